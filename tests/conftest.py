@@ -1,0 +1,38 @@
+"""What the tests may need from outside the checkout, and the settings of the property-based tests."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def _absent(reason):
+    # CI provides everything, so a skip there would hide a check that never ran.
+    if os.environ.get("XMI2REL_NO_SKIPS"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def fixtures():
+    return Path(__file__).resolve().parent.parent / "fixtures"
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = os.environ.get("XMI2REL_CORPUS")
+    if not folder or not Path(folder).is_dir():
+        _absent("set XMI2REL_CORPUS to the folder of public models")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return shutil.which("chromium") or shutil.which("chromium-browser") or _absent("chromium is not on PATH")

@@ -1,0 +1,1 @@
+"""Mathematics. Knows no XML, tags or files."""

@@ -1,0 +1,1 @@
+"""The tool-neutral model, the tag vocabulary, units and diagnostics: plain frozen data."""

@@ -1,0 +1,74 @@
+"""Every diagnostic code. Users' settings name these, so a code never changes its meaning."""
+
+from enum import Enum
+from typing import Literal
+
+Severity = Literal["error", "warning", "note"]
+
+
+class Code(Enum):
+    """A stable code, its usual severity, and the line that documents it."""
+
+    # Files
+    UNREADABLE = "XR101", "error", "The file is missing, empty or cannot be opened."
+    MALFORMED = "XR102", "error", "The file is cut short or is not well formed."
+    FOREIGN = "XR103", "error", "The file is not of a kind that xmi2rel reads."
+    LIMIT = "XR104", "error", "The input is past a size limit."
+    NO_BLOCKS = "XR105", "error", "The model holds nothing to analyse."
+    UNRESOLVED = "XR106", "warning", "A reference leads to something that is not in the files read."
+    SKIPPED = "XR107", "note", "Elements were passed over, and why."
+    UML_FALLBACK = "XR108", "note", "There is no SysML block, so UML classes and components stand in."
+    BAD_MULTIPLICITY = "XR109", "warning", "A multiplicity is not a number or a range."
+    ENCODING = "XR110", "note", "The file's encoding had to be inferred."
+    READ_ASSUMPTION = "XR111", "note", "The file allows two readings, and this says which was taken."
+    MISSING_FILE = "XR112", "error", "A file that holds part of the model is missing."
+    UNWRITABLE = "XR113", "error", "An output cannot be written, or would replace an input."
+    USAGE = "XR114", "error", "An option has a value that cannot be used."
+
+    # Values, sheets and settings
+    BAD_VALUE = "XR201", "error", "A value cannot be read, has an unknown unit or is out of range."
+    AMBIGUOUS_NUMBER = "XR202", "error", "A comma or point could be a decimal mark or a thousands mark."
+    CONFLICT = "XR203", "error", "Two values from one source contradict each other."
+    INCOMPLETE_TAGS = "XR204", "error", "A tag needs another that is not given."
+    BLANK_COUNT = "XR205", "warning", "A count was saved without a value, which may mean 0."
+    NEAR_TAG = "XR206", "warning", "A name is nearly that of a tag, and was not used."
+    UNKNOWN_TYPE_UNIT = "XR207", "warning", "A value's type names no known unit, so the default is used."
+    BAD_TABLE = "XR208", "error", "A table lacks a column that it needs, or a row does not fit."
+    UNMATCHED_ROW = "XR209", "error", "A row or a name matches no element."
+    AMBIGUOUS_ROW = "XR210", "error", "A row or a name can be read as different components."
+    BAD_SETTINGS = "XR211", "error", "The settings file has an unknown key or a bad value."
+    UNUSED_VALUE = "XR212", "warning", "A tag or a row has no effect where it stands."
+    UNKNOWN_COLUMN = "XR213", "note", "A column of a data sheet is no tag, and was not used."
+
+    # Structure
+    SYSTEM_GUESSED = "XR301", "warning", "No block is marked as the system, so one was chosen."
+    UNKNOWN_SYSTEM = "XR302", "error", "The system's name matches no block, or several."
+    MISSION_ASSUMED = "XR303", "warning", "No mission time is given, so 1000 h is assumed."
+    MISSING_DATA = "XR304", "warning", "A component has no lifetime and is counted as perfect."
+    RANGE = "XR305", "note", "A multiplicity is a range, and counts as its lower bound."
+    RECURSION = "XR306", "warning", "A block contains itself, so the composition is cut."
+    COUNTED_TWICE = "XR307", "warning", "An assembly and its parts both have lifetimes."
+    DEPLOYED_NO_DATA = "XR308", "note", "A deployed component has no lifetime of its own."
+    TOO_FEW = "XR309", "error", "More members are required than exist."
+    FLOW_IN_GROUP = "XR310", "warning", "A flow between members of one group adds nothing."
+    COPIES_PAIRED = "XR311", "note", "Copy i is taken to feed copy i."
+    BAD_PATHS = "XR312", "error", "The flows under reliabilityLogic = paths make no block diagram."
+    SEVERAL_ENDS = "XR313", "warning", "Several sources or sinks of a block diagram stand in for each other."
+    FLOW_UNUSED = "XR314", "note", "Lines that have no direction, or an end outside the system, add nothing."
+    OUTSIDE_SYSTEM = "XR315", "warning", "Blocks with reliability data are not in the system."
+    NO_COMPOSITION = "XR316", "note", "There is no composition, so the blocks are taken in series."
+    LONE_GROUP = "XR317", "warning", "A redundancy group has one member, or a whole needs no part."
+    SHORT = "XR318", "warning", "The system cannot work until spares or candidates are bought."
+
+    # Analysis
+    NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."
+    USELESS_TWIN = "XR402", "warning", "A twin makes its component no better."
+    BAD_TWIN = "XR403", "error", "A twin replaces the lifetime of an assembly whose parts have lifetimes."
+    TARGET_OUT_OF_REACH = "XR404", "warning", "No option within the limits meets the target."
+    INEXACT_FRONT = "XR405", "warning", "The front is not proven optimal."
+    NOT_COMPUTED = "XR406", "note", "A figure does not apply or was left out, and why."
+
+    def __init__(self, text: str, severity: Severity, summary: str) -> None:
+        self.text = text
+        self.severity = severity
+        self.summary = summary

@@ -1,0 +1,66 @@
+"""What we tell the user about their input, and where in it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code, Severity
+
+
+class Source(NamedTuple):
+    """A place in a file. `line` is a row in a table, and None where the format has no lines."""
+
+    file: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.line is None else f"{self.file}:{self.line}"
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """An error, a warning or a note. `element` is the path or name that it is about, if any."""
+
+    code: str
+    severity: Severity
+    message: str
+    file: str | None = None
+    line: int | None = None
+    element: str | None = None
+
+    def __str__(self) -> str:
+        message = " ".join(self.message.splitlines())
+        if self.file is None:
+            return f"xmi2rel: {self.code} {message}"
+        return f"{self.file}:{self.line or 1}: {self.code} {message}"
+
+
+class InputError(Exception):
+    """Bad input. Each of `diagnostics` names a place, a cause and a remedy."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))
+
+
+def diagnose(
+    code: Code, message: str, source: Source | None = None, element: str | None = None
+) -> Diagnostic:
+    file, line = source or (None, None)
+    return Diagnostic(code.text, code.severity, message, file, line, element)
+
+
+def refuse(code: Code, message: str, source: Source | None = None, element: str | None = None) -> InputError:
+    """The error to raise for one fault."""
+    file, line = source or (None, None)
+    return InputError(Diagnostic(code.text, "error", message, file, line, element))
+
+
+def some_of(names: Iterable[str], most: int = 5) -> str:
+    """A list for a message: `A, B, C and 12 more`."""
+    listed = list(names)
+    shown = ", ".join(listed[:most])
+    return shown if len(listed) <= most else f"{shown} and {len(listed) - most} more"

@@ -1,0 +1,127 @@
+"""What every reader gives back, whatever the tool. Readers record; they give no tag a meaning.
+
+The elements are named tuples because a large export makes millions of them.
+"""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from xmi2rel.model.diagnostics import Diagnostic, Source
+
+Direction = Literal["in", "out", "inout"]
+
+
+class Tag(NamedTuple):
+    """A tagged value, stereotype attribute, value property, property value or cell, as written."""
+
+    name: str
+    text: str
+    source: Source
+    # A unit that was declared as one: by a PVMT definition, a value type's unit or a column header.
+    unit: str | None = None
+    # The name of the value's type, which may happen to be a unit ("hr") or not ("Real").
+    type_name: str | None = None
+    # Stored as a number, so a point is a decimal point. With empty text: a literal saved without a value.
+    numeric: bool = False
+
+
+class Block(NamedTuple):
+    """A definition. It holds its own tags only; inherited ones stay with `generals`."""
+
+    id: str
+    name: str
+    source: Source
+    tags: tuple[Tag, ...] = ()
+    generals: tuple[str, ...] = ()
+
+
+class Part(NamedTuple):
+    """One use of a block in a whole. Inherited parts are not repeated in the specific block."""
+
+    id: str
+    name: str
+    whole: str
+    # None where the part has no type, or its type is not in the files read. It is then a leaf.
+    block: str | None
+    source: Source
+    lower: int = 1
+    # None is unbounded.
+    upper: int | None = 1
+    tags: tuple[Tag, ...] = ()
+    # Inherited parts that this one replaces.
+    redefines: tuple[str, ...] = ()
+    # Parts that are only collections of this one and others, and so are no components themselves.
+    subsets: tuple[str, ...] = ()
+
+
+class End(NamedTuple):
+    """One end of a line: a chain of parts, outermost first, or else every use of `block`.
+
+    A port on the boundary of the line's context has no parts, and the context as its `block`.
+    """
+
+    parts: tuple[str, ...] = ()
+    block: str | None = None
+    # The id of the port on the block, never of a part's copy of it: the lines inside and outside a
+    # block meet only if they give the same id.
+    port: str | None = None
+    port_name: str = ""
+    # Seen from outside the port's block, with any conjugation applied.
+    direction: Direction | None = None
+
+
+class Flow(NamedTuple):
+    """A flow, exchange, connector or delegation. Lines without a direction are kept too.
+
+    `directed` says that the line itself runs from `source` to `target`. Otherwise its ports may
+    give it a direction, or it may carry another line through a boundary port.
+    """
+
+    id: str
+    name: str
+    source: End
+    target: End
+    origin: Source
+    directed: bool = True
+    # The block in whose uses the line holds, where the ends' chains of parts start. None for a line
+    # that is filed anywhere: each receiver then takes the nearest suppliers.
+    context: str | None = None
+    items: tuple[str, ...] = ()
+    tags: tuple[Tag, ...] = ()
+
+
+class Requirement(NamedTuple):
+    id: str
+    name: str
+    text: str
+    source: Source
+    # Ids of blocks and parts.
+    satisfied_by: tuple[str, ...] = ()
+    tags: tuple[Tag, ...] = ()
+
+
+class Deployment(NamedTuple):
+    """The part `deployed` runs on the part `host`."""
+
+    host: str
+    deployed: str
+    source: Source
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    """Elements are in the order of the file. Ids are unique, and every id referred to is present."""
+
+    name: str
+    file: str
+    dialect: str
+    blocks: tuple[Block, ...]
+    parts: tuple[Part, ...] = ()
+    flows: tuple[Flow, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    deployments: tuple[Deployment, ...] = ()
+    # The block that the tool itself calls the system, as Capella does for each layer.
+    root: str | None = None
+    # Further files that were read: fragments, libraries, used projects.
+    other_files: tuple[str, ...] = ()
+    diagnostics: tuple[Diagnostic, ...] = ()

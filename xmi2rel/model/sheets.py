@@ -1,0 +1,24 @@
+"""A data sheet: tags for elements, kept beside the model."""
+
+from dataclasses import dataclass
+
+from xmi2rel.model.diagnostics import Diagnostic, Source
+from xmi2rel.model.elements import Tag
+
+
+@dataclass(frozen=True, slots=True)
+class SheetRow:
+    """`element` is as written, with any `block:` or `path:` prefix. Empty cells give no tag."""
+
+    element: str
+    source: Source
+    tags: tuple[Tag, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    file: str
+    rows: tuple[SheetRow, ...]
+    # Semicolons between cells suggest a decimal comma, which puts "50.000" in doubt.
+    semicolons: bool = False
+    diagnostics: tuple[Diagnostic, ...] = ()

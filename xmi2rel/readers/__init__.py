@@ -1,0 +1,1 @@
+"""A file in, a model out. The only place that parses input."""

@@ -1,0 +1,37 @@
+"""Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
+
+from pathlib import Path
+
+from lxml import etree
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+
+Element = etree._Element
+
+
+def parse_file(path: Path) -> Element:
+    """The root element, or an error that says why there is none."""
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        huge_tree=True,
+        collect_ids=False,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    try:
+        with path.open("rb") as stream:
+            return etree.parse(stream, parser).getroot()
+    except OSError as error:
+        message = f"cannot be opened: {error.strerror}. Check the path."
+        raise refuse(Code.UNREADABLE, message, Source(str(path))) from error
+    except etree.XMLSyntaxError as error:
+        message = f"is not well-formed XML: {error.msg}. Export the model again."
+        raise refuse(Code.MALFORMED, message, Source(str(path), error.lineno)) from error
+
+
+def local_name(name: str) -> str:
+    """A tag's or an attribute's name without its namespace."""
+    return name.rpartition("}")[2]
