@@ -1,0 +1,84 @@
+"""Where a chart's marks and ticks go. templates/parts.html.j2 draws them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Protocol
+
+from xmi2rel.reports.figures import amount, risk
+
+
+class Outcome(Protocol):
+    @property
+    def reliability(self) -> float: ...
+    @property
+    def unreliability(self) -> float: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """Runs from its first tick, at pixel `start`, to its last, at `end`."""
+
+    ticks: tuple[float, ...]
+    start: int
+    end: int
+    logarithmic: bool = False
+
+    def holds(self, value: float) -> bool:
+        return self.ticks[0] <= value <= self.ticks[-1]
+
+    def at(self, value: float) -> float:
+        scale = math.log10 if self.logarithmic else float
+        low, high = scale(self.ticks[0]), scale(self.ticks[-1])
+        return round(self.start + (scale(value) - low) / (high - low) * (self.end - self.start), 1)
+
+    def label(self, value: float) -> str:
+        return risk(value) if value < 1e-4 else amount(value)
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    width: ClassVar[int] = 900
+    height: ClassVar[int] = 360
+    x: Axis
+    y: Axis
+    # Reliabilities near 1 cannot be told apart, so their chart shows the chance of failure.
+    shows_failure: bool
+    marks: tuple[tuple[float, float], ...]
+    target_y: float | None
+
+    def line(self) -> str:
+        return "M" + "L".join(f"{x},{y}" for x, y in self.marks)
+
+    def stairs(self) -> str:
+        """Between two options, more money buys nothing."""
+        return "M{},{}".format(*self.marks[0]) + "".join(f"H{x}V{y}" for x, y in self.marks[1:])
+
+
+def reliability(xs: Sequence[float], points: Sequence[Outcome], target: float | None = None) -> Chart:
+    shows_failure = max(point.unreliability for point in points) < 0.01
+    ys = [point.unreliability if shows_failure else point.reliability for point in points]
+    goal = [] if target is None else [1 - target if shows_failure else target]
+    low, high = min(ys + goal), max(ys + goal)
+    logarithmic = shows_failure and low > 1e-290 and high > 100 * low
+    x = Axis(_even_ticks(0, max(xs)), 92, Chart.width - 44)
+    y_ticks = _decades(low, high) if logarithmic else _even_ticks(low, high)
+    y = Axis(y_ticks, Chart.height - 52, 24, logarithmic)
+    marks = tuple((x.at(across), y.at(up)) for across, up in zip(xs, ys, strict=True))
+    return Chart(x, y, shows_failure, marks, y.at(goal[0]) if goal else None)
+
+
+def _even_ticks(low: float, high: float) -> tuple[float, ...]:
+    if high - low <= max(high * 1e-6, 1e-290):
+        low, high = 0, high if high > 1e-290 else 1
+    rough = (high - low) / 6
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = next(decade * factor for factor in (1, 2, 5, 10, 20) if decade * factor >= rough)
+    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+    return tuple(float(f"{count * step:.12g}") for count in range(first, last + 1))
+
+
+def _decades(low: float, high: float) -> tuple[float, ...]:
+    first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
+    stride = math.ceil((last - first) / 7)
+    return tuple(10.0**power for power in reversed(range(last, first - stride, -stride)))

@@ -1,0 +1,123 @@
+"""What an analysis says, in words and tables that the terminal, Markdown and HTML share."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
+from xmi2rel.passes.results import Analysis, ComponentResult, Trade, TradePoint
+from xmi2rel.reports.figures import amount, chance, counted, risk, rounded
+
+
+class Table(NamedTuple):
+    title: str
+    headers: tuple[str, ...]
+    rows: Sequence[tuple[str, ...]]
+    # The columns that hold numbers.
+    numeric: tuple[int, ...] = ()
+
+
+def at_most(analysis: Analysis) -> str:
+    return "" if analysis.complete else "at most "
+
+
+def at_least(analysis: Analysis) -> str:
+    return "" if analysis.complete else "at least "
+
+
+def caveat(analysis: Analysis) -> str:
+    """Why the figures cannot be taken as they stand; empty where they can."""
+    if analysis.reliability is None:
+        return "STRUCTURE ONLY: no component has failure data, so there is no reliability figure."
+    if analysis.complete:
+        return ""
+    missing = counted(len(analysis.missing_data), "component")
+    return f"INCOMPLETE: {missing} without failure data counted as perfect. Reliability is an upper bound."
+
+
+def facts(analysis: Analysis) -> list[tuple[str, str]]:
+    found = [("Mission time", f"{amount(analysis.mission_time_h)} h")]
+    reliability, unreliability = analysis.reliability, analysis.unreliability
+    if reliability is not None:
+        found.append(("Reliability", at_most(analysis) + chance(reliability, unreliability)))
+        found.append(("Chance of failure", at_least(analysis) + risk(unreliability, reliability)))
+    if analysis.mttf_h is not None:
+        found.append(("MTTF", f"{at_most(analysis)}{rounded(analysis.mttf_h)} h"))
+    if analysis.availability is not None:
+        found.append(("Availability", at_most(analysis) + chance(analysis.availability)))
+    if analysis.layer_vector:
+        found.append(("Layer vector", f"[{some_of(map(str, analysis.layer_vector), 20)}]"))
+    if analysis.missing_data:
+        found.append(("Missing data", some_of(analysis.missing_data, 3)))
+    return found
+
+
+def purchases(point: TradePoint) -> list[tuple[str, str]]:
+    """What an option buys, as (path, "twin" or "2 spares")."""
+    spares = [(path, counted(count, "spare")) for path, count in point.spares.items() if count]
+    return [(path, "twin") for path in point.twins] + spares
+
+
+def purchase_text(point: TradePoint, most: int = 8) -> str:
+    return some_of((f"{path} ({what})" for path, what in purchases(point)), most) or "change nothing"
+
+
+def reason(analysis: Analysis, trade: Trade) -> str:
+    target = chance(trade.target)
+    meets = "meets" if analysis.complete else "could meet"
+    return {
+        "target": f"the cheapest option that {meets} the target of {target}",
+        "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
+        "limits": "the most reliable option within the limits",
+        "knee": "the knee of the front, past which money buys less",
+    }.get(trade.best_reason, trade.best_reason)
+
+
+def proof(trade: Trade) -> str:
+    quality = "proven optimal" if trade.exact else "NOT proven optimal"
+    return f"{counted(trade.front_size, 'option')}, {quality} (method: {trade.method})"
+
+
+def advice(analysis: Analysis) -> list[tuple[str, str]]:
+    if (trade := analysis.trade) is None:
+        return []
+    best = trade.best
+    reached = at_most(analysis) + chance(best.reliability, best.unreliability)
+    budget = "" if trade.budget is None else f" of a budget of {amount(trade.budget)}"
+    return [
+        ("Recommended", purchase_text(best)),
+        ("Gives", f"reliability {reached} for {amount(best.cost)}{budget}"),
+        ("Why", reason(analysis, trade)),
+        ("Front", proof(trade)),
+    ]
+
+
+def has_importance(analysis: Analysis) -> bool:
+    return any(component.fussell_vesely is not None for component in analysis.components)
+
+
+def weakest(analysis: Analysis) -> list[ComponentResult]:
+    """Components that can fail: by their share of the risk if known, else by their own chance of failure."""
+    failing = (component for component in analysis.components if component.unreliability)
+    return sorted(failing, key=lambda c: (-(c.fussell_vesely or 0), -(c.unreliability or 0), c.path))
+
+
+def weakest_table(analysis: Analysis) -> Table:
+    ranked = weakest(analysis)
+    headers = ("Component", "Chance of failure")
+    if has_importance(analysis):
+        rows = [(c.path, risk(c.unreliability, c.reliability), risk(c.fussell_vesely)) for c in ranked]
+        return Table("What hurts most", (*headers, "Fussell-Vesely"), rows, (1, 2))
+    plain = [(c.path, risk(c.unreliability, c.reliability)) for c in ranked]
+    return Table("Likeliest to fail", headers, plain, (1,))
+
+
+def by_severity(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda d: ("error", "warning", "note").index(d.severity))
+
+
+def diagnostics_table(diagnostics: Sequence[Diagnostic]) -> Table:
+    rows = [
+        (d.severity, d.code, d.message, str(Source(d.file, d.line)) if d.file else "")
+        for d in by_severity(diagnostics)
+    ]
+    return Table("Assumptions and warnings", ("Severity", "Code", "Message", "Where"), rows)

@@ -1,0 +1,54 @@
+"""Numbers as people read them, the same in every output. All of it is ASCII."""
+
+import math
+
+ABSENT = "n/a"
+
+
+def chance(reliability: float | None, unreliability: float | None = None) -> str:
+    """A reliability that is never rounded to 1 or 0: three digits of the distance to either stay."""
+    if reliability is None:
+        return ABSENT
+    gap = 1 - reliability if unreliability is None else unreliability
+    if gap <= 0:
+        return "1"
+    if gap < 1e-7:
+        return f"1 - {_scientific(gap)}"
+    if reliability < 1e-4:
+        return _scientific(reliability)
+    return f"{reliability:.{max(6, 2 - math.floor(math.log10(gap)))}f}"
+
+
+def risk(unreliability: float | None, reliability: float | None = None) -> str:
+    """A chance of failure, to four digits, and more where it would round to 1."""
+    if unreliability is None:
+        return ABSENT
+    if unreliability > 0.999:
+        return chance(unreliability, reliability)
+    return _scientific(unreliability) if unreliability < 1e-4 else f"{unreliability:.4g}"
+
+
+def amount(value: float | None) -> str:
+    """A cost, a count or a limit, with all its digits."""
+    return ABSENT if value is None else f"{value:,.12g}"
+
+
+def rounded(value: float | None) -> str:
+    if value is None:
+        return ABSENT
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def share(value: float) -> str:
+    """A percentage that says 0% and 100% only where they are true."""
+    if 0 < value < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < value < 1 else f"{value:.0%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _scientific(value: float) -> str:
+    return f"{value:.2e}".replace("e-0", "e-") if value else "0"

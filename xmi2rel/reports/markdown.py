@@ -1,0 +1,36 @@
+"""An analysis as Markdown, short enough for a merge request's comment."""
+
+from xmi2rel.passes.results import Analysis
+from xmi2rel.reports import digest, markdown_text, options
+from xmi2rel.reports.figures import amount, chance
+
+
+def render(analysis: Analysis) -> str:
+    caveat, advice = digest.caveat(analysis), digest.advice(analysis)
+    missing = digest.Table("Missing data", ("Component",), [(path,) for path in analysis.missing_data])
+    return markdown_text.join(
+        f"# Reliability of {markdown_text.escape(analysis.system)}",
+        f"> **{caveat}**" if caveat else "",
+        markdown_text.facts(digest.facts(analysis)),
+        "## What to buy" if advice else "",
+        markdown_text.facts(advice),
+        markdown_text.table(_options_table(analysis)),
+        markdown_text.table(digest.weakest_table(analysis), 10),
+        markdown_text.table(missing, 50),
+        markdown_text.table(digest.diagnostics_table(analysis.diagnostics), 50),
+    )
+
+
+def _options_table(analysis: Analysis) -> digest.Table:
+    trade = analysis.trade
+    listed = options.sample(options.of(trade), 50) if trade else []
+    rows = [
+        (
+            amount(point.cost),
+            digest.at_most(analysis) + chance(point.reliability, point.unreliability),
+            ("Recommended: " if best else "") + digest.purchase_text(point, 20),
+        )
+        for _, point, best in listed
+    ]
+    some = f" ({len(rows)} of {trade.front_size:,})" if trade and len(rows) < trade.front_size else ""
+    return digest.Table(f"Options{some}", ("Cost", "Reliability", "Buys"), rows, (0, 1))

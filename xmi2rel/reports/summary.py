@@ -1,0 +1,39 @@
+"""The one screen that `analyze` prints."""
+
+from collections import Counter
+from pathlib import Path
+
+from rich.console import Console
+
+from xmi2rel.passes.results import Analysis
+from xmi2rel.reports import digest
+from xmi2rel.reports.figures import counted
+from xmi2rel.reports.terminal import literal, print_facts, print_table
+
+
+def print_summary(analysis: Analysis, console: Console, report: Path | None) -> None:
+    console.print(literal(analysis.system, console, "bold underline"))
+    if caveat := digest.caveat(analysis):
+        console.print(literal(caveat, console, "bold yellow"))
+    print_facts(digest.facts(analysis), console)
+    weakest = digest.weakest_table(analysis)
+    if weakest.rows:
+        print_table(weakest._replace(rows=weakest.rows[:3]), console)
+    if advice := digest.advice(analysis):
+        console.print()
+        print_facts(advice, console)
+    console.print()
+    for line in _closing_lines(analysis, report):
+        # Unbroken, so that a path can be copied.
+        console.print(literal(line, console), soft_wrap=True)
+
+
+def _closing_lines(analysis: Analysis, report: Path | None) -> list[str]:
+    lines = []
+    if analysis.missing_data:
+        lines.append("Give each component a failureRate or MTBF, as a tag or in a sheet (--data).")
+    if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):
+        lines.append("Assumptions: " + ", ".join(counted(n, severity) for severity, n in counts.items()))
+    if report is not None:
+        lines.append(f"Report: {report}")
+    return lines
