@@ -1,0 +1,147 @@
+"""Shapes that the public models lack, in small hand-written files with made-up numbers."""
+
+import pytest
+
+from xmi2rel.model.diagnostics import InputError
+from xmi2rel.readers import capella
+from xmi2rel.readers.xml import parse_file
+
+SPACES = (
+    'xmlns:m="http://www.polarsys.org/capella/core/modeller/7.0.0" '
+    'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+)
+
+
+def element(tag, kind, name, *inside, **attributes):
+    written = " ".join(f'{key}="{value}"' for key, value in {"id": name, "name": name, **attributes}.items())
+    return f'<{tag} xsi:type="m:{kind}" {written}>{"".join(inside)}</{tag}>\n'
+
+
+def component(name, *inside, **attributes):
+    return element("ownedPhysicalComponents", "PhysicalComponent", name, *inside, **attributes)
+
+
+def part(name, reference, *inside):
+    return element("ownedFeatures", "Part", name, *inside, abstractType=reference)
+
+
+def used(name, *inside, **attributes):
+    return part(name.lower(), f"#{name}") + component(name, *inside, **attributes)
+
+
+def port(name, orientation):
+    return element("ownedFeatures", "ComponentPort", name, orientation=orientation)
+
+
+def exchange(source, target, kind="FLOW"):
+    ends = {"source": f"#{source}", "target": f"#{target}"}
+    return element("ownedComponentExchanges", "ComponentExchange", "x", kind=kind, **ends)
+
+
+def value(name, *inside, **attributes):
+    return element("ownedPropertyValues", "FloatPropertyValue", name, *inside, **attributes)
+
+
+def write(path, *inside, beside=""):
+    package = element(
+        "ownedPhysicalComponentPkg", "PhysicalComponentPkg", "k", component("S", *inside), beside
+    )
+    layer = element("ownedArchitectures", "PhysicalArchitecture", "layer", package)
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"<m:Project {SPACES}><ownedModelRoots>{layer}</ownedModelRoots></m:Project>", "utf-8")
+    return path
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(*inside, beside=""):
+        path = write(tmp_path / "main/m.capella", *inside, beside=beside)
+        return capella.read(parse_file(path), path, None)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "supplier"),
+    [("OUT", "IN", "A"), ("IN", "OUT", "B"), ("INOUT", "OUT", "B"), ("INOUT", "INOUT", "A")],
+)
+def test_ports_give_the_direction(read, first, second, supplier):
+    (flow,) = read(used("A", port("p", first)), used("B", port("q", second)), exchange("p", "q")).flows
+    assert (flow.source.block, flow.directed) == (supplier, True)
+
+
+def test_a_delegation_is_a_line_to_a_boundary_port(read):
+    inside = used("A", port("p", "IN"), used("B", used("C", port("q", "IN"))))
+    (flow,) = read(inside, exchange("p", "q", "DELEGATION")).flows
+    assert (flow.context, flow.directed) == ("A", False)
+    assert (flow.source[:3], flow.target.parts) == (((), "A", "p"), ("b", "c"))
+
+
+@pytest.mark.parametrize(
+    ("least", "most", "expected", "bad"),
+    [("2", "4", (2, 4), 0), ("0", "*", (0, None), 0), ("3", "", (3, 3), 0), ("two", "2", (1, 1), 1)],
+)
+def test_cardinalities(read, least, most, expected, bad):
+    lower = element("ownedMinCard", "LiteralNumericValue", "l", value=least)
+    upper = element("ownedMaxCard", "LiteralNumericValue", "u", value=most)
+    model = read(part("a", "#A", lower, upper), component("A"))
+    assert (model.parts[0].lower, model.parts[0].upper) == expected
+    assert [d.code for d in model.diagnostics] == ["XR109"] * bad
+
+
+def test_a_value_belongs_to_what_applies_it(read):
+    model = read(
+        used("A", value("MTBF", value="5.0"), value("own")), used("B", appliedPropertyValues="#MTBF")
+    )
+    assert [[tag[:2] for tag in b.tags] for b in model.blocks] == [[], [("own", "")], [("MTBF", "5.0")]]
+
+
+def test_a_library_gives_types_and_units(read, tmp_path):
+    definition = value("definition", value("__UNIT__", value="years"), value="1.0")
+    write(tmp_path / "folder/l.capella", used("Pump", used("Motor")), beside=definition)
+    copy = value("MTBF", value="7.0", appliedPropertyValues="m:V ../My%20Lib/l.capella#definition")
+    pump = part("p", "m:PhysicalComponent ../My%20Lib/l.capella#Pump", copy)
+    with pytest.raises(InputError, match=r"XR112.*My Lib"):
+        read(pump)
+    (tmp_path / "folder/.project").write_text("<p><name>My Lib</name></p>", "utf-8")
+    model = read(pump)
+    assert [(p.whole, p.block) for p in model.parts] == [("S", "Pump"), ("Pump", "Motor")]
+    assert [(tag.text, tag.unit) for tag in model.parts[0].tags] == [("7.0", "years")]
+    assert model.blocks[1].source.file.endswith("l.capella")
+
+
+def test_fragments_of_fragments(read, tmp_path):
+    def link(name, path):
+        reference = f"{path}{name}.capellafragment#{name}"
+        return part(name.lower(), f"m:C {reference}") + f'<ownedPhysicalComponents href="{reference}"/>'
+
+    with pytest.raises(InputError, match="XR112"):
+        read(link("A", "f/"))
+    (tmp_path / "main/f").mkdir()
+    for name, inside in (("A", link("B", "")), ("B", used("C"))):
+        text = f'\n<m:PhysicalComponent {SPACES} id="{name}">{inside}</m:PhysicalComponent>'
+        (tmp_path / f"main/f/{name}.capellafragment").write_text(text, "utf-8")
+    model = read(link("A", "f/"))
+    assert [(p.whole, p.block) for p in model.parts] == [("S", "A"), ("A", "B"), ("B", "C")]
+    assert model.blocks[2].source == (str(tmp_path / "main/f/B.capellafragment"), 2)
+
+
+def test_a_deployed_component_may_be_filed_in_a_package(read):
+    link = element("ownedDeploymentLinks", "PartDeploymentLink", "d", location="#a", deployedElement="#App")
+    model = read(part("a", "#A", link), component("A"), beside=used("App"))
+    assert [d[:2] for d in model.deployments] == [("a", "app")]
+
+
+def test_a_nested_component_without_a_part_counts_once(read):
+    model = read(component("A"))
+    assert [(p.whole, p.block) for p in model.parts] == [("S", "A")]
+    assert [d.code for d in model.diagnostics] == ["XR111"]
+
+
+def test_requirements_of_both_kinds(read):
+    relation = element("ownedExtensions", "CapellaOutgoingRelation", "o", source="#A", target="#R1")
+    trace = element("ownedTraces", "RequirementsTrace", "t", sourceElement="#a", targetElement="#R2")
+    first = element("ownedRequirements", "Requirement", "R1", ReqIFText="&lt;p>Run &amp;amp; stop&lt;/p>")
+    second = element("ownedRequirements", "SystemFunctionalRequirement", "R2")
+    model = read(used("A", relation), trace, beside=first + second)
+    assert [(r.text, r.satisfied_by) for r in model.requirements] == [("Run & stop", ("A",)), ("", ("a",))]

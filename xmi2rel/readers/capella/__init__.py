@@ -1,0 +1,49 @@
+"""Read one layer of a Capella model, from release 1.1 to 7, with its fragments and libraries."""
+
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.elements import Model
+from xmi2rel.readers.capella.exchanges import Exchanges
+from xmi2rel.readers.capella.files import Files, class_of, name_of
+from xmi2rel.readers.capella.layers import choose_layer
+from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.capella.requirements import read_requirements
+from xmi2rel.readers.capella.structure import Structure
+from xmi2rel.readers.capella.values import Values
+from xmi2rel.readers.xml import Element
+
+_NAMESPACE = "{http://www.polarsys.org/capella/"
+
+
+def recognises(root: Element) -> bool:
+    """True of a fragment too, so that `read` can say which file to give in its place."""
+    return str(root.tag).startswith(_NAMESPACE)
+
+
+def read(root: Element, path: Path, layer: str | None) -> Model:
+    """The model of one layer. Fragments are spliced into the tree of `root`."""
+    if class_of(root) not in ("Project", "Library"):
+        message = "is one fragment of a Capella model. Give the project's .capella or .melodymodeller file."
+        raise refuse(Code.FOREIGN, message, Source(str(path)))
+    notes = Notes()
+    files = Files(root, path, notes)
+    values = Values(files)
+    structure = Structure(files, values, choose_layer(files, layer))
+    flows = Exchanges(files, values, structure).read()
+    requirements = read_requirements(files, values, structure)
+    values.note_unread(structure.contents.values)
+    return Model(
+        name=name_of(root) or path.stem,
+        file=str(path),
+        dialect="capella",
+        blocks=tuple(structure.blocks.values()),
+        parts=tuple(structure.parts.values()),
+        flows=flows,
+        requirements=requirements,
+        deployments=tuple(structure.deployments),
+        root=structure.blocks[structure.root].id,
+        other_files=tuple(files.others),
+        diagnostics=notes.diagnostics(),
+    )

@@ -1,0 +1,36 @@
+"""A Part's bounds, which Capella stores as text in two optional children."""
+
+import re
+
+from xmi2rel.model.codes import Code
+from xmi2rel.readers.capella.files import Files, class_of
+from xmi2rel.readers.xml import Element
+
+_WHOLE_NUMBER = re.compile(r"\+?([0-9]{1,18})(\.0)?")
+_UNBOUNDED = ("*", "-1", "n", "N")
+
+
+def bounds(files: Files, part: Element) -> tuple[int, int | None]:
+    least, most = _text(files, part.find("ownedMinCard")), _text(files, part.find("ownedMaxCard"))
+    lower, upper = _number(least), _number(most)
+    bad = (least and lower is None) or (most and upper is None and most not in _UNBOUNDED)
+    if bad or (lower is not None and upper is not None and upper < lower):
+        reason = "Cardinalities that are no range of whole numbers count as their minimum, or else as 1"
+        files.note(Code.BAD_MULTIPLICITY, reason, part)
+        return (1, 1) if lower is None else (lower, max(lower, 1))
+    if lower is None:
+        lower = 0 if upper == 0 else 1
+    return lower, upper if most else max(lower, 1)
+
+
+def _text(files: Files, bound: Element | None) -> str:
+    if bound is None:
+        return ""
+    constant = files.one(bound, "referencedValue")
+    literal = bound if constant is None else constant
+    return literal.get("value", "").strip() if class_of(literal).startswith("Literal") else "an expression"
+
+
+def _number(text: str) -> int | None:
+    match = _WHOLE_NUMBER.fullmatch(text)
+    return int(match[1]) if match else None

@@ -1,0 +1,144 @@
+"""Component exchanges, delegations and physical links as flows."""
+
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Direction, End, Flow
+from xmi2rel.readers.capella.files import Files, class_of, name_of
+from xmi2rel.readers.capella.structure import Structure
+from xmi2rel.readers.capella.values import Values
+from xmi2rel.readers.xml import Element
+
+_DIRECTIONS: dict[str | None, Direction] = {"IN": "in", "OUT": "out", "INOUT": "inout"}
+_SENDS = {"out": 1, "in": -1, "inout": 0, None: 0}
+
+
+class _Place(NamedTuple):
+    """An end, with the elements that it lies on."""
+
+    end: End
+    component: Element | None
+    part: Element | None
+
+
+class Exchanges:
+    def __init__(self, files: Files, values: Values, structure: Structure) -> None:
+        self._files, self._values, self._structure = files, values, structure
+        self._carried: set[Element] = set()
+        self._assemblies = set(structure.wholes.values())
+
+    def read(self) -> tuple[Flow, ...]:
+        own = dict.fromkeys(self._structure.contents.lines)
+        flows = []
+        for line in own | dict.fromkeys(self._structure.borrowed_lines):
+            physical = line.get("linkEnds") is not None
+            items = self._items(line) if len(line) or line.get("convoyedInformations") else ()
+            places = self._places(line, physical)
+            if places is not None:
+                flows.append(self._flow(line, places[0], places[1], physical, items))
+            elif line in own:
+                reason = "Exchanges and links with an actor, or nothing in the system, at one end"
+                self._files.note(Code.SKIPPED, reason, line)
+        for exchange in self._structure.contents.functional_exchanges:
+            if exchange not in self._carried:
+                reason = "Functional exchanges that no component exchange carries are not read as flows"
+                self._files.note(Code.SKIPPED, reason, exchange)
+        return tuple(flows)
+
+    def _places(self, line: Element, physical: bool) -> tuple[_Place, _Place] | None:
+        files = self._files
+        ends = (
+            files.all(line, "linkEnds")
+            if physical
+            else [files.one(line, "source"), files.one(line, "target")]
+        )
+        if len(ends) != 2:
+            return None
+        first, second = self._place(ends[0]), self._place(ends[1])
+        return None if first is None or second is None else (first, second)
+
+    def _place(self, element: Element | None) -> _Place | None:
+        """An end is a port, a Part, or an element that names one of each."""
+        if element is None:
+            return None
+        structure = self._structure
+        port: Element | None = element
+        part = None
+        if element in structure.types:
+            port, part = None, element
+        elif element.tag != "ownedFeatures" and class_of(element).endswith("End"):
+            port, part = self._files.one(element, "port"), self._files.one(element, "part")
+        component = structure.types.get(part) if part is not None else None
+        if component is None and port is not None:
+            component = port.getparent()
+        block = structure.blocks.get(component) if component is not None else None
+        used = structure.parts.get(part) if part is not None else None
+        if used is None and (block is None or (part is not None and component is not structure.root)):
+            return None
+        chain, identity = (used.id,) if used else (), block.id if block else None
+        if port is None:
+            return _Place(End(chain, identity), component, part)
+        direction = _DIRECTIONS.get(port.get("orientation"))
+        end = End(chain, identity, port.get("id"), name_of(port), direction)
+        return _Place(end, component, part if used else None)
+
+    def _flow(
+        self, line: Element, first: _Place, second: _Place, physical: bool, items: tuple[str, ...]
+    ) -> Flow:
+        source, target, context, directed = first.end, second.end, None, False
+        if physical:
+            pass
+        elif inner := self._inside(second, first):
+            source, target, context = source._replace(parts=()), inner, source.block
+        elif inner := self._inside(first, second):
+            source, target, context = inner, target._replace(parts=()), target.block
+        else:
+            directed = True
+            lead = _SENDS[source.direction] - _SENDS[target.direction]
+            if lead < 0:
+                source, target = target, source
+            if line.get("kind") == "DELEGATION":
+                # Passing it over would lose a dependency.
+                reason = "Delegations whose ends are not one inside the other are read as ordinary exchanges"
+                self._files.note(Code.READ_ASSUMPTION, reason, line, warn=True)
+            elif lead == 0:
+                reason = "Exchanges whose ports give no direction are taken to run from source to target"
+                self._files.note(Code.READ_ASSUMPTION, reason, line)
+        origin, tags = self._files.source(line), self._values.tags(line)
+        return Flow(line.get("id", ""), name_of(line), source, target, origin, directed, context, items, tags)
+
+    def _inside(self, inner: _Place, outer: _Place) -> End | None:
+        """The inner end as seen from the outer end's component, if it lies within that."""
+        if outer.component not in self._assemblies or inner.component is outer.component:
+            return None
+        structure = self._structure
+        if inner.part is not None:
+            starts = [inner.part] if inner.part in structure.parts else []
+        else:
+            starts = structure.uses.get(inner.component, []) if inner.component is not None else []
+        waiting: list[tuple[Element, ...]] = [(part,) for part in starts]
+        seen, chains = set(starts), []
+        for chain in waiting:
+            whole = structure.wholes[chain[0]]
+            if whole is outer.component:
+                chains.append(chain)
+                continue
+            above = [part for part in structure.uses.get(whole, ()) if part not in seen]
+            seen.update(above)
+            waiting += [(part, *chain) for part in above]
+        if not chains:
+            return None
+        if len(chains) > 1 or len(starts) > 1:
+            return inner.end
+        return inner.end._replace(parts=tuple(structure.parts[part].id for part in chains[0]))
+
+    def _items(self, line: Element) -> tuple[str, ...]:
+        """The exchange items that a line conveys, or else the functional exchanges that it carries."""
+        carried = [
+            exchange
+            for allocation in line.iterchildren("ownedComponentExchangeFunctionalExchangeAllocations")
+            for exchange in self._files.all(allocation, "targetElement", needed=False)
+        ]
+        self._carried.update(carried)
+        named = self._files.all(line, "convoyedInformations", needed=False) or carried
+        return tuple(dict.fromkeys(filter(None, map(name_of, named))))

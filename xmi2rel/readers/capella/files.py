@@ -1,0 +1,158 @@
+"""A project's files as one tree, and the references within it and into its libraries."""
+
+from pathlib import Path
+from typing import cast
+from urllib.parse import unquote
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.capella.locate import FRAGMENTS, locate, model_of
+from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.xml import Element, local_name, parse_file
+
+XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
+Index = dict[str | None, Element]
+
+
+def class_of(element: Element) -> str:
+    """The class without its package. The root of a file has it as its tag."""
+    written = element.get(XSI_TYPE)
+    return written.rpartition(":")[2] if written else local_name(str(element.tag))
+
+
+def name_of(element: Element) -> str:
+    return element.get("name", "").strip()
+
+
+def label_of(element: Element) -> str:
+    """What to call an element in a message."""
+    return name_of(element) or element.get("ReqIFName") or f"{class_of(element)} {element.get('id', '')}"
+
+
+class Files:
+    """Fragments are read at once. A library is read when a reference first leads into it."""
+
+    def __init__(self, root: Element, path: Path, notes: Notes) -> None:
+        self.root = root
+        self.notes = notes
+        self.others: list[str] = []
+        self._main = str(path)
+        self._tops: dict[Element, str] = {}
+        self._indexes: dict[str, Index] = {}
+        self._by_real_path: dict[Path, Index] = {}
+        self._followed: dict[tuple[str, str], Index | None] = {}
+        self._index = self._add(root, path)
+
+    def file_of(self, element: Element) -> str:
+        if not self.others:
+            return self._main
+        current: Element | None = element
+        while current is not None and current not in self._tops:
+            current = current.getparent()
+        return self._main if current is None else self._tops[current]
+
+    def source(self, element: Element) -> Source:
+        return Source(self.file_of(element) if self.others else self._main, element.sourceline)
+
+    def note(self, code: Code, reason: str, element: Element, warn: bool = False) -> None:
+        self.notes.add(code, reason, label_of(element), self.source(element), warn)
+
+    def one(self, element: Element, attribute: str, needed: bool = True) -> Element | None:
+        written = element.get(attribute)
+        if not written:
+            return None
+        if not self.others and written[0] == "#" and (known := self._index.get(written[1:])) is not None:
+            return known
+        found = self.all(element, attribute, needed)
+        return found[0] if found else None
+
+    def all(self, element: Element, attribute: str, needed: bool = True) -> list[Element]:
+        """What an attribute refers to. A missing file is an error if the result would depend on it."""
+        found = []
+        for token in element.get(attribute, "").split():
+            file, mark, identity = token.partition("#")
+            if not mark:
+                continue
+            home = self.file_of(element)
+            index = self._follow(file, home) if file else self._indexes[home]
+            if index is None and needed:
+                raise self._missing(file, element)
+            target = index.get(identity) if index else None
+            if target is None:
+                reason = f"References in '{attribute}' lead to nothing in the files read, and are left out"
+                self.note(Code.UNRESOLVED, reason, element)
+            else:
+                found.append(target)
+        return found
+
+    def _add(self, root: Element, path: Path) -> Index:
+        self._tops[root] = str(path)
+        paths = [path, *self._splice(root, path)]
+        index = {element.get("id"): element for element in root.iter("*")}
+        for each in paths:
+            self._indexes[str(each)] = self._by_real_path[each.resolve()] = index
+        return index
+
+    def _splice(self, root: Element, path: Path) -> list[Path]:
+        """Put each fragment, and each fragment of one, in the place of its stub."""
+        seen = {path.resolve()}
+        spliced = []
+        waiting = _stubs(root)
+        while waiting:
+            stub = waiting.pop(0)
+            written = stub.get("href", "").partition("#")[0]
+            file = locate(written, Path(self.file_of(stub)))
+            if file is None:
+                raise self._missing(written, stub)
+            if file.resolve() in seen:
+                message = f"The fragment {file.name} is included twice, or in itself. Repair it in Capella."
+                raise refuse(Code.MALFORMED, message, self.source(stub))
+            seen.add(file.resolve())
+            top = stub
+            # A stub has no id. What has one was spliced by an earlier reading of this tree.
+            if stub.get("id") is None:
+                top = self._replace(stub, file)
+                waiting += _stubs(top)
+            self._tops[top] = str(file)
+            self.others.append(str(file))
+            spliced.append(file)
+        return spliced
+
+    def _replace(self, stub: Element, file: Path) -> Element:
+        top = parse_file(file)
+        href = stub.get("href", "")
+        if top.get("id") != href.partition("#")[2]:
+            message = f"{file.name} is not the fragment that is referred to. Use files of one revision."
+            raise refuse(Code.MISSING_FILE, message, self.source(stub))
+        top.set(XSI_TYPE, class_of(top))
+        top.set("href", href)
+        top.tag = stub.tag
+        cast("Element", stub.getparent()).replace(stub, top)
+        return top
+
+    def _follow(self, written: str, home: str) -> Index | None:
+        if (written, home) not in self._followed:
+            file = locate(written, Path(home))
+            self._followed[written, home] = None if file is None else self._open(file)
+        return self._followed[written, home]
+
+    def _open(self, file: Path) -> Index | None:
+        if file.resolve() not in self._by_real_path:
+            main = model_of(file) if file.suffix.lower() in FRAGMENTS else file
+            if main is not None and main.resolve() not in self._by_real_path:
+                self.others.append(str(main))
+                self._add(parse_file(main), main)
+        return self._by_real_path.get(file.resolve())
+
+    def _missing(self, written: str, element: Element) -> InputError:
+        message = (
+            f"{label_of(element).strip()} needs '{unquote(written)}', which is not a model file on this "
+            "computer. Copy the whole project folder, with each library's folder beside it."
+        )
+        return refuse(Code.MISSING_FILE, message, self.source(element))
+
+
+def _stubs(top: Element) -> list[Element]:
+    # A reference may be written as a child with an href too, but only containment is named "owned...".
+    found = [href.getparent() for href in cast("list[Element]", top.xpath("*/descendant-or-self::*/@href"))]
+    return [stub for stub in found if stub is not None and str(stub.tag).startswith("owned")]

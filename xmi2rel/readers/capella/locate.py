@@ -1,0 +1,66 @@
+"""Find the file that a reference names. Only local model files are ever followed."""
+
+import os
+from pathlib import Path
+from urllib.parse import unquote
+
+from xmi2rel.model.diagnostics import InputError
+from xmi2rel.readers.xml import parse_file
+
+MODELS = (".capella", ".melodymodeller")
+FRAGMENTS = (".capellafragment", ".melodyfragment")
+_WORKSPACE = "platform:/resource/"
+
+
+def locate(reference: str, written_in: Path) -> Path | None:
+    text = unquote(reference).replace("\\", "/")
+    relative = text.removeprefix(_WORKSPACE)
+    # A scheme or a leading slash could lead to a network share.
+    if relative.startswith("/") or ":" in relative or not relative.lower().endswith(MODELS + FRAGMENTS):
+        return None
+    direct = Path(os.path.normpath(written_in.parent / relative))
+    if text == relative and _is_file(direct):
+        return direct
+    steps = [step for step in relative.split("/") if step != ".."]
+    if len(steps) < 2 or (text == relative and not relative.startswith("../")):
+        return None
+    return _in_project(steps[0], Path(*steps[1:]), written_in.resolve())
+
+
+def model_of(fragment: Path) -> Path | None:
+    """The main file of the project that a fragment lies in."""
+    for folder in fragment.resolve().parents[:4]:
+        models = [path for path in _listed(folder) if path.suffix.lower() in MODELS]
+        if models:
+            return models[0]
+    return None
+
+
+def _in_project(project: str, inside: Path, near: Path) -> Path | None:
+    """Paths name the Eclipse project, and only a `.project` file ties that name to a folder."""
+    for workspace in near.parents[:4]:
+        for folder in _listed(workspace):
+            if _is_file(folder / inside) and project in (folder.name, _project_name(folder)):
+                return folder / inside
+    return None
+
+
+def _project_name(folder: Path) -> str | None:
+    try:
+        return parse_file(folder / ".project").findtext("name")
+    except InputError:
+        return None
+
+
+def _listed(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except OSError:
+        return []
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False

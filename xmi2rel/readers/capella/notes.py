@@ -1,0 +1,22 @@
+"""What was skipped or assumed: one diagnostic per reason, with a count and the first names."""
+
+from dataclasses import replace
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, Source, diagnose, some_of
+
+
+class Notes:
+    def __init__(self) -> None:
+        self._found: dict[tuple[Code, str, bool], tuple[Source, list[str]]] = {}
+
+    def add(self, code: Code, reason: str, name: str, source: Source, warn: bool = False) -> None:
+        """`warn` makes a warning of a note, where the result could be too good because of it."""
+        self._found.setdefault((code, reason, warn), (source, []))[1].append(name)
+
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        made = []
+        for (code, reason, warn), (source, names) in self._found.items():
+            diagnostic = diagnose(code, f"{reason} ({len(names)}): {some_of(names)}.", source)
+            made.append(replace(diagnostic, severity="warning") if warn else diagnostic)
+        return tuple(made)

@@ -1,0 +1,187 @@
+"""Components as blocks, with their parts, generalisations and deployments."""
+
+from collections import defaultdict
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import refuse
+from xmi2rel.model.elements import Block, Deployment, Part
+from xmi2rel.readers.capella.cardinality import bounds
+from xmi2rel.readers.capella.files import Files, class_of, label_of, name_of
+from xmi2rel.readers.capella.layers import COMPONENTS, LAYERS, Contents, is_actor
+from xmi2rel.readers.capella.values import Values
+from xmi2rel.readers.xml import Element
+
+
+class Structure:
+    """`blocks` and `parts` are keyed by their XML elements, which is what references resolve to."""
+
+    def __init__(self, files: Files, values: Values, chosen: tuple[Element, Element]) -> None:
+        self._files, self._values = files, values
+        layer, self.root = chosen
+        self.contents = Contents()
+        self.contents.gather(layer)
+        self.blocks: dict[Element, Block] = {}
+        self.parts: dict[Element, Part] = {}
+        self.deployments: list[Deployment] = []
+        # Each Part's component, and the parts in `parts` that use each component.
+        self.types: dict[Element, Element | None] = {}
+        self.uses: dict[Element, list[Element]] = defaultdict(list)
+        self.wholes: dict[Element, Element] = {}
+        # The lines of a library's layer, of which only those among the components used count.
+        self.borrowed_lines: list[Element] = []
+        self._components = set(self.contents.components)
+        self._generals: dict[Element, list[Element]] = defaultdict(list)
+        self._borrowed_layers = {layer}
+        self._resolve_types()
+        self._read_blocks()
+        loose = self._read_parts()
+        self._use_partless()
+        self._read_deployments(loose)
+        self._note_outsiders()
+
+    def _resolve_types(self) -> None:
+        """Both lists grow as components are borrowed from libraries."""
+        parts, generalisations = self.contents.parts, self.contents.generalisations
+        next_part = next_general = 0
+        while next_part < len(parts) or next_general < len(generalisations):
+            new_parts, next_part = parts[next_part:], len(parts)
+            for part in new_parts:
+                self.types[part] = self._component(self._files.one(part, "abstractType"))
+            new_links, next_general = generalisations[next_general:], len(generalisations)
+            for link in new_links:
+                specific = link.getparent()
+                if specific is not None and specific in self._components:
+                    general = self._component(self._files.one(link, "super"))
+                    if general is not None and general not in self._generals[specific]:
+                        self._generals[specific].append(general)
+
+    def _component(self, element: Element | None) -> Element | None:
+        if element is None or element in self._components:
+            return element
+        if class_of(element) not in COMPONENTS:
+            return None
+        known = len(self.contents.components)
+        self.contents.gather(element)
+        self._components.update(self.contents.components[known:])
+        for layer in element.iterancestors():
+            if class_of(layer) in LAYERS.values() and layer not in self._borrowed_layers:
+                self._borrowed_layers.add(layer)
+                around = Contents()
+                around.gather(layer)
+                self.borrowed_lines += around.lines
+        return element
+
+    def _read_blocks(self) -> None:
+        files, ids = self._files, set()
+        for component in dict.fromkeys(self.contents.components):
+            if is_actor(component):
+                files.note(Code.SKIPPED, "Actors are outside the system", component)
+                continue
+            identity = component.get("id", "")
+            if not identity or identity in ids:
+                message = f"{label_of(component)} has no id of its own. Repair the model in Capella."
+                raise refuse(Code.MALFORMED, message, files.source(component))
+            ids.add(identity)
+            generals = self._generals.get(component)
+            self.blocks[component] = Block(
+                identity,
+                name_of(component),
+                files.source(component),
+                self._values.tags(component),
+                tuple(each.get("id", "") for each in generals if not is_actor(each)) if generals else (),
+            )
+
+    def _read_parts(self) -> set[Element]:
+        """Returns the Parts that have no whole, or an actor as their whole."""
+        loose = set()
+        for part, component in self.types.items():
+            if component is not None and component not in self.blocks:
+                continue
+            whole = self._owner(part)
+            if whole is not None and whole in self.blocks:
+                self._add_part(part, whole)
+            elif component is self.root:
+                # The system is no part of anything, so what is said of its Part is said of it.
+                block = self.blocks[self.root]
+                self.blocks[self.root] = block._replace(tags=block.tags + self._values.tags(part))
+            else:
+                loose.add(part)
+        return loose
+
+    def _owner(self, element: Element) -> Element | None:
+        owner = element.getparent()
+        while owner is not None and owner not in self._components:
+            owner = owner.getparent()
+        return owner
+
+    def _add_part(self, part: Element, whole: Element) -> None:
+        component = self.types[part]
+        if component is None:
+            self._files.note(Code.UNRESOLVED, "Parts that name no component count as leaves", part)
+        else:
+            self.uses[component].append(part)
+        lower, upper = bounds(self._files, part) if len(part) else (1, 1)
+        self.wholes[part] = whole
+        self.parts[part] = Part(
+            part.get("id", ""),
+            name_of(part),
+            self.blocks[whole].id,
+            None if component is None else self.blocks[component].id,
+            self._files.source(part),
+            lower,
+            upper,
+            self._values.tags(part),
+        )
+
+    def _use_partless(self) -> None:
+        """Unless components are reusable, Capella's tree shows a nested one as a part of its parent."""
+        settings = self._files.root.iterchildren("keyValuePairs")
+        if any(setting.get("value") == "ReusableComponents" for setting in settings):
+            return
+        used = set(self.types.values()).union(*self._generals.values())
+        for component, block in self.blocks.items():
+            whole = component.getparent()
+            if component in used or whole is None or whole not in self.blocks:
+                continue
+            if component.get("abstract") != "true":
+                reason = "Components that have no Part count once, in the component that they are nested in"
+                self._files.note(Code.READ_ASSUMPTION, reason, component)
+                self.types[component], self.wholes[component] = component, whole
+                self.uses[component].append(component)
+                identity = f"{block.id}.part"
+                self.parts[component] = Part(identity, "", self.blocks[whole].id, block.id, block.source)
+
+    def _read_deployments(self, loose: set[Element]) -> None:
+        parts_of = defaultdict(list)
+        for part, component in self.types.items() if self.contents.deployments else ():
+            parts_of[component].append(part)
+        guests = defaultdict(list)
+        links = dict.fromkeys(self.contents.deployments, False)
+        for link in links:
+            host = self._files.one(link, "location") if link.get("location") else link.getparent()
+            guest = self._files.one(link, "deployedElement")
+            if host is not None and guest is not None:
+                # Either end may be a component, which then stands for its Parts.
+                for each in parts_of.get(host, [host]):
+                    guests[each] += [(link, deployed) for deployed in parts_of.get(guest, [guest])]
+        hosts = [host for host in guests if host in self.parts]
+        pairs: dict[tuple[str, str], Element] = {}
+        for host in hosts:
+            for link, guest in guests[host]:
+                if guest in loose and guest not in self.parts:
+                    # Filed in a package or an actor, it still belongs to its host.
+                    self._add_part(guest, self.root)
+                    hosts.append(guest)
+                if guest in self.parts:
+                    links[link] = True
+                    pairs.setdefault((self.parts[host].id, self.parts[guest].id), link)
+        self.deployments = [Deployment(*pair, self._files.source(link)) for pair, link in pairs.items()]
+        for link in (link for link, kept in links.items() if not kept):
+            self._files.note(Code.SKIPPED, "Deployments with an end that is no part of the system", link)
+
+    def _note_outsiders(self) -> None:
+        generals = set().union(*self._generals.values())
+        for component in self.blocks:
+            if component not in self.uses and component is not self.root and component not in generals:
+                reason = "Components that are no part of another are outside the system"
+                self._files.note(Code.SKIPPED, reason, component, warn=True)

@@ -1,0 +1,121 @@
+"""Property values, plain and PVMT, as tags."""
+
+from functools import cached_property
+from typing import cast
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Tag
+from xmi2rel.readers.capella.files import Files, class_of, name_of
+from xmi2rel.readers.xml import Element
+
+_VALUE, _GROUP = "ownedPropertyValues", "ownedPropertyValueGroups"
+_APPLIED_VALUES, _APPLIED_GROUPS = "appliedPropertyValues", "appliedPropertyValueGroups"
+_NUMBERS = ("FloatPropertyValue", "IntegerPropertyValue")
+_UNIT_NAMES = ("__unit__", "unit", "units")
+
+
+class Values:
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self._read: set[Element] = set()
+        self._units: dict[Element, str | None] = {}
+
+    def tags(self, element: Element) -> tuple[Tag, ...]:
+        """What is applied to an element, and what it owns unless that is applied only to others."""
+        held = []
+        if element.get(_APPLIED_VALUES):
+            held += self._files.all(element, _APPLIED_VALUES)
+        if element.get(_APPLIED_GROUPS):
+            held += self._files.all(element, _APPLIED_GROUPS)
+        for child in element:
+            feature = child.tag
+            if feature in (_VALUE, _GROUP):
+                if child not in held and child.get("id") not in self._applied:
+                    held.append(child)
+            elif feature == "ownedExtensions" and not class_of(child).startswith("Capella"):
+                reason = f"Add-on data of class {class_of(child)} is not read"
+                self._files.note(Code.SKIPPED, reason, element)
+        if not held:
+            return ()
+        found: dict[Element, Tag] = {}
+        for each in held:
+            if each.tag == _GROUP:
+                found.update(self._group(each))
+            elif each not in found:
+                found[each] = self._tag(each)
+        self._read.update(found)
+        return tuple(found.values())
+
+    def note_unread(self, values: list[Element]) -> None:
+        for value in values:
+            if value not in self._read and not name_of(value).startswith("__"):
+                reason = "Property values that are on no component, part, exchange or requirement read"
+                self._files.note(Code.SKIPPED, reason, value)
+
+    @cached_property
+    def _applied(self) -> set[str]:
+        """The ids of all that is applied to something. On a value or group that means "defined by"."""
+        applied = set()
+        for attribute in (_APPLIED_VALUES, _APPLIED_GROUPS):
+            for written in cast("list[Element]", self._files.root.xpath(f"descendant::*/@{attribute}")):
+                if cast("Element", written.getparent()).tag not in (_VALUE, _GROUP):
+                    applied.update(token.partition("#")[2] for token in str(written).split())
+        return applied
+
+    def _group(self, top: Element) -> dict[Element, Tag]:
+        found = {}
+        groups = [top]
+        for group in groups:
+            members, inner = [], []
+            for child in group:
+                if child.tag == _VALUE:
+                    members.append(child)
+                elif child.tag == _GROUP:
+                    inner.append(child)
+            groups += inner
+            is_copy = group.get(_APPLIED_GROUPS) is not None
+            if not is_copy:
+                members += self._files.all(group, _APPLIED_VALUES)
+            tags = {member: self._tag(member) for member in members}
+            if any(tag.name.lower() in ("value", *_UNIT_NAMES) for tag in tags.values()):
+                self._read.update(tags)
+                tags = _quantity(name_of(group).rpartition(".")[2] if is_copy else name_of(group), tags)
+            found.update(tags)
+        return found
+
+    def _tag(self, value: Element) -> Tag:
+        kind, text = class_of(value), value.get("value", "")
+        if kind == "EnumerationPropertyValue":
+            literal = self._files.one(value, "value")
+            text = "" if literal is None else name_of(literal)
+        elif kind == "BooleanPropertyValue":
+            text = text or "false"
+        unit = _unit_on(value) if len(value) else None
+        # PVMT keeps the unit on the definition. The definition's value is a default, and never read.
+        definition = self._files.one(value, _APPLIED_VALUES)
+        if definition is not None:
+            if definition not in self._units:
+                self._units[definition] = _unit_on(definition)
+            unit = unit or self._units[definition]
+            if not text and definition.get("value"):
+                reason = "PVMT values that are empty or zero do not take the default of their definition"
+                self._files.note(Code.READ_ASSUMPTION, reason, value)
+        return Tag(name_of(value), text, self._files.source(value), unit, None, kind in _NUMBERS)
+
+
+def _unit_on(value: Element) -> str | None:
+    for child in value.iterchildren(_VALUE):
+        if name_of(child).lower() in _UNIT_NAMES:
+            return child.get("value", "").strip() or None
+    return None
+
+
+def _quantity(name: str, tags: dict[Element, Tag]) -> dict[Element, Tag]:
+    """A group that is named after a quantity and holds "Value", or holds "Units" beside its numbers."""
+    unit = next((tag.text.strip() for tag in tags.values() if tag.name.lower() in _UNIT_NAMES), "")
+    rest = {value: tag for value, tag in tags.items() if tag.name.lower() not in _UNIT_NAMES}
+    for value, tag in rest.items():
+        is_value = tag.name.lower() == "value"
+        if is_value or len(rest) == 1 or class_of(value) == "FloatPropertyValue":
+            rest[value] = tag._replace(name=name if is_value else tag.name, unit=tag.unit or unit or None)
+    return rest
