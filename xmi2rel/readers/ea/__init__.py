@@ -1,0 +1,1 @@
+"""Sparx Enterprise Architect. Each file format yields `records`, and `meaning` interprets them."""

@@ -1,0 +1,65 @@
+"""The strings into which EA packs several values."""
+
+import re
+
+from xmi2rel.readers.ea.records import Xref
+from xmi2rel.readers.uml.graph import fold
+
+_FIELD = re.compile(r"\$(NAM|BEH|DES|SUP)=([^$]*+(?:\$(?!\1;|NAM=|BEH=|DES=|SUP=)[^$]*+)*+)\$\1;")
+_STEREOTYPE = re.compile(r"[;@](?:FQ)?Name=([^;]*)")
+_PROPERTY_NAME = re.compile(r"@NAME=([^@]*)@ENDNAME;")
+_VARIABLE = re.compile(r"Variable=([^;]*);Value=(.*)", re.DOTALL)
+
+
+def to_id(guid: str) -> str:
+    """`{AB-CD}` as `EAID_AB_CD`. An id stays as it is."""
+    guid = guid.strip()
+    return "EAID_" + guid[1:-1].replace("-", "_") if guid.startswith("{") else guid
+
+
+def to_ids(guids: str) -> tuple[str, ...]:
+    return tuple(map(to_id, guids.replace(",", " ").replace(";", " ").split()))
+
+
+def unpack_xrefs(text: str) -> tuple[Xref, ...]:
+    entries = (dict(_FIELD.findall(entry)) for entry in text.split("$ENDXREF;") if entry)
+    return tuple(
+        Xref(entry.get("NAM", ""), entry.get("BEH", ""), entry.get("DES", ""), entry.get("SUP", ""))
+        for entry in entries
+    )
+
+
+def stereotypes(first: str, xrefs: tuple[Xref, ...]) -> tuple[str, ...]:
+    names = first.split(",")
+    for xref in xrefs:
+        if xref.name == "Stereotypes":
+            names += _STEREOTYPE.findall(xref.description)
+    return tuple(dict.fromkeys(fold(name) for name in names if name))
+
+
+def custom_properties(xrefs: tuple[Xref, ...]) -> dict[str, str]:
+    found = {}
+    for xref in xrefs:
+        if xref.name == "CustomProperties":
+            for entry in xref.description.split("@ENDPROP;"):
+                if name := _PROPERTY_NAME.search(entry):
+                    found[name[1]] = entry.partition("@VALU=")[2].partition("@ENDVALU")[0].strip()
+    return found
+
+
+def run_state(text: str) -> list[tuple[str, str, str]]:
+    """Each variable's name, operator and value."""
+    found = []
+    for entry in text.split("@ENDVAR;"):
+        if match := _VARIABLE.search(entry):
+            value = re.split(r";(?:Op|Note)=", match[2])[0].removesuffix(";")
+            operator = entry.partition(";Op=")[2].partition(";")[0]
+            found.append((match[1], operator or "=", value.strip()))
+    return found
+
+
+def tag_value(text: str, notes: str = "") -> str:
+    """A tag's value without its notes. A memo's value is its notes."""
+    value, _, packed_notes = text.partition("#NOTES#" if "#NOTES#" in text else "$ea_notes=")
+    value = value.strip()
+    return (packed_notes or notes).strip() if value in ("<memo>", "<memo>*") else value

@@ -1,0 +1,62 @@
+"""EA's own records, which are the same whether they come from XMI or from its tables.
+
+Ids have the XMI form (see `packed.to_id`), and the packed strings are left packed.
+"""
+
+from typing import NamedTuple
+
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.elements import Tag
+
+
+class Xref(NamedTuple):
+    """A cross-reference: stereotypes, custom properties, or conveyed items."""
+
+    name: str
+    behaviour: str
+    description: str
+    supplier: str
+
+
+class ElementRecord(NamedTuple):
+    """An element, or with `kind` "Attribute" an attribute of one."""
+
+    id: str
+    kind: str
+    name: str
+    source: Source
+    owner: str = ""
+    stereotype: str = ""
+    xrefs: tuple[Xref, ...] = ()
+    # With their notes removed.
+    tags: tuple[Tag, ...] = ()
+    type: str = ""
+    type_name: str = ""
+    multiplicity: str = ""
+    reuses: str = ""
+    initial: str = ""
+    run_state: str = ""
+    notes: str = ""
+
+
+class EndRecord(NamedTuple):
+    element: str
+    name: str = ""
+    role: str = ""
+    multiplicity: str = ""
+    # "composite" or "shared" on the end at the whole.
+    aggregation: str = ""
+    tags: tuple[Tag, ...] = ()
+
+
+class ConnectorRecord(NamedTuple):
+    id: str
+    kind: str
+    name: str
+    source: Source
+    start: EndRecord
+    end: EndRecord
+    direction: str = ""
+    stereotype: str = ""
+    xrefs: tuple[Xref, ...] = ()
+    tags: tuple[Tag, ...] = ()

@@ -1,0 +1,84 @@
+"""EA writes a part both as a composition's end and as a Part element. Count it once."""
+
+from collections import defaultdict
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Tag
+from xmi2rel.readers.uml.graph import Graph, Node, fold
+from xmi2rel.readers.uml.structure import parse_multiplicity
+
+
+def merge_parts_written_twice(graph: Graph, drawn_from: dict[str, str]) -> None:
+    """`drawn_from` gives the composition that a Part element itself says that it belongs to."""
+    ends: dict[str | None, list[Node]] = defaultdict(list)
+    parts: dict[str | None, list[Node]] = defaultdict(list)
+    for node in graph.nodes.values():
+        if node.kind != "Property":
+            continue
+        if not node.association:
+            if node.aggregation == "composite" and node.type:
+                parts[node.owner].append(node)
+        elif node.aggregation == "composite":
+            ends[node.owner].append(node)
+            if link := graph.links.get(node.association):
+                _add_tags(node, link.tags)
+    for whole, its_ends in ends.items():
+        if whole in parts:
+            _match(graph, its_ends, parts[whole], drawn_from)
+            for end in its_ends:
+                if end.same_as:
+                    _hand_over(graph, end)
+
+
+def _match(graph: Graph, ends: list[Node], parts: list[Node], drawn_from: dict[str, str]) -> None:
+    """By the stated link, then by name and type, then by type where one side has no name."""
+    by_association = {end.association: end for end in ends}
+    free: dict[str | None, dict[str, Node]] = defaultdict(dict)
+    named: dict[tuple[str, str], list[Node]] = defaultdict(list)
+    for part in parts:
+        if end := by_association.get(drawn_from.get(part.id, "")):
+            end.same_as += (part.id,)
+            continue
+        for kind in graph.lineage(part.type):
+            free[kind][part.id] = part
+            named[kind, part.name].append(part)
+
+    def take(end: Node, found: list[Node]) -> None:
+        end.same_as += tuple(part.id for part in found)
+        for part in found:
+            for kind in graph.lineage(part.type):
+                del free[kind][part.id]
+
+    for end in ends:
+        if end.name and not end.same_as:
+            take(end, [p for p in named.get((end.type or "", end.name), ()) if p.id in free[end.type]][:1])
+    # The most specific types choose first, so that a general one does not take their parts.
+    loose = sorted((end for end in ends if not end.same_as), key=lambda end: -len(graph.lineage(end.type)))
+    for end in loose:
+        take(end, [part for part in free[end.type].values() if not (end.name and part.name)][:1])
+    for end in loose:
+        if end.same_as and not end.name:
+            take(end, list(free[end.type].values()))
+        elif not end.same_as and free[end.type]:
+            message = "These compositions count as parts beside others of their type with different names."
+            graph.remark(Code.READ_ASSUMPTION, message + " If they are the same, give them one name.", end)
+
+
+def _hand_over(graph: Graph, end: Node) -> None:
+    """Keep what only the composition says."""
+    parts = [graph.nodes[key] for key in end.same_as]
+    for part in parts:
+        _add_tags(part, end.tags)
+    if len(parts) == 1:
+        parts[0].name = parts[0].name or end.name
+        parts[0].multiplicity = parts[0].multiplicity or end.multiplicity
+    wanted = parse_multiplicity(end.multiplicity) if end.multiplicity else None
+    drawn = sum(max(1, (parse_multiplicity(part.multiplicity) or (1,))[0]) for part in parts)
+    if wanted and wanted[0] > drawn:
+        message = "These parts are fewer than their composition's multiplicity. The parts are counted."
+        graph.remark(Code.BAD_MULTIPLICITY, message + " Make the two agree.", parts[0])
+
+
+def _add_tags(node: Node, tags: tuple[Tag, ...]) -> None:
+    own = {fold(tag.name) for tag in node.tags}
+    node.tags += tuple(tag for tag in tags if fold(tag.name) not in own)

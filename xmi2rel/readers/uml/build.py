@@ -1,0 +1,75 @@
+"""Make the tool-neutral model of a UML graph."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Model, Requirement
+from xmi2rel.readers.uml.ends import original, resolve
+from xmi2rel.readers.uml.flows import read_flows
+from xmi2rel.readers.uml.graph import Graph
+from xmi2rel.readers.uml.structure import Structure, is_requirement
+
+
+def build(graph: Graph, path: Path, dialect: str) -> Model:
+    structure = Structure(graph)
+    flows = read_flows(structure)
+    requirements = _requirements(structure)
+    _report_unread(structure)
+    return Model(
+        name=graph.name or path.stem,
+        file=str(path),
+        dialect=dialect,
+        blocks=structure.blocks,
+        parts=tuple(structure.parts.values()),
+        flows=flows,
+        requirements=requirements,
+        diagnostics=graph.diagnostics(),
+    )
+
+
+def _requirements(structure: Structure) -> tuple[Requirement, ...]:
+    graph = structure.graph
+    satisfiers: dict[str, list[str]] = defaultdict(list)
+    for link in graph.links.values():
+        if "satisfy" not in link.stereotypes:
+            continue
+        ends = [end for path in link.sources for end in resolve(structure, path)]
+        targets = [node for path in link.targets if path and (node := graph.node(path[-1]))]
+        targets = [node for node in targets if is_requirement(node) or node.kind == "Requirement"]
+        if not ends or not targets:
+            message = "Satisfy links that do not run from a block or part to a requirement are left out."
+            graph.remark(Code.UNRESOLVED, message, link)
+        for node in targets:
+            satisfiers[node.id] += [end.parts[-1] if end.parts else end.block or "" for end in ends]
+    found = []
+    for node in graph.nodes.values():
+        if node.id in satisfiers or (is_requirement(node) and node.id not in structure.block_ids):
+            text = node.tag("text") or node.tag("body") or node.notes
+            satisfied_by = tuple(dict.fromkeys(satisfiers.get(node.id, ())))
+            found.append(Requirement(node.id, node.name, text, node.source, satisfied_by, node.tags))
+        elif node.kind == "Requirement":
+            message = "Requirements with neither a SysML stereotype nor a satisfy link are left out."
+            graph.remark(Code.SKIPPED, message, node)
+    return tuple(found)
+
+
+def _report_unread(structure: Structure) -> None:
+    graph = structure.graph
+    for node in graph.nodes.values():
+        if node.kind == "InstanceSpecification":
+            graph.remark(Code.SKIPPED, "Instances and their values are not read.", node)
+        owner = graph.node(node.owner) if node.kind == "Property" else None
+        if owner is None or owner.kind != "Property":
+            continue
+        source = original(structure, node)
+        known = {(tag.name, tag.text) for tag in source.tags}
+        own_value = node.default and node.default.text != (source.default and source.default.text)
+        if source is node:
+            message = "Properties drawn inside a part, but missing from its block, are left out."
+            graph.remark(Code.UNRESOLVED, message + " Add them to the block.", node)
+        elif own_value or any((tag.name, tag.text) not in known for tag in node.tags):
+            message = "Values on a property drawn inside a part are not used. Give them in a data sheet."
+            graph.remark(Code.UNUSED_VALUE, message, node)
+        else:
+            graph.remark(Code.SKIPPED, "Properties drawn inside a part only repeat those of its block.", node)

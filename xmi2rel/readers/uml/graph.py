@@ -1,0 +1,109 @@
+"""UML elements as a file states them, before we decide what is a block or a part."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, Source, diagnose, some_of
+from xmi2rel.model.elements import Tag
+
+
+@lru_cache(maxsize=4096)
+def fold(name: str) -> str:
+    """A stereotype's or tag's name without its profile, letter case and separators."""
+    return "".join(filter(str.isalnum, name.rpartition("::")[2].casefold()))
+
+
+@dataclass(slots=True)
+class Item:
+    """What nodes and links share. `kind` is a UML metaclass, and `stereotypes` are folded."""
+
+    id: str
+    kind: str
+    name: str
+    source: Source
+    owner: str | None = None
+    stereotypes: tuple[str, ...] = ()
+    tags: tuple[Tag, ...] = ()
+
+    def tag(self, folded_name: str) -> str:
+        return next((tag.text for tag in self.tags if fold(tag.name) == folded_name), "")
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(slots=True)
+class Node(Item):
+    """A classifier, property or port. An association's end is owned by the class at the other end."""
+
+    type: str | None = None
+    # For a type that is only a name, or lies in a library.
+    type_name: str | None = None
+    aggregation: str = ""
+    association: str | None = None
+    # As text, such as "4" or "1..*". Empty where the file states none.
+    multiplicity: str = ""
+    default: Tag | None = None
+    generals: tuple[str, ...] = ()
+    redefines: tuple[str, ...] = ()
+    subsets: tuple[str, ...] = ()
+    conjugated: bool = False
+    # For a port or part shown inside a part: the one in the part's type that it repeats.
+    copy_of: str | None = None
+    # For a second record of some parts: those parts.
+    same_as: tuple[str, ...] = ()
+    notes: str = ""
+
+
+@dataclass(slots=True)
+class Link(Item):
+    """A relationship. Each source and target is a path of ids, outermost first."""
+
+    sources: tuple[tuple[str, ...], ...] = ()
+    targets: tuple[tuple[str, ...], ...] = ()
+    # None where the file does not say.
+    directed: bool | None = None
+    both_ways: bool = False
+    # The ends of an association or a connector.
+    members: tuple[str, ...] = ()
+    conveyed: tuple[str, ...] = ()
+    realised_by: tuple[str, ...] = ()
+
+
+@dataclass(slots=True)
+class Graph:
+    """The elements of one or more files by id, and what there is to say about reading them."""
+
+    name: str = ""
+    nodes: dict[str, Node] = field(default_factory=dict)
+    links: dict[str, Link] = field(default_factory=dict)
+    remarks: dict[tuple[Code, str], dict[str, Item]] = field(default_factory=dict)
+
+    def node(self, key: str | None) -> Node | None:
+        return self.nodes.get(key) if key else None
+
+    def lineage(self, key: str | None) -> list[str]:
+        """A classifier and all its generals, nearest first."""
+        found = [key] if key else []
+        seen = set(found)
+        for current in found:
+            node = self.nodes.get(current)
+            for general in node.generals if node else ():
+                if general not in seen:
+                    seen.add(general)
+                    found.append(general)
+        return found
+
+    def remark(self, code: Code, message: str, item: Item) -> None:
+        """Count an element under a message, so that a thousand alike make one diagnostic."""
+        self.remarks.setdefault((code, message), {})[item.id] = item
+
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        found = []
+        for (code, message), counted in self.remarks.items():
+            items = list(counted.values())
+            text = f"{message} ({len(items)}: {some_of(item.label for item in items)})"
+            found.append(diagnose(code, text, items[0].source, items[0].label))
+        return tuple(found)

@@ -1,0 +1,161 @@
+"""Decide which classifiers are blocks, and which of their properties are parts or values."""
+
+import re
+from collections import defaultdict
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Block, Part, Tag
+from xmi2rel.readers.uml.graph import Graph, Node
+
+_CLASSES = {"Class", "Component", "AssociationClass", "Node", "Device", "ExecutionEnvironment"}
+_DATA = {"DataType", "PrimitiveType", "Enumeration"}
+_KINDS_OF_BLOCK = {"block", "system", "subsystem", "external", "systemcontext", "domain"}
+_NOT_BLOCKS = {"constraintblock", "interfaceblock", "flowspecification", "valuetype", "enumeration"}
+_NOT_PARTS = {"constraintproperty", "flowproperty", "participantproperty", "constraintparameter"}
+_BOUNDS = re.compile(r"(\d{1,18}|\*|-1|n)(?:\.{2,3}(\d{1,18}|\*|-1|n))?")
+
+
+def is_requirement(node: Node) -> bool:
+    return "block" not in node.stereotypes and any(name.endswith("requirement") for name in node.stereotypes)
+
+
+def parse_multiplicity(text: str) -> tuple[int, int | None] | None:
+    """Lower and upper bound, or None if the text is neither a number nor a range."""
+    match = _BOUNDS.fullmatch("".join(text.split()).strip("[]").lower() or "1")
+    if not match:
+        return None
+    lower, upper = (int(bound) if bound.isdigit() else None for bound in (match[1], match[2] or match[1]))
+    if upper is not None and (lower is None or lower > upper):
+        return None
+    return lower or 0, upper
+
+
+class Structure:
+    """The blocks and parts of a graph."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.features: dict[str | None, list[Node]] = defaultdict(list)
+        for node in graph.nodes.values():
+            if node.kind in ("Property", "Port"):
+                self.features[node.owner].append(node)
+        self.block_ids = self._find_blocks()
+        self.parts: dict[str, Part] = {}
+        self._values: dict[str, list[Tag]] = defaultdict(list)
+        for node in graph.nodes.values():
+            if node.kind == "Property" and not node.same_as:
+                self._sort_property(node)
+        for part in list(self.parts.values()):
+            if part.redefines or part.subsets:
+                self.parts[part.id] = part._replace(
+                    redefines=self.parts_for(part.redefines), subsets=self.parts_for(part.subsets)
+                )
+        self.blocks = tuple(self._block(node) for node in graph.nodes.values() if node.id in self.block_ids)
+
+    def parts_for(self, keys: tuple[str, ...]) -> tuple[str, ...]:
+        """The parts that these properties are, or are second records of."""
+        nodes = filter(None, map(self.graph.node, keys))
+        return tuple(key for node in nodes for key in node.same_as or (node.id,) if key in self.parts)
+
+    def _find_blocks(self) -> set[str]:
+        classes = {node.id: node for node in self.graph.nodes.values() if _could_be_block(node)}
+        if not any("block" in node.stereotypes for node in classes.values()):
+            for node in classes.values():
+                message = "There is no SysML block, so UML classes and components are read as blocks."
+                self.graph.remark(Code.UML_FALLBACK, message, node)
+            return set(classes)
+        queue = [node for node in classes.values() if _KINDS_OF_BLOCK.intersection(node.stereotypes)]
+        found = {node.id for node in queue}
+        for block in queue:
+            # Leaving these out would drop their failures from the system.
+            types = [p.type for p in self.features.get(block.id, ()) if _is_owned(p) and not p.default]
+            for key in (*block.generals, *types):
+                if key in classes and key not in found:
+                    found.add(key)
+                    queue.append(classes[key])
+                    message = "Classes that type a part or generalise a block are read as blocks."
+                    self.graph.remark(Code.READ_ASSUMPTION, message, classes[key])
+        for key, node in classes.items():
+            if key not in found:
+                self.graph.remark(Code.SKIPPED, "Classes without the block stereotype are left out.", node)
+        return found
+
+    def _sort_property(self, node: Node) -> None:
+        owner = self.graph.node(node.owner)
+        if owner is None:
+            if _is_owned(node):
+                self.graph.remark(Code.UNRESOLVED, "Parts whose whole is not in the file are left out.", node)
+        elif owner.id not in self.block_ids:
+            if owner.kind != "Property" and _is_owned(node) and node.type in self.block_ids:
+                self.graph.remark(Code.SKIPPED, "Parts of something that is no block are left out.", node)
+        elif _NOT_PARTS.intersection(node.stereotypes):
+            self.graph.remark(Code.SKIPPED, "Flow and constraint properties are not parts.", node)
+        elif self._is_value(node):
+            if node.default:
+                self._values[owner.id].append(self._value(node, node.default))
+        elif _is_owned(node):
+            self._add_part(node, owner)
+        elif node.name or not node.association or node.aggregation == "shared":
+            message = "References and shared aggregations are not parts; use composition for a part."
+            self.graph.remark(Code.SKIPPED, message, node)
+
+    def _is_value(self, node: Node) -> bool:
+        kind = self.graph.node(node.type)
+        if "valueproperty" in node.stereotypes:
+            return True
+        if node.type in self.block_ids:
+            # With no SysML profile in the file, a unit may be a plain class.
+            return bool(node.default and kind and "block" not in kind.stereotypes and not node.association)
+        if node.default or (kind and (kind.kind in _DATA or "valuetype" in kind.stereotypes)):
+            return True
+        return not node.association and (node.aggregation != "composite" or _is_primitive(node))
+
+    def _value(self, node: Node, default: Tag) -> Tag:
+        kind = self.graph.node(node.type)
+        unit = node.tag("unit") or (kind.tag("unit") if kind else "")
+        if declared := self.graph.node(unit):
+            unit = declared.name
+        type_name = kind.name if kind else node.type_name
+        return default._replace(name=node.name, unit=unit or None, type_name=type_name or None)
+
+    def _add_part(self, node: Node, owner: Node) -> None:
+        kind = self.graph.node(node.type)
+        if kind and (_NOT_BLOCKS.intersection(kind.stereotypes) or is_requirement(kind)):
+            self.graph.remark(Code.SKIPPED, "Constraints, interfaces and requirements are not parts.", node)
+            return
+        block = node.type if node.type in self.block_ids else None
+        if block is None and (node.type or node.type_name):
+            message = "The type of these parts is no block of this file, so its parts and tags are unknown."
+            self.graph.remark(Code.UNRESOLVED, message + " Export the package that holds it too.", node)
+        bounds = parse_multiplicity(node.multiplicity)
+        if bounds is None:
+            message = f"The multiplicity {node.multiplicity!r} is read as 1. Write a number or a range."
+            self.graph.remark(Code.BAD_MULTIPLICITY, message, node)
+        name = node.name or ("" if block else kind.name if kind else node.type_name or "")
+        lower, upper = bounds or (1, 1)
+        self.parts[node.id] = Part(
+            node.id, name, owner.id, block, node.source, lower, upper, node.tags, node.redefines, node.subsets
+        )
+
+    def _block(self, node: Node) -> Block:
+        generals = tuple(key for key in dict.fromkeys(node.generals) if key in self.block_ids)
+        if len(generals) < len(set(node.generals)):
+            message = "These specialise something that is no block of this file, and inherit nothing from it."
+            self.graph.remark(Code.UNRESOLVED, message, node)
+        return Block(node.id, node.name, node.source, (*node.tags, *self._values.get(node.id, ())), generals)
+
+
+def _could_be_block(node: Node) -> bool:
+    if node.kind in ("Property", "Port", "Stub") or _NOT_BLOCKS.intersection(node.stereotypes):
+        return False
+    return "block" in node.stereotypes or (node.kind in _CLASSES and not is_requirement(node))
+
+
+def _is_owned(node: Node) -> bool:
+    if node.kind != "Property" or node.aggregation != "composite":
+        return False
+    return _NOT_PARTS.isdisjoint(node.stereotypes) and "valueproperty" not in node.stereotypes
+
+
+def _is_primitive(node: Node) -> bool:
+    return (node.type_name or "").lower() in ("real", "integer", "string", "boolean", "unlimitednatural")

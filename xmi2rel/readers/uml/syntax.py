@@ -1,0 +1,60 @@
+"""How XMI 2.x spells ids, types, references and values."""
+
+from functools import lru_cache
+
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.elements import Tag
+from xmi2rel.readers.xml import Element, local_name
+
+_NUMBERS = {"LiteralReal", "LiteralInteger", "LiteralUnlimitedNatural"}
+
+local = lru_cache(maxsize=4096)(local_name)
+
+
+def attributes(element: Element) -> dict[str, str]:
+    """Attributes by name. Those in a namespace, whichever version it is, are `:id`, `:type` and so on."""
+    return {_key(name): value for name, value in element.items()}
+
+
+@lru_cache(maxsize=4096)
+def _key(name: str) -> str:
+    return ":" + local_name(name) if name[0] == "{" else name
+
+
+def children(element: Element) -> dict[str, list[Element]]:
+    found: dict[str, list[Element]] = {}
+    for child in element:
+        found.setdefault(child.tag, []).append(child)  # type: ignore[arg-type]
+    return found
+
+
+def pointer(element: Element) -> str:
+    """The id that a reference element points to; empty if it points nowhere."""
+    values = attributes(element)
+    return values.get(":idref") or values.get("href", "").rpartition("#")[2]
+
+
+def references(values: dict[str, str], inner: dict[str, list[Element]], feature: str) -> tuple[str, ...]:
+    """A feature's ids, whether written as an attribute, as `idref` children or as `href` children."""
+    if feature in inner:
+        return (*values.get(feature, "").split(), *filter(None, map(pointer, inner[feature])))
+    return tuple(values[feature].split()) if feature in values else ()
+
+
+def multiplicity(inner: dict[str, list[Element]]) -> str:
+    """The bounds as text. A missing bound is 1, and one without a value is 0."""
+    if "lowerValue" not in inner and "upperValue" not in inner:
+        return ""
+    lower, upper = (
+        inner[bound][0].get("value", "0") if bound in inner else "1" for bound in ("lowerValue", "upperValue")
+    )
+    if "upperValue" not in inner and lower != "0":
+        return lower
+    return f"{lower}..{upper}"
+
+
+def literal(element: Element, name: str, file: str) -> Tag:
+    values = attributes(element)
+    text = values.get("value") or values.get("body") or element.findtext("body") or ""
+    numeric = values.get(":type", "").rpartition(":")[2] in _NUMBERS
+    return Tag(name, text.strip(), Source(file, element.sourceline), numeric=numeric)
