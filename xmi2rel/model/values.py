@@ -26,7 +26,7 @@ Value: TypeAlias = (
 _TRUE = re.compile(r"true|yes|y|on|x|1(?:[.,]0+)?|✓|✔|wahr|ja|vrai|oui|verdadero|vero|sí|si")
 _FALSE = re.compile(r"false|no|n|off|0(?:[.,]0+)?|falsch|nein|faux|non|falso")
 _PLAIN_TYPE = re.compile(
-    r"(?:e|ea|uml|c)?(?:real|double|float|decimal|number|numeric|rational|u?int(?:eger)?|long|short|byte"
+    r"(?:e|ea[a-z+#]*?|uml)?(?:real|double|float|decimal|number|numeric|rational|u?int(?:eger)?|long|short|byte"
     r"|natural|unlimitednatural|string|str|char|text|bool(?:ean)?|time|duration|probability|rate|failurerate"
     r"|reliability|mtbf|mttf|mttr|cost|price|money|currency|mass|weight|force|speed|temperature|factor|ratio"
     r"|fraction|count|quantity|scalar|dimensionless|unitless|none|)\d*(?:value|type|object|t)?"

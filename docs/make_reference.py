@@ -1,0 +1,32 @@
+"""Write the table in docs/tags.md from the vocabulary: `python -m docs.make_reference`."""
+
+from pathlib import Path
+
+from xmi2rel.model.units import EXAMPLES
+from xmi2rel.model.vocabulary import VOCABULARY, TagSpec
+
+PAGE = Path(__file__).with_name("tags.md")
+
+
+def _tag_row(spec: TagSpec) -> str:
+    values = " or ".join(f"`{word}`" for word in spec.choices) or spec.kind.value
+    if spec.range:
+        values += f", {spec.range}"
+    return f"| `{spec.name}` | {values} | {', '.join(spec.places)} | {spec.default or ''} | {spec.meaning} |"
+
+
+def _fill(page: str, name: str, lines: list[str]) -> str:
+    start, end = f"<!-- generated: {name} -->", f"<!-- end: {name} -->"
+    return "\n".join([page[: page.index(start)] + start, *lines, page[page.index(end) :]])
+
+
+def updated(page: str) -> str:
+    """The page with its generated tables made afresh."""
+    tags = ["| Tag | Value | On | Default | Meaning |", "|---|---|---|---|---|"]
+    units = ["| Kind | Units |", "|---|---|"]
+    page = _fill(page, "tags", tags + [_tag_row(spec) for spec in VOCABULARY.values()])
+    return _fill(page, "units", units + [f"| {kind.value} | {names} |" for kind, names in EXAMPLES.items()])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")

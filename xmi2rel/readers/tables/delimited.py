@@ -1,0 +1,88 @@
+"""CSV and its kin. The separator is the one that makes a header of some row."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, pairwise
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.readers.tables.decoding import decode
+from xmi2rel.readers.tables.table import Row, Table, clean, is_header, make_table
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_HEADER_WITHIN = 200
+
+
+def read_delimited(data: bytes, file: str, required: Sequence[str]) -> Table:
+    text, notes = decode(data, file)
+    if not text.strip():
+        raise refuse(Code.UNREADABLE, "is empty. Give it a header row and data.", Source(file))
+    lines = io.StringIO(text, newline="").readlines()
+    declared = _DECLARED.match(text)
+    found = _find_header(lines, declared[1] if declared else _SEPARATORS, required)
+    if found is None:
+        names = ", ".join(f'"{name}"' for name in required)
+        message = f"has no header row with {names}. Add one, with commas, semicolons or tabs between columns."
+        raise refuse(Code.BAD_TABLE, message, Source(file, 1))
+    separator, header = found
+    table = make_table(file, header, _body(lines, separator, header, file), required)
+    return replace(table, semicolons=separator == ";", diagnostics=notes)
+
+
+def _find_header(lines: list[str], separators: str, required: Sequence[str]) -> tuple[str, Row] | None:
+    found = []
+    for separator in separators:
+        # A wrong separator may well make nonsense of the quotes.
+        with suppress(csv.Error):
+            for row, _ in islice(_records(lines, separator), _HEADER_WITHIN):
+                if is_header(row, required):
+                    found.append((separator, row))
+    # A lone cell may be a title that happens to be a column's name.
+    return min(found, key=lambda pair: (sum(map(bool, pair[1].cells)) < 2, pair[1].line), default=None)
+
+
+def _records(lines: list[str], separator: str, start: int = 0) -> Iterator[tuple[Row, int]]:
+    """Each record from the line after `start`, with its last line."""
+    reader = csv.reader(islice(lines, start, None), delimiter=separator, skipinitialspace=separator != " ")
+    last = start
+    for cells in reader:
+        first, last = last + 1, start + reader.line_num
+        yield Row(first, tuple(map(clean, cells))), last
+
+
+def _body(lines: list[str], separator: str, header: Row, file: str) -> Iterator[Row]:
+    line = header.line
+    try:
+        for row, last in _records(lines, separator, header.line - 1):
+            _check_quotes("".join(lines[row.line - 1 : last]), separator)
+            if separator == "," and len(row.cells) > len(header.cells):
+                _check_split_number(row, file)
+            if row.line > header.line:
+                yield row
+            line = last + 1
+    except csv.Error as error:
+        message = "a quotation mark is not closed, or a cell is far too long. Check the quotes in this row."
+        raise refuse(Code.BAD_TABLE, message, Source(file, line)) from error
+
+
+def _check_quotes(record: str, separator: str) -> None:
+    """A stray quote would swallow the rows after it. Only spaces may follow a closing one."""
+    if '"' in record:
+        tight = record if separator == " " else re.sub('" +', '"', record)
+        list(csv.reader([tight], delimiter=separator, skipinitialspace=separator != " ", strict=True))
+
+
+def _check_split_number(row: Row, file: str) -> None:
+    """Surplus empty cells are harmless, unless a comma in a number has pushed them out."""
+    for left, right in pairwise(row.cells):
+        if re.fullmatch(r"\W?[\d.]+", left) and right[:1].isdigit():
+            message = (
+                f"the row has more cells than the header, and {left},{right} may be one number. "
+                "Put quotes round it, or remove the surplus commas."
+            )
+            raise refuse(Code.BAD_TABLE, message, Source(file, row.line))

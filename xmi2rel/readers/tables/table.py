@@ -1,0 +1,73 @@
+"""A table, and how one is made from the records of any format."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
+from xmi2rel.model.vocabulary import fold
+
+# Spreadsheets would run such a text as a formula, so careful writers put an apostrophe before it.
+_GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
+_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+
+
+class Row(NamedTuple):
+    """`line` is where the row starts. In a `Table` there is one trimmed cell per column."""
+
+    line: int
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Columns are named as written. Empty rows and columns without a name are left out."""
+
+    file: str
+    header: Row
+    rows: tuple[Row, ...]
+    semicolons: bool = False
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    def column(self, name: str) -> int | None:
+        """The position of a column, whatever its letter case and spacing."""
+        return next((i for i, cell in enumerate(self.header.cells) if fold(cell) == fold(name)), None)
+
+
+def clean(cell: str) -> str:
+    return _GUARD.sub("", cell.strip().strip(_INVISIBLE)).strip()
+
+
+def is_header(row: Row, required: Sequence[str]) -> bool:
+    return set(map(fold, required)) <= set(map(fold, row.cells))
+
+
+def make_table(file: str, header: Row, records: Iterable[Row], required: Sequence[str]) -> Table:
+    """The table of the cleaned records that follow a header."""
+    folded = [fold(cell) for cell in header.cells]
+    for name in required:
+        if folded.count(fold(name)) > 1:
+            message = f'has more than one column "{name}". Remove or rename the others.'
+            raise refuse(Code.BAD_TABLE, message, Source(file, header.line))
+    # Nameless columns on the left are a margin or row numbers.
+    margin = next(i for i, name in enumerate(header.cells) if name)
+    names = header.cells[margin:]
+    rows = []
+    for line, cells in records:
+        if any(cells[margin:]) and cells != header.cells:
+            rows.append(Row(line, _named_cells(names, cells[margin:], Source(file, line))))
+    return Table(file, Row(header.line, tuple(filter(None, names))), tuple(rows))
+
+
+def _named_cells(names: Sequence[str], cells: Sequence[str], source: Source) -> tuple[str, ...]:
+    pairs = list(zip_longest(names, cells, fillvalue=""))
+    if stray := next((cell for name, cell in pairs if cell and not name), None):
+        message = (
+            f'the row has more cells than the header: "{stray[:40]}" is in no named column. '
+            "Name the column, or put quotes round a value that holds the separator."
+        )
+        raise refuse(Code.BAD_TABLE, message, source)
+    return tuple(cell for name, cell in pairs if name)
