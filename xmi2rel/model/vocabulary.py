@@ -126,6 +126,8 @@ _FOLDED = {fold(name): name for name in VOCABULARY}
 _BRACKETS = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]")
 # Where a unit may start: after a separator, at a sign, or at a capitalised word.
 _UNIT_START = re.compile(r"[ _,-]+(?:in[ _-]+)?|(?=[%/])|(?:In)?(?=[A-Z][a-z])|(?<=[a-z])(?=[A-Z]{2})")
+# After a name these are as likely a label as a unit: MTBF_min may be a minimum.
+_LABELS = ("min", "a", "1")
 _LONGEST = 120
 # Other names for our tags, too loose to be taken for them.
 _SYNONYMS = {
@@ -158,6 +160,8 @@ def recognise(name: str) -> tuple[str, str | None] | None:
     for gap in _UNIT_START.finditer(name):
         if tag := _FOLDED.get(fold(name[: gap.start()])):
             rest = name[gap.end() :]
+            if rest.lower() in _LABELS and "in" not in gap[0].lower():
+                continue
             for unit in (rest, rest.lstrip("/ "), rest.replace("-", " ")):
                 if unit and find_unit(VOCABULARY[tag].kind, unit):
                     return tag, unit
@@ -172,6 +176,9 @@ def nearest_tag(name: str) -> str | None:
         return None
     if word in _HINTS:
         return _HINTS[word]
+    for label in _LABELS:
+        if tag := _FOLDED.get(word.removesuffix(label)):
+            return tag
     # In a short name one wrong letter makes another word, so only its order may be off.
     for folded, tag in _FOLDED.items():
         if len(word) == len(folded) and word[0] == folded[0] and sorted(word) == sorted(folded):
