@@ -12,7 +12,7 @@ SPACES = (
 )
 
 
-def element(tag, kind, name, *inside, **attributes):
+def element(tag, kind, name, /, *inside, **attributes):
     written = " ".join(f'{key}="{value}"' for key, value in {"id": name, "name": name, **attributes}.items())
     return f'<{tag} xsi:type="m:{kind}" {written}>{"".join(inside)}</{tag}>\n'
 
@@ -145,3 +145,10 @@ def test_requirements_of_both_kinds(read):
     second = element("ownedRequirements", "SystemFunctionalRequirement", "R2")
     model = read(used("A", relation), trace, beside=first + second)
     assert [(r.text, r.satisfied_by) for r in model.requirements] == [("Run & stop", ("A",)), ("", ("a",))]
+
+
+def test_a_host_delegates_to_what_is_deployed_on_it(read):
+    link = element("ownedDeploymentLinks", "PartDeploymentLink", "d", location="#a", deployedElement="#b")
+    host = part("a", "#A", link) + component("A", port("p", "OUT"))
+    (flow,) = read(host, used("B", port("q", "OUT")), exchange("p", "q", "DELEGATION")).flows
+    assert (flow.context, flow.directed, flow.target[:3]) == ("A", False, ((), "B", "q"))

@@ -92,6 +92,12 @@ class Exchanges:
             source, target, context = source._replace(parts=()), inner, source.block
         elif inner := self._inside(first, second):
             source, target, context = inner, target._replace(parts=()), target.block
+        elif self._delegates_to_guest(line, first, second):
+            source, context = source._replace(parts=()), source.block
+            target = target._replace(parts=())
+        elif self._delegates_to_guest(line, second, first):
+            target, context = target._replace(parts=()), target.block
+            source = source._replace(parts=())
         else:
             directed = True
             lead = _SENDS[source.direction] - _SENDS[target.direction]
@@ -131,6 +137,21 @@ class Exchanges:
         if len(chains) > 1 or len(starts) > 1:
             return inner.end
         return inner.end._replace(parts=tuple(structure.parts[part].id for part in chains[0]))
+
+    def _delegates_to_guest(self, line: Element, outer: _Place, inner: _Place) -> bool:
+        """What is deployed on a host lies inside it, though no chain of parts leads there."""
+        if line.get("kind") != "DELEGATION" or inner.component is None or inner.component is outer.component:
+            return False
+        structure = self._structure
+        waiting = list(structure.uses.get(inner.component, ()))
+        seen = set(waiting)
+        for part in waiting:
+            above = structure.hosts.get(part) or structure.uses.get(structure.wholes[part], [])
+            if any(structure.types[each] is outer.component for each in above):
+                return True
+            waiting += [each for each in above if each not in seen]
+            seen.update(above)
+        return False
 
     def _items(self, line: Element) -> tuple[str, ...]:
         """The exchange items that a line conveys, or else the functional exchanges that it carries."""

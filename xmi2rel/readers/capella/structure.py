@@ -27,6 +27,7 @@ class Structure:
         self.types: dict[Element, Element | None] = {}
         self.uses: dict[Element, list[Element]] = defaultdict(list)
         self.wholes: dict[Element, Element] = {}
+        self.hosts: dict[Element, list[Element]] = defaultdict(list)
         # The lines of a library's layer, of which only those among the components used count.
         self.borrowed_lines: list[Element] = []
         self._components = set(self.contents.components)
@@ -155,7 +156,7 @@ class Structure:
         parts_of = defaultdict(list)
         for part, component in self.types.items() if self.contents.deployments else ():
             parts_of[component].append(part)
-        guests = defaultdict(list)
+        guests: dict[Element, list[tuple[Element, Element]]] = defaultdict(list)
         links = dict.fromkeys(self.contents.deployments, False)
         for link in links:
             host = self._files.one(link, "location") if link.get("location") else link.getparent()
@@ -174,6 +175,7 @@ class Structure:
                     hosts.append(guest)
                 if guest in self.parts:
                     links[link] = True
+                    self.hosts[guest].append(host)
                     pairs.setdefault((self.parts[host].id, self.parts[guest].id), link)
         self.deployments = [Deployment(*pair, self._files.source(link)) for pair, link in pairs.items()]
         for link in (link for link, kept in links.items() if not kept):

@@ -27,7 +27,7 @@ class Values:
             held += self._files.all(element, _APPLIED_VALUES)
         if element.get(_APPLIED_GROUPS):
             held += self._files.all(element, _APPLIED_GROUPS)
-        for child in element:
+        for child in element if len(element) else ():
             feature = child.tag
             if feature in (_VALUE, _GROUP):
                 if child not in held and child.get("id") not in self._applied:
@@ -55,7 +55,7 @@ class Values:
     @cached_property
     def _applied(self) -> set[str]:
         """The ids of all that is applied to something. On a value or group that means "defined by"."""
-        applied = set()
+        applied: set[str] = set()
         for attribute in (_APPLIED_VALUES, _APPLIED_GROUPS):
             for written in cast("list[Element]", self._files.root.xpath(f"descendant::*/@{attribute}")):
                 if cast("Element", written.getparent()).tag not in (_VALUE, _GROUP):
