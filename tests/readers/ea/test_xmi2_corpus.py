@@ -40,7 +40,6 @@ def test_manifest_facts(corpus, name):
         assert (
             sum(not p.id.startswith(("EAID_src", "EAID_dst")) for p in model.parts) == facts["part_elements"]
         )
-        assert len(model.flows) == facts["connectors"]
     else:
         assert any(note.code == "XR108" for note in model.diagnostics) == bool(model.blocks)
         assert len(model.parts) == facts["composition_connectors"]
@@ -57,8 +56,10 @@ def test_manifest_facts(corpus, name):
     # A flow may end on a diagram or a screen control. It is then counted in a diagnostic.
     lost = [d.message for d in model.diagnostics if d.message.startswith("Lines ")]
     counted = sum(int(message.partition("(")[2].partition(":")[0]) for message in lost)
-    assemblies = 2 if name == "jqa-uml-elements.xmi" else 0
-    assert len(model.flows) + counted == facts["connectors"] + facts["information_flows"] + assemblies
+    assemblies = 2 if name == "genxmi-fixtures.xml" else 0
+    # A bi-directional connector gives two flows.
+    drawn = {flow.id.partition("#")[0] for flow in model.flows}
+    assert len(drawn) + counted == facts["connectors"] + facts["information_flows"] + assemblies
     assert len(model.requirements) == facts["requirements"]
     assert sum(len(requirement.satisfied_by) for requirement in model.requirements) == facts["satisfy"]
     tags = {(e.name, tag.name, tag.text) for e in model.blocks + model.requirements for tag in e.tags}

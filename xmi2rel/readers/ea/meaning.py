@@ -1,5 +1,6 @@
 """Lay EA's records over a UML graph, which may be empty. Where both speak, EA's records win."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -19,6 +20,8 @@ _LINK_KINDS = {
     "Delegate": "Connector",
     "ItemFlow": "InformationFlow",
 }
+# A built-in type, such as {EABOOL00-...}, has a GUID that is not hexadecimal.
+_BUILT_IN = re.compile(r"EAID_EA[0-9A-F]{0,5}[G-Z]")
 _TRUE = ("-1", "1", "true")
 
 
@@ -115,10 +118,8 @@ def _settle_value(graph: Graph, node: Node) -> None:
         # A type that is only a name, such as EAJava_hours, in a file that does not define it.
         node.type_name = node.type_name or key.partition("_")[2]
         node.stereotypes += ("valueproperty",)
-    elif key.startswith("EAID_EA") and key not in graph.nodes:
-        # A built-in type, such as {EABOOL00-...}: its GUID is not hexadecimal.
-        if not set(key[5:13].upper()) <= set("0123456789ABCDEF"):
-            node.stereotypes += ("valueproperty",)
+    elif _BUILT_IN.match(key) and key not in graph.nodes:
+        node.stereotypes += ("valueproperty",)
 
 
 def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tuple[str, str]]) -> None:
@@ -139,7 +140,7 @@ def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tup
     if link.kind == "Association":
         _add_composition(graph, link, record)
     elif link.kind in ("Connector", "InformationFlow"):
-        _direct(link, record.direction)
+        _direct(graph, link, record)
     for xref in record.xrefs:
         if xref.behaviour == "conveyed":
             link.conveyed = tuple(dict.fromkeys(link.conveyed + packed.to_ids(xref.description)))
@@ -156,9 +157,13 @@ def _same_ends(link: Link, start: str, end: str) -> bool:
     return with_part or (start in first and end in second) or (start in second and end in first)
 
 
-def _direct(link: Link, direction: str) -> None:
-    direction = fold(direction)
-    if direction == "destinationsource":
+def _direct(graph: Graph, link: Link, record: ConnectorRecord) -> None:
+    direction = fold(record.direction)
+    # An assembly is drawn from the side that requires an interface to the side that provides it.
+    assembly = record.kind == "Assembly"
+    if assembly:
+        graph.remark(Code.READ_ASSUMPTION, "The target of an assembly connector supplies its source.", link)
+    if (direction == "destinationsource") != assembly:
         link.sources, link.targets = link.targets, link.sources
     link.both_ways = direction == "bidirectional"
     stated = direction in ("sourcedestination", "destinationsource", "bidirectional")
@@ -192,7 +197,9 @@ def _part_end(graph: Graph, link: Link, part: EndRecord, side: str) -> Node:
     if fitting:
         return fitting[0]
     key = f"EAID_{side}{link.id[7:]}"
-    if key in graph.nodes:
+    if known := graph.node(key):
+        if known.association == link.id and known.type == part.element:
+            return known
         key = f"{link.id}_{side}"
     graph.nodes[key] = Node(key, "Property", "", link.source, association=link.id)
     return graph.nodes[key]

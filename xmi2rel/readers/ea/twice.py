@@ -7,6 +7,9 @@ from xmi2rel.model.elements import Tag
 from xmi2rel.readers.uml.graph import Graph, Node, fold
 from xmi2rel.readers.uml.structure import parse_multiplicity
 
+# The parts that no composition has claimed yet, under their type and each of its generals.
+Free = dict[str | None, dict[str, Node]]
+
 
 def merge_parts_written_twice(graph: Graph, drawn_from: dict[str, str]) -> None:
     """`drawn_from` gives the composition that a Part element itself says that it belongs to."""
@@ -33,7 +36,7 @@ def merge_parts_written_twice(graph: Graph, drawn_from: dict[str, str]) -> None:
 def _match(graph: Graph, ends: list[Node], parts: list[Node], drawn_from: dict[str, str]) -> None:
     """By the stated link, then by name and type, then by type where one side has no name."""
     by_association = {end.association: end for end in ends}
-    free: dict[str | None, dict[str, Node]] = defaultdict(dict)
+    free: Free = defaultdict(dict)
     named: dict[tuple[str, str], list[Node]] = defaultdict(list)
     for part in parts:
         if end := by_association.get(drawn_from.get(part.id, "")):
@@ -43,22 +46,34 @@ def _match(graph: Graph, ends: list[Node], parts: list[Node], drawn_from: dict[s
             free[kind][part.id] = part
             named[kind, part.name].append(part)
 
-    def take(end: Node, found: list[Node]) -> None:
-        end.same_as += tuple(part.id for part in found)
-        for part in found:
-            for kind in graph.lineage(part.type):
-                del free[kind][part.id]
-
     for end in ends:
         if end.name and not end.same_as:
-            take(end, [p for p in named.get((end.type or "", end.name), ()) if p.id in free[end.type]][:1])
+            _take(
+                graph,
+                free,
+                end,
+                [p for p in named.get((end.type or "", end.name), ()) if p.id in free[end.type]][:1],
+            )
+    _match_by_type(graph, ends, free)
+
+
+def _take(graph: Graph, free: Free, end: Node, found: list[Node]) -> None:
+    end.same_as += tuple(part.id for part in found)
+    for part in found:
+        for kind in graph.lineage(part.type):
+            del free[kind][part.id]
+
+
+def _match_by_type(graph: Graph, ends: list[Node], free: Free) -> None:
     # The most specific types choose first, so that a general one does not take their parts.
     loose = sorted((end for end in ends if not end.same_as), key=lambda end: -len(graph.lineage(end.type)))
     for end in loose:
-        take(end, [part for part in free[end.type].values() if not (end.name and part.name)][:1])
+        _take(
+            graph, free, end, [part for part in free[end.type].values() if not (end.name and part.name)][:1]
+        )
     for end in loose:
         if end.same_as and not end.name:
-            take(end, list(free[end.type].values()))
+            _take(graph, free, end, list(free[end.type].values()))
         elif not end.same_as and free[end.type]:
             message = "These compositions count as parts beside others of their type with different names."
             graph.remark(Code.READ_ASSUMPTION, message + " If they are the same, give them one name.", end)
