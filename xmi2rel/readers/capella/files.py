@@ -154,5 +154,5 @@ class Files:
 
 def _stubs(top: Element) -> list[Element]:
     # A reference may be written as a child with an href too, but only containment is named "owned...".
-    found = [href.getparent() for href in cast("list[Element]", top.xpath("*/descendant-or-self::*/@href"))]
+    found = [href.getparent() for href in cast("list[Element]", top.xpath("descendant::*/@href"))]
     return [stub for stub in found if stub is not None and str(stub.tag).startswith("owned")]
