@@ -9,7 +9,8 @@ from xmi2rel.readers.ea import packed, xmi2
 
 PLANT = """<ownedAttribute xmi:id="EAID_A" name="a" aggregation="composite"><type xmi:idref="EAID_P"/>
   <qualifier xmi:type="uml:Port" xmi:id="EAID_AO" name="outlet"/></ownedAttribute>
-<ownedAttribute xmi:id="EAID_B" name="b" aggregation="composite"><type xmi:idref="EAID_P"/></ownedAttribute>"""
+<ownedAttribute xmi:id="EAID_B" name="b" aggregation="composite"><type xmi:idref="EAID_P"/>
+</ownedAttribute>"""
 
 
 def read(elements="", connectors="", applied=""):

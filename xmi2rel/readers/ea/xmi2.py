@@ -19,7 +19,7 @@ Fields = dict[str, Element]
 
 
 def recognises(root: Element) -> bool:
-    if local(root.tag) not in ("XMI", "Model") or root.get("xmi.version"):
+    if local(root) not in ("XMI", "Model") or root.get("xmi.version"):
         return False
     if any("sparxsystems.com" in address for address in root.nsmap.values()):
         return True

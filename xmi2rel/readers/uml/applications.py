@@ -16,7 +16,7 @@ def apply_stereotypes(graph: Graph, applications: Iterable[Element], file: str) 
         values, inner = attributes(element), children(element)
         bases = [name for name in (*values, *inner) if isinstance(name, str) and name.startswith("base_")]
         for key in dict.fromkeys(key for base in bases for key in references(values, inner, base)):
-            name = values.get("__EAStereoName") or local(element.tag).rpartition("__")[2]
+            name = values.get("__EAStereoName") or local(element).rpartition("__")[2]
             if fold(name) == "nestedconnectorend":
                 paths[key] = references(values, inner, "propertyPath")
             elif item := graph.nodes.get(key) or graph.links.get(key):

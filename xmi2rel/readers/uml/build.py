@@ -7,8 +7,10 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
 from xmi2rel.readers.uml.ends import original, resolve
 from xmi2rel.readers.uml.flows import read_flows
-from xmi2rel.readers.uml.graph import Graph
+from xmi2rel.readers.uml.graph import Graph, fold
 from xmi2rel.readers.uml.structure import Structure, is_requirement
+
+_PORT_TAGS = {"direction", "isconjugated", "isatomic"}
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:
@@ -59,6 +61,8 @@ def _report_unread(structure: Structure) -> None:
     for node in graph.nodes.values():
         if node.kind == "InstanceSpecification":
             graph.remark(Code.SKIPPED, "Instances and their values are not read.", node)
+        if node.kind == "Port" and any(fold(tag.name) not in _PORT_TAGS for tag in node.tags):
+            graph.remark(Code.SKIPPED, "Ports are no components, so only their direction is read.", node)
         owner = graph.node(node.owner) if node.kind == "Property" else None
         if owner is None or owner.kind != "Property":
             continue

@@ -29,10 +29,6 @@ class Item:
     def tag(self, folded_name: str) -> str:
         return next((tag.text for tag in self.tags if fold(tag.name) == folded_name), "")
 
-    @property
-    def label(self) -> str:
-        return self.name or self.id
-
 
 @dataclass(slots=True)
 class Node(Item):
@@ -104,6 +100,18 @@ class Graph:
         found = []
         for (code, message), counted in self.remarks.items():
             items = list(counted.values())
-            text = f"{message} ({len(items)}: {some_of(item.label for item in items)})"
-            found.append(diagnose(code, text, items[0].source, items[0].label))
+            text = f"{message} ({len(items)}: {some_of(map(self._label, items))})"
+            found.append(diagnose(code, text, items[0].source, self._label(items[0])))
         return tuple(found)
+
+    def _label(self, item: Item) -> str:
+        """Its name, or else what it joins: an id means little to a modeller."""
+        if item.name:
+            return item.name
+        keys: list[str | None] = []
+        if isinstance(item, Link):
+            keys = [path[-1] for path in item.sources + item.targets if path]
+        elif isinstance(item, Node):
+            keys = [item.owner, item.type]
+        names = [node.name for node in map(self.node, keys) if node and node.name]
+        return " to ".join(names) if len(names) > 1 else item.id

@@ -39,10 +39,10 @@ def scan(root: Element, file: str) -> Graph:
 
 def add_elements(graph: Graph, root: Element, file: str) -> list[Element]:
     """Record one file's elements. Returns what may be stereotype applications, for when all are read."""
-    tops = [root] if local(root.tag) in _ROOTS else [top for top in root if isinstance(top.tag, str)]
+    tops = [root] if local(root) in _ROOTS else [top for top in root if isinstance(top.tag, str)]
     applications = []
     for top in tops:
-        if local(top.tag) in _ROOTS and not any(name.startswith("base_") for name in attributes(top)):
+        if local(top) in _ROOTS and not any(name.startswith("base_") for name in attributes(top)):
             graph.name = graph.name or top.get("name", "")
             applications += [child for child in top if str(child.tag).startswith("{")]
             _walk(graph, top, file)

@@ -8,7 +8,9 @@ from xmi2rel.readers.xml import Element, local_name
 
 _NUMBERS = {"LiteralReal", "LiteralInteger", "LiteralUnlimitedNatural"}
 
-local = lru_cache(maxsize=4096)(local_name)
+
+def local(element: Element) -> str:
+    return local_name(str(element.tag))
 
 
 def attributes(element: Element) -> dict[str, str]:
