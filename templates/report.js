@@ -70,3 +70,13 @@ if (byId("front-data")) {
   }
   pick(front, Number(slider.value));
 }
+
+// Paper cannot be unfolded.
+let folded = [];
+addEventListener("beforeprint", () => {
+  folded = all("details:not([open])");
+  for (const details of folded) details.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const details of folded) details.open = false;
+});

@@ -1,6 +1,7 @@
 """What an analysis says, in words and tables that the terminal, Markdown and HTML share."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
@@ -57,8 +58,15 @@ def purchases(point: TradePoint) -> list[tuple[str, str]]:
     return [(path, "twin") for path in point.twins] + spares
 
 
-def purchase_text(point: TradePoint, most: int = 8) -> str:
-    return some_of((f"{path} ({what})" for path, what in purchases(point)), most) or "change nothing"
+def purchase_text(point: TradePoint, room: int = 160) -> str:
+    """As many names of each kind as fit in `room` characters, and a count of the rest."""
+    spares = [f"{path} x {count}" for path, count in point.spares.items() if count]
+    lists = []
+    for kind, names in (("twins", point.twins), ("spares", spares)):
+        if names:
+            fitting = sum(length <= room for length in accumulate(len(name) + 2 for name in names))
+            lists.append(f"{kind}: {some_of(names, max(1, fitting))}")
+    return "; ".join(lists) or "change nothing"
 
 
 def reason(analysis: Analysis, trade: Trade) -> str:

@@ -28,7 +28,7 @@ def _options_table(analysis: Analysis) -> digest.Table:
         (
             amount(point.cost),
             digest.at_most(analysis) + chance(point.reliability, point.unreliability),
-            ("Recommended: " if best else "") + digest.purchase_text(point, 20),
+            digest.purchase_text(point, 400) + (" (RECOMMENDED)" if best else ""),
         )
         for _, point, best in listed
     ]

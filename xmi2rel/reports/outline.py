@@ -56,7 +56,7 @@ def _steps(children: Callable[[int], Sequence[int]]) -> list[Step]:
 def _choose(
     children: Callable[[int], Sequence[int]],
 ) -> tuple[dict[int, int], dict[int, tuple[Sequence[int], int]]]:
-    """Level by level until the room is spent: under whom each node opens, and its drawn and hidden children."""
+    """Breadth first, while there is room: under whom each node opens, and its drawn and hidden children."""
     parents, shown, room = {0: -1}, {}, MOST_NODES
     queue = deque([(0, 0)])
     while queue:

@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+import pytest
+from lxml.html import fromstring
+from playwright.sync_api import sync_playwright
+
+from tests.reports.handmade import AWKWARD, series
+from xmi2rel.passes.views import Box, TreeNode, TreeView
+from xmi2rel.reports import diagrams, html, outline
+
+
+def section(analysis, name):
+    return " ".join(fromstring(html.render(analysis)).get_element_by_id(name).text_content().split())
+
+
+def test_an_incomplete_result_is_a_bound_and_meets_no_target():
+    whole = series()
+    trade = replace(whole.trade, target=0.5, best=whole.trade.front[0], best_reason="target")
+    assert "Yes" in section(replace(whole, trade=trade), "verdict")
+    verdict = section(replace(whole, trade=trade, complete=False, missing_data=("Seal",)), "verdict")
+    assert "INCOMPLETE" in verdict
+    assert "at most 0.729000" in verdict
+    assert "Unknown" in verdict
+
+
+def test_without_data_there_is_only_structure():
+    empty = replace(series(), reliability=None, unreliability=None, trade=None, curve=(), components=())
+    page = fromstring(html.render(replace(empty, complete=False, missing_data=("Pump",))))
+    assert "STRUCTURE ONLY" in page.text_content()
+    assert not page.xpath("//*[@id='front' or @id='curve' or @class='big']")
+    assert "twinCost" in page.findall(".//footer")[0].text_content()
+
+
+def test_a_very_high_reliability_is_not_one():
+    assert "1 - 3.00e-18" in section(series(q=1e-18), "verdict")
+
+
+def test_a_team_can_replace_one_template(tmp_path):
+    (tmp_path / "report.css").write_text("body { color: teal }", encoding="utf-8")
+    assert "<style>body { color: teal }</style>" in html.render(series(), tmp_path)
+
+
+def test_a_large_model_gives_a_bounded_report():
+    names = tuple(f"Propulsion/Cooling loop/Pump {n}" for n in range(10_000))
+    assert len(html.render(series(names, 1e-6, candidates=300)).encode()) < 4_000_000
+
+
+def test_a_deep_shared_tree_opens_each_gate_once_and_says_what_it_cuts():
+    gates = [TreeNode(kind="or", label="", inputs=(n + 1, n + 1)) for n in range(5000)]
+    steps = outline.of_tree(TreeView(title="", nodes=(*gates, TreeNode(kind="event", label=""))))
+    opened = [step.place for step in steps if step.kind == "open"]
+    assert opened == list(range(outline.MOST_DEPTH + 1))
+    assert [step.place for step in steps if step.kind == "close"] == opened[::-1]
+    assert sum(step.hidden for step in steps) == 2
+
+
+def test_layers_are_named_only_where_they_match_the_vector():
+    network = Box(kind="network", name="", children=(1, 2, 3), links=((2, 0), (2, 1)))
+    boxes = [network, *(Box(kind="component", name=name) for name in "abc")]
+    assert [[box.name for box in layer] for layer in diagrams.layers(boxes, (1, 2))] == [["c"], ["a", "b"]]
+    assert diagrams.layers(boxes, (1, 1, 1)) is None
+
+
+@pytest.fixture
+def page(chromium):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--no-sandbox"])
+        yield browser.new_page()
+        browser.close()
+
+
+def test_the_report_works_offline_in_a_browser(page, tmp_path):
+    names = (*AWKWARD, *(f"Pump {n}" for n in range(20)))
+    report = tmp_path / "report.html"
+    report.write_text(html.render(series(names)), encoding="utf-8")
+    events = []
+    page.on("request", lambda request: events.append(request.url))
+    page.on("pageerror", events.append)
+    page.on("console", events.append)
+    page.goto(report.as_uri())
+
+    page.locator("#budget").fill("11")
+    assert page.locator("#picked li").all_text_contents() == [f"{name} (twin)" for name in names[:11]]
+    assert page.locator(".layers .mark:not(:empty)").count() == 11
+    page.locator("circle[data-option='0']").click()
+    assert page.locator("#picked").inner_text() == "change nothing"
+    page.locator("#front th button").first.dblclick()
+    assert page.locator("#front td").first.inner_text() == "24,000"
+    page.locator("#inputs .filter").fill("pump 19")
+    assert page.locator("#inputs tbody tr:visible").count() == 1
+    page.locator("#trees summary").click()
+    assert page.locator("#trees .node:visible").count() == 1
+    assert events == [report.as_uri()]
