@@ -56,9 +56,7 @@ def parse(tag, text, unit=None, marks=Marks.UNKNOWN, mission_h=10.0):
 @pytest.mark.parametrize(("tag", "text"), [(tag, text) for tag in GOOD for text in GOOD[tag]])
 def test_good_values(tag, text):
     expected = GOOD[tag][text]
-    assert parse(tag, text) == (
-        pytest.approx(expected, rel=1e-15, abs=0) if isinstance(expected, float) else expected
-    )
+    assert parse(tag, text) == (pytest.approx(expected, rel=1e-15, abs=0) if isinstance(expected, float) else expected)
 
 
 @pytest.mark.parametrize(("tag", "text"), [(tag, text) for tag in BAD for text in BAD[tag]])
@@ -117,9 +115,7 @@ def test_any_local_spelling_is_read_back(digits, places, style):
 
 
 @settings(derandomize=True, deadline=None, max_examples=400)
-@given(
-    st.sampled_from(list(VOCABULARY)), st.text("0159.,' e-^x/h%:;k$()²") | st.text(), st.sampled_from(Marks)
-)
+@given(st.sampled_from(list(VOCABULARY)), st.text("0159.,' e-^x/h%:;k$()²") | st.text(), st.sampled_from(Marks))
 def test_any_text_gives_a_finite_value_or_a_refusal(tag, text, marks):
     infer_marks([text])
     try:

@@ -59,9 +59,7 @@ def options(states):
     """The cost and reliability of every set of twins."""
     costs = twin_costs(states)
     sets = (twins for size in range(len(costs) + 1) for twins in combinations(costs, size))
-    return {
-        frozenset(twins): (sum(costs[t] for t in twins), reliability(states, twins=twins)) for twins in sets
-    }
+    return {frozenset(twins): (sum(costs[t] for t in twins), reliability(states, twins=twins)) for twins in sets}
 
 
 def front(points, rounding=1e-13):

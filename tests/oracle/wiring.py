@@ -35,9 +35,7 @@ def suppliers(root):
 def _innermost(whole, end, inner_side, boundary_side):
     """Each component at which this end stops, with the delegations that led there."""
     for component in whole.copies(end.parts[0]):
-        delegations = [
-            f for f in component.block.flows if getattr(f, boundary_side) == end._replace(parts=())
-        ]
+        delegations = [f for f in component.block.flows if getattr(f, boundary_side) == end._replace(parts=())]
         if not delegations:
             yield component, []
         for line in delegations:
@@ -50,9 +48,7 @@ def _counts(whole, supplier, receiver, lines):
     sending, receiving = supplier.lineage[depth:], receiver.lineage[depth:]
     if sending[0].group == receiving[0].group or any(line.tags.get("nonEssential") for line in lines):
         return False
-    return any(element.tags.get("crossStrapped") for element in (receiver, *lines)) or _joined(
-        sending, receiving
-    )
+    return any(element.tags.get("crossStrapped") for element in (receiver, *lines)) or _joined(sending, receiving)
 
 
 def _joined(sending, receiving):

@@ -18,9 +18,7 @@ def series(names=("Pump", "Valve", "Motor"), q=0.1, candidates=50):
         return {"reliability": math.exp(log), "unreliability": -math.expm1(log)}
 
     twins = names[:candidates]
-    front = tuple(
-        TradePoint(cost=1000.0 * n, twins=twins[:n], spares={}, **outcome(n)) for n in range(len(twins) + 1)
-    )
+    front = tuple(TradePoint(cost=1000.0 * n, twins=twins[:n], spares={}, **outcome(n)) for n in range(len(twins) + 1))
     choices = tuple(
         ChoiceResult(path=name, kind="twin", cost=1000.0, share_of_front=1 - n / len(front))
         for n, name in enumerate(twins, 1)

@@ -27,6 +27,4 @@ def test_only_certainty_reads_as_certain():
 def test_every_mark_lies_inside_its_chart(pairs):
     points = [CurvePoint(time_h=t, reliability=1 - q, unreliability=q) for t, q in pairs]
     chart = charts.reliability([t for t, _ in pairs], points)
-    assert all(
-        chart.x.start <= x <= chart.x.end and chart.y.end <= y <= chart.y.start for x, y in chart.marks
-    )
+    assert all(chart.x.start <= x <= chart.x.end and chart.y.end <= y <= chart.y.start for x, y in chart.marks)

@@ -46,9 +46,7 @@ class InputError(Exception):
         return "\n".join(map(str, self.diagnostics))
 
 
-def diagnose(
-    code: Code, message: str, source: Source | None = None, element: str | None = None
-) -> Diagnostic:
+def diagnose(code: Code, message: str, source: Source | None = None, element: str | None = None) -> Diagnostic:
     file, line = source or (None, None)
     return Diagnostic(code.text, code.severity, message, file, line, element)
 

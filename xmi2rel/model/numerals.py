@@ -122,10 +122,7 @@ def _evidence(text: str) -> Marks | None:
 def infer_marks(texts: Iterable[str], semicolons: bool = False) -> Marks:
     """Weigh the values of one file. Pass those that people typed as numbers, and no free text."""
     seen = {
-        _evidence(item.rpartition(":")[2])
-        for text in texts
-        if "." in text or "," in text
-        for item in text.split(";")
+        _evidence(item.rpartition(":")[2]) for text in texts if "." in text or "," in text for item in text.split(";")
     } - {None}
     if not seen:
         return Marks.DOUBTFUL if semicolons else Marks.UNKNOWN

@@ -19,9 +19,7 @@ class Chance(NamedTuple):
     complement: float
 
 
-Value: TypeAlias = (
-    float | int | bool | str | Chance | dict[str, int] | tuple[str, ...] | tuple[tuple[str, float], ...]
-)
+Value: TypeAlias = float | int | bool | str | Chance | dict[str, int] | tuple[str, ...] | tuple[tuple[str, float], ...]
 
 _TRUE = re.compile(r"true|yes|y|on|x|1(?:[.,]0+)?|✓|✔|wahr|ja|vrai|oui|verdadero|vero|sí|si")
 _FALSE = re.compile(r"false|no|n|off|0(?:[.,]0+)?|falsch|nein|faux|non|falso")
@@ -47,9 +45,7 @@ def is_plain_type(name: str) -> bool:
     return _PLAIN_TYPE.fullmatch(fold(name.rpartition("::")[2])) is not None
 
 
-def parse_value(
-    spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mission_h: float | None
-) -> Value:
+def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mission_h: float | None) -> Value:
     """The value of a tag, or `BadValue`. `unit` applies to numbers that carry none."""
     text = text.strip()
     if found := _QUOTES.fullmatch(text):
@@ -118,9 +114,7 @@ def _entries(text: str) -> list[tuple[str, str]]:
         name, _, item = entry.rpartition(":" if ":" in entry else "=")
         name = name.strip()
         if not name or not item or ":" in name or "=" in name:
-            raise BadValue(
-                f'{quoted(entry)} is not one name with one value. Write "name: value; name: value".'
-            )
+            raise BadValue(f'{quoted(entry)} is not one name with one value. Write "name: value; name: value".')
         if fold(name) in entries:
             raise BadValue(f"{quoted(name)} is listed twice. Give each entry a name of its own.")
         entries[fold(name)] = name, item

@@ -23,13 +23,22 @@ def parse_file(path: Path) -> Element:
     )
     try:
         with path.open("rb") as stream:
+            _refuse_other_content(stream.peek(64), path)
             return etree.parse(stream, parser).getroot()
     except OSError as error:
-        message = f"cannot be opened: {error.strerror}. Check the path."
+        message = f"cannot be opened: {error.strerror or error}. Check the path."
         raise refuse(Code.UNREADABLE, message, Source(str(path))) from error
     except etree.XMLSyntaxError as error:
-        message = f"is not well-formed XML: {error.msg}. Export the model again."
+        message = f"is truncated or not well-formed XML: {error.msg}. Export the model again."
         raise refuse(Code.MALFORMED, message, Source(str(path), error.lineno)) from error
+
+
+def _refuse_other_content(head: bytes, path: Path) -> None:
+    text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if not text:
+        raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(str(path)))
+    if not text.startswith(b"<"):
+        raise refuse(Code.FOREIGN, "is not XML. Give an XMI export or a .capella file.", Source(str(path)))
 
 
 def local_name(name: str) -> str:

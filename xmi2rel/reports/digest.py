@@ -125,7 +125,6 @@ def by_severity(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
 
 def diagnostics_table(diagnostics: Sequence[Diagnostic]) -> Table:
     rows = [
-        (d.severity, d.code, d.message, str(Source(d.file, d.line)) if d.file else "")
-        for d in by_severity(diagnostics)
+        (d.severity, d.code, d.message, str(Source(d.file, d.line)) if d.file else "") for d in by_severity(diagnostics)
     ]
     return Table("Assumptions and warnings", ("Severity", "Code", "Message", "Where"), rows)

@@ -55,9 +55,7 @@ def _content(model: Model) -> Record:
         "flows": [_line(flow, ends, names) for flow, ends in lines if ends],
         "connections": [_line(flow, (flow.source, flow.target), names) for flow, ends in lines if not ends],
         "requirements": [_record(r, "text", "satisfied_by") for r in model.requirements],
-        "deployments": [
-            {"host": d.host, "deployed": d.deployed, **d.source._asdict()} for d in model.deployments
-        ],
+        "deployments": [{"host": d.host, "deployed": d.deployed, **d.source._asdict()} for d in model.deployments],
         "diagnostics": model.diagnostics,
     }
 
@@ -109,8 +107,7 @@ def _tables(model: Model) -> list[Table]:
 
     blocks = [(named(b.id), _tag_text(b.tags), _place(b.source, model)) for b in model.blocks]
     parts = [
-        (named(p.whole), p.name, named(p.block), _copies(p.lower, p.upper), _tag_text(p.tags))
-        for p in model.parts
+        (named(p.whole), p.name, named(p.block), _copies(p.lower, p.upper), _tag_text(p.tags)) for p in model.parts
     ]
     requirements = [(r.name, r.text, named(*r.satisfied_by)) for r in model.requirements]
     deployments = [(named(d.deployed), named(d.host)) for d in model.deployments]
@@ -125,9 +122,7 @@ def _tables(model: Model) -> list[Table]:
 
 
 def _line_row(line: Record) -> tuple[str, ...]:
-    ends = (
-        ".".join(filter(None, (line[f"{role}_name"], line[f"{role}_port"]))) for role in ("source", "target")
-    )
+    ends = (".".join(filter(None, (line[f"{role}_name"], line[f"{role}_port"]))) for role in ("source", "target"))
     return (*ends, ", ".join(line["items"]) or line["name"])
 
 

@@ -43,9 +43,7 @@ def value(name, *inside, **attributes):
 
 
 def write(path, *inside, beside=""):
-    package = element(
-        "ownedPhysicalComponentPkg", "PhysicalComponentPkg", "k", component("S", *inside), beside
-    )
+    package = element("ownedPhysicalComponentPkg", "PhysicalComponentPkg", "k", component("S", *inside), beside)
     layer = element("ownedArchitectures", "PhysicalArchitecture", "layer", package)
     path.parent.mkdir(exist_ok=True)
     path.write_text(f"<m:Project {SPACES}><ownedModelRoots>{layer}</ownedModelRoots></m:Project>", "utf-8")
@@ -90,9 +88,7 @@ def test_cardinalities(read, least, most, expected, bad):
 
 
 def test_a_value_belongs_to_what_applies_it(read):
-    model = read(
-        used("A", value("MTBF", value="5.0"), value("own")), used("B", appliedPropertyValues="#MTBF")
-    )
+    model = read(used("A", value("MTBF", value="5.0"), value("own")), used("B", appliedPropertyValues="#MTBF"))
     assert [[tag[:2] for tag in b.tags] for b in model.blocks] == [[], [("own", "")], [("MTBF", "5.0")]]
 
 

@@ -37,9 +37,7 @@ def test_manifest_facts(corpus, name):
     names = {element.id: element.name for element in model.blocks + model.parts}
     if facts["blocks"]:
         assert sorted(block.name for block in model.blocks) == facts["block_names"]
-        assert (
-            sum(not p.id.startswith(("EAID_src", "EAID_dst")) for p in model.parts) == facts["part_elements"]
-        )
+        assert sum(not p.id.startswith(("EAID_src", "EAID_dst")) for p in model.parts) == facts["part_elements"]
     else:
         assert any(note.code == "XR108" for note in model.diagnostics) == bool(model.blocks)
         assert len(model.parts) == facts["composition_connectors"]
@@ -48,9 +46,7 @@ def test_manifest_facts(corpus, name):
         assert (sample["whole"], sample["name"], sample["part"]) in parts
     for sample in facts.get("sample_compositions", []):
         assert (sample["whole"], sample["part"]) in {(whole, block) for whole, _, block in parts}
-    lines = {
-        tuple(names[e.parts[-1] if e.parts else e.block] for e in (f.source, f.target)) for f in model.flows
-    }
+    lines = {tuple(names[e.parts[-1] if e.parts else e.block] for e in (f.source, f.target)) for f in model.flows}
     for sample in facts.get("sample_connectors", []):
         assert (sample["source"], sample["target"]) in lines
     # A flow may end on a diagram or a screen control. It is then counted in a diagnostic.

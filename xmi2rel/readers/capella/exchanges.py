@@ -47,11 +47,7 @@ class Exchanges:
 
     def _places(self, line: Element, physical: bool) -> tuple[_Place, _Place] | None:
         files = self._files
-        ends = (
-            files.all(line, "linkEnds")
-            if physical
-            else [files.one(line, "source"), files.one(line, "target")]
-        )
+        ends = files.all(line, "linkEnds") if physical else [files.one(line, "source"), files.one(line, "target")]
         if len(ends) != 2:
             return None
         first, second = self._place(ends[0]), self._place(ends[1])
@@ -82,9 +78,7 @@ class Exchanges:
         end = End(chain, identity, port.get("id"), name_of(port), direction)
         return _Place(end, component, part if used else None)
 
-    def _flow(
-        self, line: Element, first: _Place, second: _Place, physical: bool, items: tuple[str, ...]
-    ) -> Flow:
+    def _flow(self, line: Element, first: _Place, second: _Place, physical: bool, items: tuple[str, ...]) -> Flow:
         source, target, context, directed = first.end, second.end, None, False
         if physical:
             pass

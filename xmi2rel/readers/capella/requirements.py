@@ -47,9 +47,7 @@ def read_requirements(files: Files, values: Values, structure: Structure) -> tup
         Requirement(
             element.get("id", ""),
             _name(element),
-            _plain(
-                element.get("ReqIFText") or element.get("description") or element.get("ReqIFDescription", "")
-            ),
+            _plain(element.get("ReqIFText") or element.get("description") or element.get("ReqIFDescription", "")),
             files.source(element),
             tuple(dict.fromkeys(satisfiers)),
             values.tags(element) + _attributes(files, element),
@@ -68,9 +66,7 @@ def _means_satisfy(files: Files, link: Element) -> bool:
 
 
 def _name(element: Element) -> str:
-    names = (
-        element.get(key, "").strip() for key in ("ReqIFName", "ReqIFLongName", "name", "ReqIFIdentifier")
-    )
+    names = (element.get(key, "").strip() for key in ("ReqIFName", "ReqIFLongName", "name", "ReqIFIdentifier"))
     return next(filter(None, names), "")
 
 

@@ -25,9 +25,7 @@ _BUILT_IN = re.compile(r"EAID_EA[0-9A-F]{0,5}[G-Z]")
 _TRUE = ("-1", "1", "true")
 
 
-def interpret(
-    graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], path: Path, dialect: str
-) -> Model:
+def interpret(graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], path: Path, dialect: str) -> Model:
     """The model. Elements must come before connectors."""
     drawn_from: dict[str, str] = {}
     realisations: list[tuple[str, str]] = []
@@ -103,9 +101,7 @@ def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]
     if record.run_state:
         # Any other operator stays in the text, so that a bound is refused and not taken for a value.
         state = packed.run_state(record.run_state)
-        tags = (
-            Tag(name, text if op == "=" else op + text, record.source) for name, op, text in state if text
-        )
+        tags = (Tag(name, text if op == "=" else op + text, record.source) for name, op, text in state if text)
         _overlay_tags(node, tuple(tags))
 
 

@@ -68,9 +68,7 @@ def _match_by_type(graph: Graph, ends: list[Node], free: Free) -> None:
     # The most specific types choose first, so that a general one does not take their parts.
     loose = sorted((end for end in ends if not end.same_as), key=lambda end: -len(graph.lineage(end.type)))
     for end in loose:
-        _take(
-            graph, free, end, [part for part in free[end.type].values() if not (end.name and part.name)][:1]
-        )
+        _take(graph, free, end, [part for part in free[end.type].values() if not (end.name and part.name)][:1])
     for end in loose:
         if end.same_as and not end.name:
             _take(graph, free, end, list(free[end.type].values()))

@@ -21,13 +21,9 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
         with path.open("rb") as stream:
             data = stream.read(_MOST_BYTES + 1)
     except OSError as error:
-        raise refuse(
-            Code.UNREADABLE, f"cannot be opened: {error.strerror}. Check the path.", source
-        ) from error
+        raise refuse(Code.UNREADABLE, f"cannot be opened: {error.strerror}. Check the path.", source) from error
     if len(data) > _MOST_BYTES:
-        raise refuse(
-            Code.LIMIT, f"is past the limit of {_MOST_BYTES >> 20} MiB for a table. Split it.", source
-        )
+        raise refuse(Code.LIMIT, f"is past the limit of {_MOST_BYTES >> 20} MiB for a table. Split it.", source)
     if data.startswith(_WORKBOOK_STARTS):
         raise refuse(Code.FOREIGN, "is a workbook or an archive. Save the table as CSV.", source)
     return read_delimited(data, source.file, required)

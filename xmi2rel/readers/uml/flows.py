@@ -105,9 +105,7 @@ def _report_lost(structure: Structure, link: Link) -> None:
     graph = structure.graph
     nodes = [graph.node(key) for path in link.sources + link.targets for key in path]
     if link.sources and link.targets and nodes and all(node and node.kind != "Stub" for node in nodes):
-        graph.remark(
-            Code.SKIPPED, "Lines that end on something other than a block or part are left out.", link
-        )
+        graph.remark(Code.SKIPPED, "Lines that end on something other than a block or part are left out.", link)
     else:
         graph.remark(Code.UNRESOLVED, "Lines with an end that is not in the file are left out.", link)
 

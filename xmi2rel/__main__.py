@@ -1,0 +1,3 @@
+from xmi2rel.cli.main import main
+
+main()

@@ -1,0 +1,40 @@
+"""The two public functions."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from xmi2rel.model.project import Project
+from xmi2rel.passes.analysis import analyse
+from xmi2rel.passes.options import Options
+from xmi2rel.passes.results import Analysis
+from xmi2rel.readers.project import read_project
+
+File = str | PathLike[str]
+
+
+def load(path: File, *, data: File | Iterable[File] = (), layer: str | None = None) -> Project:
+    """Read a model and its data sheets. The result is only for passing to `analyze`.
+
+    Raises `InputError` for bad input.
+    """
+    sheets = [data] if isinstance(data, str | PathLike) else data
+    return read_project(Path(path), map(Path, sheets), layer)
+
+
+def analyze(
+    model: File | Project,
+    *,
+    system: str | None = None,
+    mission_time: str | float | None = None,
+    budget: float | None = None,
+    target: float | None = None,
+    only: str | None = None,
+    seed: int = 0,
+) -> Analysis:
+    """Analyse a file, or what `load` gave. The keywords are the options of `xmi2rel analyze`.
+
+    Raises `InputError` for bad input.
+    """
+    options = Options(system=system, mission_time=mission_time, budget=budget, target=target, only=only, seed=seed)
+    return analyse(model if isinstance(model, Project) else load(model), options)

@@ -1,0 +1,72 @@
+"""xmi2rel analyze"""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from xmi2rel.cli.options import Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
+from xmi2rel.cli.output import inputs_of, print_diagnostics, write_file
+
+if TYPE_CHECKING:
+    from xmi2rel.passes.results import Analysis
+
+
+def run(
+    model: ModelFile,
+    data: Data = None,
+    system: SystemName = None,
+    layer: Layer = None,
+    mission_time: MissionTime = None,
+    budget: Annotated[float | None, Option(metavar="COST", help="Spend at most this much.")] = None,
+    target: Annotated[float | None, Option(metavar="R", help="Find the cheapest way to this reliability.")] = None,
+    only: Annotated[str | None, Option(metavar="reliability", help="Compute the top probability alone.")] = None,
+    report: Annotated[Path | None, Option(metavar="PATH", help="Where to write the HTML report.")] = None,
+    no_report: Annotated[bool, Option("--no-report", help="Write no report.")] = False,
+    seed: Seed = 0,
+    output_format: OutputFormat = Format.TEXT,
+) -> None:
+    """Run every analysis that the model has data for, and write an HTML report."""
+    from xmi2rel.passes.analysis import analyse
+    from xmi2rel.passes.options import Options
+    from xmi2rel.readers.project import read_project
+
+    if report is None and output_format is Format.TEXT:
+        report = Path(f"{model.resolve().stem}-report.html")
+    if no_report:
+        report = None
+    options = Options(
+        system=system,
+        mission_time=mission_time,
+        budget=budget,
+        target=target,
+        only=only,
+        seed=seed,
+        views=bool(report),
+    )
+    project = read_project(model, data or (), layer)
+    analysis = analyse(project, options)
+    if report:
+        from xmi2rel.reports import html
+
+        write_file(report, html.render(analysis), inputs_of(project))
+    print_diagnostics(found for found in analysis.diagnostics if found.severity != "note")
+    _print(analysis, output_format, report)
+
+
+def _print(analysis: "Analysis", output_format: Format, report: Path | None) -> None:
+    if output_format is Format.JSON:
+        from xmi2rel.reports.json_text import document
+
+        sys.stdout.write(document(analysis))
+    elif output_format is Format.MARKDOWN:
+        from xmi2rel.reports import markdown
+
+        sys.stdout.write(markdown.render(analysis))
+    else:
+        from rich.console import Console
+
+        from xmi2rel.reports.summary import print_summary
+
+        print_summary(analysis, Console(), report)

@@ -1,0 +1,53 @@
+"""The commands, and the one place where an error becomes an exit status."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from xmi2rel.cli import analyze, inspect
+from xmi2rel.cli.output import print_diagnostics
+from xmi2rel.model.diagnostics import InputError
+
+BAD_INPUT = 2
+OUR_BUG = 3
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command("analyze")(analyze.run)
+app.command("inspect")(inspect.run)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"xmi2rel {version('xmi2rel')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Exact reliability analysis and trade studies straight from SysML and Capella models."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="xmi2rel")
+    except InputError as error:
+        print_diagnostics(error.diagnostics, most_of_a_code=50)
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        print("xmi2rel: XR104 out of memory. Analyse a part of the model with --system.", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("XMI2REL_TRACEBACK"):
+            raise
+        advice = "Please report it, with the output of the same command under XMI2REL_TRACEBACK=1."
+        print(f"xmi2rel: this is a bug in xmi2rel, not in your model: {error!a}. {advice}", file=sys.stderr)
+        sys.exit(OUR_BUG)

@@ -1,0 +1,28 @@
+"""Options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    MARKDOWN = "markdown"
+
+
+ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model, as its tool saved or exported it.")]
+Data = Annotated[
+    list[Path] | None,
+    Option("--data", metavar="SHEET", help="A data sheet of tags. Repeatable; the later wins."),
+]
+SystemName = Annotated[str | None, Option("--system", metavar="NAME", help="The block to analyse, by name or id.")]
+Layer = Annotated[str | None, Option("--layer", metavar="LAYER", help="In Capella: physical, logical or system.")]
+MissionTime = Annotated[
+    str | None,
+    Option("--mission-time", metavar="TIME", help="Evaluate at this time, such as 500 or '3 years'."),
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Seed for anything that is sampled.")]
+OutputFormat = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]

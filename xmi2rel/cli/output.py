@@ -1,0 +1,59 @@
+"""Standard output, standard error and files."""
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
+from xmi2rel.model.project import Project
+
+
+def printable(text: str, encoding: str | None) -> str:
+    """A name in a model must not reach the terminal as an escape sequence, nor fail to encode."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text)
+    return shown.encode(encoding or "ascii", "backslashreplace").decode(encoding or "ascii")
+
+
+def print_diagnostics(diagnostics: Iterable[Diagnostic], most_of_a_code: int = 3) -> None:
+    seen = Counter[str]()
+    for found in diagnostics:
+        seen[found.code] += 1
+        if seen[found.code] <= most_of_a_code:
+            print(printable(str(found), sys.stderr.encoding), file=sys.stderr)
+    for code, count in seen.items():
+        if count > most_of_a_code:
+            print(f"xmi2rel: and {count - most_of_a_code} more of {code}", file=sys.stderr)
+
+
+def inputs_of(project: Project) -> list[str]:
+    files = (project.model.file, *project.model.other_files, *(sheet.file for sheet in project.sheets))
+    return [*files, project.settings.file] if project.settings.file else list(files)
+
+
+def write_file(path: Path, content: str | bytes, inputs: Iterable[str] = ()) -> None:
+    """All or nothing, and never over an input."""
+    draft = path.parent / f".xmi2rel-{os.getpid()}.tmp"
+    try:
+        if path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
+            raise refuse(
+                Code.UNWRITABLE,
+                "is an input, and is never overwritten. Choose another name.",
+                Source(str(path)),
+            )
+        data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+        if path.exists() and not path.is_file():
+            # A device or a pipe cannot be replaced. A folder fails here, as it should.
+            path.write_bytes(data)
+            return
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(data)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        message = f"cannot be written: {error.strerror}. Choose another place, or close the program that has it open."
+        raise refuse(Code.UNWRITABLE, message, Source(str(path))) from error

@@ -1,0 +1,53 @@
+"""A fault tree as a tree of independent modules."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from xmi2rel.engine.core import cut_out
+from xmi2rel.engine.diagram import Diagram, DiagramBuilder
+from xmi2rel.engine.dominators import Dominators
+from xmi2rel.engine.faulttree import ALWAYS, EVENT, NOT, FaultTree
+from xmi2rel.engine.simplify import flatten, modularise
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    """A function of inputs that are independent of each other. They are places in the list of modules."""
+
+    kind: Literal["never", "always", "event", "or", "and", "vote", "not", "core"]
+    inputs: tuple[int, ...] = ()
+    # An event's row, or a vote's threshold.
+    number: int = 0
+    diagram: Diagram | None = None
+
+
+def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
+    """The modules, each after its inputs. The last is the top."""
+    tree, top = modularise(*flatten(tree, top))
+    if top <= ALWAYS:
+        return [Module("always" if top == ALWAYS else "never")]
+    found = Dominators(tree, top)
+    builder = DiagramBuilder(max_nodes)
+    modules: list[Module] = []
+    place: dict[int, int] = {}
+    for node in found.nodes:
+        if node in found.leaky:
+            continue
+        inputs = tree.inputs[node]
+        if any(child in found.leaky or len(found.parents[child]) > 1 for child in inputs):
+            core, variables = cut_out(tree, node, found.leaky)
+            module = Module("core", tuple(place[child] for child in variables), diagram=builder.build(core))
+        else:
+            module = _plain(tree, node, tuple(place[child] for child in inputs))
+        place[node] = len(modules)
+        modules.append(module)
+    return modules
+
+
+def _plain(tree: FaultTree, node: int, inputs: tuple[int, ...]) -> Module:
+    need = tree.need[node]
+    if need == EVENT:
+        return Module("event", number=tree.event_of[node])
+    if need == NOT:
+        return Module("not", inputs)
+    return Module("or" if need == 1 else "and" if need == len(inputs) else "vote", inputs, need)

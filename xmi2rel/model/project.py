@@ -1,0 +1,16 @@
+"""Everything that an analysis reads."""
+
+from dataclasses import dataclass, field
+
+from xmi2rel.model.elements import Model
+from xmi2rel.model.settings import Settings
+from xmi2rel.model.sheets import Sheet
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    """A model with its data sheets, the later winning, and its settings."""
+
+    model: Model
+    sheets: tuple[Sheet, ...] = ()
+    settings: Settings = field(default_factory=Settings)

@@ -1,0 +1,20 @@
+"""A team's settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    file: str | None = None
+    system: str | None = None
+    layer: str | None = None
+    mission_time: str | None = None
+    data: tuple[str, ...] = ()
+    # A team's own tag names, folded, to ours. None passes a name over.
+    tag_names: Mapping[str, str | None] = field(default_factory=dict)
+    # The unit of a bare number, by our tag name or by the team's folded one.
+    units: Mapping[str, str] = field(default_factory=dict)
+    decimal_mark: str | None = None
+    max_components: int = 250_000
+    max_nodes: int = 30_000_000

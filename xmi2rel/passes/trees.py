@@ -1,0 +1,59 @@
+"""A fault tree as the report draws it, with each gate's probability."""
+
+from typing import Literal
+
+from xmi2rel.engine.arrays import Floats, chances
+from xmi2rel.engine.faulttree import ALWAYS, EVENT, NOT, FaultTree
+from xmi2rel.passes.views import TreeNode, TreeView
+from xmi2rel.reduce.system import System
+
+# Each gate is solved by itself, since its inputs may share events. This is how many nodes that may visit in all.
+_EFFORT = 20_000
+
+
+def tree_view(system: System, top: int, title: str, hazards: Floats) -> TreeView:
+    tree = system.tree
+    nodes, place = [top], {top: 0}
+    for node in nodes:
+        for child in tree.inputs[node]:
+            if place.setdefault(child, len(nodes)) == len(nodes):
+                nodes.append(child)
+    probability = _probabilities(system, nodes, hazards) if system.has_data else {}
+    return TreeView(
+        title=title,
+        nodes=tuple(
+            TreeNode(
+                kind=(kind := _kind(tree, node)),
+                label=tree.labels.get(node, ""),
+                inputs=tuple(place[child] for child in tree.inputs[node]),
+                at_least=tree.need[node] if kind == "vote" else None,
+                probability=probability.get(node),
+            )
+            for node in nodes
+        ),
+    )
+
+
+def _kind(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "event", "never", "always"]:
+    if node <= ALWAYS:
+        return "always" if node == ALWAYS else "never"
+    if tree.need[node] in (EVENT, NOT):
+        return "event" if tree.need[node] == EVENT else "not"
+    return "or" if tree.is_or(node) else "and" if tree.is_and(node) else "vote"
+
+
+def _probabilities(system: System, nodes: list[int], hazards: Floats) -> dict[int, float]:
+    """For every event, and for the gates from the top down as far as the effort allows."""
+    tree = system.tree
+    failed, working = chances(hazards)
+    found = {}
+    effort = _EFFORT
+    for node in nodes:
+        if node in tree.event_of:
+            if not system.events[tree.event_of[node]].missing:
+                found[node] = float(failed[tree.event_of[node], 0])
+        elif effort > 0:
+            circuit = (system.solved if node == system.top else system.solve(node)).circuit
+            found[node] = float(circuit.evaluate(failed, working)[0][0])
+            effort -= len(tree.below(node)) + circuit.size // 20
+    return found

@@ -1,0 +1,72 @@
+"""Which components a line's ends stand for."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from xmi2rel.model.elements import End, Flow
+from xmi2rel.reduce.catalogue import Catalogue
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.slots import Slot
+
+Ends = tuple[list[Component], list[Component]]
+
+
+class Uses:
+    """The components of each block and of each part, specialisations and redefinitions included."""
+
+    def __init__(self, catalogue: Catalogue, components: list[Component], moved: Collection[str]) -> None:
+        self._moved = moved
+        self._ids: dict[Slot, set[str]] = {}
+        self._all: dict[str, list[Component]] = defaultdict(list)
+        self._within: dict[tuple[Component | None, str], list[Component]] = defaultdict(list)
+        for component in components:
+            slot = component.slot
+            if slot not in self._ids:
+                parts = catalogue.versions(slot.part) if slot.part else []
+                blocks = catalogue.lineage(slot.block.id if slot.block else None)
+                self._ids[slot] = {part.id for part in parts} | {block.id for block in blocks}
+            for one in self._ids[slot]:
+                self._all[one].append(component)
+                self._within[component.parent, one].append(component)
+
+    def of(self, element: str) -> list[Component]:
+        return self._all.get(element, [])
+
+    def place(self, flow: Flow) -> Iterator[Ends]:
+        """The sources and targets of each occurrence of a line."""
+        ends = (flow.source, flow.target)
+        anchored = all(end.parts or end.block in (None, flow.context) for end in ends)
+        if flow.context is None or not anchored or any(part in self._moved for end in ends for part in end.parts):
+            yield from _nearest(self._anywhere(flow.source), self._anywhere(flow.target))
+            return
+        for whole in self.of(flow.context):
+            sources, targets = (self._below(whole, end.parts) for end in ends)
+            if sources and targets:
+                yield sources, targets
+
+    def _below(self, whole: Component, parts: tuple[str, ...]) -> list[Component]:
+        reached = [whole]
+        for part in parts:
+            reached = [child for parent in reached for child in self._within.get((parent, part), ())]
+        return reached
+
+    def _anywhere(self, end: End) -> list[Component]:
+        if not end.parts:
+            return self.of(end.block) if end.block else []
+        # A deployed part has left the wholes that the chain names before it.
+        start = max((place for place, part in enumerate(end.parts) if part in self._moved), default=0)
+        return [found for first in self.of(end.parts[start]) for found in self._below(first, end.parts[start + 1 :])]
+
+
+def _nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends]:
+    """Each target with the sources in the nearest whole that has any."""
+    inside: dict[Component, list[Component]] = defaultdict(list)
+    for source in sources:
+        for whole in source.upwards():
+            inside[whole].append(source)
+    served: dict[Component, list[Component]] = defaultdict(list)
+    for target in targets:
+        wholes = (whole for whole in target.upwards() if inside.get(whole, [target]) != [target])
+        if nearest := next(wholes, None):
+            served[nearest].append(target)
+    return ((inside[whole], receivers) for whole, receivers in served.items())

@@ -1,0 +1,158 @@
+"""Tags as typed values that remember where they came from."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.elements import Tag
+from xmi2rel.model.project import Project
+from xmi2rel.model.values import BadValue, Marks, Value, infer_marks, is_plain_type, is_unit, parse_value
+from xmi2rel.model.vocabulary import VOCABULARY, Kind, fold, nearest_tag, recognise
+from xmi2rel.reduce.findings import Findings
+
+_COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
+_WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
+
+
+class Fact(NamedTuple):
+    name: str
+    value: Value
+    text: str
+    source: Source
+
+
+class TagParser:
+    """Knows the team's names and units, and each file's decimal mark."""
+
+    def __init__(self, project: Project, findings: Findings) -> None:
+        self.findings = findings
+        # The unit "missions" can be read once the mission's length is known.
+        self.mission_h: float | None = None
+        self._project = project
+        self._settings = project.settings
+        self._marks: dict[str, Marks] = {}
+        self._parsed: dict[tuple[str, str, str | None, Marks], Value] = {}
+
+    def name_of(self, tag: Tag) -> tuple[str, str | None] | None:
+        """Our name for a tag, and any unit in its name."""
+        if self._settings.tag_names:
+            plain, _, unit = tag.name.replace("(", "[").partition("[")
+            for written, named_unit in ((tag.name, None), (plain, unit.strip(" ])") or None)):
+                if fold(written) in self._settings.tag_names:
+                    ours = self._settings.tag_names[fold(written)]
+                    return None if ours is None else (ours, named_unit)
+        return recognise(tag.name)
+
+    def hint(self, tag: Tag, owner: str) -> None:
+        """Warn of a name that is no tag of ours but nearly is."""
+        if fold(tag.name) not in self._settings.tag_names and (meant := nearest_tag(tag.name)):
+            message = (
+                f"'{tag.name}' of {owner} is not a tag, and was not used. Did you mean {meant}? "
+                "Rename it, or map it under [tags] in xmi2rel.toml."
+            )
+            self.findings.add(Code.NEAR_TAG, message, tag.source, owner)
+
+    def fact(self, tag: Tag, name: str, named_unit: str | None, owner: str) -> Fact | None:
+        """None, with an error recorded, where the value is bad."""
+        spec = VOCABULARY[name]
+        unit = tag.unit or named_unit or self._unit_by_default(tag, name, owner)
+        marks = Marks.POINT if tag.numeric else self._marks_of(tag.source.file)
+        key = (name, tag.text, unit, marks)
+        try:
+            if key not in self._parsed:
+                self._parsed[key] = parse_value(spec, tag.text, unit=unit, marks=marks, mission_h=self.mission_h)
+        except BadValue as error:
+            self.findings.add(error.code, f"{name} of {owner}: {error}", tag.source, owner)
+            return None
+        text = tag.text.strip()
+        return Fact(name, self._parsed[key], f"{text} [{unit}]" if unit else text, tag.source)
+
+    def note_blank(self, tag: Tag, name: str, owner: str) -> None:
+        if tag.numeric and VOCABULARY[name].kind in _COUNTS:
+            message = (
+                f"{name} of {owner} was saved without a value, which means either 0 or not filled in. "
+                "It is taken as not filled in. For 0, give it in a data sheet."
+            )
+            self.findings.add(Code.BLANK_COUNT, message, tag.source, owner)
+
+    def _unit_by_default(self, tag: Tag, name: str, owner: str) -> str | None:
+        spec = VOCABULARY[name]
+        if tag.type_name and is_unit(spec, tag.type_name):
+            return tag.type_name
+        units = self._settings.units
+        unit = units.get(fold(tag.name), units.get(fold(name)))
+        doubtful = spec.kind in _WITH_UNITS and tag.type_name and not is_plain_type(tag.type_name)
+        if doubtful and unit is None and tag.text.strip()[-1].isdigit():
+            message = (
+                f"{name} of {owner} has the type '{tag.type_name}', which is no unit that xmi2rel knows, so the "
+                "default unit is assumed. Write the unit after the number, or set it under [units] in xmi2rel.toml."
+            )
+            self.findings.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, owner)
+        return unit
+
+    def _marks_of(self, file: str) -> Marks:
+        if self._settings.decimal_mark:
+            return Marks.COMMA if self._settings.decimal_mark == "," else Marks.POINT
+        if not self._marks:
+            texts: dict[str, list[str]] = defaultdict(list)
+            for tag in self._all_tags():
+                if not tag.numeric and self.name_of(tag):
+                    texts[tag.source.file].append(tag.text)
+            semicolons = {sheet.file for sheet in self._project.sheets if sheet.semicolons}
+            self._marks = {name: infer_marks(set(found), name in semicolons) for name, found in texts.items()}
+        return self._marks.get(file, Marks.UNKNOWN)
+
+    def _all_tags(self) -> Iterator[Tag]:
+        model = self._project.model
+        rows = [row for sheet in self._project.sheets for row in sheet.rows]
+        for elements in (model.blocks, model.parts, model.flows, model.requirements, rows):
+            for element in elements:
+                yield from element.tags
+
+
+class Layer:
+    """The tags of one source. A value is read when first asked for, so a sheet can cover a bad one."""
+
+    def __init__(self, owner: str, tags: Iterable[Tag], parser: TagParser) -> None:
+        self.owner = owner
+        self.written: dict[str, list[tuple[Tag, str | None]]] = {}
+        self._parser = parser
+        self._facts: dict[str, Fact | None] = {}
+        self._doubts: list[tuple[Tag, str | None]] = []
+        for tag in tags:
+            known = parser.name_of(tag)
+            if known and tag.text.strip():
+                self.written.setdefault(known[0], []).append((tag, known[1]))
+            elif known or tag.text.strip():
+                self._doubts.append((tag, known[0] if known else None))
+
+    def voice_doubts(self) -> None:
+        """Report blank counts and misspelt names. Only worth doing for an element in the system."""
+        while self._doubts:
+            tag, name = self._doubts.pop(0)
+            if name is None:
+                self._parser.hint(tag, self.owner)
+            elif name not in self.written:
+                self._parser.note_blank(tag, name, self.owner)
+
+    def fact(self, name: str) -> Fact | None:
+        if name not in self._facts:
+            read = (self._parser.fact(tag, name, unit, self.owner) for tag, unit in self.written.get(name, ()))
+            facts = [fact for fact in read if fact]
+            for other in facts[1:]:
+                if not _agree(other.value, facts[0].value):
+                    message = (
+                        f"{name} of {self.owner} is given twice, as '{facts[0].text}' ({facts[0].source}) "
+                        f"and as '{other.text}'. Remove one."
+                    )
+                    self._parser.findings.add(Code.CONFLICT, message, other.source, self.owner)
+            self._facts[name] = facts[0] if facts else None
+        return self._facts[name]
+
+
+def _agree(first: Value, second: Value) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return abs(first - second) <= 0.01 * max(abs(first), abs(second))
+    return first == second

@@ -1,0 +1,141 @@
+"""Follow each line through boundary ports to its innermost ends, and find which way it runs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.elements import End, Flow
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.ends import Uses
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.slots import Slot
+
+
+class Run(NamedTuple):
+    """Copies of one part feed copies of another, along these lines. The first is the one between peers."""
+
+    lines: tuple[Flow, ...]
+    suppliers: list[Component]
+    receivers: list[Component]
+
+
+class _Point(NamedTuple):
+    """A port of a component. `sense` is "in" or "out" where anything so far has said which."""
+
+    component: Component
+    port: str | None
+    sense: str | None
+    via: tuple[Flow, ...] = ()
+
+
+def runs(flows: tuple[Flow, ...], uses: Uses, findings: Findings) -> list[Run]:
+    inward: dict[tuple[Component, str | None], list[_Point]] = defaultdict(list)
+    between_peers = []
+    for flow, lines in _with_carriers(flows):
+        for sources, targets in uses.place(flow):
+            for senders in _by_slot(sources):
+                for takers in _by_slot(targets):
+                    if not _delegate(lines, senders, takers, inward):
+                        between_peers.append((lines, senders, takers))
+    found: list[Run] = []
+    idle: dict[str, Flow] = {}
+    for lines, senders, takers in between_peers:
+        flow, before = lines[0], len(found)
+        found += _one_way(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
+        if not flow.directed:
+            found += _one_way(lines, _points(takers, flow.target), _points(senders, flow.source), inward)
+        if len(found) == before:
+            idle[f"{senders[0].slot.path} - {takers[0].slot.path}"] = flow
+    if idle:
+        message = (
+            f"{len(idle)} connections have no direction, and so add no dependency: {some_of(idle, 3)}. "
+            "Where one end needs the other, give it a direction or use dependsOn."
+        )
+        findings.add(Code.FLOW_UNUSED, message, next(iter(idle.values())).origin)
+    return found
+
+
+def _with_carriers(flows: tuple[Flow, ...]) -> Iterator[tuple[Flow, tuple[Flow, ...]]]:
+    """A plain connector under an item flow is the same line, so the tags of both hold for it."""
+
+    def key(flow: Flow) -> object:
+        return frozenset((end.parts or end.block, end.port) for end in (flow.source, flow.target))
+
+    carriers: dict[object, list[Flow]] = {key(flow): [] for flow in flows if flow.directed}
+    alone: list[Flow] = []
+    for flow in flows:
+        same = None if flow.directed else carriers.get(key(flow))
+        (alone if same is None or flow.source.port is None is flow.target.port else same).append(flow)
+    return ((flow, (flow, *carriers[key(flow)]) if flow.directed else (flow,)) for flow in alone)
+
+
+def _by_slot(components: list[Component]) -> list[list[Component]]:
+    found: dict[Slot, list[Component]] = defaultdict(list)
+    for component in components:
+        found[component.slot].append(component)
+    return list(found.values())
+
+
+def _sense(end: End) -> str | None:
+    return end.direction if end.direction != "inout" else None
+
+
+def _points(components: list[Component], end: End) -> list[_Point]:
+    return [_Point(component, end.port, _sense(end)) for component in components]
+
+
+def _delegate(
+    lines: tuple[Flow, ...],
+    senders: list[Component],
+    takers: list[Component],
+    inward: dict[tuple[Component, str | None], list[_Point]],
+) -> bool:
+    """Record a line between a whole and something in it. False for any other line."""
+    flow = lines[0]
+    sides = (
+        (flow.source, senders, flow.target, takers, "in"),
+        (flow.target, takers, flow.source, senders, "out"),
+    )
+    for outer, wholes, inner, parts, drawn in sides:
+        depth = wholes[0].slot.depth
+        nested = parts[0].slot.depth > depth and parts[0].at_depth(depth).slot is wholes[0].slot
+        # A part that is deployed elsewhere is still reached through its whole's port.
+        on_boundary = outer.port and not outer.parts and outer.block == flow.context and inner.parts
+        if nested or on_boundary:
+            sense = _sense(inner) or (drawn if flow.directed else None)
+            for part in parts if outer.port else ():
+                for whole in [part.at_depth(depth)] if nested else wholes:
+                    inward[whole, outer.port].append(_Point(part, inner.port, sense, lines))
+            return True
+    return False
+
+
+def _one_way(
+    lines: tuple[Flow, ...],
+    sources: list[_Point],
+    targets: list[_Point],
+    inward: dict[tuple[Component, str | None], list[_Point]],
+) -> Iterator[Run]:
+    receiving = _innermost(targets, "out", inward)
+    for (_, gives, out_via), suppliers in _innermost(sources, "in", inward).items():
+        for (_, takes, in_via), receivers in receiving.items():
+            if lines[0].directed or (gives != "in" and takes != "out" and (gives or takes)):
+                yield Run((*lines, *out_via, *in_via), suppliers, receivers)
+
+
+def _innermost(
+    points: list[_Point], wrong_way: str, inward: dict[tuple[Component, str | None], list[_Point]]
+) -> dict[tuple[Slot, str | None, tuple[Flow, ...]], list[Component]]:
+    found: dict[tuple[Slot, str | None, tuple[Flow, ...]], list[Component]] = defaultdict(list)
+    waiting = points[::-1]
+    while waiting:
+        point = waiting.pop()
+        inner = [one for one in inward.get((point.component, point.port), ()) if one.via[0] not in point.via]
+        if not inner:
+            found[point.component.slot, point.sense, point.via].append(point.component)
+        # Delegations are often all drawn inwards, whichever way things flow along them.
+        for one in reversed([one for one in inner if one.sense != wrong_way] or inner):
+            waiting.append(one._replace(sense=one.sense or point.sense, via=point.via + one.via))
+    return found

@@ -1,0 +1,129 @@
+"""The fault tree: a component fails by itself, for want of its parts, or for want of its inputs."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from xmi2rel.engine.equations import Equations
+from xmi2rel.engine.faulttree import NEVER, FaultTree
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.groups import Group
+from xmi2rel.reduce.networks import Network, network_of
+from xmi2rel.reduce.structure import Structure
+from xmi2rel.reduce.supplies import Supply
+
+
+class Logic:
+    """`down` gives the node at which each component does not work."""
+
+    def __init__(
+        self, structure: Structure, tree: FaultTree, own: Callable[[Component], int], findings: Findings
+    ) -> None:
+        self._structure = structure
+        self._equations = equations = Equations()
+        components = structure.components
+        self._own = {component: equations.given(own(component)) for component in components}
+        self._down = {component: equations.unknown() for component in components}
+        self._labels: dict[int, str] = {}
+        fed = _by_receiver(structure.supplies)
+        self._starved = {component: equations.unknown() for component in fed}
+        # For a part in a block diagram: when no working path reaches it.
+        self._unreached: dict[Group, int] = {}
+        self.networks = _networks(structure, findings)
+        for component in components:
+            causes = [
+                self._own[component],
+                *self._lack_of_parts(component),
+                self._starved.get(component, NEVER),
+            ]
+            equations.define(self._down[component], 1, causes)
+        known: dict[tuple[Supply, ...], list[int]] = {}
+        for component, supplies in fed.items():
+            if (key := tuple(supplies)) not in known:
+                known[key] = self._lack_of_inputs(component, supplies)
+            equations.define(self._starved[component], 1, known[key])
+        solved = equations.solve(self._down.values(), tree.at_least, NEVER)
+        self.down = {component: solved[unknown] for component, unknown in self._down.items()}
+        self._label(tree, solved)
+
+    def _lack_of_parts(self, whole: Component) -> list[int]:
+        causes = []
+        network = self.networks.get(whole)
+        if network:
+            # A wired part with nothing installed blocks its path.
+            blocked = [self._too_few(group, max(group.required, 1)) for group in network.nodes]
+            broken, unreached = network.cut_off(blocked, self._equations)
+            self._unreached.update(zip(network.nodes, unreached, strict=True))
+            self._labels[broken] = f"No working path through {whole.path}"
+            causes.append(broken)
+        groups = self._structure.groups.get(whole, ())
+        needed = (group for group in groups if group.essential and group not in self._unreached)
+        return causes + [self._too_few(group, group.required) for group in needed]
+
+    def _too_few(self, group: Group, required: int) -> int:
+        members = [self._down[member] for member in group.members]
+        if len(members) == required == 1:
+            return members[0]
+        gate = self._equations.at_least(len(members) - required + 1, members)
+        self._labels[gate] = f"{group.name}: fewer than {required} of {group.fitted} work"
+        return gate
+
+    def _lack_of_inputs(self, receiver: Component, supplies: list[Supply]) -> list[int]:
+        """Alternatives are found where the ways down to the suppliers part."""
+        suppliers = dict.fromkeys(supplier for supply in supplies for supplier in supply.suppliers)
+        around = set(receiver.upwards())
+        on_the_way: dict[Component, dict[Component, None]] = defaultdict(dict)
+        for supplier in suppliers:
+            for step in supplier.upwards():
+                if step in around or step.parent is None:
+                    break
+                on_the_way[step.parent][step] = None
+        fails: dict[Component, int] = {}
+        steps = (step for inside in on_the_way.values() for step in inside)
+        for step in sorted(steps, key=lambda step: -step.slot.depth):
+            causes = [self._down[step]] if step in suppliers else [self._own[step], self._starved.get(step, NEVER)]
+            causes += self._too_few_suppliers(on_the_way.get(step, ()), fails)
+            if step.parent not in around:
+                causes.append(self._unreached.get(self._structure.group_of[step], NEVER))
+            fails[step] = self._equations.at_least(1, causes)
+        wholes = (inside for whole, inside in on_the_way.items() if whole in around)
+        return [gate for inside in wholes for gate in self._too_few_suppliers(inside, fails)]
+
+    def _too_few_suppliers(self, siblings: Iterable[Component], fails: dict[Component, int]) -> list[int]:
+        connected: dict[Group, list[Component]] = defaultdict(list)
+        for sibling in siblings:
+            connected[self._structure.group_of[sibling]].append(sibling)
+        gates = []
+        for group, members in connected.items():
+            # Buying a spare never raises the number needed, unless the group cannot work without it.
+            short = group.essential and group.required > group.fitted
+            there = len(members) if short else sum(not member.is_spare for member in members)
+            needed = min(max(group.required, 1), there)
+            gates.append(self._equations.at_least(len(members) - needed + 1, [fails[one] for one in members]))
+        return gates
+
+    def _label(self, tree: FaultTree, solved: dict[int, int]) -> None:
+        labels = {unknown: f"{component.path} does not work" for component, unknown in self._down.items()}
+        labels.update((unknown, f"{one.path} lacks an input") for one, unknown in self._starved.items())
+        for unknown, label in (*labels.items(), *self._labels.items()):
+            if solved.get(unknown, NEVER) > 1:
+                tree.labels.setdefault(solved[unknown], label)
+
+
+def _by_receiver(supplies: Iterable[Supply]) -> dict[Component, list[Supply]]:
+    fed: dict[Component, list[Supply]] = defaultdict(list)
+    for supply in supplies:
+        for receiver in () if supply.is_link else supply.receivers:
+            fed[receiver].append(supply)
+    return fed
+
+
+def _networks(structure: Structure, findings: Findings) -> dict[Component, Network]:
+    wired: dict[Component, list[tuple[Group, Group]]] = defaultdict(list)
+    for supply in structure.supplies:
+        if supply.is_link:
+            giver, taker = supply.sides
+            wired[supply.whole].append((structure.group_of[giver], structure.group_of[taker]))
+    networks = {whole: network_of(whole, pairs, structure.groups[whole], findings) for whole, pairs in wired.items()}
+    findings.stop_on_errors()
+    return networks

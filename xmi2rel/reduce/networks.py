@@ -1,0 +1,124 @@
+"""A whole with `reliabilityLogic = paths`: the flows among its parts, read as a block diagram."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from xmi2rel.engine.equations import Equations
+from xmi2rel.engine.faulttree import ALWAYS, NEVER
+from xmi2rel.engine.loops import strong_components
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.groups import Group
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """Links, sources and sinks are places in `nodes`. Each node is the copies of one part."""
+
+    nodes: tuple[Group, ...]
+    links: tuple[tuple[int, int], ...]
+    sources: tuple[int, ...]
+    sinks: tuple[int, ...]
+
+    def cut_off(self, blocked: list[int], outer: Equations) -> tuple[int, list[int]]:
+        """From when each node blocks: when no path is left, and when none reaches each node's input."""
+        paths = Equations()
+        starved = [NEVER if node in self.sources else paths.unknown() for node in range(len(self.nodes))]
+        dead = [paths.at_least(1, [paths.given(own), before]) for own, before in zip(blocked, starved, strict=True)]
+        feeders: dict[int, list[int]] = defaultdict(list)
+        for start, end in self.links:
+            feeders[end].append(dead[start])
+        for node, unknown in enumerate(starved):
+            if unknown != NEVER:
+                paths.define(unknown, len(feeders[node]), feeders[node])
+        broken = paths.at_least(len(self.sinks), [dead[sink] for sink in self.sinks]) if self.sinks else NEVER
+        # A loop does not feed itself here: start with everything cut off.
+        solved = paths.solve([broken, *starved], outer.at_least, ALWAYS)
+        return solved[broken], [solved[unknown] for unknown in starved]
+
+
+def network_of(
+    whole: Component, wired: Iterable[tuple[Group, Group]], groups: list[Group], findings: Findings
+) -> Network:
+    pairs = list(dict.fromkeys(wired))
+    touched = {group for pair in pairs for group in pair}
+    nodes = [group for group in groups if group in touched]
+    place = {group: number for number, group in enumerate(nodes)}
+    links = tuple((place[start], place[end]) for start, end in pairs if start is not end)
+    for group in nodes:
+        if group.declared:
+            member = group.members[0].slot
+            message = (
+                f"{member.path} is wired into the block diagram of {whole.slot.path} and is also in a "
+                "redundancyGroup. The wiring already says what stands in for what: remove the tag."
+            )
+            findings.add(Code.BAD_PATHS, message, member.source, member.path)
+    after, before = _neighbours(nodes, links)
+    sources = tuple(node for node in before if not before[node])
+    sinks = tuple(node for node in after if not after[node])
+    if after and not _reaches(sources, sinks, after) and not any(group.declared for group in nodes):
+        message = (
+            f"the flows in {whole.slot.path} make no path from a source (a part with no inflow) to a sink "
+            "(one with no outflow). Mark a flow that only feeds back as nonEssential."
+        )
+        findings.add(Code.BAD_PATHS, message, whole.slot.source, whole.slot.path)
+    for word, ends, neighbours in (("sources", sources, after), ("sinks", sinks, before)):
+        if len({frozenset(neighbours[end]) for end in ends}) > 1:
+            message = (
+                f"{whole.slot.path} has several {word}, and any one of them is taken to be enough: "
+                f"{some_of((nodes[end].name for end in ends), 12)}. If all are needed, wire them in series."
+            )
+            findings.add(Code.SEVERAL_ENDS, message, whole.slot.source, whole.slot.path)
+    _warn_off_path(whole, nodes, sources, sinks, after, before, findings)
+    # Where a nonEssential part was all that fed a node, the paths start at that node.
+    starts = {*sources, *(set(range(len(nodes))) - {end for _, end in links})}
+    return Network(tuple(nodes), links, tuple(sorted(starts)), sinks)
+
+
+Neighbours = dict[int, set[int]]
+
+
+def _neighbours(nodes: list[Group], links: tuple[tuple[int, int], ...]) -> tuple[Neighbours, Neighbours]:
+    """Without nonEssential parts at the ends: a logger that taps the chain is not where it leads."""
+    after: Neighbours = {node: set() for node in range(len(nodes))}
+    before: Neighbours = {node: set() for node in range(len(nodes))}
+    for start, end in links:
+        after[start].add(end)
+        before[end].add(start)
+    while spare := [node for node in after if not nodes[node].essential and not (after[node] and before[node])]:
+        for node in spare:
+            for other in after.pop(node):
+                before[other].discard(node)
+            for other in before.pop(node):
+                after[other].discard(node)
+    return after, before
+
+
+def _reached(starts: Iterable[int], after: Mapping[int, set[int]]) -> set[int]:
+    return {node for loop in strong_components(starts, after.__getitem__) for node in loop}
+
+
+def _reaches(sources: tuple[int, ...], sinks: tuple[int, ...], after: Neighbours) -> bool:
+    return not _reached(sources, after).isdisjoint(sinks)
+
+
+def _warn_off_path(
+    whole: Component,
+    nodes: list[Group],
+    sources: tuple[int, ...],
+    sinks: tuple[int, ...],
+    after: Neighbours,
+    before: Neighbours,
+    findings: Findings,
+) -> None:
+    on_path = _reached(sources, after) & _reached(sinks, before)
+    astray = [nodes[node].name for node in after if node not in on_path]
+    if astray and on_path:
+        message = (
+            f"in {whole.slot.path}, {some_of(astray)} lie on no path from a source to a sink, so the whole "
+            "does not need them. Check the directions of their flows."
+        )
+        findings.add(Code.SEVERAL_ENDS, message, whole.slot.source, whole.slot.path)

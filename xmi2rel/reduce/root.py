@@ -1,0 +1,112 @@
+"""Which block is the system."""
+
+from difflib import get_close_matches
+
+from xmi2rel.engine.loops import strong_components
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse, some_of
+from xmi2rel.model.elements import Block, Part
+from xmi2rel.reduce.catalogue import Catalogue
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.names import exact, loose
+from xmi2rel.reduce.slots import Slot, escape
+from xmi2rel.reduce.sources import Sources
+
+MISSION_TAGS = ("missionTime", "missionPhases")
+
+
+def choose_system(
+    catalogue: Catalogue, sources: Sources, name: str | None, findings: Findings
+) -> tuple[Slot, list[Part]]:
+    """The system's slot and its parts."""
+    model = catalogue.model
+    if not model.blocks:
+        message = "holds no blocks or components. Export the package that has the system's structure."
+        raise refuse(Code.NO_BLOCKS, message, Source(model.file))
+    if name is not None:
+        block = _named(catalogue, name)
+    elif model.root is not None:
+        block = catalogue.blocks[model.root]
+    else:
+        marked = [one for one in model.blocks if any(tag in sources.of_block(one) for tag in MISSION_TAGS)]
+        if not model.parts:
+            return _in_series(catalogue, marked, findings)
+        block = _largest(catalogue, marked, findings)
+    return _slot(block.name.strip() or "System", block, block.source), catalogue.parts_of(block.id)
+
+
+def wholes_above(catalogue: Catalogue, block: Block) -> list[Block]:
+    """A block, and the wholes that contain it, nearest first."""
+    found = {block.id: block}
+    level = {block.id}
+    while level:
+        level = {part.whole for part in catalogue.model.parts if part.block in level} - found.keys()
+        found.update((whole, catalogue.blocks[whole]) for whole in sorted(level))
+    return list(found.values())
+
+
+def _slot(name: str, block: Block | None, source: Source) -> Slot:
+    return Slot(escape(name), name, None, block, source)
+
+
+def _named(catalogue: Catalogue, name: str) -> Block:
+    blocks, source = catalogue.model.blocks, Source(catalogue.model.file)
+    if name in catalogue.blocks:
+        return catalogue.blocks[name]
+    for key in (exact, loose):
+        found = [block for block in blocks if key(block.name) == key(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            ids = some_of(f"{block.id} (line {block.source.line})" for block in found)
+            raise refuse(Code.UNKNOWN_SYSTEM, f"several blocks are called '{name}'. Give one's id: {ids}.", source)
+    near = get_close_matches(name, {block.name for block in blocks}, 3, 0.4)
+    advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel inspect` lists the blocks."
+    raise refuse(Code.UNKNOWN_SYSTEM, f"no block is called '{name}', so it cannot be the system. {advice}", source)
+
+
+def _in_series(catalogue: Catalogue, marked: list[Block], findings: Findings) -> tuple[Slot, list[Part]]:
+    model = catalogue.model
+    system = marked[0] if marked else None
+    blocks = [block for block in model.blocks if block is not system]
+    if blocks:
+        message = f"no block has parts, so the {len(blocks)} blocks are taken to be in series."
+        findings.add(Code.NO_COMPOSITION, message, Source(model.file))
+    parts = [Part(f"use of {block.id}", "", block.id, block.id, block.source) for block in blocks]
+    name = (system.name if system else model.name).strip() or "System"
+    return _slot(name, system, system.source if system else Source(model.file)), parts
+
+
+def _largest(catalogue: Catalogue, marked: list[Block], findings: Findings) -> Block:
+    if len(marked) == 1:
+        return marked[0]
+    size, inner = _sizes(catalogue)
+    roots = [block for block in catalogue.model.blocks if size[block.id] and block.id not in inner]
+    first, *others = sorted(marked or roots or catalogue.model.blocks, key=lambda block: -size[block.id])
+    why = "the largest of the blocks that have a mission time" if marked else "the root of the largest tree"
+    parts = some_of(map(catalogue.name_of, catalogue.parts_of(first.id)), 8)
+    rivals = f" Runners-up: {some_of(block.name.strip() for block in others)}." if others else ""
+    message = (
+        f"{first.name.strip()} is taken as the system, as {why}. Its parts: {parts or 'none'}.{rivals} "
+        "If it is only the system's context, name the system with --system or give that block a missionTime."
+    )
+    findings.add(Code.SYSTEM_GUESSED, message, first.source, first.name.strip())
+    return first
+
+
+def _sizes(catalogue: Catalogue) -> tuple[dict[str, int], set[str]]:
+    """How many components each block has below it, and which blocks are inside one that they do not contain."""
+    ids = list(catalogue.blocks)
+    number = {block: place for place, block in enumerate(ids)}
+
+    def typed(place: int) -> list[int]:
+        return [number[part.block] for part in catalogue.parts_of(ids[place]) if part.block]
+
+    size: dict[str, int] = {}
+    inner: set[str] = set()
+    for loop in strong_components(range(len(ids)), typed):
+        for place in loop:
+            parts = catalogue.parts_of(ids[place])
+            size[ids[place]] = min(sum(max(p.lower, 1) * (1 + size.get(p.block or "", 0)) for p in parts), 10**18)
+        inner.update(ids[child] for child in {child for place in loop for child in typed(place)}.difference(loop))
+    return size, inner

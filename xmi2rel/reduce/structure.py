@@ -1,0 +1,120 @@
+"""From a project to its components, their groups, their suppliers and their lifetimes."""
+
+from dataclasses import dataclass
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.project import Project
+from xmi2rel.reduce.catalogue import Catalogue
+from xmi2rel.reduce.components import Component, expand
+from xmi2rel.reduce.ends import Uses
+from xmi2rel.reduce.facts import TagParser
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.groups import Group, groups_in
+from xmi2rel.reduce.lines import runs
+from xmi2rel.reduce.lives import LIFETIME_TAGS, TWIN_LIFETIME_TAGS
+from xmi2rel.reduce.mission import Mission, find_mission
+from xmi2rel.reduce.names import Names
+from xmi2rel.reduce.ratings import Ratings, rate
+from xmi2rel.reduce.root import choose_system, wholes_above
+from xmi2rel.reduce.slots import Slot, SlotTree
+from xmi2rel.reduce.sources import Sources
+from xmi2rel.reduce.supplies import Supply, supplies_of
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """The system before copies are made."""
+
+    project: Project
+    catalogue: Catalogue
+    slots: SlotTree
+    sources: Sources
+    mission: Mission
+    findings: Findings
+
+    @property
+    def root(self) -> Slot:
+        return self.slots.slots[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Structure:
+    outline: Outline
+    # Each before its parts, so the system is first.
+    components: list[Component]
+    uses: Uses
+    groups: dict[Component, list[Group]]
+    group_of: dict[Component, Group]
+    supplies: list[Supply]
+    ratings: Ratings
+
+
+def outline_of(project: Project, system: str | None = None, mission_time: str | float | None = None) -> Outline:
+    settings, findings = project.settings, Findings()
+    catalogue, parser = Catalogue(project.model), TagParser(project, findings)
+    # A sheet can mark the system, but its paths have a meaning only once the system is known.
+    early = Sources(catalogue, parser)
+    nowhere = [Slot("", "", None, None, project.model.blocks[0].source)] if project.model.blocks else []
+    if nowhere and project.sheets:
+        early.add_sheets(project.sheets, Names(catalogue, nowhere), blocks_only=True)
+    root, parts = choose_system(catalogue, early, system or settings.system, findings)
+    asked = settings.mission_time if mission_time is None else mission_time
+    mission = find_mission(catalogue, early, root, asked, findings)
+    parser.mission_h = mission.length_h
+    slots = SlotTree(catalogue, root, parts, settings.max_components, findings)
+    sources = Sources(catalogue, parser)
+    if project.sheets:
+        sources.add_sheets(project.sheets, Names(catalogue, slots.slots))
+    findings.stop_on_errors()
+    outline = Outline(project, catalogue, slots, sources, mission, findings)
+    if system is None and settings.system is None:
+        _warn_outside(outline, early)
+    return outline
+
+
+def structure_of(outline: Outline, *, spares: bool = False) -> Structure:
+    findings, sources = outline.findings, outline.sources
+    components = expand(outline.root, sources, outline.project.settings.max_components, findings, spares=spares)
+    sources.report_unmet_copies()
+    _read_all_values(components)
+    ratings = rate(components, outline.mission, findings)
+    findings.stop_on_errors()
+    groups = {whole: groups_in(whole, findings) for whole in components if whole.children}
+    group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
+    group_of[components[0]] = Group(outline.root.path, False, components[:1])
+    uses = Uses(outline.catalogue, components, outline.slots.moved)
+    found = runs(outline.project.model.flows, uses, findings)
+    supplies = [supply for run in found for supply in supplies_of(run, sources, group_of, findings)]
+    findings.stop_on_errors()
+    return Structure(outline, components, uses, groups, group_of, supplies, ratings)
+
+
+def _read_all_values(components: list[Component]) -> None:
+    """A bad value is an error whether or not this run happens to need it."""
+    # Lifetimes are taken whole, so those of lower sources are overridden and not read.
+    taken_whole = {*LIFETIME_TAGS, *TWIN_LIFETIME_TAGS}
+    for values in dict.fromkeys(component.values for component in components):
+        for layer in values.layers:
+            layer.voice_doubts()
+        for name in values.given():
+            if name not in taken_whole:
+                values.fact(name)
+
+
+def _warn_outside(outline: Outline, sources: Sources) -> None:
+    catalogue, root = outline.catalogue, outline.root
+    blocks = {slot.block.id for slot in outline.slots.slots if slot.block}
+    blocks.update(block.id for block in (wholes_above(catalogue, root.block) if root.block else ()))
+    inside = {general.id for block in blocks for general in catalogue.lineage(block)}
+    outside = [
+        block
+        for block in catalogue.model.blocks
+        if block.id not in inside and block.tags and any(tag in sources.of_block(block) for tag in LIFETIME_TAGS)
+    ]
+    if outside:
+        message = (
+            f"{len(outside)} blocks have a lifetime but are not parts of {root.path}, so they are not counted: "
+            f"{some_of(block.name.strip() for block in outside)}. Add any that belong to it as parts."
+        )
+        outline.findings.add(Code.OUTSIDE_SYSTEM, message, outside[0].source, outside[0].name.strip())
