@@ -7,20 +7,43 @@ assert analyze(system).reliability == pytest.approx(0.99)
 
 from itertools import count
 
+import pytest
+
 import xmi2rel
 from fixtures.build.description import System, as_text
 from xmi2rel.model import elements
 from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.project import Project
+from xmi2rel.model.sheets import Sheet, SheetRow
 
-__all__ = ["FILE", "System", "analyze", "to_model"]
+__all__ = ["FILE", "System", "analyze", "codes", "refusal", "sheet", "to_model"]
 
 FILE = "model.xmi"
 
 
-def analyze(system, /, **options):
-    from xmi2rel.model.project import Project
+def analyze(system, /, *sheets, **options):
+    return xmi2rel.analyze(Project(to_model(system), sheets), **options)
 
-    return xmi2rel.analyze(Project(to_model(system)), **options)
+
+def refusal(system, /, *sheets, **options):
+    """The first error that the analysis stops with."""
+    with pytest.raises(xmi2rel.InputError) as raised:
+        analyze(system, *sheets, **options)
+    return raised.value.diagnostics[0]
+
+
+def codes(result):
+    return {found.code for found in result.diagnostics}
+
+
+def sheet(rows):
+    """A data sheet from {element: {tag: value}}."""
+    places = [Source("data.csv", line + 2) for line in range(len(rows))]
+    cells = (
+        [elements.Tag(*map(as_text, cell), at) for cell in tags.items()]
+        for at, tags in zip(places, rows.values(), strict=True)
+    )
+    return Sheet("data.csv", tuple(map(SheetRow, rows, places, map(tuple, cells))))
 
 
 def to_model(system):

@@ -31,6 +31,10 @@ class Component:
         return self.copy > self.copies
 
     @property
+    def is_network(self) -> bool:
+        return self.values.text("reliabilityLogic") == "paths"
+
+    @property
     def name(self) -> str:
         return self.slot.step if self.copies <= 1 else f"{self.slot.step}[{self.copy}]"
 

@@ -14,9 +14,10 @@ from xmi2rel.reduce.slots import Slot
 
 
 class Run(NamedTuple):
-    """Copies of one part feed copies of another, along these lines. The first is the one between peers."""
+    """Copies of one part feed copies of another. Of the lines, those `between_peers` come before the delegations."""
 
     lines: tuple[Flow, ...]
+    between_peers: int
     suppliers: list[Component]
     receivers: list[Component]
 
@@ -122,7 +123,7 @@ def _one_way(
     for (_, gives, out_via), suppliers in _innermost(sources, "in", inward).items():
         for (_, takes, in_via), receivers in receiving.items():
             if lines[0].directed or (gives != "in" and takes != "out" and (gives or takes)):
-                yield Run((*lines, *out_via, *in_via), suppliers, receivers)
+                yield Run((*lines, *out_via, *in_via), len(lines), suppliers, receivers)
 
 
 def _innermost(

@@ -33,7 +33,7 @@ class Supply:
     @property
     def is_link(self) -> bool:
         """Whether it is a line of a block diagram, and so no dependency."""
-        return self.whole.values.text("reliabilityLogic") == "paths"
+        return self.whole.is_network
 
 
 def supplies_of(
@@ -44,17 +44,19 @@ def supplies_of(
         for layer in values.layers:
             layer.voice_doubts()
     crossed = any(values.flag("crossStrapped") for values in tags)
-    if any(values.flag("nonEssential") for values in tags):
-        return
+    optional = [values.flag("nonEssential") for values in tags]
     supplier, receiver = run.suppliers[0].slot, run.receivers[0].slot
     meet = _meeting(supplier, receiver)
-    if supplier is receiver and len(set(run.suppliers + run.receivers)) > 1:
+    if supplier is receiver and not any(optional) and len(set(run.suppliers + run.receivers)) > 1:
         _warn_within_group(run, group_of[run.suppliers[0]], findings)
     if meet in (supplier, receiver):
         return
     items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
     feeding = _by_whole(run.suppliers, meet.depth)
     for whole, receivers in _by_whole(run.receivers, meet.depth).items():
+        # A block diagram is drawn between the whole's own parts, whatever goes on inside them.
+        if any(optional[: run.between_peers] if whole.is_network else optional):
+            continue
         for suppliers, takers in _pair(feeding.get(whole, []), receivers, whole, crossed, run, findings):
             supply = Supply(suppliers, takers, whole, items, run.lines[0].origin)
             giver, taker = supply.sides
@@ -116,7 +118,7 @@ def _pair(
         )
         if connected := tuple(supplier for key in fitting for supplier in by_copy.get(key, ())):
             yield connected, tuple(members)
-    if any(any(wanted) for wanted in takers) and whole.values.text("reliabilityLogic") != "paths":
+    if any(any(wanted) for wanted in takers) and not whole.is_network:
         message = (
             f"{suppliers[0].slot.path} and {receivers[0].slot.path} have the same number of copies, so copy i "
             "is taken to feed copy i. If each feeds each, set crossStrapped on the flow or the receiver."
