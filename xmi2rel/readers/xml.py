@@ -1,6 +1,7 @@
 """Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
 
 from pathlib import Path
+from typing import BinaryIO
 
 from lxml import etree
 
@@ -12,6 +13,19 @@ Element = etree._Element
 
 def parse_file(path: Path) -> Element:
     """The root element, or an error that says why there is none."""
+    try:
+        with path.open("rb") as stream:
+            return parse_stream(stream, str(path))
+    except OSError as error:
+        message = f"cannot be opened: {error.strerror or error}. Check the path."
+        raise refuse(Code.UNREADABLE, message, Source(str(path))) from error
+
+
+def parse_stream(stream: BinaryIO, name: str) -> Element:
+    """The root element of a seekable stream, such as a member of an archive. Messages call it `name`."""
+    start = stream.tell()
+    _refuse_other_content(stream.read(4096), name)
+    stream.seek(start)
     parser = etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,
@@ -22,23 +36,18 @@ def parse_file(path: Path) -> Element:
         remove_pis=True,
     )
     try:
-        with path.open("rb") as stream:
-            _refuse_other_content(stream.peek(64), path)
-            return etree.parse(stream, parser).getroot()
-    except OSError as error:
-        message = f"cannot be opened: {error.strerror or error}. Check the path."
-        raise refuse(Code.UNREADABLE, message, Source(str(path))) from error
+        return etree.parse(stream, parser).getroot()
     except etree.XMLSyntaxError as error:
         message = f"is truncated or not well-formed XML: {error.msg}. Export the model again."
-        raise refuse(Code.MALFORMED, message, Source(str(path), error.lineno)) from error
+        raise refuse(Code.MALFORMED, message, Source(name, error.lineno)) from error
 
 
-def _refuse_other_content(head: bytes, path: Path) -> None:
+def _refuse_other_content(head: bytes, name: str) -> None:
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if not text:
-        raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(str(path)))
+        raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(name))
     if not text.startswith(b"<"):
-        raise refuse(Code.FOREIGN, "is not XML. Give an XMI export or a .capella file.", Source(str(path)))
+        raise refuse(Code.FOREIGN, "is not XML. Give an XMI export or a .capella file.", Source(name))
 
 
 def local_name(name: str) -> str:
