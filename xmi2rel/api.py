@@ -13,13 +13,15 @@ from xmi2rel.readers.project import read_project
 File = str | PathLike[str]
 
 
-def load(path: File, *, data: File | Iterable[File] = (), layer: str | None = None) -> Project:
-    """Read a model and its data sheets. The result is only for passing to `analyze`.
+def load(
+    path: File, *, data: File | Iterable[File] = (), layer: str | None = None, config: File | None = None
+) -> Project:
+    """Read a model, its settings and its data sheets. The result is only for passing to `analyze`.
 
     Raises `InputError` for bad input.
     """
     sheets = [data] if isinstance(data, str | PathLike) else data
-    return read_project(Path(path), map(Path, sheets), layer)
+    return read_project(Path(path), map(Path, sheets), layer, None if config is None else Path(config))
 
 
 def analyze(

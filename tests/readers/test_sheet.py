@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers.sheet import read_sheet
-from xmi2rel.readers.tables import read_table
+from xmi2rel.readers.tables import read_tables
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "cp1252"]
 
@@ -90,7 +90,7 @@ def test_a_missing_file(tmp_path):
 
 
 def test_the_header_needs_every_required_column(save):
-    table = read_table(save(b"time,today\nEvent,Time\nfailed,3\n"), required=("time", "event"))
+    (table,) = read_tables(save(b"time,today\nEvent,Time\nfailed,3\n"), required=("time", "event"))
     assert (table.column("time"), table.column("value"), table.rows) == (1, None, ((3, ("failed", "3")),))
 
 
@@ -98,7 +98,7 @@ def test_the_header_needs_every_required_column(save):
 @given(st.binary() | st.text('a1,;" \r\n').map(str.encode))
 def test_any_bytes_give_a_table_or_a_refusal(save, data):
     try:
-        table = read_table(save(b"element,MTBF\n" + data), required=("element",))
+        (table,) = read_tables(save(b"element,MTBF\n" + data), required=("element",))
     except InputError as error:
         assert error.diagnostics[0].file
     else:

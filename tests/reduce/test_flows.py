@@ -74,3 +74,40 @@ def test_a_ring_is_no_block_diagram():
     system.root.flow(first, second)
     system.root.flow(second, first)
     assert refusal(system).code == "XR312"
+
+
+def test_a_supplier_that_is_not_installed_is_reported():
+    system = System("Rig", missionTime=1)
+    system.root.flow(
+        system.root.leaf("Extra", reliability=0.5, candidate=True), system.root.leaf("Unit", reliability=0.8)
+    )
+    result = analyze(system)
+    assert (result.reliability, "XR319" in codes(result)) == (pytest.approx(0.8), True)
+
+
+def test_a_candidate_does_not_hide_the_real_supplier():
+    system = System("Rig", missionTime=1)
+    battery = system.root.leaf("Battery", reliability=0.9).block
+    system.root.parts[0].tags["nonEssential"] = True
+    unit = system.root.leaf("Unit").block
+    unit.part("extra", battery, candidate=True)
+    system.root.flow(battery, unit.leaf("Cpu", reliability=0.8).block)
+    assert analyze(system).reliability == pytest.approx(0.72)
+
+
+def test_an_optional_source_is_no_way_round_a_path():
+    system = System("Rig", missionTime=1, reliabilityLogic="paths")
+    a, b, c = (system.root.leaf(name, reliability=0.9) for name in "ABC")
+    for start, end in ((a, b), (b, c), (system.root.leaf("T", reliability=0.9, nonEssential=True), c)):
+        system.root.flow(start, end)
+    assert analyze(system).reliability == pytest.approx(0.729)
+
+
+def test_a_flow_passes_through_a_block_that_also_taps_it():
+    system = System("Rig", missionTime=1)
+    hub = system.root.leaf("Hub")
+    hub.block.flow(hub.block.port("i", "in"), hub.block.port("o", "out"))
+    hub.block.flow(hub.block.port("i", "in"), hub.block.leaf("Led", reliability=0.5, nonEssential=True))
+    system.root.flow(system.root.leaf("Source", reliability=0.9, nonEssential=True), hub.port("i", "in"))
+    system.root.flow(hub.port("o", "out"), system.root.leaf("Load", reliability=0.8))
+    assert analyze(system).reliability == pytest.approx(0.72)

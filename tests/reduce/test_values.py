@@ -105,3 +105,16 @@ def test_a_tiny_unreliability_keeps_its_digits():
     system.root.leaf("Channel", 3, failureProbability=1e-6, requiredCount=1)
     system.root.leaf("Frame", reliability="0.999999999999999999")
     assert analyze(system).unreliability == pytest.approx(2e-18, rel=1e-12, abs=0)
+
+
+def test_rows_that_once_went_unheard():
+    system = System("Rig", missionTime=100)
+    system.root.leaf("P", 2, MTBF=1000)
+    assert analyze(system, sheet({"path:Rig": {"missionTime": 500}})).reliability == pytest.approx(math.exp(-1))
+    assert analyze(system, sheet({"P[2]": {"nonEssential": "yes"}})).reliability == pytest.approx(math.exp(-0.1))
+    later = sheet({"P": {"MTBF": 1}}), sheet({"block:P": {"MTBF": 200}})
+    assert analyze(system, *later).reliability == pytest.approx(math.exp(-1))
+
+
+def test_lifetimes_that_cross_at_the_missions_end_still_disagree():
+    assert refusal(rig(weibullScale=100, weibullShape=3, MTBF=100)).code == "XR203"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from xmi2rel.cli.options import Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
+from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import inputs_of, print_diagnostics, write_file
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ def run(
     system: SystemName = None,
     layer: Layer = None,
     mission_time: MissionTime = None,
+    config: Config = None,
     budget: Annotated[float | None, Option(metavar="COST", help="Spend at most this much.")] = None,
     target: Annotated[float | None, Option(metavar="R", help="Find the cheapest way to this reliability.")] = None,
     only: Annotated[str | None, Option(metavar="reliability", help="Compute the top probability alone.")] = None,
@@ -32,8 +33,9 @@ def run(
     from xmi2rel.passes.options import Options
     from xmi2rel.readers.project import read_project
 
+    project = read_project(model, data or (), layer, config)
     if report is None and output_format is Format.TEXT:
-        report = Path(f"{model.resolve().stem}-report.html")
+        report = Path(f"{Path(project.model.file).stem}-report.html")
     if no_report:
         report = None
     options = Options(
@@ -45,7 +47,6 @@ def run(
         seed=seed,
         views=bool(report),
     )
-    project = read_project(model, data or (), layer)
     analysis = analyse(project, options)
     if report:
         from xmi2rel.reports import html

@@ -2,7 +2,7 @@
 
 import sys
 
-from xmi2rel.cli.options import Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
+from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import print_diagnostics
 
 
@@ -12,14 +12,18 @@ def run(
     system: SystemName = None,
     layer: Layer = None,
     mission_time: MissionTime = None,
+    config: Config = None,
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
-    """Show what was read: blocks, parts, flows, tags and requirements."""
+    """Show what was read: blocks, parts, flows, tags and requirements.
+
+    It shows the whole model as its file has it, so of the common options only --layer changes the result.
+    """
     from xmi2rel.readers.project import read_project
     from xmi2rel.reports import inspection
 
-    read = read_project(model, data or (), layer).model
+    read = read_project(model, data or (), layer, config).model
     print_diagnostics(read.diagnostics, most_of_a_code=20)
     if output_format is Format.TEXT:
         from rich.console import Console

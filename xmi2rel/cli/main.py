@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from xmi2rel.cli import analyze, inspect
+from xmi2rel.cli import analyze, export, init, inspect
 from xmi2rel.cli.output import print_diagnostics
 from xmi2rel.model.diagnostics import InputError
 
@@ -16,6 +16,8 @@ OUR_BUG = 3
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.command("analyze")(analyze.run)
 app.command("inspect")(inspect.run)
+app.command("init")(init.run)
+app.command("export")(export.run)
 
 
 def _show_version(wanted: bool) -> None:

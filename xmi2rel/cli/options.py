@@ -24,5 +24,8 @@ MissionTime = Annotated[
     str | None,
     Option("--mission-time", metavar="TIME", help="Evaluate at this time, such as 500 or '3 years'."),
 ]
+Config = Annotated[
+    Path | None, Option("--config", metavar="FILE", help="Settings, in place of the nearest xmi2rel.toml.")
+]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seed for anything that is sampled.")]
 OutputFormat = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]

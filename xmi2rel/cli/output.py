@@ -17,6 +17,10 @@ def printable(text: str, encoding: str | None) -> str:
     return shown.encode(encoding or "ascii", "backslashreplace").decode(encoding or "ascii")
 
 
+def say(text: str) -> None:
+    print(printable(text, sys.stdout.encoding))
+
+
 def print_diagnostics(diagnostics: Iterable[Diagnostic], most_of_a_code: int = 3) -> None:
     seen = Counter[str]()
     for found in diagnostics:

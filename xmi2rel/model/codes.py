@@ -59,6 +59,7 @@ class Code(Enum):
     NO_COMPOSITION = "XR316", "note", "There is no composition, so the blocks are taken in series."
     LONE_GROUP = "XR317", "warning", "A redundancy group has one member, or a whole needs no part."
     SHORT = "XR318", "warning", "The system cannot work until spares or candidates are bought."
+    NO_SUPPLIER = "XR319", "warning", "A receiver's supplier is not there, and it is taken to work without."
 
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."

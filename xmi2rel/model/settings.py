@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 @dataclass(frozen=True, slots=True)
 class Settings:
     file: str | None = None
+    # The models that the system, layer, mission time and data are for. Empty is all.
+    models: tuple[str, ...] = ()
     system: str | None = None
     layer: str | None = None
     mission_time: str | None = None
@@ -16,5 +18,7 @@ class Settings:
     # The unit of a bare number, by our tag name or by the team's folded one.
     units: Mapping[str, str] = field(default_factory=dict)
     decimal_mark: str | None = None
+    # An assembly's lifetime is the total of its parts', to be shown beside our result and not counted.
+    compare_rollups: bool = False
     max_components: int = 250_000
     max_nodes: int = 30_000_000

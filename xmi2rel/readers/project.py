@@ -1,12 +1,37 @@
 """Read a model with all that goes with it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, diagnose
 from xmi2rel.model.project import Project
+from xmi2rel.model.settings import Settings
+from xmi2rel.readers.companions import locate_model
 from xmi2rel.readers.dialects import read_model
-from xmi2rel.readers.sheet import read_sheet
+from xmi2rel.readers.settings import find_settings, read_settings
 
 
-def read_project(path: Path, data: Iterable[Path] = (), layer: str | None = None) -> Project:
-    return Project(read_model(path, layer), tuple(map(read_sheet, data)))
+def read_project(
+    path: Path, data: Iterable[Path] = (), layer: str | None = None, config: Path | None = None
+) -> Project:
+    path = locate_model(path)
+    found = config or find_settings(path.parent)
+    settings = read_settings(found) if found else Settings()
+    others = not config and settings.models and path.resolve() not in {Path(one).resolve() for one in settings.models}
+    if others:
+        settings = replace(settings, system=None, layer=None, mission_time=None, data=())
+    model = read_model(path, layer or settings.layer)
+    if others:
+        message = "names other models, so its system, mission time and data sheets are not used for this one."
+        note = diagnose(Code.READ_ASSUMPTION, message, Source(str(found)))
+        model = replace(model, diagnostics=(*model.diagnostics, note))
+    # A sheet that is named twice keeps its later place.
+    files = [*map(Path, settings.data), *data]
+    files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
+    if not files:
+        return Project(model, (), settings)
+    from xmi2rel.readers.sheet import read_sheet
+
+    return Project(model, tuple(read_sheet(file, settings.tag_names) for file in files), settings)

@@ -1,32 +1,76 @@
 """Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
 
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 from lxml import etree
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.resaved import needs_mending, utf8_of
 
 Element = etree._Element
+
+MOST_BYTES = 2 << 30
+MOST_DEPTH = 1000
+_HEAD = 1 << 16
+# libxml2 keeps an element's line in 16 bits.
+_LAST_EXACT_LINE = 65534
+_TOO_DEEP = etree.XPath("boolean(" + "/*" * (MOST_DEPTH + 1) + ")")
 
 
 def parse_file(path: Path) -> Element:
     """The root element, or an error that says why there is none."""
     try:
+        check_size(path.stat().st_size, str(path))
         with path.open("rb") as stream:
             return parse_stream(stream, str(path))
     except OSError as error:
-        message = f"cannot be opened: {error.strerror or error}. Check the path."
-        raise refuse(Code.UNREADABLE, message, Source(str(path))) from error
+        raise unreadable(path, error) from error
 
 
-def parse_stream(stream: BinaryIO, name: str) -> Element:
-    """The root element of a seekable stream, such as a member of an archive. Messages call it `name`."""
-    start = stream.tell()
-    _refuse_other_content(stream.read(4096), name)
-    stream.seek(start)
-    parser = etree.XMLParser(
+def unreadable(path: Path, error: OSError) -> InputError:
+    return refuse(Code.UNREADABLE, f"cannot be opened: {error.strerror or error}. Check the path.", Source(str(path)))
+
+
+def check_size(size: int, file: str) -> None:
+    if size > MOST_BYTES:
+        message = "holds more than 2 GiB of XML, the limit. Export only the package with the system, without diagrams."
+        raise refuse(Code.LIMIT, message, Source(file))
+
+
+def parse_stream(stream: IO[bytes], file: str) -> Element:
+    head = stream.read(_HEAD)
+    _refuse_other_content(head, file)
+    root = None
+    if not needs_mending(head, stream):
+        stream.seek(0)
+        try:
+            root = etree.parse(stream, _parser()).getroot()
+        except (etree.XMLSyntaxError, OSError) as error:
+            _refuse_too_deep("depth" in str(error), file)
+    if root is None or root.getroottree().docinfo.doctype:
+        stream.seek(0)
+        root = _parse_mended(utf8_of(stream.read()), file)
+    _refuse_too_deep(bool(_TOO_DEEP(root)), file)
+    return root
+
+
+def local_name(name: str) -> str:
+    """A tag's or an attribute's name without its namespace."""
+    return name.rpartition("}")[2]
+
+
+def line_of(element: Element) -> int | None:
+    line = element.sourceline
+    if line is None or line <= _LAST_EXACT_LINE:
+        return line
+    # Further down, libxml2 gives the line on which the text in or after the element ends.
+    return line - ((element.text if len(element) else element.text or element.tail) or "").count("\n")
+
+
+def _parser() -> "etree.XMLParser[Element]":
+    return etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,
         no_network=True,
@@ -35,21 +79,36 @@ def parse_stream(stream: BinaryIO, name: str) -> Element:
         remove_comments=True,
         remove_pis=True,
     )
+
+
+def _parse_mended(data: bytes, file: str) -> Element:
     try:
-        return etree.parse(stream, parser).getroot()
+        return etree.fromstring(data, _parser())
     except etree.XMLSyntaxError as error:
+        _refuse_too_deep("depth" in str(error), file)
+        conflict = data.find(b"\n<<<<<<< ")
+        if conflict >= 0:
+            message = "has the markers of a merge conflict. Resolve the conflict first."
+            raise refuse(Code.MALFORMED, message, Source(file, data.count(b"\n", 0, conflict) + 2)) from error
         message = f"is truncated or not well-formed XML: {error.msg}. Export the model again."
-        raise refuse(Code.MALFORMED, message, Source(name, error.lineno)) from error
+        raise refuse(Code.MALFORMED, message, Source(file, error.lineno)) from error
 
 
-def _refuse_other_content(head: bytes, name: str) -> None:
+def _refuse_too_deep(too_deep: bool, file: str) -> None:
+    if too_deep:
+        message = f"has elements nested more than {MOST_DEPTH:,} deep, the limit. Export a flatter package."
+        raise refuse(Code.LIMIT, message, Source(file))
+
+
+def _refuse_other_content(head: bytes, file: str) -> None:
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if not text:
-        raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(name))
+        raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(file))
+    if text.startswith(b"version https://git-lfs"):
+        raise refuse(Code.UNREADABLE, "is a Git LFS pointer, not the file. Run `git lfs pull`.", Source(file))
+    if b"Standard Jet DB" in text[:64] or b"Standard ACE DB" in text[:64]:
+        message = "is an .eap or .eapx project, which is not read. Export XMI, or transfer the project to .qea."
+        raise refuse(Code.FOREIGN, message, Source(file))
     if not text.startswith(b"<"):
-        raise refuse(Code.FOREIGN, "is not XML. Give an XMI export or a .capella file.", Source(name))
-
-
-def local_name(name: str) -> str:
-    """A tag's or an attribute's name without its namespace."""
-    return name.rpartition("}")[2]
+        message = "is not XML, and so no model. Give an XMI export, or a .capella, .mdzip, .uml or .qea file."
+        raise refuse(Code.FOREIGN, message, Source(file))

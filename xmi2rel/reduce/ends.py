@@ -61,12 +61,18 @@ class Uses:
 def _nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends]:
     """Each target with the sources in the nearest whole that has any."""
     inside: dict[Component, list[Component]] = defaultdict(list)
+    # A candidate that may never be bought must not hide a supplier that is there.
+    fitted: dict[Component, list[Component]] = defaultdict(list)
     for source in sources:
+        there = True
         for whole in source.upwards():
             inside[whole].append(source)
+            if there:
+                fitted[whole].append(source)
+            there = there and not whole.is_spare
     served: dict[Component, list[Component]] = defaultdict(list)
     for target in targets:
-        wholes = (whole for whole in target.upwards() if inside.get(whole, [target]) != [target])
+        wholes = (one for known in (fitted, inside) for one in target.upwards() if known.get(one, [target]) != [target])
         if nearest := next(wholes, None):
             served[nearest].append(target)
     return ((inside[whole], receivers) for whole, receivers in served.items())

@@ -48,7 +48,8 @@ def groups_in(whole: Component, findings: Findings) -> list[Group]:
     found: dict[object, Group] = {}
     for child in whole.children:
         name = child.values.text("redundancyGroup")
-        key = name or child.slot
+        # Of copies that are all needed, a sheet may still mark one as nonEssential.
+        key = name or (child.slot, "requiredCount" not in child.values and child.values.flag("nonEssential"))
         if key not in found:
             found[key] = Group(name or child.slot.step, name is not None, [])
         found[key].members.append(child)

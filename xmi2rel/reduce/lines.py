@@ -95,6 +95,12 @@ def _delegate(
 ) -> bool:
     """Record a line between a whole and something in it. False for any other line."""
     flow = lines[0]
+    if senders == takers and not flow.source.parts and flow.source.port and flow.target.port:
+        # A line from port to port of one block: what passes through is the block's own input and output.
+        for whole in senders:
+            for end in (flow.source, flow.target):
+                inward[whole, end.port].append(_Point(whole, None, None, lines))
+        return True
     sides = (
         (flow.source, senders, flow.target, takers, "in"),
         (flow.target, takers, flow.source, senders, "out"),

@@ -10,9 +10,9 @@ from xmi2rel.reduce.facts import Fact
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.values import Values
 
-_RATES = ("failureRate", "MTBF", "MTTF", "reliability")
+_RATES = ("failureRate", "MTBF", "MTTF")
 _WEIBULL = ("weibullScale", "weibullShape")
-LIFETIME_TAGS = (*_WEIBULL, *_RATES, "failureProbability")
+LIFETIME_TAGS = (*_WEIBULL, *_RATES, "failureProbability", "reliability")
 TWIN_LIFETIME_TAGS = ("twinFailureRate", "twinMTBF", "twinReliability")
 _AGREEMENT = 0.01
 
@@ -33,8 +33,10 @@ def life_from(values: Values, tags: tuple[str, ...], mission_h: float, findings:
     if _WEIBULL[0] in tags and (weibull := _numbers(source, _WEIBULL, findings)):
         lives.insert(0, Life(Lifetime(wear=(Wear(*weibull),)), tuple(facts[name] for name in _WEIBULL)))
     for other in lives[1:]:
-        first, second = (life.lifetime.hazard(mission_h) for life in (lives[0], other))
-        if not math.isclose(first, second, rel_tol=_AGREEMENT):
+        # A reliability speaks of the mission's end alone, and may well have been worked out from the other.
+        ages = [mission_h] if other.facts[0].name.endswith("eliability") else [mission_h, mission_h / 2]
+        pairs = ((lives[0].lifetime.hazard(age), other.lifetime.hazard(age)) for age in ages)
+        if not all(math.isclose(*pair, rel_tol=_AGREEMENT) for pair in pairs):
             given = " and ".join(f"{fact.name} = {fact.text}" for life in (lives[0], other) for fact in life.facts)
             message = f"{owner} has two lifetimes that differ by more than 1%: {given}. Remove or correct one."
             findings.add(Code.CONFLICT, message, other.facts[0].source, owner)

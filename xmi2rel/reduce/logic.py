@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from xmi2rel.engine.equations import Equations
 from xmi2rel.engine.faulttree import NEVER, FaultTree
+from xmi2rel.model.codes import Code
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.groups import Group
@@ -20,6 +21,7 @@ class Logic:
         self, structure: Structure, tree: FaultTree, own: Callable[[Component], int], findings: Findings
     ) -> None:
         self._structure = structure
+        self._findings = findings
         self._equations = equations = Equations()
         components = structure.components
         self._own = {component: equations.given(own(component)) for component in components}
@@ -82,23 +84,35 @@ class Logic:
         steps = (step for inside in on_the_way.values() for step in inside)
         for step in sorted(steps, key=lambda step: -step.slot.depth):
             causes = [self._down[step]] if step in suppliers else [self._own[step], self._starved.get(step, NEVER)]
-            causes += self._too_few_suppliers(on_the_way.get(step, ()), fails)
+            causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails)
             if step.parent not in around:
                 causes.append(self._unreached.get(self._structure.group_of[step], NEVER))
             fails[step] = self._equations.at_least(1, causes)
         wholes = (inside for whole, inside in on_the_way.items() if whole in around)
-        return [gate for inside in wholes for gate in self._too_few_suppliers(inside, fails)]
+        return [gate for inside in wholes for gate in self._too_few_suppliers(receiver, inside, fails)]
 
-    def _too_few_suppliers(self, siblings: Iterable[Component], fails: dict[Component, int]) -> list[int]:
+    def _warn_unfed(self, supplier: Component, receiver: Component) -> None:
+        if receiver.installed:
+            message = (
+                f"{receiver.slot.path} has a flow from {supplier.slot.path}, which is not installed. It is taken to "
+                "work without that input, bought or not. If it cannot, give the supplier a requiredCount."
+            )
+            self._findings.add(Code.NO_SUPPLIER, message, receiver.slot.source, receiver.slot.path)
+
+    def _too_few_suppliers(
+        self, receiver: Component, siblings: Iterable[Component], fails: dict[Component, int]
+    ) -> list[int]:
         connected: dict[Group, list[Component]] = defaultdict(list)
         for sibling in siblings:
             connected[self._structure.group_of[sibling]].append(sibling)
         gates = []
         for group, members in connected.items():
             # Buying a spare never raises the number needed, unless the group cannot work without it.
-            short = group.essential and group.required > group.fitted
+            short = group.required > group.fitted
             there = len(members) if short else sum(not member.is_spare for member in members)
             needed = min(max(group.required, 1), there)
+            if not there:
+                self._warn_unfed(members[0], receiver)
             gates.append(self._equations.at_least(len(members) - needed + 1, [fails[one] for one in members]))
         return gates
 

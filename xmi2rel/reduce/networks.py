@@ -73,7 +73,8 @@ def network_of(
             )
             findings.add(Code.SEVERAL_ENDS, message, whole.slot.source, whole.slot.path)
     _warn_off_path(whole, nodes, sources, sinks, after, before, findings)
-    # Where a nonEssential part was all that fed a node, the paths start at that node.
+    # A nonEssential part that only feeds the diagram is no way into it.
+    links = tuple((start, end) for start, end in links if start in after or end not in after)
     starts = {*sources, *(set(range(len(nodes))) - {end for _, end in links})}
     return Network(tuple(nodes), links, tuple(sorted(starts)), sinks)
 

@@ -1,5 +1,6 @@
 """Which block is the system."""
 
+from collections import defaultdict
 from difflib import get_close_matches
 
 from xmi2rel.engine.loops import strong_components
@@ -37,10 +38,14 @@ def choose_system(
 
 def wholes_above(catalogue: Catalogue, block: Block) -> list[Block]:
     """A block, and the wholes that contain it, nearest first."""
+    used_in: dict[str | None, list[str]] = defaultdict(list)
+    for whole in catalogue.blocks:
+        for part in catalogue.parts_of(whole):
+            used_in[part.block].append(whole)
     found = {block.id: block}
     level = {block.id}
     while level:
-        level = {part.whole for part in catalogue.model.parts if part.block in level} - found.keys()
+        level = {whole for inner in level for whole in used_in[inner]} - found.keys()
         found.update((whole, catalogue.blocks[whole]) for whole in sorted(level))
     return list(found.values())
 

@@ -25,13 +25,15 @@ class Sources:
         self._rows: dict[Hashable, dict[tuple[Rank, Copies], list[SheetRow]]] = defaultdict(lambda: defaultdict(list))
         self._layers: dict[object, Layer] = {}
         self._values: dict[Hashable, Values] = {}
+        self._both: dict[Reading, Reading] = {}
         self._unmet: dict[SheetRow, None] = {}
 
     def add_sheets(self, sheets: Iterable[Sheet], names: Names, *, blocks_only: bool = False) -> None:
         """`blocks_only` is for choosing the system, when there are no paths yet for a row to match."""
         for number, sheet in enumerate(sheets):
             for row in sheet.rows:
-                readings = names.readings(row.element)
+                # The system's own path is its block's name.
+                readings = names.readings(row.element.removeprefix("path:") if blocks_only else row.element)
                 if blocks_only:
                     for reading in readings:
                         if reading.kind == "block":
@@ -117,6 +119,13 @@ class Sources:
                 "To tell them apart, use their ids or paths."
             )
             self._findings.add(Code.READ_ASSUMPTION, message, row.source, row.element)
+        # A name that is a block and a path alike ranks as a path. So must a later row for that block, to win.
+        if inside[-1].kind == "block":
+            return (
+                self._both.setdefault(inside[-1], inside[0])
+                if len(inside) > 1
+                else self._both.get(inside[0], inside[0])
+            )
         return inside[0]
 
     def _unmatched(self, row: SheetRow, names: Names) -> None:

@@ -53,11 +53,13 @@ def supplies_of(
         return
     items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
     feeding = _by_whole(run.suppliers, meet.depth)
-    for whole, receivers in _by_whole(run.receivers, meet.depth).items():
+    taking = _by_whole(run.receivers, meet.depth)
+    batches = ((one, a, b) for one in taking for a in feeding[one].values() for b in taking[one].values())
+    for whole, givers, receivers in batches:
         # A block diagram is drawn between the whole's own parts, whatever goes on inside them.
         if any(optional[: run.between_peers] if whole.is_network else optional):
             continue
-        for suppliers, takers in _pair(feeding.get(whole, []), receivers, whole, crossed, run, findings):
+        for suppliers, takers in _pair(givers, receivers, whole, crossed, run, findings):
             supply = Supply(suppliers, takers, whole, items, run.lines[0].origin)
             giver, taker = supply.sides
             if group_of[giver] is group_of[taker] and not supply.is_link:
@@ -75,10 +77,12 @@ def _meeting(first: Slot, second: Slot) -> Slot:
     return first
 
 
-def _by_whole(components: list[Component], depth: int) -> dict[Component, list[Component]]:
-    found: dict[Component, list[Component]] = defaultdict(list)
+def _by_whole(components: list[Component], depth: int) -> dict[Component, dict[tuple[int, ...], list[Component]]]:
+    """And by the numbers of copies on the way down, since a sheet can make those differ."""
+    found: dict[Component, dict[tuple[int, ...], list[Component]]] = defaultdict(lambda: defaultdict(list))
     for component in dict.fromkeys(components):
-        found[component.at_depth(depth)].append(component)
+        whole = component.at_depth(depth)
+        found[whole][tuple(step.copies for step in _steps(component, whole))].append(component)
     return found
 
 
@@ -100,8 +104,6 @@ def _pair(
     findings: Findings,
 ) -> Iterator[tuple[tuple[Component, ...], tuple[Component, ...]]]:
     """Receivers, with the suppliers that they are connected to."""
-    if not suppliers:
-        return
     steps = [] if crossed else _paired_steps(_steps(suppliers[0], whole), _steps(receivers[0], whole))
     by_copy: dict[tuple[int | None, ...], list[Component]] = defaultdict(list)
     for supplier in suppliers:

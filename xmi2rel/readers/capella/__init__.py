@@ -1,6 +1,5 @@
 """Read one layer of a Capella model, from release 1.1 to 7, with its fragments and libraries."""
 
-import gc
 from pathlib import Path
 
 from xmi2rel.model.codes import Code
@@ -28,17 +27,6 @@ def read(root: Element, path: Path, layer: str | None) -> Model:
     if class_of(root) not in ("Project", "Library"):
         message = "is one fragment of a Capella model. Give the project's .capella or .melodymodeller file."
         raise refuse(Code.FOREIGN, message, Source(str(path)))
-    # The collector would scan the growing model again and again, and find nothing to free.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        return _read(root, path, layer)
-    finally:
-        if collecting:
-            gc.enable()
-
-
-def _read(root: Element, path: Path, layer: str | None) -> Model:
     notes = Notes()
     files = Files(root, path, notes)
     values = Values(files)

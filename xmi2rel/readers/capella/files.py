@@ -8,7 +8,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.capella.locate import FRAGMENTS, locate, model_of
 from xmi2rel.readers.capella.notes import Notes
-from xmi2rel.readers.xml import Element, local_name, parse_file
+from xmi2rel.readers.xml import Element, line_of, local_name, parse_file
 
 XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 Index = dict[str | None, Element]
@@ -52,7 +52,7 @@ class Files:
         return self._main if current is None else self._tops[current]
 
     def source(self, element: Element) -> Source:
-        return Source(self.file_of(element) if self.others else self._main, element.sourceline)
+        return Source(self.file_of(element) if self.others else self._main, line_of(element))
 
     def note(self, code: Code, reason: str, element: Element, warn: bool = False) -> None:
         self.notes.add(code, reason, label_of(element), self.source(element), warn)

@@ -10,7 +10,8 @@ from xmi2rel.readers.ea import packed
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
 from xmi2rel.readers.ea.twice import merge_parts_written_twice
 from xmi2rel.readers.uml.build import build
-from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, fold
+from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
+from xmi2rel.readers.uml.syntax import fold
 
 _NODE_KINDS = {"Part": "Property", "Attribute": "Property", "Object": "InstanceSpecification"}
 _LINK_KINDS = {

@@ -3,7 +3,7 @@
 import re
 
 from xmi2rel.readers.ea.records import Xref
-from xmi2rel.readers.uml.graph import fold
+from xmi2rel.readers.uml.syntax import fold
 
 _FIELD = re.compile(r"\$(NAM|BEH|DES|SUP)=([^$]*+(?:\$(?!\1;|NAM=|BEH=|DES=|SUP=)[^$]*+)*+)\$\1;")
 _STEREOTYPE = re.compile(r"[;@](?:FQ)?Name=([^;]*)")

@@ -4,8 +4,9 @@ from collections import defaultdict
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Tag
-from xmi2rel.readers.uml.graph import Graph, Node, fold
+from xmi2rel.readers.uml.graph import Graph, Node
 from xmi2rel.readers.uml.structure import parse_multiplicity
+from xmi2rel.readers.uml.syntax import fold
 
 # The parts that no composition has claimed yet, under their type and each of its generals.
 Free = dict[str | None, dict[str, Node]]

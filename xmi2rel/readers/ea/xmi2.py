@@ -10,7 +10,7 @@ from xmi2rel.readers.ea.packed import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
 from xmi2rel.readers.uml.scan import scan
 from xmi2rel.readers.uml.syntax import attributes, local, pointer
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.xml import Element, line_of
 
 DIALECT = "Enterprise Architect XMI 2.x"
 _ELEMENT_FIELDS = ("model", "properties", "extendedProperties", "xrefs", "tags", "attributes")
@@ -32,7 +32,7 @@ def recognises(root: Element) -> bool:
 
 
 def read(root: Element, path: Path) -> Model:
-    graph = scan(root, str(path))
+    graph = scan(root, str(path), root.iterfind("{*}Extension/profiles"))
     if graph.name == "EA_Model":
         graph.name = next((node.name for node in graph.nodes.values() if node.kind == "Package"), "")
     return interpret(graph, _records(root, str(path)), path, DIALECT)
@@ -53,7 +53,7 @@ def _records(root: Element, file: str) -> Iterator[ElementRecord | ConnectorReco
 
 
 def _at(element: Element, file: str) -> Source:
-    return Source(file, element.sourceline)
+    return Source(file, line_of(element))
 
 
 def _fields(element: Element, *names: str) -> Fields:
@@ -117,7 +117,7 @@ def _attribute(element: Element, owner: str, file: str) -> ElementRecord:
 def _connector(element: Element, file: str) -> ConnectorRecord:
     fields = _fields(element, "source", "target", "properties", "xrefs", "tags")
     return ConnectorRecord(
-        pointer(element) or f"connector at line {element.sourceline}",
+        pointer(element) or f"connector at line {line_of(element)}",
         _get(fields, "properties", "ea_type"),
         element.get("name", ""),
         _at(element, file),

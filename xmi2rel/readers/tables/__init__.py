@@ -6,24 +6,33 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.readers.tables.delimited import read_delimited
-from xmi2rel.readers.tables.table import Row, Table
+from xmi2rel.readers.tables.table import Number, Row, Table
+from xmi2rel.readers.xml import unreadable
 
-__all__ = ["Row", "Table", "read_table"]
+__all__ = ["Number", "Row", "Table", "read_tables"]
 
 _MOST_BYTES = 64 * 2**20
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def read_table(path: Path, required: Sequence[str]) -> Table:
-    """The table under the first row that names every `required` column."""
+def read_tables(path: Path, required: Sequence[str]) -> list[Table]:
+    """The table under the first row that names every `required` column: one for each worksheet that has it."""
     source = Source(str(path))
     try:
         with path.open("rb") as stream:
             data = stream.read(_MOST_BYTES + 1)
     except OSError as error:
-        raise refuse(Code.UNREADABLE, f"cannot be opened: {error.strerror}. Check the path.", source) from error
+        raise unreadable(path, error) from error
     if len(data) > _MOST_BYTES:
         raise refuse(Code.LIMIT, f"is past the limit of {_MOST_BYTES >> 20} MiB for a table. Split it.", source)
-    if data.startswith(_WORKBOOK_STARTS):
-        raise refuse(Code.FOREIGN, "is a workbook or an archive. Save the table as CSV.", source)
-    return read_delimited(data, source.file, required)
+    if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument" in data[:100]:
+        message = "is an .xls, .ods or encrypted workbook, which is not read. Save it as .xlsx or CSV."
+        raise refuse(Code.FOREIGN, message, source)
+    if not data.startswith(b"PK\x03\x04"):
+        return [read_delimited(data, source.file, required)]
+    from xmi2rel.readers.tables.workbook import read_workbook
+
+    tables = read_workbook(data, source.file, required)
+    if not tables:
+        names = ", ".join(f'"{name}"' for name in required)
+        raise refuse(Code.BAD_TABLE, f"has no worksheet with a header row of {names}. Add one.", source)
+    return tables

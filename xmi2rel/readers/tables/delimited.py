@@ -10,12 +10,14 @@ from itertools import islice, pairwise
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
-from xmi2rel.readers.tables.decoding import decode
+from xmi2rel.model.vocabulary import fold, recognise
+from xmi2rel.readers.decoding import decode
 from xmi2rel.readers.tables.table import Row, Table, clean, is_header, make_table
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _HEADER_WITHIN = 200
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
 def read_delimited(data: bytes, file: str, required: Sequence[str]) -> Table:
@@ -62,6 +64,8 @@ def _body(lines: list[str], separator: str, header: Row, file: str) -> Iterator[
             _check_quotes("".join(lines[row.line - 1 : last]), separator)
             if separator == "," and len(row.cells) > len(header.cells):
                 _check_split_number(row, file)
+            if separator == ",":
+                _check_spill(row, header, file)
             if row.line > header.line:
                 yield row
             line = last + 1
@@ -75,6 +79,14 @@ def _check_quotes(record: str, separator: str) -> None:
     if '"' in record:
         tight = record if separator == " " else re.sub('" +', '"', record)
         list(csv.reader([tight], delimiter=separator, skipinitialspace=separator != " ", strict=True))
+
+
+def _check_spill(row: Row, header: Row, file: str) -> None:
+    """In `Pump,1,500` under `element,MTBF,note`, the cells fit, but the note is probably the rest of the number."""
+    for (name, left), (after, right) in pairwise(zip(header.cells, row.cells, strict=False)):
+        if fold(after) in _NOTES and recognise(name) and re.fullmatch(r"\d{1,3} \d+", f"{left} {right}"):
+            message = f"{left},{right} may be one number that spills into '{after}'. Write it without the comma."
+            raise refuse(Code.AMBIGUOUS_NUMBER, message, Source(file, row.line))
 
 
 def _check_split_number(row: Row, file: str) -> None:

@@ -15,6 +15,10 @@ _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 
 
+class Number(str):
+    """A cell that was stored as a number, so that its point is a decimal point."""
+
+
 class Row(NamedTuple):
     """`line` is where the row starts. In a `Table` there is one trimmed cell per column."""
 

@@ -1,13 +1,23 @@
 """Stereotype applications: elements that point at their subject with a `base_` feature."""
 
+import re
 from collections.abc import Iterable
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
-from xmi2rel.readers.uml.graph import Graph, Item, fold
-from xmi2rel.readers.uml.syntax import attributes, children, local, pointer, references
-from xmi2rel.readers.xml import Element
+from xmi2rel.model.vocabulary import recognise
+from xmi2rel.readers.uml.graph import Graph, Item
+from xmi2rel.readers.uml.syntax import attributes, children, fold, local, pointer, references
+from xmi2rel.readers.xml import Element, line_of
+
+_SYSML_BLOCKS = {"system", "subsystem", "external", "systemcontext", "domain"}
+_RAAML = re.compile(r"\{[^}]*(raaml|[/_.]fta\b)", re.IGNORECASE)
+_FAULT_TREE = re.compile(r"(fta)?(tree|transfer(in|out)|\w*event|gate|and|x?or|not|seq|inhibit|majorityvote)|situation")
+
+
+def is_application(element: Element) -> bool:
+    return any(str(name).startswith("base_") for name in (*element.keys(), *(child.tag for child in element)))
 
 
 def apply_stereotypes(graph: Graph, applications: Iterable[Element], file: str) -> None:
@@ -20,29 +30,50 @@ def apply_stereotypes(graph: Graph, applications: Iterable[Element], file: str) 
             if fold(name) == "nestedconnectorend":
                 paths[key] = references(values, inner, "propertyPath")
             elif item := graph.nodes.get(key) or graph.links.get(key):
-                _apply(item, name, _tags(element, values, file))
+                tags = _tags(element, values, file)
+                _apply(item, name, tags, _meaning(graph, fold(name), str(element.tag)))
+                if "///schemas/" in str(element.tag):
+                    _add_defaults(graph, item, fold(name), tags, Source(file, line_of(element)))
             elif fold(name) == "block":
-                lost = Item(key, "", "", Source(file, element.sourceline))
+                lost = Item(key, "", "", Source(file, line_of(element)))
                 graph.remark(Code.UNRESOLVED, "Block stereotypes point to no element of the model.", lost)
     if paths:
         _lengthen_ends(graph, paths)
 
 
-def _apply(item: Item, name: str, tags: list[Tag]) -> None:
+def _meaning(graph: Graph, name: str, qualified: str) -> tuple[str, ...]:
+    """A stereotype with all that it implies."""
+    lineage = graph.profiles.lineage(name)
+    if _FAULT_TREE.fullmatch(name) and _RAAML.match(qualified):
+        return ("faulttree",)
+    if not _SYSML_BLOCKS.isdisjoint(lineage) and (len(lineage) > 1 or "sysml" in qualified.lower()):
+        return (*lineage, "block")
+    return lineage
+
+
+def _add_defaults(graph: Graph, item: Item, name: str, given: list[Tag], source: Source) -> None:
+    """Eclipse leaves out a value that equals its profile's default. A zero may be one that was never filled in."""
+    for tag, text in graph.profiles.defaults(name).items():
+        if recognise(tag) and text.strip("0. ") and all(other.name != tag for other in given):
+            item.tags += (Tag(tag, text, source),)
+            graph.remark(Code.READ_ASSUMPTION, f"{tag} is not given, so the profile's default, {text}, holds.", item)
+
+
+def _apply(item: Item, name: str, tags: list[Tag], meaning: tuple[str, ...]) -> None:
     # A free tag is exported as a stereotype of its own name, so a tag `block` must not make a block.
     if [fold(tag.name) for tag in tags] != [fold(name)]:
-        item.stereotypes += (fold(name),)
+        item.stereotypes += meaning
     known = {(tag.name, tag.text) for tag in item.tags}
     item.tags += tuple(tag for tag in tags if (tag.name, tag.text) not in known)
 
 
 def _tags(element: Element, values: dict[str, str], file: str) -> list[Tag]:
-    source = Source(file, element.sourceline)
+    source = Source(file, line_of(element))
     tags = [Tag(name, text.strip(), source) for name, text in values.items()]
     for child in element:
         if isinstance(child.tag, str) and child.tag[0] != "{":
             text = (child.text or "").strip() or pointer(child)
-            tags.append(Tag(child.tag, text, Source(file, child.sourceline)))
+            tags.append(Tag(child.tag, text, Source(file, line_of(child))))
     return [tag for tag in tags if tag.text and not tag.name.startswith((":", "base_", "__EA"))]
 
 

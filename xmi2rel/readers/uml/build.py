@@ -5,10 +5,12 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
+from xmi2rel.model.vocabulary import recognise
 from xmi2rel.readers.uml.ends import original, resolve
 from xmi2rel.readers.uml.flows import read_flows
-from xmi2rel.readers.uml.graph import Graph, fold
+from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.structure import Structure, is_requirement
+from xmi2rel.readers.uml.syntax import fold
 
 _PORT_TAGS = {"direction", "isconjugated", "isatomic"}
 
@@ -58,13 +60,19 @@ def _requirements(structure: Structure) -> tuple[Requirement, ...]:
 
 def _report_unread(structure: Structure) -> None:
     graph = structure.graph
+    initial = {node.instance for node in graph.nodes.values()}
     for node in graph.nodes.values():
-        if node.kind == "InstanceSpecification":
+        features = filter(None, (graph.node(feature) for feature, value in node.slots if value.text))
+        if node.id not in initial and any(recognise(feature.name) for feature in features):
+            message = "Reliability values on instances are not used. Make them defaults, or give them in a data sheet."
+            graph.remark(Code.UNUSED_VALUE, message, node)
+        elif node.kind == "InstanceSpecification" and node.id not in initial:
             graph.remark(Code.SKIPPED, "Instances and their values are not read.", node)
         if node.kind == "Port" and any(fold(tag.name) not in _PORT_TAGS for tag in node.tags):
             graph.remark(Code.SKIPPED, "Ports are no components, so only their direction is read.", node)
         owner = graph.node(node.owner) if node.kind == "Property" else None
-        if owner is None or owner.kind != "Property":
+        # Outside EA, what an association's end owns is a qualifier.
+        if owner is None or owner.kind != "Property" or owner.association:
             continue
         source = original(structure, node)
         known = {(tag.name, tag.text) for tag in source.tags}

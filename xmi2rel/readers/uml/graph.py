@@ -1,17 +1,21 @@
 """UML elements as a file states them, before we decide what is a block or a part."""
 
 from dataclasses import dataclass, field
-from functools import lru_cache
+from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, diagnose, some_of
 from xmi2rel.model.elements import Tag
+from xmi2rel.readers.uml.profiles import Profiles
+from xmi2rel.readers.uml.syntax import fold
 
 
-@lru_cache(maxsize=4096)
-def fold(name: str) -> str:
-    """A stereotype's or tag's name without its profile, letter case and separators."""
-    return "".join(filter(str.isalnum, name.rpartition("::")[2].casefold()))
+class Reference(NamedTuple):
+    """Another file, as an href names it. `contained` says that it holds a piece of the model itself."""
+
+    file: str
+    written_in: str
+    contained: bool
 
 
 @dataclass(slots=True)
@@ -42,6 +46,10 @@ class Node(Item):
     # As text, such as "4" or "1..*". Empty where the file states none.
     multiplicity: str = ""
     default: Tag | None = None
+    # The instance or the enumeration literal that is its default.
+    instance: str | None = None
+    # For an instance: the value of each feature, by the feature's id.
+    slots: tuple[tuple[str, Tag], ...] = ()
     generals: tuple[str, ...] = ()
     redefines: tuple[str, ...] = ()
     subsets: tuple[str, ...] = ()
@@ -76,6 +84,8 @@ class Graph:
     nodes: dict[str, Node] = field(default_factory=dict)
     links: dict[str, Link] = field(default_factory=dict)
     remarks: dict[tuple[Code, str], dict[str, Item]] = field(default_factory=dict)
+    references: dict[Reference, Item] = field(default_factory=dict)
+    profiles: Profiles = field(default_factory=Profiles)
 
     def node(self, key: str | None) -> Node | None:
         return self.nodes.get(key) if key else None

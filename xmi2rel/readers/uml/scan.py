@@ -1,15 +1,16 @@
 """Walk the standard half of an XMI 2.x file once, and record its elements in a graph."""
 
+from collections.abc import Iterable
 from sys import intern
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
-from xmi2rel.readers.uml.applications import apply_stereotypes
-from xmi2rel.readers.uml.graph import Graph, Link, Node
-from xmi2rel.readers.uml.syntax import attributes, children, literal, local, multiplicity, references
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.uml.applications import apply_stereotypes, is_application
+from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, Reference
+from xmi2rel.readers.uml.syntax import attributes, children, library_name, literal, local, multiplicity, references
+from xmi2rel.readers.xml import Element, line_of
 
-_ROOTS = {"Model", "Package"}
+_ROOTS = {"Model", "Package", "Class", "Component"}
 # The features that hold elements, each with the metaclass that it implies.
 _OWNED = {
     "packagedElement": "",
@@ -21,6 +22,7 @@ _OWNED = {
     "navigableOwnedEnd": "Property",
     "qualifier": "Property",
     "ownedPort": "Port",
+    "ownedLiteral": "EnumerationLiteral",
     "ownedConnector": "Connector",
 }
 _DEPENDENCIES = {"Dependency", "Abstraction", "Realization", "Usage"}
@@ -29,9 +31,11 @@ _LINKS = {"Association", "Connector", "InformationFlow", *_DEPENDENCIES}
 Inner = dict[str, list[Element]]
 
 
-def scan(root: Element, file: str) -> Graph:
+def scan(root: Element, file: str, profiles: Iterable[Element] = ()) -> Graph:
     """The graph of a model that is all in one file."""
     graph = Graph()
+    for profile in profiles:
+        graph.profiles.add(profile)
     apply_stereotypes(graph, add_elements(graph, root, file), file)
     place_association_ends(graph)
     return graph
@@ -39,36 +43,57 @@ def scan(root: Element, file: str) -> Graph:
 
 def add_elements(graph: Graph, root: Element, file: str) -> list[Element]:
     """Record one file's elements. Returns what may be stereotype applications, for when all are read."""
-    tops = [root] if local(root) in _ROOTS else [top for top in root if isinstance(top.tag, str)]
+    tops = [top for top in root if isinstance(top.tag, str)] if local(root) == "XMI" else [root]
     applications = []
     for top in tops:
-        if local(top) in _ROOTS and not any(name.startswith("base_") for name in attributes(top)):
+        name = local(top)
+        if name == "Profile":
+            graph.profiles.add(top)
+        elif name not in _ROOTS or is_application(top):
+            applications.append(top)
+        # Rhapsody adds a model of its own types.
+        elif top.get("name") != "RhapsodyStandardModel":
             graph.name = graph.name or top.get("name", "")
             applications += [child for child in top if str(child.tag).startswith("{")]
             _walk(graph, top, file)
-        else:
-            applications.append(top)
+    # Eclipse names the file of each profile that is applied here.
+    for location in attributes(root).get(":schemaLocation", "").split()[1::2]:
+        _refer(graph, location, file)
     return applications
 
 
 def _walk(graph: Graph, top: Element, file: str) -> None:
-    stack: list[tuple[Element, str | None]] = [(child, None) for child in reversed(top)]
+    # A sub-model may start at a class.
+    first = [top] if local(top) in ("Class", "Component") else reversed(top)
+    stack: list[tuple[Element, str | None]] = [(element, None) for element in first]
     while stack:
         element, owner = stack.pop()
-        implied = _OWNED.get(element.tag)  # type: ignore[arg-type]
+        implied = local(top) if element is top else _OWNED.get(element.tag)  # type: ignore[arg-type]
         if implied is None:
+            if element.tag == "profileApplication":
+                for profile in element.iterchildren("appliedProfile"):
+                    _refer(graph, profile.get("href", ""), file)
             continue
         values = attributes(element)
         kind = intern(values.get(":type", implied).rpartition(":")[2])
-        if kind == "Profile":
+        if kind in ("Profile", "Stereotype"):
+            graph.profiles.add(element)
             continue
         key = values.get(":id")
         inner = children(element)
         if key:
-            source = Source(file, element.sourceline)
+            source = Source(file, line_of(element))
             _record(graph, Node(key, kind, values.get("name", "").strip(), source, owner), values, inner)
+        elif "href" in values:
+            _refer(graph, values["href"], file, line_of(element), contained=True)
         if not _OWNED.keys().isdisjoint(inner):
             stack.extend((child, key) for child in reversed(element))
+
+
+def _refer(graph: Graph, href: str, file: str, line: int | None = None, *, contained: bool = False) -> None:
+    reference = Reference(href.partition("#")[0], file, contained)
+    if reference.file and reference not in graph.references:
+        graph.references[reference] = Item(reference.file, "", reference.file, Source(file, line))
 
 
 def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> None:
@@ -84,12 +109,20 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
         _fill_property(node, values, inner)
     for child in inner.get("generalization", ()):
         node.generals += references(attributes(child), children(child), "general")
+        for general in child.iterchildren("general"):
+            _refer(graph, general.get("href", ""), node.source.file)
+    for kind in inner.get("type", ()):
+        _refer(graph, kind.get("href", ""), node.source.file)
+    for slot in inner.get("slot", ()):
+        features = references(attributes(slot), children(slot), "definingFeature")
+        found = (literal(value, "", node.source.file) for value in slot.iterchildren("value"))
+        node.slots += tuple(zip(features, found, strict=False))
 
 
 def _fill_property(node: Node, values: dict[str, str], inner: Inner) -> None:
     node.type = next(iter(references(values, inner, "type")), None)
     if "type" in inner and inner["type"][0].get("href"):
-        node.type_name = _library_name(inner["type"][0])
+        node.type_name = library_name(inner["type"][0])
     node.aggregation = intern(values.get("aggregation", ""))
     node.association = next(iter(references(values, inner, "association")), None)
     node.multiplicity = multiplicity(inner)
@@ -97,13 +130,9 @@ def _fill_property(node: Node, values: dict[str, str], inner: Inner) -> None:
     node.subsets = references(values, inner, "subsettedProperty")
     node.conjugated = values.get("isConjugated") == "true"
     if "defaultValue" in inner:
-        node.default = literal(inner["defaultValue"][0], node.name, node.source.file)
-
-
-def _library_name(reference: Element) -> str:
-    for hint in reference.iter("referenceExtension"):
-        return hint.get("referentPath", "").rpartition("::")[2]
-    return reference.get("href", "").rpartition("#")[2].rpartition(".")[2]
+        default = inner["defaultValue"][0]
+        node.default = literal(default, node.name, node.source.file)
+        node.instance = next(iter(references(attributes(default), children(default), "instance")), None)
 
 
 def _link(node: Node, values: dict[str, str], inner: Inner) -> Link:

@@ -10,7 +10,7 @@ from xmi2rel.readers.uml.graph import Graph, Node
 _CLASSES = {"Class", "Component", "AssociationClass", "Node", "Device", "ExecutionEnvironment"}
 _DATA = {"DataType", "PrimitiveType", "Enumeration"}
 _KINDS_OF_BLOCK = {"block", "system", "subsystem", "external", "systemcontext", "domain"}
-_NOT_BLOCKS = {"constraintblock", "interfaceblock", "flowspecification", "valuetype", "enumeration"}
+_NOT_BLOCKS = {"constraintblock", "interfaceblock", "flowspecification", "valuetype", "enumeration", "faulttree"}
 _NOT_PARTS = {"constraintproperty", "flowproperty", "participantproperty", "constraintparameter"}
 _BOUNDS = re.compile(r"(\d{1,18}|\*|-1|n)(?:\.{2,3}(\d{1,18}|\*|-1|n))?")
 
@@ -93,6 +93,9 @@ class Structure:
         elif self._is_value(node):
             if node.default:
                 self._values[owner.id].append(self._value(node, node.default))
+                # A redefinition replaces the inherited value under that one's name too.
+                older = (other for other in map(self.graph.node, node.redefines) if other and other.name != node.name)
+                self._values[owner.id] += [self._value(node, node.default)._replace(name=one.name) for one in older]
         elif _is_owned(node):
             self._add_part(node, owner)
         elif node.name or not node.association or node.aggregation == "shared":
@@ -103,6 +106,8 @@ class Structure:
         kind = self.graph.node(node.type)
         if "valueproperty" in node.stereotypes:
             return True
+        if node.instance and _is_owned(node) and (node.type in self.block_ids or "partproperty" in node.stereotypes):
+            return False
         if node.type in self.block_ids:
             # With no SysML profile in the file, a unit may be a plain class.
             return bool(node.default and kind and "block" not in kind.stereotypes and not node.association)
@@ -113,10 +118,21 @@ class Structure:
     def _value(self, node: Node, default: Tag) -> Tag:
         kind = self.graph.node(node.type)
         unit = node.tag("unit") or (kind.tag("unit") if kind else "")
+        type_name = kind.name if kind else node.type_name
         if declared := self.graph.node(unit):
             unit = declared.name
-        type_name = kind.name if kind else node.type_name
-        return default._replace(name=node.name, unit=unit or None, type_name=type_name or None)
+        elif unit.startswith("_"):
+            # The id of a unit in a library that is not at hand. The type's name may still tell.
+            unit = ""
+        chosen = self.graph.node(node.instance) if default is node.default else None
+        text = chosen.name if chosen and chosen.kind == "EnumerationLiteral" else default.text
+        return default._replace(name=node.name, text=text, unit=unit or None, type_name=type_name or None)
+
+    def _initial_values(self, part: Node) -> tuple[Tag, ...]:
+        """A part whose default is an instance has that instance's values."""
+        instance = self.graph.node(part.instance)
+        slots = ((self.graph.node(feature), value) for feature, value in (instance.slots if instance else ()))
+        return tuple(self._value(feature, value) for feature, value in slots if feature)
 
     def _add_part(self, node: Node, owner: Node) -> None:
         kind = self.graph.node(node.type)
@@ -133,8 +149,9 @@ class Structure:
             self.graph.remark(Code.BAD_MULTIPLICITY, message, node)
         name = node.name or ("" if block else kind.name if kind else node.type_name or "")
         lower, upper = bounds or (1, 1)
+        tags = node.tags + self._initial_values(node) if node.instance else node.tags
         self.parts[node.id] = Part(
-            node.id, name, owner.id, block, node.source, lower, upper, node.tags, node.redefines, node.subsets
+            node.id, name, owner.id, block, node.source, lower, upper, tags, node.redefines, node.subsets
         )
 
     def _block(self, node: Node) -> Block:

@@ -4,9 +4,15 @@ from functools import lru_cache
 
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
-from xmi2rel.readers.xml import Element, local_name
+from xmi2rel.readers.xml import Element, line_of, local_name
 
 _NUMBERS = {"LiteralReal", "LiteralInteger", "LiteralUnlimitedNatural"}
+
+
+@lru_cache(maxsize=4096)
+def fold(name: str) -> str:
+    """A stereotype's or tag's name without its profile, letter case and separators."""
+    return "".join(filter(str.isalnum, name.rpartition("::")[2].casefold()))
 
 
 def local(element: Element) -> str:
@@ -59,4 +65,11 @@ def literal(element: Element, name: str, file: str) -> Tag:
     values = attributes(element)
     text = values.get("value") or values.get("body") or element.findtext("body") or ""
     numeric = values.get(":type", "").rpartition(":")[2] in _NUMBERS
-    return Tag(name, text.strip(), Source(file, element.sourceline), numeric=numeric)
+    return Tag(name, text.strip(), Source(file, line_of(element)), numeric=numeric)
+
+
+def library_name(reference: Element) -> str:
+    """The name of something in a library, as far as the reference to it tells."""
+    for hint in reference.iter("referenceExtension"):
+        return hint.get("referentPath", "").rpartition("::")[2]
+    return reference.get("href", "").rpartition("#")[2].rpartition(".")[2]

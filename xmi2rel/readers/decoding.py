@@ -19,7 +19,7 @@ _CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
 
 def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
     """The text, with a note if the encoding is a guess."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
+    encoding = marked_encoding(data)
     notes: tuple[Diagnostic, ...] = ()
     try:
         text = data.decode(encoding or "utf-8")
@@ -35,6 +35,11 @@ def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
     if _CONTROL.search(text):
         raise refuse(Code.FOREIGN, "is not a text file. Save the table as CSV.", Source(file))
     return text, notes
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding, where the bytes themselves show it."""
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,0 +1,47 @@
+"""A folder, a diagram file or a fragment may be given in place of the model that it belongs to."""
+
+import os
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse, some_of
+
+_CAPELLA = (".capella", ".melodymodeller")
+_BESIDE = {".aird": _CAPELLA, ".afm": _CAPELLA, ".di": (".uml",), ".notation": (".uml",)}
+_BELOW = (".capellafragment", ".melodyfragment", ".airdfragment")
+_IN_A_FOLDER = (_CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".xmi"))
+
+
+def locate_model(path: Path) -> Path:
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        found = next(filter(None, (_models_in(path, suffixes) for suffixes in _IN_A_FOLDER)), [])
+        return _only(found or [one for sub in _listed(path) for one in _models_in(sub, _CAPELLA)], path)
+    if not path.exists():
+        return path
+    if suffix in _BESIDE:
+        found = _models_in(path.parent, _BESIDE[suffix])
+        return _only([model for model in found if model.stem == path.stem] or found, path)
+    if suffix in _BELOW:
+        folders = (Path(os.path.normpath(path.parent.joinpath(*[".."] * up))) for up in range(5))
+        return _only(next(filter(None, (_models_in(folder, _CAPELLA) for folder in folders)), []), path)
+    return path
+
+
+def _listed(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except OSError:
+        return []
+
+
+def _models_in(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    files = (path for path in _listed(folder) if path.suffix.lower() in suffixes)
+    return [path for path in files if not path.stem.endswith(".profile")]
+
+
+def _only(models: list[Path], given: Path) -> Path:
+    if len(models) == 1:
+        return models[0]
+    found = f"several models: {some_of(model.name for model in models)}" if models else "no model file"
+    raise refuse(Code.MISSING_FILE, f"leads to {found}. Give the model's own file.", Source(str(given)))

@@ -1,0 +1,47 @@
+"""An Enterprise Architect .qea project, which is a SQLite database."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.elements import Model
+from xmi2rel.readers.ea.tables import Row, read_tables
+
+DIALECT = "Enterprise Architect project"
+
+
+def read(path: Path) -> Model:
+    source = Source(str(path))
+    journal = path.with_name(f"{path.name}-wal")
+    if journal.exists() and journal.stat().st_size:
+        raise refuse(Code.UNREADABLE, "has changes that are not yet in the file. Close the project first.", source)
+    # Immutable, so that SQLite takes no lock and writes no file beside it. A share's name needs the empty host.
+    address = (
+        path.resolve().as_uri().replace("file://", "file:////" if path.resolve().drive[:2] == "\\\\" else "file://")
+    )
+    try:
+        with closing(sqlite3.connect(f"{address}?mode=ro&immutable=1", uri=True)) as database:
+            database.text_factory = lambda data: data.decode("utf-8", "replace")
+            return _read(database, path)
+    except sqlite3.Error as error:
+        raise refuse(Code.MALFORMED, f"is truncated or damaged: {error}. Copy or save it again.", source) from error
+
+
+def _read(database: sqlite3.Connection, path: Path) -> Model:
+    source = Source(str(path))
+    present = {name.lower() for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
+    if "t_object" not in present:
+        raise refuse(Code.FOREIGN, "is a SQLite database, but no Enterprise Architect project. Give a model.", source)
+
+    def rows(table: str) -> Iterator[Row]:
+        if table in present:
+            found = database.execute(f"SELECT * FROM {table}")
+            columns = [column[0].lower() for column in found.description]
+            for cells in found:
+                filled = zip(columns, cells, strict=True)
+                yield Row(((column, str(cell)) for column, cell in filled if cell is not None), source)
+
+    return read_tables(rows, "", path, DIALECT)

@@ -1,0 +1,122 @@
+"""EA's database tables, which native XML and a .qea project both hold."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.elements import Model, Tag
+from xmi2rel.readers.ea.meaning import interpret
+from xmi2rel.readers.ea.packed import tag_value, to_id
+from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
+from xmi2rel.readers.uml.graph import Graph
+
+_AGGREGATION = {"1": "shared", "2": "composite"}
+
+
+class Row(dict[str, str]):
+    """Columns in lower case. One without a value is empty."""
+
+    def __init__(self, columns: Iterable[tuple[str, str]], source: Source) -> None:
+        super().__init__(columns)
+        self.source = source
+
+    def __missing__(self, column: str) -> str:
+        return ""
+
+
+Tables = Callable[[str], Iterable[Row]]
+
+
+def read_tables(tables: Tables, name: str, path: Path, dialect: str) -> Model:
+    return interpret(Graph(name=name), _Reader(tables).records(), path, dialect)
+
+
+def _tags(rows: Iterable[Row], owner: str) -> dict[str, tuple[Tag, ...]]:
+    found: dict[str, tuple[Tag, ...]] = defaultdict(tuple)
+    for row in rows:
+        if text := tag_value(row["value"], row["notes"]):
+            found[row[owner]] += (Tag(row["property"].strip(), text, row.source),)
+    return found
+
+
+class _Reader:
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._objects = {row["object_id"]: row for row in tables("t_object")}
+        self._xrefs: dict[str, tuple[Xref, ...]] = defaultdict(tuple)
+        for row in tables("t_xref"):
+            self._xrefs[row["client"]] += (Xref(row["name"], row["behavior"], row["description"], row["supplier"]),)
+        self._end_tags: dict[tuple[str, str], tuple[Tag, ...]] = defaultdict(tuple)
+        for row in tables("t_taggedvalue"):
+            if text := tag_value(row["notes"]):
+                self._end_tags[row["elementid"], row["baseclass"]] += (Tag(row["tagvalue"], text, row.source),)
+
+    def records(self) -> Iterator[ElementRecord | ConnectorRecord]:
+        tags = _tags(self._tables("t_objectproperties"), "object_id")
+        yield from (self._element(row, tags[row["object_id"]]) for row in self._objects.values())
+        tags = _tags(self._tables("t_attributetag"), "elementid")
+        yield from (self._attribute(row, tags[row["id"]]) for row in self._tables("t_attribute"))
+        tags = _tags(self._tables("t_connectortag"), "elementid")
+        yield from (self._connector(row, tags[row["connector_id"]]) for row in self._tables("t_connector"))
+
+    def _id(self, number: str) -> str:
+        return to_id(self._objects[number]["ea_guid"] or f"object {number}") if number in self._objects else ""
+
+    def _element(self, row: Row, tags: tuple[Tag, ...]) -> ElementRecord:
+        # The PDATA columns mean something else for each type of element.
+        typed = row["object_type"] in ("Part", "Port")
+        return ElementRecord(
+            self._id(row["object_id"]),
+            row["object_type"],
+            row["name"],
+            row.source,
+            owner=self._id(row["parentid"]),
+            stereotype=row["stereotype"],
+            xrefs=self._xrefs.get(row["ea_guid"], ()),
+            tags=tags,
+            type=to_id(row["pdata1"] or row["classifier_guid"]) or self._id(row["classifier"]) if typed else "",
+            multiplicity=row["multiplicity"] or row["cardinality"],
+            reuses=to_id(row["pdata3"]) if typed else "",
+            run_state=row["runstate"],
+            notes=row["note"],
+        )
+
+    def _attribute(self, row: Row, tags: tuple[Tag, ...]) -> ElementRecord:
+        return ElementRecord(
+            to_id(row["ea_guid"]) or f"attribute {row['id']}",
+            "Attribute",
+            row["name"],
+            row.source,
+            owner=self._id(row["object_id"]),
+            stereotype=row["stereotype"],
+            xrefs=self._xrefs.get(row["ea_guid"], ()),
+            tags=tags,
+            type=self._id(row["classifier"]),
+            type_name=row["type"],
+            initial=row["default"].strip(),
+        )
+
+    def _connector(self, row: Row, tags: tuple[Tag, ...]) -> ConnectorRecord:
+        return ConnectorRecord(
+            to_id(row["ea_guid"]) or f"connector {row['connector_id']}",
+            row["connector_type"],
+            row["name"],
+            row.source,
+            self._end(row, "start", "source", "ASSOCIATION_SOURCE"),
+            self._end(row, "end", "dest", "ASSOCIATION_TARGET"),
+            direction=row["direction"],
+            stereotype=row["stereotype"],
+            xrefs=self._xrefs.get(row["ea_guid"], ()),
+            tags=tags,
+        )
+
+    def _end(self, row: Row, place: str, side: str, tagged_as: str) -> EndRecord:
+        number = row[f"{place}_object_id"]
+        return EndRecord(
+            self._id(number) or f"object {number}",
+            role=row[f"{side}role"],
+            multiplicity=row[f"{side}card"],
+            aggregation=_AGGREGATION.get(row[f"{side}isaggregate"], ""),
+            tags=self._end_tags.get((row["ea_guid"], tagged_as), ()),
+        )

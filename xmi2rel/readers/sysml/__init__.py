@@ -1,0 +1,1 @@
+"""Cameo, MagicDraw, Papyrus and other tools that write standard UML XMI."""

@@ -1,0 +1,48 @@
+"""What the profiles at hand say of each stereotype: what it specialises, and its defaults."""
+
+from dataclasses import dataclass, field
+
+from xmi2rel.readers.uml.syntax import attributes, children, fold, library_name, references
+from xmi2rel.readers.xml import Element
+
+
+@dataclass(slots=True)
+class Profiles:
+    """Stereotypes go by their folded names, since an application gives no more than that."""
+
+    _names: dict[str, str] = field(default_factory=dict)
+    # Each general as its id, and the name that the reference itself gives.
+    _generals: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    _defaults: dict[str, dict[str, str]] = field(default_factory=dict)
+    _lineages: dict[str, tuple[str, ...]] = field(default_factory=dict)
+
+    def add(self, holder: Element) -> None:
+        for element in holder.iter("packagedElement", "ownedStereotype"):
+            values = attributes(element)
+            if element.tag == "ownedStereotype" or values.get(":type", "").endswith(":Stereotype"):
+                name = fold(values.get("name", ""))
+                self._names[values.get(":id") or values.get("ID", "")] = name
+                self._define(name, element)
+
+    def lineage(self, name: str) -> tuple[str, ...]:
+        """A stereotype and all that it specialises."""
+        if name not in self._lineages:
+            found = [name]
+            for known in found:
+                generals = (self._names.get(key) or hint for key, hint in self._generals.get(known, ()))
+                found.extend(general for general in generals if general and general not in found)
+            self._lineages[name] = tuple(found)
+        return self._lineages[name]
+
+    def defaults(self, name: str) -> dict[str, str]:
+        return {tag: text for one in self.lineage(name)[::-1] for tag, text in self._defaults.get(one, {}).items()}
+
+    def _define(self, name: str, element: Element) -> None:
+        for link in element.iterchildren("generalization"):
+            inner = children(link)
+            hint = fold(library_name(inner["general"][0])) if "general" in inner else ""
+            keys = references(attributes(link), inner, "general")
+            self._generals.setdefault(name, []).extend((key, hint) for key in keys)
+        for feature in element.iterchildren("ownedAttribute"):
+            for default in feature.iterchildren("defaultValue"):
+                self._defaults.setdefault(name, {})[feature.get("name", "")] = default.get("value", "")

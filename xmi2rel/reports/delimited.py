@@ -1,0 +1,21 @@
+"""CSV that a spreadsheet opens right, with every text still a text."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+Cell = str | float | None
+
+
+def as_csv(rows: Iterable[Sequence[Cell]]) -> str:
+    stream = io.StringIO()
+    csv.writer(stream).writerows([_guarded(cell) for cell in row] for row in rows)
+    text = stream.getvalue()
+    # Without the mark, Excel reads UTF-8 as its local code page.
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def _guarded(cell: Cell) -> Cell:
+    if isinstance(cell, str) and cell.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r")):
+        return f"'{cell}"
+    return cell
