@@ -1,5 +1,6 @@
 """Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
@@ -7,15 +8,15 @@ from lxml import etree
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.decoding import marked_encoding
 from xmi2rel.readers.resaved import needs_mending, utf8_of
-
-Element = etree._Element
+from xmi2rel.readers.xml_lines import Element as Element
+from xmi2rel.readers.xml_lines import Parser, drop_comments
+from xmi2rel.readers.xml_lines import line_of as line_of
 
 MOST_BYTES = 2 << 30
 MOST_DEPTH = 1000
 _HEAD = 1 << 16
-# libxml2 keeps an element's line in 16 bits.
-_LAST_EXACT_LINE = 65534
 _TOO_DEEP = etree.XPath("boolean(" + "/*" * (MOST_DEPTH + 1) + ")")
 
 
@@ -24,7 +25,7 @@ def parse_file(path: Path) -> Element:
     try:
         check_size(path.stat().st_size, str(path))
         with path.open("rb") as stream:
-            return parse_stream(stream, str(path))
+            return _parse(stream, str(path), lambda: _read_again(path))
     except OSError as error:
         raise unreadable(path, error) from error
 
@@ -40,19 +41,30 @@ def check_size(size: int, file: str) -> None:
 
 
 def parse_stream(stream: IO[bytes], file: str) -> Element:
+    # The stream may be closed by the time that its lines are counted, so its content is kept.
+    kept = b""
+    root = _parse(stream, file, lambda: kept)
+    stream.seek(0)
+    kept = stream.read()
+    return root
+
+
+def _parse(stream: IO[bytes], file: str, again: Callable[[], bytes]) -> Element:
     head = stream.read(_HEAD)
     _refuse_other_content(head, file)
     root = None
     if not needs_mending(head, stream):
         stream.seek(0)
         try:
-            root = etree.parse(stream, _parser()).getroot()
+            parser = _parser(lambda: utf8_of(again()) if marked_encoding(head) else again())
+            root = etree.parse(stream, parser).getroot()
         except (etree.XMLSyntaxError, OSError) as error:
             _refuse_too_deep("depth" in str(error), file)
     if root is None or root.getroottree().docinfo.doctype:
         stream.seek(0)
         root = _parse_mended(utf8_of(stream.read()), file)
     _refuse_too_deep(bool(_TOO_DEEP(root)), file)
+    drop_comments(root)
     return root
 
 
@@ -61,29 +73,22 @@ def local_name(name: str) -> str:
     return name.rpartition("}")[2]
 
 
-def line_of(element: Element) -> int | None:
-    line = element.sourceline
-    if line is None or line <= _LAST_EXACT_LINE:
-        return line
-    # Further down, libxml2 gives the line on which the text in or after the element ends.
-    return line - ((element.text if len(element) else element.text or element.tail) or "").count("\n")
+def _read_again(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise unreadable(path, error) from error
 
 
-def _parser() -> "etree.XMLParser[Element]":
-    return etree.XMLParser(
-        resolve_entities=False,
-        load_dtd=False,
-        no_network=True,
-        huge_tree=True,
-        collect_ids=False,
-        remove_comments=True,
-        remove_pis=True,
-    )
+def _parser(source: Callable[[], bytes]) -> Parser:
+    parser = Parser(resolve_entities=False, load_dtd=False, no_network=True, huge_tree=True, collect_ids=False)
+    parser.source = source
+    return parser
 
 
 def _parse_mended(data: bytes, file: str) -> Element:
     try:
-        return etree.fromstring(data, _parser())
+        return etree.fromstring(data, _parser(lambda: data))
     except etree.XMLSyntaxError as error:
         _refuse_too_deep("depth" in str(error), file)
         conflict = data.find(b"\n<<<<<<< ")

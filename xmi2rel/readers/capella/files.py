@@ -9,6 +9,7 @@ from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.capella.locate import FRAGMENTS, locate, model_of
 from xmi2rel.readers.capella.notes import Notes
 from xmi2rel.readers.xml import Element, line_of, local_name, parse_file
+from xmi2rel.readers.xml_lines import graft
 
 XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 Index = dict[str | None, Element]
@@ -127,7 +128,7 @@ class Files:
         top.set(XSI_TYPE, class_of(top))
         top.set("href", href)
         top.tag = stub.tag
-        cast("Element", stub.getparent()).replace(stub, top)
+        graft(stub, top)
         return top
 
     def _follow(self, written: str, home: str) -> Index | None:
