@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import xmi2rel
+from fixtures.build import examples
+from fixtures.build.__main__ import main
 from fixtures.build.description import Quantity, System
 from fixtures.build.files import WRITERS, render, render_examples
 
@@ -19,9 +21,10 @@ def case(name):
 
 
 def test_the_files_are_what_the_script_writes(fixtures):
-    found = {path.name: path.read_bytes() for path in fixtures.iterdir() if path.suffix in WRITERS}
     written = render_examples()
-    stale = [name for name in found | written if found.get(name) != written.get(name)]
+    names = {path.name for path in fixtures.iterdir() if path.suffix in WRITERS} | written.keys()
+    found = {name: (fixtures / name).read_bytes() for name in names if (fixtures / name).exists()}
+    stale = [name for name in sorted(names) if found.get(name) != written.get(name)]
     assert not stale, "run python -m fixtures.build"
 
 
@@ -70,3 +73,34 @@ def test_a_written_file_keeps_units_groups_ports_and_tags_on_parts_and_flows(tmp
     assert result.mission_time_h == pytest.approx(2)
     fans = 1 - math.expm1(-4e-5) ** 2
     assert result.reliability == pytest.approx((1 - (1 - 0.9 * 0.8) ** 2) * fans, rel=1e-12)
+
+
+def test_the_script_writes_an_examples_tables(tmp_path, monkeypatch):
+    (tmp_path / "only_a_log.py").write_text('TABLES = {"log.csv": "time,λ\\n"}', encoding="utf-8")
+    monkeypatch.setattr(examples, "__path__", [str(tmp_path)])
+    main(tmp_path / "out")
+    assert (tmp_path / "out" / "log.csv").read_bytes() == "time,λ\n".encode()
+
+
+def test_what_a_format_cannot_hold_is_refused():
+    system = System("Rig")
+    system.require("R-1", "Target", "It shall work.", system.root, reliabilityTarget=0.9)
+    with pytest.raises(ValueError, match="R-1 takes no tags"):
+        render(system, "rig.capella")
+    with pytest.raises(ValueError, match="No writer"):
+        render(system, "rig.txt")
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+@pytest.mark.parametrize("between_blocks", [False, True])
+def test_an_item_flow_reaches_through_a_boundary_port(tmp_path, suffix, between_blocks):
+    system = System("Rig", missionTime=1)
+    rack = system.block("Rack")
+    rack.leaf("Lamp", reliability=0.1)
+    rack.flow(rack.leaf("Cell", reliability=0.8).port("power", "out"), rack.port("power", "out"), "Power")
+    ends = system.root.part("Rack", rack, nonEssential=True), system.root.leaf("Load", reliability=0.6)
+    supplier, receiver = (end.block if between_blocks else end for end in ends)
+    system.root.flow(supplier.port("power", "out"), receiver.port("power", "in"), "Power")
+    path = tmp_path / f"rig{suffix}"
+    path.write_bytes(render(system, path.name))
+    assert xmi2rel.analyze(path).reliability == pytest.approx(0.8 * 0.6)
