@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 
+from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers.xml import line_of, parse_file, parse_stream
 from xmi2rel.readers.xml_lines import graft
 
@@ -59,3 +60,18 @@ def test_a_grafted_document_keeps_its_lines():
     main = parse_stream(io.BytesIO(document("<e/><e\n/>", 70000).encode()), "main.xml")
     graft(main[1], parse_stream(io.BytesIO(document("<e/>", 80000).encode()), "fragment.xml"))
     assert [line_of(each) for each in main.iter()] == [1, 1, 1, 1, 80001, 70002]
+
+
+@pytest.mark.parametrize(
+    "template", ["<r a='{}'/>", "<r>{}</r>", "<r><![CDATA[{}]]></r>"], ids=["attribute", "text", "cdata"]
+)
+def test_an_embedded_image_past_libxml2s_usual_limit_is_read_whole(template):
+    root = parse_stream(io.BytesIO(template.format("A" * 11_000_000).encode()), "m.xml")
+    assert (len(root.text or root.get("a")), line_of(root)) == (11_000_000, 1)
+
+
+def test_nesting_is_read_up_to_the_limit():
+    assert len(list(parse_stream(io.BytesIO(b"<e>" * 1000 + b"</e>" * 1000), "m.xml").iter())) == 1000
+    for depth in (1001, 5000):
+        with pytest.raises(InputError, match="XR104"):
+            parse_stream(io.BytesIO(b"<e>" * depth + b"</e>" * depth), "m.xml")

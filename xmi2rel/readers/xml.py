@@ -1,5 +1,6 @@
 """Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO
@@ -17,6 +18,7 @@ from xmi2rel.readers.xml_lines import line_of as line_of
 MOST_BYTES = 2 << 30
 MOST_DEPTH = 1000
 _HEAD = 1 << 16
+_PAST_USUAL_LIMITS = re.compile("depth|huge|too long|limit", re.IGNORECASE)
 _TOO_DEEP = etree.XPath("boolean(" + "/*" * (MOST_DEPTH + 1) + ")")
 
 
@@ -54,18 +56,29 @@ def _parse(stream: IO[bytes], file: str, again: Callable[[], bytes]) -> Element:
     _refuse_other_content(head, file)
     root = None
     if not needs_mending(head, stream):
-        stream.seek(0)
-        try:
-            parser = _parser(lambda: utf8_of(again()) if marked_encoding(head) else again())
-            root = etree.parse(stream, parser).getroot()
-        except (etree.XMLSyntaxError, OSError) as error:
-            _refuse_too_deep("depth" in str(error), file)
+        root = _parse_as_written(stream, file, lambda: utf8_of(again()) if marked_encoding(head) else again())
     if root is None or root.getroottree().docinfo.doctype:
         stream.seek(0)
         root = _parse_mended(utf8_of(stream.read()), file)
-    _refuse_too_deep(bool(_TOO_DEEP(root)), file)
+        _refuse_too_deep(bool(_TOO_DEEP(root)), file)
     drop_comments(root)
     return root
+
+
+def _parse_as_written(stream: IO[bytes], file: str, source: Callable[[], bytes]) -> Element | None:
+    # Within libxml2's usual limits nothing is nested over 256 deep, which saves a walk through the whole tree.
+    for huge in (False, True):
+        stream.seek(0)
+        try:
+            root = etree.parse(stream, _parser(source, huge)).getroot()
+        except (etree.XMLSyntaxError, OSError) as error:
+            _refuse_too_deep(huge and "depth" in str(error), file)
+            if not _PAST_USUAL_LIMITS.search(str(error)):
+                break
+        else:
+            _refuse_too_deep(huge and bool(_TOO_DEEP(root)), file)
+            return root
+    return None
 
 
 def local_name(name: str) -> str:
@@ -80,8 +93,8 @@ def _read_again(path: Path) -> bytes:
         raise unreadable(path, error) from error
 
 
-def _parser(source: Callable[[], bytes]) -> Parser:
-    parser = Parser(resolve_entities=False, load_dtd=False, no_network=True, huge_tree=True, collect_ids=False)
+def _parser(source: Callable[[], bytes], huge: bool = True) -> Parser:
+    parser = Parser(resolve_entities=False, load_dtd=False, no_network=True, huge_tree=huge, collect_ids=False)
     parser.source = source
     return parser
 
