@@ -4,6 +4,7 @@ import pytest
 
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers import capella
+from xmi2rel.readers.project import read_project
 from xmi2rel.readers.xml import parse_file
 
 SPACES = (
@@ -21,8 +22,8 @@ def component(name, *inside, **attributes):
     return element("ownedPhysicalComponents", "PhysicalComponent", name, *inside, **attributes)
 
 
-def part(name, reference, *inside):
-    return element("ownedFeatures", "Part", name, *inside, abstractType=reference)
+def part(name, reference, *inside, **attributes):
+    return element("ownedFeatures", "Part", name, *inside, abstractType=reference, **attributes)
 
 
 def used(name, *inside, **attributes):
@@ -38,7 +39,7 @@ def exchange(source, target, kind="FLOW"):
     return element("ownedComponentExchanges", "ComponentExchange", "x", kind=kind, **ends)
 
 
-def value(name, *inside, **attributes):
+def value(name, /, *inside, **attributes):
     return element("ownedPropertyValues", "FloatPropertyValue", name, *inside, **attributes)
 
 
@@ -148,3 +149,119 @@ def test_a_host_delegates_to_what_is_deployed_on_it(read):
     host = part("a", "#A", link) + component("A", port("p", "OUT"))
     (flow,) = read(host, used("B", port("q", "OUT")), exchange("p", "q", "DELEGATION")).flows
     assert (flow.context, flow.directed, flow.target[:3]) == ("A", False, ((), "B", "q"))
+
+
+def messages(model):
+    return "\n".join(f"{d.severity} {d.message}" for d in model.diagnostics)
+
+
+def test_a_part_that_a_merge_left_twice_is_refused(read):
+    with pytest.raises(InputError, match="XR102 a has no id of its own"):
+        read(used("A"), part("a", "#A"))
+
+
+def test_the_root_is_the_component_with_parts_wherever_they_are_defined(read):
+    model = read(beside=component("Real", part("a", "#A")) + component("A"))
+    assert model.root == "Real"
+
+
+def test_a_further_use_outside_the_system_is_counted(read):
+    model = read(used("A"), beside=part("spare", "#A"))
+    assert [p.id for p in model.parts] == ["a"]
+    assert "warning Parts that lie in a package or an actor are outside the system (1): spare." in messages(model)
+
+
+def test_a_value_in_a_library_belongs_to_what_applies_it(read, tmp_path):
+    inside = used("Pump", value("MTBF", value="5.0"), used("Motor", appliedPropertyValues="#MTBF"))
+    write(tmp_path / "lib/l.capella", inside)
+    model = read(part("p", "m:PhysicalComponent ../lib/l.capella#Pump"))
+    assert {b.name: len(b.tags) for b in model.blocks} == {"S": 0, "Pump": 0, "Motor": 1}
+
+
+def test_a_pvmt_copy_keeps_its_own_number_and_takes_the_unit(read):
+    def copy(name, **number):
+        held = value(f"{name}.v", name="MTBF", appliedPropertyValues="#definition", **number)
+        group = element(
+            "ownedPropertyValueGroups", "PropertyValueGroup", f"{name}.g", held, appliedPropertyValueGroups="#G"
+        )
+        return used(name, group, appliedPropertyValueGroups=f"#{name}.g")
+
+    definition = value("definition", value("__UNIT__", value="years"), value="9.0")
+    group = element("ownedPropertyValueGroups", "PropertyValueGroup", "G", definition)
+    model = read(copy("A", value="1.0E-7"), copy("B"), beside=group)
+    tags = [(t.name, t.text, t.unit, t.numeric) for b in model.blocks for t in b.tags]
+    assert tags == [("MTBF", "1.0E-7", "years", True), ("MTBF", "", "years", True)]
+    assert "do not take the default of their definition (1)" in messages(model)
+
+
+def test_a_value_may_be_stored_in_a_package(read):
+    package = element("ownedPropertyValuePkgs", "PropertyValuePkg", "values", value("MTBF", value="5.0"), value("idle"))
+    model = read(used("A", appliedPropertyValues="#MTBF"), beside=package)
+    assert [tag[:2] for tag in model.blocks[1].tags] == [("MTBF", "5.0")]
+    assert "on no component, part, exchange or requirement read (1): idle." in messages(model)
+
+
+def test_the_whole_is_what_owns_the_part_not_what_the_definition_is_filed_in(read):
+    model = read(used("A", component("C")), used("B", part("c", "#C")))
+    assert {(p.whole, p.block) for p in model.parts} == {("S", "A"), ("S", "B"), ("B", "C")}
+
+
+def test_a_definition_may_be_filed_in_its_part(read):
+    model = read(part("a", "#A", element("ownedAbstractType", "PhysicalComponent", "A", used("B"))))
+    assert [(p.whole, p.block) for p in model.parts] == [("S", "A"), ("A", "B")]
+
+
+def test_a_nested_actor_is_outside_and_a_human_is_not(read):
+    model = read(used("Pilot", human="true"), used("Wind", actor="true"))
+    assert [p.block for p in model.parts] == ["Pilot"]
+    assert "Actors are outside the system (1): Wind." in messages(model)
+
+
+def test_a_general_component_is_inherited_from_and_not_counted(read):
+    general = element("ownedGeneralizations", "Generalization", "g", sub="#A", super="#Base")
+    model = read(used("A", general), component("Base"))
+    assert (model.blocks[1].generals, [p.block for p in model.parts], model.diagnostics) == (("Base",), ["A"], ())
+
+
+def test_an_end_names_one_use_of_a_reused_component(read):
+    end = element("ownedComponentExchangeEnds", "ComponentExchangeEnd", "e", port="#p", part="#second")
+    line = element("ownedComponentExchanges", "ComponentExchange", "x", end, source="#e", target="#b")
+    (flow,) = read(used("A", port("p", "OUT")), part("second", "#A"), used("B"), line).flows
+    assert (flow.source[:3], flow.target[:3]) == ((("second",), "A", "p"), (("b",), "B", None))
+
+
+def test_a_physical_link_has_no_direction(read):
+    ends = [used(name, element("ownedFeatures", "PhysicalPort", f"{name}.p")) for name in "AB"]
+    (flow,) = read(*ends, element("ownedPhysicalLinks", "PhysicalLink", "x", linkEnds="#A.p #B.p")).flows
+    assert (flow.source.block, flow.target.block, flow.directed) == ("A", "B", False)
+
+
+def test_dangling_references_are_counted(read):
+    link = element("ownedDeploymentLinks", "PartDeploymentLink", "d", location="#a", deployedElement="#gone")
+    model = read(
+        part("a", "#gone", link, appliedPropertyValues="#gone"), used("B", port("p", "IN")), exchange("gone", "p")
+    )
+    assert ([p.block for p in model.parts], model.flows, model.deployments) == ([None, "B"], (), ())
+    for attribute in ("abstractType", "deployedElement", "appliedPropertyValues", "source"):
+        assert f"warning References in '{attribute}' lead to nothing" in messages(model)
+
+
+def test_a_whole_layer_may_be_a_fragment(tmp_path):
+    package = element("ownedPhysicalComponentPkg", "PhysicalComponentPkg", "k", component("S", used("A")))
+    layer = f'<m:PhysicalArchitecture {SPACES} id="pa">{package}</m:PhysicalArchitecture>'
+    (tmp_path / "P A.melodyfragment").write_text(layer, "utf-8")
+    stub = '<ownedArchitectures xsi:type="m:PhysicalArchitecture" href="P%20A.melodyfragment#pa"/>'
+    path = tmp_path / "m.melodymodeller"
+    path.write_text(f"<m:Project {SPACES}><ownedModelRoots>{stub}</ownedModelRoots></m:Project>", "utf-8")
+    assert [(p.whole, p.block) for p in read_project(path).model.parts] == [("S", "A")]
+
+
+@pytest.mark.parametrize(
+    "given", [".", "main", "main/m.aird", "main/other.aird", "main/m.afm", "main/f/x.capellafragment"]
+)
+def test_what_may_be_given_in_place_of_the_model(tmp_path, given):
+    path = write(tmp_path / "main/m.capella", used("A"))
+    if not (tmp_path / given).exists():
+        (tmp_path / given).parent.mkdir(exist_ok=True)
+        (tmp_path / given).write_text("<x/>", "utf-8")
+    assert read_project(tmp_path / given).model == read_project(path).model

@@ -5,6 +5,7 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
+from xmi2rel.readers.capella.cardinality import note_product_breakdown
 from xmi2rel.readers.capella.exchanges import Exchanges
 from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.capella.layers import choose_layer
@@ -34,6 +35,7 @@ def read(root: Element, path: Path, layer: str | None) -> Model:
     flows = Exchanges(files, values, structure).read()
     requirements = read_requirements(files, values, structure)
     values.note_unread(structure.contents.values)
+    note_product_breakdown(files)
     return Model(
         name=name_of(root) or path.stem,
         file=str(path),

@@ -23,6 +23,17 @@ def bounds(files: Files, part: Element) -> tuple[int, int | None]:
     return lower, upper if most else max(lower, 1)
 
 
+def note_product_breakdown(files: Files) -> None:
+    """Some teams give quantities only in the EPBS layer, whose items are not the components that we read."""
+    for layer in files.root.iterfind("ownedModelRoots/ownedArchitectures"):
+        if class_of(layer) == "EPBSArchitecture":
+            for bound in layer.iter("ownedMaxCard"):
+                part = bound.getparent()
+                if part is not None and class_of(part) == "Part" and _text(files, bound) not in ("", "1"):
+                    reason = "Cardinalities in the EPBS layer are not read; put them on the Parts of the layer read"
+                    files.note(Code.SKIPPED, reason, part, warn=True)
+
+
 def _text(files: Files, bound: Element | None) -> str:
     if bound is None:
         return ""

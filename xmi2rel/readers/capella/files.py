@@ -6,13 +6,13 @@ from urllib.parse import unquote
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.capella.index import Index
 from xmi2rel.readers.capella.locate import FRAGMENTS, locate, model_of
 from xmi2rel.readers.capella.notes import Notes
 from xmi2rel.readers.xml import Element, line_of, local_name, parse_file
 from xmi2rel.readers.xml_lines import graft
 
 XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
-Index = dict[str | None, Element]
 
 
 def class_of(element: Element) -> str:
@@ -56,7 +56,7 @@ class Files:
         return Source(self.file_of(element) if self.others else self._main, line_of(element))
 
     def note(self, code: Code, reason: str, element: Element, warn: bool = False) -> None:
-        self.notes.add(code, reason, label_of(element), self.source(element), warn)
+        self.notes.add(code, reason, label_of(element), lambda: self.source(element), warn)
 
     def one(self, element: Element, attribute: str, needed: bool = True) -> Element | None:
         written = element.get(attribute)
@@ -69,12 +69,14 @@ class Files:
 
     def all(self, element: Element, attribute: str, needed: bool = True) -> list[Element]:
         """What an attribute refers to. A missing file is an error if the result would depend on it."""
-        found = []
-        for token in element.get(attribute, "").split():
+        written = element.get(attribute)
+        if not written:
+            return []
+        found, home = [], self.file_of(element)
+        for token in written.split():
             file, mark, identity = token.partition("#")
             if not mark:
                 continue
-            home = self.file_of(element)
             index = self._follow(file, home) if file else self._indexes[home]
             if index is None and needed:
                 raise self._missing(file, element)
@@ -89,7 +91,7 @@ class Files:
     def _add(self, root: Element, path: Path) -> Index:
         self._tops[root] = str(path)
         paths = [path, *self._splice(root, path)]
-        index = {element.get("id"): element for element in root.iter("*")}
+        index = Index(root)
         for each in paths:
             self._indexes[str(each)] = self._by_real_path[each.resolve()] = index
         return index

@@ -103,11 +103,9 @@ def _is_block(element: Element) -> bool:
 
 
 def _has_inside(component: Element) -> bool:
-    return any(map(_is_block, component.iterdescendants("*")))
+    # Its parts may all be typed by a library, or by components that are filed in packages.
+    return any(_is_block(each) or class_of(each) == "Part" for each in component.iterdescendants("*"))
 
 
 def _is_filled(layer: Element, root: Element) -> bool:
-    # The root's parts may all be typed by a library, so that the layer defines no other component.
-    return any(class_of(child) == "Part" for child in root) or any(
-        _is_block(element) and element is not root for element in layer.iter("*")
-    )
+    return _has_inside(root) or any(_is_block(element) and element is not root for element in layer.iter("*"))

@@ -1,5 +1,6 @@
 """What was skipped or assumed: one diagnostic per reason, with a count and the first names."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from xmi2rel.model.codes import Code
@@ -10,9 +11,11 @@ class Notes:
     def __init__(self) -> None:
         self._found: dict[tuple[Code, str, bool], tuple[Source, list[str]]] = {}
 
-    def add(self, code: Code, reason: str, name: str, source: Source, warn: bool = False) -> None:
+    def add(self, code: Code, reason: str, name: str, source: Callable[[], Source], warn: bool = False) -> None:
         """`warn` makes a warning of a note, where the result could be too good because of it."""
-        self._found.setdefault((code, reason, warn), (source, []))[1].append(name)
+        key = code, reason, warn
+        found = self._found.get(key) or self._found.setdefault(key, (source(), []))
+        found[1].append(name)
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         made = []

@@ -33,12 +33,13 @@ class Structure:
         self._components = set(self.contents.components)
         self._generals: dict[Element, list[Element]] = defaultdict(list)
         self._borrowed_layers = {layer}
+        self._ids: set[str] = set()
         self._resolve_types()
         self._read_blocks()
         loose = self._read_parts()
         self._use_partless()
         self._read_deployments(loose)
-        self._note_outsiders()
+        self._note_outsiders(loose)
 
     def _resolve_types(self) -> None:
         """Both lists grow as components are borrowed from libraries."""
@@ -73,24 +74,28 @@ class Structure:
         return element
 
     def _read_blocks(self) -> None:
-        files, ids = self._files, set()
+        files = self._files
         for component in dict.fromkeys(self.contents.components):
             if is_actor(component):
                 files.note(Code.SKIPPED, "Actors are outside the system", component)
                 continue
-            identity = component.get("id", "")
-            if not identity or identity in ids:
-                message = f"{label_of(component)} has no id of its own. Repair the model in Capella."
-                raise refuse(Code.MALFORMED, message, files.source(component))
-            ids.add(identity)
             generals = self._generals.get(component)
             self.blocks[component] = Block(
-                identity,
+                self._own_id(component),
                 name_of(component),
                 files.source(component),
                 self._values.tags(component),
                 tuple(each.get("id", "") for each in generals if not is_actor(each)) if generals else (),
             )
+
+    def _own_id(self, element: Element) -> str:
+        """A bad merge can leave an element twice, and one would then hide the other."""
+        identity = element.get("id", "")
+        if not identity or identity in self._ids:
+            message = f"{label_of(element)} has no id of its own. Repair the model in Capella."
+            raise refuse(Code.MALFORMED, message, self._files.source(element))
+        self._ids.add(identity)
+        return identity
 
     def _read_parts(self) -> set[Element]:
         """Returns the Parts that have no whole, or an actor as their whole."""
@@ -124,7 +129,7 @@ class Structure:
         lower, upper = bounds(self._files, part) if len(part) else (1, 1)
         self.wholes[part] = whole
         self.parts[part] = Part(
-            part.get("id", ""),
+            self._own_id(part),
             name_of(part),
             self.blocks[whole].id,
             None if component is None else self.blocks[component].id,
@@ -181,7 +186,12 @@ class Structure:
         for link in (link for link, kept in links.items() if not kept):
             self._files.note(Code.SKIPPED, "Deployments with an end that is no part of the system", link)
 
-    def _note_outsiders(self) -> None:
+    def _note_outsiders(self, loose: set[Element]) -> None:
+        for part, component in self.types.items():
+            # Where the component has no other use, its own warning below says so.
+            if part in loose and part not in self.parts and (component is None or component in self.uses):
+                reason = "Parts that lie in a package or an actor are outside the system"
+                self._files.note(Code.SKIPPED, reason, part, warn=component is not None)
         generals = set().union(*self._generals.values())
         for component in self.blocks:
             if component not in self.uses and component is not self.root and component not in generals:

@@ -1,6 +1,5 @@
 """Property values, plain and PVMT, as tags."""
 
-from functools import cached_property
 from typing import cast
 
 from xmi2rel.model.codes import Code
@@ -12,6 +11,7 @@ _VALUE, _GROUP = "ownedPropertyValues", "ownedPropertyValueGroups"
 _APPLIED_VALUES, _APPLIED_GROUPS = "appliedPropertyValues", "appliedPropertyValueGroups"
 _NUMBERS = ("FloatPropertyValue", "IntegerPropertyValue")
 _UNIT_NAMES = ("__unit__", "unit", "units")
+_QUANTITY_NAMES = frozenset(("value", *_UNIT_NAMES))
 
 
 class Values:
@@ -19,6 +19,7 @@ class Values:
         self._files = files
         self._read: set[Element] = set()
         self._units: dict[Element, str | None] = {}
+        self._applied: dict[Element, set[str]] = {}
 
     def tags(self, element: Element) -> tuple[Tag, ...]:
         """What is applied to an element, and what it owns unless that is applied only to others."""
@@ -30,7 +31,7 @@ class Values:
         for child in element if len(element) else ():
             feature = child.tag
             if feature in (_VALUE, _GROUP):
-                if child not in held and child.get("id") not in self._applied:
+                if child not in held and not self._is_applied(child):
                     held.append(child)
             elif feature == "ownedExtensions" and not class_of(child).startswith("Capella"):
                 reason = f"Add-on data of class {class_of(child)} is not read"
@@ -52,15 +53,14 @@ class Values:
                 reason = "Property values that are on no component, part, exchange or requirement read"
                 self._files.note(Code.SKIPPED, reason, value)
 
-    @cached_property
-    def _applied(self) -> set[str]:
-        """The ids of all that is applied to something. On a value or group that means "defined by"."""
-        applied: set[str] = set()
-        for attribute in (_APPLIED_VALUES, _APPLIED_GROUPS):
-            for written in cast("list[Element]", self._files.root.xpath(f"descendant::*/@{attribute}")):
-                if cast("Element", written.getparent()).tag not in (_VALUE, _GROUP):
-                    applied.update(token.partition("#")[2] for token in str(written).split())
-        return applied
+    def _is_applied(self, held: Element) -> bool:
+        """To something in the model, or in the library that it is stored in."""
+        for project in (self._files.root, held.getroottree().getroot()):
+            if project not in self._applied:
+                self._applied[project] = _applied_in(project)
+            if held.get("id") in self._applied[project]:
+                return True
+        return False
 
     def _group(self, top: Element) -> dict[Element, Tag]:
         found = {}
@@ -77,7 +77,7 @@ class Values:
             if not is_copy:
                 members += self._files.all(group, _APPLIED_VALUES)
             tags = {member: self._tag(member) for member in members}
-            if any(tag.name.lower() in ("value", *_UNIT_NAMES) for tag in tags.values()):
+            if not _QUANTITY_NAMES.isdisjoint([tag.name.lower() for tag in tags.values()]):
                 self._read.update(tags)
                 tags = _quantity(name_of(group).rpartition(".")[2] if is_copy else name_of(group), tags)
             found.update(tags)
@@ -101,6 +101,16 @@ class Values:
                 reason = "PVMT values that are empty or zero do not take the default of their definition"
                 self._files.note(Code.READ_ASSUMPTION, reason, value)
         return Tag(name_of(value), text, self._files.source(value), unit, None, kind in _NUMBERS)
+
+
+def _applied_in(project: Element) -> set[str]:
+    """The ids of all that is applied to something. On a value or group that means "defined by"."""
+    applied: set[str] = set()
+    for attribute in (_APPLIED_VALUES, _APPLIED_GROUPS):
+        for written in cast("list[Element]", project.xpath(f"descendant::*/@{attribute}")):
+            if cast("Element", written.getparent()).tag not in (_VALUE, _GROUP):
+                applied.update(token.partition("#")[2] for token in str(written).split())
+    return applied
 
 
 def _unit_on(value: Element) -> str | None:
