@@ -7,7 +7,8 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea import packed
-from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
+from xmi2rel.readers.ea.mirrors import Mirrors
+from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.ea.twice import merge_parts_written_twice
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
@@ -30,17 +31,21 @@ def interpret(graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], 
     """The model. Elements must come before connectors."""
     drawn_from: dict[str, str] = {}
     realisations: list[tuple[str, str]] = []
+    mirrors = Mirrors()
     for record in records:
         if isinstance(record, ElementRecord):
             _add_element(graph, record, drawn_from)
         else:
             _add_connector(graph, record, realisations)
+            if _LINK_KINDS.get(record.kind, record.kind) == "Association":
+                mirrors.add(record)
     for one, other in realisations:
         for flow, carrier in ((one, other), (other, one)):
             if flow in graph.links and graph.links[flow].kind == "InformationFlow":
                 graph.links[flow].realised_by += (carrier,)
     for node in graph.nodes.values():
         _settle_value(graph, node)
+    mirrors.mark_references(graph)
     merge_parts_written_twice(graph, drawn_from)
     return build(graph, path, dialect)
 
@@ -99,11 +104,20 @@ def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]
     for xref in record.xrefs:
         if "_connectorRef" in xref.description:
             drawn_from[node.id] = packed.to_id(xref.supplier)
+    _add_inheritance(node, record.xrefs)
     if record.run_state:
         # Any other operator stays in the text, so that a bound is refused and not taken for a value.
         state = packed.run_state(record.run_state)
         tags = (Tag(name, text if op == "=" else op + text, record.source) for name, op, text in state if text)
         _overlay_tags(node, tuple(tags))
+
+
+def _add_inheritance(node: Node, xrefs: Iterable[Xref]) -> None:
+    for xref in xrefs:
+        if xref.behaviour == "redefinedProperty":
+            node.redefines += packed.to_ids(xref.description)
+        elif xref.behaviour == "subsettedProperty":
+            node.subsets += packed.to_ids(xref.description)
 
 
 def _settle_value(graph: Graph, node: Node) -> None:
@@ -183,6 +197,9 @@ def _add_composition(graph: Graph, link: Link, record: ConnectorRecord) -> None:
     node.type_name = None if part.element in graph.nodes else part.name
     node.multiplicity = part.multiplicity or node.multiplicity
     _overlay_tags(node, part.tags)
+    # The connector holds the entries of both its ends.
+    at_part = "connectorSrcEnd" if side == "src" else "connectorDestEnd"
+    _add_inheritance(node, (xref for xref in record.xrefs if xref.kind.startswith(at_part)))
 
 
 def _part_end(graph: Graph, link: Link, part: EndRecord, side: str) -> Node:

@@ -5,7 +5,7 @@ import re
 from xmi2rel.readers.ea.records import Xref
 from xmi2rel.readers.uml.syntax import fold
 
-_FIELD = re.compile(r"\$(NAM|BEH|DES|SUP)=([^$]*+(?:\$(?!\1;|NAM=|BEH=|DES=|SUP=)[^$]*+)*+)\$\1;")
+_FIELD = re.compile(r"\$(NAM|TYP|BEH|DES|SUP)=([^$]*+(?:\$(?!\1;|NAM=|TYP=|BEH=|DES=|SUP=)[^$]*+)*+)\$\1;")
 _STEREOTYPE = re.compile(r"[;@](?:FQ)?Name=([^;]*)")
 _PROPERTY_NAME = re.compile(r"@NAME=([^@]*)@ENDNAME;")
 _VARIABLE = re.compile(r"Variable=([^;]*);Value=(.*)", re.DOTALL)
@@ -18,13 +18,16 @@ def to_id(guid: str) -> str:
 
 
 def to_ids(guids: str) -> tuple[str, ...]:
-    return tuple(map(to_id, guids.replace(",", " ").replace(";", " ").split()))
+    """Drops the letter in front of a connector's GUID that says which of its ends is meant."""
+    return tuple(map(to_id, re.findall(r"\{[^{}]*\}|EA(?:ID|PK)_\w+", guids)))
 
 
 def unpack_xrefs(text: str) -> tuple[Xref, ...]:
     entries = (dict(_FIELD.findall(entry)) for entry in text.split("$ENDXREF;") if entry)
     return tuple(
-        Xref(entry.get("NAM", ""), entry.get("BEH", ""), entry.get("DES", ""), entry.get("SUP", ""))
+        Xref(
+            entry.get("NAM", ""), entry.get("BEH", ""), entry.get("DES", ""), entry.get("SUP", ""), entry.get("TYP", "")
+        )
         for entry in entries
     )
 

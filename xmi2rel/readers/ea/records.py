@@ -16,6 +16,8 @@ class Xref(NamedTuple):
     behaviour: str
     description: str
     supplier: str
+    # What it belongs to, such as "connectorDestEnd property".
+    kind: str = ""
 
 
 class ElementRecord(NamedTuple):

@@ -46,7 +46,9 @@ class _Reader:
         self._objects = {row["object_id"]: row for row in tables("t_object")}
         self._xrefs: dict[str, tuple[Xref, ...]] = defaultdict(tuple)
         for row in tables("t_xref"):
-            self._xrefs[row["client"]] += (Xref(row["name"], row["behavior"], row["description"], row["supplier"]),)
+            self._xrefs[row["client"]] += (
+                Xref(row["name"], row["behavior"], row["description"], row["supplier"], row["type"]),
+            )
         self._end_tags: dict[tuple[str, str], tuple[Tag, ...]] = defaultdict(tuple)
         for row in tables("t_taggedvalue"):
             if text := tag_value(row["notes"]):

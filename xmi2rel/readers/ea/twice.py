@@ -26,12 +26,22 @@ def merge_parts_written_twice(graph: Graph, drawn_from: dict[str, str]) -> None:
             ends[node.owner].append(node)
             if link := graph.links.get(node.association):
                 _add_tags(node, link.tags)
+    _point_at_ends(graph, ends)
     for whole, its_ends in ends.items():
         if whole in parts:
             _match(graph, its_ends, parts[whole], drawn_from)
             for end in its_ends:
                 if end.same_as:
                     _hand_over(graph, end)
+
+
+def _point_at_ends(graph: Graph, ends: dict[str | None, list[Node]]) -> None:
+    """EA names a redefined or subsetted part by its composition."""
+    by_association = {end.association: end.id for its_ends in ends.values() for end in its_ends}
+    for node in graph.nodes.values():
+        if node.redefines or node.subsets:
+            node.redefines = tuple(by_association.get(key, key) for key in node.redefines)
+            node.subsets = tuple(by_association.get(key, key) for key in node.subsets)
 
 
 def _match(graph: Graph, ends: list[Node], parts: list[Node], drawn_from: dict[str, str]) -> None:
@@ -83,6 +93,8 @@ def _hand_over(graph: Graph, end: Node) -> None:
     parts = [graph.nodes[key] for key in end.same_as]
     for part in parts:
         _add_tags(part, end.tags)
+        part.redefines += end.redefines
+        part.subsets += end.subsets
     if len(parts) == 1:
         parts[0].name = parts[0].name or end.name
         parts[0].multiplicity = parts[0].multiplicity or end.multiplicity

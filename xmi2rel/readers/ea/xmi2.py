@@ -7,7 +7,7 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.meaning import interpret
 from xmi2rel.readers.ea.packed import tag_value, to_id, unpack_xrefs
-from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
+from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.uml.scan import scan
 from xmi2rel.readers.uml.syntax import attributes, local, pointer
 from xmi2rel.readers.xml import Element, line_of
@@ -125,9 +125,15 @@ def _connector(element: Element, file: str) -> ConnectorRecord:
         _end(fields.get("target"), file),
         direction=_get(fields, "properties", "direction"),
         stereotype=_get(fields, "properties", "stereotype"),
-        xrefs=unpack_xrefs(_get(fields, "xrefs", "value")),
+        xrefs=unpack_xrefs(_get(fields, "xrefs", "value")) + _end_xrefs(fields),
         tags=_tags(fields, file),
     )
+
+
+def _end_xrefs(fields: Fields) -> tuple[Xref, ...]:
+    """What the ends redefine or subset. Their stereotypes are not the connector's."""
+    holders = (one for side in ("source", "target") if side in fields for one in fields[side].iterchildren("xrefs"))
+    return tuple(xref for one in holders for xref in unpack_xrefs(one.get("value", "")) if xref.name == "MOFProps")
 
 
 def _end(element: Element | None, file: str) -> EndRecord:

@@ -54,6 +54,7 @@ def read_workspace(roots: list[Element], snapshots: list[Element], path: Path, d
         apply_stereotypes(graph, elements, file)
     place_association_ends(graph)
     _drop_unused(graph, borrowed)
+    _drop_qualifiers(graph)
     return replace(build(graph, path, dialect), other_files=tuple(map(str, files.values()))[1:])
 
 
@@ -77,6 +78,13 @@ def _locate(reference: Reference) -> Path | None:
         ups = [folder.joinpath(*[".."] * up) for up in range(4)]
         places = [up / inside for inside in (relative, relative.partition("/")[2]) for up in ups]
     return next((Path(os.path.normpath(place)) for place in places if os.path.isfile(place)), None)  # noqa: PTH113
+
+
+def _drop_qualifiers(graph: Graph) -> None:
+    """Only Enterprise Architect writes parts and ports inside a property."""
+    owners = {node.id for node in graph.nodes.values() if node.kind == "Property"}
+    for node in [node for node in graph.nodes.values() if node.owner in owners]:
+        graph.remark(Code.SKIPPED, "Qualifiers are not read.", graph.nodes.pop(node.id))
 
 
 def _drop_unused(graph: Graph, borrowed: set[str]) -> None:

@@ -46,6 +46,9 @@ def _meaning(graph: Graph, name: str, qualified: str) -> tuple[str, ...]:
     lineage = graph.profiles.lineage(name)
     if _FAULT_TREE.fullmatch(name) and _RAAML.match(qualified):
         return ("faulttree",)
+    if "view" in lineage:
+        # The chapters of a generated document specialise Block, only so that they can have parts.
+        return tuple(one for one in lineage if one != "block")
     if not _SYSML_BLOCKS.isdisjoint(lineage) and (len(lineage) > 1 or "sysml" in qualified.lower()):
         return (*lineage, "block")
     return lineage

@@ -71,7 +71,7 @@ def _report_unread(structure: Structure) -> None:
         if node.kind == "Port" and any(fold(tag.name) not in _PORT_TAGS for tag in node.tags):
             graph.remark(Code.SKIPPED, "Ports are no components, so only their direction is read.", node)
         owner = graph.node(node.owner) if node.kind == "Property" else None
-        # Outside EA, what an association's end owns is a qualifier.
+        # What an association's end owns is a qualifier.
         if owner is None or owner.kind != "Property" or owner.association:
             continue
         source = original(structure, node)

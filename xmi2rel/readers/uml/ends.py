@@ -15,6 +15,27 @@ def resolve(structure: Structure, path: tuple[str, ...]) -> list[End]:
         return []
     if steps[-1].id in structure.block_ids:
         return [End(block=steps[-1].id)]
+    if steps[0].id in structure.references:
+        return _through_reference(structure, steps)
+    return _down(structure, steps)
+
+
+def starts_at_reference(structure: Structure, path: tuple[str, ...]) -> bool:
+    return any(step.id in structure.references for step in _steps(structure, path)[:1])
+
+
+def _through_reference(structure: Structure, steps: list[Node]) -> list[End]:
+    """The file does not say which use of its block a reference means, so it stands for the block."""
+    block, inner = steps[0].type, steps[1:]
+    if inner and inner[0].kind == "Port":
+        port = original(structure, inner[0])
+        direction = _direction(structure, inner[-1]) or _direction(structure, inner[0])
+        return [End((), block, port.id, port.name, direction)]
+    found = _down(structure, inner) if inner else []
+    return found or [End(block=block)]
+
+
+def _down(structure: Structure, steps: list[Node]) -> list[End]:
     chains: list[tuple[str, ...]] = [()]
     for step in steps:
         if step.kind == "Port":

@@ -4,7 +4,7 @@ from itertools import product
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import End, Flow
-from xmi2rel.readers.uml.ends import resolve
+from xmi2rel.readers.uml.ends import resolve, starts_at_reference
 from xmi2rel.readers.uml.graph import Link
 from xmi2rel.readers.uml.structure import Structure
 
@@ -51,6 +51,10 @@ def _lines(structure: Structure, link: Link) -> list[Flow]:
     if link.both_ways and pairs:
         structure.graph.remark(Code.READ_ASSUMPTION, "A bi-directional line is a flow each way.", link)
         pairs += [(target, source) for source, target in pairs]
+    if pairs and structure.references and any(starts_at_reference(structure, p) for p in link.sources + link.targets):
+        message = "A line that ends on a reference holds for the nearest uses of the reference's block."
+        structure.graph.remark(Code.READ_ASSUMPTION, message, link)
+        return [_line(structure, link, *pair, None) for pair in pairs]
     return [_line(structure, link, *pair, _context(structure, link, pair)) for pair in pairs]
 
 

@@ -121,7 +121,16 @@ class Graph:
         keys: list[str | None] = []
         if isinstance(item, Link):
             keys = [path[-1] for path in item.sources + item.targets if path]
-        elif isinstance(item, Node):
+        elif isinstance(item, Node) and item.kind in ("Property", "Port"):
             keys = [item.owner, item.type]
-        names = [node.name for node in map(self.node, keys) if node and node.name]
-        return " to ".join(names) if len(names) > 1 else item.id
+        names = [self._name(key) for key in keys]
+        if any(names):
+            return " to ".join(name or "?" for name in names)
+        return f"unnamed {item.kind or 'element'} " + (f"at line {item.source.line}" if item.source.line else item.id)
+
+    def _name(self, key: str | None) -> str:
+        node = self.node(key)
+        if node is None:
+            return ""
+        kind = self.node(node.type)
+        return node.name or (kind.name if kind else "")

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from xmi2rel.readers.uml.syntax import attributes, children, fold, library_name, references
 from xmi2rel.readers.xml import Element
 
+# Cameo's exports name SysML's Block by this id alone.
+_KNOWN_IDS = {"_11_5EAPbeta_be00301_1147424179914_458922_958": "block"}
+
 
 @dataclass(slots=True)
 class Profiles:
     """Stereotypes go by their folded names, since an application gives no more than that."""
 
-    _names: dict[str, str] = field(default_factory=dict)
+    _names: dict[str, str] = field(default_factory=_KNOWN_IDS.copy)
     # Each general as its id, and the name that the reference itself gives.
     _generals: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     _defaults: dict[str, dict[str, str]] = field(default_factory=dict)

@@ -25,6 +25,12 @@ _OWNED = {
     "ownedLiteral": "EnumerationLiteral",
     "ownedConnector": "Connector",
 }
+# Where a profile's file may be named. A plain export from Cameo can name it in a comment alone.
+_MENTIONS: dict[object, str] = {
+    "profileApplication": "appliedProfile",
+    "packageImport": "importedPackage",
+    "ownedComment": "annotatedElement",
+}
 _DEPENDENCIES = {"Dependency", "Abstraction", "Realization", "Usage"}
 _LINKS = {"Association", "Connector", "InformationFlow", *_DEPENDENCIES}
 
@@ -70,9 +76,9 @@ def _walk(graph: Graph, top: Element, file: str) -> None:
         element, owner = stack.pop()
         implied = local(top) if element is top else _OWNED.get(element.tag)  # type: ignore[arg-type]
         if implied is None:
-            if element.tag == "profileApplication":
-                for profile in element.iterchildren("appliedProfile"):
-                    _refer(graph, profile.get("href", ""), file)
+            if element.tag in _MENTIONS:
+                for mention in element.iterchildren(_MENTIONS[element.tag]):
+                    _refer(graph, mention.get("href", ""), file)
             continue
         values = attributes(element)
         kind = intern(values.get(":type", implied).rpartition(":")[2])

@@ -6,11 +6,14 @@ from collections import defaultdict
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Part, Tag
 from xmi2rel.readers.uml.graph import Graph, Node
+from xmi2rel.readers.uml.subsets import settle_collections
 
 _CLASSES = {"Class", "Component", "AssociationClass", "Node", "Device", "ExecutionEnvironment"}
 _DATA = {"DataType", "PrimitiveType", "Enumeration"}
 _KINDS_OF_BLOCK = {"block", "system", "subsystem", "external", "systemcontext", "domain"}
 _NOT_BLOCKS = {"constraintblock", "interfaceblock", "flowspecification", "valuetype", "enumeration", "faulttree"}
+# These are blocks only where the Block stereotype says so too.
+_BYSTANDERS = {"actor", "view", "viewpoint"}
 _NOT_PARTS = {"constraintproperty", "flowproperty", "participantproperty", "constraintparameter"}
 _BOUNDS = re.compile(r"(\d{1,18}|\*|-1|n)(?:\.{2,3}(\d{1,18}|\*|-1|n))?")
 
@@ -41,6 +44,8 @@ class Structure:
                 self.features[node.owner].append(node)
         self.block_ids = self._find_blocks()
         self.parts: dict[str, Part] = {}
+        # Properties that refer to a block without owning it.
+        self.references: set[str] = set()
         self._values: dict[str, list[Tag]] = defaultdict(list)
         for node in graph.nodes.values():
             if node.kind == "Property" and not node.same_as:
@@ -50,15 +55,20 @@ class Structure:
                 self.parts[part.id] = part._replace(
                     redefines=self.parts_for(part.redefines), subsets=self.parts_for(part.subsets)
                 )
+        settle_collections(graph, self.parts)
         self.blocks = tuple(self._block(node) for node in graph.nodes.values() if node.id in self.block_ids)
 
     def parts_for(self, keys: tuple[str, ...]) -> tuple[str, ...]:
         """The parts that these properties are, or are second records of."""
         nodes = filter(None, map(self.graph.node, keys))
-        return tuple(key for node in nodes for key in node.same_as or (node.id,) if key in self.parts)
+        return tuple({key: None for node in nodes for key in node.same_as or (node.id,) if key in self.parts})
 
     def _find_blocks(self) -> set[str]:
         classes = {node.id: node for node in self.graph.nodes.values() if _could_be_block(node)}
+        for node in self.graph.nodes.values():
+            if node.kind in _CLASSES and node.id not in classes and not _is_read_otherwise(node):
+                message = "Constraint and interface blocks, fault trees, views and actors are no components."
+                self.graph.remark(Code.SKIPPED, message, node)
         if not any("block" in node.stereotypes for node in classes.values()):
             for node in classes.values():
                 message = "There is no SysML block, so UML classes and components are read as blocks."
@@ -98,7 +108,13 @@ class Structure:
                 self._values[owner.id] += [self._value(node, node.default)._replace(name=one.name) for one in older]
         elif _is_owned(node):
             self._add_part(node, owner)
-        elif node.name or not node.association or node.aggregation == "shared":
+        else:
+            self._add_reference(node)
+
+    def _add_reference(self, node: Node) -> None:
+        if node.type in self.block_ids:
+            self.references.add(node.id)
+        if node.name or not node.association or node.aggregation == "shared":
             message = "References and shared aggregations are not parts; use composition for a part."
             self.graph.remark(Code.SKIPPED, message, node)
 
@@ -140,9 +156,14 @@ class Structure:
             self.graph.remark(Code.SKIPPED, "Constraints, interfaces and requirements are not parts.", node)
             return
         block = node.type if node.type in self.block_ids else None
-        if block is None and (node.type or node.type_name):
+        if block is None and kind and kind.kind != "Stub":
+            message = "These parts are typed by an actor, an activity or the like, whose parts and tags are not read."
+            self.graph.remark(Code.UNRESOLVED, message + " Make the type a block, or tag the part.", node)
+        elif block is None and (node.type or node.type_name):
             message = "The type of these parts is no block of this file, so its parts and tags are unknown."
             self.graph.remark(Code.UNRESOLVED, message + " Export the package that holds it too.", node)
+        if node.redefines and not any(map(self.graph.node, node.redefines)):
+            self.graph.remark(Code.UNRESOLVED, "These parts redefine one that is not in the file.", node)
         bounds = parse_multiplicity(node.multiplicity)
         if bounds is None:
             message = f"The multiplicity {node.multiplicity!r} is read as 1. Write a number or a range."
@@ -165,7 +186,13 @@ class Structure:
 def _could_be_block(node: Node) -> bool:
     if node.kind in ("Property", "Port", "Stub") or _NOT_BLOCKS.intersection(node.stereotypes):
         return False
-    return "block" in node.stereotypes or (node.kind in _CLASSES and not is_requirement(node))
+    if "block" in node.stereotypes:
+        return True
+    return node.kind in _CLASSES and not is_requirement(node) and _BYSTANDERS.isdisjoint(node.stereotypes)
+
+
+def _is_read_otherwise(node: Node) -> bool:
+    return is_requirement(node) or not {"valuetype", "enumeration"}.isdisjoint(node.stereotypes)
 
 
 def _is_owned(node: Node) -> bool:
