@@ -1,5 +1,6 @@
 """Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
 
+import io
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -12,7 +13,7 @@ from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.decoding import marked_encoding
 from xmi2rel.readers.resaved import needs_mending, utf8_of
 from xmi2rel.readers.xml_lines import Element as Element
-from xmi2rel.readers.xml_lines import Parser, drop_comments
+from xmi2rel.readers.xml_lines import Parser, parse_with_lines
 from xmi2rel.readers.xml_lines import line_of as line_of
 
 MOST_BYTES = 2 << 30
@@ -61,7 +62,6 @@ def _parse(stream: IO[bytes], file: str, again: Callable[[], bytes]) -> Element:
         stream.seek(0)
         root = _parse_mended(utf8_of(stream.read()), file)
         _refuse_too_deep(bool(_TOO_DEEP(root)), file)
-    drop_comments(root)
     return root
 
 
@@ -70,7 +70,7 @@ def _parse_as_written(stream: IO[bytes], file: str, source: Callable[[], bytes])
     for huge in (False, True):
         stream.seek(0)
         try:
-            root = etree.parse(stream, _parser(source, huge)).getroot()
+            root = parse_with_lines(stream, _parser(source, huge))
         except (etree.XMLSyntaxError, OSError) as error:
             _refuse_too_deep(huge and "depth" in str(error), file)
             if not _PAST_USUAL_LIMITS.search(str(error)):
@@ -94,14 +94,22 @@ def _read_again(path: Path) -> bytes:
 
 
 def _parser(source: Callable[[], bytes], huge: bool = True) -> Parser:
-    parser = Parser(resolve_entities=False, load_dtd=False, no_network=True, huge_tree=huge, collect_ids=False)
+    parser = Parser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        huge_tree=huge,
+        collect_ids=False,
+        remove_comments=True,
+        remove_pis=True,
+    )
     parser.source = source
     return parser
 
 
 def _parse_mended(data: bytes, file: str) -> Element:
     try:
-        return etree.fromstring(data, _parser(lambda: data))
+        return parse_with_lines(io.BytesIO(data), _parser(lambda: data))
     except etree.XMLSyntaxError as error:
         _refuse_too_deep("depth" in str(error), file)
         conflict = data.find(b"\n<<<<<<< ")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import cast
+from typing import IO, cast
 
 from lxml import etree
 
@@ -31,6 +31,25 @@ class Parser(etree.XMLParser):
         return self._late
 
 
+class _Watched:
+    """A stream that notices comments and processing instructions which could lie past libxml2's last line."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self.has_late_comment = False
+        self._stream, self._size, self._end = stream, 0, b""
+
+    def read(self, size: int, /) -> bytes:
+        data = self._stream.read(size)
+        self._size += len(data)
+        # UTF-16 has zero bytes between the letters, and a mark may be split between two reads.
+        text = self._end + data.replace(b"\0", b"")
+        self._end = text[-3:]
+        # Looking for one byte is many times quicker, and mostly settles it.
+        if self._size > _LAST_EXACT_LINE and ((b"!" in text and b"<!--" in text) or (b"?" in text and b"<?" in text)):
+            self.has_late_comment = True
+        return data
+
+
 def line_of(element: Element) -> int | None:
     """The line on which the start tag ends."""
     line, text = element.sourceline, element.text
@@ -45,16 +64,15 @@ def line_of(element: Element) -> int | None:
     return _late_lines(element).get(element, line)
 
 
-def drop_comments(root: Element) -> None:
-    """Processing instructions go too. The text around one no longer tells how many lines it took."""
-    found = list(root.iter(etree.Comment, etree.ProcessingInstruction))
-    for comment in found:
-        before = comment.getprevious()
-        before = cast("Element", comment.getparent()) if before is None else before
-        if (before.sourceline or 0) > _LAST_EXACT_LINE:
-            before.sourceline = 0  # type: ignore[misc]
-    if found:
-        etree.strip_elements(root, etree.Comment, etree.ProcessingInstruction, with_tail=False)
+def parse_with_lines(stream: IO[bytes], parser: Parser) -> Element:
+    watched = _Watched(stream)
+    root = etree.parse(watched, parser).getroot()
+    if watched.has_late_comment:
+        # The text around a comment does not tell how many lines it took, so these lines must be counted.
+        for element in root.iter("*"):
+            if (element.sourceline or 0) > _LAST_EXACT_LINE:
+                element.sourceline = 0  # type: ignore[misc]
+    return root
 
 
 def graft(stub: Element, top: Element) -> None:
