@@ -65,8 +65,10 @@ def test_odd_layouts(save, data, line):
     ("data", "code", "line"),
     [
         (b"", Code.UNREADABLE, None),
-        (b"PK\x03\x04", Code.FOREIGN, None),
-        (b"\x89PNG\r\n\x1a\n", Code.FOREIGN, None),
+        (b"PK\x03\x04", Code.MALFORMED, None),
+        (b"\xd0\xcf\x11\xe0", Code.FOREIGN, None),
+        (b"\x89PNG\r\n\x1a\n", Code.FOREIGN, 2),
+        (b"element,MTBF [h]\n,years\nA,5", Code.CONFLICT, 2),
         (b"\xff\xfee\x00l", Code.MALFORMED, None),
         (b"name,MTBF\nA,5", Code.BAD_TABLE, 1),
         (b"element,Element\nA,5", Code.BAD_TABLE, 1),

@@ -39,6 +39,7 @@ class Code(Enum):
     BAD_SETTINGS = "XR211", "error", "The settings file has an unknown key or a bad value."
     UNUSED_VALUE = "XR212", "warning", "A tag or a row has no effect where it stands."
     UNKNOWN_COLUMN = "XR213", "note", "A column of a data sheet is no tag, and was not used."
+    MIXED_CURRENCIES = "XR220", "error", "Costs are given in more than one currency."
 
     # Structure
     SYSTEM_GUESSED = "XR301", "warning", "No block is marked as the system, so one was chosen."

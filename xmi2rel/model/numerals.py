@@ -45,6 +45,11 @@ _FRACTION = re.compile(r"\d*|\d{3}(?: \d{3})+")
 _LONGEST = 200
 
 
+def marks_for(decimal_mark: str | None) -> Marks:
+    """What a setting says of the decimal mark."""
+    return {".": Marks.POINT, ",": Marks.COMMA, None: Marks.UNKNOWN}[decimal_mark]
+
+
 def tidy(text: str) -> str:
     """The text with plain digits, signs and single spaces. A superscript becomes `^n`."""
     if not text.isascii():

@@ -1,7 +1,12 @@
 """A team's settings."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+
+from xmi2rel.model.vocabulary import fold
+
+_WITH_UNIT = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]\s*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,3 +27,12 @@ class Settings:
     compare_rollups: bool = False
     max_components: int = 250_000
     max_nodes: int = 30_000_000
+
+    def own_name(self, written: str) -> tuple[str, str | None] | None:
+        """The key in `tag_names` that a tag's name stands for, and any unit in brackets after it."""
+        for name in (written, written.rpartition("::")[2]) if self.tag_names else ():
+            if fold(name) in self.tag_names:
+                return fold(name), None
+            if (found := _WITH_UNIT.fullmatch(name)) and fold(found[1]) in self.tag_names:
+                return fold(found[1]), found[2].strip() or None
+        return None

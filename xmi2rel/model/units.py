@@ -100,6 +100,30 @@ CURRENCY = re.compile(
     re.IGNORECASE,
 )
 
+# The currencies that a sign or a word may stand for. A code stands for itself.
+_SIGNS = {
+    sign: frozenset(codes.split())
+    for signs, codes in {
+        "$ DOLLAR DOLLARS": "USD CAD AUD NZD SGD HKD MXN",
+        "US$": "USD",
+        "A$ AU$": "AUD",
+        "C$ CA$": "CAD",
+        "NZ$": "NZD",
+        "HK$": "HKD",
+        "R$": "BRL",
+        "€ EURO EUROS": "EUR",
+        "£": "GBP",
+        "¥": "JPY CNY",
+        "RMB": "CNY",
+        "₹": "INR",
+        "₩": "KRW",
+        "₺": "TRY",
+        "₪": "ILS",
+        "KR": "SEK NOK DKK",
+    }.items()
+    for sign in signs.split()
+}
+
 # The kind of the numbers in a list.
 ITEM_KINDS = {Kind.PHASES: Kind.TIME, Kind.STATES: Kind.PROBABILITY, Kind.COUNT_BY_PHASE: Kind.COUNT}
 # For messages and the reference. Our own unit comes first.
@@ -116,6 +140,7 @@ EXAMPLES = {
     Kind.TEMPERATURE_DIFFERENCE: "K, °C, °F",
     Kind.FACTOR: "no unit, %",
 }
+NUMERIC_KINDS = frozenset({*EXAMPLES, *ITEM_KINDS})
 
 _PER = re.compile(r"(?P<above>.*?)(?:/|per)(?P<below>.+)|(?P<inverse>.+?)\^?\(?-1\)?", re.IGNORECASE)
 _FAILURES = re.compile(r"(?:failures?|faults?|fails?|f)$", re.IGNORECASE)
@@ -140,6 +165,12 @@ def find_unit(kind: Kind, name: str) -> Unit | None:
         bare = CURRENCY.sub("", name, count=1)
         return _look_up(_MULTIPLES, bare) if bare else Unit()
     return _look_up(_TABLES.get(kind, {}), name) or (_rate(name) if kind is Kind.RATE else None)
+
+
+def currencies_in(text: str) -> list[tuple[str, frozenset[str]]]:
+    """Each currency sign in a cost or its unit, with the currencies that it may mean."""
+    signs = CURRENCY.findall(tidy(text.rpartition("::")[2]))
+    return [(sign, _SIGNS.get(sign.upper(), frozenset({sign.upper()}))) for sign in signs]
 
 
 def _look_up(table: dict[str, Unit], name: str) -> Unit | None:

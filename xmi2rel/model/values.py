@@ -32,6 +32,12 @@ _PLAIN_TYPE = re.compile(
 _QUOTES = re.compile(r'"([^"]*)"|“([^”]*)”')
 # A comma parts two entries only where a name follows it, since it may also be a decimal mark.
 _ENTRY_GAP = re.compile(r"[;\r\n]|(?<=[^\s,]),(?=\s*[^\W\d][^:=,;]*[:=])")
+_MONTH = "(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
+_DATE = re.compile(
+    rf"\d{{4}}-\d\d-\d\d(?:[T ].*)?|\d\d?([./-])\d\d?\1\d{{2,4}}|\d\d?:\d\d[\d:.]*"
+    rf"|\d\d?[. -]+{_MONTH}|{_MONTH}[. -]+\d+",
+    re.IGNORECASE,
+)
 _SMALLEST, _LARGEST = Fraction(1, 10**300), Fraction(10**300)
 
 
@@ -70,6 +76,11 @@ def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mis
 
 
 def _quantity(kind: Kind, text: str, default: str | None, marks: Marks, mission_h: float | None) -> Fraction:
+    if _DATE.fullmatch(text):
+        raise BadValue(
+            f"{quoted(text)} is a date or a time of day, which a spreadsheet may have made of a number. "
+            "Format the cell as a number, and type the value again."
+        )
     currency = CURRENCY.match(text) if kind is Kind.COST else None
     digits = text[currency.end() :].lstrip() if currency else text
     number, written = split_number(digits, marks, small=kind is Kind.PROBABILITY)

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
+_STRAY = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
@@ -27,14 +28,30 @@ def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
         if encoding:
             message = f"is cut short or is not valid {encoding.upper()}. Save it again as CSV in UTF-8."
             raise refuse(Code.MALFORMED, message, Source(file)) from error
-        text = data.decode("cp1252", errors="replace")
-        message = "is not UTF-8, and was read as Windows-1252. If names look wrong, save it as CSV in UTF-8."
+        text = guess_text(data)
+        message = "has bytes that are not UTF-8, read as Windows-1252. If names look wrong, save it as CSV in UTF-8."
         notes = (diagnose(Code.ENCODING, message, Source(file, data.count(b"\n", 0, error.start) + 1)),)
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if _CONTROL.search(text):
-        raise refuse(Code.FOREIGN, "is not a text file. Save the table as CSV.", Source(file))
+    if found := _CONTROL.search(text):
+        message = f"is not plain text: it has the control character U+{ord(found[0]):04X}. Save it as text in UTF-8."
+        raise refuse(Code.FOREIGN, message, Source(file, text.count("\n", 0, found.start()) + 1))
     return text, notes
+
+
+def guess_text(data: bytes) -> str:
+    """Bytes that are not UTF-8: either mostly so, with stray bytes from Windows-1252, or that throughout."""
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    letters = len(mixed) - len(mixed.encode("ascii", "ignore")) - strays
+    if letters < strays:
+        mixed = data.decode("cp1252", "surrogateescape")
+    # Bytes that differ stay different, so that two names never become one.
+    return _STRAY.sub(lambda found: _windows_letter(ord(found[0]) - 0xDC00), mixed)
+
+
+def _windows_letter(byte: int) -> str:
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte)
 
 
 def marked_encoding(data: bytes) -> str | None:

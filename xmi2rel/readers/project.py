@@ -13,9 +13,20 @@ from xmi2rel.readers.dialects import read_model
 from xmi2rel.readers.settings import find_settings, read_settings
 
 
+def starter_path(model: Path) -> Path:
+    """Where `init` puts a model's data sheet."""
+    return model.with_name(f"{model.stem}-data.csv")
+
+
 def read_project(
-    path: Path, data: Iterable[Path] = (), layer: str | None = None, config: Path | None = None
+    path: Path,
+    data: Iterable[Path] = (),
+    layer: str | None = None,
+    config: Path | None = None,
+    *,
+    starting: bool = False,
 ) -> Project:
+    """With `starting`, the settings may list a starter sheet that is yet to be written."""
     path = locate_model(path)
     found = config or find_settings(path.parent)
     settings = read_settings(found) if found else Settings()
@@ -30,8 +41,10 @@ def read_project(
     # A sheet that is named twice keeps its later place.
     files = [*map(Path, settings.data), *data]
     files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
+    if starting and not starter_path(path).exists():
+        files = [file for file in files if file.resolve() != starter_path(path).resolve()]
     if not files:
         return Project(model, (), settings)
     from xmi2rel.readers.sheet import read_sheet
 
-    return Project(model, tuple(read_sheet(file, settings.tag_names) for file in files), settings)
+    return Project(model, tuple(read_sheet(file, settings) for file in files), settings)

@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import IO
 
-from xmi2rel.readers.decoding import marked_encoding
+from xmi2rel.readers.decoding import guess_text, marked_encoding
 
 _DECLARED = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
@@ -51,12 +51,10 @@ def _decode(data: bytes) -> str:
     if marked := marked_encoding(data):
         return data.decode(marked, "replace")
     declared = _DECLARED.search(data[:4096])
-    for encoding in ("utf-8", declared[1].decode() if declared else "cp1252"):
+    for encoding in ("utf-8", declared[1].decode() if declared else "utf-8"):
         try:
             if not encoding.lower().startswith(("utf-16", "utf-32")):
                 return data.decode(encoding)
         except (UnicodeError, LookupError):
             continue
-    # Mostly UTF-8 with a stray byte, or else Windows' own encoding.
-    mostly = data.decode("utf-8", "replace")
-    return mostly if re.search("[^\x00-\x7f\ufffd]", mostly) else data.decode("cp1252", "replace")
+    return guess_text(data)

@@ -10,9 +10,10 @@ from typing import Any
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.model.numerals import BadValue, Marks, marks_for, split_number, tidy
 from xmi2rel.model.settings import Settings
-from xmi2rel.model.values import is_unit
-from xmi2rel.model.vocabulary import VOCABULARY, fold, recognise
+from xmi2rel.model.values import is_unit, parse_value
+from xmi2rel.model.vocabulary import VOCABULARY, fold, nearest_tag, recognise
 from xmi2rel.readers.decoding import decode
 from xmi2rel.readers.xml import unreadable
 
@@ -39,17 +40,17 @@ def read_settings(path: Path) -> Settings:
     limits, usual = top.table("limits"), Settings()
     limits.allow(("max_components", "max_nodes"))
     tag_names = _tag_names(top.table("tags"))
-    time = top.get("mission_time", (str, int, float), 'a time such as "500 h"')
+    decimal_mark = top.one_of("decimal_mark", (".", ","))
     return Settings(
         file=str(path),
         models=top.files("model"),
-        system=top.get("system", str, "a block's name or id"),
-        layer=top.get("layer", str, "physical, logical or system"),
-        mission_time=None if time is None else str(time),
+        system=top.name("system", "a block's name or id"),
+        layer=top.name("layer", "physical, logical or system"),
+        mission_time=_mission_time(top, decimal_mark),
         data=top.files("data"),
         tag_names=tag_names,
         units=_units(top.table("units"), tag_names),
-        decimal_mark=top.one_of("decimal_mark", (".", ",")),
+        decimal_mark=decimal_mark,
         compare_rollups=top.one_of("rollups", ("count", "compare")) == "compare",
         max_components=limits.count("max_components") or usual.max_components,
         max_nodes=limits.count("max_nodes") or usual.max_nodes,
@@ -68,14 +69,20 @@ class _Section:
     @classmethod
     def of_file(cls, path: Path) -> "_Section":
         try:
-            text = decode(path.read_bytes(), str(path))[0].replace("\r\n", "\n").replace("\r", "\n")
-            return cls(tomllib.loads(text), path, text.split("\n"))
+            text, guessed = decode(path.read_bytes(), str(path))
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+            values = tomllib.loads(text)
         except OSError as error:
             raise unreadable(path, error) from error
         except (ValueError, RecursionError) as error:
             line = re.search(r"line (\d+)", str(error))
             message = f"is not valid TOML: {error}. Put quotes round text, and write paths with forward slashes."
             raise refuse(Code.BAD_SETTINGS, message, Source(str(path), int(line[1]) if line else None)) from error
+        # A tag name that was guessed wrong would match nothing, and its values would be lost in silence.
+        if guessed and not str(values).isascii():
+            message = "is not UTF-8, so its names could be misread. Save it as UTF-8."
+            raise refuse(Code.BAD_SETTINGS, message, Source(str(path), guessed[0].line))
+        return cls(values, path, text.split("\n"))
 
     def line(self, key: str) -> int:
         pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
@@ -95,6 +102,12 @@ class _Section:
             raise self.fault(key, f"is {value!r}. Give {wanted}.")
         return value
 
+    def name(self, key: str, wanted: str) -> str | None:
+        value: str | None = self.get(key, str, wanted)
+        if value is not None and not value.strip():
+            raise self.fault(key, f"is empty. Give {wanted}, or remove the line.")
+        return value
+
     def table(self, key: str) -> "_Section":
         return _Section(self.get(key, dict, f"a table, under [{key}]") or {}, self._path, self._lines, self.line(key))
 
@@ -111,10 +124,10 @@ class _Section:
         return value
 
     def texts(self, key: str) -> list[str]:
-        value = self.get(key, (str, list), "a text or a list of texts") or []
-        listed = [value] if isinstance(value, str) else value
-        if not all(isinstance(text, str) and "\0" not in text for text in listed):
-            raise self.fault(key, f"is {value!r}. Give a list of texts.")
+        value = self.get(key, (str, list), "a text or a list of texts")
+        listed = [value] if isinstance(value, str) else value or []
+        if not all(isinstance(text, str) and text and "\0" not in text for text in listed):
+            raise self.fault(key, f"is {value!r}. Give a list of texts, none of them empty.")
         return listed
 
     def files(self, key: str) -> tuple[str, ...]:
@@ -126,24 +139,52 @@ def _advice(word: str, known: Iterable[str]) -> str:
     return f"Did you mean {near[0]}?" if near else f"The choices are {', '.join(known)}."
 
 
+def _tag_advice(word: str) -> str:
+    near = nearest_tag(word)
+    return f"Did you mean {near}?" if near else "docs/tags.md lists the tags."
+
+
+def _mission_time(top: _Section, decimal_mark: str | None) -> str | None:
+    """Checked here, where its line is known, and spelt with a decimal point."""
+    time = top.get("mission_time", (str, int, float), 'a time such as "500 h"')
+    if time is None:
+        return None
+    text, marks = tidy(str(time)), marks_for(decimal_mark) if isinstance(time, str) else Marks.POINT
+    try:
+        number, unit = split_number(text, marks)
+        parse_value(VOCABULARY["missionTime"], text, unit=None, marks=marks, mission_h=1.0)
+    except BadValue as error:
+        raise top.fault("mission_time", f"cannot be used: {error}") from error
+    return f"{number} {unit}".strip()
+
+
+def _each_once(section: _Section) -> Iterable[str]:
+    """The keys of a table in which letter case and spacing do not count."""
+    first: dict[str, str] = {}
+    for key in section.values:
+        if first.setdefault(fold(key), key) != key:
+            raise section.fault(key, f"is the same name as '{first[fold(key)]}'. Remove one.")
+    return first.values()
+
+
 def _tag_names(section: _Section) -> dict[str, str | None]:
     names: dict[str, str | None] = {}
-    for key in section.values:
+    for key in _each_once(section):
         value = section.get(key, str, 'the name of a tag, or "ignore"')
         ours = recognise(value)
         if value != "ignore" and (ours is None or ours[1]):
-            raise section.fault(key, f"is mapped to '{value}', which is no tag. {_advice(value, VOCABULARY)}")
+            raise section.fault(key, f"is mapped to '{value}', which is no tag. {_tag_advice(value)}")
         names[fold(key)] = ours[0] if ours else None
     return names
 
 
 def _units(section: _Section, tag_names: Mapping[str, str | None]) -> dict[str, str]:
     units = {}
-    for key in section.values:
+    for key in _each_once(section):
         unit, known = section.get(key, str, "a unit"), recognise(key)
-        name = tag_names.get(fold(key)) or (known[0] if known else None)
+        name = tag_names.get(fold(key)) or (known[0] if known and not known[1] else None)
         if name is None:
-            raise section.fault(key, f"is no tag. {_advice(key, VOCABULARY)}")
+            raise section.fault(key, f"is no tag. {_tag_advice(key)}")
         if not is_unit(VOCABULARY[name], unit):
             raise section.fault(key, f"has the unit '{unit}', which is no unit of {name}. See docs/tags.md.")
         units[fold(key)] = unit

@@ -1,39 +1,46 @@
 """A data sheet: a column `element`, and a column for each tag."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, diagnose, refuse, some_of
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.settings import Settings
 from xmi2rel.model.sheets import Sheet, SheetRow
-from xmi2rel.model.vocabulary import fold, recognise
+from xmi2rel.model.units import NUMERIC_KINDS, find_unit
+from xmi2rel.model.vocabulary import VOCABULARY, fold, recognise
 from xmi2rel.readers.tables import Number, Row, Table, read_tables
 
 _DESCRIPTIVE = {"element", "name", "usedas", "uses", "note", "notes", "comment", "comments", "source", "description"}
 _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
 
 
-def read_sheet(path: Path, own_names: Collection[str] = ()) -> Sheet:
-    """One tag per cell that is not empty, named by its header as written. `own_names` are a team's, folded."""
+def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
+    """One tag per cell that is not empty, named by its header as written."""
     tables = read_tables(path, required=("element",))
     rows = tuple(row for table in tables for row in _rows(table))
     notes = [note for table in tables for note in table.diagnostics]
     columns = dict.fromkeys(tag.name for row in rows for tag in row.tags)
-    plain = {name: fold(re.split(r"[\[(]", name)[0]) for name in columns}
-    unknown = [name for name in columns if not recognise(name) and plain[name] not in {*_DESCRIPTIVE, *own_names}]
+    unknown = [name for name in columns if not _is_known(name, settings or Settings())]
     if unknown:
         message = f"columns that are no tags were not used: {some_of(unknown)}. [tags] in xmi2rel.toml can map them."
         notes.append(diagnose(Code.UNKNOWN_COLUMN, message, Source(str(path), tables[0].header.line)))
     return Sheet(str(path), rows, tables[0].semicolons, tuple(notes))
 
 
+def _is_known(column: str, settings: Settings) -> bool:
+    return bool(recognise(column) or settings.own_name(column)) or fold(re.split(r"[\[(]", column)[0]) in _DESCRIPTIVE
+
+
 def _rows(table: Table) -> Iterator[SheetRow]:
     key = table.column("element") or 0
     units, body = [""] * len(table.header.cells), table.rows
-    if body and _is_units(body[0], key):
-        units, body = [cell.strip("[]() -") for cell in body[0].cells], body[1:]
+    if body and _is_units(body[0], table.header, key):
+        units = [_bare(cell) for cell in body[0].cells]
+        _check_units(table.header, units, Source(table.file, body[0].line))
+        body = body[1:]
     for line, cells in body:
         source = Source(table.file, line)
         tags = tuple(
@@ -49,7 +56,23 @@ def _rows(table: Table) -> Iterator[SheetRow]:
             raise refuse(Code.BAD_TABLE, message, source)
 
 
-def _is_units(row: Row, key: int) -> bool:
+def _bare(cell: str) -> str:
+    return "" if _BLANK.fullmatch(cell) else cell.strip("[]() -")
+
+
+def _check_units(header: Row, units: list[str], source: Source) -> None:
+    for name, unit in zip(header.cells, units, strict=True):
+        tag, named = recognise(name) or ("", None)
+        if named and unit and find_unit(VOCABULARY[tag].kind, named) != find_unit(VOCABULARY[tag].kind, unit):
+            message = f"the column '{name}' has the unit '{unit}' in this row, and another in its name. Remove one."
+            raise refuse(Code.CONFLICT, message, source)
+
+
+def _is_units(row: Row, header: Row, key: int) -> bool:
     """A row under the header that names no element and holds no value, such as `,h,FIT`."""
-    named = row.cells[key].strip("[]() -").casefold() not in ("", "unit", "units")
-    return not named and not any(re.match(r"[\d.,]+(?![\d.,]*\s*/)", cell) for cell in row.cells)
+    label = _bare(row.cells[key]).casefold()
+    if label not in ("", "unit", "units") or any(re.match(r"[\d.,]+(?![\d.,]*\s*/)", cell) for cell in row.cells):
+        return False
+    # A block may be called Unit. What it has under a flag or a group is then a value.
+    tags = (recognise(name) for name, cell in zip(header.cells, row.cells, strict=True) if _bare(cell))
+    return not label or all(VOCABULARY[tag[0]].kind in NUMERIC_KINDS for tag in tags if tag)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.numerals import marks_for
 from xmi2rel.model.project import Project
+from xmi2rel.model.units import NUMERIC_KINDS, currencies_in
 from xmi2rel.model.values import BadValue, Marks, Value, infer_marks, is_plain_type, is_unit, parse_value
 from xmi2rel.model.vocabulary import VOCABULARY, Kind, fold, nearest_tag, recognise
 from xmi2rel.reduce.findings import Findings
@@ -34,20 +36,20 @@ class TagParser:
         self._settings = project.settings
         self._marks: dict[str, Marks] = {}
         self._parsed: dict[tuple[str, str, str | None, Marks], Value] = {}
+        # The first cost in each currency.
+        self._priced: dict[frozenset[str], tuple[str, Source]] = {}
 
     def name_of(self, tag: Tag) -> tuple[str, str | None] | None:
         """Our name for a tag, and any unit in its name."""
-        if self._settings.tag_names:
-            plain, _, unit = tag.name.replace("(", "[").partition("[")
-            for written, named_unit in ((tag.name, None), (plain, unit.strip(" ])") or None)):
-                if fold(written) in self._settings.tag_names:
-                    ours = self._settings.tag_names[fold(written)]
-                    return None if ours is None else (ours, named_unit)
-        return recognise(tag.name)
+        own = self._settings.own_name(tag.name)
+        if own is None:
+            return recognise(tag.name)
+        ours = self._settings.tag_names[own[0]]
+        return None if ours is None else (ours, own[1])
 
     def hint(self, tag: Tag, owner: str) -> None:
         """Warn of a name that is no tag of ours but nearly is."""
-        if fold(tag.name) not in self._settings.tag_names and (meant := nearest_tag(tag.name)):
+        if not self._settings.own_name(tag.name) and (meant := nearest_tag(tag.name)):
             message = (
                 f"'{tag.name}' of {owner} is not a tag, and was not used. Did you mean {meant}? "
                 "Rename it, or map it under [tags] in xmi2rel.toml."
@@ -66,6 +68,8 @@ class TagParser:
         except BadValue as error:
             self.findings.add(error.code, f"{name} of {owner}: {error}", tag.source, owner)
             return None
+        if spec.kind is Kind.COST:
+            self._check_currency(tag, unit, name, owner)
         text = tag.text.strip()
         return Fact(name, self._parsed[key], f"{text} [{unit}]" if unit else text, tag.source)
 
@@ -77,12 +81,25 @@ class TagParser:
             )
             self.findings.add(Code.BLANK_COUNT, message, tag.source, owner)
 
+    def _check_currency(self, tag: Tag, unit: str | None, name: str, owner: str) -> None:
+        """Costs are added up, so they must share a currency. One that names none is in that of the rest."""
+        for sign, meanings in currencies_in(tag.text) or currencies_in(unit or ""):
+            other = next((first for known, first in self._priced.items() if not known & meanings), None)
+            if other is None:
+                self._priced.setdefault(meanings, (sign, tag.source))
+                continue
+            message = (
+                f"{name} of {owner} is in {sign}, but the cost at {other[1]} is in {other[0]}. "
+                "Currencies are not converted, so give all costs in one."
+            )
+            self.findings.add(Code.MIXED_CURRENCIES, message, tag.source, owner)
+
     def _unit_by_default(self, tag: Tag, name: str, owner: str) -> str | None:
         spec = VOCABULARY[name]
         if tag.type_name and is_unit(spec, tag.type_name):
             return tag.type_name
-        units = self._settings.units
-        unit = units.get(fold(tag.name), units.get(fold(name)))
+        units, own = self._settings.units, self._settings.own_name(tag.name)
+        unit = (units.get(own[0]) if own else None) or units.get(fold(name))
         doubtful = spec.kind in _WITH_UNITS and tag.type_name and not is_plain_type(tag.type_name)
         if doubtful and unit is None and tag.text.strip()[-1].isdigit():
             message = (
@@ -94,11 +111,12 @@ class TagParser:
 
     def _marks_of(self, file: str) -> Marks:
         if self._settings.decimal_mark:
-            return Marks.COMMA if self._settings.decimal_mark == "," else Marks.POINT
+            return marks_for(self._settings.decimal_mark)
         if not self._marks:
             texts: dict[str, list[str]] = defaultdict(list)
             for tag in self._all_tags():
-                if not tag.numeric and self.name_of(tag):
+                # A group called 1.2 says nothing of the decimal mark.
+                if not tag.numeric and (known := self.name_of(tag)) and VOCABULARY[known[0]].kind in NUMERIC_KINDS:
                     texts[tag.source.file].append(tag.text)
             semicolons = {sheet.file for sheet in self._project.sheets if sheet.semicolons}
             self._marks = {name: infer_marks(set(found), name in semicolons) for name, found in texts.items()}

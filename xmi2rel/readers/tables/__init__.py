@@ -6,12 +6,10 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.readers.tables.delimited import read_delimited
-from xmi2rel.readers.tables.table import Number, Row, Table
+from xmi2rel.readers.tables.table import MOST_BYTES, Number, Row, Table
 from xmi2rel.readers.xml import unreadable
 
 __all__ = ["Number", "Row", "Table", "read_tables"]
-
-_MOST_BYTES = 64 * 2**20
 
 
 def read_tables(path: Path, required: Sequence[str]) -> list[Table]:
@@ -19,11 +17,11 @@ def read_tables(path: Path, required: Sequence[str]) -> list[Table]:
     source = Source(str(path))
     try:
         with path.open("rb") as stream:
-            data = stream.read(_MOST_BYTES + 1)
+            data = stream.read(MOST_BYTES + 1)
     except OSError as error:
         raise unreadable(path, error) from error
-    if len(data) > _MOST_BYTES:
-        raise refuse(Code.LIMIT, f"is past the limit of {_MOST_BYTES >> 20} MiB for a table. Split it.", source)
+    if len(data) > MOST_BYTES:
+        raise refuse(Code.LIMIT, f"is past the limit of {MOST_BYTES >> 20} MiB for a table. Split it.", source)
     if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument" in data[:100]:
         message = "is an .xls, .ods or encrypted workbook, which is not read. Save it as .xlsx or CSV."
         raise refuse(Code.FOREIGN, message, source)

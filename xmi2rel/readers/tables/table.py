@@ -10,6 +10,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
 from xmi2rel.model.vocabulary import fold
 
+MOST_BYTES = 64 * 2**20
 # Spreadsheets would run such a text as a formula, so careful writers put an apostrophe before it.
 _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"

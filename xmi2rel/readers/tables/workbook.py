@@ -1,32 +1,28 @@
 """Tables in an .xlsx workbook. Each worksheet with the header is one."""
 
-import datetime
 import io
-import re
 import warnings
-import zipfile
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from typing import Any
+
+from openpyxl import load_workbook
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
-from xmi2rel.readers.tables.table import Number, Row, Table, clean, is_header, make_table
-from xmi2rel.readers.xml import check_size
+from xmi2rel.readers.tables.bounds import check_bounds, too_large
+from xmi2rel.readers.tables.cells import cell_text
+from xmi2rel.readers.tables.table import Row, Table, is_header, make_table
 
-# Text that a number format shows after the digits, as in 0.0 "years".
-_SHOWN_UNIT = re.compile(r'[0#](?:\\? )*"\s*([^"\d]+?)\s*"')
+_MOST_CELLS = 20_000_000
 
 
 def read_workbook(data: bytes, file: str, required: Sequence[str]) -> list[Table]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), file)
+        check_bounds(data, file)
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it would not write back.
             warnings.simplefilter("ignore")
-            sheets = list(_worksheets(data))
-    except InputError:
+            sheets = list(_worksheets(data, file))
+    except (InputError, MemoryError):
         raise
     except Exception as error:
         # openpyxl raises whatever its parsers do.
@@ -45,9 +41,7 @@ class _Uncalculated(str):
     """A formula that was saved without its result."""
 
 
-def _worksheets(data: bytes) -> Iterator[tuple[str, list[Row]]]:
-    from openpyxl import load_workbook
-
+def _worksheets(data: bytes, file: str) -> Iterator[tuple[str, list[Row]]]:
     results, formulas = (load_workbook(io.BytesIO(data), data_only=only, keep_links=False) for only in (True, False))
     for sheet in results.worksheets:
         texts: dict[int, dict[int, str]] = {}
@@ -55,7 +49,7 @@ def _worksheets(data: bytes) -> Iterator[tuple[str, list[Row]]]:
         written = formulas[sheet.title]._cells
         for (row, column), cell in sheet._cells.items():
             if cell.value is not None:
-                texts.setdefault(row, {})[column] = _text(cell.value, cell.number_format)
+                texts.setdefault(row, {})[column] = cell_text(cell.value, cell.number_format)
             elif cell.data_type == "n" and written[row, column].data_type == "f":
                 texts.setdefault(row, {})[column] = _Uncalculated(cell.coordinate)
         for merged in sheet.merged_cells.ranges:
@@ -63,26 +57,10 @@ def _worksheets(data: bytes) -> Iterator[tuple[str, list[Row]]]:
             if top := texts.get(merged.min_row, {}).get(merged.min_col):
                 for row in texts.keys() & range(merged.min_row, merged.max_row + 1):
                     texts[row][merged.min_col] = top
-        rows = (
-            Row(row, tuple(cells.get(n + 1, "") for n in range(max(cells)))) for row, cells in sorted(texts.items())
-        )
-        yield sheet.title, list(rows)
-
-
-def _text(value: Any, shown_as: str) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        digits = repr(int(value) if value == int(value) and abs(value) < 1e15 else value)
-        if "%" in re.sub(r'"[^"]*"|\\.', "", shown_as):
-            return Number(f"{Decimal(digits).scaleb(2):f} %")
-        unit = _SHOWN_UNIT.search(shown_as)
-        return Number(f"{digits} {unit[1]}" if unit else digits)
-    if isinstance(value, datetime.timedelta):
-        return Number(f"{value.total_seconds() / 3600!r} h")
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat()
-    return clean(str(value))
+        columns = sorted({column for cells in texts.values() for column in cells})
+        if len(texts) * len(columns) > _MOST_CELLS:
+            raise too_large(f"has a worksheet of more than {_MOST_CELLS:,} cells", file)
+        yield sheet.title, [Row(row, tuple(texts[row].get(column, "") for column in columns)) for row in sorted(texts)]
 
 
 def _refuse_uncalculated(rows: list[Row], file: str, sheet: str) -> None:
