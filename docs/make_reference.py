@@ -1,11 +1,13 @@
-"""Write the table in docs/tags.md from the vocabulary: `python -m docs.make_reference`."""
+"""Write the tables in docs/tags.md, and the UML profile, from the vocabulary: `python -m docs.make_reference`."""
 
 from pathlib import Path
 
 from xmi2rel.model.units import EXAMPLES
 from xmi2rel.model.vocabulary import VOCABULARY, TagSpec
+from xmi2rel.reports.profile import profile_xmi
 
 PAGE = Path(__file__).with_name("tags.md")
+PROFILE = Path(__file__).parent.parent / "schemas" / "xmi2rel.profile.xmi"
 
 
 def _tag_row(spec: TagSpec) -> str:
@@ -30,3 +32,4 @@ def updated(page: str) -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
+    PROFILE.write_bytes(profile_xmi())
