@@ -1,0 +1,1 @@
+from tests.terminal import folder as folder
