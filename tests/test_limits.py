@@ -124,3 +124,8 @@ def test_a_doctype_is_passed_over(folder, doctype, padding, encoding):
 def test_no_entity_is_expanded_in_a_workbook(folder):
     data = rewritten(workbook(ROWS), b"<worksheet", b'<!DOCTYPE worksheet [<!ENTITY e "5">]><worksheet')
     assert "entities" in folder.with_sheet(rewritten(data, b">1000<", b">&e;<"), name="a.xlsx").refusal
+
+
+def test_a_doctype_of_comments_that_never_end(folder):
+    folder.write("rig.xmi", "<!DOCTYPE a [" + "<!--" * 200_000)
+    assert "XR102" in folder.analyze().refusal

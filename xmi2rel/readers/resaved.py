@@ -9,7 +9,9 @@ from xmi2rel.readers.decoding import guess_text, marked_encoding
 _DECLARED = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 _QUOTED = r""""[^"]*+"|'[^']*+'"""
-_DOCTYPE = re.compile(rf"""<!DOCTYPE(?:[^\["'>]|{_QUOTED}|\[(?:<!--.*?-->|[^\]"']|{_QUOTED})*+\])*+>""", re.DOTALL)
+_DOCTYPE = re.compile(
+    rf"""<!DOCTYPE(?:[^\["'>]|{_QUOTED}|\[(?:<!--.*?(?:-->|\Z)|[^\]"']|{_QUOTED})*+\])*+>""", re.DOTALL
+)
 _ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);)(?=[A-Za-z_][\w.:-]*;)")
 _ILLEGAL = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#(?:x0*(?:[0-8bcef]|1[0-9a-f])|0*(?:[0-8]|1[124-9]|2\\d|3[01]));", re.I
