@@ -31,6 +31,7 @@ def analyze(
     mission_time: str | float | None = None,
     budget: float | None = None,
     target: float | None = None,
+    cut_sets: int = 100,
     only: str | None = None,
     seed: int = 0,
 ) -> Analysis:
@@ -38,5 +39,7 @@ def analyze(
 
     Raises `InputError` for bad input.
     """
-    options = Options(system=system, mission_time=mission_time, budget=budget, target=target, only=only, seed=seed)
+    options = Options(
+        system=system, mission_time=mission_time, budget=budget, target=target, cut_sets=cut_sets, only=only, seed=seed
+    )
     return analyse(model if isinstance(model, Project) else load(model), options)

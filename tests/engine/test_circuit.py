@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binom
 
 from tests.engine.trees import random_tree, truth_table, weights
-from xmi2rel.engine import diagram
+from xmi2rel.engine import diagram, nodes
 from xmi2rel.engine.faulttree import FaultTree
 from xmi2rel.engine.modules import split
 from xmi2rel.engine.mttf import mean_life
@@ -21,7 +21,7 @@ def chances(tree, top, failed):
 
 @pytest.mark.parametrize("through_a_file", [False, True])
 def test_random_trees_agree_with_their_truth_tables(monkeypatch, through_a_file):
-    monkeypatch.setattr(diagram, "_SMALL", 0 if through_a_file else 10**9)
+    monkeypatch.setattr(nodes, "_SMALL", 0 if through_a_file else 10**9)
     for seed in range(250):
         tree, top = random_tree(seed, events=4 + seed % 7, gates=3 + seed % 17)
         failed = 10.0 ** np.random.default_rng(seed).uniform(-7, 0, 4 + seed % 7)

@@ -46,8 +46,8 @@ class Circuit:
             true[cases], false[cases] = values[0][self.top], values[1][self.top]
         return np.minimum(true, 1.0), np.minimum(false, 1.0)
 
-    def slices(self, cases: int) -> Iterator[slice]:
-        width = max(_WORKING_SIZE // self.size, 1)
+    def slices(self, cases: int, other_rows: int = 0) -> Iterator[slice]:
+        width = max(_WORKING_SIZE // (self.size + other_rows), 1)
         return (slice(start, min(start + width, cases)) for start in range(0, cases, width))
 
     def sweep(self, failed: Floats, working: Floats) -> tuple[Floats, Floats]:

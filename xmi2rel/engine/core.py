@@ -14,6 +14,8 @@ class Core:
 
     variables: int
     gates: tuple[Gate, ...]
+    # For each variable, the first of those that belong beside it. Empty if there are none such.
+    kin: tuple[int, ...] = ()
 
     @property
     def top(self) -> int:

@@ -1,17 +1,11 @@
 """Binary decision diagrams for the parts of a fault tree that do not split. oxidd builds them."""
 
-import os
-import tempfile
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from xmi2rel.engine.arrays import Ints
 from xmi2rel.engine.core import Core
 from xmi2rel.engine.faulttree import NOT
+from xmi2rel.engine.nodes import Diagram, export, prepare_managers
 from xmi2rel.engine.orders import orders
 
 if TYPE_CHECKING:
@@ -19,26 +13,10 @@ if TYPE_CHECKING:
 
 _FIRST_CAP = 1 << 17
 _GROWTH = 6
-# Below this, walking the diagram from Python is quicker than a file.
-_SMALL = 150
 
 
 class TooLargeError(Exception):
     """No order of the variables kept the diagram under the node cap."""
-
-
-@dataclass(frozen=True, slots=True)
-class Diagram:
-    """Node i + 2 is `high[i]` if variable `order[level[i]]` is true, else `low[i]`. 0 and 1 are the constants.
-
-    Nodes are listed from the deepest level up.
-    """
-
-    order: tuple[int, ...]
-    level: Ints
-    high: Ints
-    low: Ints
-    top: int
 
 
 class DiagramBuilder:
@@ -64,7 +42,7 @@ class DiagramBuilder:
             cap = min(cap, self._max_nodes)
             for order in orders(core):
                 try:
-                    return _export(_apply(core, order, self._manager_for(cap, core.variables)), order)
+                    return export(_apply(core, order, self._manager_for(cap, core.variables)), order)
                 except DDMemoryError:
                     self._manager = None
             if cap == self._max_nodes:
@@ -76,8 +54,7 @@ class DiagramBuilder:
 
         if self._manager is None or cap != self._cap:
             self._manager = None
-            # Left alone, each manager reserves 1 GiB for its stack.
-            os.environ.setdefault("OXIDD_STACK_SIZE", str(256 << 20))
+            prepare_managers()
             self._manager, self._cap = BDDManager(cap, max(cap // 8, 1024), 1), cap
         elif self._manager.num_inner_nodes() > cap // 8:
             self._manager.gc()
@@ -111,41 +88,3 @@ def _gate(need: int, inputs: list["BDDFunction"], manager: "BDDManager") -> "BDD
         for count in range(min(done, need), max(need - (len(inputs) - done), 1) - 1, -1):
             at_least[count] = function.ite(at_least[count - 1], at_least[count])
     return at_least[need]
-
-
-def _export(function: "BDDFunction", order: Sequence[int]) -> Diagram:
-    if function.node_level() is None:
-        nothing = np.zeros(0, np.int64)
-        return Diagram(tuple(order), nothing, nothing, nothing, int(function.valid()))
-    level, high, low = _walk(function) if function.node_count() < _SMALL else _dump(function)
-    return Diagram(tuple(order), level, high, low, len(level) + 1)
-
-
-def _walk(function: "BDDFunction") -> tuple[Ints, Ints, Ints]:
-    children: dict[BDDFunction, tuple[BDDFunction, BDDFunction]] = {}
-    waiting = [function]
-    while waiting:
-        node = waiting.pop()
-        if node not in children and (pair := node.cofactors()):
-            children[node] = pair
-            waiting.extend(pair)
-    nodes = sorted(children, key=lambda node: -(node.node_level() or 0))
-    number = {function.manager.false(): 0, function.manager.true(): 1}
-    number.update((node, place + 2) for place, node in enumerate(nodes))
-    rows = np.array([(node.node_level(), *(number[child] for child in children[node])) for node in nodes])
-    return rows[:, 0], rows[:, 1], rows[:, 2]
-
-
-def _dump(function: "BDDFunction") -> tuple[Ints, Ints, Ints]:
-    """oxidd's only bulk export is a DDDMP file: the two constants, then a row per node, deepest level first."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "diagram"
-        function.manager.export_dddmp(path, [function], ascii=True)
-        with path.open(encoding="ascii") as stream:
-            header = {}
-            while (line := stream.readline().split()) != [".nodes"]:
-                header[line[0]] = line[1:]
-            constants = [int(stream.readline().split()[1] == "T") for _ in range(2)]
-            rows = np.loadtxt(stream, np.int32, comments=".", usecols=(1, 2, 3), ndmin=2)
-    number = np.concatenate([[0, *constants], np.arange(2, len(rows) + 2)]).astype(np.int32)
-    return np.array(header[".ids"], np.int32)[rows[:, 0]], number[rows[:, 1]], number[rows[:, 2]]

@@ -23,6 +23,8 @@ class FaultTree:
         # Which row of the probabilities each event node reads.
         self.event_of: dict[int, int] = {}
         self.labels: dict[int, str] = {}
+        # Rows with the same number here belong side by side in a decision diagram.
+        self.kin: dict[int, int] = {}
         self._known: dict[tuple[int, tuple[int, ...]], int] = {}
 
     def event(self, row: int) -> int:
@@ -87,6 +89,13 @@ class FaultTree:
         if need == CONSTANT:
             return node
         return self.all_of(inputs) if other.is_and(node) else self.at_least(need, inputs)
+
+    def adopt(self, other: "FaultTree", nodes: Iterable[int], built: dict[int, int]) -> dict[int, int]:
+        """Copy nodes of another tree, inputs first. `built` says what each has become."""
+        for node in nodes:
+            if node not in built:
+                built[node] = self.copy_of(other, node, [built[child] for child in other.inputs[node]])
+        return built
 
     def _node(self, need: int, inputs: tuple[int, ...], key: tuple[int, ...]) -> int:
         node = self._known.setdefault((need, key), len(self.need))

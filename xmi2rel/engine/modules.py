@@ -1,12 +1,13 @@
 """A fault tree as a tree of independent modules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from xmi2rel.engine.core import cut_out
-from xmi2rel.engine.diagram import Diagram, DiagramBuilder
+from xmi2rel.engine.diagram import DiagramBuilder
 from xmi2rel.engine.dominators import Dominators
 from xmi2rel.engine.faulttree import ALWAYS, EVENT, NOT, FaultTree
+from xmi2rel.engine.nodes import Diagram
 from xmi2rel.engine.simplify import flatten, modularise
 
 
@@ -23,6 +24,7 @@ class Module:
 
 def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
     """The modules, each after its inputs. The last is the top."""
+    kin = tree.kin
     tree, top = modularise(*flatten(tree, top))
     if top <= ALWAYS:
         return [Module("always" if top == ALWAYS else "never")]
@@ -36,12 +38,23 @@ def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
         inputs = tree.inputs[node]
         if any(child in found.leaky or len(found.parents[child]) > 1 for child in inputs):
             core, variables = cut_out(tree, node, found.leaky)
+            if kin:
+                core = replace(core, kin=_kin_of(tree, variables, kin))
             module = Module("core", tuple(place[child] for child in variables), diagram=builder.build(core))
         else:
             module = _plain(tree, node, tuple(place[child] for child in inputs))
         place[node] = len(modules)
         modules.append(module)
     return modules
+
+
+def _kin_of(tree: FaultTree, variables: list[int], kin: dict[int, int]) -> tuple[int, ...]:
+    first: dict[int, int] = {}
+    found = []
+    for place, variable in enumerate(variables):
+        rows = (tree.event_of[node] for node in tree.below(variable) if node in tree.event_of)
+        found.append(min((first.setdefault(kin[row], place) for row in rows if row in kin), default=place))
+    return tuple(found)
 
 
 def _plain(tree: FaultTree, node: int, inputs: tuple[int, ...]) -> Module:

@@ -14,9 +14,16 @@ def orders(core: Core) -> Iterator[list[int]]:
     tried = []
     for key in keys:
         order = _depth_first(core, key)
+        if core.kin:
+            order = _with_kin_together(order, core.kin)
         if order not in tried:
             tried.append(order)
             yield order
+
+
+def _with_kin_together(order: list[int], kin: tuple[int, ...]) -> list[int]:
+    first: dict[int, int] = {}
+    return sorted(order, key=lambda variable: (first.setdefault(kin[variable], len(first)), variable))
 
 
 def _depth_first(core: Core, key: Callable[[int], float]) -> list[int]:

@@ -6,9 +6,10 @@ import numpy as np
 
 from xmi2rel.engine.arrays import Ints
 from xmi2rel.engine.circuit import Circuit, Layer
-from xmi2rel.engine.diagram import Diagram, TooLargeError
+from xmi2rel.engine.diagram import TooLargeError
 from xmi2rel.engine.faulttree import ALWAYS, NEVER
 from xmi2rel.engine.modules import Module
+from xmi2rel.engine.nodes import Diagram
 
 
 def wire(modules: Sequence[Module], max_nodes: int) -> Circuit:

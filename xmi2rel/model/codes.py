@@ -61,6 +61,10 @@ class Code(Enum):
     LONE_GROUP = "XR317", "warning", "A redundancy group has one member, or a whole needs no part."
     SHORT = "XR318", "warning", "The system cannot work until spares or candidates are bought."
     NO_SUPPLIER = "XR319", "warning", "A receiver's supplier is not there, and it is taken to work without."
+    LIKE_SUPPLIERS = "XR320", "warning", "Like parts feed one receiver, but are not declared redundant."
+    SHARED_SUPPLIER = "XR321", "warning", "One shared supplier defeats a group's redundancy."
+    BAD_PHASES = "XR322", "error", "A name is no phase of the mission, or a component is never active."
+    COUNT_ASSUMED = "XR323", "warning", "A requiredCount by phase leaves a phase out."
 
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."

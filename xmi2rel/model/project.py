@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.elements import Model
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.sheets import Sheet
@@ -14,3 +15,8 @@ class Project:
     model: Model
     sheets: tuple[Sheet, ...] = ()
     settings: Settings = field(default_factory=Settings)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """From reading the files."""
+        return (*self.model.diagnostics, *(found for sheet in self.sheets for found in sheet.diagnostics))

@@ -1,40 +1,55 @@
 """Every design-time analysis that a project has data for."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-
-import numpy as np
 
 from xmi2rel.model.project import Project
 from xmi2rel.passes import survival
-from xmi2rel.passes.components import component_results
+from xmi2rel.passes.availability import availability
+from xmi2rel.passes.components import own_figures, with_importance
+from xmi2rel.passes.cutsets import cut_sets, single_points
 from xmi2rel.passes.drawings import views_of
+from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.options import Options
-from xmi2rel.passes.results import Analysis
+from xmi2rel.passes.requirements import lost_with, requirement_results
+from xmi2rel.passes.results import Analysis, ComponentResult
+from xmi2rel.passes.targets import comparisons, targets
 from xmi2rel.passes.trade import trade_study
 from xmi2rel.reduce.layers import layer_vector
 from xmi2rel.reduce.offers import market_of
-from xmi2rel.reduce.structure import outline_of, structure_of
-from xmi2rel.reduce.system import System, system_of
+from xmi2rel.reduce.reduction import reduce_project
+from xmi2rel.reduce.system import System
 from xmi2rel.reduce.twins import twins_in
 
 
 def analyse(project: Project, options: Options) -> Analysis:
-    structure = structure_of(outline_of(project, options.system, options.mission_time))
-    twins = twins_in(structure)
-    system = system_of(structure)
-    result = _reliability(system)
-    if system.has_data and options.only is None:
-        result = replace(result, curve=survival.curve(system), mttf_h=survival.mttf(system))
-        if twins:
-            result = replace(result, trade=trade_study(system, market_of(system, twins, options.budget), options))
+    options.progress("Building the fault tree")
+    system = reduce_project(project, options.system, options.mission_time)
+    twins = twins_in(system.structure) if system.structure else {}
+    options.progress("Solving the fault tree")
+    result, events = _reliability(system), own_figures(system)
+    if options.only is None:
+        result = _qualitative(system, result, options)
+        if result.unreliability is not None:
+            options.progress("Importance and reliability over time")
+            events = with_importance(system, events, result.unreliability)
+            result = _over_time(system, result)
+            if twins:
+                options.progress("Trade study")
+                result = replace(result, trade=trade_study(system, market_of(system, twins, options.budget), options))
+        for row, lost in lost_with(system).items():
+            events[row] = replace(events[row], requirements_lost=tuple(one.id for one in lost))
+    result = replace(
+        result, components=_of_kind(system, events, "lifetime"), common_causes=_of_kind(system, events, "common cause")
+    )
     if options.views:
-        result = replace(result, _views=views_of(system, result.components))
-    read = (*project.model.diagnostics, *(found for sheet in project.sheets for found in sheet.diagnostics))
-    return replace(result, diagnostics=read + system.findings.all())
+        options.progress("Drawing the report")
+        result = replace(result, _views=views_of(project, system, events, effects=options.only is None))
+    return replace(result, diagnostics=project.diagnostics + system.findings.all())
 
 
 def _reliability(system: System) -> Analysis:
-    failed, working = system.chances_at(np.array([system.time_h]))
+    failed, working = system.chances_at(system.end)
     missing = tuple(event.path for event in system.events if event.missing)
     return Analysis(
         system=system.name,
@@ -44,5 +59,35 @@ def _reliability(system: System) -> Analysis:
         complete=system.has_data and not missing,
         missing_data=missing,
         layer_vector=layer_vector(system),
-        components=component_results(system),
+        phases=survival.phase_ends(system),
     )
+
+
+def _qualitative(system: System, result: Analysis, options: Options) -> Analysis:
+    """What has something to say even without data."""
+    give_hints(system)
+    options.progress("Cut sets and requirements")
+    return replace(
+        result,
+        single_points=single_points(system),
+        cut_sets=cut_sets(system, options.cut_sets) if options.cut_sets else None,
+        requirements=requirement_results(system),
+        targets=targets(system),
+        comparisons=comparisons(system),
+    )
+
+
+def _over_time(system: System, result: Analysis) -> Analysis:
+    if not system.wears_out:
+        return result
+    return replace(
+        result,
+        curve=survival.curve(system),
+        mttf_h=survival.mttf(system),
+        availability=availability(system),
+        trusted_time_h=survival.trusted_time(system),
+    )
+
+
+def _of_kind(system: System, results: Sequence[ComponentResult], kind: str) -> tuple[ComponentResult, ...]:
+    return tuple(result for event, result in zip(system.events, results, strict=True) if event.kind == kind)

@@ -1,28 +1,53 @@
 """Gather what the HTML report shows beside the results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from xmi2rel.model.project import Project
 from xmi2rel.passes.boxes import boxes_of
+from xmi2rel.passes.fmea import failure_modes
 from xmi2rel.passes.results import ComponentResult
 from xmi2rel.passes.trees import tree_view
-from xmi2rel.passes.views import Dependency, Input, Views
+from xmi2rel.passes.views import Dependency, Input, TreeView, Views
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.lives import LIFETIME_TAGS
+from xmi2rel.reduce.logic import networks_in
+from xmi2rel.reduce.networks import Network
 from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.system import System
 
 
-def views_of(system: System, components: tuple[ComponentResult, ...]) -> Views:
-    structure, logic = system.structure, system.logic
-    assert structure and logic
-    model = structure.outline.project.model
+def views_of(project: Project, system: System, results: Sequence[ComponentResult], *, effects: bool) -> Views:
+    """`results` has one entry per event."""
+    structure = system.structure
+    rated = {one.path: one for one, event in zip(results, system.events, strict=True) if event.kind == "lifetime"}
     return Views(
-        model_file=model.file,
-        dialect=model.dialect,
-        boxes=boxes_of(structure, logic.networks, {result.path: result for result in components}),
-        trees=(tree_view(system, system.top, f"{system.name} fails", system.hazards_at_end),),
-        dependencies=tuple(dict.fromkeys(_dependencies(structure))),
-        inputs=tuple(dict.fromkeys(_inputs(structure))),
+        model_file=project.model.file,
+        dialect=project.model.dialect,
+        boxes=boxes_of(structure, _networks(system), rated) if structure else (),
+        trees=tuple(_trees(system)),
+        dependencies=tuple(dict.fromkeys(_dependencies(structure))) if structure else (),
+        inputs=tuple(dict.fromkeys(_inputs(structure))) if structure else (),
+        failure_modes=failure_modes(system, results) if effects and structure else (),
     )
+
+
+def _networks(system: System) -> dict[Component, Network]:
+    """The block diagrams with every part in them, whichever phase it serves."""
+    assert system.structure
+    whole = system.phases[0].structure is system.structure
+    return system.phases[0].networks if whole else networks_in(system.structure, Findings())
+
+
+def _trees(system: System) -> Iterator[TreeView]:
+    if not system.is_phased:
+        yield tree_view(system, system.top[0], f"{system.name} fails", system.hazards_at(system.end))
+        return
+    schedule = system.clock.schedule
+    for name, end, top in zip(schedule.names, schedule.ends, system.top, strict=True):
+        yield tree_view(system, top, f"{name}, at {end:g} h", system.hazards_at(np.array([end])))
 
 
 def _dependencies(structure: Structure) -> Iterator[Dependency]:

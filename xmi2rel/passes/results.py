@@ -19,6 +19,89 @@ class ComponentResult:
     diagnostic: float | None = None
     raw: float | None = None
     rrw: float | None = None
+    # Ids of the requirements that are no longer met if it alone fails.
+    requirements_lost: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CutSet:
+    """`phase` is the last in which these failures stop the mission, and `probability` is that of them all by then."""
+
+    components: tuple[str, ...]
+    probability: float | None
+    phase: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OrderCount:
+    order: int
+    count: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CutSets:
+    count: int | None
+    by_order: tuple[OrderCount, ...]
+    listed: tuple[CutSet, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RequirementResult:
+    """The chance that what satisfies it still works. None where nothing in the system satisfies it."""
+
+    id: str
+    name: str
+    satisfied_by: tuple[str, ...]
+    reliability: float | None
+    unreliability: float | None
+    complete: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TargetResult:
+    """`met` is None where it cannot be judged. `contributors` are those with the largest shares of the risk."""
+
+    element: str
+    kind: str  # "system", "component" or "requirement"
+    target: float
+    reliability: float | None
+    unreliability: float | None
+    met: bool | None
+    missing_data: tuple[str, ...]
+    contributors: tuple[str, ...]
+    file: str
+    line: int | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Comparison:
+    """A figure that the model gives and that is not counted, beside ours."""
+
+    path: str
+    kind: str  # "stated" or "rollup"
+    given: float
+    reliability: float | None
+    unreliability: float | None
+    complete: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TrustedTime:
+    """When the unreliability passes the limit, and when the hazard per day does. None is never."""
+
+    limit: float
+    by_unreliability: float | None
+    by_hazard: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PhaseResult:
+    """The mission so far, at the phase's end."""
+
+    name: str
+    end_h: float
+    reliability: float | None
+    unreliability: float | None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,6 +160,14 @@ class Analysis:
     missing_data: tuple[str, ...]
     layer_vector: tuple[int, ...] | None
     components: tuple[ComponentResult, ...] = ()
+    common_causes: tuple[ComponentResult, ...] = ()
+    single_points: tuple[str, ...] | None = None
+    cut_sets: CutSets | None = None
+    requirements: tuple[RequirementResult, ...] = ()
+    targets: tuple[TargetResult, ...] = ()
+    comparisons: tuple[Comparison, ...] = ()
+    phases: tuple[PhaseResult, ...] | None = None
+    trusted_time_h: tuple[TrustedTime, ...] | None = None
     curve: tuple[CurvePoint, ...] = ()
     trade: Trade | None = None
     diagnostics: tuple[Diagnostic, ...] = ()

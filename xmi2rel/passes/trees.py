@@ -19,12 +19,14 @@ def tree_view(system: System, top: int, title: str, hazards: Floats) -> TreeView
             if place.setdefault(child, len(nodes)) == len(nodes):
                 nodes.append(child)
     probability = _probabilities(system, nodes, hazards) if system.has_data else {}
+    later = (member for team in system.clock.teams if team.is_cold for member in team.members[1:])
+    waiting = {tree.event(row) for member in later for row in member}
     return TreeView(
         title=title,
         nodes=tuple(
             TreeNode(
                 kind=(kind := _kind(tree, node)),
-                label=tree.labels.get(node, ""),
+                label=tree.labels.get(node, "") + (" (cold: given those before)" if node in waiting else ""),
                 inputs=tuple(place[child] for child in tree.inputs[node]),
                 at_least=tree.need[node] if kind == "vote" else None,
                 probability=probability.get(node),
@@ -53,7 +55,7 @@ def _probabilities(system: System, nodes: list[int], hazards: Floats) -> dict[in
             if not system.events[tree.event_of[node]].missing:
                 found[node] = float(failed[tree.event_of[node], 0])
         elif effort > 0:
-            circuit = (system.solved if node == system.top else system.solve(node)).circuit
+            circuit = system.solve_node(node).circuit
             found[node] = float(circuit.evaluate(failed, working)[0][0])
             effort -= len(tree.below(node)) + circuit.size // 20
     return found

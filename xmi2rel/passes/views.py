@@ -72,6 +72,32 @@ class Input:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class FailureMode:
+    """A row of the FMEA: what follows if this fails and nothing else does."""
+
+    path: str
+    # Where the rate is not constant, its mean over the mission. None for missing data and failure on demand.
+    rate_per_h: float | None
+    probability: float | None
+    local_effect: str
+    starved: tuple[str, ...]
+    # More lose their input than are listed.
+    more_starved: bool
+    end_effect: str
+    compensation: str
+    requirements_lost: tuple[str, ...]
+    criticality: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Activity:
+    """Who takes part when, and how many are required."""
+
+    path: str
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Views:
     model_file: str
     dialect: str
@@ -80,3 +106,5 @@ class Views:
     trees: tuple[TreeView, ...]
     dependencies: tuple[Dependency, ...]
     inputs: tuple[Input, ...]
+    failure_modes: tuple[FailureMode, ...] = ()
+    activities: tuple[Activity, ...] = ()

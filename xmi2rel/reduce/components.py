@@ -25,6 +25,12 @@ class Component:
     # It and all the wholes above it are there without buying anything.
     installed: bool = True
     children: list["Component"] = field(default_factory=list)
+    # Bit i is set if it takes part in phase i. In the others it ages at `idle_pace`.
+    phases: int = 1
+    idle_pace: float = 0.0
+
+    def is_active(self, phase: int) -> bool:
+        return bool(self.phases >> phase & 1)
 
     @property
     def is_spare(self) -> bool:
@@ -44,6 +50,13 @@ class Component:
         while component:
             yield component
             component = component.parent
+
+    def downwards(self) -> list["Component"]:
+        """Itself, then everything in it."""
+        found = [self]
+        for component in found:
+            found.extend(component.children)
+        return found
 
     def at_depth(self, depth: int) -> "Component":
         component = self

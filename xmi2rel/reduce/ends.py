@@ -37,7 +37,7 @@ class Uses:
         ends = (flow.source, flow.target)
         anchored = all(end.parts or end.block in (None, flow.context) for end in ends)
         if flow.context is None or not anchored or any(part in self._moved for end in ends for part in end.parts):
-            yield from _nearest(self._anywhere(flow.source), self._anywhere(flow.target))
+            yield from nearest(self._anywhere(flow.source), self._anywhere(flow.target))
             return
         for whole in self.of(flow.context):
             sources, targets = (self._below(whole, end.parts) for end in ends)
@@ -58,7 +58,7 @@ class Uses:
         return [found for first in self.of(end.parts[start]) for found in self._below(first, end.parts[start + 1 :])]
 
 
-def _nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends]:
+def nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends]:
     """Each target with the sources in the nearest whole that has any."""
     inside: dict[Component, list[Component]] = defaultdict(list)
     # A candidate that may never be bought must not hide a supplier that is there.

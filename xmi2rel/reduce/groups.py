@@ -1,11 +1,14 @@
 """Which of a whole's parts stand in for each other, and how many of them it needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.reduce.activity import phase_numbers
 from xmi2rel.reduce.components import Component, spares_on_offer
 from xmi2rel.reduce.facts import Fact
 from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.mission import Mission
 
 
 @dataclass(eq=False, slots=True)
@@ -17,6 +20,15 @@ class Group:
     members: list[Component]
     required: int = 1
     essential: bool = True
+    # Where the number required, or the members, change by phase. `required` is then the highest.
+    by_phase: tuple[int, ...] = ()
+
+    def required_in(self, phase: int) -> int:
+        return self.by_phase[phase] if self.by_phase else self.required
+
+    @property
+    def on_offer(self) -> int:
+        return sum(spares_on_offer(member.values) for member in self.members if member.copy == 1)
 
     @property
     def fitted(self) -> int:
@@ -44,7 +56,7 @@ class Group:
         return facts[0] if facts else None
 
 
-def groups_in(whole: Component, findings: Findings) -> list[Group]:
+def groups_in(whole: Component, mission: Mission, findings: Findings) -> list[Group]:
     found: dict[object, Group] = {}
     for child in whole.children:
         name = child.values.text("redundancyGroup")
@@ -54,32 +66,62 @@ def groups_in(whole: Component, findings: Findings) -> list[Group]:
             found[key] = Group(name or child.slot.step, name is not None, [])
         found[key].members.append(child)
     for group in found.values():
-        _settle(group, findings)
+        _settle(group, mission, findings)
     return list(found.values())
 
 
-def _settle(group: Group, findings: Findings) -> None:
+def _settle(group: Group, mission: Mission, findings: Findings) -> None:
     group.essential = not all(member.values.flag("nonEssential") for member in group.members)
     fact = group.agreed("requiredCount", findings)
-    fitted = group.fitted
-    group.required = fact.value if fact and isinstance(fact.value, int) else 1 if group.declared else fitted
     first = group.members[0].slot
     source = fact.source if fact else first.source
-    if fact and not group.required and fitted:
+    if (fact and isinstance(fact.value, dict)) or len({member.phases for member in group.members}) > 1:
+        group.by_phase = _by_phase(group, fact, mission, findings)
+        group.required = max(group.by_phase)
+        for phase, name in enumerate(mission.schedule.names):
+            active = [member for member in group.members if member.is_active(phase)]
+            _check_enough(replace(group, members=active, required=group.by_phase[phase]), group, name, source, findings)
+    else:
+        group.required = fact.value if fact and isinstance(fact.value, int) else 1 if group.declared else group.fitted
+        _check_enough(group, group, "", source, findings)
+    if fact and not group.required and group.fitted:
         message = f"{group.title} has requiredCount 0, so it is not needed. If that is meant, use nonEssential."
         findings.add(Code.LONE_GROUP, message, source, first.path)
-    if group.required <= fitted and (fitted > 1 or not group.declared):
-        return
-    on_offer = sum(spares_on_offer(member.values) for member in group.members if member.copy == 1)
-    if group.required > fitted + on_offer:
-        message = (
-            f"{group.title} requires {group.required} working but has only {fitted}"
-            f"{f' and {on_offer} spares' if on_offer else ''}. Lower requiredCount, or add members."
-        )
-        findings.add(Code.TOO_FEW, message, source, first.path)
-    elif group.required > fitted:
-        message = f"{group.title} requires {group.required} but has {fitted} installed, so it needs spares to work."
-        findings.add(Code.SHORT, message, source, first.path)
-    elif len(group.members) == 1 and not on_offer:
+    if group.declared and group.fitted == len(group.members) == 1 and not group.on_offer:
         message = f"{group.title} has only one member, so it gives no redundancy. Check the spelling on the others."
         findings.add(Code.LONE_GROUP, message, source, first.path)
+
+
+def _by_phase(group: Group, fact: Fact | None, mission: Mission, findings: Findings) -> tuple[int, ...]:
+    given: dict[int, int] = {}
+    if fact and isinstance(fact.value, dict):
+        numbers = phase_numbers(fact.value, fact, group.title, mission, findings)
+        given = {number: fact.value[name] for name, number in numbers.items()}
+    counts = []
+    for phase, name in enumerate(mission.schedule.names):
+        active = [member for member in group.members if member.is_active(phase)]
+        usual = 1 if group.declared else sum(not member.is_spare for member in active)
+        if fact and isinstance(fact.value, int):
+            usual = fact.value
+        elif fact and given and active and phase not in given:
+            message = f"requiredCount of {group.title} says nothing of {name}, so {usual} is taken. Add the phase."
+            findings.add(Code.COUNT_ASSUMED, message, fact.source, group.members[0].slot.path)
+        counts.append(given.get(phase, usual if active else 0))
+    return tuple(counts)
+
+
+def _check_enough(active: Group, whole_group: Group, phase: str, source: Source, findings: Findings) -> None:
+    required, fitted = active.required, active.fitted
+    if required <= fitted:
+        return
+    title, path = whole_group.title, whole_group.members[0].slot.path
+    when, there = (f" in {phase}", " active") if phase else ("", "")
+    if required > fitted + active.on_offer:
+        message = (
+            f"{title} requires {required} working{when} but has only {fitted}{there}"
+            f"{f' and {active.on_offer} spares' if active.on_offer else ''}. Lower requiredCount, or add members."
+        )
+        findings.add(Code.TOO_FEW, message, source, path)
+    else:
+        message = f"{title} requires {required}{when} but has {fitted} installed, so it needs spares to work."
+        findings.add(Code.SHORT, message, source, path)

@@ -9,6 +9,8 @@ from xmi2rel.reduce.system import System
 
 
 def layer_vector(system: System) -> tuple[int, ...] | None:
+    if len(set(system.top)) > 1:
+        return None
     modules = system.solved.modules
     layers = []
     for place in _spread(modules, len(modules) - 1, "or"):

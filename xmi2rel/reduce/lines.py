@@ -36,8 +36,8 @@ def runs(flows: tuple[Flow, ...], uses: Uses, findings: Findings) -> list[Run]:
     between_peers = []
     for flow, lines in _with_carriers(flows):
         for sources, targets in uses.place(flow):
-            for senders in _by_slot(sources):
-                for takers in _by_slot(targets):
+            for senders in by_slot(sources):
+                for takers in by_slot(targets):
                     if not _delegate(lines, senders, takers, inward):
                         between_peers.append((lines, senders, takers))
     found: list[Run] = []
@@ -72,7 +72,7 @@ def _with_carriers(flows: tuple[Flow, ...]) -> Iterator[tuple[Flow, tuple[Flow, 
     return ((flow, (flow, *carriers[key(flow)]) if flow.directed else (flow,)) for flow in alone)
 
 
-def _by_slot(components: list[Component]) -> list[list[Component]]:
+def by_slot(components: list[Component]) -> list[list[Component]]:
     found: dict[Slot, list[Component]] = defaultdict(list)
     for component in components:
         found[component.slot].append(component)

@@ -1,9 +1,11 @@
 """A lifetime from its tags."""
 
 import math
+from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
-from xmi2rel.engine.lifetimes import Lifetime, Wear
+from xmi2rel.engine.lifetimes import Harm, Lifetime, Wear, bearing, insulation
 from xmi2rel.model.codes import Code
 from xmi2rel.model.values import Chance
 from xmi2rel.reduce.facts import Fact
@@ -12,9 +14,14 @@ from xmi2rel.reduce.values import Values
 
 _RATES = ("failureRate", "MTBF", "MTTF")
 _WEIBULL = ("weibullScale", "weibullShape")
-LIFETIME_TAGS = (*_WEIBULL, *_RATES, "failureProbability", "reliability")
+_BEARING = ("bearingRating", "bearingLoad", "bearingSpeed")
+_INSULATION = ("insulationClassTemperature", "windingTemperature")
+_SINGLE = (*_RATES, "failureProbability", "reliability")
+LIFETIME_TAGS = (*_WEIBULL, *_SINGLE, *_BEARING, *_INSULATION)
 TWIN_LIFETIME_TAGS = ("twinFailureRate", "twinMTBF", "twinReliability")
+HARM_TAGS = ("harmlessFraction", "harmRate")
 _AGREEMENT = 0.01
+_INSULATION_LIFE_H, _HALVING_K = 20_000.0, 10.0
 
 
 class Life(NamedTuple):
@@ -28,10 +35,20 @@ def life_from(values: Values, tags: tuple[str, ...], mission_h: float, findings:
     facts = {name: fact for name in tags if (fact := source.fact(name))}
     if not facts:
         return None
-    owner = source.layers[0].owner
-    lives = [Life(_simple(fact, mission_h), (fact,)) for name, fact in facts.items() if name not in _WEIBULL]
-    if _WEIBULL[0] in tags and (weibull := _numbers(source, _WEIBULL, findings)):
+    together = (*_WEIBULL, *_BEARING, *_INSULATION)
+    lives = [Life(_simple(fact, mission_h), (fact,)) for name, fact in facts.items() if name not in together]
+    own = tags == LIFETIME_TAGS
+    if own and (weibull := _numbers(source, _WEIBULL, findings)):
         lives.insert(0, Life(Lifetime(wear=(Wear(*weibull),)), tuple(facts[name] for name in _WEIBULL)))
+    _check_agreement(lives, source.layers[0].owner, mission_h, findings)
+    ways = lives[:1] + (_wear(values, source, findings) if own else [])
+    if not ways:
+        return None
+    lifetime = reduce(Lifetime.plus, (way.lifetime for way in ways))
+    return Life(replace(lifetime, harm=_harm(values, findings)), tuple(fact for way in ways for fact in way.facts))
+
+
+def _check_agreement(lives: list[Life], owner: str, mission_h: float, findings: Findings) -> None:
     for other in lives[1:]:
         # A reliability speaks of the mission's end alone, and may well have been worked out from the other.
         ages = [mission_h] if other.facts[0].name.endswith("eliability") else [mission_h, mission_h / 2]
@@ -40,7 +57,26 @@ def life_from(values: Values, tags: tuple[str, ...], mission_h: float, findings:
             given = " and ".join(f"{fact.name} = {fact.text}" for life in (lives[0], other) for fact in life.facts)
             message = f"{owner} has two lifetimes that differ by more than 1%: {given}. Remove or correct one."
             findings.add(Code.CONFLICT, message, other.facts[0].source, owner)
-    return lives[0] if lives else None
+
+
+def _wear(values: Values, source: Values, findings: Findings) -> list[Life]:
+    """Bearing and insulation wear. The tags that have defaults may come from any source."""
+    found: dict[tuple[str, ...], Lifetime] = {}
+    if loads := _numbers(source, _BEARING, findings):
+        found[_BEARING] = bearing(loads[0], loads[1], loads[2], roller=values.text("bearingKind") == "roller")
+    if heat := _numbers(source, _INSULATION, findings):
+        life, halving = values.number("insulationLife"), values.number("halvingInterval")
+        found[_INSULATION] = insulation(heat[0], heat[1], life or _INSULATION_LIFE_H, halving or _HALVING_K)
+    return [Life(lifetime, tuple(filter(None, map(source.fact, names)))) for names, lifetime in found.items()]
+
+
+def _harm(values: Values, findings: Findings) -> Harm:
+    source = values.highest_with(HARM_TAGS)
+    fraction, rate = source.chance("harmlessFraction"), source.number("harmRate")
+    if fraction and (fact := source.fact("harmRate")):
+        owner = source.layers[0].owner
+        findings.add(Code.CONFLICT, f"{owner} has both harmlessFraction and harmRate. Keep one.", fact.source, owner)
+    return Harm(fraction.value if fraction else 0.0) if rate is None else Harm(1.0, rate)
 
 
 def hazard_of(survival: Chance) -> float:

@@ -15,12 +15,12 @@ from xmi2rel.reduce.supplies import Supply
 
 
 class Logic:
-    """`down` gives the node at which each component does not work."""
+    """One phase's nodes: each component is `down`, a receiver is `starved`, a requirement (by id) is `lost`."""
 
     def __init__(
         self, structure: Structure, tree: FaultTree, own: Callable[[Component], int], findings: Findings
     ) -> None:
-        self._structure = structure
+        self.structure = structure
         self._findings = findings
         self._equations = equations = Equations()
         components = structure.components
@@ -31,7 +31,8 @@ class Logic:
         self._starved = {component: equations.unknown() for component in fed}
         # For a part in a block diagram: when no working path reaches it.
         self._unreached: dict[Group, int] = {}
-        self.networks = _networks(structure, findings)
+        self.networks = networks_in(structure, findings)
+        findings.stop_on_errors()
         for component in components:
             causes = [
                 self._own[component],
@@ -42,11 +43,24 @@ class Logic:
         known: dict[tuple[Supply, ...], list[int]] = {}
         for component, supplies in fed.items():
             if (key := tuple(supplies)) not in known:
-                known[key] = self._lack_of_inputs(component, supplies)
+                known[key] = self._lack_of(component, (one for supply in supplies for one in supply.suppliers))
             equations.define(self._starved[component], 1, known[key])
-        solved = equations.solve(self._down.values(), tree.at_least, NEVER)
+        lost = self._requirements()
+        solved = equations.solve([*self._down.values(), *self._starved.values(), *lost.values()], tree.at_least, NEVER)
+        self.starved = {component: solved[unknown] for component, unknown in self._starved.items()}
+        self.lost = {requirement: solved[unknown] for requirement, unknown in lost.items()}
         self.down = {component: solved[unknown] for component, unknown in self._down.items()}
         self._label(tree, solved)
+
+    def _requirements(self) -> dict[str, int]:
+        """What satisfies a requirement counts as its suppliers."""
+        lost = {}
+        for requirement in self.structure.outline.project.model.requirements:
+            if active := [one for one in self.structure.satisfiers(requirement) if one in self._down]:
+                root = self.structure.components[0]
+                causes = [self._down[root] if root in active else NEVER, *self._lack_of(root, active)]
+                lost[requirement.id] = self._equations.at_least(1, causes)
+        return lost
 
     def _lack_of_parts(self, whole: Component) -> list[int]:
         causes = []
@@ -58,7 +72,7 @@ class Logic:
             self._unreached.update(zip(network.nodes, unreached, strict=True))
             self._labels[broken] = f"No working path through {whole.path}"
             causes.append(broken)
-        groups = self._structure.groups.get(whole, ())
+        groups = self.structure.groups.get(whole, ())
         needed = (group for group in groups if group.essential and group not in self._unreached)
         return causes + [self._too_few(group, group.required) for group in needed]
 
@@ -70,9 +84,9 @@ class Logic:
         self._labels[gate] = f"{group.name}: fewer than {required} of {group.fitted} work"
         return gate
 
-    def _lack_of_inputs(self, receiver: Component, supplies: list[Supply]) -> list[int]:
+    def _lack_of(self, receiver: Component, needed: Iterable[Component]) -> list[int]:
         """Alternatives are found where the ways down to the suppliers part."""
-        suppliers = dict.fromkeys(supplier for supply in supplies for supplier in supply.suppliers)
+        suppliers = dict.fromkeys(needed)
         around = set(receiver.upwards())
         on_the_way: dict[Component, dict[Component, None]] = defaultdict(dict)
         for supplier in suppliers:
@@ -86,7 +100,7 @@ class Logic:
             causes = [self._down[step]] if step in suppliers else [self._own[step], self._starved.get(step, NEVER)]
             causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails)
             if step.parent not in around:
-                causes.append(self._unreached.get(self._structure.group_of[step], NEVER))
+                causes.append(self._unreached.get(self.structure.group_of[step], NEVER))
             fails[step] = self._equations.at_least(1, causes)
         wholes = (inside for whole, inside in on_the_way.items() if whole in around)
         return [gate for inside in wholes for gate in self._too_few_suppliers(receiver, inside, fails)]
@@ -104,7 +118,7 @@ class Logic:
     ) -> list[int]:
         connected: dict[Group, list[Component]] = defaultdict(list)
         for sibling in siblings:
-            connected[self._structure.group_of[sibling]].append(sibling)
+            connected[self.structure.group_of[sibling]].append(sibling)
         gates = []
         for group, members in connected.items():
             # Buying a spare never raises the number needed, unless the group cannot work without it.
@@ -132,12 +146,10 @@ def _by_receiver(supplies: Iterable[Supply]) -> dict[Component, list[Supply]]:
     return fed
 
 
-def _networks(structure: Structure, findings: Findings) -> dict[Component, Network]:
+def networks_in(structure: Structure, findings: Findings) -> dict[Component, Network]:
     wired: dict[Component, list[tuple[Group, Group]]] = defaultdict(list)
     for supply in structure.supplies:
         if supply.is_link:
             giver, taker = supply.sides
             wired[supply.whole].append((structure.group_of[giver], structure.group_of[taker]))
-    networks = {whole: network_of(whole, pairs, structure.groups[whole], findings) for whole, pairs in wired.items()}
-    findings.stop_on_errors()
-    return networks
+    return {whole: network_of(whole, pairs, structure.groups[whole], findings) for whole, pairs in wired.items()}

@@ -1,7 +1,9 @@
 """How long the mission is, and at what time to evaluate."""
 
+import math
 from dataclasses import dataclass
 
+from xmi2rel.engine.schedule import Schedule
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
 from xmi2rel.model.values import BadValue, Marks, parse_value
@@ -12,9 +14,9 @@ from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.root import MISSION_TAGS, wholes_above
 from xmi2rel.reduce.slots import Slot
 from xmi2rel.reduce.sources import Sources
-from xmi2rel.reduce.values import Values
 
 ASSUMED_H = 1000.0
+MOST_LEGS = 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,22 +25,55 @@ class Mission:
 
     length_h: float
     time_h: float
+    schedule: Schedule
     facts: tuple[Fact, ...] = ()
+
+    def active_h(self, phases: int) -> float:
+        """The length of the phases whose bits are set."""
+        lengths = (length for phase, length in enumerate(self.schedule.lengths) if phases >> phase & 1)
+        return sum(lengths) or self.length_h
 
 
 def find_mission(
     catalogue: Catalogue, sources: Sources, system: Slot, asked: str | float | None, findings: Findings
 ) -> Mission:
-    candidates = map(sources.of_block, wholes_above(catalogue, system.block) if system.block else ())
-    values = next((one for one in candidates if any(tag in one for tag in MISSION_TAGS)), Values(()))
-    length = values.number("missionTime")
+    wholes = [sources.of_block(block) for block in (wholes_above(catalogue, system.block) if system.block else ())]
+    timed, phased = (next((one.fact(tag) for one in wholes if tag in one), None) for tag in MISSION_TAGS)
     findings.stop_on_errors()
+    length = timed.value if timed and isinstance(timed.value, float) else None
+    schedule = _schedule(phased) if phased else None
+    if schedule:
+        if timed and length and not math.isclose(length, schedule.ends[-1], rel_tol=1e-9):
+            message = (
+                f"missionTime is {timed.text}, but the phases add up to {schedule.ends[-1]:g} h, which is taken. "
+                "Remove missionTime, or use --mission-time to evaluate at another time."
+            )
+            findings.add(Code.UNUSED_VALUE, message, timed.source, system.path)
+        length = schedule.ends[-1]
     time = hours(asked, length)
     if length is None and time is None:
         message = f"{system.path} has no missionTime, so {ASSUMED_H:g} h is assumed. Tag it, or use --mission-time."
         findings.add(Code.MISSION_ASSUMED, message, system.source, system.path)
     length = length or time or ASSUMED_H
-    return Mission(length, time or length, tuple(fact for tag in MISSION_TAGS if (fact := values.fact(tag))))
+    mission = Mission(length, time or length, schedule or Schedule((length,)), tuple(filter(None, (timed, phased))))
+    _check_repeats(mission, system, findings)
+    return mission
+
+
+def _schedule(fact: Fact) -> Schedule:
+    assert isinstance(fact.value, tuple)
+    phases = [entry for entry in fact.value if isinstance(entry, tuple)]
+    return Schedule(tuple(length for _, length in phases), tuple(name for name, _ in phases))
+
+
+def _check_repeats(mission: Mission, system: Slot, findings: Findings) -> None:
+    legs = mission.schedule.leg_at(mission.time_h) + 1
+    if legs > MOST_LEGS:
+        message = f"{mission.time_h:g} h is more than {MOST_LEGS:,} phases, the limit. Give a shorter --mission-time."
+        raise refuse(Code.LIMIT, message, system.source, system.path)
+    if legs > len(mission.schedule):
+        message = f"{mission.time_h:g} h is past the end of the phases, so they are taken to repeat, without repair."
+        findings.add(Code.READ_ASSUMPTION, message, system.source, system.path)
 
 
 def hours(asked: str | float | None, mission_h: float | None, option: str = "--mission-time") -> float | None:

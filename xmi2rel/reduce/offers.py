@@ -60,7 +60,7 @@ def market_of(system: System, twins: dict[Component, Twin], budget: float | None
             system.findings.add(Code.USELESS_TWIN, message, offer.source, offer.path)
     per_cost = whole_units([offer.cost for offer in offers])
     choices = [Choice(1, (round(offer.cost * per_cost),)) for offer in offers]
-    space = Space(system.solved.modules, system.hazards_at_end, choices, cells, [limit_in(budget, per_cost)])
+    space = Space(system.solved.modules, system.hazards_at(system.end), choices, cells, [limit_in(budget, per_cost)])
     return Market(offers, space, per_cost)
 
 

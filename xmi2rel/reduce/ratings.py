@@ -6,7 +6,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
-from xmi2rel.reduce.lives import LIFETIME_TAGS, Life, life_from
+from xmi2rel.reduce.lives import HARM_TAGS, LIFETIME_TAGS, Life, life_from
 from xmi2rel.reduce.mission import Mission
 from xmi2rel.reduce.values import Values
 
@@ -17,15 +17,21 @@ class Ratings:
     lives: dict[Component, Life | None]
     # Wholes with a lifetime somewhere among their built-in parts.
     detailed: set[Component]
+    # Lifetimes that the settings say are the totals of their parts', and so are not counted.
+    rollups: dict[Component, Life]
 
 
-def rate(components: list[Component], mission: Mission, findings: Findings) -> Ratings:
-    known: dict[Values, Life | None] = {}
-    for component in components:
-        if component.values not in known:
-            known[component.values] = life_from(component.values, LIFETIME_TAGS, mission.length_h, findings)
-    own = {component: life for component in components if (life := known[component.values])}
+def rate(components: list[Component], mission: Mission, findings: Findings, *, compare_rollups: bool) -> Ratings:
+    known: dict[tuple[Values, int], Life | None] = {}
+    for one in components:
+        if (one.values, one.phases) not in known:
+            life = life_from(one.values, LIFETIME_TAGS, mission.active_h(one.phases), findings)
+            known[one.values, one.phases] = life
+            if life is None:
+                _warn_of_strays(one, findings)
+    own = {one: life for one in components if (life := known[one.values, one.phases])}
     detailed = _detailed(components, own)
+    rollups = {one: own.pop(one) for one in components if compare_rollups and one in own and one in detailed}
     lives: dict[Component, Life | None] = {}
     covered: set[Component] = set()
     hosted: set[Component] = set()
@@ -39,11 +45,24 @@ def rate(components: list[Component], mission: Mission, findings: Findings) -> R
         elif _is_leaf(component) and component not in covered and component not in hosted:
             lives[component] = None
     _report(lives, detailed, [one for one in components if one.slot.deployed and one not in own], findings)
-    return Ratings(lives, detailed)
+    return Ratings(lives, detailed, rollups)
+
+
+def _warn_of_strays(component: Component, findings: Findings) -> None:
+    for name in (*HARM_TAGS, "MTTR", "errorFactor") if component.children else ():
+        if fact := component.values.fact(name):
+            path = component.slot.path
+            message = f"{name} of {path} has no effect, as it has no lifetime of its own. Give it to the parts."
+            findings.add(Code.UNUSED_VALUE, message, fact.source, path)
 
 
 def _is_leaf(component: Component) -> bool:
-    return not component.slot.emptied and all(child.deployed for child in component.slot.children)
+    """A part that is neither installed nor required says nothing of how its whole fails."""
+    built_in = (child for child in component.children if not child.slot.deployed)
+    needed = (
+        child.copies or "redundancyGroup" in child.values or "requiredCount" in child.values for child in built_in
+    )
+    return not component.slot.emptied and not any(needed)
 
 
 def _detailed(components: list[Component], own: dict[Component, Life]) -> set[Component]:

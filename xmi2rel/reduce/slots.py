@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
+from xmi2rel.engine.loops import strong_components
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.model.elements import Block, Part
@@ -36,7 +37,7 @@ def escape(name: str) -> str:
 
 def too_many(limit: int, source: Source, element: str) -> InputError:
     message = (
-        f"the system expands to more than {limit:,} components, the limit, at {element}. Check the "
+        f"the system expands to more than {limit:,} components, the limit, at {element[:200]}. Check the "
         "multiplicities, choose a smaller --system, or raise max_components under [limits] in xmi2rel.toml."
     )
     return refuse(Code.LIMIT, message, source, element)
@@ -53,6 +54,8 @@ class SlotTree:
         self._hosted = _hosted(catalogue)
         self.moved = {part.id for parts in self._hosted.values() for part in parts}
         self.slots: list[Slot] = []
+        if self._at_least(root_parts) > limit:
+            raise too_many(limit, root.source, root.path)
         waiting = [root]
         while waiting:
             slot = waiting.pop()
@@ -61,6 +64,20 @@ class SlotTree:
             waiting.extend(reversed(slot.children))
             if len(self.slots) + len(waiting) > limit + 1:
                 raise too_many(limit, slot.source, slot.path)
+
+    def _at_least(self, parts: list[Part]) -> int:
+        """How many slots these parts make, counted block by block, so that an explosion is refused unbuilt."""
+        ids = list(self._catalogue.blocks)
+        number = {block: place for place, block in enumerate(ids)}
+
+        def blocks_in(inside: list[Part]) -> list[int]:
+            return [number[part.block] for part in inside if part.block and part.id not in self.moved]
+
+        size: dict[int, int] = {}
+        for loop in strong_components(blocks_in(parts), lambda one: blocks_in(self._catalogue.parts_of(ids[one]))):
+            inner = {one: blocks_in(self._catalogue.parts_of(ids[one])) for one in loop}
+            size.update({one: 1 + sum(size.get(other, 0) for other in inner[one]) for one in loop})
+        return sum(size[one] for one in blocks_in(parts)) - len(size)
 
     def _parts_in(self, slot: Slot) -> list[Part]:
         return self._catalogue.parts_of(slot.block.id if slot.block else None)
@@ -91,6 +108,8 @@ class SlotTree:
         kept = []
         for part in parts:
             if part.id in around or (part.block in around and part.id not in self.moved):
+                if part.upper == 0:
+                    continue
                 name, whole = self._catalogue.name_of(part), self._catalogue.blocks[part.whole].name
                 message = (
                     f"part {name} of {whole} would contain itself, so the composition is cut there. "

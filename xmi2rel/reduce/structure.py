@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.elements import Requirement
 from xmi2rel.model.project import Project
+from xmi2rel.reduce.activity import assign_phases
 from xmi2rel.reduce.catalogue import Catalogue
-from xmi2rel.reduce.components import Component, expand
+from xmi2rel.reduce.components import Component, expand, spares_on_offer
+from xmi2rel.reduce.dependencies import named_supplies
 from xmi2rel.reduce.ends import Uses
 from xmi2rel.reduce.facts import TagParser
 from xmi2rel.reduce.findings import Findings
@@ -48,6 +51,18 @@ class Structure:
     group_of: dict[Component, Group]
     supplies: list[Supply]
     ratings: Ratings
+    # The spares on offer are drawn in.
+    with_spares: bool = False
+
+    def satisfiers(self, requirement: Requirement) -> list[Component]:
+        uses = (one for element in requirement.satisfied_by for one in self.uses.of(element))
+        return list(dict.fromkeys(one for one in uses if one.installed))
+
+    def may_have(self, component: Component) -> bool:
+        """Whether it is installed or, where spares are drawn in, can be bought."""
+        if component.installed or not self.with_spares:
+            return component.installed
+        return all(not step.is_spare or spares_on_offer(step.values) for step in component.upwards())
 
 
 def outline_of(project: Project, system: str | None = None, mission_time: str | float | None = None) -> Outline:
@@ -78,16 +93,18 @@ def structure_of(outline: Outline, *, spares: bool = False) -> Structure:
     components = expand(outline.root, sources, outline.project.settings.max_components, findings, spares=spares)
     sources.report_unmet_copies()
     _read_all_values(components)
-    ratings = rate(components, outline.mission, findings)
+    assign_phases(components, outline.mission, findings)
+    ratings = rate(components, outline.mission, findings, compare_rollups=outline.project.settings.compare_rollups)
     findings.stop_on_errors()
-    groups = {whole: groups_in(whole, findings) for whole in components if whole.children}
+    groups = {whole: groups_in(whole, outline.mission, findings) for whole in components if whole.children}
     group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
     group_of[components[0]] = Group(outline.root.path, False, components[:1])
     uses = Uses(outline.catalogue, components, outline.slots.moved)
     found = runs(outline.project.model.flows, uses, findings)
     supplies = [supply for run in found for supply in supplies_of(run, sources, group_of, findings)]
+    supplies += named_supplies(components, outline.catalogue, outline.slots.slots, findings)
     findings.stop_on_errors()
-    return Structure(outline, components, uses, groups, group_of, supplies, ratings)
+    return Structure(outline, components, uses, groups, group_of, supplies, ratings, spares)
 
 
 def _read_all_values(components: list[Component]) -> None:

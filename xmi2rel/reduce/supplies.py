@@ -1,7 +1,7 @@
 """Which copy feeds which, and which flows add nothing."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from xmi2rel.model.codes import Code
@@ -23,6 +23,8 @@ class Supply:
     whole: Component
     items: tuple[str, ...]
     source: Source
+    # From dependsOn, which holds within a group and in a block diagram too.
+    named: bool = False
 
     @property
     def sides(self) -> tuple[Component, Component]:
@@ -33,7 +35,7 @@ class Supply:
     @property
     def is_link(self) -> bool:
         """Whether it is a line of a block diagram, and so no dependency."""
-        return self.whole.is_network
+        return self.whole.is_network and not self.named
 
 
 def supplies_of(
@@ -46,26 +48,38 @@ def supplies_of(
     crossed = any(values.flag("crossStrapped") for values in tags)
     optional = [values.flag("nonEssential") for values in tags]
     supplier, receiver = run.suppliers[0].slot, run.receivers[0].slot
-    meet = _meeting(supplier, receiver)
     if supplier is receiver and not any(optional) and len(set(run.suppliers + run.receivers)) > 1:
         _warn_within_group(run, group_of[run.suppliers[0]], findings)
+
+    def counts(whole: Component) -> bool:
+        # A block diagram is drawn between the whole's own parts, whatever goes on inside them.
+        return not any(optional[: run.between_peers] if whole.is_network else optional)
+
+    for supply in paired(run, findings, crossed=crossed, counts=counts):
+        giver, taker = supply.sides
+        if group_of[giver] is group_of[taker] and not supply.is_link:
+            _warn_within_group(run, group_of[giver], findings)
+        else:
+            yield supply
+
+
+def paired(
+    run: Run, findings: Findings, *, crossed: bool, counts: Callable[[Component], bool] = bool
+) -> Iterator[Supply]:
+    """The run's supplies, in each use of the nearest whole that holds both ends and where it `counts`."""
+    supplier, receiver = run.suppliers[0].slot, run.receivers[0].slot
+    meet = _meeting(supplier, receiver)
     if meet in (supplier, receiver):
         return
     items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
     feeding = _by_whole(run.suppliers, meet.depth)
     taking = _by_whole(run.receivers, meet.depth)
-    batches = ((one, a, b) for one in taking for a in feeding[one].values() for b in taking[one].values())
+    batches = (
+        (one, a, b) for one in filter(counts, taking) for a in feeding[one].values() for b in taking[one].values()
+    )
     for whole, givers, receivers in batches:
-        # A block diagram is drawn between the whole's own parts, whatever goes on inside them.
-        if any(optional[: run.between_peers] if whole.is_network else optional):
-            continue
         for suppliers, takers in _pair(givers, receivers, whole, crossed, run, findings):
-            supply = Supply(suppliers, takers, whole, items, run.lines[0].origin)
-            giver, taker = supply.sides
-            if group_of[giver] is group_of[taker] and not supply.is_link:
-                _warn_within_group(run, group_of[giver], findings)
-            else:
-                yield supply
+            yield Supply(suppliers, takers, whole, items, run.lines[0].origin)
 
 
 def _meeting(first: Slot, second: Slot) -> Slot:

@@ -1,18 +1,21 @@
 """The reduced system that every analysis starts from."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Literal, Protocol
 
 import numpy as np
 
 from xmi2rel.engine.arrays import Floats, chances
-from xmi2rel.engine.circuit import Circuit
 from xmi2rel.engine.diagram import TooLargeError
-from xmi2rel.engine.faulttree import ALWAYS, NEVER, FaultTree
-from xmi2rel.engine.lifetimes import Lifetime, Lifetimes
-from xmi2rel.engine.modules import Module, split
-from xmi2rel.engine.wiring import wire
+from xmi2rel.engine.faulttree import ALWAYS, FaultTree
+from xmi2rel.engine.scenarios import SingleFailures
+from xmi2rel.engine.schedule import Schedule
+from xmi2rel.engine.solver import Fault, Hazards, Solved, Solver
+from xmi2rel.engine.symmetry import told_apart
+from xmi2rel.engine.teams import Team
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.reduce.components import Component
@@ -29,14 +32,22 @@ class Event:
     source: Source
     component: Component | None = None
     missing: bool = False
+    # A "place" has no lifetime. It stands for a spare that is not bought, or a member that is not switched in.
+    kind: Literal["lifetime", "common cause", "place"] = "lifetime"
+    # It has a lifetime that says so.
+    cannot_fail: bool = False
 
 
-@dataclass(frozen=True)
-class Solved:
-    """One node of a fault tree, compiled."""
+class Clock(Protocol):
+    """The events' cumulative hazards, as `engine.ageing.Ageing` gives them."""
 
-    modules: list[Module]
-    circuit: Circuit
+    @property
+    def schedule(self) -> Schedule: ...
+    @property
+    def teams(self) -> Sequence[Team]: ...
+    def alone(self, times: Floats, factors: Floats | None = None) -> Floats: ...
+    def running(self, times: Floats, factors: Floats | None = None) -> Floats: ...
+    def hazards(self, times: Floats, factors: Floats | None = None) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -45,32 +56,55 @@ class System:
     source: Source
     time_h: float
     events: list[Event]
-    # Cumulative hazards at some times: a row per event and a column per time.
-    hazards: Callable[[Floats], Floats]
+    clock: Clock
     tree: FaultTree
-    top: int
+    top: Fault
     max_nodes: int
     findings: Findings
-    # None where the input is a fault tree and not a model.
+    # None and empty where the input is a fault tree and not a model.
     structure: Structure | None = None
-    logic: Logic | None = None
+    phases: Sequence[Logic] = ()
+    # Its reliability changes with time, and only ever falls.
+    wears_out: bool = True
+
+    @cached_property
+    def solver(self) -> Solver:
+        return Solver(self.tree, self.clock.schedule, self.max_nodes)
 
     @cached_property
     def solved(self) -> Solved:
-        return self.solve(self.top)
+        return self.solve(self.top, self.time_h)
 
     @cached_property
-    def hazards_at_end(self) -> Floats:
-        return self.hazards(np.array([self.time_h]))
+    def alone(self) -> SingleFailures:
+        return SingleFailures(self.tree, len(self.events))
+
+    @property
+    def end(self) -> Floats:
+        return np.array([self.time_h])
+
+    @property
+    def is_phased(self) -> bool:
+        """Whether its phases differ at all."""
+        return any(logic.structure is not self.structure for logic in self.phases)
 
     @property
     def has_data(self) -> bool:
-        return not all(event.missing for event in self.events) or self.top == ALWAYS
+        rated = any(event.kind == "lifetime" and not event.missing for event in self.events)
+        return rated or ALWAYS in self.top or self.structure is None
 
-    def solve(self, node: int, tree: FaultTree | None = None) -> Solved:
+    def solve(self, fault: Fault, time: float) -> Solved:
+        with self.within_limits():
+            return self.solver.mission(fault, self.clock.schedule.leg_at(time))
+
+    def solve_node(self, node: int) -> Solved:
+        with self.within_limits():
+            return self.solver.node(node)
+
+    @contextmanager
+    def within_limits(self) -> Iterator[None]:
         try:
-            modules = split(tree or self.tree, node, self.max_nodes)
-            return Solved(modules, wire(modules, self.max_nodes))
+            yield
         except TooLargeError:
             message = (
                 f"the decision diagram of {self.name} needs more than {self.max_nodes:,} nodes, the limit. "
@@ -80,30 +114,47 @@ class System:
 
     def chances_at(self, times: Floats) -> tuple[Floats, Floats]:
         """The unreliability and the reliability."""
-        circuit = self.solved.circuit
-        pieces = [circuit.evaluate(*chances(self.hazards(times[some]))) for some in circuit.slices(len(times))]
-        failed, working = np.concatenate(pieces, axis=1)
+        failed, working = np.empty((2, len(times)))
+        legs = np.array([self.clock.schedule.leg_at(time) for time in times.tolist()])
+        for leg in np.unique(legs).tolist():
+            cases = np.flatnonzero(legs == leg)
+            solved = self.solve(self.top, float(times[cases[0]]))
+            for some in solved.circuit.slices(len(cases), len(self.events)):
+                inputs = solved.inputs(self.clock.hazards, times[cases[some]])
+                failed[cases[some]], working[cases[some]] = solved.circuit.evaluate(*chances(inputs))
         return failed, working
 
+    def chance_of(self, fault: Fault) -> tuple[float, float]:
+        """That some other fault has occurred by the end, and that it has not."""
+        solved = self.solve(fault, self.time_h)
+        hazards: Hazards = self.hazards_at
+        if apart := self.cold_groups_told_apart(fault):
+            hazards = partial(self._as_if_running, [row for team in apart for row in team.rows])
+            for team in apart:
+                message = (
+                    f"a requirement, a target or a stated figure concerns single members of {team.name}, which is "
+                    "in cold standby. It is judged as if they ran all the time."
+                )
+                self.findings.add(Code.NOT_COMPUTED, message, self.events[team.rows[0]].source, team.name)
+        failed, working = solved.circuit.evaluate(*chances(solved.inputs(hazards, self.end)))
+        return float(failed[0]), float(working[0])
 
-def system_of(structure: Structure) -> System:
-    outline, tree = structure.outline, FaultTree()
-    lives = {component: life for component, life in structure.ratings.lives.items() if component.installed}
-    events = [Event(one.path, one.slot.source, one, life is None) for one, life in lives.items()]
-    nodes = {component: tree.event(row) for row, component in enumerate(lives)}
-    tree.labels.update((node, component.path) for component, node in nodes.items())
-    logic = Logic(structure, tree, lambda one: nodes.get(one, NEVER) if one.installed else ALWAYS, outline.findings)
-    lifetimes = Lifetimes([life.lifetime if life else Lifetime() for life in lives.values()])
-    return System(
-        name=outline.root.path,
-        source=outline.root.source,
-        time_h=outline.mission.time_h,
-        events=events,
-        hazards=lambda times: lifetimes.hazard(times[None, :]),
-        tree=tree,
-        top=logic.down[structure.components[0]],
-        max_nodes=outline.project.settings.max_nodes,
-        findings=outline.findings,
-        structure=structure,
-        logic=logic,
-    )
+    def cold_groups_told_apart(self, fault: Fault) -> list[Team]:
+        cold = [team for team in self.clock.teams if team.is_cold]
+        circuits = (self.solve_node(node).circuit for node in dict.fromkeys(fault if cold else ()))
+        return list(dict.fromkeys(team for one in circuits for team in told_apart(one, len(self.events), cold)))
+
+    def hazards_at(self, time: Floats) -> Floats:
+        """For a single moment. Those are asked for again and again, so do not change the result."""
+        if time.item() not in self._moments:
+            self._moments[time.item()] = self.clock.hazards(time)
+        return self._moments[time.item()]
+
+    @cached_property
+    def _moments(self) -> dict[float, Floats]:
+        return {}
+
+    def _as_if_running(self, rows: list[int], times: Floats) -> Floats:
+        hazards = self.clock.hazards(times)
+        hazards[rows] = self.clock.running(times)[rows]
+        return hazards

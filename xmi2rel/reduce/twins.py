@@ -39,7 +39,14 @@ def _twin(component: Component, structure: Structure) -> Twin | None:
         return None
     effect = values.highest_with(_EFFECTS)
     price, cost = values.fact("twinCost"), values.number("twinCost")
-    life = life_from(effect, TWIN_LIFETIME_TAGS, structure.outline.mission.length_h, findings)
+    # Its harmless share may come from another source than the twin.
+    replaces = any(name in effect for name in TWIN_LIFETIME_TAGS)
+    life = life_from(
+        values if replaces else effect,
+        TWIN_LIFETIME_TAGS,
+        structure.outline.mission.active_h(component.phases),
+        findings,
+    )
     factor = effect.fact("twinRateFactor")
     given = life.facts[0] if life else factor
     if price is None or cost is None or given is None:

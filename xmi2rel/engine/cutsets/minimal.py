@@ -1,0 +1,66 @@
+"""The minimal cut sets of a tree of modules.
+
+With NOT gates they are the smallest sets of events that make the top true while no other event happens. So each
+module gets the minimal sets that *turn* it from its value when nothing has happened.
+"""
+
+from collections.abc import Container, Sequence
+
+import numpy as np
+
+from xmi2rel.engine.cutsets.family import EMPTY_SET, NOTHING, Families
+from xmi2rel.engine.cutsets.solutions import minimal_solutions
+from xmi2rel.engine.diagram import TooLargeError
+from xmi2rel.engine.modules import Module
+from xmi2rel.engine.nodes import Diagram
+
+
+def cut_sets(
+    modules: Sequence[Module], impossible: Container[int], max_nodes: int, *, coherent: bool
+) -> tuple[Families, int]:
+    """The families, and which of them is the top's. Sets with an `impossible` event are left out."""
+    families = Families()
+    known: dict[tuple[int, tuple[bool, ...]], tuple[bool, Diagram]] = {}
+    at_rest: list[bool] = []
+    turned_by: list[int] = []
+    for module in modules:
+        rests, turns = [at_rest[one] for one in module.inputs], [turned_by[one] for one in module.inputs]
+        if module.diagram:
+            if (key := (id(module.diagram), tuple(rests))) not in known:
+                value, diagram = _turning(module.diagram, rests)
+                known[key] = value, minimal_solutions(diagram, max_nodes, monotone=coherent)
+            rest, family = known[key][0], _graft(families, known[key][1], turns)
+        elif module.kind == "event":
+            rest, family = False, NOTHING if module.number in impossible else families.event(module.number)
+        elif module.kind == "not":
+            rest, family = not rests[0], turns[0]
+        elif module.inputs:
+            rest = sum(rests) >= module.number
+            size = sum(rests) - module.number + 1 if rest else module.number - sum(rests)
+            alike = [turn for turn, other in zip(turns, rests, strict=True) if other == rest]
+            if size * (len(alike) - size) > max_nodes // 10:
+                raise TooLargeError
+            family = families.choose(size, alike)
+        else:
+            rest, family = module.kind == "always", NOTHING
+        at_rest.append(rest)
+        turned_by.append(family)
+    return families, EMPTY_SET if at_rest[-1] else turned_by[-1]
+
+
+def _turning(diagram: Diagram, rests: list[bool]) -> tuple[bool, Diagram]:
+    """Its value at rest, and the diagram of "it has turned" over "this input has turned"."""
+    swapped = np.array(rests)[np.array(diagram.order)][diagram.level]
+    high, low = np.where(swapped, diagram.low, diagram.high), np.where(swapped, diagram.high, diagram.low)
+    value = diagram.top
+    while value > 1:
+        value = int(low[value - 2])
+    high, low = (np.where(nodes > 1, nodes, nodes ^ value) for nodes in (high, low))
+    return bool(value), Diagram(diagram.order, diagram.level, high, low, diagram.top if diagram.top > 1 else 0)
+
+
+def _graft(families: Families, sets: Diagram, inputs: list[int]) -> int:
+    built = [NOTHING, EMPTY_SET]
+    for level, high, low in zip(sets.level.tolist(), sets.high.tolist(), sets.low.tolist(), strict=True):
+        built.append(families.node(inputs[sets.order[level]], built[high], built[low]))
+    return built[sets.top]

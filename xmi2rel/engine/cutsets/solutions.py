@@ -1,0 +1,56 @@
+"""From a decision diagram to the zero-suppressed diagram of its minimal solutions (after Rauzy, 1993)."""
+
+from collections.abc import Callable, Iterator
+
+from xmi2rel.engine.diagram import TooLargeError
+from xmi2rel.engine.nodes import Diagram, export, prepare_managers
+
+
+def minimal_solutions(diagram: Diagram, max_nodes: int, *, monotone: bool) -> Diagram:
+    if diagram.top <= 1:
+        return diagram
+    if not monotone:
+        diagram = _under_a_cap(_closure, diagram, max_nodes)
+    return _under_a_cap(_minimal, diagram, max_nodes)
+
+
+def _under_a_cap(build: Callable[[Diagram, int], Diagram], diagram: Diagram, max_nodes: int) -> Diagram:
+    from oxidd.util import DDMemoryError
+
+    prepare_managers()
+    cap = 16 * len(diagram.level) + 4096 + 4 * len(diagram.order)
+    while True:
+        try:
+            return build(diagram, min(cap, max_nodes))
+        except DDMemoryError:
+            if cap >= max_nodes:
+                raise TooLargeError from None
+        cap *= 8
+
+
+def _rows(diagram: Diagram) -> Iterator[tuple[int, int, int]]:
+    return zip(diagram.level.tolist(), diagram.high.tolist(), diagram.low.tolist(), strict=True)
+
+
+def _closure(diagram: Diagram, cap: int) -> Diagram:
+    """True wherever the diagram is true for some subset. That is monotone, with the same minimal solutions."""
+    from oxidd.bdd import BDDManager
+
+    manager = BDDManager(cap, max(cap // 8, 1024), 1)
+    variables = [manager.var(number) for number in manager.add_vars(len(diagram.order))]
+    built = [manager.false(), manager.true()]
+    for level, high, low in _rows(diagram):
+        built.append(variables[level].ite(built[high] | built[low], built[low]))
+    return export(built[diagram.top], diagram.order)
+
+
+def _minimal(diagram: Diagram, cap: int) -> Diagram:
+    """In a monotone function, a minimal solution that does not need the variable is one of the low branch too."""
+    from oxidd.zbdd import ZBDDManager
+
+    manager = ZBDDManager(cap, max(cap // 8, 1024), 1)
+    variables = [manager.singleton(number) for number in manager.add_vars(len(diagram.order))]
+    built = [manager.empty(), manager.base()]
+    for level, high, low in _rows(diagram):
+        built.append(variables[level].make_node(built[low].imp_strict(built[high]), built[low]))
+    return export(built[diagram.top], diagram.order)

@@ -1,0 +1,94 @@
+"""Minimal cut sets and single points of failure."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from xmi2rel.engine.arrays import chances
+from xmi2rel.engine.cutsets.minimal import cut_sets as minimal_cut_sets
+from xmi2rel.engine.diagram import TooLargeError
+from xmi2rel.engine.faulttree import ALWAYS, NOT, FaultTree
+from xmi2rel.engine.modules import Module, split
+from xmi2rel.engine.scenarios import bits
+from xmi2rel.model.codes import Code
+from xmi2rel.passes.results import CutSet, CutSets, OrderCount
+from xmi2rel.reduce.system import System
+
+# No reader of JSON takes a larger number.
+_MOST_COUNTED = 10**300
+
+
+def single_points(system: System) -> tuple[str, ...]:
+    events = (system.events[row] for row in bits(system.alone.causes(system.top)))
+    return tuple(event.path for event in events if event.kind == "lifetime" and not event.cannot_fail)
+
+
+def cut_sets(system: System, wanted: int) -> CutSets | None:
+    impossible = {row for row, event in enumerate(system.events) if event.cannot_fail}
+    orders, listed = Counter[int](), list[CutSet]()
+    try:
+        for modules, coherent, time, phase in _by_phase(system):
+            families, top = minimal_cut_sets(modules, impossible, system.max_nodes, coherent=coherent)
+            orders.update(families.by_order(top))
+            failed = _chances(system, time)
+            listed += (
+                _cut_set(system, rows, failed, phase) for rows in islice(families.likeliest(top, failed), wanted)
+            )
+    except TooLargeError:
+        message = f"the cut sets need more than {system.max_nodes:,} nodes and are left out. The rest is unaffected."
+        system.findings.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        return None
+    # Equal products may differ in their last digit, which must not decide the order.
+    listed.sort(key=lambda one: (-float(f"{one.probability or 0:.12e}"), len(one.components)))
+    if orders.total() > _MOST_COUNTED:
+        message = "there are more than 1e300 minimal cut sets, so their count is left out."
+        system.findings.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        return CutSets(count=None, by_order=(), listed=tuple(listed[:wanted]))
+    by_order = tuple(OrderCount(order=order, count=count) for order, count in sorted(orders.items()))
+    return CutSets(count=orders.total(), by_order=by_order, listed=tuple(listed[:wanted]))
+
+
+def _by_phase(system: System) -> Iterator[tuple[list[Module], bool, float, str | None]]:
+    """What to find cut sets of, whether it is coherent, and at what time and in which phase they count."""
+    schedule = system.clock.schedule
+    legs = schedule.recent(schedule.leg_at(system.time_h))
+    phases = [leg % len(schedule) for leg in legs]
+    tops = {system.top[phase] for phase in phases}
+    if len(tops) == 1 or ALWAYS in tops:
+        top = ALWAYS if ALWAYS in tops else tops.pop()
+        phase = next(phase for phase in reversed(phases) if system.top[phase] == top)
+        yield system.solver.node(top).modules, _coherent(system.tree, top), system.time_h, schedule.names[phase] or None
+        return
+    ways = system.solver.ways(system.top)
+    for moment, node in ways.last_chances(phases).items():
+        time = min(schedule.end_of(legs[moment]), system.time_h)
+        yield split(ways.tree, node, system.max_nodes), _coherent(ways.tree, node), time, schedule.names[phases[moment]]
+
+
+def _coherent(tree: FaultTree, top: int) -> bool:
+    return all(tree.need[node] != NOT for node in tree.below(top))
+
+
+def _chances(system: System, time: float) -> list[float]:
+    hazards = system.hazards_at(np.array([time])).copy()
+    for team in system.clock.teams:
+        if team.is_cold and team.running and team.running > 1:
+            # Any members may be the ones that fail, so their sets share the group's chance evenly.
+            need = len(team.members) - team.running + 1
+            group = chances(team.totals(hazards))[0][:need].prod()
+            each = (group / math.comb(len(team.members), need)) ** (1 / need)
+            hazards[team.rows] = system.clock.running(np.array([time]))[team.rows]
+            team.spread(np.full((len(team.members), 1), -math.log1p(-each)), hazards)
+    return list(chances(hazards)[0][:, 0].tolist())
+
+
+def _cut_set(system: System, rows: list[int], failed: list[float], phase: str | None) -> CutSet:
+    known = not any(system.events[row].missing for row in rows)
+    return CutSet(
+        components=tuple(system.events[row].path for row in rows),
+        probability=math.prod((failed[row] for row in rows), start=1.0) + 0.0 if known else None,
+        phase=phase,
+    )

@@ -1,0 +1,10 @@
+"""The one way from a project to its system."""
+
+from xmi2rel.model.project import Project
+from xmi2rel.reduce.assembly import system_of
+from xmi2rel.reduce.structure import outline_of, structure_of
+from xmi2rel.reduce.system import System
+
+
+def reduce_project(project: Project, system: str | None = None, mission_time: str | float | None = None) -> System:
+    return system_of(structure_of(outline_of(project, system, mission_time)))
