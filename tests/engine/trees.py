@@ -38,3 +38,18 @@ def truth_table(tree, top, events):
 def weights(failed):
     states = np.arange(2 ** len(failed))
     return np.prod([np.where((states >> row) & 1, q, 1 - q) for row, q in enumerate(failed)], axis=0)
+
+
+def chain(events):
+    """AND and OR by turns, each over one more event and the gate before."""
+    tree = FaultTree()
+    top = tree.event(0)
+    for row in range(1, events):
+        top = tree.at_least(1 + row % 2, [top, tree.event(row)])
+    return tree, top
+
+
+def ladder(events):
+    """Any two neighbours in a row. It does not split, so its diagram has a level for each event."""
+    tree = FaultTree()
+    return tree, tree.any_of([tree.all_of([tree.event(row), tree.event(row + 1)]) for row in range(events - 1)])

@@ -2,10 +2,11 @@
 
 import os
 import tempfile
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,6 +14,12 @@ from xmi2rel.engine.arrays import Ints
 
 # Below this, walking the diagram from Python is quicker than a file.
 _SMALL = 150
+# Just under the most that Windows gives a thread.
+_STACK_BYTES = 255 << 20
+# This many levels fit in the smallest usual stack, of half a megabyte.
+_SHALLOW = 1000
+
+_Result = TypeVar("_Result")
 
 # One of oxidd's functions, plain or zero-suppressed.
 Function = Any
@@ -34,7 +41,35 @@ class Diagram:
 
 def prepare_managers() -> None:
     # Left alone, each manager reserves 1 GiB for its stack.
-    os.environ.setdefault("OXIDD_STACK_SIZE", str(256 << 20))
+    os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
+
+
+def cache_for(cap: int) -> int:
+    """Entries of the apply cache. Too few make an operation take exponential time; each costs time to clear."""
+    return min(max(cap // 3, 1 << 14), 1 << 22)
+
+
+def with_stack_for(levels: int, work: Callable[[], _Result]) -> _Result:
+    """oxidd recurses once per level on its caller's stack, so deep work gets a thread with a large one."""
+    if levels <= _SHALLOW:
+        return work()
+    from concurrent.futures import Future
+
+    outcome: Future[_Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    usual = threading.stack_size(_STACK_BYTES)
+    try:
+        # A daemon, so that Ctrl-C ends the program without waiting for it.
+        threading.Thread(target=run, daemon=True).start()
+    finally:
+        threading.stack_size(usual)
+    return outcome.result()
 
 
 def export(function: Function, order: Sequence[int]) -> Diagram:

@@ -2,8 +2,9 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
+from typing import TypeVar
 
 NOTHING = 0
 EMPTY_SET = 1
@@ -12,6 +13,7 @@ _NO_CHANCE = -1e6
 
 # Linked lists, which branches of the search can share.
 _Chain = tuple[int, "_Chain"] | None
+_T = TypeVar("_T")
 
 
 class Families:
@@ -48,18 +50,48 @@ class Families:
 
     def by_order(self, top: int) -> dict[int, int]:
         """How many sets there are of each size."""
-        last_use = {child: node for node, children in enumerate(self.nodes) for child in children}
-        counts: dict[int, dict[int, int]] = {NOTHING: {}, EMPTY_SET: {0: 1}}
+        if top == NOTHING:
+            return {}
+        last_use = self._last_uses(top)
+        total = self._fold(top, last_use, 0, 1, 1, lambda factor, high, low: factor * high + low)
+        # The counts are the digits of one long number, after the smallest size. No digit exceeds the total.
+        width = total.bit_length() // 8 + 1
+
+        def join(factor: tuple[int, int], high: tuple[int, int], low: tuple[int, int]) -> tuple[int, int]:
+            size, digits = factor[0] + high[0], high[1] if factor[1] == 1 else factor[1] * high[1]
+            if not low[1]:
+                return size, digits
+            if size < low[0]:
+                return size, digits + (low[1] << 8 * width * (low[0] - size))
+            return low[0], low[1] + (digits << 8 * width * (size - low[0]))
+
+        smallest, digits = self._fold(top, last_use, (0, 0), (0, 1), (1, 1), join)
+        packed = digits.to_bytes(digits.bit_length() // 8 + 1, "little")
+        counts = (int.from_bytes(packed[start : start + width], "little") for start in range(0, len(packed), width))
+        return {size: many for size, many in enumerate(counts, smallest) if many}
+
+    def _last_uses(self, top: int) -> list[int]:
+        """For each node, the last one under the top that is made of it, or 0."""
+        last_use = [0] * top + [top]
+        for node in range(top, 1, -1):
+            if last_use[node]:
+                for child in self.nodes[node]:
+                    last_use[child] = last_use[child] or node
+        return last_use
+
+    def _fold(
+        self, top: int, last_use: list[int], nothing: _T, empty: _T, event: _T, join: Callable[[_T, _T, _T], _T]
+    ) -> _T:
+        """A value for each node from those of its parts. They can be long, so each is dropped after its last use."""
+        values = [nothing, empty] + [event] * (top - 1)
         for node in range(2, top + 1):
-            factor, high, low = self.nodes[node]
-            counts[node] = found = {1: 1} if node in self._event_of else dict(counts[low])
-            for size, many in counts[factor].items():
-                for more, times in counts[high].items():
-                    found[size + more] = found.get(size + more, 0) + many * times
-            for child in (factor, high, low):
-                if child > EMPTY_SET and last_use[child] == node:
-                    counts.pop(child, None)
-        return dict(sorted(counts[top].items()))
+            if last_use[node] and node not in self._event_of:
+                factor, high, low = parts = self.nodes[node]
+                values[node] = join(values[factor], values[high], values[low])
+                for part in parts:
+                    if part > EMPTY_SET and last_use[part] == node:
+                        values[part] = nothing
+        return values[top]
 
     def likeliest(self, top: int, chances: Sequence[float]) -> Iterator[list[int]]:
         """The sets, most probable first. The best of each node is known, so the search never goes astray."""

@@ -1,9 +1,10 @@
 """From a decision diagram to the zero-suppressed diagram of its minimal solutions (after Rauzy, 1993)."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from xmi2rel.engine.diagram import TooLargeError
-from xmi2rel.engine.nodes import Diagram, export, prepare_managers
+from xmi2rel.engine.nodes import Diagram, cache_for, export, prepare_managers, with_stack_for
 
 
 def minimal_solutions(diagram: Diagram, max_nodes: int, *, monotone: bool) -> Diagram:
@@ -21,7 +22,7 @@ def _under_a_cap(build: Callable[[Diagram, int], Diagram], diagram: Diagram, max
     cap = 16 * len(diagram.level) + 4096 + 4 * len(diagram.order)
     while True:
         try:
-            return build(diagram, min(cap, max_nodes))
+            return with_stack_for(len(diagram.order), partial(build, diagram, min(cap, max_nodes)))
         except DDMemoryError:
             if cap >= max_nodes:
                 raise TooLargeError from None
@@ -36,7 +37,7 @@ def _closure(diagram: Diagram, cap: int) -> Diagram:
     """True wherever the diagram is true for some subset. That is monotone, with the same minimal solutions."""
     from oxidd.bdd import BDDManager
 
-    manager = BDDManager(cap, max(cap // 8, 1024), 1)
+    manager = BDDManager(cap, cache_for(cap), 1)
     variables = [manager.var(number) for number in manager.add_vars(len(diagram.order))]
     built = [manager.false(), manager.true()]
     for level, high, low in _rows(diagram):
@@ -48,7 +49,7 @@ def _minimal(diagram: Diagram, cap: int) -> Diagram:
     """In a monotone function, a minimal solution that does not need the variable is one of the low branch too."""
     from oxidd.zbdd import ZBDDManager
 
-    manager = ZBDDManager(cap, max(cap // 8, 1024), 1)
+    manager = ZBDDManager(cap, cache_for(cap), 1)
     variables = [manager.singleton(number) for number in manager.add_vars(len(diagram.order))]
     built = [manager.empty(), manager.base()]
     for level, high, low in _rows(diagram):
