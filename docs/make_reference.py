@@ -1,7 +1,8 @@
-"""Write the tables in docs/tags.md, and the UML profile, from the vocabulary: `python -m docs.make_reference`."""
+"""Write the generated tables in docs/, the UML profile and the JSON Schemas: `python -m docs.make_reference`."""
 
 from pathlib import Path
 
+from docs.make_schemas import DOCUMENTS, schema_text
 from xmi2rel.model.units import EXAMPLES
 from xmi2rel.model.vocabulary import VOCABULARY, TagSpec
 from xmi2rel.reports.profile import profile_xmi
@@ -33,3 +34,5 @@ def updated(page: str) -> str:
 if __name__ == "__main__":
     PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
     PROFILE.write_bytes(profile_xmi())
+    for command in DOCUMENTS:
+        PROFILE.with_name(f"{command}.schema.json").write_text(schema_text(command), encoding="utf-8", newline="\n")

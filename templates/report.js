@@ -11,13 +11,20 @@ function asButton(cell) {
   return button;
 }
 
+// Reads "1,200 h", "at most 0.98" and "1 - 2e-9". A word such as "never" sorts last.
+function numberIn(cell) {
+  if ("value" in cell.dataset) return Number(cell.dataset.value);
+  const [, fromOne, digits] = cell.textContent.replaceAll(",", "").match(/(1 - )?(-?\d[\d.]*(?:e[-+]?\d+)?)/) ?? [];
+  return digits === undefined ? Number.MAX_VALUE : fromOne ? 1 - digits : Number(digits);
+}
+
 function sortBy(table, header) {
   const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   all("th", table).forEach((other) => other.removeAttribute("aria-sort"));
   header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
   const words = new Intl.Collator("en", { numeric: true });
   const compare = (a, b) =>
-    "value" in a.dataset ? a.dataset.value - b.dataset.value : words.compare(a.textContent, b.textContent);
+    a.classList.contains("n") ? numberIn(a) - numberIn(b) : words.compare(a.textContent, b.textContent);
   const body = table.tBodies[0];
   const column = header.cellIndex;
   const rows = [...body.rows].sort((a, b) => sign * compare(a.cells[column], b.cells[column]));

@@ -4,6 +4,7 @@ import pytest
 from lxml.html import fromstring
 from playwright.sync_api import sync_playwright
 
+from tests.builders import System, analyze
 from tests.reports.handmade import AWKWARD, series
 from xmi2rel.passes.views import Box, TreeNode, TreeView
 from xmi2rel.reports import diagrams, html, outline
@@ -14,10 +15,11 @@ def section(analysis, name):
 
 
 def test_an_incomplete_result_is_a_bound_and_meets_no_target():
-    whole = series()
-    trade = replace(whole.trade, target=0.5, best=whole.trade.front[0], best_reason="target")
-    assert "Yes" in section(replace(whole, trade=trade), "verdict")
-    verdict = section(replace(whole, trade=trade, complete=False, missing_data=("Seal",)), "verdict")
+    system = System("Rig", missionTime=1)
+    system.root.leaf("Pump", reliability=0.729)
+    assert "Yes" in section(analyze(system, target=0.5), "verdict")
+    system.root.leaf("Seal")
+    verdict = section(analyze(system, target=0.5), "verdict")
     assert "INCOMPLETE" in verdict
     assert "at most 0.729000" in verdict
     assert "Unknown" in verdict

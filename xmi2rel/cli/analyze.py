@@ -8,6 +8,7 @@ from typer import Option
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import inputs_of, print_diagnostics, write_file
+from xmi2rel.cli.progress import progress
 
 if TYPE_CHECKING:
     from xmi2rel.passes.results import Analysis
@@ -22,6 +23,7 @@ def run(
     config: Config = None,
     budget: Annotated[float | None, Option(metavar="COST", help="Spend at most this much.")] = None,
     target: Annotated[float | None, Option(metavar="R", help="Find the cheapest way to this reliability.")] = None,
+    cut_sets: Annotated[int, Option(metavar="N", help="How many cut sets to list; 0 skips them.")] = 100,
     only: Annotated[str | None, Option(metavar="reliability", help="Compute the top probability alone.")] = None,
     report: Annotated[Path | None, Option(metavar="PATH", help="Where to write the HTML report.")] = None,
     no_report: Annotated[bool, Option("--no-report", help="Write no report.")] = False,
@@ -33,25 +35,25 @@ def run(
     from xmi2rel.passes.options import Options
     from xmi2rel.readers.project import read_project
 
-    project = read_project(model, data or (), layer, config)
-    if report is None and output_format is Format.TEXT:
-        report = Path(f"{Path(project.model.file).stem}-report.html")
-    if no_report:
-        report = None
-    options = Options(
-        system=system,
-        mission_time=mission_time,
-        budget=budget,
-        target=target,
-        only=only,
-        seed=seed,
-        views=bool(report),
-    )
-    analysis = analyse(project, options)
-    if report:
-        from xmi2rel.reports import html
+    with progress() as working_on:
+        options = Options(
+            system=system,
+            mission_time=mission_time,
+            budget=budget,
+            target=target,
+            cut_sets=cut_sets,
+            only=only,
+            seed=seed,
+            views=not no_report and (report is not None or output_format is Format.TEXT),
+            progress=working_on,
+        )
+        project = read_project(model, data or (), layer, config)
+        report = (report or Path(f"{Path(project.model.file).stem}-report.html")) if options.views else None
+        analysis = analyse(project, options)
+        if report:
+            from xmi2rel.reports import html
 
-        write_file(report, html.render(analysis), inputs_of(project))
+            write_file(report, html.render(analysis), inputs_of(project))
     print_diagnostics(found for found in analysis.diagnostics if found.severity != "note")
     _print(analysis, output_format, report)
 

@@ -25,6 +25,10 @@ class Settings:
     decimal_mark: str | None = None
     # An assembly's lifetime is the total of its parts', to be shown beside our result and not counted.
     compare_rollups: bool = False
+    # How performance indicators are ranked and weighted, and what A1, A2 and A3 are worth.
+    indicator_order: str = "tdlr"
+    rank_exponent: float = 1.0
+    rewards: tuple[float, float, float] = (1.0, 1.0, 0.0)
     max_components: int = 250_000
     max_nodes: int = 30_000_000
 

@@ -11,9 +11,10 @@ from xmi2rel.passes.cutsets import cut_sets, single_points
 from xmi2rel.passes.drawings import views_of
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.options import Options
+from xmi2rel.passes.performability import performability
 from xmi2rel.passes.requirements import lost_with, requirement_results
 from xmi2rel.passes.results import Analysis, ComponentResult
-from xmi2rel.passes.targets import comparisons, targets
+from xmi2rel.passes.targets import asked_target, comparisons, targets
 from xmi2rel.passes.trade import trade_study
 from xmi2rel.reduce.layers import layer_vector
 from xmi2rel.reduce.offers import market_of
@@ -72,7 +73,7 @@ def _qualitative(system: System, result: Analysis, options: Options) -> Analysis
         single_points=single_points(system),
         cut_sets=cut_sets(system, options.cut_sets) if options.cut_sets else None,
         requirements=requirement_results(system),
-        targets=targets(system),
+        targets=asked_target(system, options.target) + targets(system),
         comparisons=comparisons(system),
     )
 
@@ -85,6 +86,7 @@ def _over_time(system: System, result: Analysis) -> Analysis:
         curve=survival.curve(system),
         mttf_h=survival.mttf(system),
         availability=availability(system),
+        performability=performability(system),
         trusted_time_h=survival.trusted_time(system),
     )
 

@@ -9,7 +9,7 @@ from xmi2rel.passes.boxes import boxes_of
 from xmi2rel.passes.fmea import failure_modes
 from xmi2rel.passes.results import ComponentResult
 from xmi2rel.passes.trees import tree_view
-from xmi2rel.passes.views import Dependency, Input, TreeView, Views
+from xmi2rel.passes.views import Activity, Dependency, Input, TreeView, Views
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.lives import LIFETIME_TAGS
@@ -31,6 +31,7 @@ def views_of(project: Project, system: System, results: Sequence[ComponentResult
         dependencies=tuple(dict.fromkeys(_dependencies(structure))) if structure else (),
         inputs=tuple(dict.fromkeys(_inputs(structure))) if structure else (),
         failure_modes=failure_modes(system, results) if effects and structure else (),
+        activities=tuple(dict.fromkeys(_activities(structure))) if structure else (),
     )
 
 
@@ -48,6 +49,20 @@ def _trees(system: System) -> Iterator[TreeView]:
     schedule = system.clock.schedule
     for name, end, top in zip(schedule.names, schedule.ends, system.top, strict=True):
         yield tree_view(system, top, f"{name}, at {end:g} h", system.hazards_at(np.array([end])))
+
+
+def _activities(structure: Structure) -> Iterator[Activity]:
+    """The system's own parts, and whatever differs from its whole."""
+    phases = range(len(structure.outline.mission.schedule))
+    for one in structure.components[1:] if len(phases) > 1 else ():
+        group = structure.group_of[one]
+        if group.by_phase and one is group.members[0] and one.installed:
+            there = [sum(not other.is_spare and other.is_active(n) for other in group.members) for n in phases]
+            cells = (f"{need} of {count}" if count else "" for need, count in zip(group.by_phase, there, strict=True))
+            yield Activity(path=group.title, cells=tuple(cells))
+        differs = one.parent and (one.slot.depth == 1 or one.phases != one.parent.phases)
+        if one.installed and differs and (group.declared or not group.by_phase):
+            yield Activity(path=one.slot.path, cells=tuple("active" if one.is_active(n) else "" for n in phases))
 
 
 def _dependencies(structure: Structure) -> Iterator[Dependency]:

@@ -69,7 +69,8 @@ class TargetResult:
     met: bool | None
     missing_data: tuple[str, ...]
     contributors: tuple[str, ...]
-    file: str
+    # None for the option --target.
+    file: str | None
     line: int | None
 
 
@@ -102,6 +103,40 @@ class PhaseResult:
     end_h: float
     reliability: float | None
     unreliability: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SubsystemLevels:
+    path: str
+    a1: float
+    a2: float
+    a3: float
+    full_reserve: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class IndicatorResult:
+    """`rank` and `weight` are within its subsystem; `system_weight` is its share of the system's performance."""
+
+    path: str
+    name: str
+    subsystem: str
+    rank: int
+    weight: float
+    system_weight: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Performability:
+    """At a phase's end, under its tree alone. A1: it works, with some reserve. A2: with none. A3: it is down."""
+
+    phase: str | None
+    a1: float
+    a2: float
+    a3: float
+    full_reserve: float
+    subsystems: tuple[SubsystemLevels, ...]
+    indicators: tuple[IndicatorResult, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -167,6 +202,7 @@ class Analysis:
     targets: tuple[TargetResult, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     phases: tuple[PhaseResult, ...] | None = None
+    performability: tuple[Performability, ...] | None = None
     trusted_time_h: tuple[TrustedTime, ...] | None = None
     curve: tuple[CurvePoint, ...] = ()
     trade: Trade | None = None

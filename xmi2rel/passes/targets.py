@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 
@@ -36,6 +38,13 @@ def targets(system: System) -> tuple[TargetResult, ...]:
             found.append(_target(system, name, "requirement", fact, loss_of(system, requirement)))
     system.findings.stop_on_errors()
     return tuple(found)
+
+
+def asked_target(system: System, target: float | None) -> tuple[TargetResult, ...]:
+    if target is None:
+        return ()
+    fact = Fact("--target", Chance(target, float(1 - Decimal(str(target)))), "", system.source)
+    return (replace(_target(system, system.name, "system", fact, system.top), file=None, line=None),)
 
 
 def comparisons(system: System) -> tuple[Comparison, ...]:

@@ -66,7 +66,7 @@ def line_of(element: Element) -> int | None:
 
 def parse_with_lines(stream: IO[bytes], parser: Parser) -> Element:
     watched = _Watched(stream)
-    root = etree.parse(watched, parser).getroot()
+    root = etree.parse(cast(IO[bytes], watched), parser).getroot()
     if watched.has_late_comment:
         # The text around a comment does not tell how many lines it took, so these lines must be counted.
         for element in root.iter("*"):

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from typing import ClassVar, NamedTuple, Protocol
 
+from xmi2rel.passes.results import PhaseResult
 from xmi2rel.reports.figures import amount, risk
+
+_MOST_BANDS = 200
 
 
 class Outcome(Protocol):
@@ -66,6 +69,29 @@ def reliability(xs: Sequence[float], points: Sequence[Outcome], target: float | 
     y = Axis(y_ticks, Chart.height - 52, 24, logarithmic)
     marks = tuple((x.at(across), y.at(up)) for across, up in zip(xs, ys, strict=True))
     return Chart(x, y, shows_failure, marks, y.at(goal[0]) if goal else None)
+
+
+class Band(NamedTuple):
+    x: float
+    width: float
+    label: str
+
+
+def bands(chart: Chart, phases: Sequence[PhaseResult], until: float) -> list[Band]:
+    """The phases as they repeat. A name is cut to its band's width, and too many bands are not drawn at all."""
+    cycle = phases[-1].end_h
+    if until / cycle * len(phases) > _MOST_BANDS:
+        return []
+    found, start = [], 0.0
+    for turn in range(math.ceil(until / cycle)):
+        for phase in phases:
+            if (end := min(turn * cycle + phase.end_h, until)) > start:
+                width = round(chart.x.at(end) - chart.x.at(start), 1)
+                room = int(width // 7)
+                label = phase.name if len(phase.name) <= room else f"{phase.name[: room - 1]}…" if room > 1 else ""
+                found.append(Band(chart.x.at(start), width, label))
+                start = end
+    return found
 
 
 def _even_ticks(low: float, high: float) -> tuple[float, ...]:

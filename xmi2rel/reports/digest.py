@@ -1,5 +1,6 @@
 """What an analysis says, in words and tables that the terminal, Markdown and HTML share."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -47,6 +48,16 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
         found.append(("Availability", at_most(analysis) + chance(analysis.availability)))
     if analysis.layer_vector:
         found.append(("Layer vector", f"[{some_of(map(str, analysis.layer_vector), 20)}]"))
+    if analysis.single_points is not None:
+        sets = analysis.cut_sets
+        among = f", of {counted(sets.count, 'minimal cut set')}" if sets and sets.count else ""
+        found.append(("Single points", f"{amount(len(analysis.single_points))}{among}"))
+    if analysis.targets:
+        verdicts = Counter({True: "met", False: "MISSED", None: "cannot be judged"}[t.met] for t in analysis.targets)
+        found.append(("Targets", ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))))
+    for one in analysis.comparisons[:2]:
+        ours = ("" if one.complete else "at most ") + chance(one.reliability, one.unreliability)
+        found.append(("Stated", f"{chance(one.given)} for {one.path}; ours is {ours}"))
     if analysis.missing_data:
         found.append(("Missing data", some_of(analysis.missing_data, 3)))
     return found
@@ -105,7 +116,7 @@ def has_importance(analysis: Analysis) -> bool:
 
 def weakest(analysis: Analysis) -> list[ComponentResult]:
     """Components that can fail: by their share of the risk if known, else by their own chance of failure."""
-    failing = (component for component in analysis.components if component.unreliability)
+    failing = (component for component in (*analysis.components, *analysis.common_causes) if component.unreliability)
     return sorted(failing, key=lambda c: (-(c.fussell_vesely or 0), -(c.unreliability or 0), c.path))
 
 
@@ -114,7 +125,7 @@ def weakest_table(analysis: Analysis) -> Table:
     headers = ("Component", "Chance of failure")
     if has_importance(analysis):
         rows = [(c.path, risk(c.unreliability, c.reliability), risk(c.fussell_vesely)) for c in ranked]
-        return Table("What hurts most", (*headers, "Fussell-Vesely"), rows, (1, 2))
+        return Table("What hurts most", (*headers, "Share of the risk"), rows, (1, 2))
     plain = [(c.path, risk(c.unreliability, c.reliability)) for c in ranked]
     return Table("Likeliest to fail", headers, plain, (1,))
 

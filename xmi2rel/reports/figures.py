@@ -30,6 +30,8 @@ def risk(unreliability: float | None, reliability: float | None = None) -> str:
 
 def amount(value: float | None) -> str:
     """A cost, a count or a limit, with all its digits."""
+    if isinstance(value, int) and value < 10**18:
+        return f"{value:,}"
     return ABSENT if value is None else f"{value:,.12g}"
 
 
@@ -47,7 +49,7 @@ def share(value: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def _scientific(value: float) -> str:

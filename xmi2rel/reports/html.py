@@ -5,7 +5,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import charts, diagrams, digest, figures, options, outline
+from xmi2rel.reports import charts, diagrams, digest, figures, findings, options, outline
 from xmi2rel.resources import resource_folder
 
 
@@ -28,6 +28,12 @@ def environment(templates: Path | None = None) -> Environment:
         keep_trailing_newline=True,
     )
     jinja.globals.update(
-        charts=charts, diagrams=diagrams, digest=digest, figures=figures, options=options, outline=outline
+        charts=charts,
+        diagrams=diagrams,
+        digest=digest,
+        figures=figures,
+        findings=findings,
+        options=options,
+        outline=outline,
     )
     return jinja

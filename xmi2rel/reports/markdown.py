@@ -1,7 +1,7 @@
 """An analysis as Markdown, short enough for a merge request's comment."""
 
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import digest, markdown_text, options
+from xmi2rel.reports import digest, findings, markdown_text, options
 from xmi2rel.reports.figures import amount, chance
 
 
@@ -12,10 +12,14 @@ def render(analysis: Analysis) -> str:
         f"# Reliability of {markdown_text.escape(analysis.system)}",
         f"> **{caveat}**" if caveat else "",
         markdown_text.facts(digest.facts(analysis)),
+        markdown_text.table(findings.targets_table(analysis), 50),
+        markdown_text.table(findings.phases_table(analysis)),
         "## What to buy" if advice else "",
         markdown_text.facts(advice),
         markdown_text.table(_options_table(analysis)),
         markdown_text.table(digest.weakest_table(analysis), 10),
+        markdown_text.table(findings.cut_sets_table(analysis), 10),
+        markdown_text.table(findings.requirements_table(analysis), 10),
         markdown_text.table(missing, 50),
         markdown_text.table(digest.diagnostics_table(analysis.diagnostics), 50),
     )

@@ -7,7 +7,7 @@ from rich.console import Console
 
 from xmi2rel.passes.results import Analysis
 from xmi2rel.reports import digest
-from xmi2rel.reports.figures import counted
+from xmi2rel.reports.figures import chance, counted
 from xmi2rel.reports.terminal import literal, print_facts, print_table
 
 
@@ -16,6 +16,9 @@ def print_summary(analysis: Analysis, console: Console, report: Path | None) -> 
     if caveat := digest.caveat(analysis):
         console.print(literal(caveat, console, "bold yellow"))
     print_facts(digest.facts(analysis), console)
+    if analysis.phases and len(analysis.phases) <= 6:
+        ends = (f"{one.name} {chance(one.reliability, one.unreliability)}" for one in analysis.phases)
+        print_facts([("By phase", ", ".join(ends))], console)
     weakest = digest.weakest_table(analysis)
     if weakest.rows:
         print_table(weakest._replace(rows=weakest.rows[:3]), console)

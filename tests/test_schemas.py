@@ -1,0 +1,24 @@
+import json
+
+import jsonschema
+import pytest
+
+from docs.make_schemas import DOCUMENTS, schema_text
+from tests.terminal import Folder
+from xmi2rel.resources import resource_folder
+
+
+def stored(command):
+    return (resource_folder("schemas") / f"{command}.schema.json").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("command", DOCUMENTS)
+def test_the_stored_schema_is_current(command):
+    assert stored(command) == schema_text(command), "run python -m docs.make_reference"
+
+
+def test_every_example_fits_the_schema(fixtures, tmp_path):
+    models = sorted(fixtures.glob("*.xmi"))
+    assert models
+    for model in models:
+        jsonschema.validate(Folder(tmp_path).analyze(model=model).json, json.loads(stored("analyze")))

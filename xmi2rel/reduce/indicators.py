@@ -1,0 +1,50 @@
+"""Performance indicators, ranked by their place in a phase's fault tree and weighted by rank (Byun and Lee, 2024)."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.structure import Structure
+
+
+class Indicator(NamedTuple):
+    """`rank` and `weight` are within its subsystem. `system_weight` is its share of the whole system's performance."""
+
+    component: Component
+    name: str
+    subsystem: Component
+    rank: int
+    weight: float
+    system_weight: float
+
+
+def indicators_of(structure: Structure) -> list[Indicator]:
+    """A subsystem is a direct part of the system. They rank from left to right, after the system's own indicators."""
+    settings = structure.outline.project.settings
+    found: dict[Component, list[tuple[Component, str]]] = defaultdict(list)
+    for component in structure.components:
+        fact = component.values.fact("performanceIndicators")
+        if component.installed and fact and isinstance(fact.value, tuple):
+            found[component.at_depth(1)] += [(component, str(name)) for name in fact.value]
+    ranked = []
+    for (subsystem, listed), share in zip(found.items(), rank_weights(len(found), settings.rank_exponent), strict=True):
+        listed.sort(key=lambda entry: _place(structure, entry[0], settings.indicator_order))
+        weights = enumerate(zip(listed, rank_weights(len(listed), settings.rank_exponent), strict=True), 1)
+        ranked += [Indicator(*entry, subsystem, rank, weight, weight * share) for rank, (entry, weight) in weights]
+    return ranked
+
+
+def rank_weights(count: int, exponent: float) -> list[float]:
+    """(N - i + 1)^p, normalised."""
+    raw = [((count - place) / count) ** exponent for place in range(count)]
+    total = sum(raw)
+    return [weight / total for weight in raw]
+
+
+def _place(structure: Structure, component: Component, order: str) -> tuple[int, ...]:
+    """Ties keep the model's order, which is left to right and depth first."""
+    groups = (structure.group_of[step] for step in component.upwards())
+    redundant = sum(group.fitted > group.required for group in groups)
+    # A redundant group is a gate of its own between a whole and its members.
+    gates = component.slot.depth + redundant
+    return {"dfs": (), "and": (redundant, gates)}.get(order, (gates,))
