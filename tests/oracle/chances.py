@@ -1,7 +1,7 @@
 """The probability of each state, and from it the reliability and the front of twins."""
 
 from itertools import combinations
-from math import exp, prod
+from math import exp, log, prod
 
 import numpy as np
 
@@ -28,19 +28,39 @@ def survival(component, time, mission, twins=()):
     if component.choice in twins:
         tags = {plain: tags[twin] for twin, plain in _REPLACES.items() if twin in tags} or tags
     factor = prod(c.tags.get("twinRateFactor", 1) for c in component.lineage if c.choice in twins)
-    return _survival(tags, time, mission) ** factor
+    harmless = component.tags.get("harmlessFraction", 0)
+    if "harmRate" in component.tags:
+        harmless = exp(-component.tags["harmRate"] * time)
+    return 1 - (1 - _survival(tags, time, mission) ** factor) * (1 - harmless)
 
 
-def weights(states, time=None, twins=()):
+def _with_common_causes(states, survivals):
+    """The cause has beta times the lowest member's hazard. A member's parts give that up in proportion."""
+    for cause in states.causes:
+        insides = [[inner for inner in member.walk() if inner.can_fail] for member in cause.members]
+        hazards = [-sum(log(survivals[inner]) for inner in inside) for inside in insides]
+        common = cause.members[0].tags["commonCauseBeta"] * min(hazards)
+        survivals[cause] = exp(-common)
+        for inside, hazard in zip(insides, hazards, strict=True):
+            survivals |= {inner: survivals[inner] ** (1 - common / hazard) for inner in inside}
+    return survivals
+
+
+def survivals(states, time=None, twins=()):
     mission = states.root.tags["missionTime"]
     if isinstance(mission, Quantity):
         assert mission.unit == "h"
         mission = mission.value
-    result = np.ones(len(states.up))
-    for component in states.failing:
-        chance = survival(component, mission if time is None else time, mission, twins)
-        result *= np.where(states.intact[component], chance, 1 - chance)
-    return result
+    own = {c: survival(c, mission if time is None else time, mission, twins) for c in states.failing}
+    return _with_common_causes(states, own)
+
+
+def weigh(states, survivals):
+    return prod(np.where(states.spared[event], chance, 1 - chance) for event, chance in survivals.items())
+
+
+def weights(states, time=None, twins=()):
+    return weigh(states, survivals(states, time, twins))
 
 
 def reliability(states, time=None, twins=()):

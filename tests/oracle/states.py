@@ -1,5 +1,7 @@
 """Whether a system works, in every state at once: each value is an array with one truth per state."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from tests.oracle.components import expand, groups
@@ -15,24 +17,49 @@ def _all(conditions):
     return _at_least(len(conditions), conditions)
 
 
+class Cause(NamedTuple):
+    members: tuple
+
+    @property
+    def path(self):
+        first = self.members[0]
+        return f"{first.whole.path}/{first.tags.get('redundancyGroup', first.part.name)} (common cause)".lstrip("/")
+
+
 class States:
-    """In state number s, `failing[i]` is intact if bit i of s is set. `up[s]` says that the system works."""
+    """In state number s, `events[i]` has not happened if bit i of s is set. `up[s]` says that the system works."""
 
     def __init__(self, system):
         self.root = expand(system.root)
         self.suppliers = suppliers(self.root)
         components = list(self.root.walk())
         self.failing = [component for component in components if component.can_fail]
-        numbers = np.arange(2 ** len(self.failing))
+        everywhere = (members for whole in components for members in groups(whole.children))
+        self.causes = [Cause(tuple(members)) for members in everywhere if "commonCauseBeta" in members[0].tags]
+        self.events = self.failing + self.causes
+        numbers = np.arange(2 ** len(self.events))
         always = np.ones(len(numbers), dtype=bool)
-        self.intact = dict.fromkeys(components, always)
-        self.intact |= {component: (numbers >> bit) & 1 == 1 for bit, component in enumerate(self.failing)}
+        self.spared = {event: (numbers >> bit) & 1 == 1 for bit, event in enumerate(self.events)}
+        self.intact = {component: self.spared.get(component, always) for component in components}
+        for cause in self.causes:
+            self.intact |= {member: self.intact[member] & self.spared[cause] for member in cause.members}
         # Starting from "everything works" finds the greatest fixed point, which is what a loop means.
         self.works = dict.fromkeys(components, always)
         self.fed = dict.fromkeys(components, always)
         while self._step():
             pass
         self.up = self.works[self.root]
+
+    def cut_sets(self):
+        """The failed states that any one repair would mend."""
+        numbers, minimal = np.arange(len(self.up)), ~self.up
+        for bit, event in enumerate(self.events):
+            minimal &= self.spared[event] | self.up[numbers | 1 << bit]
+        return [[event for event in self.events if not self.spared[event][state]] for state in numbers[minimal]]
+
+    def served(self, satisfiers):
+        """Whether a requirement holds: what satisfies it counts as its suppliers."""
+        return self._delivers(self.root, set(satisfiers), self.root)
 
     def _step(self):
         """Applies the rules once more, and says whether that changed anything."""

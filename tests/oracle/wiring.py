@@ -29,7 +29,18 @@ def suppliers(root):
             for (supplier, before), (receiver, after) in product(sources, targets):
                 if _counts(whole, supplier, receiver, [*before, flow, *after]):
                     needs[receiver].add(supplier)
+        for receiver in whole.children:
+            needs[receiver].update(_named(whole, receiver))
     return needs
+
+
+def _named(whole, receiver):
+    """dependsOn, as far as the generator writes it: the name of one part in or below a sibling."""
+    depth = len(whole.lineage)
+    for supplier in whole.walk():
+        named = supplier.part and supplier.part.name == receiver.tags.get("dependsOn")
+        if named and (receiver.tags.get("crossStrapped") or _joined(supplier.lineage[depth:], [receiver])):
+            yield supplier
 
 
 def _innermost(whole, end, inner_side, boundary_side):

@@ -1,0 +1,10 @@
+"""The FMEA rows of a described system."""
+
+from tests.builders import to_model
+from xmi2rel.model.project import Project
+from xmi2rel.passes.analysis import analyse
+from xmi2rel.passes.options import Options
+
+
+def failure_modes(system):
+    return analyse(Project(to_model(system)), Options(views=True))._views.failure_modes
