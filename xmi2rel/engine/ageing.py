@@ -41,16 +41,19 @@ class Ageing:
                 team.spread(np.maximum(totals - taken, 0.0), hazards)
         return hazards
 
-    def hazards(self, times: Floats, factors: Floats | None = None) -> Floats:
-        """As the fault tree needs them."""
+    def hazards(
+        self, times: Floats, factors: Floats | None = None, changed: Mapping[int, Lifetime] | None = None
+    ) -> Floats:
+        """As the fault tree needs them. `changed` is as for `failures`."""
         hazards = self.running(times, factors)
         for team in self.teams:
             if team.is_cold:
-                team.spread(in_turn(self._used_up(team, hazards, times, factors), len(team.members)), hazards)
+                counts = team.switched(self.failures(team, hazards, times, factors, changed))
+                team.spread(in_turn(counts, len(team.members)), hazards)
         return hazards
 
-    def lives_of(self, team: Team) -> list[Member]:
-        return [tuple(self.lifetimes[row] for row in member) for member in team.members]
+    def lives_of(self, team: Team, changed: Mapping[int, Lifetime] | None = None) -> list[Member]:
+        return [tuple((changed or {}).get(row, self.lifetimes[row]) for row in member) for member in team.members]
 
     def age_of(self, team: Team, times: Floats) -> Floats:
         """A cold group's members all age at one pace, when they run."""
@@ -102,11 +105,23 @@ class Ageing:
             before[rested] = now[rested]
         return common, taken
 
-    def _used_up(self, team: Team, hazards: Floats, times: Floats, factors: Floats | None) -> Counts:
-        lives, ages, totals = self.lives_of(team), self.age_of(team, times), team.totals(hazards)
+    def failures(
+        self,
+        team: Team,
+        hazards: Floats,
+        times: Floats,
+        factors: Floats | None = None,
+        changed: Mapping[int, Lifetime] | None = None,
+    ) -> Counts:
+        """In a cold group with a perfect switch. `changed` rows are perfect or dead; the common cause stays."""
+        lives, ages = self.lives_of(team, changed), self.age_of(team, times)
+        if changed:
+            hazards = hazards.copy()
+            hazards[list(changed)] = Lifetimes(list(changed.values())).hazard(ages[None, :])
+        totals = team.totals(hazards)
         constant = all(life.is_exponential for member in lives for life in member)
         if factors is None or constant:
-            return used_up(team, lives, totals, ages)
+            return used_up(team, lives, totals, ages, self.lives_of(team))
         ages = np.broadcast_to(ages, totals.shape[1:])
         mixes, which = np.unique(factors[team.rows].T, axis=0, return_inverse=True)
         assert team.running

@@ -51,10 +51,10 @@ def in_places(totals: Floats, running: int) -> Counts:
     return _cumulated(exactly)
 
 
-def with_switch(counts: Counts, switch: float) -> Counts:
-    """The same, where a failed switch-over counts as using up all that is left."""
+def with_switch(counts: Counts, switch: float, failing: float) -> Counts:
+    """The same, where a failed switch-over, of chance `failing`, counts as using up all that is left."""
     tries = switch ** np.arange(len(counts[0]))[:, None]
-    stuck = tries * (1 - switch)
+    stuck = tries * failing
     reached, short = (np.cumsum(stuck * chance, axis=0) + tries * switch * chance for chance in counts)
     return reached, short
 

@@ -5,8 +5,9 @@ given j - 1", so that the group's gate has the group's chance.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,7 +33,9 @@ class Team:
     cause: int | None = None
     # In cold standby, how many run at once.
     running: int | None = None
+    # The chances that a switch-over succeeds and that it fails, each with its own digits.
     switch: float = 1.0
+    stuck: float = 0.0
 
     @property
     def rows(self) -> list[int]:
@@ -41,6 +44,9 @@ class Team:
     @property
     def is_cold(self) -> bool:
         return self.running is not None and self.running < len(self.members)
+
+    def switched(self, counts: Counts) -> Counts:
+        return with_switch(counts, self.switch, self.stuck)
 
     def totals(self, hazards: Floats) -> Floats:
         """A row per member."""
@@ -54,18 +60,30 @@ class Team:
                 hazards[list(member)] = np.minimum(total, CERTAIN) * (now / now.sum(axis=0))
 
 
-def used_up(team: Team, lives: Sequence[Member], hazards: Floats, ages: Floats) -> Counts:
-    """The chances of at least j failures in a cold group. `hazards` are the members' own, were they all running."""
+def used_up(
+    team: Team, lives: Sequence[Member], hazards: Floats, ages: Floats, usual: Sequence[Member] | None = None
+) -> Counts:
+    """The chances of at least j failures in a cold group whose switch never fails.
+
+    `hazards` are the members' own, were they all running. The common cause is that of the `usual` lives.
+    """
     assert team.running
-    members = tuple(tuple(life for life in member if life.can_fail) for member in lives)
+    members = [_failing(member) for member in lives]
     if all(life.is_exponential for member in members for life in member):
-        return with_switch(at_constant_rates(hazards, team.running), team.switch)
+        return at_constant_rates(hazards, team.running)
     if team.running > 1 and len(set(members)) > 1:
         raise UnsolvableError("several members run at once, and they are neither alike nor of constant rate")
-    sharing = frozenset(members if team.beta else ())
-    firsts = (members[:count] for count in range(1, len(members) - team.running + 2))
-    totals = np.array([_one_after_another(some, sharing, team.beta)[0](ages) for some in firsts])
-    return with_switch(in_places(totals, team.running), team.switch)
+    before = [_failing(member) for member in usual or lives]
+    sharing = frozenset(before if team.beta else ())
+    turns = [_Turn(*pair, sharing, team.beta) for pair in zip(members, before, strict=True)]
+    totals = np.full((len(members) - team.running + 1, len(ages)), CERTAIN)
+    for count in range(len(totals)):
+        if living := tuple(turn for turn in turns[: count + 1] if DEAD not in turn.lives):
+            exact, quick = _one_after_another(living)
+            since = np.maximum(ages - sum(turn.onset for turn in living), 0.0)
+            # All but the last have their table anyway.
+            totals[count] = (exact if count == len(totals) - 1 else quick)(since)
+    return in_places(totals, team.running)
 
 
 def in_turn(counts: Counts, members: int) -> Floats:
@@ -78,24 +96,50 @@ def in_turn(counts: Counts, members: int) -> Floats:
     return hazards
 
 
+def _failing(member: Member) -> Member:
+    return tuple(life for life in member if life.can_fail)
+
+
+class _Turn(NamedTuple):
+    """A member while it runs. The common cause takes the same share of its hazard as of its `usual` one."""
+
+    lives: Member
+    usual: Member
+    sharing: frozenset[Member]
+    beta: float
+
+    @property
+    def onset(self) -> float:
+        """Up to this age it cannot fail. Counting from there spares the integration a kink."""
+        if any(life.rate or life.demand or life.harm.rate for life in self.lives):
+            return 0.0
+        return min((term.onset for life in self.lives for term in life.wear), default=0.0)
+
+    def hazard(self, since: Floats) -> Floats:
+        onset = self.onset
+        moved = (
+            replace(life, wear=tuple(term._replace(onset=term.onset - onset) for term in life.wear))
+            for life in self.lives
+        )
+        own = _total(tuple(moved), since)
+        if len(self.sharing) < 2:
+            return own * (1 - self.beta)
+        ages = np.maximum(since + onset, np.nextafter(onset, np.inf))
+        lowest = np.min([_total(member, ages) for member in self.sharing], axis=0)
+        return np.asarray(own * (1 - self.beta * (lowest / np.maximum(_total(self.usual, ages), 1e-300))))
+
+
 @lru_cache(maxsize=1024)
-def _one_after_another(members: tuple[Member, ...], sharing: frozenset[Member], beta: float) -> tuple[Curve, Curve]:
-    """The hazard of the members' lives end to end, and a quicker form of it to build on."""
-    if () in members:
+def _one_after_another(turns: tuple[_Turn, ...]) -> tuple[Curve, Curve]:
+    """The hazard of the lives end to end, less their onsets, and a quicker form of it to build on."""
+    if not all(turn.lives for turn in turns):
         return np.zeros_like, np.zeros_like
-    if (DEAD,) in members and len(members) > 1:
-        place = members.index((DEAD,))
-        return _one_after_another(members[:place] + members[place + 1 :], sharing, beta)
-    last = partial(_own_hazard, members[-1], sharing, beta)
-    if len(members) == 1:
+    last = turns[-1].hazard
+    if len(turns) == 1:
         return last, last
-    total = Sum(_one_after_another(members[:-1], sharing, beta)[1], last)
+    total = Sum(_one_after_another(turns[:-1])[1], last)
     return total, total.tabulated
 
 
-def _own_hazard(member: Member, sharing: frozenset[Member], beta: float, ages: Floats) -> Floats:
-    def total(lives: Member) -> Floats:
-        return np.asarray(np.minimum(Lifetimes(lives).hazard(ages.reshape(1, -1)), CERTAIN).sum(axis=0))
-
-    common = beta * np.min([total(one) for one in sharing], axis=0) if sharing else 0.0
-    return np.maximum(total(member) - common, 0.0).reshape(ages.shape)
+def _total(lives: Member, ages: Floats) -> Floats:
+    return np.asarray(np.minimum(Lifetimes(lives).hazard(ages.reshape(1, -1)), CERTAIN).sum(axis=0)).reshape(ages.shape)

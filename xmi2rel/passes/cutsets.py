@@ -7,12 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from xmi2rel.engine.arrays import chances
+from xmi2rel.engine.arrays import Floats, chances, hazard_of
 from xmi2rel.engine.cutsets.minimal import cut_sets as minimal_cut_sets
 from xmi2rel.engine.diagram import TooLargeError
 from xmi2rel.engine.faulttree import ALWAYS, NOT, FaultTree
 from xmi2rel.engine.modules import Module, split
 from xmi2rel.engine.scenarios import bits
+from xmi2rel.engine.teams import Team
 from xmi2rel.model.codes import Code
 from xmi2rel.passes.results import CutSet, CutSets, OrderCount
 from xmi2rel.reduce.system import System
@@ -76,13 +77,27 @@ def _chances(system: System, time: float) -> list[float]:
     hazards = system.hazards_at(np.array([time])).copy()
     for team in system.clock.teams:
         if team.is_cold and team.running and team.running > 1:
-            # Any members may be the ones that fail, so their sets share the group's chance evenly.
-            need = len(team.members) - team.running + 1
-            group = chances(team.totals(hazards))[0][:need].prod()
-            each = (group / math.comb(len(team.members), need)) ** (1 / need)
-            hazards[team.rows] = system.clock.running(np.array([time]))[team.rows]
-            team.spread(np.full((len(team.members), 1), -math.log1p(-each)), hazards)
+            hazards[team.rows] = _shared_out(team, hazards, system.clock.running(np.array([time])))
     return list(chances(hazards)[0][:, 0].tolist())
+
+
+def _shared_out(team: Team, hazards: Floats, running: Floats) -> Floats:
+    """Any members may be the ones that fail. Their sets share the group's chance as they would if all ran."""
+    assert team.running
+    need = len(team.members) - team.running + 1
+    group = chances(team.totals(hazards))[0][:need].prod()
+    own = np.maximum(chances(team.totals(running))[0], 1e-300)
+    # The logarithms of the sums of the products of 0, 1, 2, ... of them.
+    sums = np.append(0.0, np.full(need, -np.inf))
+    for one in np.log(own[:, 0]):
+        sums[1:] = np.logaddexp(sums[1:], sums[:-1] + one)
+    factor = math.exp((math.log(group) - sums[need]) / need) if group else 0.0
+    each = own * factor
+    if each.max() > 1:
+        # The switch accounts for most of it, and not the members' own chances.
+        each[:] = (group / math.comb(len(own), need)) ** (1 / need)
+    team.spread(hazard_of(each, 1 - each), running)
+    return running[team.rows]
 
 
 def _cut_set(system: System, rows: list[int], failed: list[float], phase: str | None) -> CutSet:

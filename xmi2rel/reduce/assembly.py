@@ -26,7 +26,8 @@ def system_of(structure: Structure) -> System:
     for coupling in couplings:
         if coupling.beta:
             causes[coupling] = len(events)
-            events.append(Event(coupling.cause_path, coupling.source, kind="common cause"))
+            never = any(_is_perfect(structure, member) for member in coupling.members)
+            events.append(Event(coupling.cause_path, coupling.source, kind="common cause", cannot_fail=never))
             for member in coupling.members:
                 own[member] = tree.any_of([own.get(member, NEVER), tree.event(causes[coupling])])
     tree.labels.update((node, events[row].path) for node, row in tree.event_of.items())
@@ -57,16 +58,31 @@ def system_of(structure: Structure) -> System:
 def _events(structure: Structure, couplings: list[Coupling]) -> list[Event]:
     lives = structure.ratings.lives
     waiting = {member for one in couplings if one.running for member in one.members}
-    cold = {inner for member in waiting for inner in member.downwards()}
+    # The event of a member that is switched in also stands for a switch-over that fails.
+    switched = {
+        inner
+        for one in couplings
+        if one.running
+        and one.stuck
+        and not all(_is_perfect(structure, member) for member in one.members[: one.running])
+        for member in one.members[1 if one.running == 1 else 0 :]
+        for inner in member.downwards()
+    }
     events = []
     for one in filter(structure.may_have, structure.components):
         if one in lives:
             life = lives[one]
-            perfect = life is not None and not life.lifetime.can_fail and one not in cold
+            perfect = life is not None and not life.lifetime.can_fail and one not in switched
             events.append(Event(one.path, one.slot.source, one, missing=life is None, cannot_fail=perfect))
         elif one.is_spare or (one in waiting and not any(inner in lives for inner in one.downwards())):
             events.append(Event(one.path, one.slot.source, one, kind="place"))
     return events
+
+
+def _is_perfect(structure: Structure, member: Component) -> bool:
+    """Its data say that it cannot fail."""
+    lives = [structure.ratings.lives[inner] for inner in member.downwards() if inner in structure.ratings.lives]
+    return all(life and not life.lifetime.can_fail for life in lives)
 
 
 def _ageing(structure: Structure, events: list[Event], teams: list[Team]) -> Ageing:

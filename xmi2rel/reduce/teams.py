@@ -26,6 +26,7 @@ class Coupling:
     beta: float
     running: int | None
     switch: float
+    stuck: float
 
     @property
     def cause_path(self) -> str:
@@ -70,7 +71,8 @@ def _coupling(group: Group, structure: Structure) -> Coupling | None:
         raise not_solvable(group.title, "the number of members that it requires changes by phase", waits.source)
     if fact := waits or shared:
         running = group.required if waits else None
-        return Coupling(group, members, fact.source, _chance(shared, 0), running, _chance(switch, 1))
+        stuck = switch.value.complement if switch and isinstance(switch.value, Chance) else 0.0
+        return Coupling(group, members, fact.source, _chance(shared, 0), running, _chance(switch, 1), stuck)
     return None
 
 
@@ -103,7 +105,7 @@ def teams_of(
             if len({(inner.phases, inner.idle_pace) for member in members for inner in member}) > 1:
                 raise not_solvable(one.group.title, "its members are not all active in the same phases", one.source)
         numbered = tuple(tuple(rows[inner] for inner in member) for member in members)
-        teams.append(Team(one.group.title, numbered, one.beta, causes.get(one), one.running, one.switch))
+        teams.append(Team(one.group.title, numbered, one.beta, causes.get(one), one.running, one.switch, one.stuck))
     return teams
 
 
