@@ -9,6 +9,10 @@ from xmi2rel.engine.arrays import Floats, hazard_of
 Chances = Callable[[Floats], tuple[Floats, Floats]]
 DAY_H = 24.0
 _STEP = 1e-4
+# The error of the daily hazard, in units of the cumulative hazard over the time.
+_ROUNDING = DAY_H * 1e-15 / _STEP
+# Past this cumulative hazard the reliability underflows, and has no slope.
+_GONE = 690.0
 
 
 def daily_hazard(chances_at: Chances, times: Floats) -> Floats:
@@ -20,9 +24,13 @@ def crossings(chances_at: Chances, scan: Floats, limits: Floats) -> tuple[list[f
     from scipy.optimize.elementwise import find_root
 
     measure, limit = np.repeat([0, 1], len(limits)), np.tile(limits, 2)
-    past = _measures(chances_at, scan)[measure] > limit[:, None]
-    first = past.argmax(axis=1)
-    inside = np.flatnonzero(first)
+    scanned = _measures(chances_at, scan)
+    # Right after a chance of failing on demand, the slope is lost in rounding. Start where it is clear.
+    clear = np.where(np.isfinite(scanned[1]), scanned[2], 0) * _ROUNDING / scan < 1e-2 * limits.min()
+    start = measure * clear.argmax()
+    past = (scanned[measure] > limit[:, None]) & (np.arange(len(scan)) >= start[:, None])
+    first, ever = past.argmax(axis=1), past.any(axis=1)
+    inside = np.flatnonzero(first > start)
 
     def excess(log_times: Floats, which: Floats, level: Floats) -> Floats:
         found = _measures(chances_at, np.exp(log_times))
@@ -35,14 +43,17 @@ def crossings(chances_at: Chances, scan: Floats, limits: Floats) -> tuple[list[f
         # A bracket fails only where rounding puts the crossing on its very edge.
         edge = np.where(np.abs(root.f_bracket[0]) < np.abs(root.f_bracket[1]), low, high)
         times[inside] = np.exp(np.where(root.success, root.x, edge))
-    found = [float(f"{time:.9g}") if ever else None for time, ever in zip(times, past.any(axis=1), strict=True)]
+        # The jump at the underflow is no crossing: the hazard stayed below the limit for all the system's life.
+        reached = _measures(chances_at, times[inside] * (1 - 1e-9))[2]
+        ever[inside] = reached < 0.99 * _GONE
+    found = [float(f"{time:.9g}") if crosses else None for time, crosses in zip(times, ever, strict=True)]
     return found[: len(limits)], found[len(limits) :]
 
 
 def _measures(chances_at: Chances, times: Floats) -> Floats:
-    """The unreliability and the hazard per day. The slope is taken backwards, to stay within the time's phase."""
+    """The unreliability, the hazard per day and the cumulative one. The slope looks back, to stay in the phase."""
     failed, working = chances_at(np.concatenate([times * (1 - back * _STEP) for back in range(3)]))
     now, before, earlier = hazard_of(failed, working).reshape(3, -1)
     with np.errstate(invalid="ignore"):
         slope = (1.5 * (now - before) - 0.5 * (before - earlier)) / (_STEP * times)
-    return np.array([failed[: len(times)], np.where(np.isfinite(now), DAY_H * slope, np.inf)])
+    return np.array([failed[: len(times)], np.where(now < _GONE, DAY_H * slope, np.inf), now])

@@ -45,10 +45,11 @@ def availability(system: System) -> float | None:
 def _shares(lifetime: Lifetime, repair_h: float) -> tuple[float, float]:
     """Of the time down and up. A failure on demand has its own chance at any moment."""
     harmful = 1 - lifetime.harm.fraction
-    if lifetime.demand:
-        down = -math.expm1(-lifetime.demand) * harmful
-        return down, 1 - down
-    plain = Lifetimes([replace(lifetime, harm=Harm())])
-    mean = mean_life(lambda ages: np.exp(-plain.hazard(ages[None, :])[0])) if lifetime.wear else 1 / lifetime.rate
-    ratio = repair_h * harmful / (mean or math.inf)
-    return ratio / (1 + ratio), 1 / (1 + ratio)
+    refused = -math.expm1(-lifetime.demand) * harmful
+    rate = lifetime.rate
+    if lifetime.wear:
+        plain = Lifetimes([replace(lifetime, demand=0.0, harm=Harm())])
+        mean = mean_life(lambda ages: np.exp(-plain.hazard(ages[None, :])[0]))
+        rate = 0.0 if mean is None else 1 / max(mean, 1e-300)
+    ratio = min(repair_h * harmful * rate, 1e300)
+    return (ratio + refused) / (1 + ratio), (1 - refused) / (1 + ratio)

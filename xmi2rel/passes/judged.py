@@ -24,7 +24,7 @@ def fault_of(system: System, component: Component) -> Fault:
 def judge(system: System, fault: Fault) -> Judged:
     events = [system.events[row] for row in _rows(system, fault)]
     missing = tuple(event.path for event in events if event.missing)
-    if len(missing) == len(events) and ALWAYS not in fault:
+    if all(event.missing or event.kind != "lifetime" for event in events) and ALWAYS not in fault:
         return Judged(None, None, missing)
     return Judged(*system.chance_of(fault), missing)
 
