@@ -40,6 +40,7 @@ class Code(Enum):
     UNUSED_VALUE = "XR212", "warning", "A tag or a row has no effect where it stands."
     UNKNOWN_COLUMN = "XR213", "note", "A column of a data sheet is no tag, and was not used."
     MIXED_CURRENCIES = "XR220", "error", "Costs are given in more than one currency."
+    UNIT_NOT_CONVERTED = "XR230", "warning", "A fault tree's parameter is not in hours, and is used as written."
 
     # Structure
     SYSTEM_GUESSED = "XR301", "warning", "No block is marked as the system, so one was chosen."
@@ -65,6 +66,7 @@ class Code(Enum):
     SHARED_SUPPLIER = "XR321", "warning", "One shared supplier defeats a group's redundancy."
     BAD_PHASES = "XR322", "error", "A name is no phase of the mission, or a component is never active."
     COUNT_ASSUMED = "XR323", "warning", "A requiredCount by phase leaves a phase out."
+    BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
 
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."

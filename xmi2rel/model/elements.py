@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
+from xmi2rel.model.treefile import TreeFile
 
 Direction = Literal["in", "out", "inout"]
 
@@ -125,3 +126,5 @@ class Model:
     # Further files that were read: fragments, libraries, used projects.
     other_files: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+    # Where the file holds fault trees in place of blocks.
+    trees: TreeFile | None = None

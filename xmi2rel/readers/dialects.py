@@ -9,12 +9,12 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
 from xmi2rel.readers import capella
-from xmi2rel.readers.xml import line_of, local_name, parse_file, unreadable
+from xmi2rel.readers.xml import Element, line_of, local_name, parse_file, unreadable
 
 # Modules with `read(path)`, by how their files start.
 _BINARY = {b"PK\x03\x04": "sysml.mdzip", b"SQLite format 3\0": "ea.qea"}
 # Modules with `recognises(root)` and `read(root, path)`. The first to recognise a file reads it.
-_XML = ("ea.xmi2", "ea.xmi1", "ea.native", "sysml.xmi")
+_XML = ("openpsa", "ea.xmi2", "ea.xmi1", "ea.native", "sysml.xmi")
 
 
 def read_model(path: Path, layer: str | None = None) -> Model:
@@ -45,8 +45,15 @@ def _read(path: Path, layer: str | None) -> Model:
         reader = import_module(f"xmi2rel.readers.{name}")
         if reader.recognises(root):
             return cast(Model, reader.read(root, path))
+    if _is_profile(root):
+        message = "is a profile, not a model. Import it into your modelling tool, and give the model that uses it."
+        raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)))
     message = (
         f"is XML, but no model that xmi2rel reads: its root element is <{local_name(str(root.tag))}>. "
-        "Give a model from Enterprise Architect, Capella, Cameo or Papyrus."
+        "Give a model from Enterprise Architect, Capella, Cameo or Papyrus, or an Open-PSA fault tree."
     )
     raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)))
+
+
+def _is_profile(root: Element) -> bool:
+    return any(local_name(str(top.tag)) in ("Profile", "UMLProfile") for top in (root, *root))

@@ -1,0 +1,128 @@
+"""What a file defines, and which definition a name means from where."""
+
+from dataclasses import dataclass, field
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.xml import Element, line_of, local_name
+
+EVENT_KINDS = ("gate", "basic-event", "house-event")
+_KINDS = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter", "CCF-group")}
+_REMARKS = ("label", "attributes")
+_NOT_SUPPORTED = {
+    "substitution": "Write its effect into the gates",
+    "event-tree": "Give the fault trees alone",
+    "initiating-event": "Give the fault trees alone",
+    "alignment": "Set the house events for one phase, and remove it",
+    "include": "Put everything in one file",
+    "extern": "Give its value as a parameter",
+}
+
+
+@dataclass(slots=True, eq=False)
+class Definition:
+    kind: str
+    name: str
+    path: str
+    # The path of what contains it, with a final dot.
+    scope: str
+    element: Element
+    # Its place among those of its kind.
+    place: int
+    body: list[Element] = field(default_factory=list)
+    label: str = ""
+    members: list["Definition"] = field(default_factory=list)
+    is_used: bool = False
+
+
+class Definitions:
+    def __init__(self, root: Element, file: str) -> None:
+        self.file = file
+        self.of_kind: dict[str, list[Definition]] = {kind: [] for kind in _KINDS.values()}
+        # By public name and by path. The three kinds of event share their names.
+        events: dict[str, Definition] = {}
+        self._names = {kind: events if kind in EVENT_KINDS else {} for kind in self.of_kind}
+        if str(root.tag).startswith("{"):
+            for element in root.iter("{*}*"):
+                element.tag = local_name(str(element.tag))
+        self._collect(root)
+
+    def error(self, code: Code, message: str, element: Element) -> InputError:
+        return refuse(code, message, Source(self.file, line_of(element)), element.get("name"))
+
+    def unknown(self, element: Element, expected: str) -> InputError:
+        tag = local_name(element.tag) if isinstance(element.tag, str) else "&entity;"
+        for word, remedy in _NOT_SUPPORTED.items():
+            if word in tag:
+                return self.error(Code.NOT_SOLVABLE, f"<{tag}> is not supported. {remedy}.", element)
+        message = f"<{tag}> is not supported as {expected}. Correct it or remove it."
+        return self.error(Code.NOT_SOLVABLE, message, element)
+
+    def find(self, reference: Element, kind: str, scope: str) -> Definition:
+        """A name is looked for in its own container, and then among the public names and the full paths."""
+        name = reference.get("name", "").strip()
+        names = self._names["gate" if kind == "event" else kind]
+        for key in (scope + name, name):
+            found = names.get(key)
+            if found is not None and kind in (found.kind, "event"):
+                found.is_used = True
+                return found
+        other = names.get(scope + name) or names.get(name)
+        near = other or next((one for one in names.values() if one.path.endswith(f".{name}")), None)
+        remedy = f"Is the {near.kind} {near.path} meant?" if near else "Define it in this file, or correct the name."
+        raise self.error(Code.BAD_TREE, f"the {kind} '{name}' is not defined. {remedy}", reference)
+
+    def _collect(self, root: Element) -> None:
+        waiting = [(iter(root), "", False)]
+        while waiting:
+            children, scope, private = waiting[-1]
+            for element in children:
+                tag = str(element.tag)
+                if tag in _KINDS:
+                    self._define(_KINDS[tag], element, scope, private)
+                elif tag in ("define-fault-tree", "define-component", "model-data"):
+                    inner = scope if tag == "model-data" else f"{scope}{self._name(element)}."
+                    waiting.append((iter(element), inner, self._is_private(element, private)))
+                    break
+                elif tag not in _REMARKS:
+                    raise self.unknown(element, "a definition")
+            else:
+                waiting.pop()
+
+    def _define(self, kind: str, element: Element, scope: str, private: bool) -> Definition:
+        name, private = self._name(element), self._is_private(element, private)
+        path, listed = scope + name, self.of_kind[kind]
+        new = Definition(kind, path if private else name, path, scope, element, len(listed))
+        listed.append(new)
+        for key in (new.name, path):
+            if (first := self._names[kind].setdefault(key, new)) is not new:
+                message = f"{key} is already defined on line {line_of(first.element)}. Rename or remove one of them."
+                raise self.error(Code.BAD_TREE, message, element)
+        for child in element:
+            tag = child.tag
+            if tag == "label":
+                new.label = " ".join((child.text or "").split())
+            elif tag == "members" and kind == "CCF-group":
+                new.members += (self._member(member, scope, private) for member in child)
+            elif tag != "attributes":
+                new.body.append(child)
+        return new
+
+    def _member(self, element: Element, scope: str, private: bool) -> Definition:
+        if element.tag != "basic-event" or len(element):
+            raise self.unknown(element, "a member of a common-cause group")
+        return self._define("basic-event", element, scope, private)
+
+    def _name(self, element: Element) -> str:
+        name = element.get("name", "").strip()
+        if not name or "." in name:
+            raise self.error(Code.BAD_TREE, f"<{element.tag!s}> needs a name, with no dot in it.", element)
+        return name
+
+    def _is_private(self, element: Element, inherited: bool) -> bool:
+        role = element.get("role")
+        if role is None:
+            return inherited
+        if role.strip() not in ("private", "public"):
+            raise self.error(Code.BAD_TREE, f"'{role}' is no role. Write public or private.", element)
+        return role.strip() == "private"

@@ -1,0 +1,188 @@
+"""Formulas and expressions as flat lists, in which arguments come first and every name is resolved."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Container, Iterator, Mapping
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.treefile import Term
+from xmi2rel.readers.openpsa import grammar
+from xmi2rel.readers.openpsa.definitions import EVENT_KINDS, Definition, Definitions
+from xmi2rel.readers.xml import Element, line_of
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_TRUTHS = {"true": 1.0, "1": 1.0, "false": 0.0, "0": 0.0}
+
+
+class _Open(NamedTuple):
+    """An operation or a definition whose arguments are being read."""
+
+    owner: Element | Definition
+    scope: str
+    children: Iterator[Element]
+    args: list[int]
+
+
+class _Terms(ABC):
+    what: str
+    operations: Mapping[str, Container[int]]
+
+    def __init__(self, definitions: Definitions) -> None:
+        self.terms: list[Term] = []
+        self._found = definitions
+        self._places: dict[Definition, int] = {}
+
+    def of(self, definition: Definition) -> int:
+        if definition not in self._places:
+            self._read(_Open(definition, definition.scope, iter(definition.body), []))
+        return self._places[definition]
+
+    def inside(self, element: Element, scope: str) -> int:
+        """The one term that an element holds."""
+        if len(element) != 1:
+            raise self._found.error(Code.BAD_TREE, f"<{element.tag!s}> must hold exactly one {self.what}.", element)
+        return self._read(_Open(element, scope, iter(element), []), wrapper=True)
+
+    @abstractmethod
+    def _leaf(self, element: Element, tag: str, scope: str) -> int | Definition: ...
+
+    def _arguments(self, element: Element) -> Iterator[Element]:
+        return iter(element)
+
+    def _numbers(self, element: Element, count: int) -> tuple[float, ...]:
+        return ()
+
+    def _read(self, first: _Open, *, wrapper: bool = False) -> int:
+        stack, begun = [first], {first.owner}
+        while True:
+            _, scope, children, args = stack[-1]
+            for element in children:
+                tag = str(element.tag)
+                if tag in self.operations:
+                    stack.append(_Open(element, scope, self._arguments(element), []))
+                    break
+                leaf = self._leaf(element, tag, scope)
+                if len(element):
+                    raise self._found.error(Code.BAD_TREE, f"<{tag}> must be empty. Close it with />.", element)
+                if isinstance(leaf, int):
+                    args.append(leaf)
+                elif leaf in self._places:
+                    args.append(self._places[leaf])
+                else:
+                    if leaf in begun:
+                        self._refuse_cycle(leaf, stack, element)
+                    begun.add(leaf)
+                    stack.append(_Open(leaf, leaf.scope, iter(leaf.body), []))
+                    break
+            else:
+                done = stack.pop()
+                if not stack:
+                    return args[0] if wrapper else self._close(done)
+                stack[-1].args.append(self._close(done))
+
+    def _close(self, done: _Open) -> int:
+        owner, args = done.owner, done.args
+        if isinstance(owner, Definition):
+            if owner.kind == "house-event" and not args:
+                args = [self._constant(0.0, owner.element)]
+            if len(args) != 1:
+                message = f"the {owner.kind} {owner.name} must hold exactly one {self.what}, not {len(args)}."
+                raise self._found.error(Code.BAD_TREE, message, owner.element)
+            self._places[owner] = args[0]
+            return args[0]
+        tag = str(owner.tag)
+        if len(args) not in self.operations[tag]:
+            message = f"<{tag}> has {len(args)} arguments, but takes {grammar.in_words(self.operations[tag])}."
+            raise self._found.error(Code.BAD_TREE, message, owner)
+        return self._add(Term(tag, tuple(args), line_of(owner), self._numbers(owner, len(args))))
+
+    def _add(self, term: Term) -> int:
+        self.terms.append(term)
+        return len(self.terms) - 1
+
+    def _constant(self, value: float, element: Element) -> int:
+        return self._add(Term("constant", (), line_of(element), (value,)))
+
+    def _truth(self, element: Element) -> int:
+        text = element.get("value", "")
+        if text.strip().lower() not in _TRUTHS:
+            raise self._found.error(Code.BAD_VALUE, f"'{text}' is no truth value. Write true or false.", element)
+        return self._constant(_TRUTHS[text.strip().lower()], element)
+
+    def _refuse_cycle(self, again: Definition, stack: list[_Open], element: Element) -> None:
+        chain = [one.owner for one in stack if isinstance(one.owner, Definition)]
+        through = some_of(one.name for one in chain[chain.index(again) :])
+        message = f"the {again.kind} {again.name} depends on itself, in a cycle of {through}. Break the cycle."
+        raise self._found.error(Code.BAD_TREE, message, element)
+
+
+def number_in(element: Element, key: str, found: Definitions, *, whole: bool) -> float:
+    text = element.get(key, "").strip()
+    value = float(text) if _NUMBER.fullmatch(text) else math.nan
+    if not math.isfinite(value) or (whole and not value.is_integer()):
+        kind = "whole number" if whole else "number. Write it like 1.5e-6"
+        raise found.error(Code.BAD_VALUE, f"<{element.tag!s}> has {key}='{text}', which is no {kind}.", element)
+    return value
+
+
+class Formulas(_Terms):
+    what = "formula"
+    operations = grammar.FORMULAS
+
+    def _leaf(self, element: Element, tag: str, scope: str) -> int | Definition:
+        if tag == "constant":
+            return self._truth(element)
+        kind = element.get("type", tag).strip() if tag == "event" else tag
+        if kind not in EVENT_KINDS and kind != "event":
+            raise self._found.unknown(element, "a formula" if tag != "event" else f"a formula with type '{kind}'")
+        found = self._found.find(element, kind, scope)
+        if found.kind == "basic-event" and found not in self._places:
+            self._places[found] = self._add(Term("basic-event", (), line_of(found.element), (found.place,)))
+        return found
+
+    def _numbers(self, element: Element, count: int) -> tuple[float, ...]:
+        if element.tag not in ("atleast", "cardinality"):
+            return ()
+        least = number_in(element, "min", self._found, whole=True)
+        most = number_in(element, "max", self._found, whole=True) if element.tag == "cardinality" else count
+        if not 0 <= least <= min(most, count):
+            message = f"<{element.tag!s}> has min={least:g}, which must be from 0 to {min(most, count):g}."
+            raise self._found.error(Code.BAD_TREE, message, element)
+        return least, most
+
+
+class Expressions(_Terms):
+    what = "expression"
+    operations = grammar.EXPRESSIONS
+
+    def _leaf(self, element: Element, tag: str, scope: str) -> int | Definition:
+        if tag in ("float", "int"):
+            return self._constant(number_in(element, "value", self._found, whole=tag == "int"), element)
+        if tag == "bool":
+            return self._truth(element)
+        if tag != "parameter":
+            raise self._found.unknown(element, "an expression")
+        found = self._found.find(element, "parameter", scope)
+        self._check_unit(element, found.name, found.element.get("unit"))
+        return found
+
+    def _arguments(self, element: Element) -> Iterator[Element]:
+        if element.tag == "system-mission-time":
+            self._check_unit(element, "the mission time", "hours")
+        if element.tag not in ("switch", "histogram"):
+            return iter(element)
+        children = list(element)
+        pair, pairs = ("case", children[:-1]) if element.tag == "switch" else ("bin", children[1:])
+        for one in pairs:
+            if one.tag != pair or len(one) != 2:
+                raise self._found.error(Code.BAD_TREE, f"a <{pair}> with two expressions is expected here.", one)
+        flat = [argument for one in pairs for argument in one]
+        return iter(flat + children[-1:] if pair == "case" else children[:1] + flat)
+
+    def _check_unit(self, element: Element, name: str, unit: str | None) -> None:
+        if (asked := element.get("unit")) and asked.strip() != (unit or "").strip():
+            message = f"{name} is used in {asked}, but defined in {unit or 'no unit'}. Use one unit: none is converted."
+            raise self._found.error(Code.CONFLICT, message, element)

@@ -1,0 +1,1 @@
+"""A fault-tree file in, a system out."""
