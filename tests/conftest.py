@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -36,3 +38,18 @@ def corpus():
 @pytest.fixture(scope="session")
 def chromium():
     return shutil.which("chromium") or shutil.which("chromium-browser") or _absent("chromium is not on PATH")
+
+
+@pytest.fixture(scope="session")
+def scram():
+    """SCRAM's probability for the one top gate of a file, which it also validates."""
+    program = shutil.which("scram") or _absent("scram is not on PATH")
+
+    def probability(path, *options):
+        command = [program, "--bdd", "--probability", "true", *map(str, options), str(path)]
+        done = subprocess.run(command, capture_output=True, check=False, timeout=60)
+        assert done.returncode == 0, done.stderr.decode(errors="replace")
+        (result,) = ElementTree.fromstring(done.stdout).iter("sum-of-products")
+        return float(result.get("probability"))
+
+    return probability

@@ -1,11 +1,21 @@
 """xmi2rel init"""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import print_diagnostics, say, write_file
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic
+from xmi2rel.model.project import Project
+
+if TYPE_CHECKING:
+    from xmi2rel.passes.needs import Need
+
+    # The rows to fill in, the system's name, the mission time, and what was found on the way.
+    _Start = tuple[Sequence[Need], str, float, tuple[Diagnostic, ...]]
 
 
 def run(
@@ -19,27 +29,26 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Write xmi2rel.toml and a data sheet to fill in, beside the model. Overwrites nothing."""
-    from xmi2rel.passes.needs import needs_of
     from xmi2rel.readers.project import read_project, starter_path
     from xmi2rel.readers.settings import FILE_NAME
-    from xmi2rel.reduce.structure import outline_of, structure_of
     from xmi2rel.reports.starter import starter_settings, starter_sheet, toml_text
 
     project = read_project(model, data or (), layer, config if config and config.exists() else None, starting=True)
-    outline = outline_of(project, system, mission_time)
-    needs = needs_of(structure_of(outline))
+    is_tree = project.model.trees is not None
+    needs, name, time_h, findings = (_of_tree if is_tree else _of_model)(project, system, mission_time)
     file = Path(project.model.file)
     sheet = starter_path(file)
+    # A fault tree holds its own data, so it gets settings only.
+    contents = {} if is_tree else {sheet: starter_sheet(needs)}
     settings = config or Path(project.settings.file or file.with_name(FILE_NAME))
-    model_name, *sheets = (_seen_from(settings.parent, one) for one in (file, *(data or ()), sheet))
+    model_name, *sheets = (_seen_from(settings.parent, one) for one in (file, *(data or ()), *contents))
     given = {"system": system, "layer": layer, "mission_time": mission_time}
-    examples = {"system": outline.root.path, "mission_time": f"{outline.mission.time_h:g} h"}
-    contents = {sheet: starter_sheet(needs), settings: starter_settings(model_name, sheets, given, examples)}
+    contents[settings] = starter_settings(model_name, sheets, given, {"system": name, "mission_time": f"{time_h:g} h"})
     kept = [path for path in contents if os.path.lexists(path)]
     written = [path for path in contents if path not in kept]
     for path in written:
         write_file(path, contents[path])
-    found = (*project.model.diagnostics, *outline.findings.all())
+    found = (*project.model.diagnostics, *findings)
     diagnostics = [one for one in found if one.severity != "note" and one.code != Code.MISSING_DATA.text]
     print_diagnostics(diagnostics)
     if output_format is Format.JSON:
@@ -50,10 +59,31 @@ def run(
         return
     for path in contents:
         say(f"{'Kept' if path in kept else 'Wrote'} {path}")
-    if settings in kept and sheet.resolve() not in {Path(one).resolve() for one in project.settings.data}:
+    is_listed = sheet.resolve() in {Path(one).resolve() for one in project.settings.data}
+    if settings in kept and not (is_listed or is_tree):
         say(f"{settings} does not list the sheet for this model. Add {toml_text(sheets[-1])} to `data`, or use --data.")
     todo = f"Fill in the MTBF or the failureRate of {len(needs)} rows" if needs else "Nothing lacks a lifetime"
+    if is_tree:
+        todo = "A fault tree takes no data sheet. Check the top gate and the mission time in the settings"
     say(f'{todo}. Then run: xmi2rel analyze "{file}"' + (f' --config "{config}"' if config else ""))
+
+
+def _of_model(project: Project, system: str | None, mission_time: str | None) -> "_Start":
+    from xmi2rel.passes.needs import needs_of
+    from xmi2rel.reduce.structure import outline_of, structure_of
+
+    outline = outline_of(project, system, mission_time)
+    return needs_of(structure_of(outline)), outline.root.path, outline.mission.time_h, outline.findings.all()
+
+
+def _of_tree(project: Project, system: str | None, mission_time: str | None) -> "_Start":
+    from xmi2rel.reduce.reduction import reduce_project
+
+    assert project.model.trees
+    # The first top gate is only an example, and stays a comment in the settings.
+    gate = system or project.settings.system or project.model.trees.tops[0].path
+    reduced = reduce_project(project, gate, mission_time)
+    return (), reduced.name, reduced.time_h, reduced.findings.all()
 
 
 def _seen_from(folder: Path, file: Path) -> str:

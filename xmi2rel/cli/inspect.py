@@ -22,8 +22,9 @@ def run(
     """
     from xmi2rel.readers.project import read_project
     from xmi2rel.reports import inspection
+    from xmi2rel.reports.tree_listing import as_blocks
 
-    read = read_project(model, data or (), layer, config).model
+    read = as_blocks(read_project(model, data or (), layer, config).model)
     print_diagnostics(read.diagnostics, most_of_a_code=20)
     if output_format is Format.TEXT:
         from rich.console import Console
