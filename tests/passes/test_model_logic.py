@@ -160,6 +160,11 @@ def test_the_hazard_of_a_pair_rises_only_to_that_of_one():
     assert [one.by_hazard for one in found] == close([None, None, None, 1e4 / 1.4], 1e-7)
 
 
+def test_the_far_tail_of_an_integrated_standby_group_is_no_crossing():
+    found = analyze(rig(Pump=pair(count=3, weibullScale=1e4, weibullShape=1, standbyMode="cold"))).trusted_time_h
+    assert [one.by_hazard for one in found] == close([None, None, None, 1e4 * (5 + 95**0.5) / 7], 1e-7)
+
+
 def test_targets():
     system = rig(Pump=pair(reliability=0.9, reliabilityTarget=0.95), Box=pair(commonCauseBeta=0.1))
     pump, box = system.root.parts

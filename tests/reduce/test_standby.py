@@ -2,6 +2,7 @@
 
 from math import exp, expm1, factorial, gamma, log
 
+import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.stats import poisson
@@ -227,3 +228,14 @@ def test_a_failed_switch_over_is_in_the_cut_sets_even_if_the_spare_cannot_fail(r
     result = analyze(group(rate(0.004), *[rate(0)] * required, requiredCount=required, switchReliability=0.9, **COLD))
     assert result.unreliability == close(-expm1(-0.4) * 0.1)
     assert sum(one.probability for one in result.cut_sets.listed) == close(result.unreliability)
+
+
+def test_unlike_weibull_members_whose_lowest_hazard_changes_hands():
+    def hazards(t):
+        both = np.array([(t / 80) ** 0.7, (t / 90) ** 3])
+        return both - 0.2 * both.min(axis=0)
+
+    ages = T * np.linspace(0, 1, 200_001) ** 2
+    first, second = -np.diff(np.exp(-hazards(ages)[0])), -np.expm1(-hazards(T - (ages[1:] + ages[:-1]) / 2)[1])
+    result = analyze(group(weibull(80, 0.7), weibull(90, 3), commonCauseBeta=0.2, **COLD), only="reliability")
+    assert result.reliability == close(exp(-0.2 * 1.25**0.7) * (1 - first @ second), 1e-7)

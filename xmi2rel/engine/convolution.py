@@ -11,6 +11,8 @@ from xmi2rel.engine.arrays import Floats, chances, hazard_of
 # From ages to cumulative hazards, in the same shape.
 Curve = Callable[[Floats], Floats]
 
+# Up to this cumulative hazard a sum keeps its digits.
+EXACT_UNTIL = 46.0
 _TOLERANCE = 1e-10
 _CELLS = [1 << power for power in range(7, 14)]
 _AT_ONCE = 1 << 20
@@ -27,9 +29,12 @@ class Sum:
         self._first, self._second = first, second
 
     def __call__(self, ages: Floats) -> Floats:
-        """Romberg's method, on ever finer grids until each age has settled."""
+        return self._integrated(ages)[0]
+
+    def _integrated(self, ages: Floats) -> tuple[Floats, Floats]:
+        """The hazard and its relative error, by Romberg's method on ever finer grids until each age has settled."""
         times = ages.ravel()
-        result = np.zeros((2, len(times)))
+        result, doubt = np.zeros((2, 2, len(times)))
         unsettled = np.arange(len(times))
         previous: list[Floats] = []
         for cells in _CELLS:
@@ -40,11 +45,13 @@ class Sum:
             # Far out in a tail, extrapolation can overshoot.
             result[:, unsettled] = np.where(row[-1] > 0, row[-1], row[0])
             change = np.abs(row[-1] - previous[-1]) if previous else np.inf
+            doubt[:, unsettled] = change
             moving = (change > _TOLERANCE * row[0] + [[1e-60], [1e-30]]).any(axis=0)
             unsettled, previous = unsettled[moving], [one[:, moving] for one in row]
             if not len(unsettled):
                 break
-        return hazard_of(*np.minimum(result, 1.0)).reshape(ages.shape)
+        error = (doubt / np.maximum(result, _LEAST)).max(axis=0)
+        return hazard_of(*np.minimum(result, 1.0)).reshape(ages.shape), error.reshape(ages.shape)
 
     def tabulated(self, ages: Floats) -> Floats:
         """The same from a table, which is what makes a sum of many affordable."""
@@ -61,11 +68,14 @@ class Sum:
         starts, width = _LOG_AGES[:-1], float(_LOG_AGES[1] - _LOG_AGES[0])
         done_starts, done_series = [], []
         while len(starts):
-            hazard = np.clip(self(np.exp(starts + width * (_NODES[:, None] + 1) / 2)), _LEAST, _MOST)
+            hazard, noise = self._integrated(np.exp(starts + width * (_NODES[:, None] + 1) / 2))
+            hazard = np.clip(hazard, _LEAST, _MOST)
             series = _TO_SERIES @ np.log(hazard)
             error = np.abs(series[-2:]).sum(axis=0)
             far_out = ((hazard.min(axis=0) > 50) & (error < 0.1)) | ((hazard.max(axis=0) < 1e-50) & (error < 9))
             fits = far_out | (error < 10 * _TOLERANCE / min(width, 1)) | (width < 1e-5) | (len(starts) > 100)
+            # Across a kink the integral itself is less exact, and halving would only chase its noise.
+            fits |= error < np.minimum(noise.max(axis=0), 1e-6)
             done_starts.append(starts[fits])
             done_series.append(series[:, fits])
             width /= 2

@@ -10,8 +10,11 @@ _DECADES = np.logspace(-12, 60, 73, dtype=np.float64)
 _NEGLIGIBLE = 1e-13
 
 
-def mean_life(survival: Callable[[Floats], Floats]) -> float | None:
-    """In hours, to about nine digits. None where the system may last for ever."""
+def mean_life(survival: Callable[[Floats], Floats], *, noisy: bool = False) -> float | None:
+    """In hours, to about nine digits. None where the system may last for ever.
+
+    A `noisy` survival is an integral itself, so refining without end would only chase its error.
+    """
     from scipy.integrate import cubature
 
     # Lifetimes span many decades, so integrate t R(t) over ln t, where it is one smooth hump.
@@ -27,5 +30,6 @@ def mean_life(survival: Callable[[Floats], Floats]) -> float | None:
         times = np.exp(points[:, 0])
         return times * survival(times)
 
-    area = cubature(integrand, edges[:1], edges[2:], rtol=1e-10, points=[edges[1:2]])
+    most = 25 if noisy else 10_000
+    area = cubature(integrand, edges[:1], edges[2:], rtol=1e-10, max_subdivisions=most, points=[edges[1:2]])
     return float(area.estimate + hump[wanted[0]])

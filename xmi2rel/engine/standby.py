@@ -30,8 +30,8 @@ def at_constant_rates(wear: Floats, running: int) -> Counts:
     for start in range(0, wear.shape[1], step):
         some = wear[:, start : start + step]
         rates = np.zeros((some.shape[1], len(failures), len(failures)))
-        for before, after, member in moves:
-            rates[:, before, after] += some[member]
+        for before, after, member, copies in moves:
+            rates[:, before, after] += copies * some[member]
         np.add.at(exactly[:, start : start + step], failures, _transient(rates).T)
     return _cumulated(exactly)
 
@@ -63,19 +63,20 @@ def _cumulated(exactly: Floats) -> Counts:
     return np.cumsum(exactly[::-1], axis=0)[-2::-1], np.cumsum(exactly, axis=0)[:-1]
 
 
-def _chain(kinds: list[bytes], running: int) -> tuple[list[int], list[tuple[int, int, int]]]:
-    """Each state's number of failures, and the moves as (state, next state, member that fails)."""
+def _chain(kinds: list[bytes], running: int) -> tuple[list[int], list[tuple[int, int, int, int]]]:
+    """Each state's number of failures, and the moves as (state, next state, member that fails, how many like it)."""
     like = [kinds.index(kind) for kind in kinds]
     last = len(kinds) - running + 1
     states = [(0, tuple(sorted(like[:running])))]
     moves = []
     for number, (failures, active) in enumerate(states):
-        for place, member in enumerate(active):
+        for member in dict.fromkeys(active):
+            place = active.index(member)
             rest = (*active[:place], *active[place + 1 :], *like[running + failures : running + failures + 1])
             after = (failures + 1, tuple(sorted(rest)) if failures + 1 < last else ())
             if after not in states:
                 states.append(after)
-            moves.append((number, states.index(after), member))
+            moves.append((number, states.index(after), member, active.count(member)))
         if len(states) > MOST_STATES:
             raise UnsolvableError(f"its unlike members have more than {MOST_STATES} states")
     return [failures for failures, _ in states], moves

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from xmi2rel.engine.ageing import Ageing
+from xmi2rel.engine.convolution import EXACT_UNTIL
 from xmi2rel.engine.mttf import mean_life
-from xmi2rel.engine.trust import crossings
+from xmi2rel.engine.trust import UNDERFLOW, crossings
 from xmi2rel.model.codes import Code
 from xmi2rel.passes.results import CurvePoint, PhaseResult, TrustedTime
 from xmi2rel.reduce.system import System
@@ -40,7 +42,7 @@ def mttf(system: System) -> float | None:
         message = "a mission whose phases differ has no MTTF: that would depend on what follows the last phase."
         system.findings.add(Code.NOT_COMPUTED, message, system.source, system.name)
         return None
-    return mean_life(lambda times: system.chances_at(times)[1])
+    return mean_life(lambda times: system.chances_at(times)[1], noisy=_is_integrated(system))
 
 
 def trusted_time(system: System) -> tuple[TrustedTime, ...]:
@@ -50,11 +52,18 @@ def trusted_time(system: System) -> tuple[TrustedTime, ...]:
         edges = np.array([0, *_boundaries(system), system.time_h])
         within = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.01, 1, 8)
         scan = np.concatenate([_SCAN[within[0, 0] > _SCAN], within.ravel()])
-    by_risk, by_hazard = crossings(system.chances_at, scan, np.array(LIMITS))
+    gone = EXACT_UNTIL if _is_integrated(system) else UNDERFLOW
+    by_risk, by_hazard = crossings(system.chances_at, scan, np.array(LIMITS), gone)
     return tuple(
         TrustedTime(limit=limit, by_unreliability=first, by_hazard=second)
         for limit, first, second in zip(LIMITS, by_risk, by_hazard, strict=True)
     )
+
+
+def _is_integrated(system: System) -> bool:
+    clock = system.clock
+    cold = (row for team in clock.teams if team.is_cold for row in team.rows)
+    return isinstance(clock, Ageing) and not all(clock.lifetimes[row].is_exponential for row in cold)
 
 
 def _boundaries(system: System) -> list[float]:
