@@ -7,9 +7,11 @@ import pytest
 
 from tests.engine.trees import chain, ladder, random_tree, truth_table
 from xmi2rel.engine import nodes
+from xmi2rel.engine.core import Core
 from xmi2rel.engine.cutsets.minimal import cut_sets
-from xmi2rel.engine.diagram import TooLargeError
-from xmi2rel.engine.faulttree import FaultTree
+from xmi2rel.engine.cutsets.solutions import minimal_solutions
+from xmi2rel.engine.diagram import DiagramBuilder, TooLargeError
+from xmi2rel.engine.faulttree import NOT, FaultTree
 from xmi2rel.engine.modules import split
 
 CAP = 10**7
@@ -69,3 +71,12 @@ def test_a_deep_core_needs_no_recursion(coherent):
 def test_the_node_cap_is_kept():
     with pytest.raises(TooLargeError):
         cut_sets(split(*ladder(300), CAP), (), 400, coherent=True)
+
+
+def test_a_diagram_of_100000_levels_does_not_overflow_the_stack():
+    levels = 100_000
+    every = (levels, tuple(range(levels)))
+    # Negating the AND makes oxidd recurse through every level.
+    diagram = DiagramBuilder(CAP).build(Core(levels, (every, (NOT, (levels,)), (NOT, (levels + 1,)))))
+    sets = minimal_solutions(diagram, CAP, monotone=False)
+    assert (len(sets.level), sets.low.any()) == (levels, False)

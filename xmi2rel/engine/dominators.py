@@ -1,5 +1,7 @@
 """Which parts of a fault tree are independent of the rest, found from its dominators."""
 
+from functools import reduce
+
 from xmi2rel.engine.faulttree import FaultTree
 
 
@@ -17,6 +19,9 @@ class Dominators:
         self.leaky: set[int] = set()
         self._escaping: set[int] = set()
         self._joined: dict[int, int] = {}
+        self._marked: dict[int, int] = {}
+        # Skew-binary jumps up `above`, which reach any depth in log n steps.
+        self._depth, self._jump = {top: 0}, {top: top}
         for node in reversed(self.nodes[:-1]):
             self._place(node)
 
@@ -34,23 +39,38 @@ class Dominators:
 
     def _place(self, node: int) -> None:
         parents = self.parents[node]
-        meet = parents[0]
-        passed: set[int] = set()
-        for other in parents[1:]:
-            while other != meet and other not in passed:
-                if other < meet:
-                    passed.add(other)
-                    other = self.above[other]
-                else:
-                    passed.add(meet)
-                    meet = self.above[meet]
-        self.above[node] = meet
-        self.leaky |= passed
-        for gate in passed:
-            if self.above[gate] == meet:
-                self._join(gate, node)
-            else:
-                self._escaping.add(self._leader(gate))
+        meet = self.above[node] = reduce(self._meet, parents)
+        depth, jump = self._depth, self._jump
+        depth[node] = depth[meet] + 1
+        far = jump[meet]
+        jump[node] = jump[far] if depth[meet] - depth[far] == depth[far] - depth[jump[far]] else meet
+        for parent in parents:
+            if parent != meet:
+                head = self._at_depth(parent, depth[node])
+                self.leaky.add(head)
+                self._join(head, node)
+                self._escape(parent, head)
+
+    def _meet(self, first: int, second: int) -> int:
+        first = self._at_depth(first, self._depth[second])
+        second = self._at_depth(second, self._depth[first])
+        while first != second:
+            step = self.above if self._jump[first] == self._jump[second] else self._jump
+            first, second = step[first], step[second]
+        return first
+
+    def _at_depth(self, node: int, depth: int) -> int:
+        while self._depth[node] > depth:
+            far = self._jump[node]
+            node = far if self._depth[far] >= depth else self.above[node]
+        return node
+
+    def _escape(self, gate: int, head: int) -> None:
+        """Mark the gates from this one up to the head, but not the head, as sharing with what is outside them."""
+        while (gate := _root(self._marked, gate)) < head:
+            self.leaky.add(gate)
+            self._escaping.add(self._leader(gate))
+            self._marked[gate] = self.above[gate]
 
     def _join(self, first: int, second: int) -> None:
         first, second = self._leader(first), self._leader(second)
@@ -60,8 +80,12 @@ class Dominators:
                 self._escaping.add(first)
 
     def _leader(self, node: int) -> int:
-        while node in self._joined:
-            parent = self._joined[node]
-            self._joined[node] = self._joined.get(parent, parent)
-            node = parent
-        return node
+        return _root(self._joined, node)
+
+
+def _root(links: dict[int, int], node: int) -> int:
+    """Follow the links to their end, and shorten them on the way."""
+    while node in links:
+        parent = links[node]
+        links[node] = node = links.get(parent, parent)
+    return node

@@ -20,6 +20,8 @@ class Module:
     # An event's row, or a vote's threshold.
     number: int = 0
     diagram: Diagram | None = None
+    # A core with no NOT gate of its own.
+    monotone: bool = False
 
 
 def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
@@ -40,7 +42,8 @@ def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
             core, variables = cut_out(tree, node, found.leaky)
             if kin:
                 core = replace(core, kin=_kin_of(tree, variables, kin))
-            module = Module("core", tuple(place[child] for child in variables), diagram=builder.build(core))
+            monotone = all(need != NOT for need, _ in core.gates)
+            module = Module("core", tuple(place[child] for child in variables), 0, builder.build(core), monotone)
         else:
             module = _plain(tree, node, tuple(place[child] for child in inputs))
         place[node] = len(modules)

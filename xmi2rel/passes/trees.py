@@ -3,12 +3,17 @@
 from typing import Literal
 
 from xmi2rel.engine.arrays import Floats, chances
+from xmi2rel.engine.diagram import TooLargeError
 from xmi2rel.engine.faulttree import ALWAYS, EVENT, NOT, FaultTree
+from xmi2rel.engine.modules import split
+from xmi2rel.engine.wiring import wire
 from xmi2rel.passes.views import TreeNode, TreeView
 from xmi2rel.reduce.system import System
 
 # Each gate is solved by itself, since its inputs may share events. This is how many nodes that may visit in all.
 _EFFORT = 20_000
+# A gate whose decision diagram needs much more than this is drawn without its probability.
+_GATE_NODES = 25_000
 
 
 def tree_view(system: System, top: int, title: str, hazards: Floats) -> TreeView:
@@ -55,7 +60,14 @@ def _probabilities(system: System, nodes: list[int], hazards: Floats) -> dict[in
             if not system.events[tree.event_of[node]].missing:
                 found[node] = float(failed[tree.event_of[node], 0])
         elif effort > 0:
-            circuit = system.solve_node(node).circuit
+            size = len(tree.below(node))
+            cap = min(_GATE_NODES + 10 * size, system.max_nodes)
+            try:
+                # The analysis has solved the top already.
+                circuit = system.solver.node(node).circuit if node == nodes[0] else wire(split(tree, node, cap), cap)
+            except TooLargeError:
+                effort -= size + cap // 20
+                continue
             found[node] = float(circuit.evaluate(failed, working)[0][0])
-            effort -= len(tree.below(node)) + circuit.size // 20
+            effort -= size + min(circuit.size, cap) // 20
     return found

@@ -28,7 +28,8 @@ def cut_sets(
         if module.diagram:
             if (key := (id(module.diagram), tuple(rests))) not in known:
                 value, diagram = _turning(module.diagram, rests)
-                known[key] = value, minimal_solutions(diagram, max_nodes, monotone=coherent)
+                monotone = coherent or (module.monotone and not any(rests))
+                known[key] = value, minimal_solutions(diagram, max_nodes, monotone=monotone)
             rest, family = known[key][0], _graft(families, known[key][1], turns)
         elif module.kind == "event":
             rest, family = False, NOTHING if module.number in impossible else families.event(module.number)

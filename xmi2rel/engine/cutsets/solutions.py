@@ -6,13 +6,20 @@ from functools import partial
 from xmi2rel.engine.diagram import TooLargeError
 from xmi2rel.engine.nodes import Diagram, cache_for, export, prepare_managers, with_stack_for
 
+# A large closure takes far longer per node than any other diagram, so a node of it counts as this many against the cap.
+_CLOSURE_COST = 30
+_QUICK_NODES = 500_000
+
 
 def minimal_solutions(diagram: Diagram, max_nodes: int, *, monotone: bool) -> Diagram:
     if diagram.top <= 1:
         return diagram
     if not monotone:
-        diagram = _under_a_cap(_closure, diagram, max_nodes)
-    return _under_a_cap(_minimal, diagram, max_nodes)
+        cap = min(max(max_nodes // _CLOSURE_COST, _QUICK_NODES), max_nodes)
+        if len(diagram.level) > cap:
+            raise TooLargeError
+        diagram = with_stack_for(len(diagram.order), partial(_under_a_cap, _closure, diagram, cap))
+    return with_stack_for(len(diagram.order), partial(_under_a_cap, _minimal, diagram, max_nodes))
 
 
 def _under_a_cap(build: Callable[[Diagram, int], Diagram], diagram: Diagram, max_nodes: int) -> Diagram:
@@ -22,7 +29,7 @@ def _under_a_cap(build: Callable[[Diagram, int], Diagram], diagram: Diagram, max
     cap = 16 * len(diagram.level) + 4096 + 4 * len(diagram.order)
     while True:
         try:
-            return with_stack_for(len(diagram.order), partial(build, diagram, min(cap, max_nodes)))
+            return build(diagram, min(cap, max_nodes))
         except DDMemoryError:
             if cap >= max_nodes:
                 raise TooLargeError from None
