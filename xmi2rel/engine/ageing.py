@@ -91,18 +91,18 @@ class Ageing:
         # A member that sits a phase out must not hide the others' common cause, so go leg by leg.
         few = self.part(team.rows, {}, [replace(team, cause=None)])
         common, taken, before = np.zeros(totals.shape[1]), np.zeros_like(totals), np.zeros_like(totals)
+        on_demand = few.teams[0].totals(few.alone(0 * times, None if factors is None else factors[team.rows]))
         for leg in range(self.schedule.leg_at(float(times.max())) + 1):
             until = np.minimum(times, self.schedule.end_of(leg))
             now = few.teams[0].totals(few.alone(until, None if factors is None else factors[team.rows]))
             there = present[:, leg % len(self.schedule)]
             if there.any():
-                share = team.beta * (now - before)[there].min(axis=0)
+                begun = times > self.schedule.end_of(leg - 1) if leg else True
+                share = team.beta * (now - before)[there].min(axis=0) * begun
                 common += share
                 taken[there] += share
-                before[there] = now[there]
             # What can fail on demand is not called on before its first phase.
-            rested = ~there & present[:, : leg + 1].any(axis=1)
-            before[rested] = now[rested]
+            before = now - on_demand * ~present[:, : leg + 1].any(axis=1, keepdims=True)
         return common, taken
 
     def failures(

@@ -65,10 +65,16 @@ def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mis
     def number(item: str) -> Fraction:
         return _checked(_quantity(kind, tidy(item), unit, marks, mission_h), item, kind, spec.range)
 
+    def entry(name: str, item: str) -> Fraction:
+        try:
+            return number(item)
+        except BadValue as error:
+            raise BadValue(f"for {quoted(name)}, {error}") from error
+
     if spec.kind in (Kind.PHASES, Kind.STATES):
-        return tuple((name, float(number(item))) for name, item in _entries(text))
+        return tuple((name, float(entry(name, item))) for name, item in _entries(text))
     if spec.kind is Kind.COUNT_BY_PHASE and re.search("[:=]", text):
-        return {name: int(number(item)) for name, item in _entries(text)}
+        return {name: int(entry(name, item)) for name, item in _entries(text)}
     value = number(text)
     if kind is Kind.PROBABILITY:
         return Chance(float(value), float(1 - value))

@@ -23,7 +23,7 @@ _MOST_COUNTED = 10**300
 
 
 def single_points(system: System) -> tuple[str, ...]:
-    events = (system.events[row] for row in bits(system.alone.causes(system.top)))
+    events = (system.events[row] for row in bits(system.alone.causes(system.so_far(system.top))))
     return tuple(event.path for event in events if event.kind == "lifetime" and not event.cannot_fail)
 
 

@@ -44,6 +44,6 @@ def lost_with(system: System) -> dict[int, list[Requirement]]:
     """For each event's row, the requirements that it alone takes with it."""
     lost: dict[int, list[Requirement]] = defaultdict(list)
     for requirement in requirements_of(system):
-        for row in bits(system.alone.causes(loss_of(system, requirement))):
+        for row in bits(system.alone.causes(system.so_far(loss_of(system, requirement)))):
             lost[row].append(requirement)
     return lost

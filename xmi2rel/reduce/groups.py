@@ -106,7 +106,9 @@ def _by_phase(group: Group, fact: Fact | None, mission: Mission, findings: Findi
         elif fact and given and active and phase not in given:
             message = f"requiredCount of {group.title} says nothing of {name}, so {usual} is taken. Add the phase."
             findings.add(Code.COUNT_ASSUMED, message, fact.source, group.members[0].slot.path)
-        counts.append(given.get(phase, usual if active else 0))
+        # A block's counts may name phases that this use of it sits out.
+        whole = group.members[0].parent
+        counts.append(given.get(phase, usual if active else 0) if whole and whole.is_active(phase) else 0)
     return tuple(counts)
 
 

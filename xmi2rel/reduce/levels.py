@@ -1,9 +1,11 @@
 """The achievement levels of Byun and Lee (2024), as nodes of a phase's fault tree."""
 
+from collections.abc import Set
 from typing import NamedTuple
 
 from xmi2rel.engine.faulttree import NEVER, FaultTree
 from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.groups import Group
 from xmi2rel.reduce.logic import Logic
 
 
@@ -17,12 +19,34 @@ class LevelNodes(NamedTuple):
     not_full: int
 
 
-def level_nodes(tree: FaultTree, logic: Logic, whole: Component) -> LevelNodes:
+def level_nodes(tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Component] = frozenset()) -> LevelNodes:
+    """`in_turn` are the components in cold standby whose events mean "one more member has failed"."""
     down = logic.down.get(whole, NEVER)
-    groups = (group for one in whole.downwards() if one.installed for group in logic.structure.groups.get(one, ()))
-    spent = [
-        tree.at_least(len(group.members) - group.required, (logic.down[member] for member in group.members))
-        for group in groups
-        if group.fitted > group.required > 0
-    ]
+    spent = [_spent(tree, logic, group, in_turn) for group in _redundant(logic, whole)]
     return LevelNodes(down, tree.any_of([down, *map(tree.negate, spent)]), tree.any_of([down, *spent]))
+
+
+def conditions(tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Component]) -> list[int]:
+    """Events that are in turn give exact levels if each of these nodes asks only whether their group has failed."""
+    nodes = [logic.down.get(whole, NEVER)]
+    for group in _redundant(logic, whole):
+        lost = len(group.members) - group.required + _is_cold(group, in_turn)
+        nodes.append(tree.at_least(lost, (logic.down[member] for member in group.members)))
+    return nodes
+
+
+def _redundant(logic: Logic, whole: Component) -> list[Group]:
+    groups = (group for one in whole.downwards() if one.installed for group in logic.structure.groups.get(one, ()))
+    return [group for group in groups if group.fitted > group.required > 0]
+
+
+def _is_cold(group: Group, in_turn: Set[Component]) -> bool:
+    tagged = bool(in_turn) and any(member.values.text("standbyMode") == "cold" for member in group.members)
+    return tagged and not all(in_turn.isdisjoint(member.downwards()) for member in group.members)
+
+
+def _spent(tree: FaultTree, logic: Logic, group: Group, in_turn: Set[Component]) -> int:
+    """That no member is in reserve."""
+    downs = [logic.down[member] for member in group.members if not member.is_spare]
+    reserve = len(downs) - group.required
+    return tree.all_of(downs[:reserve]) if _is_cold(group, in_turn) else tree.at_least(reserve, downs)

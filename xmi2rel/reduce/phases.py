@@ -7,6 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.groups import Group
 from xmi2rel.reduce.structure import Structure
+from xmi2rel.reduce.supplies import Supply
 
 
 def per_phase(structure: Structure) -> list[Structure]:
@@ -23,6 +24,7 @@ def per_phase(structure: Structure) -> list[Structure]:
         if key not in seen:
             seen[key] = _in_phase(structure, phase)
             _warn_of_lost_suppliers(structure, phase)
+            _warn_of_new_ends(structure, phase)
         views.append(seen[key])
     return views
 
@@ -40,7 +42,7 @@ def _in_phase(structure: Structure, phase: int) -> Structure:
     group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
     supplies = [
         replace(supply, suppliers=tuple(suppliers), receivers=tuple(receivers))
-        for supply in structure.supplies
+        for supply in map(_between_parts, structure.supplies)
         if (suppliers := active(supply.suppliers)) and (receivers := active(supply.receivers))
     ]
     return replace(
@@ -52,10 +54,19 @@ def _in_phase(structure: Structure, phase: int) -> Structure:
     )
 
 
+def _between_parts(supply: Supply) -> Supply:
+    """A line of a block diagram is there while the parts that it joins are, whatever rests inside them."""
+    if not supply.is_link:
+        return supply
+    depth = supply.whole.slot.depth + 1
+    givers, takers = (tuple(one.at_depth(depth) for one in end) for end in (supply.suppliers, supply.receivers))
+    return replace(supply, suppliers=givers, receivers=takers)
+
+
 def _warn_of_lost_suppliers(structure: Structure, phase: int) -> None:
     fed: dict[Component, list[Component]] = defaultdict(list)
     for supply in structure.supplies:
-        for receiver in supply.receivers:
+        for receiver in () if supply.is_link else supply.receivers:
             if receiver.installed and receiver.is_active(phase):
                 fed[receiver].extend(supplier for supplier in supply.suppliers if supplier.installed)
     for receiver, suppliers in fed.items():
@@ -72,3 +83,21 @@ def _warn_of_lost_suppliers(structure: Structure, phase: int) -> None:
                     "is taken to work without. If it cannot, add the phase to the supplier's activePhases."
                 )
                 structure.outline.findings.add(Code.NO_SUPPLIER, message, receiver.slot.source, receiver.slot.path)
+
+
+def _warn_of_new_ends(structure: Structure, phase: int) -> None:
+    """In a block diagram any active neighbour is an alternative. With none, the paths start or end early."""
+    neighbours: dict[tuple[Group, str], bool] = defaultdict(bool)
+    for giver, taker in (supply.sides for supply in structure.supplies if supply.is_link):
+        for one, other, role in ((taker, giver, "supplier"), (giver, taker, "receiver")):
+            group, beside = structure.group_of[one], structure.group_of[other]
+            if beside.essential and any(member.is_active(phase) for member in group.members):
+                neighbours[group, role] |= any(member.is_active(phase) for member in beside.members)
+    for (group, role), any_active in neighbours.items():
+        if not any_active:
+            slot, name = group.members[0].slot, structure.outline.mission.schedule.names[phase]
+            message = (
+                f"{slot.path} is active in {name} but no {role} of it in the block diagram is, so it is taken to "
+                f"need none. If it does, add the phase to a {role}'s activePhases."
+            )
+            structure.outline.findings.add(Code.NO_SUPPLIER, message, slot.source, slot.path)

@@ -46,7 +46,7 @@ class Sources:
     def of_block(self, block: Block) -> Values:
         return self._shared(self._block_layers(block))
 
-    def of_element(self, element: Flow | Requirement) -> Values:
+    def of_element(self, element: Flow | Part | Requirement) -> Values:
         return self._shared([*self._row_layers(element.id, {}), self._tag_layer(element)])
 
     def of_slot(self, slot: Slot, copies: Mapping[Slot, int]) -> Values:

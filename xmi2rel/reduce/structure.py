@@ -14,7 +14,7 @@ from xmi2rel.reduce.ends import Uses
 from xmi2rel.reduce.facts import TagParser
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.groups import Group, groups_in
-from xmi2rel.reduce.lines import runs
+from xmi2rel.reduce.lines import Run, runs
 from xmi2rel.reduce.lives import LIFETIME_TAGS, TWIN_LIFETIME_TAGS
 from xmi2rel.reduce.mission import Mission, find_mission
 from xmi2rel.reduce.names import Names
@@ -49,6 +49,7 @@ class Structure:
     uses: Uses
     groups: dict[Component, list[Group]]
     group_of: dict[Component, Group]
+    runs: list[Run]
     supplies: list[Supply]
     ratings: Ratings
     # The spares on offer are drawn in.
@@ -93,7 +94,7 @@ def structure_of(outline: Outline, *, spares: bool = False) -> Structure:
     components = expand(outline.root, sources, outline.project.settings.max_components, findings, spares=spares)
     sources.report_unmet_copies()
     _read_all_values(components)
-    assign_phases(components, outline.mission, findings)
+    assign_phases(components, outline.catalogue, sources, outline.mission, findings)
     ratings = rate(components, outline.mission, findings, compare_rollups=outline.project.settings.compare_rollups)
     findings.stop_on_errors()
     groups = {whole: groups_in(whole, outline.mission, findings) for whole in components if whole.children}
@@ -104,7 +105,7 @@ def structure_of(outline: Outline, *, spares: bool = False) -> Structure:
     supplies = [supply for run in found for supply in supplies_of(run, sources, group_of, findings)]
     supplies += named_supplies(components, outline.catalogue, outline.slots.slots, findings)
     findings.stop_on_errors()
-    return Structure(outline, components, uses, groups, group_of, supplies, ratings, spares)
+    return Structure(outline, components, uses, groups, group_of, found, supplies, ratings, spares)
 
 
 def _read_all_values(components: list[Component]) -> None:

@@ -91,7 +91,11 @@ class System:
     @property
     def has_data(self) -> bool:
         rated = any(event.kind == "lifetime" and not event.missing for event in self.events)
-        return rated or ALWAYS in self.top or self.structure is None
+        return rated or ALWAYS in self.top or (self.structure is None and not any(e.missing for e in self.events))
+
+    def so_far(self, fault: Fault) -> Fault:
+        """Its nodes in the phases that have begun by the time of the analysis."""
+        return fault[: self.clock.schedule.leg_at(self.time_h) + 1]
 
     def solve(self, fault: Fault, time: float) -> Solved:
         with self.within_limits():
