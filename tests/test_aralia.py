@@ -26,14 +26,17 @@ def test_probabilities_and_counts_of_cut_sets(trees):
         assert result.cut_sets.count == known["cut_sets"], name
 
 
-@pytest.mark.parametrize("name", ["cea9601", "das9701"])
-def test_large_trees_with_not_gates(trees, name):
-    path, known = trees[name]
+def test_the_largest_tree_with_a_known_value(trees):
+    path, known = trees["das9701"]
     assert float(f"{xmi2rel.analyze(path, only='reliability').unreliability:.6g}") == known["probability"]
 
 
+def test_cut_sets_that_cost_too_much_are_left_out_with_a_note(trees):
+    result = xmi2rel.analyze(trees["cea9601"][0])
+    assert result.cut_sets is None
+    assert any("cut sets" in note.message for note in result.diagnostics)
+    assert float(f"{result.unreliability:.6g}") == trees["cea9601"][1]["probability"]
+
+
 def test_a_tree_past_the_node_cap_is_refused(trees, tmp_path):
-    folder = Folder(tmp_path)
-    folder.write("xmi2rel.toml", "[limits]\nmax_nodes = 100000\n")
-    folder.write("tree.xml", trees["nus9601"][0].read_bytes())
-    assert "XR104" in folder.run("analyze", "tree.xml").refusal
+    assert "XR104" in Folder(tmp_path).run("analyze", trees["nus9601"][0]).refusal

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _HEATS = ((30_000, 3), (500_000, 2), (3_000_000, 2))
 # A failure under the full cap is slow, so the runner-up gets a try only if it had done this share of the steps.
 _NEARLY = 0.9
+# For the same reason, a leader that is this early on is given up if a quarter of the cap takes it hardly any further.
+_EARLY, _STALLED = 0.5, 1.05
 
 
 class TooLargeError(Exception):
@@ -56,8 +58,19 @@ class DiagramBuilder:
                     return result
                 ranked.append((result / steps, order))
             field = sorted(ranked, key=lambda entry: -entry[0])[:going_on]
+        return self._final(core, field, steps)
+
+    def _final(self, core: Core, field: Iterable[tuple[float, list[int]]], steps: int) -> Diagram:
         for place, (share, order) in enumerate(field):
-            if (place == 0 or share >= _NEARLY) and isinstance(result := self._attempt(core, order, None), Diagram):
+            if place > 0 and share < _NEARLY:
+                break
+            if share < _EARLY and self._max_nodes // 4 > 2 * _HEATS[-1][0]:
+                result = self._attempt(core, order, self._max_nodes // 4)
+                if isinstance(result, Diagram):
+                    return result
+                if result / steps < _STALLED * share:
+                    break
+            if isinstance(result := self._attempt(core, order, None), Diagram):
                 return result
         raise TooLargeError
 
