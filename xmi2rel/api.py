@@ -31,6 +31,11 @@ def analyze(
     mission_time: str | float | None = None,
     budget: float | None = None,
     target: float | None = None,
+    max_twins: int | None = None,
+    max_spares: int | None = None,
+    max_mass: float | None = None,
+    method: str = "exact",
+    compare: str | Iterable[str] = (),
     cut_sets: int = 100,
     only: str | None = None,
     seed: int = 0,
@@ -40,6 +45,17 @@ def analyze(
     Raises `InputError` for bad input.
     """
     options = Options(
-        system=system, mission_time=mission_time, budget=budget, target=target, cut_sets=cut_sets, only=only, seed=seed
+        system=system,
+        mission_time=mission_time,
+        budget=budget,
+        target=target,
+        max_twins=max_twins,
+        max_spares=max_spares,
+        max_mass=max_mass,
+        method=method,
+        compare=(compare,) if isinstance(compare, str) else tuple(compare),
+        cut_sets=cut_sets,
+        only=only,
+        seed=seed,
     )
     return analyse(model if isinstance(model, Project) else load(model), options)

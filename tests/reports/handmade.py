@@ -3,7 +3,8 @@
 import math
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
-from xmi2rel.passes.results import Analysis, ChoiceResult, ComponentResult, CurvePoint, Trade, TradePoint
+from xmi2rel.passes.results import Analysis, ComponentResult, CurvePoint
+from xmi2rel.passes.trade_results import ChoiceResult, Trade, TradePoint
 from xmi2rel.passes.views import Box, Dependency, Input, TreeNode, TreeView, Views
 
 AWKWARD = ("</script><b>x", "[red]a[/x]\x1b[2J", "=1+1 | *b* _c_ &amp; [d](e)", "Pümpe 泵")

@@ -23,6 +23,13 @@ def run(
     config: Config = None,
     budget: Annotated[float | None, Option(metavar="COST", help="Spend at most this much.")] = None,
     target: Annotated[float | None, Option(metavar="R", help="Find the cheapest way to this reliability.")] = None,
+    max_twins: Annotated[int | None, Option(metavar="N", help="Buy at most this many twins.")] = None,
+    max_spares: Annotated[int | None, Option(metavar="N", help="Add at most this many spare copies.")] = None,
+    max_mass: Annotated[float | None, Option(metavar="KG", help="Add at most this mass of spares.")] = None,
+    method: Annotated[str, Option(metavar="NAME", help="exact, direct, nsga2, ganbi or marginal.")] = "exact",
+    compare: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Overlay another method, or cost-blind or random. Repeatable.")
+    ] = None,
     cut_sets: Annotated[int, Option(metavar="N", help="How many cut sets to list; 0 skips them.")] = 100,
     only: Annotated[str | None, Option(metavar="reliability", help="Compute the top probability alone.")] = None,
     report: Annotated[Path | None, Option(metavar="PATH", help="Where to write the HTML report.")] = None,
@@ -41,6 +48,11 @@ def run(
             mission_time=mission_time,
             budget=budget,
             target=target,
+            max_twins=max_twins,
+            max_spares=max_spares,
+            max_mass=max_mass,
+            method=method.lower(),
+            compare=tuple(name.lower() for name in compare or ()),
             cut_sets=cut_sets,
             only=only,
             seed=seed,
@@ -55,6 +67,9 @@ def run(
 
             write_file(report, html.render(analysis), inputs_of(project))
     print_diagnostics(found for found in analysis.diagnostics if found.severity != "note")
+    if analysis.trade and analysis.trade._seconds and output_format is not Format.TEXT:
+        times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in analysis.trade._seconds.items())
+        print(f"xmi2rel: {times}", file=sys.stderr)
     _print(analysis, output_format, report)
 
 

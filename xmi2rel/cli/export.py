@@ -31,6 +31,22 @@ def _dot(system: "System", output: Path) -> str:
     return dot.render(flat_tree(system))
 
 
+def _fmea(system: "System", output: Path) -> str | bytes:
+    from xmi2rel.passes.components import own_figures, with_importance
+    from xmi2rel.passes.fmea import failure_modes
+    from xmi2rel.reports import delimited, fmea
+
+    figures = own_figures(system)
+    if system.has_data:
+        figures = with_importance(system, figures, float(system.chances_at(system.end)[0][0]))
+    rows = fmea.rows(failure_modes(system, figures))
+    if output.suffix.lower() != ".xlsx":
+        return delimited.as_csv(rows)
+    from xmi2rel.reports.workbook import as_workbook
+
+    return as_workbook("FMEA", rows)
+
+
 def _profile() -> str | bytes:
     from xmi2rel.reports.profile import profile_xmi
 
@@ -40,6 +56,7 @@ def _profile() -> str | bytes:
 # Each gives the content of the file. It gets the file's path, whose suffix may choose the form.
 _OF_A_SYSTEM: dict[str, Callable[["System", Path], str | bytes]] = {
     "open-psa": _open_psa,
+    "fmea": _fmea,
     "dot": _dot,
 }
 _WITHOUT_A_MODEL = {"profile": _profile}

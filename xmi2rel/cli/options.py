@@ -18,7 +18,7 @@ Data = Annotated[
     list[Path] | None,
     Option("--data", metavar="SHEET", help="A data sheet of tags. Repeatable; the later wins."),
 ]
-SystemName = Annotated[str | None, Option("--system", metavar="NAME", help="The block to analyse, by name or id.")]
+SystemName = Annotated[str | None, Option("--system", metavar="NAME", help="The block, or top gate, to analyse.")]
 Layer = Annotated[str | None, Option("--layer", metavar="LAYER", help="In Capella: physical, logical or system.")]
 MissionTime = Annotated[
     str | None,

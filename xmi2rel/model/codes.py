@@ -45,7 +45,7 @@ class Code(Enum):
     # Structure
     SYSTEM_GUESSED = "XR301", "warning", "No block is marked as the system, so one was chosen."
     UNKNOWN_SYSTEM = "XR302", "error", "The system's name matches no block, or several."
-    MISSION_ASSUMED = "XR303", "warning", "No mission time is given, so 1000 h is assumed."
+    MISSION_ASSUMED = "XR303", "warning", "No mission time is given, so 1000 h is assumed, or 8760 h for a fault tree."
     MISSING_DATA = "XR304", "warning", "A component has no lifetime and is counted as perfect."
     RANGE = "XR305", "note", "A multiplicity is a range, and counts as its lower bound."
     RECURSION = "XR306", "warning", "A block contains itself, so the composition is cut."
@@ -75,6 +75,8 @@ class Code(Enum):
     TARGET_OUT_OF_REACH = "XR404", "warning", "No option within the limits meets the target."
     INEXACT_FRONT = "XR405", "warning", "The front is not proven optimal."
     NOT_COMPUTED = "XR406", "note", "A figure does not apply or was left out, and why."
+    NO_TRADE = "XR420", "warning", "There is no trade study, and why."
+    MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
 
     def __init__(self, text: str, severity: Severity, summary: str) -> None:
         self.text = text

@@ -30,6 +30,7 @@ class Settings:
     rank_exponent: float = 1.0
     rewards: tuple[float, float, float] = (1.0, 1.0, 0.0)
     max_components: int = 250_000
+    max_effort: int = 400_000_000
     max_nodes: int = 30_000_000
 
     def own_name(self, written: str) -> tuple[str, str | None] | None:

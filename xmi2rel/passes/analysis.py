@@ -17,7 +17,7 @@ from xmi2rel.passes.results import Analysis, ComponentResult
 from xmi2rel.passes.targets import asked_target, comparisons, targets
 from xmi2rel.passes.trade import trade_study
 from xmi2rel.reduce.layers import layer_vector
-from xmi2rel.reduce.offers import market_of
+from xmi2rel.reduce.offers import warn_of_strays
 from xmi2rel.reduce.reduction import reduce_project
 from xmi2rel.reduce.system import System
 from xmi2rel.reduce.twins import twins_in
@@ -26,7 +26,10 @@ from xmi2rel.reduce.twins import twins_in
 def analyse(project: Project, options: Options) -> Analysis:
     options.progress("Building the fault tree")
     system = reduce_project(project, options.system, options.mission_time)
-    twins = twins_in(system.structure) if system.structure else {}
+    if system.structure:
+        # A fault in what is on offer is one whether or not this run gets to the trade study.
+        twins_in(system.structure)
+        warn_of_strays(system.structure)
     options.progress("Solving the fault tree")
     result, events = _reliability(system), own_figures(system)
     if options.only is None:
@@ -35,9 +38,8 @@ def analyse(project: Project, options: Options) -> Analysis:
             options.progress("Importance and reliability over time")
             events = with_importance(system, events, result.unreliability)
             result = _over_time(system, result)
-            if twins:
-                options.progress("Trade study")
-                result = replace(result, trade=trade_study(system, market_of(system, twins, options.budget), options))
+            options.progress("Trade study")
+            result = replace(result, trade=trade_study(system, options))
         for row, lost in lost_with(system).items():
             events[row] = replace(events[row], requirements_lost=tuple(one.id for one in lost))
     result = replace(

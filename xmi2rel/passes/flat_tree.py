@@ -10,7 +10,7 @@ from xmi2rel.engine.arrays import chances
 from xmi2rel.engine.faulttree import FaultTree
 from xmi2rel.engine.lifetimes import Lifetime
 from xmi2rel.engine.votes import without_repeats
-from xmi2rel.passes.trees import _kind as kind_of
+from xmi2rel.passes.trees import kind_of
 from xmi2rel.reduce.system import System
 from xmi2rel.reduce.treefile.clock import ExpressionClock
 

@@ -6,6 +6,10 @@ from dataclasses import dataclass
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
+from xmi2rel.reduce.offers import Limits
+
+METHODS = ("exact", "direct", "nsga2", "ganbi", "marginal")
+RIVALS = (*METHODS, "cost-blind", "random")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -15,6 +19,11 @@ class Options:
     budget: float | None = None
     target: float | None = None
     only: str | None = None
+    max_twins: int | None = None
+    max_spares: int | None = None
+    max_mass: float | None = None
+    method: str = "exact"
+    compare: tuple[str, ...] = ()
     cut_sets: int = 100
     seed: int = 0
     # Whether to prepare the report's drawings.
@@ -27,10 +36,24 @@ class Options:
         _within("--target", self.target, 1, "a reliability from 0 to 1")
         _within("--seed", self.seed, math.inf, "a whole number of 0 or more")
         _within("--cut-sets", self.cut_sets, 1e6, "a whole number from 0 to 1,000,000")
+        _within("--max-twins", self.max_twins, math.inf, "a whole number of 0 or more")
+        _within("--max-spares", self.max_spares, math.inf, "a whole number of 0 or more")
+        _within("--max-mass", self.max_mass, math.inf, "kilograms, 0 or more")
+        for option, methods, known in (("--method", [self.method], METHODS), ("--compare", self.compare, RIVALS)):
+            if unknown := [method for method in methods if method not in known]:
+                raise refuse(Code.USAGE, f"{option} takes {', '.join(known)}; not '{unknown[0]}'.")
         if self.only not in (None, "reliability"):
             raise refuse(Code.USAGE, f"--only takes 'reliability', not '{self.only}'.")
 
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.budget, self.max_mass, self.max_twins, self.max_spares)
+
+    @property
+    def is_limited(self) -> bool:
+        return self.limits != Limits()
+
 
 def _within(option: str, value: float | None, most: float, wanted: str) -> None:
-    if value is not None and not (0 <= value <= most and math.isfinite(value)):
+    if value is not None and not 0 <= value <= min(most, 1e300):
         raise refuse(Code.USAGE, f"{option} is {value}. Give {wanted}.")

@@ -1,9 +1,9 @@
 """What `analyze` gives back. The fields are the JSON keys. Times are in hours; None is "does not apply"."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import Diagnostic
+from xmi2rel.passes.trade_results import Trade
 from xmi2rel.passes.views import Views
 
 
@@ -144,41 +144,6 @@ class CurvePoint:
     time_h: float
     reliability: float
     unreliability: float
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class TradePoint:
-    """One option. Its paths carry no copy numbers."""
-
-    cost: float
-    reliability: float
-    unreliability: float
-    twins: tuple[str, ...]
-    spares: Mapping[str, int]
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class ChoiceResult:
-    """Something that can be bought, and the share of the whole front's points that buy it."""
-
-    path: str
-    kind: str  # "twin" or "spare"
-    cost: float
-    share_of_front: float
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Trade:
-    method: str
-    exact: bool
-    front_size: int
-    front: tuple[TradePoint, ...]
-    best: TradePoint
-    # Why `best` was picked: "target", "limits", "knee", or "closest" where the target is out of reach.
-    best_reason: str
-    budget: float | None
-    target: float | None
-    choices: tuple[ChoiceResult, ...]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

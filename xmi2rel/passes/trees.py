@@ -30,7 +30,7 @@ def tree_view(system: System, top: int, title: str, hazards: Floats) -> TreeView
         title=title,
         nodes=tuple(
             TreeNode(
-                kind=(kind := _kind(tree, node)),
+                kind=(kind := kind_of(tree, node)),
                 label=tree.labels.get(node, "") + (" (cold: given those before)" if node in waiting else ""),
                 inputs=tuple(place[child] for child in tree.inputs[node]),
                 at_least=tree.need[node] if kind == "vote" else None,
@@ -41,7 +41,7 @@ def tree_view(system: System, top: int, title: str, hazards: Floats) -> TreeView
     )
 
 
-def _kind(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "event", "never", "always"]:
+def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "event", "never", "always"]:
     if node <= ALWAYS:
         return "always" if node == ALWAYS else "never"
     if tree.need[node] in (EVENT, NOT):

@@ -31,7 +31,7 @@ def read_settings(path: Path) -> Settings:
         raise top.fault("version", f"is {version}, and this xmi2rel reads version {VERSION}. Upgrade xmi2rel.")
     top.allow(_KEYS + _TABLES)
     limits, usual = top.table("limits"), Settings()
-    limits.allow(("max_components", "max_nodes"))
+    limits.allow(("max_components", "max_nodes", "max_effort"))
     levels = top.table("performability")
     levels.allow(("order", "exponent", "reward_a1", "reward_a2", "reward_a3"))
     a1, a2, a3 = (levels.number(f"reward_a{n}", reward, 1e12) for n, reward in enumerate(usual.rewards, 1))
@@ -52,6 +52,7 @@ def read_settings(path: Path) -> Settings:
         rank_exponent=levels.number("exponent", usual.rank_exponent, 100),
         rewards=(a1, a2, a3),
         max_components=limits.count("max_components") or usual.max_components,
+        max_effort=limits.count("max_effort") or usual.max_effort,
         max_nodes=limits.count("max_nodes") or usual.max_nodes,
     )
 

@@ -1,83 +1,137 @@
-"""The design space: what the model offers for sale, as choices that act on the events."""
+"""What the model offers for sale: twins and spares, and the limits on buying them."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
+from typing import Literal, NamedTuple
 
-from xmi2rel.engine.lifetimes import Lifetime
-from xmi2rel.engine.trade.space import Cell, Choice, Space
+from xmi2rel.engine.trade.space import Choice, Condition
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.system import System
+from xmi2rel.model.diagnostics import Source, some_of
+from xmi2rel.reduce.components import Component, spares_on_offer
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.slots import Slot
+from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.twins import Twin
 
 # Whole numbers up to this add exactly as floats.
 _EXACT = 2.0**52
 
 
+class Limits(NamedTuple):
+    budget: float | None = None
+    mass: float | None = None
+    twins: int | None = None
+    spares: int | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Offer:
-    kind: str
-    path: str
+    """One choice per path without its copy numbers. `components` are what it acts on, or the spares themselves."""
+
+    kind: Literal["twin", "spare"]
+    slot: Slot
     cost: float
+    mass: float | None
+    most: int
     source: Source
+    components: tuple[Component, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Market:
-    """`offers` are the choices of `space`. Its costs are whole numbers: `per_cost` of them make one."""
-
-    offers: list[Offer]
-    space: Space
-    per_cost: float
+def has_spares(structure: Structure) -> bool:
+    return any(spares_on_offer(component.values) for component in structure.components[1:])
 
 
-def market_of(system: System, twins: dict[Component, Twin], budget: float | None) -> Market:
-    assert system.structure
-    slots = {component.slot: twin for component, twin in twins.items()}
-    number = {slot: place for place, slot in enumerate(slots)}
-    offers = [Offer("twin", slot.path, twin.cost, twin.facts[1].source) for slot, twin in slots.items()]
-    cells: list[Cell] = []
-    useful: set[str] = set()
-    for row, event in enumerate(system.events):
-        component = event.component
-        life = system.structure.ratings.lives[component] if component else None
-        if component is None or life is None:
-            continue
-        above = [one for one in component.upwards() if one in twins and (one is component or not twins[one].lifetime)]
-        if above:
-            hazards = partial(_hazard, life.lifetime, [twins[one] for one in above], system.time_h)
-            cells.append(Cell((row,), tuple(number[one.slot] for one in above), hazards))
-            alone = (tuple(int(one is other) for other in above) for one in above)
-            plain = hazards((0,) * len(above))[0] * (1 - 1e-12)
-            useful.update(one.slot.path for one, mix in zip(above, alone, strict=True) if hazards(mix)[0] < plain)
-    for offer in offers:
-        if offer.path not in useful:
-            message = f"the twin of {offer.path} makes it no better. Check its lifetime with the twin and without."
-            system.findings.add(Code.USELESS_TWIN, message, offer.source, offer.path)
-    per_cost = whole_units([offer.cost for offer in offers])
-    choices = [Choice(1, (round(offer.cost * per_cost),)) for offer in offers]
-    space = Space(system.solved.modules, system.hazards_at(system.end), choices, cells, [limit_in(budget, per_cost)])
-    return Market(offers, space, per_cost)
+def warn_of_strays(structure: Structure) -> None:
+    for one in {(one.slot, one.values): one for one in structure.components}.values():
+        tag = next((tag for tag in ("spareCost", "maxSpares", "spareMass") if tag in one.values), None)
+        if tag and (tag != "spareCost" or not one.parent) and (fact := one.values.fact(tag)):
+            why = "it has no spareCost" if one.parent else "it is the system itself"
+            message = f"{one.slot.path} has {tag}, but {why}, so no spare is offered for it."
+            structure.outline.findings.add(Code.UNUSED_VALUE, message, fact.source, one.slot.path)
 
 
-def whole_units(amounts: Sequence[float]) -> float:
+def offers_in(structure: Structure, twins: dict[Component, Twin]) -> list[Offer]:
+    twinned: dict[Slot, list[Component]] = defaultdict(list)
+    spares: dict[Slot, list[Component]] = defaultdict(list)
+    for component in filter(structure.may_have, structure.components):
+        if component in twins:
+            twinned[component.slot].append(component)
+        if component.is_spare:
+            spares[component.slot].append(component)
+    offers = [
+        Offer("twin", slot, twins[some[0]].cost, 0.0, 1, twins[some[0]].facts[1].source, tuple(some))
+        for slot, some in twinned.items()
+    ]
+    return offers + [offer for some in spares.values() if (offer := _spare(some, structure))]
+
+
+def _spare(copies: list[Component], structure: Structure) -> Offer | None:
+    first, findings = copies[0], structure.outline.findings
+    price = first.values.fact("spareCost")
+    assert price
+    terms = {
+        (one.values.number("spareCost"), one.values.number("spareMass"), spares_on_offer(one.values)) for one in copies
+    }
+    if len(terms) > 1:
+        message = (
+            f"one choice covers the spares of every {first.slot.path}, but they differ in cost, mass or maxSpares."
+        )
+        findings.add(Code.CONFLICT, f"{message} Give one value.", price.source, first.slot.path)
+    lives = structure.ratings.lives
+    if not first.copies and any(one in lives and lives[one] is None for one in first.downwards()):
+        message = f"the candidate {first.slot.path} lacks a lifetime and would pass for perfect, so it is not offered."
+        findings.add(Code.UNUSED_VALUE, message, price.source, first.slot.path)
+        return None
+    cost, mass, most = terms.pop()
+    return Offer("spare", first.slot, cost or 0.0, mass, most, price.source, tuple(copies))
+
+
+def priced(offers: list[Offer], limits: Limits, findings: Findings) -> tuple[list[Choice], list[float], float]:
+    """The choices, the limit on each of their resources, and how many units of the first make one of cost."""
+    number = {offer.slot: place for place, offer in enumerate(offers) if offer.kind == "spare"}
+    wholes = [_wholes(offer, number) for offer in offers]
+    most = [offer.most * sum(count for _, count in found) for offer, found in zip(offers, wholes, strict=True)]
+    amounts = (
+        [offer.cost for offer in offers],
+        [offer.mass or 0.0 for offer in offers],
+        *([float(offer.kind == kind) for offer in offers] for kind in ("twin", "spare")),
+    )
+    if limits.mass is not None and (unknown := [offer for offer in offers if offer.mass is None]):
+        names = some_of(offer.slot.path for offer in unknown)
+        message = f"spares of {names} have no spareMass, so they weigh nothing against --max-mass. Give them one."
+        findings.add(Code.MASS_ASSUMED, message, unknown[0].source, unknown[0].slot.path)
+    columns, bounds, scales = list[list[float]](), [], []
+    for each, limit in zip(amounts, limits, strict=True):
+        total = sum(amount * times for amount, times in zip(each, most, strict=True))
+        # A limit that cannot be reached would only slow the search.
+        if not columns or (limit is not None and limit < total):
+            scales.append(whole_units(each, total))
+            columns.append([float(round(amount * scales[-1])) for amount in each])
+            bounds.append(math.inf if limit is None else limit * scales[-1] * (1 + 1e-14))
+    choices = [
+        Choice(offer.most, use, found, offer.slot.depth if offer.kind == "spare" and offer.slot.children else math.inf)
+        for offer, use, found in zip(offers, zip(*columns, strict=True), wholes, strict=True)
+    ]
+    return choices, bounds, scales[0]
+
+
+def whole_units(amounts: Sequence[float], total: float) -> float:
     """A power of ten that makes the amounts whole, so that 0.1 + 0.2 costs the same as 0.3."""
     places = max((-int(Decimal(f"{amount:.15g}").as_tuple().exponent) for amount in amounts), default=0)
-    room = math.floor(math.log10(_EXACT / (sum(amounts) or 1.0)))
-    return float(10.0 ** min(max(places, 0), room, 300))
+    room = math.floor(math.log10(_EXACT / min(max(total, 1e-280), 1e308)))
+    return float(10.0 ** min(max(places, 0), room))
 
 
-def limit_in(limit: float | None, per_unit: float) -> float:
-    return math.inf if limit is None else limit * per_unit * (1 + 1e-14)
-
-
-def _hazard(lifetime: Lifetime, twins: list[Twin], age: float, levels: tuple[int, ...]) -> list[float]:
-    """The component's own twin comes first, so those of the wholes above scale what it gives."""
-    for twin, bought in zip(twins, levels, strict=True):
-        if bought:
-            lifetime = twin.lifetime or lifetime.scaled(twin.factor)
-    return [lifetime.hazard(age)]
+def _wholes(offer: Offer, number: dict[Slot, int]) -> tuple[tuple[Condition, int], ...]:
+    """A twin is paid for once. A spare is, in every copy of its whole that is there."""
+    if offer.kind == "twin":
+        return (((), 1),)
+    found = Counter[Condition]()
+    for whole in dict.fromkeys(one.parent for one in offer.components if one.parent):
+        bought = [step for step in whole.upwards() if step.is_spare]
+        if all(step.slot in number for step in bought):
+            found[tuple((number[step.slot], step.copy - step.copies) for step in bought)] += 1
+    return tuple(found.items())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
 from xmi2rel.passes.results import PhaseResult
+from xmi2rel.passes.trade_results import RivalPoint
 from xmi2rel.reports.figures import amount, risk
 
 _MOST_BANDS = 200
@@ -53,18 +54,27 @@ class Chart:
     def line(self) -> str:
         return "M" + "L".join(f"{x},{y}" for x, y in self.marks)
 
+    def marks_of(self, points: Sequence[RivalPoint]) -> list[tuple[float, float]]:
+        """Of other points, those that fall within the axes."""
+        values = ((one.cost, one.unreliability if self.shows_failure else one.reliability) for one in points)
+        return [(self.x.at(x), self.y.at(y)) for x, y in values if self.x.holds(x) and self.y.holds(y)]
+
     def stairs(self) -> str:
         """Between two options, more money buys nothing."""
         return "M{},{}".format(*self.marks[0]) + "".join(f"H{x}V{y}" for x, y in self.marks[1:])
 
 
-def reliability(xs: Sequence[float], points: Sequence[Outcome], target: float | None = None) -> Chart:
+def reliability(
+    xs: Sequence[float], points: Sequence[Outcome], target: float | None = None, also: Sequence[RivalPoint] = ()
+) -> Chart:
+    """The axes take in the points of `also`, which get no marks."""
     shows_failure = max(point.unreliability for point in points) < 0.01
     ys = [point.unreliability if shows_failure else point.reliability for point in points]
     goal = [] if target is None else [1 - target if shows_failure else target]
-    low, high = min(ys + goal), max(ys + goal)
+    span = ys + goal + [point.unreliability if shows_failure else point.reliability for point in also]
+    low, high = min(span), max(span)
     logarithmic = shows_failure and low > 1e-290 and high > 100 * low
-    x = Axis(_even_ticks(0, max(xs)), 92, Chart.width - 44)
+    x = Axis(_even_ticks(0, max([*xs, *(point.cost for point in also)])), 92, Chart.width - 44)
     y_ticks = _decades(low, high) if logarithmic else _even_ticks(low, high)
     y = Axis(y_ticks, Chart.height - 52, 24, logarithmic)
     marks = tuple((x.at(across), y.at(up)) for across, up in zip(xs, ys, strict=True))

@@ -6,7 +6,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
-from xmi2rel.passes.results import Analysis, ComponentResult, Trade, TradePoint
+from xmi2rel.passes.results import Analysis, ComponentResult
+from xmi2rel.passes.trade_results import Trade, TradePoint
 from xmi2rel.reports.figures import amount, chance, counted, risk, rounded
 
 
@@ -80,19 +81,29 @@ def purchase_text(point: TradePoint, room: int = 160) -> str:
     return "; ".join(lists) or "change nothing"
 
 
+def limits(trade: Trade) -> str:
+    given = {
+        "a budget of {}": trade.budget,
+        "{} kg": trade.max_mass,
+        "{} twins": trade.max_twins,
+        "{} spares": trade.max_spares,
+    }
+    return ", ".join(text.format(amount(limit)) for text, limit in given.items() if limit is not None)
+
+
 def reason(analysis: Analysis, trade: Trade) -> str:
     target = chance(trade.target)
     meets = "meets" if analysis.complete else "could meet"
     return {
-        "target": f"the cheapest option that {meets} the target of {target}",
+        "target": f"the cheapest option{'' if trade.exact else ' found'} that {meets} the target of {target}",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
-        "limits": "the most reliable option within the limits",
+        "limits": f"the most reliable option{'' if trade.exact else ' found'} within {limits(trade)}",
         "knee": "the knee of the front, past which money buys less",
     }.get(trade.best_reason, trade.best_reason)
 
 
 def proof(trade: Trade) -> str:
-    quality = "proven optimal" if trade.exact else "NOT proven optimal"
+    quality = "proven optimal" if trade.exact else f"NOT proven optimal: up to {risk(trade.bound)} may be missed"
     return f"{counted(trade.front_size, 'option')}, {quality} (method: {trade.method})"
 
 
@@ -101,10 +112,9 @@ def advice(analysis: Analysis) -> list[tuple[str, str]]:
         return []
     best = trade.best
     reached = at_most(analysis) + chance(best.reliability, best.unreliability)
-    budget = "" if trade.budget is None else f" of a budget of {amount(trade.budget)}"
     return [
         ("Recommended", purchase_text(best)),
-        ("Gives", f"reliability {reached} for {amount(best.cost)}{budget}"),
+        ("Gives", f"reliability {reached} for a cost of {amount(best.cost)}"),
         ("Why", reason(analysis, trade)),
         ("Front", proof(trade)),
     ]

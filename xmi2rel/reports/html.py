@@ -5,7 +5,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import charts, diagrams, digest, figures, findings, options, outline
+from xmi2rel.reports import charts, decision, diagrams, digest, figures, findings, options, outline
 from xmi2rel.resources import resource_folder
 
 
@@ -29,6 +29,7 @@ def environment(templates: Path | None = None) -> Environment:
     )
     jinja.globals.update(
         charts=charts,
+        decision=decision,
         diagrams=diagrams,
         digest=digest,
         figures=figures,

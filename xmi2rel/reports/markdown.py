@@ -1,7 +1,7 @@
 """An analysis as Markdown, short enough for a merge request's comment."""
 
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import digest, findings, markdown_text, options
+from xmi2rel.reports import decision, digest, findings, markdown_text, options
 from xmi2rel.reports.figures import amount, chance
 
 
@@ -17,6 +17,7 @@ def render(analysis: Analysis) -> str:
         "## What to buy" if advice else "",
         markdown_text.facts(advice),
         markdown_text.table(_options_table(analysis)),
+        markdown_text.table(decision.rivals_table(analysis.trade)) if analysis.trade else "",
         markdown_text.table(digest.weakest_table(analysis), 10),
         markdown_text.table(findings.cut_sets_table(analysis), 10),
         markdown_text.table(findings.requirements_table(analysis), 10),

@@ -3,7 +3,7 @@
 from base64 import b64encode
 from typing import NamedTuple
 
-from xmi2rel.passes.results import Trade, TradePoint
+from xmi2rel.passes.trade_results import Trade, TradePoint
 from xmi2rel.reports.digest import purchases
 from xmi2rel.reports.figures import amount, chance
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import digest
+from xmi2rel.reports import decision, digest
 from xmi2rel.reports.figures import chance, counted
 from xmi2rel.reports.terminal import literal, print_facts, print_table
 
@@ -25,6 +25,8 @@ def print_summary(analysis: Analysis, console: Console, report: Path | None) -> 
     if advice := digest.advice(analysis):
         console.print()
         print_facts(advice, console)
+    if analysis.trade and analysis.trade.compared:
+        print_table(decision.rivals_table(analysis.trade, timed=True), console)
     console.print()
     for line in _closing_lines(analysis, report):
         # Unbroken, so that a path can be copied.
@@ -33,7 +35,7 @@ def print_summary(analysis: Analysis, console: Console, report: Path | None) -> 
 
 def _closing_lines(analysis: Analysis, report: Path | None) -> list[str]:
     lines = []
-    if analysis.missing_data:
+    if analysis.missing_data and (analysis._views is None or analysis._views.boxes):
         lines.append("Give each component a failureRate or MTBF, as a tag or in a sheet (--data).")
     if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):
         lines.append("Assumptions: " + ", ".join(counted(n, severity) for severity, n in counts.items()))

@@ -6,33 +6,42 @@ from numpy.typing import NDArray
 from xmi2rel.engine.arrays import Floats, Ints
 
 _BLOCK = 256
+# Past this, hardly a point is dominated, and only doubles are dropped.
+_MOST_COLUMNS = 200
 
 
 def undominated(use: Floats, score: Floats) -> Ints:
     """Their places, cheapest first. Of equal points the first stays."""
     if use.shape[1] == score.shape[1] == 1:
-        return _staircase(use[:, 0], score[:, 0])
-    points = np.hstack([use, score])
-    order = np.lexsort(points.T[::-1])
-    points = points[order]
-    kept = np.zeros(0, np.int64)
-    for start in range(0, len(points), _BLOCK):
-        block = np.arange(start, min(start + _BLOCK, len(points)))
-        block = block[~beaten(points[block, 1:], points[kept, 1:])]
-        within = _no_worse(points[block, 1:], points[block, 1:])
-        kept = np.concatenate([kept, block[~np.tril(within, -1).any(axis=1)]])
-    return order[kept]
+        return staircase(use[:, 0], score[:, 0])
+    from moocore import is_nondominated
+
+    points = np.clip(np.hstack([use, score]), -1e300, 1e300)
+    kept = np.arange(min(len(points), 1))
+    if len(points) > 1:
+        # A column that is the same for all decides nothing, and fewer columns have faster algorithms.
+        varying = points[:, (points != points[0]).any(axis=0)]
+        if varying.shape[1] > _MOST_COLUMNS:
+            kept = np.unique(varying, axis=0, return_index=True)[1]
+        elif varying.shape[1] > 1:
+            kept = np.flatnonzero(is_nondominated(varying))
+        elif varying.shape[1]:
+            kept = varying.argmin(axis=0)
+    return kept[np.lexsort(points[kept].T[::-1])]
 
 
 def beaten(points: Floats, rivals: Floats) -> NDArray[np.bool_]:
     """For each point, whether some rival is as low in every column."""
     if points.shape[1] == 2 and len(rivals):
-        steps = rivals[_staircase(rivals[:, 0], rivals[:, 1])]
+        steps = rivals[staircase(rivals[:, 0], rivals[:, 1])]
         below = np.searchsorted(steps[:, 0], points[:, 0], side="right") - 1
         return np.asarray((below >= 0) & (steps[below, 1] <= points[:, 1]))
     found = np.zeros(len(points), bool)
+    rivals = rivals[np.argsort(rivals[:, -1])]
     for start in range(0, len(points), _BLOCK):
-        found[start : start + _BLOCK] = _no_worse(points[start : start + _BLOCK], rivals).any(axis=1)
+        some = points[start : start + _BLOCK]
+        able = rivals[: np.searchsorted(rivals[:, -1], some[:, -1].max(), side="right")]
+        found[start : start + _BLOCK] = _no_worse(some, able).any(axis=1)
     return found
 
 
@@ -43,7 +52,7 @@ def _no_worse(points: Floats, rivals: Floats) -> NDArray[np.bool_]:
     return table
 
 
-def _staircase(cost: Floats, score: Floats) -> Ints:
+def staircase(cost: Floats, score: Floats) -> Ints:
     # A stable sort merges runs that are already in order, which is what merged fronts are.
     order = np.argsort(cost, kind="stable")
     score = score[order]

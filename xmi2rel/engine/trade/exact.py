@@ -1,69 +1,104 @@
-"""The exact front. Reliability rises with each module's, so only a module's own front can matter above it."""
+"""The exact front. Reliability rises with each module's, so only a module's own front can matter above it.
 
+Past the effort allowed, fronts are thinned. A module's hazard is concave in each input's, so a relative error there
+grows no larger on its way up: errors add, and in series the largest holds.
+"""
+
+import math
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, chances, complement, hazard_of
+from xmi2rel.engine.arrays import Floats, Ints, complement
 from xmi2rel.engine.modules import Module
-from xmi2rel.engine.trade.bound import branch_and_bound
-from xmi2rel.engine.trade.front import Front, combine, pool
+from xmi2rel.engine.trade.bound import Search
+from xmi2rel.engine.trade.effort import Effort
+from xmi2rel.engine.trade.front import Front, pool
+from xmi2rel.engine.trade.greedy import greedy_path
+from xmi2rel.engine.trade.merge import combine, grid_for
 from xmi2rel.engine.trade.pieces import Fixed, Pieces
 from xmi2rel.engine.trade.space import Designs, Space
 
 # Up to this many designs, trying them all is quicker than being clever.
 _FEW = 256
+# In the units of `Effort`: any step at all, and a candidate point with more than two columns.
+_STEP, _WIDE = 4000, 12
+_CELLS_PER_UNIT = 10
 
 # How the hazards of several modules are put together. "apart" keeps a column for each, in the order given.
 Joining = Literal["or", "and", "apart"]
 
 
-def exact_front(space: Space) -> Front:
+def exact_front(space: Space, effort: Effort) -> Front:
     # The search recurses a few frames for each module and choice. Python's own frames need no C stack.
     usual = sys.getrecursionlimit()
     sys.setrecursionlimit(usual + 8 * (len(space.modules) + len(space.choices)))
     try:
-        return _Search(space).front(len(space.modules) - 1, {})
+        return _Search(space, effort).front(len(space.modules) - 1, {})
     finally:
         sys.setrecursionlimit(usual)
 
 
 class _Search:
-    def __init__(self, space: Space) -> None:
-        self._space = space
+    def __init__(self, space: Space, effort: Effort) -> None:
+        self._space, self._effort = space, effort
         self._limits = space.limits
         self._pieces = Pieces(space)
 
     def front(self, place: int, fixed: Fixed) -> Front:
         module = self._space.modules[place]
         free = self._pieces.free([place], fixed)
-        if module.kind == "event" or self._space.count(free) <= _FEW:
-            return self._try_all([module], free, fixed)
+        if self._space.count(free) <= _FEW:
+            return self._try([module], Designs(tuple(free), self._space.every(free), fixed))
+        if module.kind == "event":
+            return self._branch("apart", [place], free, fixed)
         if module.kind in ("or", "and"):
             return self._join("or" if module.kind == "or" else "and", module.inputs, fixed)
         return self._core(module, fixed)
 
-    def _try_all(self, modules: Sequence[Module], free: Sequence[int], fixed: Fixed) -> Front:
-        designs = Designs(tuple(free), self._space.every(free), fixed)
-        score = np.stack([self._pieces.hazard(module, designs) for module in modules], axis=1)
+    def _try(self, modules: Sequence[Module], designs: Designs) -> Front:
+        self._effort.spend(len(modules) * (_STEP + 20 * len(designs.levels)))
+        score = np.array([self._pieces.hazard(module, designs) for module in modules]).T
         return Front(self._space.use(designs), score, designs).pruned(self._limits)
 
     def _join(self, how: Joining, places: Sequence[int], fixed: Fixed) -> Front:
         """Nemhauser-Ullmann: add one independent set at a time, and prune."""
+        self._effort.spend(200 * len(places))
         clusters = self._pieces.clusters(places, fixed)
-        fronts = [self._cluster(how, cluster, fixed) for cluster in clusters]
-        if how == "and":
-            # In parallel it is ln Q that adds up.
-            fronts = [replace(front, score=-complement(front.score)) for front in fronts]
-        front = reduce(lambda left, right: combine(left, right, self._limits, side_by_side=how == "apart"), fronts)
+        fronts = [self._cluster(how, cluster, fixed) for cluster in clusters][::-1]
+        while len(fronts) > 1 and not self._effort.is_spent:
+            fronts.append(self._merge(how, fronts.pop(), fronts.pop()))
+        fronts.reverse()
+        # In pairs from here on, so that each point is thinned only a few times.
+        while len(fronts) > 1:
+            merged = [self._merge(how, a, b) for a, b in zip(fronts[::2], fronts[1::2], strict=False)]
+            fronts = merged + fronts[2 * len(merged) :]
+        if how != "apart":
+            return fronts[0]
+        column = {place: number for number, place in enumerate(one for cluster in clusters for one in cluster)}
+        return replace(fronts[0], score=fronts[0].score[:, [column[place] for place in places]])
+
+    def _merge(self, how: Joining, first: Front, second: Front) -> Front:
+        price = 1.0 if how != "apart" and len(self._limits) == 1 else _WIDE
+        if how != "apart" and (shape := grid_for(first, second, self._limits)):
+            price = math.prod(shape) / max(len(first), len(second)) / _CELLS_PER_UNIT
+        if len(first) * len(second) > (room := max(int(self._effort.room / price), 4)):
+            second = second.thinned(max(room // len(first), math.isqrt(room)))
+            first = first.thinned(max(room // len(second), 2))
+        self._effort.spend(_STEP + price * len(first) * len(second))
         if how == "apart":
-            column = {place: number for number, place in enumerate(one for cluster in clusters for one in cluster)}
-            return replace(front, score=front.score[:, [column[place] for place in places]])
-        return replace(front, score=complement(-front.score)) if how == "and" else front
+            return combine(first, second, self._limits, side_by_side=True)
+        if how == "or":
+            both = combine(first, second, self._limits)
+            return replace(both, slack=max(first.slack, second.slack)) if both.slack else both
+        # In parallel it is ln Q that adds up.
+        first, second = (replace(front, score=-complement(front.score)) for front in (first, second))
+        both = combine(first, second, self._limits)
+        return replace(both, score=complement(-both.score))
 
     def _cluster(self, how: Joining, places: list[int], fixed: Fixed) -> Front:
         """Modules that are tied together by choices which reach several of them."""
@@ -71,12 +106,19 @@ class _Search:
             return self.front(places[0], fixed)
         free = self._pieces.free(places, fixed)
         if self._space.count(free) <= _FEW:
-            apart = [self._space.modules[place] for place in places]
-            return self._try_all(apart if how == "apart" else [Module(how, tuple(places))], free, fixed)
+            return self._try(self._as_modules(how, places), Designs(tuple(free), self._space.every(free), fixed))
+        self._effort.spend(_STEP * len(places))
         if self._pieces.alike(places, fixed):
             one = self.front(places[0], fixed)
-            return replace(one, score=_repeated(how, one.score, len(places)))
-        choice = self._pieces.most_shared(places, fixed)
+            slack = one.slack * (1 if how == "or" else len(places))
+            return replace(one, score=_repeated(how, one.score, len(places)), slack=slack)
+        return self._branch(how, places, free, fixed)
+
+    def _branch(self, how: Joining, places: list[int], free: list[int], fixed: Fixed) -> Front:
+        if self._effort.is_spent:
+            guesses = Designs(tuple(free), np.unique(self._greedy[:, free], axis=0), fixed)
+            return replace(self._try(self._as_modules(how, places), guesses), slack=math.inf)
+        choice = self._pieces.next_choice(places, fixed)
         fronts = []
         for level in self._space.every([choice]):
             bought = Designs((choice,), level[None, :], fixed)
@@ -84,17 +126,23 @@ class _Search:
                 rest = self._join(how, places, {**fixed, choice: int(level[0])})
                 price = Front(self._space.use(bought), np.zeros((1, 0)), bought)
                 fronts.append(combine(rest, price, self._limits, side_by_side=True))
+        self._effort.spend(sum(map(len, fronts)) * (_WIDE + len(free)))
         return pool(fronts, free, self._limits)
 
     def _core(self, module: Module, fixed: Fixed) -> Front:
         clusters = self._pieces.clusters(module.inputs, fixed)
-        columns = np.argsort([module.inputs.index(place) for cluster in clusters for place in cluster])
-        circuit = self._pieces.alone(module)
+        row = {place: number for number, place in enumerate(module.inputs)}
+        options = [self._cluster("apart", cluster, fixed) for cluster in clusters]
+        options = [option.thinned(max(self._effort.room // 64, 64)) for option in options]
+        rows = [[row[place] for place in cluster] for cluster in clusters]
+        return Search(options, rows, self._pieces.alone(module), self._limits).front(self._effort)
 
-        def rule(hazards: Floats) -> Floats:
-            return hazard_of(*circuit.evaluate(*chances(hazards.T[columns])))
+    def _as_modules(self, how: Joining, places: list[int]) -> list[Module]:
+        return [self._space.modules[place] for place in places] if how == "apart" else [Module(how, tuple(places))]
 
-        return branch_and_bound([self._cluster("apart", cluster, fixed) for cluster in clusters], rule, self._limits)
+    @cached_property
+    def _greedy(self) -> Ints:
+        return greedy_path(self._space, "marginal")
 
 
 def _repeated(how: Joining, hazard: Floats, copies: int) -> Floats:

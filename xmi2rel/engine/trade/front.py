@@ -1,5 +1,6 @@
 """A set of designs, none better than another in everything, and how to combine such sets."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,9 +8,7 @@ import numpy as np
 
 from xmi2rel.engine.arrays import Floats, Ints
 from xmi2rel.engine.trade.dominance import undominated
-from xmi2rel.engine.trade.space import Designs
-
-_CANDIDATES_AT_ONCE = 1 << 21
+from xmi2rel.engine.trade.space import Designs, Space
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,11 +20,22 @@ class Joined:
 
 @dataclass(frozen=True, slots=True)
 class Front:
-    """A row per point: what it uses by resource, and its scores. A score is a hazard unless said otherwise."""
+    """A row per point: what it uses by resource, and its scores. A score is a hazard unless said otherwise.
+
+    `slack` is 0 for an exact front. Otherwise no design beats the points that use no more by over a factor
+    exp(slack) in hazard.
+    """
 
     use: Floats
     score: Floats
     origin: Joined | Designs
+    slack: float = 0.0
+
+    @classmethod
+    def of_designs(cls, space: Space, levels: Ints) -> "Front":
+        """The best of some whole designs."""
+        designs = Designs(space.everything, levels)
+        return cls(space.use(designs), space.system_hazard(levels)[:, None], designs).pruned(space.limits)
 
     def __len__(self) -> int:
         return len(self.use)
@@ -33,20 +43,29 @@ class Front:
     def at(self, places: Ints) -> "Front":
         origin = self.origin
         if isinstance(origin, Designs):
-            return Front(self.use[places], self.score[places], replace(origin, levels=origin.levels[places]))
-        return Front(
-            self.use[places],
-            self.score[places],
-            Joined(tuple((part, at[places]) for part, at in origin.parts)),
-        )
+            origin = Designs(origin.choices, origin.levels[places], origin.fixed)
+        else:
+            origin = Joined(tuple((part, at[places]) for part, at in origin.parts))
+        return Front(self.use[places], self.score[places], origin, self.slack)
+
+    def thinned(self, size: int) -> "Front":
+        """At most about so many points: those that are cheapest in each band of ln(hazard)."""
+        if len(self) <= size:
+            return self
+        logs = np.log(np.clip(self.score, 1e-300, 1e300))
+        usual = logs[np.abs(logs) < 690]
+        width = max(float(np.ptp(usual)) if len(usual) else 0.0, 1e-9) / size
+        while len(kept := undominated(self.use, np.floor(logs / width))) > size and width < 1e4:
+            width *= 1.6
+        return replace(self.at(kept), slack=self.slack + width * self.score.shape[1])
 
     def pruned(self, limits: Floats) -> "Front":
-        return self.at(_survivors(self.use, self.score, limits))
+        return self.at(survivors(self.use, self.score, limits))
 
     def levels(self, choices: Sequence[int]) -> Ints:
         """A row per point and a column per choice."""
         column = {choice: place for place, choice in enumerate(choices)}
-        levels = np.zeros((len(self), len(choices)), np.int16)
+        levels = np.zeros((len(self), len(choices)), np.int32)
         waiting: list[tuple[Joined | Designs, Ints]] = [(self.origin, np.arange(len(self)))]
         while waiting:
             origin, places = waiting.pop()
@@ -68,29 +87,6 @@ class Front:
                 yield from zip(origin.choices, counts.astype(int).tolist(), strict=True)
 
 
-def combine(first: Front, second: Front, limits: Floats, *, side_by_side: bool = False) -> Front:
-    """Every point of one with every point of the other, their scores added or else kept side by side."""
-    step = max(_CANDIDATES_AT_ONCE // max(len(first), 1), 1)
-    use = np.zeros((0, first.use.shape[1]))
-    score = np.zeros((0, first.score.shape[1] + (second.score.shape[1] if side_by_side else 0)))
-    pairs = np.zeros(0, np.int64)
-    for start in range(0, len(second), step):
-        some = slice(start, start + step)
-        added = second.score[some]
-        if side_by_side:
-            more = np.hstack([np.tile(first.score, (len(added), 1)), np.repeat(added, len(first), 0)])
-        else:
-            more = (first.score[None] + added[:, None]).reshape(-1, 1)
-        use = np.concatenate([use, (first.use[None] + second.use[some, None]).reshape(-1, use.shape[1])])
-        score = np.concatenate([score, more])
-        pairs = np.concatenate([pairs, start * len(first) + np.arange(len(more))])
-        kept = _survivors(use, score, limits)
-        use, score, pairs = use[kept], score[kept], pairs[kept]
-    in_second, in_first = np.divmod(pairs, max(len(first), 1))
-    parts = ((first.origin, _narrow(in_first, len(first))), (second.origin, _narrow(in_second, len(second))))
-    return Front(use, score, Joined(parts))
-
-
 def pool(fronts: Sequence[Front], choices: Sequence[int], limits: Floats) -> Front:
     """The best of several fronts over the same choices."""
     designs = Designs(tuple(choices), np.concatenate([front.levels(choices) for front in fronts]))
@@ -98,15 +94,11 @@ def pool(fronts: Sequence[Front], choices: Sequence[int], limits: Floats) -> Fro
         np.concatenate([front.use for front in fronts]),
         np.concatenate([front.score for front in fronts]),
     )
-    return Front(use, score, designs).pruned(limits)
+    return Front(use, score, designs, max(front.slack for front in fronts)).pruned(limits)
 
 
-def _survivors(use: Floats, score: Floats, limits: Floats) -> Ints:
-    if np.isinf(limits).all():
+def survivors(use: Floats, score: Floats, limits: Floats) -> Ints:
+    if min(limits) == math.inf:
         return undominated(use, score)
     allowed = np.flatnonzero((use <= limits).all(axis=1))
     return allowed[undominated(use[allowed], score[allowed])]
-
-
-def _narrow(places: Ints, size: int) -> Ints:
-    return places.astype(np.int8 if size < 128 else np.int32)

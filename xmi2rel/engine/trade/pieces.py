@@ -1,5 +1,6 @@
 """The modules as the trade study sees them: which choices reach each, and its hazard under any design."""
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +16,7 @@ from xmi2rel.engine.wiring import wire
 
 Fixed = Mapping[int, int]
 _NO_CAP = 1 << 62
+_CERTAIN = 1e3
 
 
 class Pieces:
@@ -22,35 +24,57 @@ class Pieces:
         self._space = space
         self._modules = space.modules
         self._reach: list[frozenset[int]] = []
-        for module in self._modules:
+        # For a module that is a spare assembly: the event that says whether it is there.
+        self._presence: dict[int, list[int]] = {}
+        for place, module in enumerate(self._modules):
             cell = space.cell_of.get(module.number) if module.kind == "event" else None
             below = (self._reach[child] for child in module.inputs)
             self._reach.append(frozenset(cell[0].choices if cell else ()).union(*below))
+            if module.kind == "or" and (deciding := [one for one in module.inputs if self._is_presence(one)]):
+                self._presence[place] = deciding
         self._circuits: dict[tuple[str, tuple[int, ...], int], tuple[Circuit, list[int]]] = {}
 
     def free(self, places: Sequence[int], fixed: Fixed) -> list[int]:
-        return sorted(frozenset().union(*(self._reach[place] for place in places)).difference(fixed))
+        return sorted(frozenset().union(*(self._open(place, fixed) for place in places)))
 
     def clusters(self, places: Sequence[int], fixed: Fixed) -> list[list[int]]:
         """Sets of modules that share no open choice with each other. Those with no choice at all are one set."""
         links: dict[int, list[int]] = {place: [] for place in places}
         for place in places:
             # Choices are negative here; the very first stands for "no choice".
-            for choice in [-2 - one for one in self._reach[place] if one not in fixed] or [-1]:
+            for choice in [-2 - one for one in self._open(place, fixed)] or [-1]:
                 links[place].append(choice)
                 links.setdefault(choice, []).append(place)
         return [sorted(node for node in loop if node >= 0) for loop in strong_components(places, links.__getitem__)]
 
-    def most_shared(self, places: Sequence[int], fixed: Fixed) -> int:
-        counts = Counter(choice for place in places for choice in self._reach[place] if choice not in fixed)
-        return min(counts, key=lambda choice: (-counts[choice], choice))
+    def next_choice(self, places: Sequence[int], fixed: Fixed) -> int:
+        """The one to branch on: spares of assemblies from the top down, then the most shared."""
+        counts = Counter(choice for place in places for choice in self._open(place, fixed))
+        return min(counts, key=lambda choice: (self._space.choices[choice].depth, -counts[choice], choice))
 
     def alike(self, places: Sequence[int], fixed: Fixed) -> bool:
         """Whether these modules have the same hazard under every design, as copies of one part do."""
-        if len({self._reach[place].difference(fixed) for place in places}) > 1:
+        if len({self._open(place, fixed) for place in places}) > 1:
             return False
         known: dict[Hashable, int] = {}
         return len({self._shape(place, fixed, known) for place in places}) == 1
+
+    def _open(self, place: int, fixed: Fixed) -> frozenset[int]:
+        """The choices that can still change it. None can, in a spare that is not bought."""
+        if not fixed:
+            return self._reach[place]
+        for event in self._presence.get(place, ()):
+            if self._reach[event].issubset(fixed) and self._mixes(event, fixed)[1][0] >= _CERTAIN:
+                return frozenset()
+        return self._reach[place].difference(fixed)
+
+    def _is_presence(self, place: int) -> bool:
+        choices = (self._space.choices[choice] for choice in self._reach[place])
+        return self._modules[place].kind == "event" and any(choice.depth < math.inf for choice in choices)
+
+    def _mixes(self, event: int, fixed: Fixed) -> tuple[tuple[int, ...], Floats]:
+        free = tuple(sorted(self._reach[event].difference(fixed)))
+        return free, self.hazard(self._modules[event], Designs(free, self._space.every(free), fixed))
 
     def hazard(self, module: Module, designs: Designs) -> Floats:
         if module.kind == "event":
@@ -89,20 +113,22 @@ class Pieces:
         return wire(modules, _NO_CAP), rows
 
     def _shape(self, top: int, fixed: Fixed, known: dict[Hashable, int]) -> int:
+        """Equal for modules that are the same function. -1 is "never"."""
         shapes: dict[int, int] = {}
         for place in self._below([top]):
             module = self._modules[place]
-            shape: Hashable
+            inputs = [shapes[child] for child in module.inputs if module.kind != "or" or shapes[child] >= 0]
             if module.kind == "event":
-                free = tuple(self.free([place], fixed))
-                shape = (free, self.hazard(module, Designs(free, self._space.every(free), fixed)).tobytes())
+                free, hazards = self._mixes(place, fixed)
+                shapes[place] = known.setdefault((free, hazards.tobytes()), len(known)) if hazards.any() else -1
+            elif module.kind == "or" and len(inputs) < 2:
+                shapes[place] = inputs[0] if inputs else -1
             else:
-                inputs = [shapes[child] for child in module.inputs]
                 shape = (
                     module.kind,
                     module.number,
                     id(module.diagram),
                     *(inputs if module.diagram else sorted(inputs)),
                 )
-            shapes[place] = known.setdefault(shape, len(known))
+                shapes[place] = known.setdefault(shape, len(known))
         return shapes[top]

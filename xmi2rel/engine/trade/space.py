@@ -3,28 +3,47 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.arrays import Floats, Ints, chances, hazard_of
+from xmi2rel.engine.circuit import Circuit
 from xmi2rel.engine.modules import Module
+
+# Cells with up to this many mixes of levels are worked out beforehand.
+_TABLED = 128
+
+# That each of these choices is bought at least so many times.
+Condition = tuple[tuple[int, int], ...]
+_ONCE: tuple[tuple[Condition, int], ...] = (((), 1),)
 
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """Bought from 0 to `most` times. `use` is per purchase, by resource, in whole units with cost first."""
+    """Bought from 0 to `most` times. `use` is per purchase, by resource, in whole units with cost first.
+
+    A spare is paid for in each of its `wholes`: so many that are there under each condition.
+    """
 
     most: int
     use: tuple[float, ...]
+    wholes: tuple[tuple[Condition, int], ...] = _ONCE
+    # For spares of an assembly, how deep it lies. Deciding those first, from the top, leaves copies that are alike.
+    depth: float = math.inf
+
+    @property
+    def needs(self) -> set[int]:
+        return {choice for condition, _ in self.wholes for choice, _ in condition}
 
 
 @dataclass(eq=False, frozen=True, slots=True)
 class Cell:
-    """Events whose hazards at the mission's end depend on some choices: from their levels, one hazard a row."""
+    """Rows of the circuit that depend on some choices: from mixes of their levels, a column of hazards each."""
 
     rows: tuple[int, ...]
     choices: tuple[int, ...]
-    hazards: Callable[[tuple[int, ...]], Sequence[float]]
+    hazards: Callable[[Sequence[tuple[int, ...]]], Floats]
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,26 +54,55 @@ class Designs:
     levels: Ints
     fixed: Mapping[int, int] = field(default_factory=dict)
 
-    def columns(self) -> Callable[[int], Ints | int]:
+    def of(self, choices: Sequence[int]) -> Ints:
+        """The levels of other choices."""
+        if tuple(choices) == self.choices:
+            return self.levels
         place = {choice: column for column, choice in enumerate(self.choices)}
-        return lambda choice: self.levels[:, place[choice]] if choice in place else self.fixed.get(choice, 0)
+        levels = np.empty((len(self.levels), len(choices)), np.int32)
+        for column, choice in enumerate(choices):
+            levels[:, column] = self.levels[:, place[choice]] if choice in place else self.fixed.get(choice, 0)
+        return levels
 
 
 class Space:
+    """`hazards` has one for each row that is in no cell."""
+
     def __init__(
         self,
         modules: list[Module],
+        circuit: Circuit,
         hazards: Floats,
         choices: list[Choice],
         cells: list[Cell],
         limits: Sequence[float],
     ) -> None:
-        self.modules = modules
-        self.choices = choices
+        self.modules, self.circuit, self.choices = modules, circuit, choices
         self.limits = np.array(limits, float)
+        self.most = np.array([choice.most for choice in choices], np.int32)
+        self.everything = tuple(range(len(choices)))
         self.cell_of = {row: (cell, place) for cell in cells for place, row in enumerate(cell.rows)}
-        self._hazards = hazards
-        self._known: dict[tuple[Cell, tuple[int, ...]], Sequence[float]] = {}
+        self.each = np.array([choice.use for choice in choices], float).reshape(-1, len(self.limits))
+        # Choices whose price depends on others, and those others.
+        nested = [number for number, choice in enumerate(choices) if choice.wholes != _ONCE]
+        self.tied = sorted({*nested, *(other for number in nested for other in choices[number].needs)})
+        self._known: dict[Cell, dict[tuple[int, ...], Floats]] = {}
+        # A row's hazard is `_table[_start[row] + levels[_picks[row]] @ _strides[row]]`.
+        tabled = [cell for cell in cells if self.count(cell.choices) <= _TABLED]
+        self._lazy = {row for cell in set(cells).difference(tabled) for row in cell.rows}
+        self._start = np.arange(len(hazards))
+        self._picks, self._strides = np.zeros((2, len(hazards), max((len(c.choices) for c in tabled), default=0)), int)
+        tables, size = [hazards], len(hazards)
+        for cell in tabled:
+            counts = [choices[choice].most + 1 for choice in cell.choices]
+            table = cell.hazards(list(product(*map(range, counts))))
+            rows = list(cell.rows)
+            self._start[rows] = size + table.shape[1] * np.arange(len(rows))
+            self._picks[rows, : len(counts)] = cell.choices
+            self._strides[rows, : len(counts)] = [math.prod(counts[place + 1 :]) for place in range(len(counts))]
+            tables.append(table.ravel())
+            size += table.size
+        self._table = np.concatenate(tables)
 
     def count(self, choices: Sequence[int]) -> float:
         """How many designs these choices allow."""
@@ -63,40 +111,72 @@ class Space:
     def every(self, choices: Sequence[int], start: int = 0, stop: int | None = None) -> Ints:
         """The levels of the designs that these choices allow, or of a run of them."""
         numbers = np.arange(start, int(self.count(choices)) if stop is None else stop)
-        levels = np.empty((len(numbers), len(choices)), np.int16)
+        levels = np.empty((len(numbers), len(choices)), np.int32)
         for column, choice in enumerate(choices):
             numbers, levels[:, column] = np.divmod(numbers, self.choices[choice].most + 1)
         return levels
 
     def use(self, designs: Designs) -> Floats:
         """What the designs' own choices use up: a row per design."""
-        each = np.array([self.choices[choice].use for choice in designs.choices], float)
-        return np.asarray(designs.levels @ each.reshape(-1, len(self.limits)))
+        purchases = designs.levels.astype(float)
+        for column, choice in enumerate(designs.choices if self.tied else ()):
+            if (wholes := self.choices[choice].wholes) != _ONCE:
+                purchases[:, column] *= sum(count * _holds(condition, designs) for condition, count in wholes)
+        return np.asarray(purchases @ self.each[list(designs.choices)])
 
     def hazards(self, rows: Sequence[int], designs: Designs) -> Floats:
-        """A row per event and a column per design."""
-        hazards = np.repeat(self._hazards[list(rows)], len(designs.levels), axis=1)
-        level_of = designs.columns()
-        tables: dict[Cell, tuple[Floats, Ints]] = {}
-        for place, row in enumerate(rows):
-            if row in self.cell_of:
+        """A row per row asked for, and a column per design."""
+        if len(rows) == 1 and rows[0] not in self._lazy:
+            choices = self.cell_of[rows[0]][0].choices if rows[0] in self.cell_of else ()
+            return self._table[
+                None, self._start[rows[0]] + designs.of(choices) @ self._strides[rows[0], : len(choices)]
+            ]
+        picks, strides = self._picks[rows], self._strides[rows]
+        wanted = self.everything
+        if designs.choices != wanted:
+            some, picks = np.unique(picks, return_inverse=True)
+            wanted = tuple(some.tolist())
+        levels = designs.of(wanted).T
+        places = np.repeat(self._start[rows][:, None], len(designs.levels), axis=1)
+        for column in range(strides.shape[1]):
+            places += strides[:, column, None] * levels[picks.reshape(strides.shape)[:, column]]
+        hazards: Floats = self._table[places]
+        tables: dict[Cell, Floats] = {}
+        for place, row in enumerate(rows if self._lazy else ()):
+            if row in self._lazy:
                 cell, column = self.cell_of[row]
                 if cell not in tables:
-                    tables[cell] = self._table(cell, [level_of(choice) for choice in cell.choices])
-                table, which = tables[cell]
-                hazards[place] = table[which, column]
+                    tables[cell] = self._worked_out(cell, designs.of(cell.choices))
+                hazards[place] = tables[cell][column]
         return hazards
 
-    def _table(self, cell: Cell, levels: list[Ints | int]) -> tuple[Floats, Ints]:
-        """The cell's hazards for each mix of levels that occurs, and which mix each design has."""
-        if len(levels) == 1:
-            mixes = [(level,) for level in range(self.choices[cell.choices[0]].most + 1)]
-            which = np.asarray(levels[0])
-        else:
-            columns = np.broadcast_arrays(*map(np.atleast_1d, levels))
-            found, which = np.unique(np.stack(columns, axis=1), axis=0, return_inverse=True)
-            mixes = [tuple(mix) for mix in found.tolist()]
-        for mix in mixes:
-            if (cell, mix) not in self._known:
-                self._known[cell, mix] = cell.hazards(mix)
-        return np.array([self._known[cell, mix] for mix in mixes]), which
+    def system_hazard(self, levels: Ints, ceiling: float = math.inf) -> Floats:
+        """For whole designs. With a `ceiling`, no event is quite certain."""
+        found = np.empty(len(levels))
+        for some in self.circuit.slices(len(levels), len(self._start)):
+            hazards = np.minimum(self.all_hazards(levels[some]), ceiling)
+            found[some] = hazard_of(*self.circuit.evaluate(*chances(hazards)))
+        return found
+
+    def all_hazards(self, levels: Ints) -> Floats:
+        return self.hazards(range(len(self._start)), Designs(self.everything, levels))
+
+    def ideal_hazard(self) -> float:
+        """What no design can beat: each event at the best that any mix gives it."""
+        least = self._table[self._start]
+        for row, (cell, _) in self.cell_of.items():
+            mixes = slice(self._start[row], self._start[row] + int(min(self.count(cell.choices), _TABLED)))
+            least[row] = 0.0 if row in self._lazy else self._table[mixes].min()
+        return float(hazard_of(*self.circuit.evaluate(*chances(least[:, None])))[0])
+
+    def _worked_out(self, cell: Cell, levels: Ints) -> Floats:
+        found, which = np.unique(levels, axis=0, return_inverse=True)
+        known, mixes = self._known.setdefault(cell, {}), [tuple(mix) for mix in found.tolist()]
+        if new := [mix for mix in mixes if mix not in known]:
+            known.update(zip(new, cell.hazards(new).T, strict=True))
+        return np.array([known[mix] for mix in mixes]).reshape(-1, len(cell.rows))[which.ravel()].T
+
+
+def _holds(condition: Condition, designs: Designs) -> Floats:
+    levels = designs.of([choice for choice, _ in condition])
+    return np.asarray((levels >= [least for _, least in condition]).all(axis=1), float)

@@ -1,0 +1,33 @@
+import csv
+import zipfile
+
+import openpyxl
+import pytest
+
+from tests.builders import System
+
+
+@pytest.fixture
+def plant(folder):
+    system = System("Plant", missionTime=100)
+    pumps = system.root.leaf("Pump", count=2, failureRate=1e-3, requiredCount=1)
+    system.root.flow(system.root.leaf("=1+1", failureRate=1e-4), pumps)
+    folder.write("plant.xmi", system)
+    return folder
+
+
+def test_csv(plant):
+    assert plant.run("export", "plant.xmi", "--to", "fmea", "-o", "fmea.csv").status == 0
+    supply, pump, _ = csv.DictReader((plant.path / "fmea.csv").read_text(encoding="utf-8").splitlines())
+    assert (supply["component"], supply["end effect"], supply["compensation"]) == ("'=1+1", "System fails", "None")
+    assert (float(supply["failure rate [/h]"]), supply["loses its input"]) == (1e-4, "Pump[1]; Pump[2]")
+    assert (pump["end effect"], pump["compensation"]) == ("Redundancy is reduced", "Pump[2] (1 of 2 needed)")
+
+
+def test_a_workbook_holds_text_as_text_and_has_no_date(plant):
+    assert plant.run("export", "plant.xmi", "--to", "fmea", "-o", "fmea.xlsx").status == 0
+    name, rate = openpyxl.load_workbook(plant.path / "fmea.xlsx")["FMEA"][2][:2]
+    assert (name.value, name.data_type, rate.value) == ("=1+1", "s", 1e-4)
+    with zipfile.ZipFile(plant.path / "fmea.xlsx") as archive:
+        assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
+        assert b"dcterms:modified" not in archive.read("docProps/core.xml")

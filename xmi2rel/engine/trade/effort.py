@@ -1,0 +1,32 @@
+"""How much work an exact search may do. It is counted and not timed, so every machine gives the same answer."""
+
+from collections.abc import Callable
+
+# What one step may still do once the effort is spent.
+_LEAST_ROOM = 1 << 20
+_MOST_ROOM = 1 << 26
+_REPORT_EVERY = 1 << 22
+
+
+class Effort:
+    """The unit is about one candidate point in a merge of two fronts."""
+
+    def __init__(self, allowed: float, progress: Callable[[str], object] = str) -> None:
+        self._allowed, self._progress = allowed, progress
+        self._used = self._reported = 0.0
+
+    @property
+    def is_spent(self) -> bool:
+        return self._used >= self._allowed
+
+    @property
+    def room(self) -> int:
+        """For the next step."""
+        return int(min(max((self._allowed - self._used) / 2, min(_LEAST_ROOM, self._allowed)), _MOST_ROOM))
+
+    def spend(self, work: float) -> None:
+        self._used += work
+        if self._used - self._reported > _REPORT_EVERY:
+            self._reported = self._used
+            share = f"{self._used / self._allowed:.0%} of the effort allowed"
+            self._progress(f"Trade study: {'approximating the rest' if self.is_spent else share}")

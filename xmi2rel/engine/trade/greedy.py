@@ -1,0 +1,76 @@
+"""Buying one thing at a time: the marginal method of Xu, Yong and Wang (2023), and its two baselines."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats, Ints, chances
+from xmi2rel.engine.importance import slopes
+from xmi2rel.engine.trade.space import Designs, Space
+
+# While the system cannot work, no one purchase may help. With absent parts only nearly certain to fail, each does.
+_NEARLY_CERTAIN = 12.0
+
+
+def greedy_path(space: Space, rule: str, seed: int = 0) -> Ints:
+    """The design after each purchase, from "nothing" on. `rule` is "marginal", "cost-blind" or "random"."""
+    random, gains = np.random.default_rng(seed), _Gains(space)
+    path = [np.zeros(len(space.choices), np.int16)]
+    while True:
+        now = path[-1]
+        used, added = _added_use(space, now)
+        allowed = (now < space.most) & (used + added <= space.limits).all(axis=1)
+        merit = random.random(len(now)) + 1e-9 if rule == "random" else gains.at(now, allowed)
+        if not (wanted := np.flatnonzero(allowed & (merit > 0))).size:
+            return np.array(path)
+        if rule == "marginal":
+            with np.errstate(over="ignore"):
+                merit = merit / np.maximum(added[:, 0], 1e-200)
+        path.append(now.copy())
+        path[-1][wanted[merit[wanted].argmax()]] += 1
+
+
+def _added_use(space: Space, now: Ints) -> tuple[Floats, Floats]:
+    used = space.use(Designs(space.everything, now[None, :]))[0]
+    added = space.each.copy()
+    if tied := space.tied:
+        added[tied] = space.use(Designs(space.everything, _one_more(now, tied))) - used
+    return used, added
+
+
+def _one_more(now: Ints, choices: list[int]) -> Ints:
+    designs = np.tile(now, (len(choices), 1))
+    designs[np.arange(len(choices)), choices] += 1
+    return designs
+
+
+class _Gains:
+    """The rise in reliability from one more of each choice, relative to the reliability now."""
+
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        rows: dict[int, list[int]] = defaultdict(list)
+        for row, (cell, _) in space.cell_of.items():
+            for choice in cell.choices:
+                rows[choice].append(row)
+        # Where a choice has one event to itself, the circuit's slope gives its gain with no further sweep.
+        simple = [one for one, own in rows.items() if len(own) == 1 and len(space.cell_of[own[0]][0].choices) == 1]
+        self._simple, self._rows = np.array(simple, int), np.array([rows[one][0] for one in simple], int)
+
+    def at(self, now: Ints, allowed: np.ndarray) -> Floats:
+        space = self._space
+        ceiling, hazard = np.inf, space.system_hazard(now[None, :])[0]
+        if hazard == np.inf:
+            ceiling, hazard = _NEARLY_CERTAIN, space.system_hazard(now[None, :], _NEARLY_CERTAIN)[0]
+        gains, others = np.zeros(len(now)), allowed.copy()
+        if hazard < 600 and len(self._simple):
+            failed, working = chances(
+                np.minimum(space.all_hazards(np.array([now, np.minimum(now + 1, space.most)])), ceiling)
+            )
+            slope = slopes(space.circuit, failed[:, 0], working[:, 0])[2]
+            gains[self._simple] = (slope * (failed[:, 0] - failed[:, 1]))[self._rows] * np.exp(hazard)
+            others[self._simple] = False
+        if hazard < np.inf and (rest := np.flatnonzero(others).tolist()):
+            saved = hazard - space.system_hazard(_one_more(now, rest), ceiling)
+            gains[rest] = np.where(saved > 1e-13 * hazard, np.expm1(np.minimum(saved, 400)), 0.0)
+        return gains

@@ -1,0 +1,71 @@
+"""Each way to find a front, by name, and how near one front comes to another."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats, chances
+from xmi2rel.engine.trade.direct import direct_front
+from xmi2rel.engine.trade.dominance import staircase
+from xmi2rel.engine.trade.effort import Effort
+from xmi2rel.engine.trade.exact import exact_front
+from xmi2rel.engine.trade.front import Front, pool
+from xmi2rel.engine.trade.greedy import greedy_path
+from xmi2rel.engine.trade.space import Space
+
+# Hazards closer than this, relatively, differ only by the order in which they were added up.
+ROUNDING = 1e-12
+# An approximate front takes in the marginal method's points, so that it is never below them.
+_MOST_GREEDY, _MOST_POOLED = 2000, 20_000
+
+
+def find_front(space: Space, method: str, seed: int, effort: float, progress: Callable[[str], object] = str) -> Front:
+    """By cost alone, each point better than the last by more than rounding. A heuristic's slack is infinite."""
+    if method == "exact":
+        front = exact_front(space, Effort(effort, progress))
+        if front.slack and len(space.choices) <= _MOST_GREEDY:
+            greedy = Front.of_designs(space, greedy_path(space, "marginal"))
+            front = pool([front.thinned(_MOST_POOLED), greedy], space.everything, space.limits)
+    elif method == "direct":
+        front = direct_front(space, progress)
+    elif method in ("nsga2", "ganbi"):
+        from xmi2rel.engine.trade.genetic import genetic_front
+
+        front = replace(genetic_front(space, seed, progress, ganbi=method == "ganbi"), slack=np.inf)
+    else:
+        front = replace(Front.of_designs(space, greedy_path(space, method, seed)), slack=np.inf)
+    return _distinct(front)
+
+
+def share_found(front: Front, truth: Front) -> float:
+    """Of the true points, how many it has."""
+    reached = front.score[np.searchsorted(front.use[:, 0], truth.use[:, 0], side="right") - 1, 0]
+    return float(np.mean(reached <= truth.score[:, 0] * (1 + 1000 * ROUNDING)))
+
+
+def hypervolume_ratio(front: Front, truth: Front) -> float | None:
+    """Of the areas under the two staircases, above the true front's first point and up to 110% of its last cost."""
+    end = 1.1 * truth.use[-1, 0]
+
+    def area(one: Front) -> float:
+        widths = np.diff(np.minimum(one.use[:, 0], end), append=end)
+        return float(widths @ np.maximum(gains(one.score[:, 0], truth.score[0, 0]), 0))
+
+    return area(front) / whole if (whole := area(truth)) else None
+
+
+def gains(hazards: Floats, before: Floats | float) -> Floats:
+    """Rises in reliability, from whichever chance has the digits."""
+    (failed, working), (failed_before, working_before) = chances(hazards), chances(np.asarray(before))
+    return np.where(failed_before < 0.5, failed_before - failed, working - working_before)
+
+
+def _distinct(front: Front) -> Front:
+    places = staircase(front.use[:, 0], front.score[:, 0])
+    kept, last = [], np.nan
+    for place, hazard in zip(places.tolist(), front.score[places, 0].tolist(), strict=True):
+        if not hazard >= last * (1 - ROUNDING):
+            kept.append(place)
+            last = hazard
+    return front.at(np.array(kept))

@@ -1,0 +1,63 @@
+"""A front's points and choices as results."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Ints, chances
+from xmi2rel.engine.trade.front import Front
+from xmi2rel.engine.trade.methods import ROUNDING, gains
+from xmi2rel.engine.trade.space import Designs
+from xmi2rel.passes.trade_results import ChoiceResult, RivalPoint, TradePoint
+from xmi2rel.reduce.market import Market
+
+MOST_POINTS = 2000
+
+
+def evenly(count: int, most: int) -> Ints:
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+def points_of(front: Front, market: Market, best: int) -> tuple[tuple[TradePoint, ...], TradePoint, int]:
+    """The points to show, the recommended one, and how many there are in all."""
+    nothing = np.zeros((1, len(market.offers)), np.int32)
+    start = Front(np.zeros((1, 1)), market.space.system_hazard(nothing)[:, None], Designs((), nothing[:, :0]))
+    # What is free and helps is bought at the first point, and "change nothing" then comes before it.
+    before = _points(start, np.arange(1), market) if front.score[0, 0] < start.score[0, 0] * (1 - ROUNDING) else []
+    *shown, chosen = _points(front, np.append(evenly(len(front), MOST_POINTS - len(before)), best), market)
+    if not before:
+        shown[0] = replace(shown[0], twins=(), spares={})
+    return (*before, *shown), chosen if best else shown[0], len(before) + len(front)
+
+
+def outline_points(front: Front, market: Market) -> tuple[RivalPoint, ...]:
+    rows = zip((front.use[:, 0] / market.per_cost).tolist(), *chances(front.score[:, 0]), strict=True)
+    return tuple(RivalPoint(cost=cost, reliability=float(up), unreliability=float(down)) for cost, down, up in rows)
+
+
+def choices_of(front: Front, market: Market) -> tuple[ChoiceResult, ...]:
+    bought = dict(front.times_bought())
+    return tuple(
+        ChoiceResult(path=one.slot.path, kind=one.kind, cost=one.cost, share_of_front=bought.get(n, 0) / len(front))
+        for n, one in enumerate(market.offers)
+    )
+
+
+def _points(front: Front, places: Ints, market: Market) -> list[TradePoint]:
+    some, earlier = front.at(places), np.maximum(places - 1, 0)
+    failed, working = chances(some.score[:, 0])
+    gained = gains(some.score[:, 0], front.score[earlier, 0])
+    spent = (some.use[:, 0] - front.use[earlier, 0]) / market.per_cost
+    paths = np.array([offer.slot.path for offer in market.offers], object)
+    is_twin = np.array([offer.kind == "twin" for offer in market.offers])
+    return [
+        TradePoint(
+            cost=float(some.use[row, 0] / market.per_cost),
+            reliability=float(working[row]),
+            unreliability=float(failed[row]) + 0.0,
+            gain_per_cost=float(gained[row] / spent[row]) if spent[row] else None,
+            twins=tuple(paths[(levels > 0) & is_twin]),
+            spares={paths[choice]: int(levels[choice]) for choice in np.flatnonzero(levels * ~is_twin)},
+        )
+        for row, levels in enumerate(some.levels(range(len(market.offers))))
+    ]

@@ -1,0 +1,91 @@
+"""The trade study's part of an analysis. The fields are the JSON keys. Paths carry no copy numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TradePoint:
+    """One option. `gain_per_cost` is the reliability that it adds to the point before it, per unit of cost."""
+
+    cost: float
+    reliability: float
+    unreliability: float
+    gain_per_cost: float | None = None
+    twins: tuple[str, ...]
+    spares: Mapping[str, int]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ChoiceResult:
+    """A twin or a spare on offer, and the share of the whole front's points that buy it."""
+
+    path: str
+    kind: str
+    cost: float
+    share_of_front: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Tap:
+    """A flow, between its innermost ends."""
+
+    name: str
+    source: str
+    target: str
+    items: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TwinBrief:
+    """The flows and ports that a twin must tap, and the ids of the requirements that it protects."""
+
+    path: str
+    flows: tuple[Tap, ...]
+    ports: tuple[str, ...]
+    requirements: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RivalPoint:
+    cost: float
+    reliability: float
+    unreliability: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rival:
+    """A method's front, thinned to 200 points, held against that of the method exact."""
+
+    method: str
+    exact: bool
+    front_size: int
+    share_of_true_front: float
+    hypervolume_ratio: float | None
+    front: tuple[RivalPoint, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Trade:
+    """`best_reason` is target, limits, knee, or closest where the target is out of reach.
+
+    Where `exact` is false, `bound` is the most reliability that the front may miss at any cost.
+    """
+
+    method: str
+    exact: bool
+    bound: float | None = None
+    front_size: int
+    front: tuple[TradePoint, ...]
+    best: TradePoint
+    best_reason: str
+    budget: float | None
+    target: float | None
+    max_mass: float | None = None
+    max_twins: int | None = None
+    max_spares: int | None = None
+    choices: tuple[ChoiceResult, ...]
+    recommended_twins: tuple[TwinBrief, ...] = ()
+    compared: tuple[Rival, ...] = ()
+    # For the terminal alone, since they differ from run to run.
+    _seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)
