@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from docs.make_schemas import DOCUMENTS, schema_text
+from xmi2rel.model.codes import Code
 from xmi2rel.model.units import EXAMPLES
 from xmi2rel.model.vocabulary import VOCABULARY, TagSpec
 from xmi2rel.reports.profile import profile_xmi
@@ -31,7 +32,18 @@ def updated(page: str) -> str:
     return _fill(page, "units", units + [f"| {kind.value} | {names} |" for kind, names in EXAMPLES.items()])
 
 
+def diagnostics_page() -> str:
+    rows = "".join(f"| {code.text} | {code.severity} | {code.summary} |\n" for code in Code)
+    return (
+        "# Diagnostics\n\nEach has the form `file:line: CODE message`, and its message gives the remedy. A code never "
+        "changes its meaning.\nAn error stops the command, except for XR501 to XR505, which are verdicts. "
+        "`check` lets the [settings](ci.md#settings) change a severity.\n\n"
+        f"| Code | Severity | Meaning |\n|---|---|---|\n{rows}"
+    )
+
+
 if __name__ == "__main__":
+    PAGE.with_name("diagnostics.md").write_text(diagnostics_page(), encoding="utf-8", newline="\n")
     PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
     PROFILE.write_bytes(profile_xmi())
     for command in DOCUMENTS:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
-from xmi2rel.cli.output import inputs_of, print_diagnostics, write_file
+from xmi2rel.cli.output import print_diagnostics, write_file
 from xmi2rel.cli.progress import progress
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def run(
         if report:
             from xmi2rel.reports import html
 
-            write_file(report, html.render(analysis), inputs_of(project))
+            write_file(report, html.render(analysis), project.files)
     print_diagnostics(found for found in analysis.diagnostics if found.severity != "note")
     if analysis.trade and analysis.trade._seconds and output_format is not Format.TEXT:
         times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in analysis.trade._seconds.items())

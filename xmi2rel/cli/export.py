@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
-from xmi2rel.cli.output import inputs_of, print_diagnostics, say, write_file
+from xmi2rel.cli.output import print_diagnostics, say, write_file
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
 
@@ -91,7 +91,7 @@ def run(
 
         project = read_project(model, data or (), layer, config)
         reduced = reduce_project(project, system, mission_time)
-        write_file(output, _OF_A_SYSTEM[to](reduced, output), inputs_of(project))
+        write_file(output, _OF_A_SYSTEM[to](reduced, output), project.files)
         diagnostics = project.diagnostics + reduced.findings.all()
     print_diagnostics(found for found in diagnostics if found.severity != "note")
     if output_format is Format.JSON:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from xmi2rel.cli import analyze, export, init, inspect
+from xmi2rel.cli import analyze, check, diff, export, init, inspect
 from xmi2rel.cli.output import print_diagnostics
 from xmi2rel.model.diagnostics import InputError
 
@@ -17,6 +17,8 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command("analyze")(analyze.run)
 app.command("inspect")(inspect.run)
 app.command("init")(init.run)
+app.command("check")(check.run)
+app.command("diff")(diff.run)
 app.command("export")(export.run)
 
 

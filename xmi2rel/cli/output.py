@@ -8,7 +8,6 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
-from xmi2rel.model.project import Project
 
 
 def printable(text: str, encoding: str | None) -> str:
@@ -30,11 +29,6 @@ def print_diagnostics(diagnostics: Iterable[Diagnostic], most_of_a_code: int = 3
     for code, count in seen.items():
         if count > most_of_a_code:
             print(f"xmi2rel: and {count - most_of_a_code} more of {code}", file=sys.stderr)
-
-
-def inputs_of(project: Project) -> list[str]:
-    files = (project.model.file, *project.model.other_files, *(sheet.file for sheet in project.sheets))
-    return [*files, project.settings.file] if project.settings.file else list(files)
 
 
 def write_file(path: Path, content: str | bytes, inputs: Iterable[str] = ()) -> None:

@@ -78,6 +78,14 @@ class Code(Enum):
     NO_TRADE = "XR420", "warning", "There is no trade study, and why."
     MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
 
+    # check and diff
+    TARGET_MISSED = "XR501", "error", "The reliability is below a reliabilityTarget."
+    TARGET_UNKNOWN = "XR502", "error", "A reliabilityTarget cannot be judged, because data under it is missing."
+    SINGLE_POINT = "XR503", "error", "A single point of failure is forbidden by the settings, and not accepted there."
+    DROP = "XR504", "error", "The reliability falls by more than --max-drop."
+    DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because a change leaves components without data."
+    BORROWED = "XR506", "warning", "A file is not in the base revision, so today's is used on both sides."
+
     def __init__(self, text: str, severity: Severity, summary: str) -> None:
         self.text = text
         self.severity = severity

@@ -17,6 +17,12 @@ class Project:
     settings: Settings = field(default_factory=Settings)
 
     @property
+    def files(self) -> list[str]:
+        """All that were read."""
+        files = [self.model.file, *self.model.other_files, *(sheet.file for sheet in self.sheets)]
+        return [*files, self.settings.file] if self.settings.file else files
+
+    @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """From reading the files."""
         return (*self.model.diagnostics, *(found for sheet in self.sheets for found in sheet.diagnostics))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from xmi2rel.model.policy import Policy
 from xmi2rel.model.vocabulary import fold
 
 _WITH_UNIT = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]\s*")
@@ -29,6 +30,7 @@ class Settings:
     indicator_order: str = "tdlr"
     rank_exponent: float = 1.0
     rewards: tuple[float, float, float] = (1.0, 1.0, 0.0)
+    policy: Policy = field(default_factory=Policy)
     max_components: int = 250_000
     max_effort: int = 400_000_000
     max_nodes: int = 30_000_000

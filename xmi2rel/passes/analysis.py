@@ -17,19 +17,15 @@ from xmi2rel.passes.results import Analysis, ComponentResult
 from xmi2rel.passes.targets import asked_target, comparisons, targets
 from xmi2rel.passes.trade import trade_study
 from xmi2rel.reduce.layers import layer_vector
-from xmi2rel.reduce.offers import warn_of_strays
+from xmi2rel.reduce.offers import check_offers
 from xmi2rel.reduce.reduction import reduce_project
 from xmi2rel.reduce.system import System
-from xmi2rel.reduce.twins import twins_in
 
 
 def analyse(project: Project, options: Options) -> Analysis:
     options.progress("Building the fault tree")
     system = reduce_project(project, options.system, options.mission_time)
-    if system.structure:
-        # A fault in what is on offer is one whether or not this run gets to the trade study.
-        twins_in(system.structure)
-        warn_of_strays(system.structure)
+    check_offers(system.structure)
     options.progress("Solving the fault tree")
     result, events = _reliability(system), own_figures(system)
     if options.only is None:

@@ -39,7 +39,7 @@ def cut_sets(system: System, wanted: int) -> CutSets | None:
                 _cut_set(system, rows, failed, phase) for rows in islice(families.likeliest(top, failed), wanted)
             )
     except TooLargeError:
-        message = f"the cut sets need more than {system.max_nodes:,} nodes and are left out. The rest is unaffected."
+        message = "the cut sets are too large for max_nodes under [limits], and are left out. The rest is unaffected."
         system.findings.add(Code.NOT_COMPUTED, message, system.source, system.name)
         return None
     # Equal products may differ in their last digit, which must not decide the order.

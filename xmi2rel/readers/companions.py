@@ -6,17 +6,17 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse, some_of
 
-_CAPELLA = (".capella", ".melodymodeller")
-_BESIDE = {".aird": _CAPELLA, ".afm": _CAPELLA, ".di": (".uml",), ".notation": (".uml",)}
+CAPELLA = (".capella", ".melodymodeller")
+_BESIDE = {".aird": CAPELLA, ".afm": CAPELLA, ".di": (".uml",), ".notation": (".uml",)}
 _BELOW = (".capellafragment", ".melodyfragment", ".airdfragment")
-_IN_A_FOLDER = (_CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".xmi"))
+_IN_A_FOLDER = (CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".xmi"))
 
 
 def locate_model(path: Path) -> Path:
     suffix = path.suffix.lower()
     if path.is_dir():
         found = next(filter(None, (_models_in(path, suffixes) for suffixes in _IN_A_FOLDER)), [])
-        return _only(found or [one for sub in _listed(path) for one in _models_in(sub, _CAPELLA)], path)
+        return _only(found or [one for sub in _listed(path) for one in _models_in(sub, CAPELLA)], path)
     if not path.exists():
         return path
     if suffix in _BESIDE:
@@ -24,7 +24,7 @@ def locate_model(path: Path) -> Path:
         return _only([model for model in found if model.stem == path.stem] or found, path)
     if suffix in _BELOW:
         folders = (Path(os.path.normpath(path.parent.joinpath(*[".."] * up))) for up in range(5))
-        return _only(next(filter(None, (_models_in(folder, _CAPELLA) for folder in folders)), []), path)
+        return _only(next(filter(None, (_models_in(folder, CAPELLA) for folder in folders)), []), path)
     return path
 
 

@@ -47,7 +47,7 @@ def _read(path: Path, layer: str | None) -> Model:
             return cast(Model, reader.read(root, path))
     if _is_profile(root):
         message = "is a profile, not a model. Import it into your modelling tool, and give the model that uses it."
-        raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)))
+        raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)), "profile")
     message = (
         f"is XML, but no model that xmi2rel reads: its root element is <{local_name(str(root.tag))}>. "
         "Give a model from Enterprise Architect, Capella, Cameo or Papyrus, or an Open-PSA fault tree."

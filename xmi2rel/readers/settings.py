@@ -8,12 +8,13 @@ from xmi2rel.model.numerals import BadValue, Marks, marks_for, split_number, tid
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.values import is_unit, parse_value
 from xmi2rel.model.vocabulary import VOCABULARY, fold, nearest_tag, recognise
+from xmi2rel.readers.policy import read_policy
 from xmi2rel.readers.toml import Section
 
 FILE_NAME = "xmi2rel.toml"
 VERSION = 1
 _KEYS = ("version", "model", "system", "layer", "mission_time", "data", "decimal_mark", "rollups")
-_TABLES = ("tags", "units", "limits", "performability")
+_TABLES = ("tags", "units", "limits", "performability", "check")
 
 
 def find_settings(start: Path) -> Path | None:
@@ -51,6 +52,7 @@ def read_settings(path: Path) -> Settings:
         indicator_order=levels.one_of("order", ("tdlr", "dfs", "bfs", "level", "and")) or usual.indicator_order,
         rank_exponent=levels.number("exponent", usual.rank_exponent, 100),
         rewards=(a1, a2, a3),
+        policy=read_policy(top.table("check")),
         max_components=limits.count("max_components") or usual.max_components,
         max_effort=limits.count("max_effort") or usual.max_effort,
         max_nodes=limits.count("max_nodes") or usual.max_nodes,

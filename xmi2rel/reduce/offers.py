@@ -14,7 +14,7 @@ from xmi2rel.reduce.components import Component, spares_on_offer
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.slots import Slot
 from xmi2rel.reduce.structure import Structure
-from xmi2rel.reduce.twins import Twin
+from xmi2rel.reduce.twins import Twin, twins_in
 
 # Whole numbers up to this add exactly as floats.
 _EXACT = 2.0**52
@@ -44,7 +44,11 @@ def has_spares(structure: Structure) -> bool:
     return any(spares_on_offer(component.values) for component in structure.components[1:])
 
 
-def warn_of_strays(structure: Structure) -> None:
+def check_offers(structure: Structure | None) -> None:
+    """A fault in what is on offer is one whether or not a run gets to the trade study."""
+    if structure is None:
+        return
+    twins_in(structure)
     for one in {(one.slot, one.values): one for one in structure.components}.values():
         tag = next((tag for tag in ("spareCost", "maxSpares", "spareMass") if tag in one.values), None)
         if tag and (tag != "spareCost" or not one.parent) and (fact := one.values.fact(tag)):

@@ -111,7 +111,7 @@ class System:
             yield
         except TooLargeError:
             message = (
-                f"the decision diagram of {self.name} needs more than {self.max_nodes:,} nodes, the limit. "
+                f"the decision diagram of {self.name} is not expected to fit in {self.max_nodes:,} nodes, the limit. "
                 "Analyse a part of it with --system, or raise max_nodes under [limits] in xmi2rel.toml."
             )
             raise refuse(Code.LIMIT, message, self.source, self.name) from None

@@ -1,0 +1,9 @@
+- id: xmi2rel
+  name: xmi2rel
+  description: Stops a change that breaks a reliability target or holds a bad value.
+  entry: xmi2rel check
+  language: python
+  # By name, since pre-commit has no file type for most of these.
+  files: '(?i)(\.(xmi|xml|uml|mdzip|mdxml|qeax?|capella|melodymodeller|capellafragment|melodyfragment|csv|tsv|xlsx)|(^|/)xmi2rel\.toml)$'
+  # In one process, so that a model is checked once however many of its files changed.
+  require_serial: true

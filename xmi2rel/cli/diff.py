@@ -1,0 +1,65 @@
+"""xmi2rel diff"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
+from xmi2rel.cli.output import print_diagnostics
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, refuse
+
+
+def run(
+    old: Annotated[Path, Argument(metavar="OLD", help="The earlier model; with --base, the model as it is now.")],
+    new: Annotated[Path | None, Argument(metavar="[NEW]", help="The later model.")] = None,
+    base: Annotated[str | None, Option(metavar="REV", help="Compare with this git revision.")] = None,
+    max_drop: Annotated[float | None, Option(metavar="LOSS", help="Exit 1 if reliability falls by more.")] = None,
+    data: Data = None,
+    system: SystemName = None,
+    layer: Layer = None,
+    mission_time: MissionTime = None,
+    config: Config = None,
+    seed: Seed = 0,
+    output_format: OutputFormat = Format.TEXT,
+) -> None:
+    """Show what a change did to reliability, and which components caused it."""
+    if (new is None) == (base is None):
+        raise refuse(Code.USAGE, "give two models, or one and --base: xmi2rel diff MODEL --base main")
+    if max_drop is not None and not 0 <= max_drop <= 1:
+        raise refuse(Code.USAGE, f"--max-drop is {max_drop}. Give a loss of reliability from 0 to 1, such as 0.001.")
+    from xmi2rel.passes.diff.compare import compare
+    from xmi2rel.readers.project import read_project
+    from xmi2rel.readers.revision import revision
+    from xmi2rel.reduce.reduction import reduce_project
+
+    project = read_project(new or old, data or (), layer, config)
+    now = reduce_project(project, system, mission_time)
+    borrowed: list[Diagnostic] = []
+    if base is None:
+        before = reduce_project(read_project(old, data or (), layer, config), system, mission_time)
+    else:
+        with revision(base, Path(project.model.file)) as files:
+            earlier = files.read(project, data or (), layer, config)
+            before = reduce_project(earlier, system, mission_time)
+            borrowed = [one for one in earlier.diagnostics if one.code == Code.BORROWED.text]
+    diff = compare(before, now, max_drop)
+    diff = replace(diff, diagnostics=(*diff.diagnostics, *borrowed, *project.diagnostics, *now.findings.all()))
+    print_diagnostics(found for found in diff.diagnostics if found.severity != "note")
+    if output_format is Format.JSON:
+        from xmi2rel.reports.json_text import document
+
+        sys.stdout.write(document(diff))
+    else:
+        from rich.console import Console
+
+        from xmi2rel.reports.differences import as_markdown, print_diff
+
+        if output_format is Format.MARKDOWN:
+            sys.stdout.write(as_markdown(diff))
+        else:
+            print_diff(diff, Console())
+    raise Exit(int(any(found.severity == "error" for found in diff.diagnostics)))

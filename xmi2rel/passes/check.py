@@ -1,0 +1,80 @@
+"""The gate: everything that is wrong with a project, at the severity that its settings give."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, some_of
+from xmi2rel.model.policy import Policy, matches
+from xmi2rel.model.project import Project
+from xmi2rel.passes.cutsets import single_points
+from xmi2rel.passes.hints import give_hints
+from xmi2rel.passes.results import TargetResult
+from xmi2rel.passes.targets import targets
+from xmi2rel.reduce.offers import check_offers
+from xmi2rel.reduce.reduction import reduce_project
+from xmi2rel.reduce.system import System
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Check:
+    """`models` are the files that were checked. `passed` is false where the exit status is not 0."""
+
+    models: tuple[str, ...]
+    passed: bool
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def check(project: Project, system: str | None, mission_time: str | None) -> list[Diagnostic]:
+    policy = project.settings.policy
+    try:
+        reduced = reduce_project(project, system, mission_time)
+        check_offers(reduced.structure)
+        give_hints(reduced)
+        judged = [*_of_targets(targets(reduced), reduced), *_of_single_points(reduced, policy)]
+    except InputError as error:
+        return [*error.diagnostics, *_under(policy, project.diagnostics)]
+    return _under(policy, (*judged, *project.diagnostics, *reduced.findings.all()))
+
+
+def _under(policy: Policy, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return [found for found in map(policy.applied_to, diagnostics) if found]
+
+
+def _of_targets(results: Iterable[TargetResult], system: System) -> Iterator[Diagnostic]:
+    for one in results:
+        source = Source(one.file or system.source.file, one.line)
+        name = f"requirement '{one.element}'" if one.kind == "requirement" else one.element
+        if one.met is False:
+            assert one.reliability is not None and one.unreliability is not None
+            bound = "at most " if one.missing_data else ""
+            blame = f" The biggest contributors are {', '.join(one.contributors)}." if one.contributors else ""
+            message = (
+                f"{name} has a reliability of {bound}{_below(one.reliability, one.unreliability, one.target)} over "
+                f"{system.time_h:g} h, below its target of {one.target!r}.{blame}"
+            )
+            yield diagnose(Code.TARGET_MISSED, message, source, one.element)
+        elif one.met is None:
+            why = "nothing in the system that can fail is under it. Link it to a block, or remove the target."
+            if one.missing_data:
+                why = f"there is no lifetime for {some_of(one.missing_data)}. Give each a failureRate or an MTBF."
+            message = f"the target of {one.target!r} for {name} cannot be judged: {why}"
+            yield diagnose(Code.TARGET_UNKNOWN, message, source, one.element)
+
+
+def _below(reliability: float, unreliability: float, target: float) -> str:
+    """With enough digits to be seen to be below."""
+    texts = (f"{reliability:.{digits}g}" for digits in range(6, 16))
+    return next((text for text in texts if float(text) < target), f"1 - {unreliability:.6g}")
+
+
+def _of_single_points(system: System, policy: Policy) -> Iterator[Diagnostic]:
+    found = set(single_points(system) if policy.forbid_single_points else ())
+    for event in system.events:
+        if event.path in found and not any(matches(one, event.path) for one in policy.accepted_single_points):
+            path = event.component.slot.path if event.component else event.path
+            message = (
+                f"{path} is a single point of failure. Give it a backup, or list it in accepted_single_points "
+                "under [check] in xmi2rel.toml."
+            )
+            yield diagnose(Code.SINGLE_POINT, message, event.source, path)

@@ -1,0 +1,86 @@
+"""How a component differs between two versions, in words."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from xmi2rel.passes.diff.matching import Pairs
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.facts import Fact
+from xmi2rel.reduce.lives import LIFETIME_TAGS
+from xmi2rel.reduce.structure import Structure
+
+# Tags that decide how failures combine. The others change a lifetime, or no reliability at all.
+_LOGIC = {
+    "requiredCount",
+    "redundancyGroup",
+    "nonEssential",
+    "standbyMode",
+    "switchReliability",
+    "commonCauseBeta",
+    "reliabilityLogic",
+    "activePhases",
+    "idleFactor",
+}
+_MISSION = ("missionTime", "missionPhases")
+
+
+class Details(NamedTuple):
+    texts: list[str]
+    # Among them is a change of logic.
+    of_logic: bool
+
+
+class Comparer:
+    def __init__(self, old: Structure, new: Structure, pairs: Pairs) -> None:
+        self._old, self._new, self._pairs = old, new, pairs
+        self._fed = _suppliers(old), _suppliers(new)
+        self._kept = set(pairs.values())
+
+    def details(self, now: Component) -> Details:
+        before = self._pairs[now]
+        was, has = _facts(self._old, before), _facts(self._new, now)
+        tags = [
+            tag
+            for tag in {**was, **has}
+            if (tag in was and was[tag].value) != (tag in has and has[tag].value) or (tag in was) != (tag in has)
+        ]
+        texts = [f"{tag}: {_text(was.get(tag))} -> {_text(has.get(tag))}" for tag in tags]
+        wiring = self._wiring(before, now)
+        if now.parent and self._pairs.get(now.parent) is not before.parent:
+            wiring.append(f"moved from {before.path}")
+        if now.parent is None:
+            wiring += self._mission()
+        return Details(texts + wiring, bool(wiring or _LOGIC.intersection(tags)))
+
+    def _wiring(self, before: Component, now: Component) -> list[str]:
+        """Flows from what was added or removed are part of that change."""
+        was = [one for one in self._fed[0][before] if one in self._kept]
+        has = {self._pairs[one]: one for one in self._fed[1][now] if one in self._pairs}
+        gained = [f"now fed by {one.path}" for earlier, one in has.items() if earlier not in self._fed[0][before]]
+        return gained + [f"no longer fed by {one.path}" for one in was if one not in has]
+
+    def _mission(self) -> list[str]:
+        was, has = self._old.outline.mission, self._new.outline.mission
+        texts = [f"mission time: {was.time_h:g} h -> {has.time_h:g} h"] if was.time_h != has.time_h else []
+        if was.schedule != has.schedule and (was.schedule.names[0] or has.schedule.names[0]):
+            before, now = (next((f for f in one.facts if f.name == _MISSION[1]), None) for one in (was, has))
+            texts.append(f"missionPhases: {_text(before)} -> {_text(now)}")
+        return texts
+
+
+def _facts(structure: Structure, component: Component) -> dict[str, Fact]:
+    life = structure.ratings.lives.get(component)
+    others = (component.values.fact(tag) for tag in component.values.given() if tag not in (*LIFETIME_TAGS, *_MISSION))
+    return {fact.name: fact for fact in (*(life.facts if life else ()), *others) if fact}
+
+
+def _text(fact: Fact | None) -> str:
+    return fact.text.strip() if fact else "none"
+
+
+def _suppliers(structure: Structure) -> dict[Component, dict[Component, None]]:
+    fed: dict[Component, dict[Component, None]] = defaultdict(dict)
+    for supply in structure.supplies:
+        for receiver in supply.receivers:
+            fed[receiver].update(dict.fromkeys(one for one in supply.suppliers if one.installed))
+    return fed
