@@ -1,7 +1,5 @@
 """A front's points and choices as results."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from xmi2rel.engine.arrays import Ints, chances
@@ -23,11 +21,10 @@ def points_of(front: Front, market: Market, best: int) -> tuple[tuple[TradePoint
     nothing = np.zeros((1, len(market.offers)), np.int32)
     start = Front(np.zeros((1, 1)), market.space.system_hazard(nothing)[:, None], Designs((), nothing[:, :0]))
     # What is free and helps is bought at the first point, and "change nothing" then comes before it.
-    before = _points(start, np.arange(1), market) if front.score[0, 0] < start.score[0, 0] * (1 - ROUNDING) else []
-    *shown, chosen = _points(front, np.append(evenly(len(front), MOST_POINTS - len(before)), best), market)
-    if not before:
-        shown[0] = replace(shown[0], twins=(), spares={})
-    return (*before, *shown), chosen if best else shown[0], len(before) + len(front)
+    extra = int(front.score[0, 0] < start.score[0, 0] * (1 - ROUNDING))
+    *shown, chosen = _points(front, np.append(evenly(len(front), MOST_POINTS - extra), best), market)
+    shown[: 1 - extra] = _points(start, np.arange(1), market)
+    return tuple(shown), chosen if best else shown[extra], extra + len(front)
 
 
 def outline_points(front: Front, market: Market) -> tuple[RivalPoint, ...]:
@@ -35,10 +32,11 @@ def outline_points(front: Front, market: Market) -> tuple[RivalPoint, ...]:
     return tuple(RivalPoint(cost=cost, reliability=float(up), unreliability=float(down)) for cost, down, up in rows)
 
 
-def choices_of(front: Front, market: Market) -> tuple[ChoiceResult, ...]:
-    bought = dict(front.times_bought())
+def choices_of(front: Front, market: Market, size: int) -> tuple[ChoiceResult, ...]:
+    """Of `size` points in all, the first is "change nothing"."""
+    bought = dict(front.at(np.arange(len(front) + 1 - size, len(front))).times_bought())
     return tuple(
-        ChoiceResult(path=one.slot.path, kind=one.kind, cost=one.cost, share_of_front=bought.get(n, 0) / len(front))
+        ChoiceResult(path=one.slot.path, kind=one.kind, cost=one.cost, share_of_front=bought.get(n, 0) / size)
         for n, one in enumerate(market.offers)
     )
 

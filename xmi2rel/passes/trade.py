@@ -33,6 +33,8 @@ def trade_study(system: System, options: Options) -> Trade | None:
     front = fronts[options.method]
     best, reason = _recommend(front.use[:, 0], front.score[:, 0], options)
     shown, chosen, size = points_of(front, market, best)
+    if reason == "target" and not best and shown[0].reliability >= (options.target or 0):
+        chosen = shown[0]
     bound = _bound(market, front, options.method)
     if reason == "closest":
         message = (
@@ -53,7 +55,7 @@ def trade_study(system: System, options: Options) -> Trade | None:
         max_mass=options.max_mass,
         max_twins=options.max_twins,
         max_spares=options.max_spares,
-        choices=choices_of(front, market),
+        choices=choices_of(front, market, size),
         recommended_twins=twin_briefs(market, chosen.twins),
         compared=tuple(_rival(one, fronts, market) for one in methods) if options.compare else (),
         _seconds=seconds if options.compare else {},
@@ -99,7 +101,7 @@ def _bound(market: Market, front: Front, method: str) -> float | None:
     if not front.slack:
         return None
     hazard = front.score[:, 0]
-    floor = hazard * math.exp(-front.slack) if front.slack < 700 else np.zeros_like(hazard)
+    floor = hazard * math.exp(-front.slack) if front.slack < 600 else np.zeros_like(hazard)
     bound = float(max(gains(np.maximum(floor, market.space.ideal_hazard()), hazard).max(), 0.0))
     cause = "the search reached max_effort under [limits]" if method == "exact" else f"{method} proves nothing"
     message = (

@@ -30,6 +30,11 @@ def undominated(use: Floats, score: Floats) -> Ints:
     return kept[np.lexsort(points[kept].T[::-1])]
 
 
+def sorting_price(columns: int) -> float:
+    """The effort, per point, of finding the undominated ones."""
+    return {2: 1.0, 3: 12.0, 4: 30.0}.get(columns, 20.0 * columns)
+
+
 def beaten(points: Floats, rivals: Floats) -> NDArray[np.bool_]:
     """For each point, whether some rival is as low in every column."""
     if points.shape[1] == 2 and len(rivals):

@@ -20,9 +20,13 @@ class Effort:
         return self._used >= self._allowed
 
     @property
+    def left(self) -> float:
+        return self._allowed - self._used
+
+    @property
     def room(self) -> int:
         """For the next step."""
-        return int(min(max((self._allowed - self._used) / 2, min(_LEAST_ROOM, self._allowed)), _MOST_ROOM))
+        return int(min(max(self.left / 2, min(_LEAST_ROOM, self._allowed)), _MOST_ROOM))
 
     def spend(self, work: float) -> None:
         self._used += work

@@ -16,18 +16,25 @@ import numpy as np
 from xmi2rel.engine.arrays import Floats, Ints, complement
 from xmi2rel.engine.modules import Module
 from xmi2rel.engine.trade.bound import Search
+from xmi2rel.engine.trade.dominance import sorting_price
 from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.front import Front, pool
 from xmi2rel.engine.trade.greedy import greedy_path
+from xmi2rel.engine.trade.hull import hull_of_series
 from xmi2rel.engine.trade.merge import combine, grid_for
 from xmi2rel.engine.trade.pieces import Fixed, Pieces
+from xmi2rel.engine.trade.prices import PricedSeries
 from xmi2rel.engine.trade.space import Designs, Space
 
 # Up to this many designs, trying them all is quicker than being clever.
 _FEW = 256
-# In the units of `Effort`: any step at all, and a candidate point with more than two columns.
+# In the units of `Effort`: any step at all, and a point that is pooled with others.
 _STEP, _WIDE = 4000, 12
 _CELLS_PER_UNIT = 10
+# Under several limits, bounds pay for themselves once a front has so many points.
+_LONG = 3000
+# A hull with no more slack than this is nearer than thinned fronts would come.
+_FINE = 0.003
 
 # How the hazards of several modules are put together. "apart" keeps a column for each, in the order given.
 Joining = Literal["or", "and", "apart"]
@@ -57,7 +64,8 @@ class _Search:
         if module.kind == "event":
             return self._branch("apart", [place], free, fixed)
         if module.kind in ("or", "and"):
-            return self._join("or" if module.kind == "or" else "and", module.inputs, fixed)
+            is_system = place == len(self._space.modules) - 1
+            return self._join("or" if module.kind == "or" else "and", module.inputs, fixed, is_system=is_system)
         return self._core(module, fixed)
 
     def _try(self, modules: Sequence[Module], designs: Designs) -> Front:
@@ -65,12 +73,23 @@ class _Search:
         score = np.array([self._pieces.hazard(module, designs) for module in modules]).T
         return Front(self._space.use(designs), score, designs).pruned(self._limits)
 
-    def _join(self, how: Joining, places: Sequence[int], fixed: Fixed) -> Front:
+    def _join(self, how: Joining, places: Sequence[int], fixed: Fixed, *, is_system: bool = False) -> Front:
         """Nemhauser-Ullmann: add one independent set at a time, and prune."""
         self._effort.spend(200 * len(places))
         clusters = self._pieces.clusters(places, fixed)
-        fronts = [self._cluster(how, cluster, fixed) for cluster in clusters][::-1]
-        while len(fronts) > 1 and not self._effort.is_spent:
+        sets = [self._cluster(how, cluster, fixed) for cluster in clusters]
+        may_price = is_system and how == "or" and len(self._limits) > 1 and all(s.score.min() < np.inf for s in sets)
+        fronts, waiting = sets[::-1], sum(map(len, sets[1:]))
+        while len(fronts) > 1:
+            if may_price and len(fronts[-1]) > _LONG and not grid_for(fronts[-1], fronts[-2], self._limits):
+                known = Front.of_designs(self._space, np.zeros((1, len(self._space.choices)), np.int32))
+                return PricedSeries(sets, self._limits).front(known, self._space.everything, self._effort)
+            # Fronts seldom shrink, so this much is still to come.
+            if len(fronts[-1]) * waiting > self._effort.left:
+                if how == "or" and len(self._limits) == 1 and (hull := hull_of_series(sets)).slack < _FINE:
+                    return hull.pruned(self._limits)
+                break
+            waiting -= len(fronts[-2])
             fronts.append(self._merge(how, fronts.pop(), fronts.pop()))
         fronts.reverse()
         # In pairs from here on, so that each point is thinned only a few times.
@@ -83,7 +102,8 @@ class _Search:
         return replace(fronts[0], score=fronts[0].score[:, [column[place] for place in places]])
 
     def _merge(self, how: Joining, first: Front, second: Front) -> Front:
-        price = 1.0 if how != "apart" and len(self._limits) == 1 else _WIDE
+        scores = first.score.shape[1] + second.score.shape[1] if how == "apart" else 1
+        price = sorting_price(len(self._limits) + scores)
         if how != "apart" and (shape := grid_for(first, second, self._limits)):
             price = math.prod(shape) / max(len(first), len(second)) / _CELLS_PER_UNIT
         if len(first) * len(second) > (room := max(int(self._effort.room / price), 4)):

@@ -37,7 +37,9 @@ def genetic_front(space: Space, seed: int, progress: Callable[[str], object] = s
     algorithm = NSGA2(POPULATION, sampling=start, crossover=UniformCrossover(), mutation=_Step(space.most, random))
     minimize(problem, algorithm, ("n_gen", GENERATIONS), seed=seed, copy_algorithm=False)
     levels, use, hazard = (np.concatenate(column) for column in zip(*problem.tried, strict=True))
-    return Front(use, hazard[:, None], Designs(space.everything, levels)).pruned(space.limits)
+    # Of equal designs the first stays, and that should not be one with useless free things in it.
+    tried = Front(use, hazard[:, None], Designs(space.everything, levels))
+    return tried.at(np.argsort(levels.sum(axis=1), kind="stable")).pruned(space.limits)
 
 
 class _Trade(Problem):  # type: ignore[misc]

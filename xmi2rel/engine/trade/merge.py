@@ -10,7 +10,8 @@ from xmi2rel.engine.trade.front import Front, Joined, survivors
 
 _CANDIDATES_AT_ONCE = 1 << 21
 _FEW_STAIRS = 16
-_CELLS_PER_POINT = 100
+_FEW_PAIRS = 4096
+_CELLS_PER_POINT, _CELLS_PER_PAIR = 100, 1
 _MOST_CELLS = 1 << 22
 
 
@@ -55,10 +56,11 @@ def _add_stairs(first: Front, second: Front, limit: float) -> Front:
 
 def grid_for(first: Front, second: Front, limits: Floats) -> tuple[int, ...] | None:
     """Resources are whole numbers. If they have few values, a table with a cell for each beats sorting."""
-    if len(first) * len(second) < 4096:
+    if len(first) * len(second) < _FEW_PAIRS:
         return None
     sizes = np.floor(np.minimum(first.use.max(axis=0) + second.use.max(axis=0), limits)) + 1
-    most = min(_CELLS_PER_POINT * max(len(first), len(second)), len(first) * len(second), _MOST_CELLS)
+    pairs = min(_CELLS_PER_POINT * max(len(first), len(second)), len(first) * len(second))
+    most = min(_CELLS_PER_PAIR * pairs, _MOST_CELLS)
     return tuple(map(int, sizes)) if math.prod(sizes.tolist()) <= most else None
 
 

@@ -1,0 +1,45 @@
+"""For a series too long for its whole front: the corners of the front's convex hull, each of them optimal."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats
+from xmi2rel.engine.trade.front import Front, Joined
+
+
+def hull_of_series(fronts: Sequence[Front]) -> Front:
+    """With cost as the only resource. A design that costs less than a corner has more hazard, hence the slack."""
+    hulls = [_corners(front) for front in fronts]
+    while len(hulls) > 1:
+        merged = [_add(a, b) for a, b in zip(hulls[::2], hulls[1::2], strict=False)]
+        hulls = merged + hulls[2 * len(merged) :]
+    hull = hulls[0][0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        step = float(np.log(np.fmax.reduce(hull.score[:-1, 0] / hull.score[1:, 0], initial=1.0)))
+    return Front(hull.use, hull.score, hull.origin, step + max(front.slack for front in fronts))
+
+
+def _corners(front: Front) -> tuple[Front, Floats]:
+    """And the slope from each to the next."""
+    cost, hazard = front.use[:, 0].tolist(), front.score[:, 0].tolist()
+    kept, slopes = [0], list[float]()
+    for place in range(1, len(front)):
+        while True:
+            slope = (hazard[place] - hazard[kept[-1]]) / (cost[place] - cost[kept[-1]])
+            if not slopes or slope >= slopes[-1]:
+                break
+            del kept[-1], slopes[-1]
+        kept.append(place)
+        slopes.append(slope)
+    return front.at(np.array(kept)), np.array(slopes)
+
+
+def _add(one: tuple[Front, Floats], other: tuple[Front, Floats]) -> tuple[Front, Floats]:
+    (first, second), slopes = (one[0], other[0]), np.concatenate([one[1], other[1]])
+    order = np.argsort(slopes, kind="stable")
+    in_first = np.append(0, np.cumsum(order < len(one[1])))
+    in_second = np.arange(len(in_first)) - in_first
+    origin = Joined(((first.origin, in_first), (second.origin, in_second)))
+    both = Front(first.use[in_first] + second.use[in_second], first.score[in_first] + second.score[in_second], origin)
+    return both, slopes[order]

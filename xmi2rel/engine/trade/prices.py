@@ -1,0 +1,111 @@
+"""A whole system in series under several limits, by Lagrangian bounds.
+
+Put a price in hazard on each resource. Every design then has at least the hazard of the sets' cheapest points at
+those prices, plus its own points' excess over them, less the price of all that it may use. So only designs of
+small excess can be on the front. Each band of cost has its own prices, from the linear relaxation.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.trade.dominance import sorting_price, staircase, undominated
+from xmi2rel.engine.trade.effort import Effort
+from xmi2rel.engine.trade.front import Front, Joined, pool
+from xmi2rel.engine.trade.relaxed import Remainder, bands_of
+
+# Partial designs kept for each band in the first pass, and how that grows from pass to pass.
+_FIRST_WIDTH, _WIDER = 16, 4
+_AT_ONCE = 1 << 11
+
+
+class PricedSeries:
+    def __init__(self, sets: Sequence[Front], limits: Floats) -> None:
+        working = [one.at(np.flatnonzero(one.score[:, 0] < np.inf)) for one in sets]
+        self._sets = sorted(working, key=lambda one: -np.ptp(one.score))
+        self._limits = np.minimum(limits, sum(one.use.max(axis=0) for one in working))
+        self._ends, self._prices = bands_of(self._sets, self._limits)
+        self._least = np.cumsum([(one.score + one.use @ self._prices).min(axis=0) for one in self._sets], axis=0)
+        self._remainders = [Remainder(self._sets, self._prices, n, self._limits[n]) for n in range(1, len(limits))]
+        # At cost C, a design's hazard is at least this, plus its excess, less the price of C.
+        self._floor = self._least[-1] - self._limits[1:] @ self._prices[1:]
+        self._rounding = 1e-11 * (self._least[-1] + self._limits @ self._prices)
+
+    def front(self, known: Front, choices: Sequence[int], effort: Effort) -> Front:
+        """By cost alone. Each pass is wider than the last, and its finds let the next one drop more."""
+        width, proven = _FIRST_WIDTH, np.zeros(len(self._ends))
+        while True:
+            before = effort.left
+            found, reached = self._pass(self._gaps(known), width, effort)
+            known = pool([known, found.at(staircase(found.use[:, 0], found.score[:, 0]))], choices, self._limits)
+            known, proven = known.at(staircase(known.use[:, 0], known.score[:, 0])), np.maximum(proven, reached)
+            is_open = self._gaps(known) > proven
+            growth = min(_WIDER, effort.left / (before - effort.left))
+            if not is_open.any() or growth < 1.5:
+                slack = self._shortfall(known, proven, is_open) + max(one.slack for one in self._sets)
+                return replace(known, slack=slack)
+            width = int(width * growth)
+
+    def _pass(self, gaps: Floats, width: int, effort: Effort) -> tuple[Front, Floats]:
+        """Designs, and for each band the excess up to which none was left out."""
+        use, score = np.zeros((1, len(self._limits))), np.zeros((1, 1))
+        origin, gaps = Joined(()), gaps.copy()
+        for turn, one in enumerate(self._sets):
+            count = len(use)
+            use = (use[None] + one.use[:, None]).reshape(-1, use.shape[1])
+            score = (score[None] + one.score[:, None]).reshape(-1, 1)
+            kept = np.flatnonzero((use <= self._limits).all(axis=1))
+            kept = kept[np.flatnonzero(np.bincount(self._hopeful(use[kept], score[kept], turn, gaps)[1]))]
+            effort.spend(4000 + len(use) * len(gaps) / 8 + len(kept) * sorting_price(use.shape[1] + 1))
+            kept = kept[undominated(use[kept], score[kept])]
+            kept = kept[self._narrowed(use[kept], score[kept], turn, gaps, width)]
+            use, score = use[kept], score[kept]
+            in_set, earlier = np.divmod(kept.astype(np.int32), np.int32(max(count, 1)))
+            origin = Joined(((origin, earlier), (one.origin, in_set)))
+        return Front(use, score, origin), gaps
+
+    def _hopeful(self, use: Floats, score: Floats, turn: int, gaps: Floats) -> tuple[Ints, Ints, Floats]:
+        """The band, the place and the excess of each partial design that may yet reach the front in that band."""
+        found = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
+        for start in range(0, len(use), _AT_ONCE):
+            some = slice(start, start + _AT_ONCE)
+            excess = use[some] @ self._prices
+            excess += score[some]
+            excess -= self._least[turn]
+            places, bands = np.nonzero((excess < gaps) & (use[some, :1] <= self._ends))
+            to_come = [one.after(turn, use[some], places, bands) for one in self._remainders]
+            excess = excess[places, bands] + np.maximum(np.max(to_come, axis=0), 0)
+            still = np.flatnonzero(excess < gaps[bands])
+            found.append((bands[still].astype(np.int32), (start + places[still]).astype(np.int32), excess[still]))
+        bands, places, excess = map(np.concatenate, zip(*found, strict=True))
+        return bands, places, excess
+
+    def _narrowed(self, use: Floats, score: Floats, turn: int, gaps: Floats, width: int) -> Ints:
+        """Lowers `gaps` where a band has too many."""
+        bands, places, excess = self._hopeful(use, score, turn, gaps)
+        for band in np.flatnonzero(np.bincount(bands) > width):
+            gaps[band] = np.partition(excess[bands == band], width)[width]
+        return np.flatnonzero(np.bincount(places[excess < gaps[bands]]))
+
+    def _steps(self, known: Front) -> tuple[Ints, Floats, Floats]:
+        """The last cost of each step and band: its band, the hazard known there, and the floor under it."""
+        costs = np.concatenate([known.use[1:, 0] - 1, self._ends])
+        bands = np.searchsorted(self._ends, costs)
+        hazards = known.score[np.searchsorted(known.use[:, 0], costs, side="right") - 1, 0]
+        return bands, hazards, (self._floor - self._rounding)[bands] - self._prices[0, bands] * costs
+
+    def _gaps(self, known: Front) -> Floats:
+        """For each band, the excess from which on no design beats what is known."""
+        bands, hazards, floors = self._steps(known)
+        gaps = np.zeros(len(self._ends))
+        np.maximum.at(gaps, bands, hazards - floors)
+        return gaps
+
+    def _shortfall(self, known: Front, proven: Floats, is_open: np.ndarray) -> float:
+        bands, hazards, floors = self._steps(known)
+        floors = np.maximum(floors + proven[bands], sum(one.score.min() for one in self._sets))
+        short = is_open[bands] & (hazards > floors)
+        with np.errstate(divide="ignore"):
+            return float(np.log((hazards[short] / floors[short]).max(initial=1.0)))
