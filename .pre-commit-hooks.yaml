@@ -4,6 +4,6 @@
   entry: xmi2rel check
   language: python
   # By name, since pre-commit has no file type for most of these.
-  files: '(?i)(\.(xmi|xml|uml|mdzip|mdxml|qeax?|capella|melodymodeller|capellafragment|melodyfragment|csv|tsv|xlsx)|(^|/)xmi2rel\.toml)$'
+  files: '(?i)\.(xmi|xml|uml|mdzip|mdxml|qeax?|capella|melodymodeller|capellafragment|melodyfragment|csv|tsv|txt|xls[xm]|toml)$'
   # In one process, so that a model is checked once however many of its files changed.
   require_serial: true

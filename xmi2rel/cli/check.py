@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import StrEnum
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,6 +19,7 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError
 
 if TYPE_CHECKING:
     from xmi2rel.passes.check import Check
+    from xmi2rel.readers.owners import Owners
 
 # These say that a file could not be checked at all, which is bad input and not a finding.
 _UNCHECKED = {
@@ -33,6 +35,8 @@ _UNCHECKED = {
         Code.BAD_SETTINGS,
     )
 }
+_NO_MODEL = (Code.FOREIGN.text, Code.NO_BLOCKS.text)
+_FOR_ANOTHER_MODEL = (Code.UNMATCHED_ROW.text, Code.UNKNOWN_SYSTEM.text)
 
 
 class CheckFormat(StrEnum):
@@ -45,7 +49,7 @@ class CheckFormat(StrEnum):
 
 def run(
     files: Annotated[
-        list[Path], Argument(metavar="FILE...", help="Models, or their fragments, data sheets and settings.")
+        list[Path], Argument(metavar="FILE...", help="Models, their fragments, sheets and settings, or folders.")
     ],
     strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
     data: Data = None,
@@ -64,16 +68,16 @@ def run(
     from xmi2rel.readers.project import read_project
 
     owners = Owners(data or (), config)
-    models, found, failed = [], list[Diagnostic](), False
-    for model in owners.of_all(files):
+    models, found, failed = dict[str, None](), list[Diagnostic](), False
+    for model, settings in owners.of_all(files):
         try:
-            project = read_project(model, data or (), layer, config)
+            project = read_project(model, data or (), layer, settings)
             own, picky = check(project, system, mission_time), strict or project.settings.policy.strict
         except InputError as error:
             own, picky = list(error.diagnostics), strict
-        if _is_no_model(model, own) and not owners.is_listed(model):
+        if _is_passed_over(model, own, owners):
             continue
-        models.append(str(model))
+        models[str(model)] = None
         found += (one if one.file else replace(one, file=str(model)) for one in own)
         failed |= picky and any(one.severity == "warning" for one in own)
     errors = {one.code for one in (*owners.errors, *found) if one.severity == "error"}
@@ -82,15 +86,20 @@ def run(
     raise Exit(2 if errors & _UNCHECKED else 1 if errors or failed else 0)
 
 
-def _is_no_model(file: Path, found: Sequence[Diagnostic]) -> bool:
-    """A profile, or some other .xml, such as a version-controlled package without blocks."""
-    own = [one for one in found if one.file and Path(one.file) == file]
-    foreign = any(one.code in (Code.FOREIGN.text, Code.NO_BLOCKS.text) for one in own)
-    return foreign and (file.suffix.lower() == ".xml" or any(one.element == "profile" for one in own))
+def _is_passed_over(file: Path, found: Sequence[Diagnostic], owners: "Owners") -> bool:
+    """A profile, an .xml without blocks, or a library that is only of use to the models that are checked with it."""
+    errors = [one for one in found if one.severity == "error"]
+    if not errors or owners.is_expected(file):
+        return False
+    empty = [one for one in errors if one.code in _NO_MODEL and one.file and Path(one.file) == file]
+    if empty:
+        return file.suffix.lower() == ".xml" or empty[0].element == "profile" or bool(owners.users_of(file.resolve()))
+    return any(one.code in _FOR_ANOTHER_MODEL for one in errors) and owners.shares_settings_with_a_user(file)
 
 
 def _print(result: "Check", output_format: CheckFormat) -> None:
     shown = [one for one in result.diagnostics if one.severity != "note"]
+    in_repository = cache(_in_repository)
     if output_format is CheckFormat.TEXT:
         for one in shown:
             say(str(replace(one, message=f"{one.severity}: {one.message}")))
@@ -103,18 +112,18 @@ def _print(result: "Check", output_format: CheckFormat) -> None:
     elif output_format is CheckFormat.MARKDOWN:
         from xmi2rel.reports import digest, markdown_text
 
-        table = digest.diagnostics_table([replace(one, file=_in_repository(one.file)) for one in shown])
+        table = digest.diagnostics_table([replace(one, file=in_repository(one.file)) for one in shown])
         findings = markdown_text.table(table._replace(title="Findings"), 100)
-        sys.stdout.write(markdown_text.join("# Reliability check", _tally(result, shown).capitalize(), findings))
+        sys.stdout.write(
+            markdown_text.join("# Reliability check", _tally(result, shown).replace("passed", "Passed"), findings)
+        )
     else:
         from importlib.metadata import version
 
         from xmi2rel.reports.annotations import gitlab, sarif
 
         as_sarif = output_format is CheckFormat.SARIF
-        sys.stdout.write(
-            sarif(shown, _in_repository, version("xmi2rel")) if as_sarif else gitlab(shown, _in_repository)
-        )
+        sys.stdout.write(sarif(shown, in_repository, version("xmi2rel")) if as_sarif else gitlab(shown, in_repository))
 
 
 def _tally(result: "Check", shown: Sequence[Diagnostic]) -> str:

@@ -3,7 +3,7 @@
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
@@ -11,6 +11,9 @@ from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, Output
 from xmi2rel.cli.output import print_diagnostics
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
+
+if TYPE_CHECKING:
+    from xmi2rel.model.project import Project
 
 
 def run(
@@ -40,13 +43,13 @@ def run(
     now = reduce_project(project, system, mission_time)
     borrowed: list[Diagnostic] = []
     if base is None:
-        before = reduce_project(read_project(old, data or (), layer, config), system, mission_time)
+        earlier = read_project(old, data or (), layer, config or _shared_settings(old, project))
+        diff = compare(reduce_project(earlier, system, mission_time), now, max_drop)
     else:
         with revision(base, Path(project.model.file)) as files:
             earlier = files.read(project, data or (), layer, config)
-            before = reduce_project(earlier, system, mission_time)
+            diff = compare(reduce_project(earlier, system, mission_time), now, max_drop)
             borrowed = [one for one in earlier.diagnostics if one.code == Code.BORROWED.text]
-    diff = compare(before, now, max_drop)
     diff = replace(diff, diagnostics=(*diff.diagnostics, *borrowed, *project.diagnostics, *now.findings.all()))
     print_diagnostics(found for found in diff.diagnostics if found.severity != "note")
     if output_format is Format.JSON:
@@ -63,3 +66,13 @@ def run(
         else:
             print_diff(diff, Console())
     raise Exit(int(any(found.severity == "error" for found in diff.diagnostics)))
+
+
+def _shared_settings(old: Path, new: "Project") -> Path | None:
+    """A copy beside the model is read like the model, though the settings do not name it."""
+    from xmi2rel.readers.companions import locate_model
+    from xmi2rel.readers.settings import find_settings
+
+    found, settings = find_settings(locate_model(old).parent), new.settings
+    is_named = Path(new.model.file).resolve() in {Path(one).resolve() for one in settings.models}
+    return found if is_named and found and settings.file and found.samefile(settings.file) else None

@@ -31,4 +31,8 @@ class Policy:
 def matches(pattern: str, path: str) -> bool:
     """A pattern is a whole path or name, with or without copy numbers. `*` stands for any text."""
     regex = ".*".join(map(re.escape, pattern.strip().split("*")))
-    return any(re.fullmatch(regex, one, re.DOTALL) for one in (path, _COPY.sub("", path)))
+    return any(re.fullmatch(regex, one, re.DOTALL) for one in (path, without_copies(path)))
+
+
+def without_copies(path: str) -> str:
+    return _COPY.sub("", path)

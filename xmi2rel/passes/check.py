@@ -13,7 +13,7 @@ from xmi2rel.passes.results import TargetResult
 from xmi2rel.passes.targets import targets
 from xmi2rel.reduce.offers import check_offers
 from xmi2rel.reduce.reduction import reduce_project
-from xmi2rel.reduce.system import System
+from xmi2rel.reduce.system import Event, System
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -70,11 +70,21 @@ def _below(reliability: float, unreliability: float, target: float) -> str:
 
 def _of_single_points(system: System, policy: Policy) -> Iterator[Diagnostic]:
     found = set(single_points(system) if policy.forbid_single_points else ())
-    for event in system.events:
-        if event.path in found and not any(matches(one, event.path) for one in policy.accepted_single_points):
-            path = event.component.slot.path if event.component else event.path
-            message = (
-                f"{path} is a single point of failure. Give it a backup, or list it in accepted_single_points "
-                "under [check] in xmi2rel.toml."
-            )
-            yield diagnose(Code.SINGLE_POINT, message, event.source, path)
+    accepted = policy.accepted_single_points
+    events = [event for event in system.events if event.path in found]
+    unaccepted = [event for event in events if not any(_names(one, event) for one in accepted)]
+    stale = [one for one in accepted if unaccepted and not any(_names(one, event) for event in system.events)]
+    hint = f" That list has {some_of(stale)}, which matches nothing: was it renamed?" if stale else ""
+    for event in unaccepted:
+        path = event.component.slot.path if event.component else event.path
+        message = (
+            f"{path} is a single point of failure. Give it a backup, or list it in accepted_single_points "
+            f"under [check] in xmi2rel.toml.{hint}"
+        )
+        yield diagnose(Code.SINGLE_POINT, message, event.source, path)
+
+
+def _names(pattern: str, event: Event) -> bool:
+    """By its path, or by the id of its part, which outlasts a rename."""
+    part = event.component.slot.part if event.component else None
+    return matches(pattern, event.path) or (part is not None and pattern.strip() == part.id)

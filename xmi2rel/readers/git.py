@@ -45,3 +45,11 @@ def files_in(folder: Path) -> list[Path]:
         folders[:] = [name for name in folders if not name.startswith(".") and name not in _NOT_SEARCHED]
         found += [Path(above, name) for name in files]
     return sorted(found)
+
+
+def near(path: Path) -> Path:
+    """As the user would type it."""
+    try:
+        return Path(os.path.relpath(path))
+    except ValueError:
+        return path

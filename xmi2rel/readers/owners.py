@@ -1,145 +1,167 @@
 """Which models some changed files belong to."""
 
 import os
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from urllib.parse import quote
+from typing import NamedTuple
 
-from xmi2rel.model.diagnostics import Diagnostic, InputError
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.settings import Settings
-from xmi2rel.readers.companions import CAPELLA, locate_model
-from xmi2rel.readers.git import files_in, repository_of
+from xmi2rel.readers.companions import locate_model
+from xmi2rel.readers.git import files_in, near, repository_of
+from xmi2rel.readers.kinship import FRAGMENTS, MODELS, family_of, looks_like_a_model, names_mentioned
 from xmi2rel.readers.settings import FILE_NAME, find_settings, read_settings
 from xmi2rel.readers.xml import unreadable
 
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt")
-_MODELS = (*CAPELLA, ".uml", ".xmi", ".xml", ".mdzip", ".mdxml", ".qea", ".qeax")
-# Files of one family may refer to each other.
-_FAMILIES = ((*CAPELLA, ".capellafragment", ".melodyfragment"), (".uml", ".xmi"))
-_ROOT = re.compile(rb"<(?![?!])([^\s/>]+)([^>]*)")
-_COMMENT = re.compile(rb"<!--.*?-->", re.DOTALL)
-_SIGNS = re.compile(rb"(?i)xmi|opsa-mef|capella|omg\.org/|/uml2/")
-_HEAD = 1 << 20
+
+
+class Owner(NamedTuple):
+    """A model to check. `config` is None where its settings are found in the usual way."""
+
+    model: Path
+    config: Path | None
 
 
 class Owners:
-    """`data` and `config` are the command's options, which hold for every model."""
+    """`data` and `config` are the command's options, which hold for every model. Paths inside are absolute."""
 
     def __init__(self, data: Sequence[Path], config: Path | None) -> None:
-        self._data, self._config = {path.resolve() for path in data}, config
-        self._files_in, self._read = cache(files_in), cache(self._try_settings)
+        self._data, self._config = _resolved(data), config and config.resolve()
+        self._files_in, self._read, self._mentioned = cache(files_in), cache(self._try_settings), cache(names_mentioned)
+        self._named_in = cache(_models_named)
         self.errors: list[Diagnostic] = []
 
-    def of_all(self, files: Sequence[Path]) -> list[Path]:
-        found: dict[Path, Path] = {}
+    def of_all(self, files: Sequence[Path]) -> list[Owner]:
+        found: dict[Path, None] = {}
         for file in files:
             try:
-                for model in self._of(file):
-                    found.setdefault(model.resolve(), model)
+                found |= dict.fromkeys(self._of(file))
             except InputError as error:
                 self.errors += error.diagnostics
-        return list(found.values())
+        return [Owner(near(model), config and near(config)) for model in found for config in self._configs(model)]
 
-    def is_listed(self, model: Path) -> bool:
-        """Whether the settings say that it is a model, whatever it looks like now."""
-        settings = self._config or find_settings(model.parent)
-        return settings is not None and model.resolve() in _resolved(self._read(settings.resolve()).models)
+    def is_expected(self, model: Path) -> bool:
+        """Whether settings say that it is a model, whatever it looks like now."""
+        model = model.resolve()
+        settings = self._settings_of(model)
+        if self._naming(model):
+            return True
+        return settings is not None and bool(self._read(settings).data) and self._governed(settings) == [model]
 
-    def _of(self, file: Path) -> list[Path]:
-        if not os.path.lexists(file):
-            raise unreadable(file, FileNotFoundError(2, "No such file or directory"))
-        if file.suffix.lower() == ".toml":
-            return self._governed(file)
-        if file.resolve() in self._data:
-            return self._governed(self._config) if self._config else self._models_in(self._top(file))
-        if file.suffix.lower() in _SHEETS:
-            known = [self._config] if self._config else self._named(self._top(file), FILE_NAME)
-            using = (one for one in known if file.resolve() in _resolved(self._read(one.resolve()).data))
-            return [model for settings in using for model in self._governed(settings)]
-        model = locate_model(file)
-        return self._outermost(model) if looks_like_a_model(model) or self.is_listed(model) else []
+    def shares_settings_with_a_user(self, library: Path) -> bool:
+        library = library.resolve()
+        users = (one for one in self.users_of(library) if library not in self.users_of(one))
+        return any(self._settings_of(one) == self._settings_of(library) for one in users)
+
+    def _of(self, given: Path) -> list[Path]:
+        if not os.path.lexists(given):
+            raise unreadable(given, FileNotFoundError(2, "No such file or directory"))
+        file, suffix = given.resolve(), given.suffix.lower()
+        if file.is_dir():
+            return self._of_folder(given)
+        if file == self._config or given.name == FILE_NAME:
+            return self._governed(given.parent.resolve() / given.name if file != self._config else file)
+        if file in self._data:
+            return self._governed(self._config) if self._config else self._models_in(_top(given))
+        if suffix in FRAGMENTS and (users := self.users_of(file)):
+            return [model for user in users for model in self._with_users(user)]
+        if suffix not in (*MODELS, *FRAGMENTS):
+            using = [one for one in self._all_settings(given) if file in _resolved(self._read(one).data)]
+            if using or suffix in (*_SHEETS, ".toml"):
+                return [model for settings in using for model in self._governed(settings)]
+        model = locate_model(given).resolve()
+        return self._with_users(model) if looks_like_a_model(model) or self.is_expected(model) else []
+
+    def _of_folder(self, given: Path) -> list[Path]:
+        folder = given.resolve()
+        settings = [one for one in self._all_settings(folder) if one.is_relative_to(folder)]
+        found = [*self._models_in(folder), *(model for one in settings for model in self._governed(one))]
+        if not found:
+            raise refuse(Code.MISSING_FILE, "holds no model. Give another folder, or a file.", Source(str(given)))
+        return found
 
     def _governed(self, settings: Path) -> list[Path]:
-        if settings.name != FILE_NAME and settings != self._config:
-            return []
-        if named := self._read(settings.resolve()).models:
-            return [_near(Path(name)) for name in named]
-        if settings == self._config:
-            return self._models_in(self._top(settings))
-        below = self._models_in(settings.parent)
-        return [one for one in below if (own := find_settings(one.parent)) and own.resolve() == settings.resolve()]
+        if named := self._read(settings).models:
+            return [Path(name).resolve() for name in named if Path(name).is_file()]
+        below = self._models_in(_top(settings) if settings == self._config else settings.parent)
+        return [one for one in below if self._settings_of(one) == settings]
 
     def _models_in(self, folder: Path) -> list[Path]:
-        files = (_near(one) for one in self._files_in(folder.resolve()) if one.suffix.lower() in _MODELS)
-        return [
-            model for file in files if file.is_file() and looks_like_a_model(file) for model in self._outermost(file)
-        ]
+        files = (one.resolve() for one in self._files_in(folder) if one.suffix.lower() in MODELS and one.is_file())
+        return list(dict.fromkeys(one for file in files if looks_like_a_model(file) for one in self._with_users(file)))
 
-    def _outermost(self, model: Path) -> list[Path]:
-        """A library or a part of a model stands for the models that use it."""
-        family = next((one for one in _FAMILIES if model.suffix.lower() in one), ())
-        related = [one for one in self._files_in(self._top(model)) if one.suffix.lower() in family] if family else []
-        reached, users = [model.resolve()], {}
-        for file in reached:
-            users[file] = [one.resolve() for one in related if one.resolve() != file and _mentions(one, file.name)]
-            reached += [one for one in users[file] if one not in reached]
-        # Files that refer to each other in a circle all read the same, so one of them will do.
-        outermost = [one for one in reached if not users[one] or self.is_listed(one)] or [min(reached)]
-        return [model if one == reached[0] else locate_model(_near(one)) for one in outermost]
+    def _with_users(self, model: Path) -> list[Path]:
+        """A library may have targets of its own, so it is checked too, unless its settings name other models only."""
+        users = self.users_of(model)
+        return [one for one in (model, *users) if not (self._is_left_out(one) and self._has_other_user(one))]
 
-    def _named(self, folder: Path, name: str) -> list[Path]:
-        beside = [one for one in (find_settings(folder), find_settings(Path())) if one]
-        return list(
-            dict.fromkeys([*(_near(one) for one in self._files_in(folder) if one.name == name), *map(_near, beside)])
-        )
+    def _is_left_out(self, model: Path) -> bool:
+        settings = self._settings_of(model)
+        return settings is not None and bool(self._read(settings).models) and not self._naming(model)
 
-    def _top(self, file: Path) -> Path:
-        return repository_of(file) or file.resolve().parent
+    def _has_other_user(self, model: Path) -> bool:
+        """Of files that refer to each other in a circle, one must stay."""
+        return any(self._naming(one) or model not in self.users_of(one) for one in self.users_of(model))
+
+    def users_of(self, file: Path) -> list[Path]:
+        """The models that refer to it, through other files too."""
+        family = family_of(file)
+        related = [one for one in self._files_in(_top(file)) if one.suffix.lower() in family] if family else []
+        reached = [file]
+        for used in reached:
+            reached += [one for one in related if one not in reached and used.name in self._mentioned(one)]
+        return [one.resolve() for one in reached[1:] if one.suffix.lower() not in FRAGMENTS]
+
+    def _configs(self, model: Path) -> list[Path | None]:
+        """Settings may name a model that lies elsewhere, and would not find them by itself."""
+        usual = self._settings_of(model)
+        if usual:
+            self._read(usual)
+        if self._config:
+            return [self._config]
+        return [None if one == usual else one for one in self._naming(model)] or [None]
+
+    def _naming(self, model: Path) -> list[Path]:
+        return [one for one in self._all_settings(model) if model in self._named_in(one)]
+
+    def _settings_of(self, model: Path) -> Path | None:
+        return self._config or find_settings(model.parent)
+
+    def _all_settings(self, file: Path) -> list[Path]:
+        if self._config:
+            return [self._config]
+        listed = (one for one in self._files_in(_top(file)) if one.name == FILE_NAME and one.is_file())
+        beside = (find_settings(file.resolve().parent), find_settings(Path.cwd().resolve()))
+        return list(dict.fromkeys((*listed, *filter(None, beside))))
 
     def _try_settings(self, file: Path) -> Settings:
         try:
-            return read_settings(_near(file)) if file.is_file() else Settings()
+            settings = read_settings(near(file))
         except InputError as error:
             self.errors += error.diagnostics
             return Settings()
+        # After a rename, the model would be checked without its sheets, and so without the targets in them.
+        for name in (name for name in settings.models if not Path(name).is_file()):
+            message = f"names the model {name}, and there is no such file. Correct `model`."
+            self.errors.append(diagnose(Code.MISSING_FILE, message, Source(str(near(file))), name))
+        return settings
 
 
-def looks_like_a_model(file: Path) -> bool:
-    """Only an .xml is in doubt. Its start decides, so that a damaged model is still reported."""
-    if file.suffix.lower() != ".xml":
-        return True
+def _models_named(settings: Path) -> set[Path]:
+    """A fault in another model's settings is not this model's."""
     try:
-        with file.open("rb") as stream:
-            head = _COMMENT.sub(b"", stream.read(_HEAD).replace(b"\0", b""))
-    except OSError:
-        return True
-    # A merge may have left its markers before the root element.
-    root = next((found for found in _ROOT.finditer(head) if not found[1].startswith(b"<")), None)
-    return root is not None and (bool(_SIGNS.search(root[0])) or b'<Table name="t_' in head)
+        return _resolved(read_settings(settings).models)
+    except InputError:
+        return set()
 
 
-def _mentions(file: Path, name: str) -> bool:
-    try:
-        content = file.read_bytes()
-    except OSError:
-        return False
-    spellings = {
-        name.encode("utf-8", "replace"),
-        quote(name, errors="replace").encode(),
-        name.replace(" ", "%20").encode("utf-8", "replace"),
-    }
-    return any(before + one + b"#" in content for one in spellings for before in (b"/", b'"', b" "))
+def _top(file: Path) -> Path:
+    folder = file.resolve() if file.is_dir() else file.parent.resolve()
+    return repository_of(folder) or folder
 
 
-def _resolved(names: Sequence[str]) -> set[Path]:
+def _resolved(names: Iterable[str | Path]) -> set[Path]:
     return {Path(name).resolve() for name in names}
-
-
-def _near(path: Path) -> Path:
-    """As the user would type it."""
-    try:
-        return Path(os.path.relpath(path))
-    except ValueError:
-        return path

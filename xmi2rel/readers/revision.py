@@ -12,7 +12,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.project import Project
 from xmi2rel.readers.companions import CAPELLA
-from xmi2rel.readers.git import git, names_in, repository_of
+from xmi2rel.readers.git import git, names_in, near, repository_of
 from xmi2rel.readers.project import read_project
 from xmi2rel.readers.settings import FILE_NAME, find_settings, read_settings
 
@@ -55,8 +55,12 @@ class Revision:
             self._fetch(self._original(one) for one in sheets if one.is_relative_to(self._mirror))
         old = read_project(self._place(model), [self._place(one.resolve()) for one in data], layer, config)
         message = f"is not in {self._name}, so it is used as it is now on both sides. Commit it to compare it too."
-        borrowed = (self._borrowed[file] for one in old.files if (file := Path(one)) in self._borrowed)
-        notes = tuple(diagnose(Code.BORROWED, message, Source(str(file))) for file in borrowed)
+        files = [Path(one) for one in old.files]
+        borrowed = [self._borrowed[one] for one in files if one in self._borrowed]
+        notes = [diagnose(Code.BORROWED, message, Source(str(near(one)))) for one in borrowed]
+        message = "is named by an absolute path, so it is used as it is now on both sides. Make the path relative."
+        outside = (one for one in files if not one.is_relative_to(self._mirror))
+        notes += (diagnose(Code.BORROWED, message, Source(str(near(one)))) for one in outside)
         return replace(old, model=replace(old.model, diagnostics=(*old.model.diagnostics, *notes)))
 
     def shown(self, found: Diagnostic) -> Diagnostic:

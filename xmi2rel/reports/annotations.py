@@ -14,6 +14,8 @@ from xmi2rel.model.diagnostics import Diagnostic
 # From a file's name in a diagnostic to its path in the repository, with forward slashes.
 InRepository = Callable[[str | None], str]
 _SARIF_SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
+# GitHub rejects a run with more.
+_MOST_RESULTS = 25_000
 _GITLAB_SEVERITY = {"error": "critical", "warning": "minor", "note": "info"}
 
 
@@ -26,6 +28,7 @@ class _Placed(NamedTuple):
 
 def sarif(diagnostics: Sequence[Diagnostic], in_repository: InRepository, version: str) -> str:
     codes = [code.text for code in Code]
+    worst_first = sorted(_placed(diagnostics, in_repository), key=lambda one: one.found.severity != "error")
     results = [
         {
             "ruleId": found.code,
@@ -45,7 +48,7 @@ def sarif(diagnostics: Sequence[Diagnostic], in_repository: InRepository, versio
             ],
             "partialFingerprints": {"primaryLocationLineHash": fingerprint},
         }
-        for found, path, line, fingerprint in _placed(diagnostics, in_repository)
+        for found, path, line, fingerprint in worst_first[:_MOST_RESULTS]
     ]
     driver = {"name": "xmi2rel", "version": version, "semanticVersion": version, "rules": list(map(_rule, Code))}
     run = {"tool": {"driver": driver}, "results": results}

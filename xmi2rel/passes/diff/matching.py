@@ -4,11 +4,37 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 
 from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.system import Event, System
 
 Pairs = dict[Component, Component]
 
 
-def match(old: list[Component], new: list[Component]) -> Pairs:
+class Sides:
+    """Two systems, with their components and events matched. A fault tree's events match by name."""
+
+    def __init__(self, old: System, new: System) -> None:
+        self.old, self.new = old, new
+        self.pairs: Pairs = {}
+        if old.structure and new.structure:
+            installed = ([one for one in side.components if one.installed] for side in (old.structure, new.structure))
+            self.pairs = _match(*installed)
+        self.kept = set(self.pairs.values())
+        old_rows = {event.component or event.path: row for row, event in enumerate(old.events)}
+        keys = (self.pairs.get(event.component) if event.component else event.path for event in new.events)
+        # From an event's new row to its old.
+        self.rows = {row: old_rows[key] for row, key in enumerate(keys) if key in old_rows}
+        self.added = _lifetimes_but(new, set(self.rows))
+        self.removed = _lifetimes_but(old, set(self.rows.values()))
+
+    def earlier(self, row: int) -> Event | None:
+        return self.old.events[self.rows[row]] if row in self.rows else None
+
+
+def _lifetimes_but(system: System, matched: set[int]) -> list[int]:
+    return [row for row, event in enumerate(system.events) if row not in matched and event.kind == "lifetime"]
+
+
+def _match(old: list[Component], new: list[Component]) -> Pairs:
     """From new to old. Both lists have each whole before its parts, and the system first."""
     pairs = {new[0]: old[0]}
     # By id within the same whole, by id wherever it has moved to, and then by name for tools that make ids afresh.
@@ -27,10 +53,8 @@ def match(old: list[Component], new: list[Component]) -> Pairs:
         for one in new:
             whole = pairs.get(one.parent) if one.parent else None
             for index, way in zip(free[:reach], ways, strict=False):
-                if (
-                    one not in pairs
-                    and len(found := [o for o in index.get(way(one, whole), ()) if o not in taken]) == 1
-                ):
+                found = [] if one in pairs else [o for o in index.get(way(one, whole), ()) if o not in taken]
+                if len(found) == 1:
                     pairs[one] = found[0]
                     taken.add(found[0])
     return pairs

@@ -1,0 +1,1 @@
+from tests.gate.repository import repo  # noqa: F401

@@ -1,0 +1,71 @@
+"""Each thing that changed, with the share of its lifetime."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xmi2rel.passes.diff.details import Comparer
+from xmi2rel.passes.diff.matching import Sides
+from xmi2rel.passes.diff.results import Change
+from xmi2rel.passes.diff.shares import as_if_absent, clock_of, shares_from
+from xmi2rel.reduce.components import Component
+
+# By an event's row.
+Shares = dict[int, float]
+
+
+class Listed(NamedTuple):
+    change: Change
+    # It changes how failures combine, too.
+    of_logic: bool = False
+
+
+def list_changes(sides: Sides) -> list[Listed]:
+    """Removals are made first, in the old system. All else is then made in the new."""
+    old, new = sides.old, sides.new
+    lost = shares_from(old, as_if_absent(old, sides.removed, sides.kept))
+    lifetimes = clock_of(old).lifetimes
+    earlier = {row: lifetimes[old_row] for row, old_row in sides.rows.items()}
+    gained = shares_from(new, earlier | as_if_absent(new, sides.added, sides.pairs))
+    changed = _components(sides, lost, gained) if sides.pairs else _events(sides, gained)
+    return [*_removed(sides, lost), *_added(sides, gained), *changed]
+
+
+def _removed(sides: Sides, lost: Shares) -> Iterator[Listed]:
+    for row in sides.removed:
+        if (event := sides.old.events[row]).component not in sides.kept:
+            share = 0.0 - lost.get(row, 0.0)
+            yield Listed(Change(kind="removed", path=event.path, old_path=event.path, details=(), share=share))
+
+
+def _added(sides: Sides, gained: Shares) -> Iterator[Listed]:
+    for row in sides.added:
+        if (event := sides.new.events[row]).component not in sides.pairs:
+            details = ("it has no lifetime",) if event.missing else ()
+            yield Listed(
+                Change(kind="added", path=event.path, old_path=None, details=details, share=gained.get(row, 0.0))
+            )
+
+
+def _components(sides: Sides, lost: Shares, gained: Shares) -> Iterator[Listed]:
+    assert sides.old.structure and sides.new.structure
+    comparer = Comparer(sides.old.structure, sides.new.structure, sides.pairs)
+    # A whole that stays may gain or lose a lifetime of its own.
+    gains: dict[Component | None, float] = {sides.new.events[row].component: gain for row, gain in gained.items()}
+    losses: dict[Component | None, float] = {sides.old.events[row].component: loss for row, loss in lost.items()}
+    for now, before in sides.pairs.items():
+        texts, of_logic = comparer.details(now)
+        share = gains.get(now, 0.0) - losses.get(before, 0.0)
+        if share and not texts:
+            texts = ["its rate follows from the mission or from its whole"]
+        renamed = [f"renamed from {before.name}"] if now.slot.step != before.slot.step else []
+        if details := (*renamed, *texts):
+            kind = "changed" if texts else "renamed"
+            yield Listed(Change(kind=kind, path=now.path, old_path=before.path, details=details, share=share), of_logic)
+
+
+def _events(sides: Sides, gained: Shares) -> Iterator[Listed]:
+    """Those of a fault tree, which have only a name and a probability."""
+    for row in sides.rows:
+        if row in gained:
+            path, details = sides.new.events[row].path, ("its probability",)
+            yield Listed(Change(kind="changed", path=path, old_path=path, details=details, share=gained[row]))

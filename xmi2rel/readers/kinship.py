@@ -1,0 +1,51 @@
+"""What a glance at a file tells, without parsing it: whether it is a model, and which files it refers to."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+from xmi2rel.readers.companions import CAPELLA
+
+FRAGMENTS = (".capellafragment", ".melodyfragment")
+MODELS = (*CAPELLA, ".uml", ".xmi", ".xml", ".mdzip", ".mdxml", ".qea", ".qeax")
+# Files of one family may refer to each other.
+_FAMILIES = ((*CAPELLA, *FRAGMENTS), (".uml", ".xmi"))
+_REFERENCE = re.compile(rb"\.(?i:capella|melodymodeller|capellafragment|melodyfragment|uml|xmi)(?=#)")
+_LONGEST_NAME = 1024
+# A comment, or the marker of a merge conflict.
+_NOISE = re.compile(rb"<!--.*?-->|<{7}[^\n]*", re.DOTALL)
+_ROOT = re.compile(rb"<[^?!][^>]*")
+_SIGNS = re.compile(rb"(?i)\bxmi\b|opsa-mef|/capella/core/|omg\.org/(spec/)?(uml|sysml)|/uml2/")
+_HEAD = 1 << 20
+
+
+def family_of(file: Path) -> tuple[str, ...]:
+    return next((one for one in _FAMILIES if file.suffix.lower() in one), ())
+
+
+def looks_like_a_model(file: Path) -> bool:
+    """Only an .xml is in doubt. Its start decides, so that a damaged model is still reported."""
+    if file.suffix.lower() != ".xml":
+        return True
+    try:
+        with file.open("rb") as stream:
+            head = _NOISE.sub(b"", stream.read(_HEAD).replace(b"\0", b""))
+    except OSError:
+        return True
+    root = _ROOT.search(head)
+    return root is not None and (bool(_SIGNS.search(root[0])) or b'<Table name="t_' in head)
+
+
+def names_mentioned(file: Path) -> set[str]:
+    """The names of the files that it refers to, without their folders."""
+    try:
+        content = file.read_bytes()
+    except OSError:
+        return set()
+    texts = (content[max(found.end() - _LONGEST_NAME, 0) : found.end()] for found in _REFERENCE.finditer(content))
+    names = set()
+    for text in {text.rpartition(b'"')[2].rpartition(b"/")[2] for text in texts}:
+        # A space may be in the name, or come after a type or another reference.
+        words = text.decode("utf-8", "replace").replace("&amp;", "&").split(" ")
+        names |= {unquote(" ".join(words[start:])) for start in range(len(words))}
+    return names
