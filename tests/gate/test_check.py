@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import jsonschema
 import pytest
@@ -198,3 +199,20 @@ def test_check_imports_only_what_it_needs(repo):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert "XR501" in done.stdout and "lxml" in imported
     assert not imported & {"pymoo", "scipy", "rich", "jinja2", "networkx", "openpyxl", "moocore"}
+
+
+def test_a_library_leads_to_the_archive_that_uses_it(repo):
+    repo.write("my parts.xml", render(plant(), "a.xmi"))
+    with zipfile.ZipFile(repo.path / "whole.mdzip", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("com.nomagic.magicdraw.uml_model.model", '<a href="libraries/my%20parts.xml?resource=b#c"/>')
+    assert repo.check("my parts.xml")[1] == ["my parts.xml", "whole.mdzip"]
+
+
+def test_a_library_is_not_held_to_the_sheet_of_its_user(repo):
+    whole = plant()
+    whole.root.leaf("Tank")
+    repo.write("part.xmi", plant())
+    repo.write("whole.xmi", render(whole, "a.xmi") + b'<!-- href="part.xmi#a" -->')
+    repo.write("rates.csv", "element,reliability\nblock:Tank,0.9\n")
+    repo.write("xmi2rel.toml", 'data = "rates.csv"')
+    assert repo.check("part.xmi", "rates.csv") == (0, ["whole.xmi"], [])

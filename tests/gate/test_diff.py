@@ -177,7 +177,12 @@ def test_base_has_its_own_fragments(repo, corpus):
     repo.commit()
     name = "fragments/LA-Logical System-LC2.capellafragment"
     repo.write(name, (source / name).read_bytes().replace(b'name="', b'name="New '))
-    _, result = repo.document("diff", name, "--base", "HEAD", "--layer", "logical")
+    # Under another name, so that only the base's own references lead to the old one.
+    for file in list(repo.path.rglob("*.capella*")):
+        content = file.read_bytes().replace(b"LC2.capellafragment", b"Other.capellafragment")
+        file.unlink()
+        file.with_name(file.name.replace("LC2.", "Other.")).write_bytes(content)
+    _, result = repo.document("diff", "migration.sysmodel.capella", "--base", "HEAD", "--layer", "logical")
     assert {one["kind"] for one in result["changes"]} == {"renamed"}
 
 

@@ -1,5 +1,7 @@
 """The commands, and the one place where an error becomes an exit status."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -40,7 +42,15 @@ def _about(
     """Exact reliability analysis and trade studies straight from SysML and Capella models."""
 
 
+def _collect_less() -> None:
+    """A hook's time goes mostly to imports. Searching those for garbage, and again at exit, frees nothing."""
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:
+        _collect_less()
     try:
         app(arguments, prog_name="xmi2rel")
     except InputError as error:

@@ -1,16 +1,18 @@
-"""What a glance at a file tells, without parsing it: whether it is a model, and which files it refers to."""
+"""What a glance at a file tells, without reading its model: whether it is a model, and which files it refers to."""
 
 import re
 from pathlib import Path
 from urllib.parse import unquote
 
+from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers.companions import CAPELLA
 
 FRAGMENTS = (".capellafragment", ".melodyfragment")
 MODELS = (*CAPELLA, ".uml", ".xmi", ".xml", ".mdzip", ".mdxml", ".qea", ".qeax")
 # Files of one family may refer to each other.
-_FAMILIES = ((*CAPELLA, *FRAGMENTS), (".uml", ".xmi"))
-_REFERENCE = re.compile(rb"\.(?i:capella|melodymodeller|capellafragment|melodyfragment|uml|xmi)(?=#)")
+_FAMILIES = ((*CAPELLA, *FRAGMENTS), (".uml", ".xmi", ".xml", ".mdxml", ".mdzip"))
+_REFERENCE = re.compile(rb"\.(?i:%b)(?=[#?])" % "|".join(one[1:] for family in _FAMILIES for one in family).encode())
+_BEFORE_A_NAME = re.compile(rb"[\"/\\]|='")
 _LONGEST_NAME = 1024
 # A comment, or the marker of a merge conflict.
 _NOISE = re.compile(rb"<!--.*?-->|<{7}[^\n]*", re.DOTALL)
@@ -37,15 +39,26 @@ def looks_like_a_model(file: Path) -> bool:
 
 
 def names_mentioned(file: Path) -> set[str]:
-    """The names of the files that it refers to, without their folders."""
-    try:
-        content = file.read_bytes()
-    except OSError:
-        return set()
+    """The names of the files that it refers to, in lower case and without their folders."""
+    content = _text_of(file) if looks_like_a_model(file) else b""
     texts = (content[max(found.end() - _LONGEST_NAME, 0) : found.end()] for found in _REFERENCE.finditer(content))
     names = set()
-    for text in {text.rpartition(b'"')[2].rpartition(b"/")[2] for text in texts}:
+    for text in {text.rpartition(b'"')[2] for text in texts}:
         # A space may be in the name, or come after a type or another reference.
-        words = text.decode("utf-8", "replace").replace("&amp;", "&").split(" ")
-        names |= {unquote(" ".join(words[start:])) for start in range(len(words))}
+        words = _BEFORE_A_NAME.split(text)[-1].decode("utf-8", "replace").replace("&amp;", "&").split(" ")
+        names |= {unquote(" ".join(words[start:])).lower() for start in range(len(words))}
     return names
+
+
+def _text_of(file: Path) -> bytes:
+    """Empty if it is damaged. That is reported when the file itself is checked."""
+    try:
+        if file.suffix.lower() != ".mdzip":
+            return file.read_bytes()
+        from lxml.etree import tostring
+
+        from xmi2rel.readers.sysml.archive import open_archive
+
+        return b"".join(tostring(root, encoding="utf-8") for root in open_archive(file)[0])
+    except (OSError, InputError):
+        return b""

@@ -112,7 +112,7 @@ class Owners:
         related = [one for one in self._files_in(_top(file)) if one.suffix.lower() in family] if family else []
         reached = [file]
         for used in reached:
-            reached += [one for one in related if one not in reached and used.name in self._mentioned(one)]
+            reached += [one for one in related if one not in reached and used.name.lower() in self._mentioned(one)]
         return [one.resolve() for one in reached[1:] if one.suffix.lower() not in FRAGMENTS]
 
     def _configs(self, model: Path) -> list[Path | None]:

@@ -11,13 +11,11 @@ from tempfile import TemporaryDirectory
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.project import Project
-from xmi2rel.readers.companions import CAPELLA
 from xmi2rel.readers.git import git, names_in, near, repository_of
+from xmi2rel.readers.kinship import family_of, names_mentioned
 from xmi2rel.readers.project import read_project
 from xmi2rel.readers.settings import FILE_NAME, find_settings, read_settings
 
-# A model may have referred to any file of its own family.
-_FAMILIES = ((*CAPELLA, ".capellafragment", ".melodyfragment", ".project"), (".uml", ".xmi"), (".mdzip", ".mdxml"))
 _LARGE_FILE = b"version https://git-lfs"
 
 
@@ -46,8 +44,8 @@ class Revision:
 
     def read(self, now: Project, data: Sequence[Path], layer: str | None, config: Path | None) -> Project:
         model = self._earlier_name(Path(now.model.file).resolve())
-        family = next((one for one in _FAMILIES if model.suffix.lower() in one), ())
-        self._fetch(one for one in self._files if one.name == FILE_NAME or one.name.lower().endswith(family))
+        self._fetch(one for one in self._files if one.name in (FILE_NAME, ".project"))
+        self._fetch_with_references(model)
         self._fetch(Path(one).resolve() for one in (*now.model.other_files, *map(str, (model, *data, config or model))))
         config = self._place(config.resolve()) if config else None
         if settings := config or find_settings(self._place(model).parent):
@@ -86,6 +84,15 @@ class Revision:
             message = f"is not in {self._name}, so there is nothing to compare it with. Choose another --base."
             raise refuse(Code.MISSING_FILE, message, Source(os.path.relpath(model, self._repository)))
         return earlier[model]
+
+    def _fetch_with_references(self, model: Path) -> None:
+        """By name alone, since the readers know best in which folders to look."""
+        related = [one for one in self._files if one.suffix.lower() in family_of(model)]
+        reached = [model]
+        for file in reached:
+            self._fetch([file])
+            names = names_mentioned(self._place(file))
+            reached += [one for one in related if one.name.lower() in names and one not in reached]
 
     def _fetch(self, files: Iterable[Path]) -> None:
         for file in files:
