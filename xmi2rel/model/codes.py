@@ -83,7 +83,7 @@ class Code(Enum):
     TARGET_UNKNOWN = "XR502", "error", "A reliabilityTarget cannot be judged, because data under it is missing."
     SINGLE_POINT = "XR503", "error", "A single point of failure is forbidden by the settings, and not accepted there."
     DROP = "XR504", "error", "The reliability falls by more than --max-drop."
-    DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because a change leaves components without data."
+    DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because data is missing in one of the versions."
     BORROWED = "XR506", "warning", "A file is not in the base revision, so today's is used on both sides."
 
     def __init__(self, text: str, severity: Severity, summary: str) -> None:
