@@ -63,6 +63,9 @@ def run(
     ] = CheckFormat.TEXT,
 ) -> None:
     """Report bad values, missed targets and missing data, for a commit hook or CI. Writes no file."""
+    if "numpy" not in sys.modules:
+        # Starting numpy's threads costs more than reading a usual model, and a check has no work for them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from xmi2rel.passes.check import Check, check
     from xmi2rel.readers.owners import Owners
     from xmi2rel.readers.project import read_project
