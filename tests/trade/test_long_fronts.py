@@ -40,6 +40,7 @@ def test_prices_lose_nothing(monkeypatch, limits, count, cells):
     for setting in (exact, "_LONG", 0), (relaxed, "_MOST_CELLS", cells), (relaxed, "_BANDS", 8):
         monkeypatch.setattr(*setting)
     monkeypatch.setattr(prices, "_FIRST_WIDTH", 2)
+    monkeypatch.setattr(prices, "_CANDIDATES_AT_ONCE", 300)
     found, hasty = trade_of(system, **limits), trade_of(system, 100_000, **limits)
     assert (truth.exact, found.exact, hasty.exact) == (True, True, False)
     assert points(found) == [pytest.approx(point, rel=1e-12) for point in points(truth)]
@@ -72,3 +73,20 @@ def test_cores_against_enumeration(monkeypatch, system, limits):
         assert trade.exact or effort < 10**9
         assert loss(trade, truth) <= (trade.bound or 0) + 1e-13
         assert loss(truth, trade) <= 1e-13
+
+
+def test_the_marginal_method_buys_the_best_gain_per_cost():
+    system = offers.stocked(6)
+    units = {part.name: part.block.tags | part.tags for part in system.root.parts}
+
+    def reliability(bought):
+        rates = {n: u["failureRate"] * u["twinRateFactor"] ** bought.count((n, "twinCost")) for n, u in units.items()}
+        return math.prod(1 - (-math.expm1(-rate)) ** (1 + bought.count((n, "spareCost"))) for n, rate in rates.items())
+
+    bought, expected = [], [(0, reliability([]))]
+    left = [(name, price) for name in units for price in ("twinCost", *["spareCost"] * 3)]
+    while left:
+        best = max(left, key=lambda one: (reliability([*bought, one]) - expected[-1][1]) / units[one[0]][one[1]])
+        bought.append(left.pop(left.index(best)))
+        expected.append((expected[-1][0] + units[best[0]][best[1]], reliability(bought)))
+    assert points(trade_of(system, method="marginal")) == [pytest.approx(point, rel=1e-12) for point in expected]

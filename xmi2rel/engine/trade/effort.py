@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-# What one step may still do once the effort is spent.
+# What one step may still do once the effort is spent. That shrinks too, as there may be many steps.
 _LEAST_ROOM = 1 << 20
 _MOST_ROOM = 1 << 26
 _REPORT_EVERY = 1 << 22
@@ -26,7 +26,8 @@ class Effort:
     @property
     def room(self) -> int:
         """For the next step."""
-        return int(min(max(self.left / 2, min(_LEAST_ROOM, self._allowed)), _MOST_ROOM))
+        least = min(_LEAST_ROOM / (1 + max(-self.left, 0) / _MOST_ROOM) ** 3, self._allowed)
+        return int(min(max(self.left / 2, least), _MOST_ROOM))
 
     def spend(self, work: float) -> None:
         self._used += work

@@ -33,6 +33,8 @@ _STEP, _WIDE = 4000, 12
 _CELLS_PER_UNIT = 10
 # Under several limits, bounds pay for themselves once a front has so many points.
 _LONG = 3000
+# Past so many points in all the sets, even the bounds take too long.
+_MOST_PRICED = 40_000
 # A hull with no more slack than this is nearer than thinned fronts would come.
 _FINE = 0.003
 
@@ -78,8 +80,9 @@ class _Search:
         self._effort.spend(200 * len(places))
         clusters = self._pieces.clusters(places, fixed)
         sets = [self._cluster(how, cluster, fixed) for cluster in clusters]
-        may_price = is_system and how == "or" and len(self._limits) > 1 and all(s.score.min() < np.inf for s in sets)
         fronts, waiting = sets[::-1], sum(map(len, sets[1:]))
+        may_price = is_system and how == "or" and len(self._limits) > 1 and waiting + len(sets[0]) <= _MOST_PRICED
+        may_price = may_price and all(one.score.min() < np.inf for one in sets)
         while len(fronts) > 1:
             if may_price and len(fronts[-1]) > _LONG and not grid_for(fronts[-1], fronts[-2], self._limits):
                 known = Front.of_designs(self._space, np.zeros((1, len(self._space.choices)), np.int32))

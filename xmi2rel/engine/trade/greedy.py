@@ -6,6 +6,7 @@ import numpy as np
 
 from xmi2rel.engine.arrays import Floats, Ints, chances
 from xmi2rel.engine.importance import slopes
+from xmi2rel.engine.trade.pieces import Pieces
 from xmi2rel.engine.trade.space import Designs, Space
 
 # While the system cannot work, no one purchase may help. With absent parts only nearly certain to fail, each does.
@@ -27,7 +28,8 @@ def greedy_path(space: Space, rule: str, seed: int = 0) -> Ints:
             with np.errstate(over="ignore"):
                 merit = merit / np.maximum(added[:, 0], 1e-200)
         path.append(now.copy())
-        path[-1][wanted[merit[wanted].argmax()]] += 1
+        path[-1][bought := wanted[merit[wanted].argmax()]] += 1
+        gains.forget(int(bought))
 
 
 def _added_use(space: Space, now: Ints) -> tuple[Floats, Floats]:
@@ -56,6 +58,16 @@ class _Gains:
         # Where a choice has one event to itself, the circuit's slope gives its gain with no further sweep.
         simple = [one for one, own in rows.items() if len(own) == 1 and len(space.cell_of[own[0]][0].choices) == 1]
         self._simple, self._rows = np.array(simple, int), np.array([rows[one][0] for one in simple], int)
+        # In series, a purchase leaves the hazard that a choice saves in another subsystem as it was.
+        self._saved, self._subsystem = np.full(len(space.choices), np.nan), np.zeros(len(space.choices), int)
+        self._saved_from = np.inf
+        if (top := space.modules[-1]).kind == "or" and len(simple) < len(space.choices):
+            pieces = Pieces(space)
+            for number, cluster in enumerate(pieces.clusters(top.inputs, {}), 1):
+                self._subsystem[pieces.free(cluster, {})] = number
+
+    def forget(self, bought: int) -> None:
+        self._saved[self._subsystem == self._subsystem[bought]] = np.nan
 
     def at(self, now: Ints, allowed: np.ndarray) -> Floats:
         space = self._space
@@ -70,7 +82,12 @@ class _Gains:
             slope = slopes(space.circuit, failed[:, 0], working[:, 0])[2]
             gains[self._simple] = (slope * (failed[:, 0] - failed[:, 1]))[self._rows] * np.exp(hazard)
             others[self._simple] = False
-        if hazard < np.inf and (rest := np.flatnonzero(others).tolist()):
-            saved = hazard - space.system_hazard(_one_more(now, rest), ceiling)
-            gains[rest] = np.where(saved > 1e-13 * hazard, np.expm1(np.minimum(saved, 400)), 0.0)
+        if hazard < np.inf:
+            # What was saved from a far larger hazard has lost its digits, and so has anything under a ceiling.
+            if ceiling < np.inf or not hazard > self._saved_from / 2:
+                self._saved[:], self._saved_from = np.nan, hazard if ceiling == np.inf else np.inf
+            if stale := np.flatnonzero(others & np.isnan(self._saved)).tolist():
+                self._saved[stale] = hazard - space.system_hazard(_one_more(now, stale), ceiling)
+            saved = self._saved[others]
+            gains[others] = np.where(saved > 1e-13 * hazard, np.expm1(np.minimum(saved, 400)), 0.0)
         return gains

@@ -18,7 +18,7 @@ from xmi2rel.engine.trade.relaxed import Remainder, bands_of
 
 # Partial designs kept for each band in the first pass, and how that grows from pass to pass.
 _FIRST_WIDTH, _WIDER = 16, 4
-_AT_ONCE = 1 << 11
+_AT_ONCE, _CANDIDATES_AT_ONCE = 1 << 11, 1 << 17
 
 
 class PricedSeries:
@@ -35,7 +35,8 @@ class PricedSeries:
 
     def front(self, known: Front, choices: Sequence[int], effort: Effort) -> Front:
         """By cost alone. Each pass is wider than the last, and its finds let the next one drop more."""
-        width, proven = _FIRST_WIDTH, np.zeros(len(self._ends))
+        per_width = sum(map(len, self._sets)) * len(self._ends) * sorting_price(len(self._limits) + 1)
+        width, proven = int(np.clip(effort.left / per_width / 8, 1, _FIRST_WIDTH)), np.zeros(len(self._ends))
         while True:
             before = effort.left
             found, reached = self._pass(self._gaps(known), width, effort)
@@ -46,25 +47,35 @@ class PricedSeries:
             if not is_open.any() or growth < 1.5:
                 slack = self._shortfall(known, proven, is_open) + max(one.slack for one in self._sets)
                 return replace(known, slack=slack)
-            width = int(width * growth)
+            width = round(width * growth)
 
     def _pass(self, gaps: Floats, width: int, effort: Effort) -> tuple[Front, Floats]:
         """Designs, and for each band the excess up to which none was left out."""
         use, score = np.zeros((1, len(self._limits))), np.zeros((1, 1))
-        origin, gaps = Joined(()), gaps.copy()
+        origin, reached = Joined(()), gaps.copy()
         for turn, one in enumerate(self._sets):
-            count = len(use)
-            use = (use[None] + one.use[:, None]).reshape(-1, use.shape[1])
-            score = (score[None] + one.score[:, None]).reshape(-1, 1)
-            kept = np.flatnonzero((use <= self._limits).all(axis=1))
-            kept = kept[np.flatnonzero(np.bincount(self._hopeful(use[kept], score[kept], turn, gaps)[1]))]
-            effort.spend(4000 + len(use) * len(gaps) / 8 + len(kept) * sorting_price(use.shape[1] + 1))
-            kept = kept[undominated(use[kept], score[kept])]
-            kept = kept[self._narrowed(use[kept], score[kept], turn, gaps, width)]
-            use, score = use[kept], score[kept]
-            in_set, earlier = np.divmod(kept.astype(np.int32), np.int32(max(count, 1)))
-            origin = Joined(((origin, earlier), (one.origin, in_set)))
-        return Front(use, score, origin), gaps
+            count, step = max(len(use), 1), max(_CANDIDATES_AT_ONCE // max(len(use), 1), 1)
+            pairs, uses, scores = np.zeros(0, int), use[:0], score[:0]
+            for start in range(0, len(one), step):
+                some = slice(start, start + step)
+                pairs = np.append(pairs, start * count + np.arange(len(use) * len(one.use[some])))
+                uses = np.concatenate([uses, (use[None] + one.use[some, None]).reshape(-1, use.shape[1])])
+                scores = np.concatenate([scores, (score[None] + one.score[some, None]).reshape(-1, 1)])
+                kept = self._survivors(uses, scores, turn, gaps, effort)
+                kept = kept[_narrowed(*self._hopeful(uses[kept], scores[kept], turn, gaps), width, reached)]
+                pairs, uses, scores = pairs[kept], uses[kept], scores[kept]
+            use, score = uses, scores
+            origin = Joined(
+                ((origin, (pairs % count).astype(np.int32)), (one.origin, (pairs // count).astype(np.int32)))
+            )
+        return Front(use, score, origin), reached
+
+    def _survivors(self, use: Floats, score: Floats, turn: int, gaps: Floats, effort: Effort) -> Ints:
+        kept = np.flatnonzero((use <= self._limits).all(axis=1))
+        kept = kept[np.flatnonzero(np.bincount(self._hopeful(use[kept], score[kept], turn, gaps)[1]))]
+        sorting = len(kept) * sorting_price(use.shape[1] + 1) * min(len(kept) / 20_000, 1) ** 0.4
+        effort.spend(10_000 + len(use) * len(gaps) / 6 + sorting)
+        return kept[undominated(use[kept], score[kept])]
 
     def _hopeful(self, use: Floats, score: Floats, turn: int, gaps: Floats) -> tuple[Ints, Ints, Floats]:
         """The band, the place and the excess of each partial design that may yet reach the front in that band."""
@@ -81,13 +92,6 @@ class PricedSeries:
             found.append((bands[still].astype(np.int32), (start + places[still]).astype(np.int32), excess[still]))
         bands, places, excess = map(np.concatenate, zip(*found, strict=True))
         return bands, places, excess
-
-    def _narrowed(self, use: Floats, score: Floats, turn: int, gaps: Floats, width: int) -> Ints:
-        """Lowers `gaps` where a band has too many."""
-        bands, places, excess = self._hopeful(use, score, turn, gaps)
-        for band in np.flatnonzero(np.bincount(bands) > width):
-            gaps[band] = np.partition(excess[bands == band], width)[width]
-        return np.flatnonzero(np.bincount(places[excess < gaps[bands]]))
 
     def _steps(self, known: Front) -> tuple[Ints, Floats, Floats]:
         """The last cost of each step and band: its band, the hazard known there, and the floor under it."""
@@ -109,3 +113,15 @@ class PricedSeries:
         short = is_open[bands] & (hazards > floors)
         with np.errstate(divide="ignore"):
             return float(np.log((hazards[short] / floors[short]).max(initial=1.0)))
+
+
+def _narrowed(bands: Ints, places: Ints, excess: Floats, width: int, reached: Floats) -> Ints:
+    """The best so many of each band. Lowers `reached` to the least excess that is left out."""
+    order = np.argsort(bands.astype(np.int16), kind="stable")
+    kept = []
+    for band, own in enumerate(np.split(order, np.cumsum(np.bincount(bands))[:-1])):
+        if len(own) > width:
+            own = own[np.argpartition(excess[own], width)]
+            reached[band] = min(reached[band], excess[own[width]])
+        kept.append(places[own[:width]])
+    return np.flatnonzero(np.bincount(np.concatenate(kept)))

@@ -8,6 +8,8 @@ from xmi2rel.engine.arrays import Floats, Ints
 from xmi2rel.engine.trade.front import Front
 
 _BANDS = 64
+# Of all the bands' linear programs together.
+_MOST_VARIABLES = 250_000
 _MOST_CELLS = 1 << 26
 
 
@@ -23,13 +25,14 @@ def bands_of(sets: Sequence[Front], limits: Floats) -> tuple[Floats, Floats]:
 
     def relaxed(cost: float) -> tuple[float, Floats]:
         room = np.array([cost, *limits[1:]]) / units
-        found = linprog(score / scale, (use / units).T, room, one_each, np.ones(len(sets)))
+        found = linprog(score / scale, (use / units).T, room, one_each, np.ones(len(sets)))  # type: ignore[call-overload]
         if not found.success:
             return cost, np.zeros(len(limits))
         return float(found.x @ use[:, 0]), np.maximum(-found.ineqlin.marginals, 0) * scale / units
 
     # The front bends most where it starts.
-    inner = np.floor(min(relaxed(limits[0])[0], limits[0]) * np.linspace(0, 1, _BANDS + 1)[1:] ** 1.5)
+    shares = np.linspace(0, 1, min(_BANDS, _MOST_VARIABLES // len(use) + 1) + 1)[1:] ** 1.5
+    inner = np.floor(min(relaxed(limits[0])[0], limits[0]) * shares)
     ends = np.unique(np.append(inner, np.floor(limits[0])))
     middles = ends - np.diff(ends, prepend=0) / 2
     return ends, np.column_stack([relaxed(middle)[1] for middle in middles])
