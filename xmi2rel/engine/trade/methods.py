@@ -63,6 +63,8 @@ def gains(hazards: Floats, before: Floats | float) -> Floats:
 
 def _distinct(front: Front) -> Front:
     places = staircase(front.use[:, 0], front.score[:, 0])
+    if (front.score[places[1:], 0] < front.score[places[:-1], 0] * (1 - ROUNDING)).all():
+        return front.at(places)
     kept, last = [], np.nan
     for place, hazard in zip(places.tolist(), front.score[places, 0].tolist(), strict=True):
         if not hazard >= last * (1 - ROUNDING):
