@@ -9,10 +9,11 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from xmi2rel.passes.check import Check
 from xmi2rel.passes.diff.results import Diff
+from xmi2rel.passes.monitor.results import Run
 from xmi2rel.passes.results import Analysis
 from xmi2rel.reports.json_text import SCHEMA_VERSION
 
-DOCUMENTS: dict[str, type] = {"analyze": Analysis, "check": Check, "diff": Diff}
+DOCUMENTS: dict[str, type] = {"analyze": Analysis, "check": Check, "diff": Diff, "monitor": Run}
 _PLAIN = {str: "string", int: "integer", float: "number", bool: "boolean", NoneType: "null"}
 _CHANCES = {"reliability", "unreliability", "probability", "availability", "a1", "a2", "a3", "full_reserve"}
 _NOTE = "Times are in hours, and null means 'does not apply'. Keys may be added without a new schema_version."

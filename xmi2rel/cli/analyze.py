@@ -6,7 +6,20 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
+from xmi2rel.cli.options import (
+    Config,
+    Data,
+    Format,
+    Layer,
+    MissionTime,
+    ModelFile,
+    NoReport,
+    OutputFormat,
+    Report,
+    Seed,
+    SystemName,
+    Templates,
+)
 from xmi2rel.cli.output import print_diagnostics, write_file
 from xmi2rel.cli.progress import progress
 
@@ -32,8 +45,9 @@ def run(
     ] = None,
     cut_sets: Annotated[int, Option(metavar="N", help="How many cut sets to list; 0 skips them.")] = 100,
     only: Annotated[str | None, Option(metavar="reliability", help="Compute the top probability alone.")] = None,
-    report: Annotated[Path | None, Option(metavar="PATH", help="Where to write the HTML report.")] = None,
-    no_report: Annotated[bool, Option("--no-report", help="Write no report.")] = False,
+    report: Report = None,
+    no_report: NoReport = False,
+    templates: Templates = None,
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
@@ -65,7 +79,7 @@ def run(
         if report:
             from xmi2rel.reports import html
 
-            write_file(report, html.render(analysis), project.files)
+            write_file(report, html.render(analysis, templates), project.files)
     print_diagnostics(found for found in analysis.diagnostics if found.severity != "note")
     if analysis.trade and analysis.trade._seconds and output_format is not Format.TEXT:
         times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in analysis.trade._seconds.items())

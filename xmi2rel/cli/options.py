@@ -27,5 +27,10 @@ MissionTime = Annotated[
 Config = Annotated[
     Path | None, Option("--config", metavar="FILE", help="Settings, in place of the nearest xmi2rel.toml.")
 ]
+Report = Annotated[Path | None, Option("--report", metavar="PATH", help="Where to write the HTML report.")]
+NoReport = Annotated[bool, Option("--no-report", help="Write no report.")]
+Templates = Annotated[
+    Path | None, Option("--templates", metavar="DIR", help="A folder of templates to use in place of the report's own.")
+]
 Seed = Annotated[int, Option("--seed", metavar="N", help="Seed for anything that is sampled.")]
 OutputFormat = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]

@@ -24,6 +24,7 @@ class Code(Enum):
     MISSING_FILE = "XR112", "error", "A file that holds part of the model is missing."
     UNWRITABLE = "XR113", "error", "An output cannot be written, or would replace an input."
     USAGE = "XR114", "error", "An option has a value that cannot be used."
+    BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
 
     # Values, sheets and settings
     BAD_VALUE = "XR201", "error", "A value cannot be read, has an unknown unit or is out of range."
@@ -85,6 +86,15 @@ class Code(Enum):
     DROP = "XR504", "error", "The reliability falls by more than --max-drop."
     DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because data is missing in one of the versions."
     BORROWED = "XR506", "warning", "A file is not in the base revision, so today's is used on both sides."
+
+    # monitor and learn
+    NO_DATA = "XR601", "error", "No component has a lifetime, so there is nothing to follow."
+    UNKNOWN_STATE = "XR602", "error", "A row names a health state or an indicator that its component does not have."
+    BAD_STATES = "XR603", "error", "The probabilities of a component's states do not sum to 1."
+    BACKWARDS = "XR604", "error", "Time runs backwards in the log."
+    IMPOSSIBLE = "XR605", "error", "Evidence contradicts other evidence, or the model."
+    STANDBY_AS_HOT = "XR606", "warning", "Evidence on a cold group is followed as if all its members ran."
+    DEPENDENCE_DROPPED = "XR607", "note", "After a finding on an assembly, its components age on independently."
 
     def __init__(self, text: str, severity: Severity, summary: str) -> None:
         self.text = text

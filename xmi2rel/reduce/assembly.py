@@ -15,11 +15,14 @@ from xmi2rel.reduce.system import Event, System
 from xmi2rel.reduce.teams import Coupling, couplings_in, not_solvable, teams_of
 
 
-def system_of(structure: Structure) -> System:
-    """Where the structure has its spares drawn in, each has an event, to be made certain while it is not bought."""
+def system_of(structure: Structure, *, observed: bool = False) -> System:
+    """Where the structure has its spares drawn in, each has an event, to be made certain while it is not bought.
+
+    If `observed`, every component has one, since a log may say of any that it has failed.
+    """
     outline, tree = structure.outline, FaultTree()
     couplings = couplings_in(structure)
-    events = _events(structure, couplings)
+    events = _events(structure, couplings, observed)
     rows = {event.component: row for row, event in enumerate(events) if event.component}
     own = {component: tree.event(row) for component, row in rows.items()}
     causes = {}
@@ -55,7 +58,7 @@ def system_of(structure: Structure) -> System:
     return system
 
 
-def _events(structure: Structure, couplings: list[Coupling]) -> list[Event]:
+def _events(structure: Structure, couplings: list[Coupling], observed: bool) -> list[Event]:
     lives = structure.ratings.lives
     waiting = {member for one in couplings if one.running for member in one.members}
     # The event of a member that is switched in also stands for a switch-over that fails.
@@ -74,7 +77,7 @@ def _events(structure: Structure, couplings: list[Coupling]) -> list[Event]:
             life = lives[one]
             perfect = life is not None and not life.lifetime.can_fail and one not in switched
             events.append(Event(one.path, one.slot.source, one, missing=life is None, cannot_fail=perfect))
-        elif one.is_spare or (one in waiting and not any(inner in lives for inner in one.downwards())):
+        elif observed or one.is_spare or (one in waiting and not any(inner in lives for inner in one.downwards())):
             events.append(Event(one.path, one.slot.source, one, kind="place"))
     return events
 

@@ -19,10 +19,15 @@ class LevelNodes(NamedTuple):
     not_full: int
 
 
-def level_nodes(tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Component] = frozenset()) -> LevelNodes:
-    """`in_turn` are the components in cold standby whose events mean "one more member has failed"."""
+def level_nodes(
+    tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Component], lost: Set[object] = frozenset()
+) -> LevelNodes:
+    """`in_turn` are the components in cold standby whose events mean "one more member has failed".
+
+    Those of them that are `lost` are known to have failed out of their turn.
+    """
     down = logic.down.get(whole, NEVER)
-    spent = [_spent(tree, logic, group, in_turn) for group in _redundant(logic, whole)]
+    spent = [_spent(tree, logic, group, in_turn, lost) for group in _redundant(logic, whole)]
     return LevelNodes(down, tree.any_of([down, *map(tree.negate, spent)]), tree.any_of([down, *spent]))
 
 
@@ -45,8 +50,9 @@ def _is_cold(group: Group, in_turn: Set[Component]) -> bool:
     return tagged and not all(in_turn.isdisjoint(member.downwards()) for member in group.members)
 
 
-def _spent(tree: FaultTree, logic: Logic, group: Group, in_turn: Set[Component]) -> int:
+def _spent(tree: FaultTree, logic: Logic, group: Group, in_turn: Set[Component], lost: Set[object]) -> int:
     """That no member is in reserve."""
-    downs = [logic.down[member] for member in group.members if not member.is_spare]
+    members = sorted(group.members, key=lambda one: lost.isdisjoint(one.downwards())) if lost else group.members
+    downs = [logic.down[member] for member in members if not member.is_spare]
     reserve = len(downs) - group.required
     return tree.all_of(downs[:reserve]) if _is_cold(group, in_turn) else tree.at_least(reserve, downs)

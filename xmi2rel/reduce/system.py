@@ -32,7 +32,7 @@ class Event:
     source: Source
     component: Component | None = None
     missing: bool = False
-    # A "place" has no lifetime. It stands for a spare that is not bought, or a member that is not switched in.
+    # A "place" has no lifetime. It stands for a spare not bought, a member not switched in, or a logged failure.
     kind: Literal["lifetime", "common cause", "place"] = "lifetime"
     # It has a lifetime that says so.
     cannot_fail: bool = False

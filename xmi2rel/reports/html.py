@@ -1,23 +1,40 @@
-"""The report: one offline file. templates/report.html.j2 lists its sections, one template each."""
+"""The reports: one offline file each. A report's template lists its sections, which are one template each."""
 
+import traceback
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
 
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import charts, decision, diagrams, digest, figures, findings, options, outline
+from xmi2rel.reports import charts, decision, diagrams, digest, figures, findings, operation, options, outline, traces
 from xmi2rel.resources import resource_folder
+
+# What the templates may call, each under its own name.
+_HELPERS = (charts, decision, diagrams, digest, figures, findings, operation, options, outline, traces)
 
 
 def render(analysis: Analysis, templates: Path | None = None) -> str:
+    return page("report.html.j2", templates, analysis=analysis, views=analysis._views)
+
+
+def page(name: str, templates: Path | None, **context: object) -> str:
     """A file in `templates` replaces ours of the same name."""
-    page = environment(templates).get_template("report.html.j2")
-    text = page.render(analysis=analysis, views=analysis._views)
+    if templates is not None and not templates.is_dir():
+        raise refuse(Code.USAGE, "is no folder. Give --templates the folder of your templates.", Source(str(templates)))
+    try:
+        text = _environment(templates).get_template(name).render(context)
+    except Exception as error:
+        if templates is None:
+            raise
+        message = f"the template fails: {error}. Correct it, or remove it to use ours."
+        raise refuse(Code.BAD_TEMPLATE, message, _place_of(error, templates)) from error
     # A file name that is not valid Unicode must not stop the report from being saved.
     return text.encode("utf-8", "backslashreplace").decode("utf-8")
 
 
-def environment(templates: Path | None = None) -> Environment:
+def _environment(templates: Path | None) -> Environment:
     folders = [folder for folder in (templates, resource_folder("templates")) if folder is not None]
     jinja = Environment(
         loader=FileSystemLoader(folders, encoding="utf-8-sig"),
@@ -27,14 +44,13 @@ def environment(templates: Path | None = None) -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    jinja.globals.update(
-        charts=charts,
-        decision=decision,
-        diagrams=diagrams,
-        digest=digest,
-        figures=figures,
-        findings=findings,
-        options=options,
-        outline=outline,
-    )
+    jinja.globals.update({helper.__name__.rpartition(".")[2]: helper for helper in _HELPERS})
     return jinja
+
+
+def _place_of(error: Exception, templates: Path) -> Source:
+    if isinstance(error, TemplateSyntaxError) and error.filename:
+        return Source(error.filename, error.lineno)
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    own = (frame for frame in frames if Path(frame.filename).resolve().is_relative_to(templates.resolve()))
+    return next((Source(frame.filename, frame.lineno) for frame in own), Source(str(templates)))

@@ -9,10 +9,15 @@ from typing import Any
 SCHEMA_VERSION = 1
 
 
-def document(result: object) -> str:
+def document(result: object, indent: int | None = 2) -> str:
     """`result` is a dataclass or a mapping. Fields that start with `_` are left out."""
     content = {"schema_version": SCHEMA_VERSION, **_plain(result)}
-    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+    return json.dumps(content, indent=indent, allow_nan=False) + "\n"
+
+
+def line(result: object, **more: object) -> str:
+    """The same on one line, with further keys."""
+    return document({**_plain(result), **more}, None)
 
 
 def _plain(value: Any) -> Any:

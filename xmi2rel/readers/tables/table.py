@@ -13,6 +13,7 @@ from xmi2rel.model.vocabulary import fold
 MOST_BYTES = 64 * 2**20
 # Spreadsheets would run such a text as a formula, so careful writers put an apostrophe before it.
 _GUARD = re.compile(r"^'(?='*[=+\-@\t\r])")
+_TIME = re.compile(r"time\s*(?:[\[(]\s*([^\])]+?)\s*[\])]|_(h))", re.IGNORECASE)
 _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 
 
@@ -39,15 +40,25 @@ class Table:
 
     def column(self, name: str) -> int | None:
         """The position of a column, whatever its letter case and spacing."""
-        return next((i for i, cell in enumerate(self.header.cells) if fold(cell) == fold(name)), None)
+        return next((i for i, cell in enumerate(self.header.cells) if plain_name(cell) == fold(name)), None)
 
 
 def clean(cell: str) -> str:
     return _GUARD.sub("", cell.strip().strip(_INVISIBLE)).strip()
 
 
+def plain_name(header: str) -> str:
+    """A column's name as it is compared. That of the time alone may have a unit after it."""
+    return "time" if _TIME.fullmatch(header) else fold(header)
+
+
+def unit_in(header: str) -> str | None:
+    found = _TIME.fullmatch(header)
+    return found[1] or found[2] if found else None
+
+
 def is_header(row: Row, required: Sequence[str]) -> bool:
-    return set(map(fold, required)) <= set(map(fold, row.cells))
+    return set(map(fold, required)) <= set(map(plain_name, row.cells))
 
 
 def make_table(file: str, header: Row, records: Iterable[Row], required: Sequence[str]) -> Table:

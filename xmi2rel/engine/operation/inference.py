@@ -1,0 +1,127 @@
+"""Exact inference from findings on gates, by Jeffrey's rule and iterative proportional fitting.
+
+A finding on a gate is a factor: one weight where the gate is true and another where it is false. Two extra events
+carry those weights as their chances, so the weighted sum over all states is just another circuit's probability.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats
+from xmi2rel.engine.faulttree import NEVER, FaultTree
+from xmi2rel.engine.importance import slopes
+from xmi2rel.engine.schedule import Schedule
+from xmi2rel.engine.solver import Solver
+
+_TOLERANCE = 1e-11
+_ROUNDS, _NEWTON_STEPS = 40, 80
+# A finding's chances of failed and of working, each with its own digits.
+Finding = tuple[float, float]
+
+
+class ImpossibleError(Exception):
+    """The findings cannot all hold."""
+
+
+class Network:
+    """A fault tree with some gates observed. It is compiled once for those gates, whatever is found at them."""
+
+    def __init__(self, tree: FaultTree, events: int, gates: Sequence[int], max_nodes: int) -> None:
+        self._source, self._tree, self.events = tree, FaultTree(), events
+        self._built: dict[int, int] = {}
+        rejections = []
+        for number, gate in enumerate(map(self._own, gates)):
+            if_true, if_false = (self._tree.negate(self._tree.event(events + 2 * number + side)) for side in (0, 1))
+            rejections += [self._tree.all_of([gate, if_true]), self._tree.all_of([self._tree.negate(gate), if_false])]
+        self._rejected = self._tree.any_of(rejections)
+        self._solver = Solver(self._tree, Schedule(), max_nodes)
+        self.circuit = self._solver.node(self._rejected).circuit
+
+    def weight_of(self, node: int, value: bool, state: Floats) -> float:
+        """Of the states in which the node has this value. `state` has both chances of each event, the extra too."""
+        own = self._own(node)
+        other = self._tree.any_of([self._tree.negate(own) if value else own, self._rejected])
+        return float(self._solver.node(other).circuit.evaluate(*state[:, :, None])[1][0])
+
+    def _own(self, node: int) -> int:
+        if node not in self._built:
+            self._tree.adopt(self._source, self._source.below(node), self._built)
+        return self._built[node]
+
+
+class Posterior:
+    """The distribution nearest to the prior in which each gate, and each of some events, has the chance found."""
+
+    def __init__(
+        self, network: Network, prior: Floats, gates: Sequence[Finding], events: Mapping[int, Finding]
+    ) -> None:
+        self._network = network
+        self._state = np.hstack([prior, np.zeros((2, 2 * len(gates)))])
+        involved = set(network.circuit.rows.tolist())
+        held = {row: found for row, found in events.items() if row in involved and all(found)}
+        # Each finding is a pair of columns of weights or one of chances, steered by its log odds.
+        self._gates, self._rows = len(gates), list(held)
+        self._wanted = _log_odds(np.array([*gates, *held.values()]).T)
+        self._soft = np.flatnonzero(np.isfinite(self._wanted))
+        odds = np.where(np.isfinite(self._wanted) & (np.arange(len(self._wanted)) < len(gates)), 0.0, self._wanted)
+        self._gaps(self._fitted(odds))
+
+    def chances(self, node: int) -> tuple[float, float]:
+        """That it is true, and that it is false."""
+        if node == NEVER:
+            return 0.0, 1.0
+        false = min(self._network.weight_of(node, False, self._state) / self._total, 1.0)
+        return 1 - false if false < 0.999 else self._network.weight_of(node, True, self._state) / self._total, false
+
+    def marginals(self) -> Floats:
+        """Both chances of each event."""
+        return self._marginals[:, : self._network.events]
+
+    def _fitted(self, odds: Floats) -> Floats:
+        for _ in range(_ROUNDS):
+            worst = 0.0
+            for place in range(len(self._soft)):
+                gap = self._gaps(odds)[place]
+                odds[self._soft[place]] += gap
+                worst = max(worst, abs(gap))
+            if worst < _TOLERANCE:
+                return odds
+        return self._finished(odds)
+
+    def _finished(self, odds: Floats) -> Floats:
+        """Findings that only just agree make the fitting crawl, and Newton's method gets there."""
+        soft, nudge = self._soft, 1e-6
+        for _ in range(_NEWTON_STEPS):
+            gaps = self._gaps(odds)
+            if np.abs(gaps).max() < 100 * _TOLERANCE:
+                return odds
+            nudged = np.array([self._gaps(odds + nudge * (np.arange(len(odds)) == one)) for one in soft])
+            step = np.linalg.lstsq((nudged - gaps).T / nudge, -gaps, rcond=1e-10)[0]
+            odds[soft] += step / max(np.abs(step).max() / 2, 1.0)
+        if np.abs(self._gaps(odds)).max() > 1e-6:
+            raise ImpossibleError
+        return odds
+
+    def _gaps(self, odds: Floats) -> Floats:
+        """How far each soft finding is from holding under these odds, in log odds."""
+        state, first, count = self._state, self._network.events, self._gates
+        weights = np.column_stack([np.minimum(odds[:count], 0), np.minimum(-odds[:count], 0)]).ravel()
+        state[:, first:] = np.exp(weights), -np.expm1(weights)
+        state[:, self._rows] = np.exp(-np.logaddexp(0, [-odds[count:], odds[count:]]))
+        _, self._total, slope = slopes(self._network.circuit, state[0], state[1])
+        if not self._total > 0:
+            raise ImpossibleError
+        given = 1 + np.array([-state[1], state[0]]) * slope / self._total
+        # What the findings rule out comes to 0 only within rounding.
+        self._marginals: Floats = np.minimum(state * np.where(given < 1e-14, 0.0, given), 1.0)
+        at_gates = np.maximum(-state[0, first:] * slope[first:], 0.0).reshape(-1, 2).T
+        gaps = self._wanted[self._soft] - _log_odds(np.hstack([at_gates, self._marginals[:, self._rows]]))[self._soft]
+        if not np.isfinite(gaps).all():
+            raise ImpossibleError
+        return np.asarray(gaps)
+
+
+def _log_odds(both: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log(both[0]) - np.log(both[1]))

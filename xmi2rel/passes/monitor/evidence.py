@@ -1,0 +1,124 @@
+"""The rows of one time, checked against the model and gathered by component."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import NamedTuple
+
+from xmi2rel.engine.operation.inference import Finding
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, diagnose, some_of
+from xmi2rel.model.log import Entry
+from xmi2rel.model.vocabulary import fold
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.lookup import Lookup
+from xmi2rel.reduce.structure import Structure
+
+# Probabilities that were rounded for printing still count as summing to 1.
+_SUM_WITHIN = 2e-3
+
+
+class BadRowsError(InputError):
+    """Without `entries`, the rest may do. If `unfinished`, more rows of the same time could mend it."""
+
+    def __init__(self, code: Code, message: str, entries: Sequence[Entry], *, unfinished: bool = False) -> None:
+        super().__init__(diagnose(code, message, entries[-1].source, entries[-1].component or None))
+        self.entries, self.unfinished = entries, unfinished
+
+
+class Seen(NamedTuple):
+    """What was found of one component. If `held`, it is a logged failure."""
+
+    finding: Finding
+    held: bool
+    entries: list[Entry]
+
+
+class Evidence(NamedTuple):
+    repaired: list[Component]
+    seen: dict[Component, Seen]
+    performance: dict[tuple[Component, str], float]
+
+
+class Gatherer:
+    def __init__(self, structure: Structure) -> None:
+        self._structure, self._lookup = structure, Lookup(structure)
+        self._find = lru_cache(4096)(self._lookup.components)
+
+    def component(self, entry: Entry) -> Component:
+        """Also checks the state or indicator that the row names."""
+        found = self._find(entry.component) if entry.component else self._structure.components[:1]
+        if not found:
+            raise BadRowsError(Code.UNMATCHED_ROW, self._lookup.unknown(entry.component), [entry])
+        if len(found) > 1:
+            paths = some_of(one.path for one in found)
+            message = f"'{entry.component}' could be any of {paths}. Give the path of one."
+            raise BadRowsError(Code.AMBIGUOUS_ROW, message, [entry])
+        if entry.name:
+            _check_name(found[0], entry)
+        return found[0]
+
+    def gather(self, entries: Iterable[Entry]) -> Evidence:
+        evidence, rows = Evidence([], {}, {}), dict[Component, list[Entry]]()
+        for entry in entries:
+            component = self.component(entry)
+            if entry.kind == "repaired":
+                evidence.repaired.append(component)
+                # What was found of it earlier at this time was found of the old one.
+                rows = {one: found for one, found in rows.items() if component not in one.upwards()}
+                for key in [key for key in evidence.performance if component in key[0].upwards()]:
+                    del evidence.performance[key]
+            elif entry.kind == "performance":
+                evidence.performance[component, fold(entry.name)] = entry.value.value
+            else:
+                rows.setdefault(component, []).append(entry)
+        evidence.seen.update((component, _seen(component, found)) for component, found in rows.items())
+        return evidence
+
+
+def _states(component: Component) -> Mapping[str, float]:
+    fact = component.values.fact("healthStates")
+    listed = fact.value if fact and isinstance(fact.value, tuple) else ()
+    return {entry[0]: entry[1] for entry in listed if isinstance(entry, tuple)}
+
+
+def _check_name(component: Component, entry: Entry) -> None:
+    tag, what = ("healthStates", "state") if entry.kind == "state" else ("performanceIndicators", "indicator")
+    fact = component.values.fact(tag)
+    known = (
+        list(_states(component))
+        if what == "state"
+        else list(map(str, fact.value))
+        if fact and isinstance(fact.value, tuple)
+        else []
+    )
+    if fold(entry.name) not in map(fold, known):
+        near = get_close_matches(entry.name, known, 1)
+        remedy = f"Did you mean {near[0]}?" if near else f"It has {some_of(known, 10)}." if known else f"Give it {tag}."
+        raise BadRowsError(Code.UNKNOWN_STATE, f"{component.path} has no {what} '{entry.name}'. {remedy}", [entry])
+
+
+def _seen(component: Component, entries: list[Entry]) -> Seen:
+    found = [
+        (e.value.complement, e.value.value) if e.kind == "working" else (1.0, 0.0) for e in entries if e.kind != "state"
+    ]
+    if states := [entry for entry in entries if entry.kind == "state"]:
+        found.append(_from_states(component, states))
+    if any(abs(one[1] - found[0][1]) > 1e-9 for one in found):
+        chances = " and ".join(dict.fromkeys(f"{one[1]:.6g}" for one in found))
+        message = f"{component.path} cannot work with the chances {chances} at once. Keep one of those rows."
+        raise BadRowsError(Code.IMPOSSIBLE, message, states or entries[-1:])
+    return Seen(found[0], any(entry.kind == "failed" for entry in entries), entries)
+
+
+def _from_states(component: Component, entries: list[Entry]) -> Finding:
+    works = {fold(name): chance for name, chance in _states(component).items()}
+    total = sum(entry.value.value for entry in entries)
+    if abs(total - 1) > _SUM_WITHIN:
+        message = (
+            f"the state probabilities of {component.path} at {entries[0].time_h:g} h sum to {total:.6g}, not to 1. "
+            "Give each state that is possible one row."
+        )
+        raise BadRowsError(Code.BAD_STATES, message, entries, unfinished=total < 1)
+    shares = [(entry.value.value / total, works[fold(entry.name)]) for entry in entries]
+    return sum(share * (1 - chance) for share, chance in shares), sum(share * chance for share, chance in shares)

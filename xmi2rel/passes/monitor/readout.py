@@ -1,0 +1,99 @@
+"""From what is known at one time to the figures of its step."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats, chances
+from xmi2rel.engine.operation.health import Health
+from xmi2rel.engine.teams import Team
+from xmi2rel.model.vocabulary import fold
+from xmi2rel.passes.monitor.results import Step
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.indicators import indicators_of
+from xmi2rel.reduce.levels import LevelNodes, level_nodes
+from xmi2rel.reduce.system import System
+
+MOST_CAUSES = 20
+
+
+class Known(NamedTuple):
+    health: Health
+    # The latest reading of each indicator, by its component and its folded name.
+    performance: dict[tuple[Component, str], float]
+
+
+class Readout:
+    def __init__(self, system: System) -> None:
+        assert system.structure
+        self._system, self._root = system, system.structure.components[0]
+        self._rewards = system.structure.outline.project.settings.rewards
+        self._row = {event.component: row for row, event in enumerate(system.events) if event.component}
+        self._is_cause = np.array(
+            [not (e.kind == "place" and e.component and e.component.children) for e in system.events]
+        )
+        self._nodes, self._indicators = cache(self._level_nodes), cache(self._indicators_in)
+
+    def step(self, known: Known, marginals: Floats, joint: Callable[[int], tuple[float, float]] | None) -> Step:
+        """`joint` gives a node's chances where the events are not independent."""
+        system, health = self._system, known.health
+        schedule = system.clock.schedule
+        phase = schedule.leg_at(health.time) % len(schedule)
+        design = chances(system.clock.hazards(np.array([health.time])))
+        # One sweep serves the twin and the design.
+        both = np.stack([marginals, np.array(design)[:, :, 0]], axis=2)
+        swept = cache(lambda node: np.array(system.solve_node(node).circuit.evaluate(*both)).T.tolist())
+        with system.within_limits():
+            chance_of = cache(joint or (lambda node: swept(node)[0]))
+            held = tuple(row for team in health.cold for row in team.rows if health.held[row])
+            nodes = self._nodes(phase, tuple(health.cold), held)
+            (a3, up), a2, full = chance_of(nodes.down), chance_of(nodes.not_a2)[1], chance_of(nodes.not_full)[1]
+            phases = {name: chance_of(top)[1] for name, top in zip(schedule.names, system.top, strict=True)}
+        levels, failed = (max(up - a2, 0.0), a2, a3), health.chance_failed(marginals)
+        performance = self._performance(known, failed, phase)
+        return Step(
+            time_h=health.time,
+            phase=schedule.names[phase] or None,
+            design_reliability=swept(nodes.down)[1][1],
+            design_unreliability=swept(nodes.down)[1][0],
+            reliability=up,
+            a1=levels[0],
+            a2=a2,
+            a3=a3,
+            full_reserve=full,
+            performance=performance,
+            eip=performance * sum(reward * chance for reward, chance in zip(self._rewards, levels, strict=True)),
+            failed=self._causes(failed),
+            down=tuple(system.events[row].path for row in np.flatnonzero(health.held)),
+            phases=phases if schedule.names[0] else None,
+        )
+
+    def _causes(self, failed: Floats) -> dict[str, float]:
+        failed = failed * self._is_cause
+        rows = np.argsort(-failed, kind="stable")[:MOST_CAUSES].tolist()
+        return {self._system.events[row].path: float(failed[row]) for row in rows if failed[row] > 0}
+
+    def _performance(self, known: Known, failed: Floats, phase: int) -> float:
+        """An indicator is 1 until reported, and 0 while its component, or a whole above, is known to have failed."""
+        lost = 0.0
+        for key, rows, weight in self._indicators(phase):
+            lost += weight * (1.0 if failed[rows].max() >= 1 else 1 - known.performance.get(key, 1.0))
+        return max(1 - lost, 0.0)
+
+    def _indicators_in(self, phase: int) -> list[tuple[tuple[Component, str], list[int], float]]:
+        return [
+            (
+                (one.component, fold(one.name)),
+                [self._row[whole] for whole in one.component.upwards()],
+                one.system_weight,
+            )
+            for one in indicators_of(self._system.phases[phase].structure)
+        ]
+
+    def _level_nodes(self, phase: int, cold: tuple[Team, ...], held: tuple[int, ...]) -> LevelNodes:
+        system = self._system
+        in_turn = {one for team in cold for row in team.rows if (one := system.events[row].component)}
+        lost = {system.events[row].component for row in held}
+        return level_nodes(system.tree, system.phases[phase], self._root, in_turn, lost)

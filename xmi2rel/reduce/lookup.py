@@ -1,0 +1,38 @@
+"""The components that a name in a log or a history stands for."""
+
+from collections import defaultdict
+
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.names import Names
+from xmi2rel.reduce.slots import Slot
+from xmi2rel.reduce.structure import Structure
+
+
+class Lookup:
+    def __init__(self, structure: Structure) -> None:
+        self._names = Names(structure.outline.catalogue, structure.outline.slots.slots)
+        self._by_path = {one.path: one for one in reversed(structure.components) if one.installed}
+        self._copies: dict[Slot, list[Component]] = defaultdict(list)
+        for one in structure.components:
+            self._copies[one.slot] += [one] if one.installed else []
+        # A part may have the system's own name.
+        self._by_path.update((one.path, one) for one in structure.components[0].children if one.installed)
+
+    def components(self, name: str) -> list[Component]:
+        """By path, part, block or id. A path that fits is taken alone."""
+        if name in self._by_path:
+            return [self._by_path[name]]
+        readings = self._names.readings(name)
+        found = (
+            component
+            for reading in [one for one in readings if one.kind == "path"] or readings
+            for slot in sorted(reading.slots, key=lambda slot: slot.path)
+            for component in self._copies[slot]
+            if all(component.at_depth(step.depth).copy == number for step, number in reading.copies)
+        )
+        return list(dict.fromkeys(found))
+
+    def unknown(self, name: str) -> str:
+        near = self._names.nearest(name)
+        advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel analyze --format json` lists the paths."
+        return f"'{name}' is no component of the system. {advice}"
