@@ -1,11 +1,13 @@
 """xmi2rel monitor"""
 
+import errno
+import io
 import os
 import sys
 from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Option
 
@@ -53,7 +55,9 @@ def run(
 ) -> None:
     """Follow evidence from the real system: reliability, performability and likely causes over time."""
     from xmi2rel.model.numerals import Marks, marks_for
-    from xmi2rel.passes.monitor.follow import Grid, as_it_arrives, finished_run, twin_of, whole_log
+    from xmi2rel.passes.monitor.course import Course
+    from xmi2rel.passes.monitor.follow import Grid, finished_run, twin_of, whole_log
+    from xmi2rel.passes.monitor.live import as_it_arrives
     from xmi2rel.readers.log import LogRows, parse_start, read_log
     from xmi2rel.readers.project import read_project
     from xmi2rel.readers.stream import NAME, entries_from
@@ -73,22 +77,30 @@ def run(
         def rows_for(header: tuple[str, ...], separator: str) -> LogRows:
             return LogRows(NAME, header, begun, length, marks_for(mark) if mark or separator != ";" else Marks.DOUBTFUL)
 
-        # A reader of its own: Python aborts at exit if a thread is still waiting on sys.stdin's.
-        pipe = os.fdopen(os.dup(0), "rb") if sys.stdin is sys.__stdin__ else sys.stdin.buffer
-        _stream(as_it_arrives(twin, entries_from(pipe, rows_for), grid, until), twin.system, project.diagnostics)
+        _stream(as_it_arrives(twin, entries_from(_pipe(), rows_for), grid, until), twin.system, project.diagnostics)
         return
-    with progress() as working_on:
-        entries, notes = read_log(Path(log), begun, length, mark)
-        steps = tuple(whole_log(twin, entries, grid, until, working_on))
-        result = finished_run(twin, steps, entries, (*project.diagnostics, *notes))
     if report is None and output_format is Format.TEXT:
         report = Path(f"{Path(project.model.file).stem}-monitor-report.html")
-    if report := None if no_report else report:
+    report = None if no_report else report
+    with progress() as working_on:
+        rows, notes = read_log(Path(log), begun, length, mark)
+        course = Course(twin) if report else None
+        steps = tuple(whole_log(twin, rows, grid, until, course, working_on))
+        result = finished_run(twin, steps, rows, (*project.diagnostics, *notes), course)
+    if report:
         from xmi2rel.reports import html
 
         write_file(report, html.page("monitor.html.j2", templates, run=result), [*project.files, log])
     print_diagnostics(found for found in result.diagnostics if found.severity != "note")
     _print(result, output_format, report)
+
+
+def _pipe() -> io.BufferedReader:
+    if sys.stdin is None:
+        raise refuse(Code.USAGE, "--log - reads standard input, which is closed. Pipe the rows in, or give a file.")
+    # A reader of its own: Python aborts at exit if a thread is still waiting on sys.stdin's.
+    raw = io.FileIO(os.dup(0)) if sys.stdin is sys.__stdin__ else cast(io.RawIOBase, sys.stdin.buffer)
+    return io.BufferedReader(raw)
 
 
 def _stream(answers: Iterable["Step | Diagnostic"], system: "System", read: Iterable[Diagnostic]) -> None:
@@ -106,8 +118,16 @@ def _stream(answers: Iterable["Step | Diagnostic"], system: "System", read: Iter
             continue
         new, told = system.findings.all()[told:], len(system.findings.all())
         print_diagnostics(found for found in new if found.severity != "note")
-        sys.stdout.write(line(answer, complete=complete, diagnostics=[*pending, *new]))
-        sys.stdout.flush()
+        try:
+            sys.stdout.write(line(answer, complete=complete, diagnostics=[*pending, *new]))
+            sys.stdout.flush()
+        except OSError as error:
+            # Windows says EINVAL when the reader has gone.
+            if error.errno not in (errno.EPIPE, errno.EINVAL):
+                raise refuse(Code.UNWRITABLE, f"standard output cannot be written: {error.strerror}.") from error
+            # Or the flush at exit would fail too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return
         pending.clear()
 
 

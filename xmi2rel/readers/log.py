@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import cast, get_args
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
 from xmi2rel.model.log import Entry, Kind
 from xmi2rel.model.numerals import marks_for, quoted
 from xmi2rel.model.values import BadValue, Chance, Marks, infer_marks, parse_value
@@ -20,6 +20,9 @@ COLUMNS = ("time", "component", "event")
 _TIME = replace(VOCABULARY["missionTime"], range=Range(0))
 _SHARE = VOCABULARY["failureProbability"]
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_LOCAL_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d\d|\d{4}[./]\d\d?[./]\d")
+_NUMERIC = re.compile(r"[\d.,]*\d(?:e[+-]?\d+)? ?%?", re.IGNORECASE)
+_PERCENT = re.compile(r"value\W*(?:in )?%\W*", re.IGNORECASE)
 _CERTAIN = Chance(1.0, 0.0)
 
 
@@ -32,8 +35,9 @@ def parse_start(text: str | None) -> datetime | None:
 
 def read_log(
     path: Path, start: datetime | None, mission_h: float, decimal_mark: str | None
-) -> tuple[list[Entry], list[Diagnostic]]:
-    entries, notes = list[Entry](), list[Diagnostic]()
+) -> tuple[list[Entry | InputError], list[Diagnostic]]:
+    """Each row, or what is wrong with it, and notes on the file."""
+    entries, notes = list[Entry | InputError](), list[Diagnostic]()
     for table in read_tables(path, COLUMNS):
         places = [place for name in ("time", "value") if (place := table.column(name)) is not None]
         typed = (row.cells[place] for row in table.rows for place in places if not isinstance(row.cells[place], Number))
@@ -49,29 +53,50 @@ class LogRows:
         self, file: str, header: Sequence[str], start: datetime | None, mission_h: float, marks: Marks
     ) -> None:
         self._file, self._start, self._mission_h, self._marks = file, start, mission_h, marks
-        self._names = [plain_name(name) for name in header]
-        self._unit = unit_in(header[self._names.index("time")])
+        self._names = ["value" if _PERCENT.fullmatch(name) else plain_name(name) for name in header]
+        self._header = dict(zip(self._names, header, strict=True))
+        self._unit = unit_in(self._header["time"])
+        self._value_unit = "%" if "%" in self._header.get("value", "") else None
 
-    def entry(self, row: Row) -> Entry:
+    def entry(self, row: Row) -> Entry | InputError:
         cells, source = dict(zip(self._names, row.cells, strict=False)), Source(self._file, row.line)
         try:
             word, _, name = (part.strip() for part in cells.get("event", "").partition(":"))
             kind = _kind(word, name)
+            self._check_columns(kind, cells)
             value = self._value(kind, cells.get("value", ""))
             return Entry(self._time(cells.get("time", "")), cells.get("component", ""), kind, name, value, source)
         except BadValue as error:
-            raise refuse(error.code, str(error), source, cells.get("component") or None) from None
+            return refuse(error.code, str(error), source, cells.get("component") or None)
+
+    def _check_columns(self, kind: Kind, cells: dict[str, str]) -> None:
+        """A value that is not found counts as 1, so one that may be in another column must not pass."""
+        for name in (*COLUMNS, "value"):
+            if self._names.count(name) > 1:
+                raise BadValue(f'there is more than one column "{name}". Remove or rename the others.', Code.BAD_TABLE)
+        if "value" not in self._names and kind not in ("failed", "repaired"):
+            for name, text in cells.items():
+                if name not in COLUMNS and _NUMERIC.fullmatch(text):
+                    column = quoted(self._header[name])
+                    raise BadValue(
+                        f'there is no column "value", but {column} has a number. Rename it, or add the column.',
+                        Code.BAD_TABLE,
+                    )
 
     def _time(self, text: str) -> float:
         if not text:
             raise BadValue("the row has no time. Give hours, or a date.")
+        if _LOCAL_DATE.match(text):
+            raise BadValue(
+                f"{quoted(text)} is a date in a local form, which is not read. Write it as 2025-03-01T08:00."
+            )
         if not _DATE.match(text):
             marks = Marks.POINT if isinstance(text, Number) else self._marks
             return cast(float, parse_value(_TIME, text, unit=self._unit, marks=marks, mission_h=self._mission_h))
         if self._start is None:
             raise BadValue(f"{quoted(text)} is a date, so the start is needed. Give --start, as in 2025-03-01T08:00.")
         try:
-            hours = (datetime.fromisoformat(text) - self._start).total_seconds() / 3600
+            hours = (datetime.fromisoformat(text.upper()) - self._start).total_seconds() / 3600
         except ValueError:
             raise BadValue(f"{quoted(text)} is no date. Write it as 2025-03-01T08:00.") from None
         except TypeError:
@@ -87,7 +112,7 @@ class LogRows:
             if kind == "performance":
                 raise BadValue("a performance needs a value from 0 to 1.")
             return _CERTAIN
-        value = cast(Chance, parse_value(_SHARE, text, unit=None, marks=self._marks, mission_h=None))
+        value = cast(Chance, parse_value(_SHARE, text, unit=self._value_unit, marks=self._marks, mission_h=None))
         if kind in ("failed", "repaired") and value != _CERTAIN:
             raise BadValue(f"'{kind}' takes no value, but has {quoted(text)}. For a probability, use 'working'.")
         return value
@@ -96,8 +121,7 @@ class LogRows:
 def _kind(word: str, name: str) -> Kind:
     kind = fold(word)
     if kind not in get_args(Kind) or bool(name) != (kind in ("state", "performance")):
-        raise BadValue(
-            f"{quoted(f'{word}:{name}' if name else word)} is no event. "
-            "Use failed, repaired, working, state:NAME or performance:NAME."
-        )
+        written = f"{word}:{name}" if name else word
+        cause = f"{quoted(written)} is no event" if written else "the row has no event"
+        raise BadValue(f"{cause}. Use failed, repaired, working, state:NAME or performance:NAME.")
     return cast(Kind, kind)

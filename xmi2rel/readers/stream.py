@@ -1,10 +1,10 @@
 """Rows of the log as they arrive on a pipe."""
 
 import csv
+import io
 import queue
 import threading
 from collections.abc import Callable, Iterator
-from typing import BinaryIO
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
@@ -14,14 +14,14 @@ from xmi2rel.readers.tables import Row
 from xmi2rel.readers.tables.table import clean, is_header
 
 NAME = "<stdin>"
-_SEPARATORS = ",;\t"
+_SEPARATORS = ",;\t|"
 _LONGEST = 1 << 16
 # Rows that are written together arrive well within this.
 _PAUSE_S = 0.1
 
 
 def entries_from(
-    pipe: BinaryIO, rows_for: Callable[[tuple[str, ...], str], LogRows]
+    pipe: io.BufferedReader, rows_for: Callable[[tuple[str, ...], str], LogRows]
 ) -> Iterator[Entry | InputError | None]:
     """Each row, or what is wrong with it. None says that nothing more has come for now.
 
@@ -36,25 +36,24 @@ def entries_from(
             continue
         number += 1
         try:
-            text = _decoded(line, number)
+            text = _checked(line, number)
             if found := next((one for one in _SEPARATORS if is_header(_row(text, one, number), COLUMNS)), None):
                 header, separator = _row(text, found, number).cells, found
                 rows = rows_for(header, separator)
             elif any((row := _row(text, separator, number, len(header))).cells):
                 yield rows.entry(row)
-            else:
-                yield None
         except InputError as error:
             yield error
 
 
-def _decoded(line: bytes, number: int) -> str:
-    try:
-        if len(line) < _LONGEST:
-            return line.decode("utf-8-sig").rstrip("\r\n")
-    except UnicodeDecodeError:
-        pass
-    raise refuse(Code.BAD_TABLE, "the row is not UTF-8, or is far too long. Send rows as UTF-8.", Source(NAME, number))
+def _checked(line: str, number: int) -> str:
+    if len(line) >= _LONGEST:
+        message = f"the row is longer than {_LONGEST:,} characters. End each row with a line break."
+    elif "\ufffd" in line or "\0" in line:
+        message = "the row is not UTF-8. Send rows as UTF-8, or as UTF-16 with a byte-order mark."
+    else:
+        return line.lstrip("\ufeff").rstrip("\n")
+    raise refuse(Code.BAD_TABLE, message, Source(NAME, number))
 
 
 def _row(text: str, separator: str, number: int, most: int | None = None) -> Row:
@@ -70,18 +69,22 @@ def _row(text: str, separator: str, number: int, most: int | None = None) -> Row
     return Row(number, cells)
 
 
-def _lines(pipe: BinaryIO) -> Iterator[bytes | None]:
+def _lines(pipe: io.BufferedReader) -> Iterator[str | None]:
     """A thread does the reading, since Windows cannot wait on a pipe for a limited time."""
-    waiting: queue.Queue[bytes] = queue.Queue(1000)
+    waiting: queue.Queue[str] = queue.Queue(1000)
 
     def read() -> None:
         try:
-            while line := pipe.readline(_LONGEST):
+            encoding = "utf-16" if pipe.peek(1)[:1] in (b"\xff", b"\xfe") else "utf-8"
+            text = io.TextIOWrapper(pipe, encoding, "replace")
+            while line := text.readline(_LONGEST):
                 waiting.put(line)
-                while len(line) == _LONGEST and not line.endswith(b"\n"):
-                    line = pipe.readline(_LONGEST)
+                while len(line) == _LONGEST and not line.endswith("\n"):
+                    line = text.readline(_LONGEST)
+        except (OSError, UnicodeError):
+            waiting.put("\ufffd")
         finally:
-            waiting.put(b"")
+            waiting.put("")
 
     threading.Thread(target=read, daemon=True).start()
     paused = False

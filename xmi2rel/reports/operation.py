@@ -25,8 +25,8 @@ def facts(run: Run) -> list[tuple[str, str]]:
         ("At", f"{amount(last.time_h)} h" + (f", in {last.phase}" if last.phase else "")),
         ("Reliability", bound + chance(last.reliability, last.a3)),
         ("By design", bound + chance(last.design_reliability, last.design_unreliability)),
-        ("Levels", f"A1 {risk(last.a1)}, A2 {risk(last.a2)}, A3 {risk(last.a3)}"),
-        ("EIP", bound + f"{last.eip:.4g}"),
+        ("Levels", f"A1 {risk(last.a1, last.a2 + last.a3)}, A2 {risk(last.a2, last.a1 + last.a3)}, A3 {risk(last.a3)}"),
+        ("EIP", bound + eip(last)),
         ("Not repaired", some_of(last.down) or "nothing"),
         ("Likeliest failed", causes(last, 3) or "nothing"),
     ]
@@ -42,11 +42,20 @@ def causes(step: Step, most: int) -> str:
 def telling(run: Run, most: int) -> list[Step]:
     """At most so many steps, evenly spread, with both ends. Those of the log come before those of the grid."""
     logged = {entry.time_h for entry in run._entries}
-    steps: Sequence[Step] = run.steps
-    if len(steps) > most and logged:
-        steps = [step for step in steps if step.time_h in logged or step is steps[0] or step is steps[-1]]
-    places = {round(n * (len(steps) - 1) / (most - 1)) for n in range(most)}
-    return [steps[place] for place in sorted(places)]
+    ends = {0, len(run.steps) - 1}
+    inner = range(1, len(run.steps) - 1)
+    kept = ends | _spread([place for place in inner if run.steps[place].time_h in logged], most - len(ends))
+    kept |= _spread([place for place in inner if place not in kept], most - len(kept))
+    return [run.steps[place] for place in sorted(kept)]
+
+
+def _spread(places: Sequence[int], most: int) -> set[int]:
+    return {places[(2 * n + 1) * len(places) // (2 * most)] for n in range(most if places else 0)}
+
+
+def eip(step: Step) -> str:
+    """Rewards can take it past 1. Just below 1, it is not rounded up."""
+    return risk(step.eip) if step.eip < 1 else f"{step.eip:.4g}"
 
 
 def steps_table(run: Run, most: int, *, wide: bool = True) -> Table:
@@ -55,11 +64,11 @@ def steps_table(run: Run, most: int, *, wide: bool = True) -> Table:
         "Time (h)": [amount(step.time_h) for step in steps],
         "Design": [chance(step.design_reliability, step.design_unreliability) for step in steps],
         "Twin": [chance(step.reliability, step.a3) for step in steps],
-        "A1": [risk(step.a1) for step in steps],
-        **({"A2": [risk(step.a2) for step in steps]} if wide else {}),
+        "A1": [risk(step.a1, step.a2 + step.a3) for step in steps],
+        **({"A2": [risk(step.a2, step.a1 + step.a3) for step in steps]} if wide else {}),
         "A3": [risk(step.a3) for step in steps],
         **({"Full reserve": [risk(step.full_reserve) for step in steps]} if wide else {}),
-        "EIP": [f"{step.eip:.4g}" for step in steps],
+        "EIP": [eip(step) for step in steps],
     }
     numeric = tuple(range(len(columns)))
     if run._phases:

@@ -1,12 +1,13 @@
 """Charts of several figures over the time of a run."""
 
 from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from xmi2rel.passes.monitor.results import Run, Step
 from xmi2rel.reports import charts
 
-_MOST_BANDS = 400
+_MOST_STRETCHES = 800
 _MOST_MARKS = 300
 _FIGURES: dict[str, Callable[[Step], tuple[float, float]]] = {
     "Twin": lambda step: (step.reliability, step.a3),
@@ -34,21 +35,17 @@ class Traces(NamedTuple):
 
 
 def of_run(run: Run, names: Sequence[str]) -> Traces:
-    """Evidence makes a figure jump, so the line holds its level up to a logged time and then steps."""
-    logged = {entry.time_h for entry in run._entries}
-    series = [_extremes(run.steps, _FIGURES[name]) for name in names]
-    times = [step.time_h for steps in series for step in steps]
-    points = [Point(*_FIGURES[name](step)) for name, steps in zip(names, series, strict=True) for step in steps]
-    chart = charts.reliability(times, points)
-    marks, lines = iter(chart.marks), []
-    for name, steps in zip(names, series, strict=True):
-        moves = (
-            (
-                "M{},{}" if step is steps[0] else "H{}V{}" if step.time_h in logged and name != "Design" else "L{},{}"
-            ).format(*next(marks))
-            for step in steps
-        )
-        lines.append((name, "".join(moves)))
+    """The run's course has both sides of each jump, so straight lines between its steps are true to it."""
+    series = [_extremes([Point(*_FIGURES[name](step)) for step in run._course]) for name in names]
+    chart = charts.reliability(
+        [run._course[place].time_h for kept in series for place in kept],
+        [point for kept in series for point in kept.values()],
+    )
+    marks = iter(chart.marks)
+    lines = [
+        (name, "M" + "L".join(f"{x},{y}" for x, y in islice(marks, len(kept))))
+        for name, kept in zip(names, series, strict=True)
+    ]
     events: dict[tuple[float, str], str] = {}
     for entry in run._entries:
         kind = entry.kind if entry.kind in ("failed", "repaired") else "reading"
@@ -57,9 +54,11 @@ def of_run(run: Run, names: Sequence[str]) -> Traces:
     return Traces(chart, lines, [(x, kind, what) for (x, kind), what in events.items()][: 3 * _MOST_MARKS])
 
 
-def _extremes(steps: Sequence[Step], figure: Callable[[Step], tuple[float, float]]) -> list[Step]:
-    """Of a long run, the lowest and highest step of each stretch, so that no dip is lost."""
-    width = len(steps) // _MOST_BANDS + 1
-    stretches = (steps[start : start + width] for start in range(0, len(steps), width))
-    kept = [steps[0], steps[-1], *(pick(some, key=figure) for some in stretches for pick in (min, max))]
-    return sorted({step.time_h: step for step in kept}.values(), key=lambda step: step.time_h)
+def _extremes(points: Sequence[Point]) -> dict[int, Point]:
+    """By place. Of a long run, each stretch's ends, lowest and highest, so that no dip is lost."""
+    width = len(points) // _MOST_STRETCHES + 1
+    kept = set[int]()
+    for start in range(0, len(points), width):
+        some = range(start, min(start + width, len(points)))
+        kept |= {some[0], some[-1], *(pick(some, key=points.__getitem__) for pick in (min, max))}
+    return {place: points[place] for place in sorted(kept)}

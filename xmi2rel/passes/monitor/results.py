@@ -33,6 +33,17 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Line(Step):
+    """One line of `--log -`: a step, and the diagnostics since the line before.
+
+    Where several lines have the same time, the last one holds.
+    """
+
+    complete: bool
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Run:
     """Where `complete` is false, components without data count as working until the log says otherwise."""
 
@@ -43,4 +54,5 @@ class Run:
     diagnostics: tuple[Diagnostic, ...]
     # For the report alone.
     _entries: tuple[Entry, ...] = field(default=(), repr=False, compare=False)
+    _course: tuple[Step, ...] = field(default=(), repr=False, compare=False)
     _phases: tuple[PhaseResult, ...] | None = field(default=None, repr=False, compare=False)

@@ -84,7 +84,8 @@ def _check_quotes(record: str, separator: str) -> None:
 def _check_spill(row: Row, header: Row, file: str) -> None:
     """In `Pump,1,500` under `element,MTBF,note`, the cells fit, but the note is probably the rest of the number."""
     for (name, left), (after, right) in pairwise(zip(header.cells, row.cells, strict=False)):
-        if fold(after) in _NOTES and recognise(name) and re.fullmatch(r"\d{1,3} \d+", f"{left} {right}"):
+        numeric = recognise(name) or fold(name) == "value"
+        if fold(after) in _NOTES and numeric and re.fullmatch(r"\d{1,3} \d+", f"{left} {right}"):
             message = f"{left},{right} may be one number that spills into '{after}'. Write it without the comma."
             raise refuse(Code.AMBIGUOUS_NUMBER, message, Source(file, row.line))
 

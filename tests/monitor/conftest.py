@@ -1,0 +1,1 @@
+from tests.monitor.watching import watched  # noqa: F401

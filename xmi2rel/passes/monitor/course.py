@@ -1,0 +1,47 @@
+"""The figures between the steps of a run, for its charts."""
+
+from collections import deque
+from collections.abc import Sequence
+from copy import copy
+
+from xmi2rel.model.log import Entry
+from xmi2rel.passes.monitor.results import Step
+from xmi2rel.passes.monitor.twin import Twin
+
+_EVEN_TIMES = 100
+# More than a chart has room for.
+_MOST_JUMPS = 1000
+
+
+class Course:
+    """Takes the twin's steps, and adds regular times and both sides of each jump: at a row and at a phase's end."""
+
+    def __init__(self, twin: Twin) -> None:
+        self._twin, self._due, self._rows_are_few = twin, deque[float](), True
+        self.steps: list[Step] = []
+
+    def plan(self, end: float, logged_times: int) -> None:
+        times = {end * (n / _EVEN_TIMES) for n in range(_EVEN_TIMES)}
+        schedule = self._twin.system.clock.schedule
+        if (count := len(schedule)) > 1:
+            turns = schedule.leg_at(end) // count + 1
+            # Of very many cycles, some whole ones show the range that the figures sweep.
+            for turn in range(0, turns, turns * count // _MOST_JUMPS + 1):
+                ends = [schedule.end_of(turn * count + phase) for phase in range(count)]
+                times.update(ends, (time * (1 + 1e-11) for time in ends))
+        self._due, self._rows_are_few = deque(sorted(times)), logged_times <= _MOST_JUMPS
+
+    def step(self, time: float, entries: Sequence[Entry]) -> Step:
+        while self._due and self._due[0] <= time:
+            if (due := self._due.popleft()) < time:
+                self._look_at(due)
+        # A failure or a repair after a long quiet time is a jump even among very many rows.
+        if entries and (self._rows_are_few or any(entry.kind in ("failed", "repaired") for entry in entries)):
+            self._look_at(time)
+        self.steps.append(self._twin.step(time, entries))
+        return self.steps[-1]
+
+    def _look_at(self, time: float) -> None:
+        """On a copy, so that asking for a report changes no digit of the results."""
+        if not self.steps or time > self.steps[-1].time_h:
+            self.steps.append(copy(self._twin).step(time, ()))
