@@ -109,6 +109,12 @@ def test_a_bad_row_is_reported_and_changes_nothing(watched, bad):
     assert list({step["time_h"]: step for step in steps}.values()) == expected
 
 
+def test_bad_rows_alone_give_no_step(watched):
+    steps, said = watched.piped(HEADER + "1,Pmup,failed,\n")
+    assert (steps, said[:10]) == ([], "<stdin>:2:")
+    assert watched.piped(HEADER) == (watched.steps(HEADER), "")
+
+
 def entry(time, kind, value=1.0, name=""):
     return Entry(time, "Pump", kind, name, Chance(value, 1 - value), Source("pipe", 1))
 

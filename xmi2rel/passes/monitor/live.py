@@ -19,8 +19,9 @@ def as_it_arrives(
     twin: Twin, arrivals: Iterable[Entry | InputError | None], grid: Grid, until: float | None
 ) -> Iterator[Step | Diagnostic]:
     """A time is answered when another comes, or nothing more does for now. A late row has it answered again."""
-    live = _Live(twin, grid)
+    live, any_row = _Live(twin, grid), False
     for arrival in arrivals:
+        any_row = any_row or arrival is not None
         if arrival is None:
             yield from live.answer(final=False)
         elif isinstance(arrival, InputError):
@@ -31,6 +32,9 @@ def as_it_arrives(
             except BadRowsError as error:
                 yield from error.diagnostics
     yield from live.answer(final=True)
+    if any_row and live.time is None and not (grid.step_h and until):
+        # Every row was bad. The mission's end, as for an empty log, would look like an answer to them.
+        return
     yield from (twin.step(due, ()) for due in after_the_rows(grid, live.time, end_of(twin, grid, live.time, until)))
 
 
