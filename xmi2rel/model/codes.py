@@ -96,6 +96,15 @@ class Code(Enum):
     STANDBY_AS_HOT = "XR606", "warning", "Evidence on a cold group is followed as if all its members ran."
     DEPENDENCE_DROPPED = "XR607", "note", "After a finding on an assembly, its components age on independently."
 
+    # condition
+    BAD_SIGNAL = "XR701", "error", "A signal is too short, constant, not finite, or sampled too slowly."
+    WHICH_CHANNEL = "XR702", "error", "A recording has several channels, and none of them is chosen."
+    UNFAMILIAR = "XR703", "warning", "A signal is unlike the training recordings; an error if it is far from them."
+    SPLIT_BY_TIME = "XR704", "warning", "A state has one recording, so its recall is optimistic."
+    POOR_RECALL = "XR705", "warning", "A state is often missed in recordings that training did not see."
+    TRAINING_LIMITED = "XR706", "warning", "One recording lowers the sample rate or shortens the window for all."
+    MISSING_EXTRA = "XR707", "error", "Training needs scikit-learn, which is not installed."
+
     def __init__(self, text: str, severity: Severity, summary: str) -> None:
         self.text = text
         self.severity = severity

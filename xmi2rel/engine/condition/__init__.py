@@ -1,0 +1,1 @@
+"""From vibration to health states, after Kaul, Bender and Sextro (2019). Only training needs scikit-learn."""
