@@ -11,12 +11,13 @@ from xmi2rel.passes.check import Check
 from xmi2rel.passes.condition import Classification
 from xmi2rel.passes.condition_training import Training
 from xmi2rel.passes.diff.results import Diff
+from xmi2rel.passes.learn.results import Learned
 from xmi2rel.passes.monitor.results import Line, Run
 from xmi2rel.passes.results import Analysis
 from xmi2rel.reports.json_text import SCHEMA_VERSION
 
 DOCUMENTS: dict[str, type] = {"analyze": Analysis, "check": Check, "diff": Diff, "monitor": Run, "monitor-line": Line}
-DOCUMENTS |= {"condition-train": Training, "condition-classify": Classification}
+DOCUMENTS |= {"learn": Learned, "condition-train": Training, "condition-classify": Classification}
 _PLAIN = {str: "string", int: "integer", float: "number", bool: "boolean", NoneType: "null"}
 _CHANCES = {"reliability", "unreliability", "probability", "availability", "a1", "a2", "a3", "full_reserve"}
 _NOTE = "Times are in hours, and null means 'does not apply'. Keys may be added without a new schema_version."

@@ -31,6 +31,13 @@ def _dot(system: "System", output: Path) -> str:
     return dot.render(flat_tree(system))
 
 
+def _xdsl(system: "System", output: Path) -> bytes:
+    from xmi2rel.passes.bayes_net import bayes_net
+    from xmi2rel.reports import xdsl
+
+    return xdsl.render(bayes_net(system))
+
+
 def _fmea(system: "System", output: Path) -> str | bytes:
     from xmi2rel.passes.components import own_figures, with_importance
     from xmi2rel.passes.fmea import failure_modes
@@ -39,12 +46,7 @@ def _fmea(system: "System", output: Path) -> str | bytes:
     figures = own_figures(system)
     if system.has_data:
         figures = with_importance(system, figures, float(system.chances_at(system.end)[0][0]))
-    rows = fmea.rows(failure_modes(system, figures))
-    if output.suffix.lower() != ".xlsx":
-        return delimited.as_csv(rows)
-    from xmi2rel.reports.workbook import as_workbook
-
-    return as_workbook("FMEA", rows)
+    return delimited.as_table_file(output.suffix, "FMEA", fmea.rows(failure_modes(system, figures)))
 
 
 def _profile() -> str | bytes:
@@ -57,6 +59,7 @@ def _profile() -> str | bytes:
 _OF_A_SYSTEM: dict[str, Callable[["System", Path], str | bytes]] = {
     "open-psa": _open_psa,
     "fmea": _fmea,
+    "xdsl": _xdsl,
     "dot": _dot,
 }
 _WITHOUT_A_MODEL = {"profile": _profile}

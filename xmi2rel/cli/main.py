@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from xmi2rel.cli import analyze, check, condition, diff, export, init, inspect, monitor
+from xmi2rel.cli import analyze, check, condition, diff, export, init, inspect, learn, monitor
 from xmi2rel.cli.output import print_diagnostics
 from xmi2rel.model.diagnostics import InputError
 
@@ -23,6 +23,7 @@ app.command("check")(check.run)
 app.command("diff")(diff.run)
 app.command("export")(export.run)
 app.command("monitor")(monitor.run)
+app.command("learn")(learn.run)
 app.add_typer(condition.app, name="condition")
 
 

@@ -32,5 +32,5 @@ NoReport = Annotated[bool, Option("--no-report", help="Write no report.")]
 Templates = Annotated[
     Path | None, Option("--templates", metavar="DIR", help="A folder of templates to use in place of the report's own.")
 ]
-Seed = Annotated[int, Option("--seed", metavar="N", help="Seed for anything that is sampled.")]
+Seed = Annotated[int, Option("--seed", metavar="N", min=0, help="Seed for anything that is sampled.")]
 OutputFormat = Annotated[Format, Option("--format", case_sensitive=False, help="What to print.")]

@@ -14,8 +14,10 @@ from xmi2rel.passes.options import Options
 from xmi2rel.passes.performability import performability
 from xmi2rel.passes.requirements import lost_with, requirement_results
 from xmi2rel.passes.results import Analysis, ComponentResult
+from xmi2rel.passes.sampler import sampler_of
 from xmi2rel.passes.targets import asked_target, comparisons, targets
 from xmi2rel.passes.trade import trade_study
+from xmi2rel.passes.uncertainty import uncertainty, with_chances
 from xmi2rel.reduce.layers import layer_vector
 from xmi2rel.reduce.offers import check_offers
 from xmi2rel.reduce.reduction import reduce_project
@@ -34,8 +36,12 @@ def analyse(project: Project, options: Options) -> Analysis:
             options.progress("Importance and reliability over time")
             events = with_importance(system, events, result.unreliability)
             result = _over_time(system, result)
+            if sampler := sampler_of(system, options.seed):
+                options.progress("Sampling the uncertain rates")
+                judged = with_chances(system, sampler, result.targets)
+                result = replace(result, uncertainty=uncertainty(system, sampler), targets=judged)
             options.progress("Trade study")
-            result = replace(result, trade=trade_study(system, options))
+            result = replace(result, trade=trade_study(system, options, sampler))
         for row, lost in lost_with(system).items():
             events[row] = replace(events[row], requirements_lost=tuple(one.id for one in lost))
     result = replace(

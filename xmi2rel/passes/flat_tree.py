@@ -49,7 +49,7 @@ def flat_tree(system: System, *, repeats: bool = True) -> FlatTree:
 
     Without `repeats`, no input stands twice in a vote.
     """
-    tree, top, events = system.tree, system.top[0], _events(system)
+    tree, top, events = system.tree, system.top[0], flat_events(system)
     if len(set(system.top)) > 1:
         tree, top, events = _unrolled(system, events)
     if not repeats:
@@ -75,7 +75,7 @@ def flat_tree(system: System, *, repeats: bool = True) -> FlatTree:
     return FlatTree(system.name, system.time_h, tuple(nodes))
 
 
-def _events(system: System) -> list[FlatNode]:
+def flat_events(system: System) -> list[FlatNode]:
     hazards = system.hazards_at(system.end)[:, 0]
     remarks: list[list[str]] = [["no data: counted as perfect"] if one.missing else [] for one in system.events]
     laws = list(map(_law, _lifetimes(system)))

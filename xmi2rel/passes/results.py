@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.passes.trade_results import Trade
+from xmi2rel.passes.uncertainty_results import Uncertainty
 from xmi2rel.passes.views import Views
 
 
@@ -67,11 +68,14 @@ class TargetResult:
     reliability: float | None
     unreliability: float | None
     met: bool | None
+    # The share of the samples of uncertain rates in which it is met.
+    chance_met: float | None = None
     missing_data: tuple[str, ...]
     contributors: tuple[str, ...]
     # None for the option --target.
     file: str | None
     line: int | None
+    _fault: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -170,6 +174,7 @@ class Analysis:
     performability: tuple[Performability, ...] | None = None
     trusted_time_h: tuple[TrustedTime, ...] | None = None
     curve: tuple[CurvePoint, ...] = ()
+    uncertainty: Uncertainty | None = None
     trade: Trade | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
     # What only the HTML report draws. Private, and not in the JSON.

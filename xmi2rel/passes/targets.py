@@ -96,6 +96,7 @@ def _target(system: System, element: str, kind: str, fact: Fact, fault: Fault) -
         contributors=_contributors(system, fault) if missed else (),
         file=fact.source.file,
         line=fact.source.line,
+        _fault=fault,
     )
 
 

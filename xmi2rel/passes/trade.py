@@ -13,13 +13,15 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, refuse
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.points import choices_of, evenly, outline_points, points_of
+from xmi2rel.passes.sampler import Sampler
 from xmi2rel.passes.taps import twin_briefs
 from xmi2rel.passes.trade_results import Rival, Trade
+from xmi2rel.passes.uncertainty import neighbours
 from xmi2rel.reduce.market import Market, market_of
 from xmi2rel.reduce.system import System
 
 
-def trade_study(system: System, options: Options) -> Trade | None:
+def trade_study(system: System, options: Options, sampler: Sampler | None = None) -> Trade | None:
     market = _market(system, options)
     if market is None:
         return None
@@ -57,6 +59,7 @@ def trade_study(system: System, options: Options) -> Trade | None:
         max_spares=options.max_spares,
         choices=choices_of(front, market, size),
         recommended_twins=twin_briefs(market, chosen.twins),
+        neighbours=neighbours(market, sampler, shown, chosen) if sampler else (),
         compared=tuple(_rival(one, fronts, market) for one in methods) if options.compare else (),
         _seconds=seconds if options.compare else {},
     )

@@ -66,6 +66,19 @@ class Rival:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Neighbour:
+    """An option beside the recommended one, and in what share of the samples of uncertain rates that one beats it.
+
+    Value is the reliability gained over changing nothing, per cost.
+    """
+
+    cost: float
+    reliability: float
+    best_is_more_reliable: float
+    best_is_better_value: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Trade:
     """`best_reason` is target, limits, knee, or closest where the target is out of reach.
 
@@ -86,6 +99,7 @@ class Trade:
     max_spares: int | None = None
     choices: tuple[ChoiceResult, ...]
     recommended_twins: tuple[TwinBrief, ...] = ()
+    neighbours: tuple[Neighbour, ...] = ()
     compared: tuple[Rival, ...] = ()
     # For the terminal alone, since they differ from run to run.
     _seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)

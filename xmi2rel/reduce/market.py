@@ -1,7 +1,7 @@
 """The design space: the offers, as choices that act on the rows of the system's circuit."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -37,6 +37,8 @@ class Market:
     per_cost: float
     # For each twin, by its place in `offers`, the events whose lifetimes it changes.
     changes: dict[int, list[int]]
+    # For one design: from times, and factors on the rates, to every event's hazard.
+    hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
 
 
 def market_of(system: System, limits: Limits) -> Market | None:
@@ -52,7 +54,7 @@ def market_of(system: System, limits: Limits) -> Market | None:
     hazards = solved.inputs(system.hazards_at, system.end)[:, 0]
     space = Space(solved.modules, solved.circuit, hazards, choices, effects.cells(choices), bounds)
     effects.warn_of_useless_twins()
-    return Market(system, effects.offers, space, per_cost, effects.changes)
+    return Market(system, effects.offers, space, per_cost, effects.changes, effects.hazards_with)
 
 
 class _Effects:
@@ -91,6 +93,13 @@ class _Effects:
                 order = tuple(sorted(deciding))
                 cells.append(Cell(tuple(span for _, span in own), order, partial(self._table, rows, team, own, order)))
         return cells
+
+    def hazards_with(self, levels: Levels) -> Callable[[Floats, Floats], Floats]:
+        rows = range(len(self._system.events))
+        teams = [self._as_bought(team, levels) for team in self._clock.teams]
+        clock = replace(self._clock, lifetimes=[self._lifetime(row, levels) for row in rows], teams=teams)
+        absent = np.array([self._is_absent(row, levels) for row in rows])[:, None]
+        return lambda times, factors: np.where(absent, np.inf, clock.hazards(times, factors))
 
     def warn_of_useless_twins(self) -> None:
         numbered = [(number, row) for number, rows in self.changes.items() for row in rows]
@@ -139,12 +148,13 @@ class _Effects:
         return solved.inputs(hazards, self._system.end)
 
     def _team_clock(self, rows: list[int], team: Team, levels: Levels) -> Ageing:
-        there = tuple(member for member in team.members if not any(self._is_absent(row, levels) for row in member))
-        cause = team.cause if len(there) > 1 else None
-        lives = {row: self._lifetime(row, levels) for row in rows}
         return self._clock.part(
-            rows, lives, [replace(team, members=there, cause=cause, beta=team.beta * (len(there) > 1))]
+            rows, {row: self._lifetime(row, levels) for row in rows}, [self._as_bought(team, levels)]
         )
+
+    def _as_bought(self, team: Team, levels: Levels) -> Team:
+        there = tuple(member for member in team.members if not any(self._is_absent(row, levels) for row in member))
+        return replace(team, members=there) if len(there) > 1 else replace(team, members=there, cause=None, beta=0.0)
 
     def _lifetime(self, row: int, levels: Levels) -> Lifetime:
         lifetime = self._clock.lifetimes[row]

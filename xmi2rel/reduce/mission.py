@@ -72,7 +72,7 @@ def _check_repeats(mission: Mission, system: Slot, findings: Findings) -> None:
         message = f"{mission.time_h:g} h is more than {MOST_LEGS:,} phases, the limit. Give a shorter --mission-time."
         raise refuse(Code.LIMIT, message, system.source, system.path)
     if legs > len(mission.schedule):
-        message = f"{mission.time_h:g} h is past the end of the phases, so they are taken to repeat, without repair."
+        message = f"{mission.time_h:g} h is past the end of the phases, so they are taken to repeat."
         findings.add(Code.READ_ASSUMPTION, message, system.source, system.path)
 
 

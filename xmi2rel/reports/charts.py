@@ -7,6 +7,7 @@ from typing import ClassVar, NamedTuple, Protocol
 
 from xmi2rel.passes.results import PhaseResult
 from xmi2rel.passes.trade_results import RivalPoint
+from xmi2rel.passes.uncertainty_results import BandPoint
 from xmi2rel.reports.figures import amount, risk
 
 _MOST_BANDS = 200
@@ -74,11 +75,18 @@ def reliability(
     span = ys + goal + [point.unreliability if shows_failure else point.reliability for point in also]
     low, high = min(span), max(span)
     logarithmic = shows_failure and low > 1e-290 and high > 100 * low
-    x = Axis(_even_ticks(0, max([*xs, *(point.cost for point in also)])), 92, Chart.width - 44)
+    x = Axis(_even_ticks(0, max([*xs, *(point.cost for point in also)])), 92, Chart.width - 52)
     y_ticks = _decades(low, high) if logarithmic else _even_ticks(low, high)
     y = Axis(y_ticks, Chart.height - 52, 24, logarithmic)
     marks = tuple((x.at(across), y.at(up)) for across, up in zip(xs, ys, strict=True))
     return Chart(x, y, shows_failure, marks, y.at(goal[0]) if goal else None)
+
+
+def band_edges(band: Sequence[BandPoint]) -> list[RivalPoint]:
+    """Along one edge and back along the other. Time stands where a front has its cost."""
+    low = (RivalPoint(cost=one.time_h, reliability=one.p05, unreliability=one.unreliability_p95) for one in band)
+    high = (RivalPoint(cost=one.time_h, reliability=one.p95, unreliability=one.unreliability_p05) for one in band[::-1])
+    return [*low, *high]
 
 
 class Band(NamedTuple):

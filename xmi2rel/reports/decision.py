@@ -6,7 +6,7 @@ from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results import Analysis
 from xmi2rel.passes.trade_results import Tap, Trade
 from xmi2rel.reports.digest import Table
-from xmi2rel.reports.figures import ABSENT, amount, share
+from xmi2rel.reports.figures import ABSENT, amount, chance, share
 
 # Each method has a shape of its own, so that colour is not needed to tell them apart.
 _SHAPES = (
@@ -56,6 +56,20 @@ def rivals_table(trade: Trade, *, timed: bool = False) -> Table:
     proven = all(one.exact for one in trade.compared if one.method == "exact")
     headers = ("Method", "Points", f"Share of {'true' if proven else 'best known'} front", "Hypervolume ratio")
     return Table("Methods compared", (*headers, *(["Time"] if timed else [])), rows, (1, 2, 3, 4))
+
+
+def neighbours_table(trade: Trade) -> Table:
+    rows = [
+        (
+            amount(one.cost),
+            chance(one.reliability),
+            share(one.best_is_more_reliable),
+            ABSENT if one.best_is_better_value is None else share(one.best_is_better_value),
+        )
+        for one in trade.neighbours
+    ]
+    headers = ("Neighbour's cost", "Its reliability", "Ours is more reliable", "Ours is better value")
+    return Table("The recommendation against its neighbours", headers, rows, (0, 1, 2, 3))
 
 
 def _tap(tap: Tap, twin: str) -> str:

@@ -19,3 +19,12 @@ def _guarded(cell: Cell) -> Cell:
     if isinstance(cell, str) and cell.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r")):
         return f"'{cell}"
     return cell
+
+
+def as_table_file(suffix: str, title: str, rows: Sequence[Sequence[Cell]]) -> str | bytes:
+    """A workbook for a name that ends in .xlsx, and CSV for any other."""
+    if suffix.lower() != ".xlsx":
+        return as_csv(rows)
+    from xmi2rel.reports.workbook import as_workbook
+
+    return as_workbook(title, rows)

@@ -43,6 +43,9 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
     if reliability is not None:
         found.append(("Reliability", at_most(analysis) + chance(reliability, unreliability)))
         found.append(("Chance of failure", at_least(analysis) + risk(unreliability, reliability)))
+    if spread := analysis.uncertainty:
+        low, high = chance(spread.p05, spread.unreliability.p95), chance(spread.p95, spread.unreliability.p05)
+        found.insert(2, ("90% interval", f"{at_most(analysis)}{low} to {high}"))
     if analysis.mttf_h is not None:
         found.append(("MTTF", f"{at_most(analysis)}{rounded(analysis.mttf_h)} h"))
     if analysis.availability is not None:

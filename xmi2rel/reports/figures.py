@@ -38,7 +38,7 @@ def amount(value: float | None) -> str:
 def rounded(value: float | None) -> str:
     if value is None:
         return ABSENT
-    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}".replace("e-0", "e-")
 
 
 def share(value: float) -> str:

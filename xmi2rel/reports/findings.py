@@ -3,7 +3,7 @@
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results import Analysis, Performability, SubsystemLevels, TargetResult
 from xmi2rel.reports.digest import Table
-from xmi2rel.reports.figures import ABSENT, amount, chance, risk, rounded
+from xmi2rel.reports.figures import ABSENT, amount, chance, risk, rounded, share
 
 
 def bounded(reliability: float | None, unreliability: float | None, complete: bool) -> str:
@@ -18,6 +18,10 @@ def verdict(target: TargetResult) -> str:
 
 def targets_table(analysis: Analysis) -> Table:
     def why(one: TargetResult) -> str:
+        sampled = "" if one.chance_met is None else f"met in {share(one.chance_met)} of the samples"
+        return "; ".join(filter(None, (sampled, cause(one))))
+
+    def cause(one: TargetResult) -> str:
         if one.met is None:
             return (
                 f"no data for {some_of(one.missing_data, 3)}" if one.missing_data else "nothing under it can be judged"
@@ -112,3 +116,17 @@ def indicators_table(analysis: Analysis) -> Table:
     ]
     headers = ("Phase", "Component", "Indicator", "Rank", "In its subsystem", "In the system")
     return Table("Performance indicators", headers, rows, (3, 4, 5))
+
+
+def percentiles_table(analysis: Analysis) -> Table:
+    spread = analysis.uncertainty
+    assert spread
+    failed = spread.unreliability
+    pairs = {
+        "Pessimistic (5th percentile)": (spread.p05, failed.p95),
+        "Mean": (spread.mean, failed.mean),
+        "Median": (spread.p50, failed.p50),
+        "Optimistic (95th percentile)": (spread.p95, failed.p05),
+    }
+    rows = [(name, bounded(up, down, analysis.complete), risk(down, up)) for name, (up, down) in pairs.items()]
+    return Table("Uncertainty", ("Case", "Reliability", "Chance of failure"), rows, (1, 2))

@@ -8,11 +8,23 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSynta
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import charts, decision, diagrams, digest, figures, findings, operation, options, outline, traces
+from xmi2rel.reports import (
+    charts,
+    decision,
+    diagrams,
+    digest,
+    figures,
+    findings,
+    learning,
+    operation,
+    options,
+    outline,
+    traces,
+)
 from xmi2rel.resources import resource_folder
 
 # What the templates may call, each under its own name.
-_HELPERS = (charts, decision, diagrams, digest, figures, findings, operation, options, outline, traces)
+_HELPERS = (charts, decision, diagrams, digest, figures, findings, learning, operation, options, outline, traces)
 
 
 def render(analysis: Analysis, templates: Path | None = None) -> str:

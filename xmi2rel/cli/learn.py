@@ -1,0 +1,95 @@
+"""xmi2rel learn"""
+
+import sys
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from xmi2rel.cli.options import (
+    Config,
+    Data,
+    Format,
+    Layer,
+    MissionTime,
+    ModelFile,
+    NoReport,
+    OutputFormat,
+    Report,
+    Seed,
+    SystemName,
+    Templates,
+)
+from xmi2rel.cli.output import print_diagnostics, write_file
+from xmi2rel.cli.progress import progress
+
+
+class Method(StrEnum):
+    POISSON = "poisson"
+    PROCESS_TREE = "process-tree"
+
+
+def run(
+    model: ModelFile,
+    history: Annotated[Path, Option("--history", metavar="FILE", help="Repairs and maintenance, by component.")],
+    method: Annotated[
+        Method, Option(case_sensitive=False, help="Each component by itself, or one event a day.")
+    ] = Method.POISSON,
+    output: Annotated[
+        Path | None, Option("--output", "-o", metavar="SHEET", help="Write the rates as a data sheet.")
+    ] = None,
+    period: Annotated[
+        str | None, Option(metavar="TIME", help="Predict repairs over this time, not one mission.")
+    ] = None,
+    plant: Annotated[str | None, Option(metavar="NAME", help="Give this plant's rates, not the fleet's.")] = None,
+    data: Data = None,
+    system: SystemName = None,
+    layer: Layer = None,
+    mission_time: MissionTime = None,
+    config: Config = None,
+    report: Report = None,
+    no_report: NoReport = False,
+    templates: Templates = None,
+    seed: Seed = 0,
+    output_format: OutputFormat = Format.TEXT,
+) -> None:
+    """Learn failure rates from repair and maintenance records."""
+    from rich.console import Console
+
+    from xmi2rel.passes.learn.learning import Lesson, is_superseded, learn
+    from xmi2rel.readers.history import read_history
+    from xmi2rel.readers.project import read_project
+    from xmi2rel.reports import html, json_text, learning
+    from xmi2rel.reports.delimited import as_table_file
+
+    with progress() as working_on:
+        project = read_project(model, data or (), layer, config)
+        records, notes = read_history(history, project.settings.decimal_mark)
+        lesson = Lesson(
+            method=str(method),
+            plant=plant,
+            period=period,
+            system=system,
+            mission_time=mission_time,
+            seed=seed,
+            progress=working_on,
+        )
+        learned = learn(project, records, lesson)
+        learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
+    if report is None and output_format is Format.TEXT:
+        report = Path(f"{Path(project.model.file).stem}-learn-report.html")
+    contents: dict[Path, str | bytes] = {}
+    if output:
+        contents[output] = as_table_file(output.suffix, "Rates", learning.sheet_rows(learned))
+    if report and not no_report:
+        contents[report] = html.page("learn.html.j2", templates, learned=learned)
+    kept = {*project.files, str(history)} - {sheet.file for sheet in project.sheets if is_superseded(sheet, learned)}
+    for path, content in contents.items():
+        write_file(path, content, kept if path == output else [*project.files, str(history)])
+    print_diagnostics(found for found in learned.diagnostics if found.severity != "note")
+    if output_format is Format.TEXT:
+        learning.print_learned(learned, Console(), list(contents))
+    else:
+        sys.stdout.write(json_text.document(learned) if output_format is Format.JSON else learning.as_markdown(learned))

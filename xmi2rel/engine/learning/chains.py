@@ -1,0 +1,32 @@
+"""Markov chains, side by side: a step of random-walk Metropolis, and whether they have settled."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats
+from xmi2rel.engine.learning.posterior import Convergence
+
+CHAINS, WARM_UP, KEPT = 16, 150, 500
+
+
+def walk(now: Floats, log_density: Callable[[Floats], Floats], random: np.random.Generator) -> Floats:
+    """Each entry moves by itself. Steps come in all sizes, so no tuning is needed."""
+    proposed = now + random.normal(size=now.shape) * 10 ** random.uniform(-1.7, 0.5, now.shape)
+    with np.errstate(invalid="ignore"):
+        return np.where(log_density(proposed) - log_density(now) > -random.exponential(size=now.shape), proposed, now)
+
+
+def convergence(draws: Floats) -> Convergence:
+    """Split R-hat, and the effective size by Geyer's initial positive sequence. The axes are draw, chain, quantity."""
+    length = len(draws) // 2
+    halves = np.concatenate([draws[:length], draws[length : 2 * length]], axis=1)
+    within = halves.var(axis=0, ddof=1).mean(axis=0)
+    pooled = np.maximum(within * (length - 1) / length + halves.mean(axis=0).var(axis=0, ddof=1), 1e-300)
+    spectrum = np.abs(np.fft.rfft(halves - halves.mean(axis=0), 2 * length, axis=0)) ** 2
+    correlation = 1 - (within - np.fft.irfft(spectrum.mean(axis=1), axis=0)[:length] / length) / pooled
+    pairs = correlation[: length - 1 : 2] + correlation[1:length:2]
+    time = np.maximum(2 * (pairs * np.cumprod(pairs > 0, axis=0)).sum(axis=0) - 1, 1.0)
+    count = draws.shape[0] * draws.shape[1]
+    r_hat = np.sqrt(pooled / np.maximum(within, 1e-300))
+    return Convergence(draws.shape[1], count, float(r_hat.max()), float(count / time.max()))

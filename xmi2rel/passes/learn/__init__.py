@@ -1,0 +1,1 @@
+"""Rates learned from a history, and what they mean for the system."""

@@ -1,0 +1,114 @@
+"""`learn`, from a project and a history to its result."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xmi2rel.engine.trust import DAY_H
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse, some_of
+from xmi2rel.model.elements import Tag
+from xmi2rel.model.history import Record
+from xmi2rel.model.project import Project
+from xmi2rel.model.sheets import Sheet, SheetRow
+from xmi2rel.passes.learn.outlook import degraded, limit_of, outlook, without_redundancy
+from xmi2rel.passes.learn.rates import forecasts_of, learned_rates, posterior_of
+from xmi2rel.passes.learn.results import Learned, LearnedRate
+from xmi2rel.passes.learn.tally import tally
+from xmi2rel.passes.sampler import sampler_of
+from xmi2rel.passes.uncertainty import uncertainty
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.mission import hours
+from xmi2rel.reduce.names import loose
+from xmi2rel.reduce.reduction import reduce_project
+from xmi2rel.reduce.structure import outline_of, structure_of
+
+_TAGS = ["failureRate", "errorFactor"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Lesson:
+    """What the user asks of `learn`."""
+
+    method: str = "poisson"
+    plant: str | None = None
+    period: str | None = None
+    system: str | None = None
+    mission_time: str | None = None
+    seed: int = 0
+    progress: Callable[[str], object] = str
+
+
+def learn(project: Project, records: Sequence[Record], lesson: Lesson) -> Learned:
+    if project.model.trees is not None:
+        raise refuse(
+            Code.USAGE, "is a fault tree, and learn needs a model with components.", Source(project.model.file)
+        )
+    # What is said of the model before it has its rates, such as missing data, is left out.
+    structure, findings = structure_of(outline_of(project, lesson.system, lesson.mission_time)), Findings()
+    counted = tally(structure, records, findings, one_event_a_day=lesson.method == "process-tree")
+    mission, random = structure.outline.mission, np.random.default_rng(lesson.seed)
+    period_h = hours(lesson.period, mission.length_h, "--period") or mission.time_h
+    lesson.progress("Learning the rates")
+    posterior = posterior_of(counted, lesson.method, _plant(lesson.plant, counted.plants), random, findings)
+    forecasts, total = forecasts_of(posterior, lesson.method, period_h / DAY_H, random)
+    rates = list(learned_rates(structure, counted, posterior, forecasts))
+    lesson.progress("Solving the system")
+    system = reduce_project(
+        replace(project, sheets=(*project.sheets, _as_sheet(rates))), lesson.system, lesson.mission_time
+    )
+    limit, bare, sampler = limit_of(system), without_redundancy(system), sampler_of(system, lesson.seed)
+    missing = tuple(event.path for event in system.events if event.missing)
+    return Learned(
+        system=system.name,
+        method=lesson.method,
+        plants=tuple(filter(None, counted.plants)),
+        plant=lesson.plant,
+        convergence=posterior.convergence,
+        components=tuple(rate for rate, _ in rates),
+        period_h=period_h,
+        predicted_repairs=total,
+        mission_time_h=system.time_h,
+        complete=not missing,
+        missing_data=missing,
+        limit=limit,
+        with_redundancy=outlook(system, limit),
+        without_redundancy=outlook(bare, limit) if bare else None,
+        degraded=degraded(system),
+        uncertainty=uncertainty(system, sampler) if sampler else None,
+        diagnostics=(*project.diagnostics, *findings.all(), *system.findings.all()),
+    )
+
+
+def is_superseded(sheet: Sheet, learned: Learned) -> bool:
+    """Whether it holds nothing but earlier rates of the same components, so that `-o` may replace it."""
+    elements = {rate._element for rate in learned.components}
+    rates_only = (row.element in elements and [tag.name for tag in row.tags] == _TAGS for row in sheet.rows)
+    return bool(sheet.rows) and all(rates_only)
+
+
+def _plant(name: str | None, plants: list[str]) -> int | None:
+    if name is None:
+        return None
+    if loose(name) not in (known := list(map(loose, plants))):
+        raise refuse(
+            Code.USAGE, f"--plant is '{name}', and the history has {some_of(filter(None, plants)) or 'no plants'}."
+        )
+    return known.index(loose(name))
+
+
+def _as_sheet(rates: list[tuple[LearnedRate, Source]]) -> Sheet:
+    """The same as `-o` writes."""
+    rows = (
+        SheetRow(
+            rate._element,
+            source,
+            (
+                Tag("failureRate", repr(rate.failure_rate_per_h), source, unit="/h", numeric=True),
+                Tag("errorFactor", repr(rate.error_factor), source, numeric=True),
+            ),
+        )
+        for rate, source in rates
+    )
+    return Sheet(rates[0][1].file, tuple(rows))

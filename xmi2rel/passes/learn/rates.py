@@ -1,0 +1,121 @@
+"""From a tally to each component's rate."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from xmi2rel.engine.arrays import Floats
+from xmi2rel.engine.learning import closed, sampled
+from xmi2rel.engine.learning.posterior import Posterior
+from xmi2rel.engine.trust import DAY_H
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.passes.learn.results import Forecast, LearnedRate
+from xmi2rel.passes.learn.tally import Tally, Unit
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.names import Names
+from xmi2rel.reduce.slots import Slot
+from xmi2rel.reduce.structure import Structure
+
+_POOR_R_HAT, _POOR_SIZE = 1.05, 400
+# The share of the plant's days, or of its repairs, from which the process tree's prior is worth a warning.
+_PRIOR_MATTERS = 0.1
+
+
+def posterior_of(
+    tally: Tally, method: str, plant: int | None, random: np.random.Generator, findings: Findings
+) -> Posterior:
+    counts, source = tally.counts, Source(tally.sources[0].file)
+    several, unattributed = len(tally.plants) > 1, counts.unattributed.any()
+    if method == "poisson":
+        if unattributed:
+            message = (
+                "unattributed maintenance says nothing of the repairs' rates, so the method poisson does not use it."
+            )
+            findings.add(Code.READ_ASSUMPTION, message, source)
+        found = (
+            sampled.poisson(counts, plant, random)
+            if several
+            else closed.poisson(counts.days[0], counts.repairs[0], random)
+        )
+    else:
+        _warn_of_the_prior(tally, source, findings)
+        if several or unattributed:
+            found = sampled.process_tree(counts, plant, random)
+        else:
+            found = closed.process_tree(counts.days.max(), counts.repairs[0], counts.maintenance[0], random)
+    if (chains := found.convergence) and (chains.r_hat > _POOR_R_HAT or chains.effective_size < _POOR_SIZE):
+        message = (
+            f"the sampling has not settled: R-hat {chains.r_hat:.3g}, effective size {chains.effective_size:.0f}. "
+            "The rates are rough. Compare another --seed, attribute more of the maintenance, or use --method poisson."
+        )
+        findings.add(Code.POOR_CONVERGENCE, message, source)
+    return found
+
+
+def learned_rates(
+    structure: Structure, tally: Tally, posterior: Posterior, forecasts: list[Forecast]
+) -> Iterator[tuple[LearnedRate, Source]]:
+    names = Names(structure.outline.catalogue, structure.outline.slots.slots)
+    copies: dict[Slot, set[Component]] = defaultdict(set)
+    for one in structure.components:
+        copies[one.slot].update([one] if one.installed else [])
+    rates = -np.log1p(-np.minimum(posterior.quantiles, 1 - 1e-16))
+    spreads = np.maximum(rates[2] / np.maximum(rates[1], 1e-300), 1.0)
+    for column, unit in enumerate(tally.units):
+        for path in _paths(unit, copies):
+            plain = len({reading.slots for reading in names.readings(path) if reading.slots}) == 1
+            rate = LearnedRate(
+                path=path,
+                daily_probability=float(posterior.mean[column]),
+                interval90=(float(posterior.quantiles[0, column]), float(posterior.quantiles[2, column])),
+                failure_rate_per_h=float(posterior.rate[column] / DAY_H),
+                error_factor=float(spreads[column]),
+                days=float(tally.counts.days[:, column].sum()),
+                repairs=int(tally.counts.repairs[:, column].sum()),
+                predicted_repairs=forecasts[column],
+                _element=path if plain else f"path:{path}",
+            )
+            yield rate, tally.sources[column]
+
+
+def forecasts_of(
+    posterior: Posterior, method: str, days: float, random: np.random.Generator
+) -> tuple[list[Forecast], Forecast]:
+    """For each unit, and for them all. The intervals hold both what is not known of the rates and plain luck."""
+    if method == "poisson":
+        means, rates = posterior.rate * days, -np.log1p(-np.minimum(posterior.draws, 1 - 1e-16))
+        repairs = random.poisson(np.minimum(rates * days, 1e15))
+    else:
+        # One event a day at most, so a part of a day is a trial only now and then.
+        trials = int(min(days, 1e15)) + (random.random((len(posterior.draws), 1)) < days % 1)
+        means, repairs = posterior.mean * days, random.binomial(trials, np.minimum(posterior.draws, 1))
+    return [_forecast(mean, column) for mean, column in zip(means, repairs.T, strict=True)], _forecast(
+        means.sum(), repairs.sum(axis=1)
+    )
+
+
+def _forecast(mean: float, repairs: Floats) -> Forecast:
+    low, high = np.quantile(repairs, [0.05, 0.95], method="inverted_cdf")
+    return Forecast(mean=float(mean), interval90=(int(low), int(high)))
+
+
+def _paths(unit: Unit, copies: dict[Slot, set[Component]]) -> Iterator[str]:
+    """Without copy numbers where it is all the copies, so that spares get the rate too."""
+    for slot in dict.fromkeys(one.slot for one in unit):
+        own = [one for one in unit if one.slot is slot]
+        yield from [slot.path] if set(own) == copies[slot] else (one.path for one in own)
+
+
+def _warn_of_the_prior(tally: Tally, source: Source, findings: Findings) -> None:
+    components, counts = len(tally.units), tally.counts
+    days, repairs = counts.days.max(axis=1).sum(), counts.repairs.sum()
+    if components > _PRIOR_MATTERS * days or components / 2 > max(2.5 * _PRIOR_MATTERS * repairs, 5):
+        message = (
+            f"the process tree's prior adds a day with an event for each of the {components} components. Beside "
+            f"{days:g} days and {repairs:g} repairs, that biases the rates, and the intervals may miss. "
+            "Use --method poisson."
+        )
+        findings.add(Code.PRIOR_MATTERS, message, source)

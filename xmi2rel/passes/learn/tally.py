@@ -1,0 +1,110 @@
+"""A history's rows, matched to the model and added up by plant and component."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xmi2rel.engine.learning.posterior import Counts
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.history import Record
+from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.lookup import Lookup
+from xmi2rel.reduce.names import loose
+from xmi2rel.reduce.structure import Structure
+
+Unit = tuple[Component, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """A unit is the components that one name stands for. They are the columns of `counts`, and `plants` its rows."""
+
+    units: list[Unit]
+    sources: list[Source]
+    plants: list[str]
+    counts: Counts
+
+
+def tally(structure: Structure, records: Sequence[Record], findings: Findings, *, one_event_a_day: bool) -> Tally:
+    matched = _matched(structure, records, findings)
+    first = {unit: record for record, unit in reversed(matched) if unit}
+    units = {unit: place for place, unit in enumerate(dict.fromkeys(unit for _, unit in matched if unit))}
+    plants = {loose(record.plant): record.plant for record in records if record.component}
+    row = {name: place for place, name in enumerate(plants)}
+    table, unattributed = np.zeros((3, len(plants), len(units))), np.zeros(len(plants))
+    for record, unit in matched:
+        if loose(record.plant) not in row or (len(plants) > 1 and not record.plant):
+            named = f"the plant {record.plant}, which has no components" if record.plant else "no plant, and others do"
+            message = f"the row names {named}. Correct that."
+            findings.add(Code.BAD_HISTORY, message, record.source)
+        elif unit:
+            table[:, row[loose(record.plant)], units[unit]] += record.days or 0, record.repairs, record.maintenance
+        else:
+            unattributed[row[loose(record.plant)]] += record.maintenance
+    findings.stop_on_errors()
+    counts = Counts(table[0], table[1], table[2], unattributed)
+    for plant, place in row.items() if one_event_a_day else ():
+        own = [(record, units.get(unit)) for record, unit in matched if loose(record.plant) == plant]
+        _check_days(own, counts.days[place].tolist(), findings)
+    findings.stop_on_errors()
+    for unit, record in first.items():
+        _warn_of_exposure(structure, unit, record, findings)
+    return Tally(list(units), [first[unit].source for unit in units], list(plants.values()), counts)
+
+
+def _matched(structure: Structure, records: Sequence[Record], findings: Findings) -> list[tuple[Record, Unit]]:
+    lookup, matched = Lookup(structure), []
+    owner: dict[Component, tuple[Unit, Record]] = {}
+    for record in records:
+        unit = tuple(lookup.components(record.component)) if record.component else ()
+        if record.component and not unit:
+            message = f"row {record.source.line}: {lookup.unknown(record.component)}"
+            findings.add(Code.UNMATCHED_ROW, message, record.source, record.component)
+        for component in unit:
+            other, earlier = owner.setdefault(component, (unit, record))
+            if set(other) != set(unit):
+                message = (
+                    f"'{record.component}' overlaps '{earlier.component}' ({earlier.source}). Name them in one way."
+                )
+                findings.add(Code.AMBIGUOUS_ROW, message, record.source, record.component)
+        matched.append((record, owner[unit[0]][0] if unit else ()))
+    findings.stop_on_errors()
+    return matched
+
+
+def _check_days(rows: list[tuple[Record, int | None]], days: list[float], findings: Findings) -> None:
+    """The process tree has one category a day for the whole plant."""
+    observed, events = max(days), 0
+    for record, column in rows:
+        events += record.repairs + record.maintenance
+        if column is not None and abs(days[column] - observed) > 1e-9 * observed:
+            why = f"{record.component} has {days[column]:g} days and others {observed:g}, but the tree needs one period"
+        elif events > observed:
+            why = f"this makes {events} events in {observed:g} days, but the process tree allows one a day"
+        else:
+            continue
+        message = f"row {record.source.line}: {why}. Correct the row, or use --method poisson."
+        findings.add(Code.BAD_HISTORY, message, record.source, record.component or None)
+        return
+
+
+def _warn_of_exposure(structure: Structure, unit: Unit, record: Record, findings: Findings) -> None:
+    """A rate per day of the plant is that of one component only if one runs, all the time."""
+    groups = {structure.group_of[one] for one in unit}
+    cold = [group for group in groups if any(one.values.text("standbyMode") == "cold" for one in group.members)]
+    running = len(unit) - sum(max(len(set(unit).intersection(group.members)) - group.required, 0) for group in cold)
+    if running > 1:
+        message = (
+            f"'{record.component}' is {running} components that run at once, and each is given the row's whole rate. "
+            f"If the counts are their total, multiply the days by {running}, or give each a row."
+        )
+        findings.add(Code.EXPOSURE, message, record.source, record.component)
+    if any(one.phases != (1 << len(structure.outline.mission.schedule)) - 1 for one in unit):
+        message = (
+            f"'{record.component}' is active in some phases only, and the model applies its rate in those alone. "
+            "Give the days that it was active, or its reliability is overstated."
+        )
+        findings.add(Code.EXPOSURE, message, record.source, record.component)

@@ -1,0 +1,158 @@
+"""What `learn` found, for the terminal, Markdown, the report and a data sheet."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rich.console import Console
+
+from xmi2rel.passes.learn.results import Forecast, Learned, Outlook
+from xmi2rel.reports import charts, markdown_text
+from xmi2rel.reports.delimited import Cell
+from xmi2rel.reports.digest import Table, diagnostics_table
+from xmi2rel.reports.figures import amount, counted, risk, rounded
+from xmi2rel.reports.terminal import literal, print_facts, print_table
+from xmi2rel.reports.traces import Point
+
+
+class Lines(NamedTuple):
+    chart: charts.Chart
+    lines: list[tuple[str, str]]
+
+
+def sheet_rows(learned: Learned) -> list[Sequence[Cell]]:
+    # With an exponent, no setting can make a point pass for a thousands mark.
+    rows = ((one._element, f"{one.failure_rate_per_h:.16e}", f"{one.error_factor:.16e}") for one in learned.components)
+    return [("element", "failureRate", "errorFactor"), *((name, f"{rate} /h", spread) for name, rate, spread in rows)]
+
+
+def caveat(learned: Learned) -> str:
+    if learned.complete:
+        return ""
+    return f"INCOMPLETE: {counted(len(learned.missing_data), 'component')} without any data counted as perfect."
+
+
+def designs(learned: Learned) -> list[tuple[str, Outlook]]:
+    if learned.without_redundancy is None:
+        return [("As modelled", learned.with_redundancy)]
+    return [("With its spares", learned.with_redundancy), ("Without them", learned.without_redundancy)]
+
+
+def answer(outlook: Outlook) -> str:
+    return {True: "Yes", False: "No", None: "Unknown"}[outlook.meets_limit]
+
+
+def reason(learned: Learned, outlook: Outlook) -> str:
+    stop = f"{'' if learned.complete else 'at least '}{risk(outlook.unreliability, outlook.reliability)}"
+    return f"the chance of a stop is {stop}, against a limit of {amount(learned.limit)}"
+
+
+def forecast(found: Forecast) -> str:
+    return f"{found.mean:.3g} ({amount(found.interval90[0])} to {amount(found.interval90[1])})"
+
+
+def method(learned: Learned) -> str:
+    pooled = f", {len(learned.plants)} plants pooled" if len(learned.plants) > 1 else ""
+    if (chains := learned.convergence) is None:
+        return f"{learned.method}, in closed form"
+    sampled = f"{chains.chains} chains, R-hat {chains.r_hat:.3f}, effective size {chains.effective_size:,.0f}"
+    return f"{learned.method}{pooled}{f', for {learned.plant}' if learned.plant else ''}, sampled: {sampled}"
+
+
+def facts(learned: Learned) -> list[tuple[str, str]]:
+    found = [("Question", f"can it run {amount(learned.mission_time_h)} h unattended?")]
+    found += [(name, f"{answer(one)}: {reason(learned, one)}") for name, one in designs(learned)]
+    if spread := learned.uncertainty:
+        found.append(
+            ("90% interval", f"{risk(spread.unreliability.p05)} to {risk(spread.unreliability.p95)}, as modelled")
+        )
+    if learned.degraded is not None:
+        found.append(("Runs degraded", f"with a chance of {risk(learned.degraded)}"))
+    repairs = f"{forecast(learned.predicted_repairs)} in the next {amount(learned.period_h)} h"
+    return [*found, ("Repairs", repairs), ("Method", method(learned))]
+
+
+def rates_table(learned: Learned, *, wide: bool = True) -> Table:
+    ranked = sorted(learned.components, key=lambda one: -one.daily_probability)
+    rows = [
+        (
+            one.path,
+            risk(one.daily_probability),
+            f"{risk(one.interval90[0])} to {risk(one.interval90[1])}",
+            rounded(one.failure_rate_per_h),
+            f"{one.error_factor:.3g}",
+            f"{amount(one.repairs)} in {amount(one.days)} days",
+            forecast(one.predicted_repairs),
+        )[: None if wide else 3]
+        for one in ranked
+    ]
+    headers = (
+        "Component",
+        "Daily chance",
+        "90% interval",
+        "Rate (/h)",
+        "Error factor",
+        "Repairs seen",
+        "Repairs to come",
+    )
+    return Table("Critical failures", headers[: None if wide else 3], rows, (1, 2, 3, 4, 5, 6))
+
+
+def trusted_table(learned: Learned) -> Table:
+    def hours(time: float | None) -> str:
+        return "not reached" if time is None else f"{'' if learned.complete else 'at most '}{rounded(time)} h"
+
+    rows = [
+        (name, amount(one.limit), hours(one.by_unreliability), hours(one.by_hazard))
+        for name, outlook in designs(learned)
+        for one in outlook.trusted_time_h
+    ]
+    return Table(
+        "Trusted time", ("Design", "Limit", "Chance of a stop passes it", "Hazard per day passes it"), rows, (1, 2, 3)
+    )
+
+
+def lines(learned: Learned, *, hazard: bool) -> Lines:
+    series = [
+        (
+            name,
+            [
+                (p.time_h, Point(p.hazard_per_day or 0, 1.0) if hazard else Point(p.reliability, p.unreliability))
+                for p in one.curve
+                if not hazard or p.hazard_per_day is not None
+            ],
+        )
+        for name, one in designs(learned)
+    ]
+    flat = [pair for _, pairs in series for pair in pairs] or [(0.0, Point(0.0, 1.0))]
+    chart = charts.reliability(
+        [time for time, _ in flat], [point for _, point in flat], None if hazard else 1 - learned.limit
+    )
+    marks = iter(chart.marks)
+    return Lines(
+        chart, [(name, "M" + "L".join("{},{}".format(*next(marks)) for _ in pairs)) for name, pairs in series if pairs]
+    )
+
+
+def print_learned(learned: Learned, console: Console, written: Sequence[Path]) -> None:
+    console.print(literal(learned.system, console, "bold underline"))
+    if not learned.complete:
+        console.print(literal(caveat(learned), console, "bold yellow"))
+    print_facts(facts(learned), console)
+    table = rates_table(learned, wide=False)
+    print_table(table._replace(rows=table.rows[:8]), console)
+    if len(table.rows) > 8:
+        console.print(f"and {len(table.rows) - 8:,} more")
+    for path in written:
+        console.print(literal(f"Wrote {path}", console), soft_wrap=True)
+
+
+def as_markdown(learned: Learned) -> str:
+    return markdown_text.join(
+        f"# Failure rates of {markdown_text.escape(learned.system)}",
+        "" if learned.complete else f"> **{caveat(learned)}**",
+        markdown_text.facts(facts(learned)),
+        markdown_text.table(rates_table(learned), 200),
+        markdown_text.table(trusted_table(learned)),
+        markdown_text.table(diagnostics_table(learned.diagnostics), 50),
+    )
