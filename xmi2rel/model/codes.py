@@ -95,6 +95,7 @@ class Code(Enum):
     IMPOSSIBLE = "XR605", "error", "Evidence contradicts other evidence, or the model."
     STANDBY_AS_HOT = "XR606", "warning", "Evidence on a cold group is followed as if all its members ran."
     DEPENDENCE_DROPPED = "XR607", "note", "After a finding on an assembly, its components age on independently."
+    APPROXIMATED = "XR608", "warning", "After some evidence, later steps are approximate and may be too high."
     BAD_HISTORY = "XR650", "error", "A row of the history does not fit its plant, or the process tree."
     EXPOSURE = "XR651", "warning", "A row's days may not be the running time of each of its components."
     PRIOR_MATTERS = "XR652", "warning", "The process tree's prior biases the rates."

@@ -19,15 +19,10 @@ class LevelNodes(NamedTuple):
     not_full: int
 
 
-def level_nodes(
-    tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Component], lost: Set[object] = frozenset()
-) -> LevelNodes:
-    """`in_turn` are the components in cold standby whose events mean "one more member has failed".
-
-    Those of them that are `lost` are known to have failed out of their turn.
-    """
+def level_nodes(tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Component]) -> LevelNodes:
+    """`in_turn` are the components in cold standby whose events mean "one more member has failed"."""
     down = logic.down.get(whole, NEVER)
-    spent = [_spent(tree, logic, group, in_turn, lost) for group in _redundant(logic, whole)]
+    spent = [_spent(tree, logic, group, in_turn) for group in _redundant(logic, whole)]
     return LevelNodes(down, tree.any_of([down, *map(tree.negate, spent)]), tree.any_of([down, *spent]))
 
 
@@ -50,9 +45,8 @@ def _is_cold(group: Group, in_turn: Set[Component]) -> bool:
     return tagged and not all(in_turn.isdisjoint(member.downwards()) for member in group.members)
 
 
-def _spent(tree: FaultTree, logic: Logic, group: Group, in_turn: Set[Component], lost: Set[object]) -> int:
+def _spent(tree: FaultTree, logic: Logic, group: Group, in_turn: Set[Component]) -> int:
     """That no member is in reserve."""
-    members = sorted(group.members, key=lambda one: lost.isdisjoint(one.downwards())) if lost else group.members
-    downs = [logic.down[member] for member in members if not member.is_spare]
+    downs = [logic.down[member] for member in group.members if not member.is_spare]
     reserve = len(downs) - group.required
     return tree.all_of(downs[:reserve]) if _is_cold(group, in_turn) else tree.at_least(reserve, downs)

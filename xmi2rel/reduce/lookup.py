@@ -6,6 +6,14 @@ from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.names import Names
 from xmi2rel.reduce.slots import Slot
 from xmi2rel.reduce.structure import Structure
+from xmi2rel.reduce.system import System
+
+
+def latest_down(system: System, whole: Component, time: float) -> int | None:
+    """That it does not work: in the phase of this time, else in the latest in which it is active."""
+    leg, phases = system.clock.schedule.leg_at(time), system.phases
+    latest = (phases[(leg - back) % len(phases)] for back in range(len(phases)))
+    return next((logic.down[whole] for logic in latest if whole in logic.down), None)
 
 
 class Lookup:

@@ -1,13 +1,13 @@
 """From what is known at one time to the figures of its step."""
 
-from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from xmi2rel.engine.arrays import Floats, chances
 from xmi2rel.engine.operation.health import Health
+from xmi2rel.engine.operation.inference import Posterior
 from xmi2rel.engine.teams import Team
 from xmi2rel.model.vocabulary import fold
 from xmi2rel.passes.monitor.results import Step
@@ -34,9 +34,10 @@ class Readout:
         self._is_cause = np.array(
             [not (e.kind == "place" and e.component and e.component.children) for e in system.events]
         )
-        self._nodes, self._indicators = cache(self._level_nodes), cache(self._indicators_in)
+        self._nodes = lru_cache(len(system.phases))(self._level_nodes)
+        self._indicators = lru_cache(len(system.phases))(self._indicators_in)
 
-    def step(self, known: Known, marginals: Floats, joint: Callable[[int], tuple[float, float]] | None) -> Step:
+    def step(self, known: Known, marginals: Floats, joint: Posterior | None) -> Step:
         """`joint` gives a node's chances where the events are not independent."""
         system, health = self._system, known.health
         schedule = system.clock.schedule
@@ -46,13 +47,15 @@ class Readout:
         both = np.stack([marginals, np.array(design)[:, :, 0]], axis=2)
         swept = cache(lambda node: np.array(system.solve_node(node).circuit.evaluate(*both)).T.tolist())
         with system.within_limits():
-            chance_of = cache(joint or (lambda node: swept(node)[0]))
-            held = tuple(row for team in health.cold for row in team.rows if health.held[row])
-            nodes = self._nodes(phase, tuple(health.cold), held)
+            chance_of = cache(joint.chances if joint else lambda node: swept(node)[0])
+            nodes = self._nodes(phase, tuple(health.cold))
             (a3, up), a2, full = chance_of(nodes.down), chance_of(nodes.not_a2)[1], chance_of(nodes.not_full)[1]
-            phases = {name: chance_of(top)[1] for name, top in zip(schedule.names, system.top, strict=True)}
-        levels, failed = (max(up - a2, 0.0), a2, a3), health.chance_failed(marginals)
-        performance = self._performance(known, failed, phase)
+            phases = {
+                name: (joint.chances(top, held=True) if joint and top != nodes.down else chance_of(top))[1]
+                for name, top in zip(schedule.names, system.top, strict=True)
+            }
+        levels, (failed, working) = (max(up - a2, 0.0), a2, a3), health.own_chances(marginals)
+        performance = self._performance(known, working, phase)
         return Step(
             time_h=health.time,
             phase=schedule.names[phase] or None,
@@ -70,16 +73,24 @@ class Readout:
             phases=phases if schedule.names[0] else None,
         )
 
+    def unreliability(self, health: Health) -> float:
+        """With the events taken as independent, as they are from now on."""
+        system, schedule = self._system, self._system.clock.schedule
+        down = system.top[schedule.leg_at(health.time) % len(schedule)]
+        return float(system.solve_node(down).circuit.evaluate(*health.state()[:, :, None])[0][0])
+
     def _causes(self, failed: Floats) -> dict[str, float]:
         failed = failed * self._is_cause
-        rows = np.argsort(-failed, kind="stable")[:MOST_CAUSES].tolist()
+        least = np.partition(failed, -MOST_CAUSES)[-MOST_CAUSES] if len(failed) > MOST_CAUSES else 0.0
+        likely = np.flatnonzero(failed >= least)
+        rows = likely[np.argsort(-failed[likely], kind="stable")[:MOST_CAUSES]].tolist()
         return {self._system.events[row].path: float(failed[row]) for row in rows if failed[row] > 0}
 
-    def _performance(self, known: Known, failed: Floats, phase: int) -> float:
+    def _performance(self, known: Known, working: Floats, phase: int) -> float:
         """An indicator is 1 until reported, and 0 while its component, or a whole above, is known to have failed."""
         lost = 0.0
         for key, rows, weight in self._indicators(phase):
-            lost += weight * (1.0 if failed[rows].max() >= 1 else 1 - known.performance.get(key, 1.0))
+            lost += weight * (1.0 if working[rows].min() == 0 else 1 - known.performance.get(key, 1.0))
         return max(1 - lost, 0.0)
 
     def _indicators_in(self, phase: int) -> list[tuple[tuple[Component, str], list[int], float]]:
@@ -92,8 +103,7 @@ class Readout:
             for one in indicators_of(self._system.phases[phase].structure)
         ]
 
-    def _level_nodes(self, phase: int, cold: tuple[Team, ...], held: tuple[int, ...]) -> LevelNodes:
+    def _level_nodes(self, phase: int, cold: tuple[Team, ...]) -> LevelNodes:
         system = self._system
         in_turn = {one for team in cold for row in team.rows if (one := system.events[row].component)}
-        lost = {system.events[row].component for row in held}
-        return level_nodes(system.tree, system.phases[phase], self._root, in_turn, lost)
+        return level_nodes(system.tree, system.phases[phase], self._root, in_turn)

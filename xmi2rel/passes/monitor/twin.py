@@ -1,26 +1,48 @@
 """The model as a twin: it takes the evidence of each time in turn, and answers with a step."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from xmi2rel.engine.ageing import Ageing
 from xmi2rel.engine.arrays import Floats, hazard_of
 from xmi2rel.engine.operation.health import Health
-from xmi2rel.engine.operation.inference import Finding, ImpossibleError, Network, Posterior
+from xmi2rel.engine.operation.inference import ImpossibleError, Network, Posterior
 from xmi2rel.engine.standby import UnsolvableError
+from xmi2rel.engine.teams import Team
 from xmi2rel.model.codes import Code
 from xmi2rel.model.log import Entry
-from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer, Seen
+from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer
+from xmi2rel.passes.monitor.placing import Placed, Placer
 from xmi2rel.passes.monitor.readout import Known, Readout
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.system import System
 
+_MOST_NETWORKS = 64
 _DROPPED = (
     "a finding on an assembly is exact at its own time. After it, the components age on from their posteriors "
     "independently, which drops the dependence that the finding created."
+)
+_OVERSTATED = (
+    "after a finding on an assembly, later steps can overstate the reliability, as the blame is spread over "
+    "components that then count as independent. Log what is known of those, or `failed` for a failure that lasts."
+)
+_PARTED = (
+    "a member of {} was repaired. An earlier common cause now counts as a failure of each other member by itself, "
+    "which can overstate the reliability. Log whether they work."
+)
+_GUESSED = (
+    "it is not known when a waiting member of {} took over, so it counts as having run since it first could. That "
+    "understates the reliability where it wears out, and overstates it where its hazard falls with age."
+)
+_WHY_HOT = (
+    "several members run at once, it has over 8, a common cause or harmless failures, or the row concerns what "
+    "only some members supply"
+)
+_AS_HOT = (
+    f"evidence on {{}} cannot be followed in cold standby, as {_WHY_HOT}. From the first such row on, its members "
+    "count as having run all the time, which understates its reliability."
 )
 
 
@@ -30,13 +52,10 @@ class Twin:
     def __init__(self, system: System) -> None:
         assert system.structure and isinstance(system.clock, Ageing)
         self.system, self.gatherer = system, Gatherer(system.structure)
-        self._row = {event.component: row for row, event in enumerate(system.events) if event.component}
-        self._cause = {row: team.cause for team in system.clock.teams if team.cause is not None for row in team.rows}
-        self._readout = Readout(system)
+        self._placer, self._readout = Placer(system), Readout(system)
         self._now = self._before = Known(Health(system.clock), {})
         self._time: float | None = None
-        self._network = lru_cache(32)(self._compile)
-        self._rows_under = cache(self._find_rows_under)
+        self._network = lru_cache(_MOST_NETWORKS)(self._compile)
 
     def step(self, time: float, entries: Sequence[Entry]) -> Step:
         """The same time again takes the place of the last step."""
@@ -44,123 +63,83 @@ class Twin:
         evidence = self.gatherer.gather(entries)
         known = Known(start.health.copy(), dict(start.performance))
         known.health.advance(time)
-        posterior = self._apply(evidence, known, entries)
-        step = self._readout.step(known, *posterior)
+        with self.system.within_limits():
+            self._repair(evidence, known, entries)
+            known.performance.update(evidence.performance)
+            marginals, posterior = self._apply(evidence, known.health, entries)
+            step = self._readout.step(known, marginals, posterior)
+        if posterior and self._readout.unreliability(known.health) < 0.99 * step.a3:
+            self.system.findings.add(Code.APPROXIMATED, _OVERSTATED, self.system.source, self.system.name)
+        for team, standby in known.health.cold.items():
+            if standby and standby.guessed:
+                self._warn(Code.APPROXIMATED, _GUESSED, team)
         self._before, self._now, self._time = start, known, time
         return step
 
-    def _apply(
-        self, evidence: Evidence, known: Known, entries: Sequence[Entry]
-    ) -> tuple[Floats, Callable[[int], tuple[float, float]] | None]:
-        """Each event's chances, and where findings tie events together, a function for a node's."""
-        health = known.health
-        nodes = {component: self._node(component, health.time) for component in evidence.seen}
-        renewed = [self._row[one] for whole in evidence.repaired for one in whole.downwards() if one in self._row]
-        if health.cold:
-            self._give_up_standby(
-                health, {*renewed, *(row for node in nodes.values() for row in self._rows_under(node))}, entries
-            )
-        if renewed:
-            health.renew(renewed)
+    def _repair(self, evidence: Evidence, known: Known, entries: Sequence[Entry]) -> None:
+        if rows := [row for whole in evidence.repaired for row in self._placer.rows_in(whole)]:
+            self._give_up_standby(known.health, set(rows), entries)
+            for team in known.health.renew(rows):
+                self._warn(Code.APPROXIMATED, _PARTED, team)
             for key in [key for key in known.performance if any(one in evidence.repaired for one in key[0].upwards())]:
                 del known.performance[key]
-        known.performance.update(evidence.performance)
-        own, gates = self._sorted(evidence, nodes, health)
-        health.revise({row: float(hazard_of(*np.array(found))) for row, found in own.items()})
-        marginals, chance_of = health.state(), None
-        if gates:
-            posterior = self._posterior(gates, own, health)
-            marginals, chance_of = posterior.marginals(), posterior.chances
-            self.system.findings.add(Code.DEPENDENCE_DROPPED, _DROPPED, self.system.source, self.system.name)
-            rows = sorted({row for node, _ in gates for row in self._rows_under(node) if not health.held[row]})
-            health.revise(dict(zip(rows, hazard_of(*marginals[:, rows]).tolist(), strict=True)), inferred=True)
-        for component, seen in evidence.seen.items():
-            health.held[self._row[component]] |= seen.held
-        if failed := [self._row[one] for one, seen in evidence.seen.items() if seen.held and gates]:
-            # So that a cold group goes on to its next member.
-            health.revise({row: np.inf for row in failed if any(row in team.rows for team in health.cold)})
-        return marginals, chance_of
 
-    def _node(self, component: Component, time: float) -> int:
-        """What a row is about: whether an assembly works, or whether a leaf has itself failed."""
-        tree, phases = self.system.tree, self.system.phases
-        if component.parent is None or any(child.installed for child in component.children):
-            leg = self.system.clock.schedule.leg_at(time)
-            latest = (phases[(leg - back) % len(phases)] for back in range(len(phases)))
-            return next(
-                (logic.down[component] for logic in latest if component in logic.down), tree.event(self._row[component])
-            )
-        row = self._row[component]
-        return tree.any_of(map(tree.event, {row, self._cause.get(row, row)}))
+    def _apply(self, evidence: Evidence, health: Health, entries: Sequence[Entry]) -> tuple[Floats, Posterior | None]:
+        """Each event's chances, and the posterior where findings tie events together."""
+        if not evidence.seen:
+            return health.state(), None
+        if health.cold:
+            self._give_up_standby(health, self._placer.rows_touched(evidence, health.time), entries)
+        placed = self._placer.place(evidence, health)
+        if placed.gates and (apart := self._network_for(placed).told_apart(tuple(health.cold))):
+            self._give_up_standby(health, {row for team in apart for row in team.rows}, entries, apart)
+            placed = self._placer.place(evidence, health)
+        health.revise({row: float(hazard_of(*np.array(found))) for row, found in placed.own.items()}, placed.logged)
+        posterior = self._infer(placed, health) if placed.gates else None
+        health.held[placed.logged] = True
+        return posterior.marginals() if posterior else health.state(), posterior
 
-    def _sorted(
-        self, evidence: Evidence, nodes: dict[Component, int], health: Health
-    ) -> tuple[dict[int, Finding], list[tuple[int, Seen]]]:
-        """Findings that are simply an event's new chance, and those on gates."""
-        own, gates = {}, []
-        for component, seen in evidence.seen.items():
-            row, node = self._row[component], nodes[component]
-            if health.held[row] and seen.finding[1]:
-                message = f"{component.path} has failed and is not repaired, so it cannot work. Log its repair first."
-                raise BadRowsError(Code.IMPOSSIBLE, message, seen.entries)
-            if node in self.system.tree.event_of or health.held[row]:
-                own[row] = seen.finding
-            else:
-                gates.append((component, node, seen))
-        state = health.state()
-        state[:, list(own)] = np.array(list(own.values())).reshape(-1, 2).T
-        on_gates = []
-        for component, node, seen in gates:
-            if self._is_beyond_the_model(component, node, seen, state, own):
-                own[self._row[component]] = seen.finding
-            else:
-                on_gates.append((node, seen))
-        return own, sorted(on_gates, key=lambda pair: pair[0])
-
-    def _is_beyond_the_model(
-        self, component: Component, node: int, seen: Seen, state: Floats, own: dict[int, Finding]
-    ) -> bool:
-        """It is found to have failed, which only something without data, or with no age yet, can explain."""
-        if not seen.finding[0] or self.system.solve_node(node).circuit.evaluate(*state[:, :, None])[0][0]:
-            return False
-        events = self.system.events
-        inside = (self._row[one] for one in component.downwards() if one in self._row)
-        return any(row not in own and events[row].kind == "lifetime" and not events[row].cannot_fail for row in inside)
-
-    def _posterior(self, gates: list[tuple[int, Seen]], own: dict[int, Finding], health: Health) -> Posterior:
-        with self.system.within_limits():
-            network = self._network(tuple(node for node, _ in gates))
+    def _infer(self, placed: Placed, health: Health) -> Posterior:
+        network, findings = self._network_for(placed), [seen.finding for _, seen in placed.gates]
+        counted = {row for team in health.cold for row in team.rows}
+        fixed = {row: found for row, found in placed.own.items() if row not in counted}
         try:
-            return Posterior(network, health.state(), [seen.finding for _, seen in gates], own)
+            posterior = Posterior(network, health.state(), findings, fixed)
         except ImpossibleError:
-            latest = max((seen for _, seen in gates), key=lambda seen: seen.entries[-1].source.line or 0)
-            names = ", ".join(seen.entries[0].component or self.system.name for _, seen in gates)
+            latest = max((seen for _, seen in placed.gates), key=lambda seen: seen.entries[-1].source.line or 0)
+            names = ", ".join(seen.entries[0].component or self.system.name for _, seen in placed.gates)
             message = (
                 f"the evidence on {names} at {health.time:g} h is impossible: it contradicts the other rows of that "
-                "time, a failure that is not repaired, or the model. Check those."
+                "time, a failure that is not repaired, or the model, in which a chance under 1e-300 is none. "
+                "Check those."
             )
             raise BadRowsError(Code.IMPOSSIBLE, message, latest.entries) from None
+        self.system.findings.add(Code.DEPENDENCE_DROPPED, _DROPPED, self.system.source, self.system.name)
+        rows = network.rows[~health.held[network.rows]]
+        cold = (team for team in health.cold if team.rows[0] in network.rows)
+        groups = {team: posterior.chances(self._placer.all_failed(team)) for team in cold}
+        health.take_posterior(rows, hazard_of(*posterior.marginals()[:, rows]), groups)
+        return posterior
 
-    def _give_up_standby(self, health: Health, rows: set[int], entries: Sequence[Entry]) -> None:
-        why = "several members run at once, or it has a common cause or harmless failures"
+    def _give_up_standby(
+        self, health: Health, rows: set[int], entries: Sequence[Entry], told_apart: Collection[Team] = ()
+    ) -> None:
         try:
-            for team in health.run_hot(rows):
-                message = (
-                    f"evidence on {team.name} cannot be followed in cold standby, as {why}. From the first such "
-                    "row on, its members count as having run all the time, which understates its reliability."
-                )
-                self.system.findings.add(
-                    Code.STANDBY_AS_HOT, message, self.system.events[team.rows[0]].source, team.name
-                )
+            for team in health.run_hot(rows, told_apart):
+                self._warn(Code.STANDBY_AS_HOT, _AS_HOT, team)
         except UnsolvableError as error:
             message = (
-                f"evidence on {error} cannot be followed: its switch may fail, and {why}. Remove switchReliability."
+                f"evidence on {error} cannot be followed: its switch may fail, and {_WHY_HOT}. "
+                "Remove switchReliability."
             )
             raise BadRowsError(Code.NOT_SOLVABLE, message, entries) from None
 
-    def _compile(self, gates: tuple[int, ...]) -> Network:
-        return Network(self.system.tree, len(self.system.events), gates, self.system.max_nodes)
+    def _warn(self, code: Code, message: str, team: Team) -> None:
+        self.system.findings.add(code, message.format(team.name), self.system.events[team.rows[0]].source, team.name)
 
-    def _find_rows_under(self, node: int) -> list[int]:
-        tree = self.system.tree
-        return [tree.event_of[one] for one in tree.below(node) if one in tree.event_of]
+    def _network_for(self, placed: Placed) -> Network:
+        logged = (row for row in placed.logged if row not in placed.own)
+        return self._network(tuple(node for node, _ in placed.gates), frozenset(logged))
+
+    def _compile(self, gates: tuple[int, ...], logged: frozenset[int]) -> Network:
+        return Network(self.system.tree, len(self.system.events), gates, logged, self.system.max_nodes)
