@@ -22,7 +22,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_diagnostics, write_file
+from xmi2rel.cli.output import print_diagnostics, write_files
 from xmi2rel.cli.progress import progress
 
 
@@ -58,11 +58,11 @@ def run(
     """Learn failure rates from repair and maintenance records."""
     from rich.console import Console
 
-    from xmi2rel.passes.learn.learning import Lesson, is_superseded, learn
+    from xmi2rel.cli.learned_sheet import check_replaceable
+    from xmi2rel.passes.learn.learning import Lesson, learn
     from xmi2rel.readers.history import read_history
     from xmi2rel.readers.project import read_project
     from xmi2rel.reports import html, json_text, learning
-    from xmi2rel.reports.delimited import as_table_file
 
     with progress() as working_on:
         project = read_project(model, data or (), layer, config)
@@ -80,16 +80,16 @@ def run(
         learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
     if report is None and output_format is Format.TEXT:
         report = Path(f"{Path(project.model.file).stem}-learn-report.html")
-    contents: dict[Path, str | bytes] = {}
-    if output:
-        contents[output] = as_table_file(output.suffix, "Rates", learning.sheet_rows(learned))
+    outputs: list[tuple[Path, str | bytes, list[str]]] = []
     if report and not no_report:
-        contents[report] = html.page("learn.html.j2", templates, learned=learned)
-    kept = {*project.files, str(history)} - {sheet.file for sheet in project.sheets if is_superseded(sheet, learned)}
-    for path, content in contents.items():
-        write_file(path, content, kept if path == output else [*project.files, str(history)])
+        page = html.page("learn.html.j2", templates, learned=learned)
+        outputs.append((report, page, [*project.files, str(history)]))
+    if output:
+        check_replaceable(output, learned)
+        outputs.append((output, learning.sheet_file(output.suffix, learning.sheet_rows(learned)), []))
+    write_files(outputs)
     print_diagnostics(found for found in learned.diagnostics if found.severity != "note")
     if output_format is Format.TEXT:
-        learning.print_learned(learned, Console(), list(contents))
+        learning.print_learned(learned, Console(), [path for path, *_ in outputs])
     else:
         sys.stdout.write(json_text.document(learned) if output_format is Format.JSON else learning.as_markdown(learned))

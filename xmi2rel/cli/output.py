@@ -3,7 +3,8 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from xmi2rel.model.codes import Code
@@ -33,7 +34,21 @@ def print_diagnostics(diagnostics: Iterable[Diagnostic], most_of_a_code: int = 3
 
 def write_file(path: Path, content: str | bytes, inputs: Iterable[str] = ()) -> None:
     """All or nothing, and never over an input."""
-    draft = path.parent / f".xmi2rel-{os.getpid()}.tmp"
+    write_files([(path, content, inputs)])
+
+
+def write_files(outputs: Sequence[tuple[Path, str | bytes, Iterable[str]]]) -> None:
+    """None is put in place until all are drafted. The last goes first."""
+    if len({os.path.realpath(path) for path, *_ in outputs}) < len(outputs):
+        raise refuse(Code.UNWRITABLE, "is named for two outputs. Choose another name.", Source(str(outputs[0][0])))
+    with ExitStack() as drafts:
+        for number, output in enumerate(outputs):
+            drafts.enter_context(_drafted(*output, number))
+
+
+@contextmanager
+def _drafted(path: Path, content: str | bytes, inputs: Iterable[str], number: int) -> Iterator[None]:
+    draft = path.parent / f".xmi2rel-{os.getpid()}-{number}.tmp"
     try:
         if path.exists() and any(Path(name).exists() and path.samefile(name) for name in inputs):
             raise refuse(
@@ -44,11 +59,14 @@ def write_file(path: Path, content: str | bytes, inputs: Iterable[str] = ()) -> 
         data = content.encode("utf-8", "replace") if isinstance(content, str) else content
         if path.exists() and not path.is_file():
             # A device or a pipe cannot be replaced. A folder fails here, as it should.
-            path.write_bytes(data)
+            with path.open("wb") as stream:
+                yield
+                stream.write(data)
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(data)
+            yield
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

@@ -100,6 +100,8 @@ class Code(Enum):
     EXPOSURE = "XR651", "warning", "A row's days may not be the running time of each of its components."
     PRIOR_MATTERS = "XR652", "warning", "The process tree's prior biases the rates."
     POOR_CONVERGENCE = "XR653", "warning", "The sampling has not settled."
+    HISTORY_COLUMN = "XR654", "warning", "A column of a history is not known, and was not used."
+    LEARNED_OVER = "XR655", "warning", "A learned rate replaces wear-out, or is reduced by harmless failures."
 
     # condition
     BAD_SIGNAL = "XR701", "error", "A signal is too short, constant, not finite, or sampled too slowly."

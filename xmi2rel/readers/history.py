@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import cast
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse, some_of
 from xmi2rel.model.history import Record
 from xmi2rel.model.numerals import marks_for
 from xmi2rel.model.values import BadValue, Marks, infer_marks, parse_value
@@ -24,7 +24,7 @@ def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], li
             cell for row in table.rows for name in _NUMBERS if not isinstance(cell := _cell(table, row, name), Number)
         )
         marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
-        found += table.diagnostics
+        found += [*table.diagnostics, *_unused_columns(table)]
         for row in table.rows:
             try:
                 records.append(_record(table, row, marks))
@@ -37,6 +37,14 @@ def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], li
             Code.BAD_TABLE, "has no row with a component. Give each one's days and repairs.", Source(str(path))
         )
     return records, found
+
+
+def _unused_columns(table: Table) -> list[Diagnostic]:
+    """A column of plants under another name would have them added up as one."""
+    used = {table.column(name) for name in ("component", "plant", *_NUMBERS, "note", "notes", "comment", "comments")}
+    others = [name for place, name in enumerate(table.header.cells) if name and place not in used]
+    message = f"columns were not used: {some_of(others)}. A history has component, days, repairs, maintenance, plant."
+    return [diagnose(Code.HISTORY_COLUMN, message, Source(table.file, table.header.line))] if others else []
 
 
 def _cell(table: Table, row: Row, name: str) -> str:
@@ -55,12 +63,8 @@ def _record(table: Table, row: Row, marks: Marks) -> Record:
                 raise BadValue(f"{component} has no {name}. Fill them in; write 0 for no repairs.")
             return None
         try:
-            return cast(
-                float,
-                parse_value(
-                    spec, text, unit=unit, marks=Marks.POINT if isinstance(text, Number) else marks, mission_h=None
-                ),
-            )
+            own = Marks.POINT if isinstance(text, Number) else marks
+            return cast(float, parse_value(spec, text, unit=unit, marks=own, mission_h=None))
         except BadValue as error:
             raise BadValue(f"{name} of {component or 'the plant'}: {error}", error.code) from None
 
@@ -72,6 +76,8 @@ def _record(table: Table, row: Row, marks: Marks) -> Record:
     if repairs and not component:
         raise BadValue("repairs need a component; only maintenance may be unattributed. Name it.")
     days = None if hours is None else hours / 24
+    if days is not None and not 1e-6 <= days <= 1e12:
+        raise BadValue(f"{days:g} days is no period of observation. Give between 1e-6 and 1e12.")
     return Record(
         component,
         days,

@@ -8,7 +8,7 @@ from rich.console import Console
 
 from xmi2rel.passes.learn.results import Forecast, Learned, Outlook
 from xmi2rel.reports import charts, markdown_text
-from xmi2rel.reports.delimited import Cell
+from xmi2rel.reports.delimited import as_table_file
 from xmi2rel.reports.digest import Table, diagnostics_table
 from xmi2rel.reports.figures import amount, counted, risk, rounded
 from xmi2rel.reports.terminal import literal, print_facts, print_table
@@ -20,10 +20,13 @@ class Lines(NamedTuple):
     lines: list[tuple[str, str]]
 
 
-def sheet_rows(learned: Learned) -> list[Sequence[Cell]]:
+def sheet_rows(learned: Learned) -> list[Sequence[str]]:
     # With an exponent, no setting can make a point pass for a thousands mark.
-    rows = ((one._element, f"{one.failure_rate_per_h:.16e}", f"{one.error_factor:.16e}") for one in learned.components)
-    return [("element", "failureRate", "errorFactor"), *((name, f"{rate} /h", spread) for name, rate, spread in rows)]
+    return [(r._element, f"{r.failure_rate_per_h:.16e} /h", f"{r.error_factor:.16e}") for r in learned.components]
+
+
+def sheet_file(suffix: str, rows: Sequence[Sequence[str]]) -> str | bytes:
+    return as_table_file(suffix, "Rates", [("element", "failureRate", "errorFactor"), *rows])
 
 
 def caveat(learned: Learned) -> str:
@@ -63,9 +66,8 @@ def facts(learned: Learned) -> list[tuple[str, str]]:
     found = [("Question", f"can it run {amount(learned.mission_time_h)} h unattended?")]
     found += [(name, f"{answer(one)}: {reason(learned, one)}") for name, one in designs(learned)]
     if spread := learned.uncertainty:
-        found.append(
-            ("90% interval", f"{risk(spread.unreliability.p05)} to {risk(spread.unreliability.p95)}, as modelled")
-        )
+        interval = f"{risk(spread.unreliability.p05)} to {risk(spread.unreliability.p95)}"
+        found.insert(2, ("Its 90% interval", interval))
     if learned.degraded is not None:
         found.append(("Runs degraded", f"with a chance of {risk(learned.degraded)}"))
     repairs = f"{forecast(learned.predicted_repairs)} in the next {amount(learned.period_h)} h"

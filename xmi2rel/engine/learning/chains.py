@@ -7,14 +7,17 @@ import numpy as np
 from xmi2rel.engine.arrays import Floats
 from xmi2rel.engine.learning.posterior import Convergence
 
-CHAINS, WARM_UP, KEPT = 16, 150, 500
+CHAINS = 16
 
 
-def walk(now: Floats, log_density: Callable[[Floats], Floats], random: np.random.Generator) -> Floats:
-    """Each entry moves by itself. Steps come in all sizes, so no tuning is needed."""
-    proposed = now + random.normal(size=now.shape) * 10 ** random.uniform(-1.7, 0.5, now.shape)
-    with np.errstate(invalid="ignore"):
-        return np.where(log_density(proposed) - log_density(now) > -random.exponential(size=now.shape), proposed, now)
+def walk(
+    now: Floats, density: Floats, log_density: Callable[[Floats], Floats], width: Floats, random: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The next state and its log density. Each entry moves by itself, and `width` need only be roughly its spread."""
+    proposed = now + width * random.uniform(-1, 1, now.shape) * random.uniform(2, 8, now.shape)
+    there = log_density(proposed)
+    taken = there - density > -random.exponential(size=now.shape)
+    return np.where(taken, proposed, now), np.where(taken, there, density)
 
 
 def convergence(draws: Floats) -> Convergence:

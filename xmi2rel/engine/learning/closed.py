@@ -5,7 +5,7 @@ from scipy.optimize.elementwise import find_root
 from scipy.special import betainc, betaincinv, expit, gammaincinv, polygamma
 
 from xmi2rel.engine.arrays import Floats
-from xmi2rel.engine.learning.posterior import QUANTILES, Posterior
+from xmi2rel.engine.learning.posterior import QUANTILES, Posterior, rate_of
 
 DRAWS = 8000
 
@@ -15,9 +15,9 @@ def poisson(days: Floats, repairs: Floats, random: np.random.Generator) -> Poste
     shape = repairs + 0.5
     return Posterior(
         mean=-np.expm1(-shape * np.log1p(1 / days)),
-        quantiles=-np.expm1(-gammaincinv(shape, QUANTILES[:, None]) / days),
         rate=shape / days,
-        draws=-np.expm1(-random.gamma(shape, 1 / days, (DRAWS, len(days)))),
+        rate_quantiles=gammaincinv(shape, QUANTILES[:, None]) / days,
+        draws=random.gamma(shape, 1 / days, (DRAWS, len(days))),
     )
 
 
@@ -28,7 +28,8 @@ def process_tree(days: float, repairs: Floats, maintenance: Floats, random: np.r
     mean = disturbed / total * phi[0] / (phi[0] + phi[1])
     thetas = random.dirichlet([*disturbed, total - disturbed.sum()], DRAWS)[:, :-1]
     draws = thetas * random.beta(*phi, (DRAWS, len(repairs)))
-    return Posterior(mean, _product_quantiles(np.array(theta), np.array(phi)), -np.log1p(-mean), draws)
+    quantiles = _product_quantiles(np.array(theta), np.array(phi))
+    return Posterior(mean, rate_of(mean), rate_of(quantiles), rate_of(draws))
 
 
 def _product_quantiles(first: Floats, second: Floats) -> Floats:

@@ -28,14 +28,27 @@ class Convergence:
     r_hat: float
     effective_size: float
 
+    @property
+    def is_poor(self) -> bool:
+        return self.r_hat > 1.05 or self.effective_size < 400
+
 
 @dataclass(frozen=True, slots=True)
 class Posterior:
-    """By component: the mean daily chance of a critical failure, its `QUANTILES` as rows, and the rate per day."""
+    """By component: the mean daily chance of a critical failure, and the rate per day with its `QUANTILES` as rows."""
 
     mean: Floats
-    quantiles: Floats
     rate: Floats
-    # Of the daily chance, a row per draw.
+    rate_quantiles: Floats
+    # Of the rate, a row per draw. A chance would round to 1 where the rate is high.
     draws: Floats
     convergence: Convergence | None = None
+
+    @property
+    def quantiles(self) -> Floats:
+        """Of the daily chance."""
+        return np.asarray(-np.expm1(-self.rate_quantiles))
+
+
+def rate_of(chance: Floats) -> Floats:
+    return np.asarray(-np.log1p(-np.minimum(chance, 1 - 1e-16)))

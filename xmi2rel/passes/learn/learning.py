@@ -24,8 +24,6 @@ from xmi2rel.reduce.names import loose
 from xmi2rel.reduce.reduction import reduce_project
 from xmi2rel.reduce.structure import outline_of, structure_of
 
-_TAGS = ["failureRate", "errorFactor"]
-
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Lesson:
@@ -58,7 +56,7 @@ def learn(project: Project, records: Sequence[Record], lesson: Lesson) -> Learne
     system = reduce_project(
         replace(project, sheets=(*project.sheets, _as_sheet(rates))), lesson.system, lesson.mission_time
     )
-    limit, bare, sampler = limit_of(system), without_redundancy(system), sampler_of(system, lesson.seed)
+    limit, bare, sampler = limit_of(system), without_redundancy(system, findings), sampler_of(system, lesson.seed)
     missing = tuple(event.path for event in system.events if event.missing)
     return Learned(
         system=system.name,
@@ -79,13 +77,6 @@ def learn(project: Project, records: Sequence[Record], lesson: Lesson) -> Learne
         uncertainty=uncertainty(system, sampler) if sampler else None,
         diagnostics=(*project.diagnostics, *findings.all(), *system.findings.all()),
     )
-
-
-def is_superseded(sheet: Sheet, learned: Learned) -> bool:
-    """Whether it holds nothing but earlier rates of the same components, so that `-o` may replace it."""
-    elements = {rate._element for rate in learned.components}
-    rates_only = (row.element in elements and [tag.name for tag in row.tags] == _TAGS for row in sheet.rows)
-    return bool(sheet.rows) and all(rates_only)
 
 
 def _plant(name: str | None, plants: list[str]) -> int | None:

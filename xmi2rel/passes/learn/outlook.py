@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from xmi2rel.engine.ageing import Ageing
+from xmi2rel.engine.scenarios import Scenarios
 from xmi2rel.engine.teams import DEAD
 from xmi2rel.engine.trust import daily_hazard
+from xmi2rel.model.codes import Code
 from xmi2rel.passes import survival
 from xmi2rel.passes.learn.results import HazardPoint, Outlook
 from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.system import System
 
 
@@ -46,7 +49,7 @@ def outlook(system: System, limit: float) -> Outlook:
     )
 
 
-def without_redundancy(system: System) -> System | None:
+def without_redundancy(system: System, findings: Findings) -> System | None:
     """Each group keeps the first members that it requires, and the others are dead from the start."""
     assert system.structure and isinstance(system.clock, Ageing)
     needed: set[Component] = set()
@@ -54,16 +57,21 @@ def without_redundancy(system: System) -> System | None:
         for group in (group for inside in logic.structure.groups.values() for group in inside):
             fitted = [one for one in group.members if not one.is_spare]
             needed.update(fitted[: group.required or len(fitted)])
-    backups = [
+    backups = {
         row
         for row, event in enumerate(system.events)
         if event.component and any(one.parent and one not in needed for one in event.component.upwards())
-    ]
+    }
     if not backups:
         return None
-    lifetimes = list(system.clock.lifetimes)
-    for row in backups:
-        lifetimes[row] = DEAD
+    if Scenarios(system.tree, 1, lambda row: int(row in backups)).of_any(set(system.top)):
+        message = "there is no result without redundancy: the first members of the groups do not work by themselves."
+        findings.add(Code.READ_ASSUMPTION, message, None)
+        return None
+    if any(one.values.text("reliabilityLogic") == "paths" for one in system.structure.components):
+        message = "the result without redundancy keeps the parallel paths of reliabilityLogic paths."
+        findings.add(Code.READ_ASSUMPTION, message, None)
+    lifetimes = [DEAD if row in backups else life for row, life in enumerate(system.clock.lifetimes)]
     teams = [replace(team, running=None) for team in system.clock.teams]
     return replace(system, clock=replace(system.clock, lifetimes=lifetimes, teams=teams))
 

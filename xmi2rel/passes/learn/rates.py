@@ -7,7 +7,7 @@ import numpy as np
 
 from xmi2rel.engine.arrays import Floats
 from xmi2rel.engine.learning import closed, sampled
-from xmi2rel.engine.learning.posterior import Posterior
+from xmi2rel.engine.learning.posterior import Counts, Posterior
 from xmi2rel.engine.trust import DAY_H
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
@@ -18,10 +18,6 @@ from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.names import Names
 from xmi2rel.reduce.slots import Slot
 from xmi2rel.reduce.structure import Structure
-
-_POOR_R_HAT, _POOR_SIZE = 1.05, 400
-# The share of the plant's days, or of its repairs, from which the process tree's prior is worth a warning.
-_PRIOR_MATTERS = 0.1
 
 
 def posterior_of(
@@ -41,12 +37,17 @@ def posterior_of(
             else closed.poisson(counts.days[0], counts.repairs[0], random)
         )
     else:
-        _warn_of_the_prior(tally, source, findings)
+        if prior_matters(counts):
+            _warn_of_the_prior(tally, source, findings)
         if several or unattributed:
             found = sampled.process_tree(counts, plant, random)
         else:
             found = closed.process_tree(counts.days.max(), counts.repairs[0], counts.maintenance[0], random)
-    if (chains := found.convergence) and (chains.r_hat > _POOR_R_HAT or chains.effective_size < _POOR_SIZE):
+    for column in np.flatnonzero(counts.days[plant] == 0) if plant is not None else ():
+        path = tally.units[column][0].path
+        message = f"the plant has no row for {path}, so it is given the fleet's rate. Add a row if it has records."
+        findings.add(Code.EXPOSURE, message, source, path)
+    if (chains := found.convergence) and chains.is_poor:
         message = (
             f"the sampling has not settled: R-hat {chains.r_hat:.3g}, effective size {chains.effective_size:.0f}. "
             "The rates are rough. Compare another --seed, attribute more of the maintenance, or use --method poisson."
@@ -62,15 +63,16 @@ def learned_rates(
     copies: dict[Slot, set[Component]] = defaultdict(set)
     for one in structure.components:
         copies[one.slot].update([one] if one.installed else [])
-    rates = -np.log1p(-np.minimum(posterior.quantiles, 1 - 1e-16))
+    rates, chances = posterior.rate_quantiles, posterior.quantiles
     spreads = np.maximum(rates[2] / np.maximum(rates[1], 1e-300), 1.0)
     for column, unit in enumerate(tally.units):
         for path in _paths(unit, copies):
-            plain = len({reading.slots for reading in names.readings(path) if reading.slots}) == 1
+            meant = {reading.slots for reading in names.readings(f"path:{path}")}
+            plain = {reading.slots for reading in names.readings(path) if reading.slots} == meant
             rate = LearnedRate(
                 path=path,
                 daily_probability=float(posterior.mean[column]),
-                interval90=(float(posterior.quantiles[0, column]), float(posterior.quantiles[2, column])),
+                interval90=(float(chances[0, column]), float(chances[2, column])),
                 failure_rate_per_h=float(posterior.rate[column] / DAY_H),
                 error_factor=float(spreads[column]),
                 days=float(tally.counts.days[:, column].sum()),
@@ -86,15 +88,16 @@ def forecasts_of(
 ) -> tuple[list[Forecast], Forecast]:
     """For each unit, and for them all. The intervals hold both what is not known of the rates and plain luck."""
     if method == "poisson":
-        means, rates = posterior.rate * days, -np.log1p(-np.minimum(posterior.draws, 1 - 1e-16))
-        repairs = random.poisson(np.minimum(rates * days, 1e15))
+        means, repairs = posterior.rate * days, random.poisson(np.minimum(posterior.draws * days, 1e15))
     else:
         # One event a day at most, so a part of a day is a trial only now and then.
-        trials = int(min(days, 1e15)) + (random.random((len(posterior.draws), 1)) < days % 1)
-        means, repairs = posterior.mean * days, random.binomial(trials, np.minimum(posterior.draws, 1))
-    return [_forecast(mean, column) for mean, column in zip(means, repairs.T, strict=True)], _forecast(
-        means.sum(), repairs.sum(axis=1)
-    )
+        trials = int(min(days, 1e15)) + (random.random(len(posterior.draws)) < days % 1)
+        chances = -np.expm1(-posterior.draws)
+        chances /= np.maximum(chances.sum(axis=1, keepdims=True), 1)
+        means = posterior.mean * days
+        repairs = random.multinomial(trials, np.pad(chances, ((0, 0), (0, 1))))[:, :-1]
+    each = [_forecast(mean, column) for mean, column in zip(means, repairs.T, strict=True)]
+    return each, _forecast(means.sum(), repairs.sum(axis=1, dtype=float))
 
 
 def _forecast(mean: float, repairs: Floats) -> Forecast:
@@ -109,13 +112,20 @@ def _paths(unit: Unit, copies: dict[Slot, set[Component]]) -> Iterator[str]:
         yield from [slot.path] if set(own) == copies[slot] else (one.path for one in own)
 
 
+def prior_matters(counts: Counts) -> bool:
+    """The process tree's added days dilute every rate, and its added events swamp the rare ones."""
+    repairs = counts.repairs.sum(axis=0)
+    added = len(repairs) / counts.days.max(axis=1).sum()
+    # Half a standard deviation of the best-known rate.
+    diluted = added > min(0.1, 0.5 / np.sqrt(repairs.max() + 1))
+    return bool(diluted or (repairs == 0).mean() > 0.25)
+
+
 def _warn_of_the_prior(tally: Tally, source: Source, findings: Findings) -> None:
-    components, counts = len(tally.units), tally.counts
-    days, repairs = counts.days.max(axis=1).sum(), counts.repairs.sum()
-    if components > _PRIOR_MATTERS * days or components / 2 > max(2.5 * _PRIOR_MATTERS * repairs, 5):
-        message = (
-            f"the process tree's prior adds a day with an event for each of the {components} components. Beside "
-            f"{days:g} days and {repairs:g} repairs, that biases the rates, and the intervals may miss. "
-            "Use --method poisson."
-        )
-        findings.add(Code.PRIOR_MATTERS, message, source)
+    counts = tally.counts
+    message = (
+        f"the process tree's prior adds a day with an event for each of the {len(tally.units)} components. Beside "
+        f"{counts.days.max(axis=1).sum():g} days and {counts.repairs.sum():g} repairs, that biases the rates, "
+        "and the intervals may miss. Use --method poisson."
+    )
+    findings.add(Code.PRIOR_MATTERS, message, source)

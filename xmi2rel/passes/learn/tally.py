@@ -16,6 +16,10 @@ from xmi2rel.reduce.names import loose
 from xmi2rel.reduce.structure import Structure
 
 Unit = tuple[Component, ...]
+_OTHER_TAGS = {
+    ("weibullShape", "bearingRating"): "and a constant rate replaces its wear-out. Remove the row to keep that",
+    ("harmlessFraction", "harmRate"): "which reduces the learned rate. Remove it if every repair counted did harm",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +42,7 @@ def tally(structure: Structure, records: Sequence[Record], findings: Findings, *
     for record, unit in matched:
         if loose(record.plant) not in row or (len(plants) > 1 and not record.plant):
             named = f"the plant {record.plant}, which has no components" if record.plant else "no plant, and others do"
-            message = f"the row names {named}. Correct that."
+            message = f"row {record.source.line}: it names {named}. Correct that."
             findings.add(Code.BAD_HISTORY, message, record.source)
         elif unit:
             table[:, row[loose(record.plant)], units[unit]] += record.days or 0, record.repairs, record.maintenance
@@ -52,6 +56,7 @@ def tally(structure: Structure, records: Sequence[Record], findings: Findings, *
     findings.stop_on_errors()
     for unit, record in first.items():
         _warn_of_exposure(structure, unit, record, findings)
+        _warn_of_other_tags(unit, record, findings)
     return Tally(list(units), [first[unit].source for unit in units], list(plants.values()), counts)
 
 
@@ -91,15 +96,28 @@ def _check_days(rows: list[tuple[Record, int | None]], days: list[float], findin
         return
 
 
+def _warn_of_other_tags(unit: Unit, record: Record, findings: Findings) -> None:
+    for tags, effect in _OTHER_TAGS.items():
+        if tag := next((tag for tag in tags for one in unit if tag in one.values), None):
+            message = f"'{record.component}' has {tag}, {effect}."
+            findings.add(Code.LEARNED_OVER, message, record.source, record.component)
+
+
 def _warn_of_exposure(structure: Structure, unit: Unit, record: Record, findings: Findings) -> None:
     """A rate per day of the plant is that of one component only if one runs, all the time."""
-    groups = {structure.group_of[one] for one in unit}
+    groups = {structure.group_of[one] for one in unit if one.parent}
     cold = [group for group in groups if any(one.values.text("standbyMode") == "cold" for one in group.members)]
     running = len(unit) - sum(max(len(set(unit).intersection(group.members)) - group.required, 0) for group in cold)
     if running > 1:
         message = (
             f"'{record.component}' is {running} components that run at once, and each is given the row's whole rate. "
             f"If the counts are their total, multiply the days by {running}, or give each a row."
+        )
+        findings.add(Code.EXPOSURE, message, record.source, record.component)
+    if any(one not in unit for group in cold for one in group.members if one.installed):
+        message = (
+            f"'{record.component}' takes turns in cold standby, and the model applies its rate only while it runs. "
+            "Give the days that it ran, or its reliability is overstated."
         )
         findings.add(Code.EXPOSURE, message, record.source, record.component)
     if any(one.phases != (1 << len(structure.outline.mission.schedule)) - 1 for one in unit):

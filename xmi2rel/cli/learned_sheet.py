@@ -1,0 +1,35 @@
+"""Which files `learn -o` may replace."""
+
+import re
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.passes.learn.results import Learned
+from xmi2rel.readers.sheet import read_sheet
+from xmi2rel.reports.learning import sheet_file
+
+_OUR_NUMBER = re.compile(r"\d\.\d{16}e[+-]\d+( /h)?")
+
+
+def check_replaceable(path: Path, learned: Learned) -> None:
+    """Only a file that loses nothing by it: one that `learn` wrote, unedited, for components that it learns again."""
+    if not path.is_file() or not path.stat().st_size or _is_superseded(path, learned):
+        return
+    message = "holds more than earlier learned rates of these components, so it is kept. Choose another name."
+    raise refuse(Code.UNWRITABLE, message, Source(str(path)))
+
+
+def _is_superseded(path: Path, learned: Learned) -> bool:
+    try:
+        rows, stored = read_sheet(path).rows, path.read_bytes()
+    except (InputError, OSError):
+        return False
+    elements = {rate._element for rate in learned.components}
+    if not all(row.element in elements and all(_OUR_NUMBER.fullmatch(tag.text) for tag in row.tags) for row in rows):
+        return False
+    # Writing it again shows what reading passes over, such as comments and other worksheets.
+    again = sheet_file(path.suffix, [(row.element, *(tag.text for tag in row.tags)) for row in rows])
+    if isinstance(again, bytes):
+        return again == stored
+    return again.encode().splitlines() == stored.splitlines()
