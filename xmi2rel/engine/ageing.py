@@ -8,6 +8,7 @@ import numpy as np
 
 from xmi2rel.engine.arrays import Floats
 from xmi2rel.engine.lifetimes import Lifetime, Lifetimes
+from xmi2rel.engine.mixes import sampled
 from xmi2rel.engine.schedule import Schedule
 from xmi2rel.engine.standby import Counts
 from xmi2rel.engine.teams import Member, Team, in_turn, used_up
@@ -119,9 +120,15 @@ class Ageing:
             hazards = hazards.copy()
             hazards[list(changed)] = Lifetimes(list(changed.values())).hazard(ages[None, :])
         totals = team.totals(hazards)
+        if factors is not None and len(ages) == 1 < totals.shape[1] and (factors[team.rows] == 1).all():
+            # Every case is the same.
+            reached, short = used_up(team, lives, totals[:, :1], ages, self.lives_of(team))
+            return reached.repeat(totals.shape[1], 1), short.repeat(totals.shape[1], 1)
         constant = all(life.is_exponential for member in lives for life in member)
         if factors is None or constant:
             return used_up(team, lives, totals, ages, self.lives_of(team))
+        if len(ages) == 1 < totals.shape[1]:
+            return sampled(team, lives, ages.item(), factors[team.rows])
         ages = np.broadcast_to(ages, totals.shape[1:])
         mixes, which = np.unique(factors[team.rows].T, axis=0, return_inverse=True)
         assert team.running

@@ -61,14 +61,17 @@ class _Steps:
     def circuit(self, rows: Ints, top: int) -> Circuit:
         self._flush()
         table = np.concatenate([np.zeros((4, 0), np.int32), *self._tables], axis=1)
-        order = np.argsort(table[0], kind="stable")
+        ors = table[2] == ALWAYS
+        ands = (table[3] == NEVER) & ~ors
+        order = np.argsort(3 * table[0].astype(np.int64) - 2 * ors - ands, kind="stable")
         place = np.arange(self._size)
         place[self._first + order] = np.arange(self._first, self._size)
         test, high, low = (place[column[order]] for column in table[1:])
         ends = np.cumsum(np.bincount(table[0])).tolist()
+        plain = (np.bincount(table[0][kind], minlength=len(ends)).tolist() for kind in (ors, ands))
         layers = tuple(
-            Layer(self._first + start, test[start:end], high[start:end], low[start:end])
-            for start, end in zip([0, *ends], ends, strict=False)
+            Layer(self._first + start, test[start:end], high[start:end], low[start:end], *counts)
+            for start, end, *counts in zip([0, *ends], ends, *plain, strict=False)
             if end > start
         )
         return Circuit(rows, layers, self._size, int(place[top]))

@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from decimal import Decimal
 
 import numpy as np
 
 from xmi2rel.engine.arrays import Floats, hazard_of
+from xmi2rel.engine.standby import UnsolvableError
 from xmi2rel.engine.trade.methods import gains
+from xmi2rel.model.codes import Code
 from xmi2rel.passes.results import TargetResult
+from xmi2rel.passes.sample_count import affordable
 from xmi2rel.passes.sampler import Sampler
 from xmi2rel.passes.trade_results import Neighbour, TradePoint
 from xmi2rel.passes.uncertainty_results import BandPoint, Driver, Percentiles, Uncertainty
+from xmi2rel.reduce.draws import taken_as_certain
 from xmi2rel.reduce.market import Market
 from xmi2rel.reduce.system import System
 
@@ -22,10 +26,11 @@ _BAND_TIMES, _MOST_DRIVERS, _MOST_TARGETS = 12, 20, 100
 def uncertainty(system: System, sampler: Sampler) -> Uncertainty:
     from xmi2rel.engine.sampling import shares_of_spread
 
-    failed, working = sampler.of(system)(system.top, system.time_h)
-    shares = shares_of_spread(sampler.taken, hazard_of(failed, working))
-    # Below this, a share cannot be told from the chance of the sampling.
-    noise = min(12 / sampler.samples, 0.05)
+    assert system.structure
+    failed, working = sampler.of(system)([system.top], system.time_h)[0]
+    shares = shares_of_spread(sampler.scores, hazard_of(failed, working))
+    # The largest share that draws with no effect reach by chance is below this in over 99 runs of 100.
+    noise = (8 + 2 * np.log(len(shares))) / sampler.samples
     drivers = (n for n in np.argsort(-shares, kind="stable")[:_MOST_DRIVERS] if shares[n] > noise)
     reliability = _percentiles(working)
     return Uncertainty(
@@ -35,6 +40,7 @@ def uncertainty(system: System, sampler: Sampler) -> Uncertainty:
         p95=reliability.p95,
         unreliability=_percentiles(failed),
         samples=sampler.samples,
+        taken_as_certain=tuple(taken_as_certain(system.structure)),
         drivers=tuple(Driver(block=sampler.draws[n].name, share=min(float(shares[n]), 1.0)) for n in drivers),
         band=(*_band(system, sampler.fewer(_FOR_THE_REST)), _band_point(system.time_h, failed, working)),
     )
@@ -42,29 +48,49 @@ def uncertainty(system: System, sampler: Sampler) -> Uncertainty:
 
 def with_chances(system: System, sampler: Sampler, targets: Sequence[TargetResult]) -> tuple[TargetResult, ...]:
     """With missing data under a target, its chance of being met is not known."""
-    few = sampler if len(targets) <= _MOST_TARGETS else sampler.fewer(_FOR_THE_REST)
-    evaluate = cache(few.of(system))
-    found = []
-    for one in targets:
-        if one.missing_data or one.reliability is None or system.cold_groups_told_apart(one._fault):
-            found.append(one)
-            continue
-        failed, working = evaluate(one._fault, system.time_h)
-        met = failed <= (1 - one.target) * (1 + 1e-9) if one.target > 0.5 else working >= one.target * (1 - 1e-12)
-        found.append(replace(one, chance_met=float(met.mean())))
-    return tuple(found)
+    known = (one._fault for one in targets if not one.missing_data and one.reliability is not None)
+    faults = [fault for fault in dict.fromkeys(known) if not system.cold_groups_told_apart(fault)]
+    if not faults:
+        return tuple(targets)
+    few = sampler if len(faults) <= _MOST_TARGETS else sampler.fewer(_FOR_THE_REST)
+    found = dict(zip(faults, few.of(system)(faults, system.time_h), strict=True))
+    return tuple(
+        replace(one, chance_met=_share_met(one.target, *found[one._fault]))
+        if one._fault in found and not one.missing_data
+        else one
+        for one in targets
+    )
+
+
+def _share_met(target: float, failed: Floats, working: Floats) -> float:
+    # 1 - target has lost digits, and a rate that is certain must be judged as it is without sampling.
+    allowed = float(1 - Decimal(repr(target)))
+    return float(np.mean(failed <= allowed * (1 + 1e-12) if target > 0.5 else working * (1 + 1e-12) >= target))
 
 
 def neighbours(
     market: Market, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint
 ) -> tuple[Neighbour, ...]:
     """The two options on either side of the recommended one, under the same samples as it."""
-    system, evaluate = market.system, sampler.fewer(2 * _FOR_THE_REST).of(market.system)
+    system = market.system
+    try:
+        few = sampler.fewer(min(affordable(system, sampler.draws), 2 * _FOR_THE_REST))
+        return _neighbours(market, few, front, best)
+    except UnsolvableError as error:
+        message = f"the options are not compared under uncertain rates: with a twin or a spare, {error}."
+        system.findings.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        return ()
+
+
+def _neighbours(
+    market: Market, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint
+) -> tuple[Neighbour, ...]:
+    system, evaluate = market.system, sampler.of(market.system)
 
     def hazard(point: TradePoint) -> Floats:
         bought = {("twin", path): 1 for path in point.twins} | {("spare", path): n for path, n in point.spares.items()}
         levels = {number: bought.get((one.kind, one.slot.path), 0) for number, one in enumerate(market.offers)}
-        return hazard_of(*evaluate(system.top, system.time_h, market.hazards_with(levels)))
+        return hazard_of(*evaluate([system.top], system.time_h, market.hazards_with(levels))[0])
 
     cheaper, dearer = [one for one in front if one.cost < best.cost], [one for one in front if one.cost > best.cost]
     nothing, ours = hazard(front[0]), hazard(best)
@@ -84,7 +110,8 @@ def neighbours(
 
 
 def _percentiles(values: Floats) -> Percentiles:
-    p05, p50, p95 = np.percentile(values, [5, 50, 95]).tolist()
+    # Each sample stands for the middle of its slice.
+    p05, p50, p95 = np.percentile(values, [5, 50, 95], method="hazen").tolist()
     return Percentiles(mean=min(float(values.mean()), 1.0), p05=p05, p50=p50, p95=p95)
 
 
@@ -94,7 +121,7 @@ def _band(system: System, sampler: Sampler) -> list[BandPoint]:
         [*np.linspace(0, system.time_h, _BAND_TIMES + 1)[:-1], *ends, *(end * (1 + 1e-11) for end in ends)]
     )
     evaluate = sampler.of(system)
-    return [_band_point(time, *evaluate(system.top, time)) for time in times.tolist()]
+    return [_band_point(time, *evaluate([system.top], time)[0]) for time in times.tolist()]
 
 
 def _band_point(time: float, failed: Floats, working: Floats) -> BandPoint:

@@ -34,5 +34,7 @@ class Uncertainty(Percentiles):
 
     unreliability: Percentiles
     samples: int
+    # What can fail and has no errorFactor, so that it adds nothing to the spread.
+    taken_as_certain: tuple[str, ...] = ()
     drivers: tuple[Driver, ...]
     band: tuple[BandPoint, ...]
