@@ -34,6 +34,7 @@ def run(folder: Path) -> Iterator[Row]:
             run_child([sys.executable, "-m", "xmi2rel", "analyze", file, "--format", "json"]) for file in files
         )
         yield Row(f"`analyze`, {size:,} components: uncertain rates against certain", ours.seconds, plain.seconds)
+        yield Row(f"`analyze`, {size:,} components: peak memory, likewise", ours.peak_mb, plain.peak_mb, unit="MB")
         yield Row(f"`analyze`, {size:,} components: peak memory against 1 GiB", ours.peak_mb, 2**30 / 1e6, 1, "MB")
 
 

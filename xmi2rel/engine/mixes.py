@@ -31,7 +31,7 @@ def fits_a_grid(axes: int, lives: int) -> bool:
 
 
 def sampled(team: Team, lives: Sequence[Member], age: float, factors: Floats) -> Counts:
-    """As `used_up`, at one age. `factors` has a row per event of the team. On the grid it is good to about 0.1%."""
+    """As `used_up`, at one age. `factors` has a row per event of the team. On the grid it is good to about 1%."""
     running = team.running
     assert running
     # Groups that are alike share their convolutions.

@@ -18,8 +18,8 @@ _MOST_WORK, _PER_COLD_GROUP = 10**8, 50
 _FEWEST, _FEWEST_WITH_COLD = 500, 100
 
 
-def affordable(system: System, draws: list[Draw]) -> int:
-    """Raises `UnsolvableError` if a cold group cannot be solved once its members' rates differ."""
+def affordable(system: System, draws: list[Draw], times: int = 1) -> int:
+    """At each of so many times. Raises `UnsolvableError` if sampled rates make a cold group unsolvable."""
     clock = system.clock
     assert isinstance(clock, Ageing)
     places, spreads = map(np.array, spreads_in(system, draws))
@@ -28,8 +28,8 @@ def affordable(system: System, draws: list[Draw]) -> int:
     factors = np.where(spreads > 1, 1 + (1 + kinds) / (1 + len(kinds)), 1.0)[:, None]
     uncertain = (team for team in clock.teams if team.is_cold and (spreads[team.rows] > 1).any())
     cold = sum(_work(clock, team, system.end, factors) for team in uncertain)
-    plain = max(_MOST_WORK // (system.solved.circuit.size + len(system.events)), _FEWEST)
-    return min(SAMPLES, plain, max(_MOST_WORK // max(cold, 1), _FEWEST_WITH_COLD))
+    plain = max(_MOST_WORK // times // (system.solved.circuit.size + len(system.events)), _FEWEST)
+    return min(SAMPLES, plain, max(_MOST_WORK // times // max(cold, 1), _FEWEST_WITH_COLD))
 
 
 def _work(clock: Ageing, team: Team, end: Floats, factors: Floats) -> int:

@@ -42,7 +42,7 @@ def uncertainty(system: System, sampler: Sampler) -> Uncertainty:
         samples=sampler.samples,
         taken_as_certain=tuple(taken_as_certain(system.structure)),
         drivers=tuple(Driver(block=sampler.draws[n].name, share=min(float(shares[n]), 1.0)) for n in drivers),
-        band=(*_band(system, sampler.fewer(_FOR_THE_REST)), _band_point(system.time_h, failed, working)),
+        band=(*_band(system, sampler), _band_point(system.time_h, failed, working)),
     )
 
 
@@ -120,7 +120,7 @@ def _band(system: System, sampler: Sampler) -> list[BandPoint]:
     times = np.unique(
         [*np.linspace(0, system.time_h, _BAND_TIMES + 1)[:-1], *ends, *(end * (1 + 1e-11) for end in ends)]
     )
-    evaluate = sampler.of(system)
+    evaluate = sampler.fewer(max(affordable(system, sampler.draws, len(times)), _FOR_THE_REST)).of(system)
     return [_band_point(time, *evaluate([system.top], time)[0]) for time in times.tolist()]
 
 
