@@ -6,21 +6,37 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from xmi2rel.api import analyze, load
     from xmi2rel.model.diagnostics import Diagnostic, InputError
-    from xmi2rel.passes.results import Analysis
+    from xmi2rel.passes.results import Analysis, ComponentResult, CutSet, CutSets
+    from xmi2rel.passes.trade_results import Trade, TradePoint
 
-__all__ = ["Analysis", "Diagnostic", "InputError", "analyze", "load"]
+__all__ = [
+    "Analysis",
+    "ComponentResult",
+    "CutSet",
+    "CutSets",
+    "Diagnostic",
+    "InputError",
+    "Trade",
+    "TradePoint",
+    "analyze",
+    "load",
+]
 
 _HOMES = {
-    "Analysis": "passes.results",
-    "Diagnostic": "model.diagnostics",
-    "InputError": "model.diagnostics",
-    "analyze": "api",
-    "load": "api",
+    "api": ("analyze", "load"),
+    "model.diagnostics": ("Diagnostic", "InputError"),
+    "passes.results": ("Analysis", "ComponentResult", "CutSet", "CutSets"),
+    "passes.trade_results": ("Trade", "TradePoint"),
 }
 
 
 def __getattr__(name: str) -> object:
     # Imported on first use, so that a command loads only what it needs.
-    if name not in _HOMES:
-        raise AttributeError(f"module 'xmi2rel' has no attribute '{name}'")
-    return getattr(import_module(f"xmi2rel.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"xmi2rel.{home}"), name)
+    raise AttributeError(f"module 'xmi2rel' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

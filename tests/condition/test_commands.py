@@ -57,8 +57,8 @@ def test_training_on_mixed_rates_classifies_new_recordings(here):
 
 def test_the_same_seed_gives_the_same_bytes(here):
     write_labels(here, TWO)
-    assert "2 whole recordings" in train(here, "--seed", -7, output="a.json").out
-    assert "| 1 no damage |" in train(here, "--seed", -7, "--format", "markdown", output="b.json").out
+    assert "2 whole recordings" in train(here, "--seed", 2**40, output="a.json").out
+    assert "| 1 no damage |" in train(here, "--seed", 2**40, "--format", "markdown", output="b.json").out
     assert (here.path / "a.json").read_bytes() == (here.path / "b.json").read_bytes()
 
 

@@ -127,14 +127,15 @@ def test_analyze_takes_the_sheet_and_a_rerun_replaces_it(here, sheet):
     assert here.analyze("--data", sheet).json["reliability"] == found["with_redundancy"]["reliability"]
 
 
-def test_no_other_file_is_replaced(here):
+def test_no_other_input_is_replaced(here):
     assert learn(here, "Pump,1000,9\nValve,1000,1", "-o", "more.csv").status == 0
     assert learn(here, "Pump,1000,9", "-o", "noted.csv").status == 0
     here.write("noted.csv", b"From the audit\r\n" + (here.path / "noted.csv").read_bytes())
     here.write("own.csv", "element,failureRate,errorFactor\nPump,1e-5,3\n")
     for name in ("more.csv", "noted.csv", "own.csv", "rig.xmi", "history.csv"):
         before = (here.path / name).read_bytes()
-        assert name in learn(here, "Pump,1000,9", "-o", name).refusal
+        as_input = () if name in ("rig.xmi", "history.csv") else ("--data", name)
+        assert f"{name}:1: XR113" in learn(here, "Pump,1000,9", "-o", name, *as_input).refusal
         assert (here.path / name).read_bytes() == before
 
 

@@ -1,8 +1,8 @@
 """xmi2rel analyze"""
 
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from dataclasses import replace
+from typing import Annotated
 
 from typer import Option
 
@@ -20,11 +20,8 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_diagnostics, write_file
+from xmi2rel.cli.output import print_result, print_warnings, report_path, write_file
 from xmi2rel.cli.progress import progress
-
-if TYPE_CHECKING:
-    from xmi2rel.passes.results import Analysis
 
 
 def run(
@@ -55,6 +52,7 @@ def run(
     from xmi2rel.passes.analysis import analyse
     from xmi2rel.passes.options import Options
     from xmi2rel.readers.project import read_project
+    from xmi2rel.reports import markdown, summary
 
     with progress() as working_on:
         options = Options(
@@ -70,35 +68,19 @@ def run(
             cut_sets=cut_sets,
             only=only,
             seed=seed,
-            views=not no_report and (report is not None or output_format is Format.TEXT),
             progress=working_on,
         )
         project = read_project(model, data or (), layer, config)
-        report = (report or Path(f"{Path(project.model.file).stem}-report.html")) if options.views else None
-        analysis = analyse(project, options)
+        report = report_path(project.model.file, "report", report, no_report, output_format)
+        analysis = analyse(project, replace(options, views=report is not None))
         if report:
             from xmi2rel.reports import html
 
             write_file(report, html.render(analysis, templates), project.files)
-    print_diagnostics(found for found in analysis.diagnostics if found.severity != "note")
+    print_warnings(analysis.diagnostics)
     if analysis.trade and analysis.trade._seconds and output_format is not Format.TEXT:
         times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in analysis.trade._seconds.items())
         print(f"xmi2rel: {times}", file=sys.stderr)
-    _print(analysis, output_format, report)
-
-
-def _print(analysis: "Analysis", output_format: Format, report: Path | None) -> None:
-    if output_format is Format.JSON:
-        from xmi2rel.reports.json_text import document
-
-        sys.stdout.write(document(analysis))
-    elif output_format is Format.MARKDOWN:
-        from xmi2rel.reports import markdown
-
-        sys.stdout.write(markdown.render(analysis))
-    else:
-        from rich.console import Console
-
-        from xmi2rel.reports.summary import print_summary
-
-        print_summary(analysis, Console(), report)
+    print_result(
+        analysis, output_format, markdown.render, lambda console: summary.print_summary(analysis, console, report)
+    )

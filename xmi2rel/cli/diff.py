@@ -1,6 +1,5 @@
 """xmi2rel diff"""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
-from xmi2rel.cli.output import print_diagnostics
+from xmi2rel.cli.output import print_result, print_warnings
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
 
@@ -38,6 +37,7 @@ def run(
     from xmi2rel.readers.project import read_project
     from xmi2rel.readers.revision import revision
     from xmi2rel.reduce.reduction import reduce_project
+    from xmi2rel.reports.differences import as_markdown, print_diff
 
     project = read_project(new or old, data or (), layer, config)
     now = reduce_project(project, system, mission_time)
@@ -51,20 +51,8 @@ def run(
             diff = compare(reduce_project(earlier, system, mission_time), now, max_drop)
             borrowed = [one for one in earlier.diagnostics if one.code == Code.BORROWED.text]
     diff = replace(diff, diagnostics=(*diff.diagnostics, *borrowed, *project.diagnostics, *now.findings.all()))
-    print_diagnostics(found for found in diff.diagnostics if found.severity != "note")
-    if output_format is Format.JSON:
-        from xmi2rel.reports.json_text import document
-
-        sys.stdout.write(document(diff))
-    else:
-        from rich.console import Console
-
-        from xmi2rel.reports.differences import as_markdown, print_diff
-
-        if output_format is Format.MARKDOWN:
-            sys.stdout.write(as_markdown(diff))
-        else:
-            print_diff(diff, Console())
+    print_warnings(diff.diagnostics)
+    print_result(diff, output_format, as_markdown, lambda console: print_diff(diff, console))
     raise Exit(int(any(found.severity == "error" for found in diff.diagnostics)))
 
 

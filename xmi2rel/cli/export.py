@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
-from xmi2rel.cli.output import print_diagnostics, say, write_file
+from xmi2rel.cli.output import print_warnings, say, write_file
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
 
@@ -96,7 +96,7 @@ def run(
         reduced = reduce_project(project, system, mission_time)
         write_file(output, _OF_A_SYSTEM[to](reduced, output), project.files)
         diagnostics = project.diagnostics + reduced.findings.all()
-    print_diagnostics(found for found in diagnostics if found.severity != "note")
+    print_warnings(diagnostics)
     if output_format is Format.JSON:
         from xmi2rel.reports.json_text import document
 

@@ -1,6 +1,5 @@
 """xmi2rel learn"""
 
-import sys
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -22,7 +21,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_diagnostics, write_files
+from xmi2rel.cli.output import print_result, print_warnings, report_path, write_files
 from xmi2rel.cli.progress import progress
 
 
@@ -56,13 +55,12 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Learn failure rates from repair and maintenance records."""
-    from rich.console import Console
 
     from xmi2rel.cli.learned_sheet import check_replaceable
     from xmi2rel.passes.learn.learning import Lesson, learn
     from xmi2rel.readers.history import read_history
     from xmi2rel.readers.project import read_project
-    from xmi2rel.reports import html, json_text, learning
+    from xmi2rel.reports import html, learning
 
     with progress() as working_on:
         project = read_project(model, data or (), layer, config)
@@ -78,18 +76,16 @@ def run(
         )
         learned = learn(project, records, lesson)
         learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
-    if report is None and output_format is Format.TEXT:
-        report = Path(f"{Path(project.model.file).stem}-learn-report.html")
     outputs: list[tuple[Path, str | bytes, list[str]]] = []
-    if report and not no_report:
+    if report := report_path(project.model.file, "learn-report", report, no_report, output_format):
         page = html.page("learn.html.j2", templates, learned=learned)
         outputs.append((report, page, [*project.files, str(history)]))
     if output:
-        check_replaceable(output, learned)
+        check_replaceable(output, learned, [*project.files, str(history)])
         outputs.append((output, learning.sheet_file(output.suffix, learning.sheet_rows(learned)), []))
     write_files(outputs)
-    print_diagnostics(found for found in learned.diagnostics if found.severity != "note")
-    if output_format is Format.TEXT:
-        learning.print_learned(learned, Console(), [path for path, *_ in outputs])
-    else:
-        sys.stdout.write(json_text.document(learned) if output_format is Format.JSON else learning.as_markdown(learned))
+    print_warnings(learned.diagnostics)
+    written = [path for path, *_ in outputs]
+    print_result(
+        learned, output_format, learning.as_markdown, lambda console: learning.print_learned(learned, console, written)
+    )

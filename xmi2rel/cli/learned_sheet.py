@@ -12,11 +12,11 @@ from xmi2rel.reports.learning import sheet_file
 _OUR_NUMBER = re.compile(r"\d\.\d{16}e[+-]\d+( /h)?")
 
 
-def check_replaceable(path: Path, learned: Learned) -> None:
-    """Only a file that loses nothing by it: one that `learn` wrote, unedited, for components that it learns again."""
-    if not path.is_file() or not path.stat().st_size or _is_superseded(path, learned):
+def check_replaceable(path: Path, learned: Learned, inputs: list[str]) -> None:
+    """Of the inputs, only a sheet that `learn` wrote, unedited, for components that it learns again."""
+    if not path.is_file() or not any(map(path.samefile, inputs)) or _is_superseded(path, learned):
         return
-    message = "holds more than earlier learned rates of these components, so it is kept. Choose another name."
+    message = "is an input that holds more than earlier learned rates, so it is kept. Choose another name."
     raise refuse(Code.UNWRITABLE, message, Source(str(path)))
 
 

@@ -3,12 +3,19 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
+from xmi2rel.cli.options import Format
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+Result = TypeVar("Result")
 
 
 def printable(text: str, encoding: str | None) -> str:
@@ -30,6 +37,32 @@ def print_diagnostics(diagnostics: Iterable[Diagnostic], most_of_a_code: int = 3
     for code, count in seen.items():
         if count > most_of_a_code:
             print(f"xmi2rel: and {count - most_of_a_code} more of {code}", file=sys.stderr)
+
+
+def print_warnings(diagnostics: Iterable[Diagnostic]) -> None:
+    """Notes are left to the report and the JSON."""
+    print_diagnostics(found for found in diagnostics if found.severity != "note")
+
+
+def print_result(
+    result: Result, output_format: Format, as_markdown: Callable[[Result], str], show: Callable[["Console"], None]
+) -> None:
+    if output_format is Format.JSON:
+        from xmi2rel.reports.json_text import document
+
+        sys.stdout.write(document(result))
+    elif output_format is Format.MARKDOWN:
+        sys.stdout.write(as_markdown(result))
+    else:
+        from rich.console import Console
+
+        show(Console())
+
+
+def report_path(model: str, kind: str, asked: Path | None, no_report: bool, output_format: Format) -> Path | None:
+    """With a format other than text, a report is written only where one is asked for."""
+    usual = Path(f"{Path(model).stem}-{kind}.html") if output_format is Format.TEXT else None
+    return None if no_report else asked or usual
 
 
 def write_file(path: Path, content: str | bytes, inputs: Iterable[str] = ()) -> None:
