@@ -11,11 +11,11 @@ function asButton(cell) {
   return button;
 }
 
-// Reads "1,200 h", "at most 0.98" and "1 - 2e-9". A word such as "never" sorts last.
+// Reads "1,200 h", "at most 0.98" and "1 - 2e-18", whose distance to 1 breaks the tie. A word such as "never" sorts last.
 function numberIn(cell) {
-  if ("value" in cell.dataset) return Number(cell.dataset.value);
+  if ("value" in cell.dataset) return [Number(cell.dataset.value), 0];
   const [, fromOne, digits] = cell.textContent.replaceAll(",", "").match(/(1 - )?(-?\d[\d.]*(?:e[-+]?\d+)?)/) ?? [];
-  return digits === undefined ? Number.MAX_VALUE : fromOne ? 1 - digits : Number(digits);
+  return digits === undefined ? [Number.MAX_VALUE, 0] : fromOne ? [1 - digits, -digits] : [Number(digits), 0];
 }
 
 function sortBy(table, header) {
@@ -23,22 +23,28 @@ function sortBy(table, header) {
   all("th", table).forEach((other) => other.removeAttribute("aria-sort"));
   header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
   const words = new Intl.Collator("en", { numeric: true });
-  const compare = (a, b) =>
-    a.classList.contains("n") ? numberIn(a) - numberIn(b) : words.compare(a.textContent, b.textContent);
+  const numeric = header.classList.contains("n");
+  const compare = numeric ? (a, b) => a[0] - b[0] || a[1] - b[1] : words.compare;
+  const keyOf = (cell) => (numeric ? numberIn(cell) : cell.textContent);
   const body = table.tBodies[0];
-  const column = header.cellIndex;
-  const rows = [...body.rows].sort((a, b) => sign * compare(a.cells[column], b.cells[column]));
-  body.replaceChildren(...rows);
+  const keyed = [...body.rows].map((row) => [keyOf(row.cells[header.cellIndex]), row]);
+  keyed.sort(([a], [b]) => sign * compare(a, b));
+  // Emptied at once, since taking thousands of rows out one by one is slow.
+  body.replaceChildren();
+  body.append(...keyed.map(([, row]) => row));
 }
 
 function addFilter(table) {
   const input = make("input", { type: "search", className: "filter", placeholder: "Filter" });
   input.setAttribute("aria-label", "Filter the table");
+  const rows = [...table.tBodies[0].rows];
+  const count = make("output", { className: "filter quiet" });
   input.addEventListener("input", () => {
     const wanted = input.value.toLowerCase();
-    for (const row of table.tBodies[0].rows) row.hidden = !row.textContent.toLowerCase().includes(wanted);
+    for (const row of rows) row.classList.toggle("filtered", !row.textContent.toLowerCase().includes(wanted));
+    count.value = wanted ? `${rows.length - all(".filtered", table).length} of ${rows.length} rows` : "";
   });
-  table.parentElement.before(input);
+  table.parentElement.before(input, count);
 }
 
 function pick(front, place) {
@@ -46,10 +52,12 @@ function pick(front, place) {
   const bits = atob(packed);
   const bought = front.purchases.filter((_, bit) => (bits.charCodeAt(bit >> 3) >> (bit & 7)) & 1);
   const labels = bought.length ? bought.map(([path, what]) => `${path} (${what})`) : ["change nothing"];
-  byId("budget").value = place;
-  byId("budget").setAttribute("aria-valuetext", cost);
-  byId("picked-cost").textContent = cost;
-  byId("picked-reliability").textContent = reliability;
+  for (const slider of all(".control input")) {
+    slider.value = place;
+    slider.setAttribute("aria-valuetext", cost);
+  }
+  for (const element of all(".picked-cost")) element.textContent = cost;
+  for (const element of all(".picked-reliability")) element.textContent = reliability;
   byId("picked").replaceChildren(...labels.map((textContent) => make("li", { textContent })));
   const point = document.querySelector(`circle[data-option="${place}"]`);
   for (const name of ["cx", "cy"]) byId("ring").setAttribute(name, point.getAttribute(name));
@@ -58,24 +66,28 @@ function pick(front, place) {
   }
   const marks = new Map();
   for (const [path, what] of bought) marks.set(path, [...(marks.get(path) ?? []), what]);
-  for (const mark of all(".mark")) mark.textContent = (marks.get(mark.dataset.choice) ?? []).join(", ");
+  for (const mark of all(".mark")) {
+    const here = (marks.get(mark.dataset.choice) ?? []).filter((what) => what === "twin" || !("twin" in mark.dataset));
+    mark.textContent = here.join(", ");
+  }
 }
 
 for (const table of all("table")) {
   for (const header of all("th", table)) asButton(header).onclick = () => sortBy(table, header);
-  if (table.parentElement.classList.contains("long")) addFilter(table);
+  if (table.tBodies[0].rows.length > 10) addFilter(table);
 }
 
 if (byId("front-data")) {
   const front = JSON.parse(byId("front-data").textContent);
-  const slider = byId("budget");
-  slider.parentElement.hidden = false;
-  slider.oninput = () => pick(front, Number(slider.value));
+  for (const slider of all(".control input")) {
+    slider.parentElement.hidden = false;
+    slider.oninput = () => pick(front, Number(slider.value));
+  }
   for (const element of all("[data-option]")) {
     const control = element.tagName === "TD" ? asButton(element) : element;
     control.onclick = () => pick(front, Number(element.dataset.option));
   }
-  pick(front, Number(slider.value));
+  pick(front, Number(byId("budget").value));
 }
 
 // Paper cannot be unfolded.

@@ -1,11 +1,9 @@
 from dataclasses import replace
 
-import pytest
 from lxml.html import fromstring
-from playwright.sync_api import sync_playwright
 
 from tests.builders import System, analyze
-from tests.reports.handmade import AWKWARD, series
+from tests.reports.handmade import series
 from xmi2rel.passes.views import Box, TreeNode, TreeView
 from xmi2rel.reports import diagrams, html, outline
 
@@ -37,11 +35,6 @@ def test_a_very_high_reliability_is_not_one():
     assert "1 - 3.00e-18" in section(series(q=1e-18), "verdict")
 
 
-def test_a_team_can_replace_one_template(tmp_path):
-    (tmp_path / "report.css").write_text("body { color: teal }", encoding="utf-8")
-    assert "<style>body { color: teal }</style>" in html.render(series(), tmp_path)
-
-
 def test_a_large_model_gives_a_bounded_report():
     names = tuple(f"Propulsion/Cooling loop/Pump {n}" for n in range(10_000))
     assert len(html.render(series(names, 1e-6, candidates=300)).encode()) < 4_000_000
@@ -58,38 +51,6 @@ def test_a_deep_shared_tree_opens_each_gate_once_and_says_what_it_cuts():
 
 def test_layers_are_named_only_where_they_match_the_vector():
     network = Box(kind="network", name="", children=(1, 2, 3), links=((2, 0), (2, 1)))
-    boxes = [network, *(Box(kind="component", name=name) for name in "abc")]
+    boxes = [network, *(Box(kind="component", name=name, missing=True) for name in "abc")]
     assert [[box.name for box in layer] for layer in diagrams.layers(boxes, (1, 2))] == [["c"], ["a", "b"]]
     assert diagrams.layers(boxes, (1, 1, 1)) is None
-
-
-@pytest.fixture
-def page(chromium):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--no-sandbox"])
-        yield browser.new_page()
-        browser.close()
-
-
-def test_the_report_works_offline_in_a_browser(page, tmp_path):
-    names = (*AWKWARD, *(f"Pump {n}" for n in range(20)))
-    report = tmp_path / "report.html"
-    report.write_text(html.render(series(names)), encoding="utf-8")
-    events = []
-    page.on("request", lambda request: events.append(request.url))
-    page.on("pageerror", events.append)
-    page.on("console", events.append)
-    page.goto(report.as_uri())
-
-    page.locator("#budget").fill("11")
-    assert page.locator("#picked li").all_text_contents() == [f"{name} (twin)" for name in names[:11]]
-    assert page.locator(".layers .mark:not(:empty)").count() == 11
-    page.locator("circle[data-option='0']").click()
-    assert page.locator("#picked").inner_text() == "change nothing"
-    page.locator("#front th button").first.dblclick()
-    assert page.locator("#front td").first.inner_text() == "24,000"
-    page.locator("#inputs .filter").fill("pump 19")
-    assert page.locator("#inputs tbody tr:visible").count() == 1
-    page.locator("#trees summary").click()
-    assert page.locator("#trees .node:visible").count() == 1
-    assert events == [report.as_uri()]

@@ -31,17 +31,24 @@ def run(
     layer: Layer = None,
     mission_time: MissionTime = None,
     config: Config = None,
-    budget: Annotated[float | None, Option(metavar="COST", help="Spend at most this much.")] = None,
-    target: Annotated[float | None, Option(metavar="R", help="Find the cheapest way to this reliability.")] = None,
+    budget: Annotated[float | None, Option(metavar="COST", help="The most to spend on twins and spares.")] = None,
+    target: Annotated[
+        float | None, Option(metavar="R", help="Find the cheapest way to this reliability, such as 0.95.")
+    ] = None,
     max_twins: Annotated[int | None, Option(metavar="N", help="Buy at most this many twins.")] = None,
     max_spares: Annotated[int | None, Option(metavar="N", help="Add at most this many spare copies.")] = None,
     max_mass: Annotated[float | None, Option(metavar="KG", help="Add at most this mass of spares.")] = None,
-    method: Annotated[str, Option(metavar="NAME", help="exact, direct, nsga2, ganbi or marginal.")] = "exact",
+    method: Annotated[
+        str, Option(metavar="NAME", help="How to search twins and spares: exact, direct, nsga2, ganbi or marginal.")
+    ] = "exact",
     compare: Annotated[
-        list[str] | None, Option(metavar="NAME", help="Overlay another method, or cost-blind or random. Repeatable.")
+        list[str] | None,
+        Option(metavar="NAME", help="Hold a method, cost-blind or random against the exact front. Repeatable."),
     ] = None,
     cut_sets: Annotated[int, Option(metavar="N", help="How many cut sets to list; 0 skips them.")] = 100,
-    only: Annotated[str | None, Option(metavar="reliability", help="Compute the top probability alone.")] = None,
+    only: Annotated[
+        str | None, Option(metavar="reliability", help="Compute the system's reliability and nothing else.")
+    ] = None,
     report: Report = None,
     no_report: NoReport = False,
     templates: Templates = None,
@@ -76,7 +83,7 @@ def run(
         if report:
             from xmi2rel.reports import html
 
-            write_file(report, html.render(analysis, templates), project.files)
+            write_file(report, html.render(analysis, templates, project.files), project.files)
     print_warnings(analysis.diagnostics)
     if analysis.trade and analysis.trade._seconds and output_format is not Format.TEXT:
         times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in analysis.trade._seconds.items())

@@ -32,9 +32,20 @@ class Method(StrEnum):
 
 def run(
     model: ModelFile,
-    history: Annotated[Path, Option("--history", metavar="FILE", help="Repairs and maintenance, by component.")],
+    history: Annotated[
+        Path,
+        Option(
+            "--history",
+            metavar="FILE",
+            help="A table of component, days and repairs, and optionally maintenance and plant.",
+        ),
+    ],
     method: Annotated[
-        Method, Option(case_sensitive=False, help="Each component by itself, or one event a day.")
+        Method,
+        Option(
+            case_sensitive=False,
+            help="poisson learns each rate by itself. process-tree allows one event a day in the plant.",
+        ),
     ] = Method.POISSON,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="SHEET", help="Write the rates as a data sheet.")
@@ -78,7 +89,7 @@ def run(
         learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
     outputs: list[tuple[Path, str | bytes, list[str]]] = []
     if report := report_path(project.model.file, "learn-report", report, no_report, output_format):
-        page = html.page("learn.html.j2", templates, learned=learned)
+        page = html.page("learn.html.j2", templates, [*project.files, str(history)], learned=learned)
         outputs.append((report, page, [*project.files, str(history)]))
     if output:
         check_replaceable(output, learned, [*project.files, str(history)])

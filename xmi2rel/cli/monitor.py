@@ -27,9 +27,18 @@ from xmi2rel.model.diagnostics import refuse
 
 def run(
     model: ModelFile,
-    log: Annotated[str, Option("--log", metavar="FILE", help="The operating log, or - to answer rows as they arrive.")],
+    log: Annotated[
+        str,
+        Option(
+            "--log",
+            metavar="FILE",
+            help="A table of time, component, event and value. With -, rows come live from standard input.",
+        ),
+    ],
     step: Annotated[str | None, Option(metavar="TIME", help="Answer at every multiple of this time too.")] = None,
-    start: Annotated[str | None, Option(metavar="DATE", help="When time 0 was, for a log of dates.")] = None,
+    start: Annotated[
+        str | None, Option(metavar="DATE", help="When time 0 was, for a log of dates, such as 2025-03-01T08:00.")
+    ] = None,
     data: Data = None,
     system: SystemName = None,
     layer: Layer = None,
@@ -78,7 +87,8 @@ def run(
         steps = tuple(whole_log(twin, rows, grid, until, course, working_on))
         result = finished_run(twin, steps, rows, (*project.diagnostics, *notes), course)
     if report:
-        write_file(report, html.page("monitor.html.j2", templates, run=result), [*project.files, log])
+        files = [*project.files, str(Path(log))]
+        write_file(report, html.page("monitor.html.j2", templates, files, run=result), files)
     print_warnings(result.diagnostics)
     print_result(
         result, output_format, operation.as_markdown, lambda console: operation.print_run(result, console, report)

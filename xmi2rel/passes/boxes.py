@@ -1,11 +1,12 @@
 """The block diagram, as nested boxes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from xmi2rel.model.values import Chance
 from xmi2rel.passes.results import ComponentResult
 from xmi2rel.passes.views import Box
-from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.components import Component, spares_on_offer
 from xmi2rel.reduce.groups import Group
 from xmi2rel.reduce.networks import Network
 from xmi2rel.reduce.structure import Structure
@@ -17,51 +18,55 @@ def boxes_of(
     """Built from the leaves up, then turned round so that the system is first."""
     boxes: list[Box] = []
     place: dict[Component, int] = {}
+    phases = structure.outline.mission.schedule.names
 
     def add(box: Box) -> int:
         boxes.append(box)
         return len(boxes) - 1
 
     def group_box(group: Group) -> int:
-        members = tuple(place[member] for member in group.members if member.installed)
-        if len(members) == 1 == group.required:
-            boxes[members[0]] = replace(boxes[members[0]], essential=group.essential)
+        members = tuple(place[member] for member in group.members if member in place)
+        if len(members) == 1 and (group.required == group.fitted or not group.essential):
+            only = boxes[members[0]]
+            boxes[members[0]] = replace(only, essential=group.essential, notes=only.notes + _group_notes(group, phases))
             return members[0]
-        choice = "" if group.declared else group.members[0].slot.path
-        required, essential = group.required, group.essential
         return add(
             Box(
                 kind="group",
                 name=group.name,
-                choice=choice,
                 children=members,
-                required=required,
-                essential=essential,
+                required=group.required,
+                essential=group.essential,
+                notes=_group_notes(group, phases),
             )
         )
 
     for component in reversed(structure.components):
+        own = _own_box(component, results, phases)
         if not component.installed:
+            if component.parent and component.parent.installed and spares_on_offer(component.values):
+                place[component] = add(own)
             continue
-        own = _own_box(component, results)
         network = networks.get(component)
         inside = []
         if network:
             nodes = tuple(map(group_box, network.nodes))
             inside.append(add(Box(kind="network", name=component.name, children=nodes, links=network.links)))
         loose = (group for group in structure.groups.get(component, ()) if not (network and group in network.nodes))
-        inside += [group_box(group) for group in loose if group.fitted or group.required]
+        inside += [group_box(group) for group in loose if group.fitted or group.required or group.on_offer]
         if inside or component.parent is None:
-            children = (add(own), *inside) if component.path in results else tuple(inside)
+            children = (add(replace(own, choice="", notes=())), *inside) if component.path in results else tuple(inside)
             path = component.path if component.parent else ""
-            own = Box(kind="assembly", name=own.name, path=path, choice=own.choice, children=children)
+            own = replace(own, kind="assembly", path=path, children=children, missing=False, unreliability=None)
         place[component] = add(own)
     last = len(boxes) - 1
     return tuple(replace(box, children=tuple(last - child for child in box.children)) for box in reversed(boxes))
 
 
-def _own_box(component: Component, results: Mapping[str, ComponentResult]) -> Box:
-    result = results.get(component.path)
+def _own_box(component: Component, results: Mapping[str, ComponentResult], phases: Sequence[str]) -> Box:
+    result = results.get(component.path) if component.installed else None
+    active = [name for number, name in enumerate(phases) if component.is_active(number)]
+    limited = component.parent is not None and component.phases != component.parent.phases
     return Box(
         kind="component",
         name=component.name if component.parent else component.path,
@@ -69,4 +74,25 @@ def _own_box(component: Component, results: Mapping[str, ComponentResult]) -> Bo
         choice=component.slot.path,
         missing=result is not None and result.unreliability is None,
         unreliability=result.unreliability if result else None,
+        installed=component.installed,
+        last_copy=component.copy >= component.copies,
+        notes=(f"only in {', '.join(active)}" if active else "in no phase",) if limited else (),
     )
+
+
+def _group_notes(group: Group, phases: Sequence[str]) -> tuple[str, ...]:
+    notes = []
+    if len(set(filter(None, group.by_phase))) > 1:
+        counts = zip(phases, group.by_phase, strict=True)
+        notes.append("needs " + ", ".join(f"{count} in {name}" for name, count in counts if count))
+    values = dict.fromkeys(member.values for member in group.members)
+    mode, switch, beta = (
+        next((fact for one in values if (fact := one.fact(tag))), None)
+        for tag in ("standbyMode", "switchReliability", "commonCauseBeta")
+    )
+    if mode and mode.value == "cold" and group.fitted + group.on_offer > group.required:
+        cold = "cold standby" if group.fitted > group.required else "spares in cold standby"
+        notes.append(f"{cold}, switch {switch.text}" if switch else cold)
+    if beta and isinstance(beta.value, Chance) and beta.value.value and group.fitted + group.on_offer > 1:
+        notes.append(f"common cause{'' if group.fitted > 1 else ' with spares'}, β = {beta.text}")
+    return tuple(notes)

@@ -7,12 +7,12 @@ import numpy as np
 from xmi2rel.model.project import Project
 from xmi2rel.passes.boxes import boxes_of
 from xmi2rel.passes.fmea import failure_modes
+from xmi2rel.passes.inputs import inputs_of
 from xmi2rel.passes.results import ComponentResult
 from xmi2rel.passes.trees import tree_view
-from xmi2rel.passes.views import Activity, Dependency, Input, TreeView, Views
+from xmi2rel.passes.views import Activity, Dependency, TreeView, Views
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
-from xmi2rel.reduce.lives import LIFETIME_TAGS
 from xmi2rel.reduce.logic import networks_in
 from xmi2rel.reduce.networks import Network
 from xmi2rel.reduce.structure import Structure
@@ -29,7 +29,8 @@ def views_of(project: Project, system: System, results: Sequence[ComponentResult
         boxes=boxes_of(structure, _networks(system), rated) if structure else (),
         trees=tuple(_trees(system)),
         dependencies=tuple(dict.fromkeys(_dependencies(structure))) if structure else (),
-        inputs=tuple(dict.fromkeys(_inputs(structure))) if structure else (),
+        inputs=inputs_of(project, system, results),
+        partial=not effects,
         failure_modes=failure_modes(system, results) if effects and structure else (),
         activities=tuple(dict.fromkeys(_activities(structure))) if structure else (),
     )
@@ -70,13 +71,3 @@ def _dependencies(structure: Structure) -> Iterator[Dependency]:
         if not supply.is_link:
             supplier, receiver = supply.suppliers[0].slot.path, supply.receivers[0].slot.path
             yield Dependency(supplier=supplier, receiver=receiver, items=supply.items, source=supply.source)
-
-
-def _inputs(structure: Structure) -> Iterator[Input]:
-    for fact in structure.outline.mission.facts:
-        yield Input(element=structure.outline.root.path, tag=fact.name, text=fact.text, source=fact.source)
-    for component in {(one.slot, one.values): one for one in structure.components}.values():
-        life = structure.ratings.lives.get(component)
-        others = (component.values.fact(name) for name in component.values.given() if name not in LIFETIME_TAGS)
-        for fact in (*(life.facts if life else ()), *filter(None, others)):
-            yield Input(element=component.slot.path, tag=fact.name, text=fact.text, source=fact.source)

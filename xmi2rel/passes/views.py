@@ -29,6 +29,12 @@ class Box:
     missing: bool = False
     # Of a component's own lifetime.
     unreliability: float | None = None
+    # False for a candidate: none is there, but the trade study may buy some.
+    installed: bool = True
+    # Bought spares are marked at one copy of a part only.
+    last_copy: bool = True
+    # Cold standby, a common cause and phases, in words.
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -108,3 +114,5 @@ class Views:
     inputs: tuple[Input, ...]
     failure_modes: tuple[FailureMode, ...] = ()
     activities: tuple[Activity, ...] = ()
+    # With --only, what is absent was not computed, whatever the model holds.
+    partial: bool = False

@@ -66,10 +66,15 @@ class Chart:
 
 
 def reliability(
-    xs: Sequence[float], points: Sequence[Outcome], target: float | None = None, also: Sequence[RivalPoint] = ()
+    xs: Sequence[float],
+    points: Sequence[Outcome],
+    target: float | None = None,
+    also: Sequence[RivalPoint] = (),
+    *,
+    by_failure: bool = False,
 ) -> Chart:
     """The axes take in the points of `also`, which get no marks."""
-    shows_failure = max(point.unreliability for point in points) < 0.01
+    shows_failure = by_failure or max(point.unreliability for point in points) < 0.01
     ys = [point.unreliability if shows_failure else point.reliability for point in points]
     goal = [] if target is None else [1 - target if shows_failure else target]
     span = ys + goal + [point.unreliability if shows_failure else point.reliability for point in also]

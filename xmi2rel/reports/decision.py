@@ -1,6 +1,6 @@
 """What a decision needs beside the front: the twins' duties, the constant choices, and the rival methods."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results import Analysis
@@ -23,18 +23,19 @@ def markers(number: int, marks: Iterable[tuple[float, float]]) -> str:
     return "".join(f"M{x},{y}{_SHAPES[number % len(_SHAPES)]}" for x, y in marks)
 
 
-def chosen(trade: Trade, least: float, most: float) -> str:
-    names = [f"{one.path} ({one.kind})" for one in trade.choices if least <= one.share_of_front <= most]
+def chosen(trade: Trade, least: float, most: float, short: Callable[[str], str]) -> str:
+    names = [f"{short(one.path)} ({one.kind})" for one in trade.choices if least <= one.share_of_front <= most]
     return some_of(names, 12) or "none"
 
 
-def twins_table(analysis: Analysis) -> Table:
+def twins_table(analysis: Analysis, short: Callable[[str], str] = str) -> Table:
     names = {one.id: one.name or one.id for one in analysis.requirements}
     rows = [
         (
             one.path,
-            some_of((_tap(tap, one.path) for tap in one.flows), 8) or "none drawn",
-            some_of((port.removeprefix(f"{one.path}.") for port in one.ports), 8) or "none",
+            some_of((_tap(tap, one.path, short) for tap in one.flows), 8) or "none drawn",
+            some_of((port.removeprefix(f"{one.path}.").removeprefix(f"{one.path}/") for port in one.ports), 8)
+            or "none",
             some_of((names.get(id, id) for id in one.requirements), 8) or "none",
         )
         for one in (analysis.trade.recommended_twins if analysis.trade else ())
@@ -59,10 +60,11 @@ def rivals_table(trade: Trade, *, timed: bool = False) -> Table:
 
 
 def neighbours_table(trade: Trade) -> Table:
+    risks = {point.cost: point.unreliability for point in trade.front}
     rows = [
         (
             amount(one.cost),
-            chance(one.reliability),
+            chance(one.reliability, risks.get(one.cost)),
             share(one.best_is_more_reliable),
             ABSENT if one.best_is_better_value is None else share(one.best_is_better_value),
         )
@@ -72,7 +74,7 @@ def neighbours_table(trade: Trade) -> Table:
     return Table("The recommendation against its neighbours", headers, rows, (0, 1, 2, 3))
 
 
-def _tap(tap: Tap, twin: str) -> str:
+def _tap(tap: Tap, twin: str, short: Callable[[str], str]) -> str:
     what = ", ".join(tap.items) or tap.name or "a flow"
-    ends = (f" from {tap.source}" if tap.source != twin else "") + (f" to {tap.target}" if tap.target != twin else "")
-    return what + ends
+    ends = (("from", tap.source), ("to", tap.target))
+    return what + "".join(f" {word} {short(end)}" for word, end in ends if end != twin)

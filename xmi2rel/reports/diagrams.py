@@ -3,11 +3,12 @@
 import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from xmi2rel.passes.views import Box
 
-WIDTH, HEIGHT, ACROSS, DOWN = 150, 52, 200, 68
+WIDTH, HEIGHT, ACROSS, DOWN = 150, 52, 200, 74
 
 
 class Node(NamedTuple):
@@ -27,22 +28,25 @@ class Network(NamedTuple):
 def layers(boxes: Sequence[Box], vector: Sequence[int]) -> list[list[Box]] | None:
     """The members of each layer, or None where the boxes alone do not tell them."""
     found: list[list[Box]] = []
-    pending = [0] if boxes else []
+    pending = list(boxes[:1])
     while pending:
-        box = boxes[pending.pop()]
+        box = pending.pop()
         members = [boxes[child] for child in box.children]
-        if not box.essential:
+        if box.kind == "group":
+            members = [member for member in members if member.installed]
+        if not (box.essential and box.installed):
             continue
         if box.kind == "component":
-            found.append([box])
+            # What fails only with its host, such as deployed software, is no layer.
+            found.extend([[box]] if box.missing or box.unreliability is not None else [])
         elif box.kind == "assembly" or box.required == len(members):
-            pending.extend(reversed(box.children))
+            pending.extend(_as_part_of(box, member) for member in reversed(members))
         elif any(member.kind != "component" for member in members):
             return None
         elif box.kind == "network":
             found.extend([members[place] for place in column] for column in _columns(box))
         else:
-            found.append(members)
+            found.append([_as_part_of(box, member) for member in members])
     if Counter(map(len, found)) != Counter(vector):
         return None
     # The order of layers in series changes nothing, so it follows the vector's.
@@ -50,6 +54,16 @@ def layers(boxes: Sequence[Box], vector: Sequence[int]) -> list[list[Box]] | Non
     for layer in reversed(found):
         by_size[len(layer)].append(layer)
     return [by_size[size].pop() for size in vector]
+
+
+def _as_part_of(whole: Box, member: Box) -> Box:
+    """Layers have no frames, so a member shows what its frame would."""
+    choice = whole.choice if member.path == whole.path else member.choice
+    return replace(member, choice=choice, notes=whole.notes + member.notes)
+
+
+def installed(boxes: Sequence[Box], group: Box) -> int:
+    return sum(boxes[member].installed for member in group.children)
 
 
 def network(boxes: Sequence[Box], box: Box) -> Network:
@@ -63,7 +77,7 @@ def network(boxes: Sequence[Box], box: Box) -> Network:
             y = 30 + (down + (tallest - len(column)) / 2) * DOWN
             nodes[place] = Node(member, 24 + across * ACROSS, y, lines)
     wires = [_wire(nodes[supplier], nodes[receiver]) for supplier, receiver in box.links]
-    return Network(len(columns) * ACROSS, tallest * DOWN + 24, list(nodes.values()), wires)
+    return Network(len(columns) * ACROSS, tallest * DOWN + 30, list(nodes.values()), wires)
 
 
 def _columns(box: Box) -> list[list[int]]:

@@ -1,14 +1,16 @@
 """What an analysis says, in words and tables that the terminal, Markdown and HTML share."""
 
-from collections import Counter
-from collections.abc import Sequence
-from itertools import accumulate
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results import Analysis, ComponentResult
 from xmi2rel.passes.trade_results import Trade, TradePoint
 from xmi2rel.reports.figures import amount, chance, counted, risk, rounded
+from xmi2rel.reports.short_names import COPY_NUMBER
 
 
 class Table(NamedTuple):
@@ -50,8 +52,8 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
         found.append(("MTTF", f"{at_most(analysis)}{rounded(analysis.mttf_h)} h"))
     if analysis.availability is not None:
         found.append(("Availability", at_most(analysis) + chance(analysis.availability)))
-    if analysis.layer_vector:
-        found.append(("Layer vector", f"[{some_of(map(str, analysis.layer_vector), 20)}]"))
+    if vector := analysis.layer_vector:
+        found.append(("Layer vector", f"[{some_of(map(str, vector), 20 if len(vector) <= 20 else 12)}]"))
     if analysis.single_points is not None:
         sets = analysis.cut_sets
         among = f", of {counted(sets.count, 'minimal cut set')}" if sets and sets.count else ""
@@ -73,15 +75,21 @@ def purchases(point: TradePoint) -> list[tuple[str, str]]:
     return [(path, "twin") for path in point.twins] + spares
 
 
-def purchase_text(point: TradePoint, room: int = 160) -> str:
+def purchase_text(point: TradePoint, room: int = 160, short: Callable[[str], str] = str) -> str:
     """As many names of each kind as fit in `room` characters, and a count of the rest."""
-    spares = [f"{path} x {count}" for path, count in point.spares.items() if count]
+    spares = [f"{short(path)} x {count}" for path, count in point.spares.items() if count]
     lists = []
-    for kind, names in (("twins", point.twins), ("spares", spares)):
+    for kind, names in (("twins", [*map(short, point.twins)]), ("spares", spares)):
         if names:
-            fitting = sum(length <= room for length in accumulate(len(name) + 2 for name in names))
-            lists.append(f"{kind}: {some_of(names, max(1, fitting))}")
+            most = sum(length <= room for length in accumulate(len(name) + 2 for name in names))
+            lists.append(f"{kind}: {some_of(names, max(1, most))}")
     return "; ".join(lists) or "change nothing"
+
+
+def fitting(names: Iterable[str], lines: int, short: Callable[[str], str]) -> int:
+    """How many of the names fit in so many lines, where a long one takes several. At least one."""
+    heights = (1 + len(short(name)) // 55 for name in islice(names, lines))
+    return max(1, sum(used <= lines for used in accumulate(heights)))
 
 
 def limits(trade: Trade) -> str:
@@ -110,13 +118,13 @@ def proof(trade: Trade) -> str:
     return f"{counted(trade.front_size, 'option')}, {quality} (method: {trade.method})"
 
 
-def advice(analysis: Analysis) -> list[tuple[str, str]]:
+def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = str) -> list[tuple[str, str]]:
     if (trade := analysis.trade) is None:
         return []
     best = trade.best
     reached = at_most(analysis) + chance(best.reliability, best.unreliability)
     return [
-        ("Recommended", purchase_text(best)),
+        ("Recommended", purchase_text(best, room, short)),
         ("Gives", f"reliability {reached} for a cost of {amount(best.cost)}"),
         ("Why", reason(analysis, trade)),
         ("Front", proof(trade)),
@@ -127,10 +135,29 @@ def has_importance(analysis: Analysis) -> bool:
     return any(component.fussell_vesely is not None for component in analysis.components)
 
 
-def weakest(analysis: Analysis) -> list[ComponentResult]:
-    """Components that can fail: by their share of the risk if known, else by their own chance of failure."""
-    failing = (component for component in (*analysis.components, *analysis.common_causes) if component.unreliability)
-    return sorted(failing, key=lambda c: (-(c.fussell_vesely or 0), -(c.unreliability or 0), c.path))
+def weakest(analysis: Analysis, *, all_measures: bool = False) -> list[ComponentResult]:
+    """Components that can fail: by their share of the risk if known, else by their own chance of failure.
+
+    Copies with the same figures make one row, so that they do not crowd out the others.
+    """
+    alike: dict[tuple[str, ...], list[ComponentResult]] = defaultdict(list)
+    for one in (*analysis.components, *analysis.common_causes):
+        if one.unreliability:
+            figures = (one.reliability, one.unreliability, one.fussell_vesely, one.birnbaum, one.diagnostic)
+            shown = figures if all_measures else figures[:3]
+            alike[COPY_NUMBER.sub("", one.path), *(f"{value or 0:.4g}" for value in shown)].append(one)
+    kinds = Counter(path for path, *_ in alike)
+    rows = [_one_row(copies, path if kinds[path] == 1 else None) for (path, *_), copies in alike.items()]
+    return sorted(rows, key=lambda c: (-(c.fussell_vesely or 0), -(c.unreliability or 0), c.path))
+
+
+def _one_row(copies: list[ComponentResult], common_path: str | None) -> ComponentResult:
+    first, count = copies[0], len(copies)
+    if count == 1:
+        return first
+    if common_path:
+        return replace(first, path=f"{common_path} (each of {amount(count)})")
+    return replace(first, path=f"{first.path} (and each of {amount(count - 1)} like it)")
 
 
 def weakest_table(analysis: Analysis) -> Table:

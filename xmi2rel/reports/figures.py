@@ -10,6 +10,9 @@ def chance(reliability: float | None, unreliability: float | None = None) -> str
     if reliability is None:
         return ABSENT
     gap = 1 - reliability if unreliability is None else unreliability
+    if unreliability is None and gap < 1e-13:
+        # A float this near to 1 has lost the digits of the distance.
+        return "over 1 - 1e-13"
     if gap <= 0:
         return "1"
     if gap < 1e-7:
@@ -46,6 +49,11 @@ def share(value: float) -> str:
     if 0 < value < 0.01:
         return "<1%"
     return ">99%" if 0.99 < value < 1 else f"{value:.0%}"
+
+
+def fine_share(value: float) -> str:
+    """Among thousands of components every share is below 1%, and they still differ."""
+    return f"{100 * value:.2g}%" if 1e-6 <= value < 0.0995 else share(value)
 
 
 def counted(count: int, noun: str) -> str:

@@ -94,7 +94,9 @@ _LEVELS = ("A1", "A2", "A3", "Full reserve")
 
 
 def _level_cells(one: Performability | SubsystemLevels) -> tuple[str, ...]:
-    return chance(one.a1, one.a2 + one.a3), risk(one.a2, one.a1 + one.a3), risk(one.a3), chance(one.full_reserve)
+    # With no redundant group at all, a full reserve is true of every group, and would only mislead.
+    reserve = ABSENT if one.full_reserve and not one.a1 else chance(one.full_reserve)
+    return chance(one.a1, one.a2 + one.a3), risk(one.a2, one.a1 + one.a3), risk(one.a3), reserve
 
 
 def levels_table(analysis: Analysis) -> Table:

@@ -1,9 +1,10 @@
 """The reports: one offline file each. A report's template lists its sections, which are one template each."""
 
 import traceback
+from collections.abc import Iterable
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSyntaxError
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateSyntaxError
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
@@ -19,37 +20,43 @@ from xmi2rel.reports import (
     operation,
     options,
     outline,
+    short_names,
     traces,
 )
+from xmi2rel.reports.file_names import without_folders
 from xmi2rel.resources import resource_folder
 
 # What the templates may call, each under its own name.
 _HELPERS = (charts, decision, diagrams, digest, figures, findings, learning, operation, options, outline, traces)
 
 
-def render(analysis: Analysis, templates: Path | None = None) -> str:
-    return page("report.html.j2", templates, analysis=analysis, views=analysis._views)
+def render(analysis: Analysis, templates: Path | None = None, files: Iterable[str] = ()) -> str:
+    short = short_names.of(analysis)
+    return page("report.html.j2", templates, files, analysis=analysis, views=analysis._views, short=short)
 
 
-def page(name: str, templates: Path | None, **context: object) -> str:
-    """A file in `templates` replaces ours of the same name."""
+def page(name: str, templates: Path | None, files: Iterable[str], **context: object) -> str:
+    """A file in `templates` replaces ours of the same name. `files` are those that were read, the model first."""
+    files = list(dict.fromkeys(files))
     if templates is not None and not templates.is_dir():
         raise refuse(Code.USAGE, "is no folder. Give --templates the folder of your templates.", Source(str(templates)))
     try:
-        text = _environment(templates).get_template(name).render(context)
+        text = _environment(templates).get_template(name).render(context, files=files)
     except Exception as error:
         if templates is None:
             raise
         message = f"the template fails: {error}. Correct it, or remove it to use ours."
         raise refuse(Code.BAD_TEMPLATE, message, _place_of(error, templates)) from error
     # A file name that is not valid Unicode must not stop the report from being saved.
-    return text.encode("utf-8", "backslashreplace").decode("utf-8")
+    return without_folders(text, files).encode("utf-8", "backslashreplace").decode("utf-8")
 
 
 def _environment(templates: Path | None) -> Environment:
-    folders = [folder for folder in (templates, resource_folder("templates")) if folder is not None]
+    ours = FileSystemLoader(resource_folder("templates"), encoding="utf-8-sig")
+    own = [FileSystemLoader(templates, encoding="utf-8-sig")] if templates else []
     jinja = Environment(
-        loader=FileSystemLoader(folders, encoding="utf-8-sig"),
+        # Under "builtin/", a team's template can still include the one that it replaces.
+        loader=ChoiceLoader([*own, ours, PrefixLoader({"builtin": ours})]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -28,6 +28,14 @@ def sample(options: list[Option], most: int) -> list[Option]:
     return [option for option in options if option.best or option.place in kept]
 
 
+def marks(trade: Trade | None) -> dict[str, list[str]]:
+    """For every path on offer, what the recommended option buys there."""
+    found: dict[str, list[str]] = {choice.path: [] for choice in trade.choices} if trade else {}
+    for path, what in purchases(trade.best) if trade else ():
+        found.setdefault(path, []).append(what)
+    return found
+
+
 def for_script(options: list[Option]) -> dict[str, object]:
     """Each point's purchases are bits, so that 2,000 points of 1,000 twins stay small."""
     places: dict[tuple[str, str], int] = {}

@@ -1,7 +1,8 @@
 """A tree of any size or depth as a short, flat list of steps that a template turns into nested elements."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from xmi2rel.passes.views import Box, TreeView
@@ -21,8 +22,15 @@ class Step(NamedTuple):
     hidden: int = 0
 
 
-def of_boxes(boxes: Sequence[Box]) -> list[Step]:
-    return _steps(lambda place: boxes[place].children)
+def of_boxes(boxes: Sequence[Box], choices: Collection[str] = ()) -> list[Step]:
+    """The boxes of these choices are drawn even where others are cut, so that a purchase can be marked."""
+    offered = {box.choice: place for place, box in enumerate(boxes) if box.last_copy and box.choice in choices}
+    kept = set(islice(offered.values(), MOST_NODES))
+    # A box stands before its children.
+    for place in reversed(range(len(boxes))):
+        if not kept.isdisjoint(boxes[place].children):
+            kept.add(place)
+    return _steps(lambda place: boxes[place].children, kept)
 
 
 def of_tree(tree: TreeView) -> list[Step]:
@@ -31,8 +39,8 @@ def of_tree(tree: TreeView) -> list[Step]:
     return _steps(lambda place: sorted(nodes[place].inputs, key=lambda i: -(nodes[i].probability or 0)))
 
 
-def _steps(children: Callable[[int], Sequence[int]]) -> list[Step]:
-    parents, shown = _choose(children)
+def _steps(children: Callable[[int], Sequence[int]], kept: Collection[int] = ()) -> list[Step]:
+    parents, shown = _choose(children, kept)
     steps, opened = [], set()
     pending = [(Step("open", 0, 0), -1)]
     while pending:
@@ -54,8 +62,8 @@ def _steps(children: Callable[[int], Sequence[int]]) -> list[Step]:
 
 
 def _choose(
-    children: Callable[[int], Sequence[int]],
-) -> tuple[dict[int, int], dict[int, tuple[Sequence[int], int]]]:
+    children: Callable[[int], Sequence[int]], kept: Collection[int]
+) -> tuple[dict[int, int], dict[int, tuple[list[int], int]]]:
     """Breadth first, while there is room: under whom each node opens, and its drawn and hidden children."""
     parents, shown, room = {0: -1}, {}, MOST_NODES
     queue = deque([(0, 0)])
@@ -63,7 +71,8 @@ def _choose(
         place, depth = queue.popleft()
         if not (below := children(place)):
             continue
-        drawn = below[: min(room, MOST_CHILDREN) if depth < MOST_DEPTH else 0]
+        fitting = min(room, MOST_CHILDREN)
+        drawn = [one for n, one in enumerate(below) if n < fitting or one in kept] if depth < MOST_DEPTH else []
         room -= len(drawn)
         shown[place] = (drawn, len(below) - len(drawn))
         for child in drawn:

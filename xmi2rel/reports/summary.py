@@ -6,7 +6,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import decision, digest
+from xmi2rel.reports import decision, digest, short_names
 from xmi2rel.reports.figures import chance, counted
 from xmi2rel.reports.terminal import literal, print_facts, print_table
 
@@ -18,11 +18,13 @@ def print_summary(analysis: Analysis, console: Console, report: Path | None) -> 
     print_facts(digest.facts(analysis), console)
     if analysis.phases and len(analysis.phases) <= 6:
         ends = (f"{one.name} {chance(one.reliability, one.unreliability)}" for one in analysis.phases)
-        print_facts([("By phase", ", ".join(ends))], console)
+        if analysis.reliability is not None:
+            print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends))], console)
     weakest = digest.weakest_table(analysis)
+    short = short_names.of(analysis, "...")
     if weakest.rows:
-        print_table(weakest._replace(rows=weakest.rows[:3]), console)
-    if advice := digest.advice(analysis):
+        print_table(weakest._replace(rows=[(short(path), *rest) for path, *rest in weakest.rows[:3]]), console)
+    if advice := digest.advice(analysis, 45 if _buys_both(analysis) else 100, short):
         console.print()
         print_facts(advice, console)
     if analysis.trade and analysis.trade.compared:
@@ -33,10 +35,14 @@ def print_summary(analysis: Analysis, console: Console, report: Path | None) -> 
         console.print(literal(line, console), soft_wrap=True)
 
 
+def _buys_both(analysis: Analysis) -> bool:
+    return bool(analysis.trade and analysis.trade.best.twins and analysis.trade.best.spares)
+
+
 def _closing_lines(analysis: Analysis, report: Path | None) -> list[str]:
     lines = []
     if analysis.missing_data and (analysis._views is None or analysis._views.boxes):
-        lines.append("Give each component a failureRate or MTBF, as a tag or in a sheet (--data).")
+        lines.append("Give each component a failureRate or MTBF, as a tag or in the sheet that `xmi2rel init` writes.")
     if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):
         lines.append("Assumptions: " + ", ".join(counted(n, severity) for severity, n in counts.items()))
     if report is not None:
