@@ -49,7 +49,8 @@ class CheckFormat(StrEnum):
 
 def run(
     files: Annotated[
-        list[Path], Argument(metavar="FILE...", help="Models, their fragments, sheets and settings, or folders.")
+        list[Path],
+        Argument(metavar="FILE", help="Models, their fragments, sheets and settings, or folders such as '.'."),
     ],
     strict: Annotated[bool, Option("--strict", help="Fail on warnings too.")] = False,
     data: Data = None,
@@ -62,7 +63,10 @@ def run(
         CheckFormat, Option("--format", case_sensitive=False, help="What to print.")
     ] = CheckFormat.TEXT,
 ) -> None:
-    """Report bad values, missed targets and missing data, for a commit hook or CI. Writes no file."""
+    """Report bad values, missed targets and missing data, for a commit hook or CI.
+
+    It exits 1 on an error. Missing data is only a warning, unless a reliabilityTarget depends on it. It writes no file.
+    """
     if "numpy" not in sys.modules:
         # Starting numpy's threads costs more than reading a usual model, and a check has no work for them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

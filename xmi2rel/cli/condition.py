@@ -29,7 +29,7 @@ def train(
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
-    """Train a classifier on labelled recordings, and cross-validate it."""
+    """Train and cross-validate a classifier on recordings."""
     if find_spec("sklearn") is None:
         message = 'training needs scikit-learn. In your clone of xmi2rel, run: pip install -e ".[condition]"'
         raise refuse(Code.MISSING_EXTRA, message)
@@ -61,7 +61,7 @@ def classify(
     channel: Channel = None,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
-    """Print the probability of each health state, as rows for 'monitor --log'."""
+    """Give a recording's health states, as rows for monitor."""
     from xmi2rel.model.numerals import BadValue
     from xmi2rel.passes.condition import classify
     from xmi2rel.readers.classifier import read_classifier

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
 
 def run(
     old: Annotated[Path, Argument(metavar="OLD", help="The earlier model; with --base, the model as it is now.")],
-    new: Annotated[Path | None, Argument(metavar="[NEW]", help="The later model.")] = None,
-    base: Annotated[str | None, Option(metavar="REV", help="Compare with this git revision.")] = None,
-    max_drop: Annotated[float | None, Option(metavar="LOSS", help="Exit 1 if reliability falls by more.")] = None,
+    new: Annotated[Path | None, Argument(metavar="NEW", help="The later model. Leave it out with --base.")] = None,
+    base: Annotated[str | None, Option(metavar="REV", help="Compare with this git revision, such as HEAD.")] = None,
+    max_drop: Annotated[
+        float | None, Option(metavar="LOSS", help="Exit 1 if reliability falls by more than this, such as 0.001.")
+    ] = None,
     data: Data = None,
     system: SystemName = None,
     layer: Layer = None,

@@ -82,7 +82,11 @@ def run(
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
-    """Write a file for another tool."""
+    """Write a file for another tool.
+
+    open-psa and dot give the fault tree, for SCRAM and Graphviz. fmea gives a table of failure modes and effects, as
+    CSV or xlsx. xdsl gives the Bayesian network, for GeNIe and pyAgrum. profile gives the tags as a UML profile.
+    """
     diagnostics: tuple[Diagnostic, ...] = ()
     if to in _WITHOUT_A_MODEL:
         write_file(output, _WITHOUT_A_MODEL[to](), [str(one) for one in (model, config, *(data or ())) if one])

@@ -62,10 +62,10 @@ def run(
     is_listed = sheet.resolve() in {Path(one).resolve() for one in project.settings.data}
     if settings in kept and not (is_listed or is_tree):
         say(f"{settings} does not list the sheet for this model. Add {toml_text(sheets[-1])} to `data`, or use --data.")
-    todo = f"Fill in the MTBF or the failureRate of {len(needs)} rows" if needs else "Nothing lacks a lifetime"
+    todo = f"Fill in the MTBF or the failureRate of each row in {sheet}" if needs else "Nothing lacks a lifetime"
     if is_tree:
         todo = "A fault tree takes no data sheet. Check the top gate and the mission time in the settings"
-    say(f'{todo}. Then run: xmi2rel analyze "{file}"' + (f' --config "{config}"' if config else ""))
+    say(f'{todo}. Next, run: xmi2rel analyze "{file}"' + (f' --config "{config}"' if config else ""))
 
 
 def _of_model(project: Project, system: str | None, mission_time: str | None) -> "_Start":

@@ -18,7 +18,7 @@ def run(
 ) -> None:
     """Show what was read: blocks, parts, flows, tags and requirements.
 
-    It shows the whole model as its file has it, so of the common options only --layer changes the result.
+    It shows the whole model as its file has it, without the sheets. Only --layer changes what it lists.
     """
     from xmi2rel.readers.project import read_project
     from xmi2rel.reports import inspection

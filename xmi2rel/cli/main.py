@@ -16,13 +16,13 @@ BAD_INPUT = 2
 OUR_BUG = 3
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command("analyze")(analyze.run)
-app.command("inspect")(inspect.run)
-app.command("init")(init.run)
-app.command("check")(check.run)
-app.command("diff")(diff.run)
-app.command("export")(export.run)
-app.command("monitor")(monitor.run)
+app.command("init", short_help="Start here: write settings and a data sheet to fill in.")(init.run)
+app.command("analyze", short_help="Compute reliability and what to buy, and write a report.")(analyze.run)
+app.command("inspect", short_help="Show what was read from a model.")(inspect.run)
+app.command("check", short_help="Fail on a bad value or a missed target, in a hook or CI.")(check.run)
+app.command("diff", short_help="Show what a change did to reliability.")(diff.run)
+app.command("export", short_help="Write a fault tree, an FMEA or a network for another tool.")(export.run)
+app.command("monitor", short_help="Follow a log from the real system.")(monitor.run)
 app.command("learn")(learn.run)
 app.add_typer(condition.app, name="condition")
 

@@ -16,18 +16,21 @@ class Format(StrEnum):
 ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model, as its tool saved or exported it.")]
 Data = Annotated[
     list[Path] | None,
-    Option("--data", metavar="SHEET", help="A data sheet of tags. Repeatable; the later wins."),
+    Option("--data", metavar="SHEET", help="A CSV or xlsx sheet of tags. Repeatable; the later wins."),
 ]
 SystemName = Annotated[str | None, Option("--system", metavar="NAME", help="The block, or top gate, to analyse.")]
 Layer = Annotated[str | None, Option("--layer", metavar="LAYER", help="In Capella: physical, logical or system.")]
 MissionTime = Annotated[
     str | None,
-    Option("--mission-time", metavar="TIME", help="Evaluate at this time, such as 500 or '3 years'."),
+    Option("--mission-time", metavar="TIME", help="Evaluate at this time: hours, or with a unit, as in '3 years'."),
 ]
 Config = Annotated[
     Path | None, Option("--config", metavar="FILE", help="Settings, in place of the nearest xmi2rel.toml.")
 ]
-Report = Annotated[Path | None, Option("--report", metavar="PATH", help="Where to write the HTML report.")]
+Report = Annotated[
+    Path | None,
+    Option("--report", metavar="PATH", help="Write the HTML report here. Otherwise it goes in the current folder."),
+]
 NoReport = Annotated[bool, Option("--no-report", help="Write no report.")]
 Templates = Annotated[
     Path | None, Option("--templates", metavar="DIR", help="A folder of templates to use in place of the report's own.")

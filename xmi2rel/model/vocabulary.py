@@ -90,7 +90,7 @@ _SPECS = (
     TagSpec("harmlessFraction", Kind.PROBABILITY, _CHANCE, "Share of its failures that have no effect."),
     TagSpec("harmRate", Kind.RATE, _FROM_ZERO, "Rate at which the harmless share decays with age."),
     TagSpec("crossStrapped", Kind.FLAG, None,
-            "Each copy of the supplier feeds each copy of the receiver.", "false", _WITH_FLOWS),
+            "On a receiver or its flow: each copy of the supplier feeds each of its copies.", "false", _WITH_FLOWS),
     TagSpec("reliabilityLogic", Kind.CHOICE, None,
             "With `paths`, the flows among a whole's parts are its reliability block diagram.",
             "dependencies", choices=("dependencies", "paths")),

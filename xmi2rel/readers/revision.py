@@ -31,7 +31,8 @@ class Revision:
         commit = git(repository, "rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}")
         if commit is None or name.startswith("-"):
             message = (
-                f"--base: git knows no revision '{name}' here. Check its name; in a shallow clone, fetch it first."
+                f"--base: git knows no revision '{name}' here. "
+                "Check its name. In a shallow clone, fetch it; in a new repository, commit first."
             )
             raise refuse(Code.USAGE, message, Source(str(model)))
         self._name, self._repository, self._mirror, self._commit = name, repository, mirror, commit.decode().strip()

@@ -136,5 +136,8 @@ def _refuse_other_content(head: bytes, file: str) -> None:
         message = "is an .eap or .eapx project, which is not read. Export XMI, or transfer the project to .qea."
         raise refuse(Code.FOREIGN, message, Source(file))
     if not text.startswith(b"<"):
-        message = "is not XML, and so no model. Give an XMI export, or a .capella, .mdzip, .uml or .qea file."
+        message = (
+            "is not XML, and so no model. Give an XMI export, or a .capella, .mdzip, .uml or .qea file. "
+            "A data sheet goes after --data, and settings after --config."
+        )
         raise refuse(Code.FOREIGN, message, Source(file))

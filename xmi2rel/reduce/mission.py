@@ -52,7 +52,10 @@ def find_mission(
         length = schedule.ends[-1]
     time = hours(asked, length)
     if length is None and time is None:
-        message = f"{system.path} has no missionTime, so {ASSUMED_H:g} h is assumed. Tag it, or use --mission-time."
+        message = (
+            f"{system.path} has no missionTime, so {ASSUMED_H:g} h is assumed. "
+            "Tag it, set mission_time in xmi2rel.toml, or use --mission-time."
+        )
         findings.add(Code.MISSION_ASSUMED, message, system.source, system.path)
     length = length or time or ASSUMED_H
     mission = Mission(length, time or length, schedule or Schedule((length,)), tuple(filter(None, (timed, phased))))

@@ -93,7 +93,8 @@ def _largest(catalogue: Catalogue, marked: list[Block], findings: Findings) -> B
     rivals = f" Runners-up: {some_of(block.name.strip() for block in others)}." if others else ""
     message = (
         f"{first.name.strip()} is taken as the system, as {why}. Its parts: {parts or 'none'}.{rivals} "
-        "If it is only the system's context, name the system with --system or give that block a missionTime."
+        "It may be only the system's context. To confirm or change it, set system in xmi2rel.toml, use --system, "
+        "or give the right block a missionTime."
     )
     findings.add(Code.SYSTEM_GUESSED, message, first.source, first.name.strip())
     return first

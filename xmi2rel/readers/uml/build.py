@@ -42,7 +42,10 @@ def _requirements(structure: Structure) -> tuple[Requirement, ...]:
         targets = [node for path in link.targets if path and (node := graph.node(path[-1]))]
         targets = [node for node in targets if is_requirement(node) or node.kind == "Requirement"]
         if not ends or not targets:
-            message = "Satisfy links that do not run from a block or part to a requirement are left out."
+            message = (
+                "Satisfy links that do not run from a block or part to a requirement are left out, such as those "
+                "from an activity. To count one, draw it from the block that does the work."
+            )
             graph.remark(Code.UNRESOLVED, message, link)
         for node in targets:
             satisfiers[node.id] += [end.parts[-1] if end.parts else end.block or "" for end in ends]
