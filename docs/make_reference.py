@@ -1,7 +1,10 @@
 """Write the generated tables in docs/, the UML profile and the JSON Schemas: `python -m docs.make_reference`."""
 
+import json
 from pathlib import Path
 
+from docs.command_tables import command_tables
+from docs.json_tables import document_tables
 from docs.make_schemas import DOCUMENTS, schema_text
 from xmi2rel.model.codes import Code
 from xmi2rel.model.units import EXAMPLES
@@ -10,6 +13,8 @@ from xmi2rel.reports.profile import profile_xmi
 
 PAGE = Path(__file__).with_name("tags.md")
 PROFILE = Path(__file__).parent.parent / "schemas" / "xmi2rel.profile.xmi"
+# The schemas of inspect, init and export have no result type, and are edited directly.
+OUTPUTS = dict.fromkeys(("analyze", "inspect", "init", "check", "diff", "export", *DOCUMENTS))
 
 
 def _tag_row(spec: TagSpec) -> str:
@@ -42,9 +47,24 @@ def diagnostics_page() -> str:
     )
 
 
+def output_schemas() -> dict[str, dict]:
+    return {name: json.loads(PROFILE.with_name(f"{name}.schema.json").read_bytes()) for name in OUTPUTS}
+
+
+def pages() -> dict[Path, str]:
+    """Each page that is generated, wholly or in part, as it should be."""
+    commands, keys = PAGE.with_name("commands.md"), PAGE.with_name("json.md")
+    return {
+        PAGE: updated(PAGE.read_text(encoding="utf-8")),
+        PAGE.with_name("diagnostics.md"): diagnostics_page(),
+        commands: _fill(commands.read_text(encoding="utf-8"), "commands", command_tables()),
+        keys: _fill(keys.read_text(encoding="utf-8"), "documents", document_tables(output_schemas())),
+    }
+
+
 if __name__ == "__main__":
-    PAGE.with_name("diagnostics.md").write_text(diagnostics_page(), encoding="utf-8", newline="\n")
-    PAGE.write_text(updated(PAGE.read_text(encoding="utf-8")), encoding="utf-8", newline="\n")
     PROFILE.write_bytes(profile_xmi())
     for command in DOCUMENTS:
         PROFILE.with_name(f"{command}.schema.json").write_text(schema_text(command), encoding="utf-8", newline="\n")
+    for page, text in pages().items():
+        page.write_text(text, encoding="utf-8", newline="\n")
