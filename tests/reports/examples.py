@@ -1,0 +1,35 @@
+"""Models that bring out what the report must show. All numbers are made up."""
+
+from tests.builders import System
+
+MARKUP, FORMULA = "</script><b>x", "=1+1"
+
+
+def station():
+    """Twins and spares on offer, a cold pair with a common cause, a candidate, a flow and a requirement."""
+    system = System("Station", missionTime=100)
+    root = system.root
+    cold = {"requiredCount": 1, "standbyMode": "cold", "switchReliability": 0.99, "commonCauseBeta": 0.05}
+    pump = root.leaf("Pump", count=2, MTBF=300, spareCost=7, maxSpares=2, twinCost=5, twinRateFactor=0.5, **cold)
+    mains = root.leaf("Mains", MTBF=900, redundancyGroup="Power")
+    diesel = root.leaf("Diesel", MTBF=500, redundancyGroup="Power", candidate=True, spareCost=11, maxSpares=1)
+    odd = root.leaf(MARKUP, MTBF=2000, twinCost=3, twinRateFactor=0.2)
+    root.leaf(FORMULA, MTBF=4000, twinCost=2, twinRateFactor=0.2)
+    for number in range(8):
+        root.leaf(f"Sensor {number}", MTBF=10_000 * (number + 1))
+    root.flow(mains, pump, item=MARKUP, crossStrapped=True)
+    root.flow(diesel, pump)
+    system.require("R-1", FORMULA, MARKUP, odd, reliabilityTarget=0.99)
+    return system
+
+
+def long_names(assemblies=6):
+    """Sixty components with names as long as real ones, some without data."""
+    system = System("In-service demonstrator of the cabin management and entertainment system", reliabilityTarget=0.99)
+    for outer in range(assemblies):
+        whole = system.root.leaf(f"Forward passenger compartment equipment rack number {outer}").block
+        for inner in range(10):
+            offers = {"spareCost": 900 + inner} if inner == 2 else {"twinCost": 50 + outer, "twinRateFactor": 0.5}
+            tags = {"MTBF": 1e5 * (1 + inner + outer), **(offers if inner < 3 else {})} if inner else {}
+            whole.leaf(f"PRIMARY_DIGITAL_TO_ANALOGUE_CONVERTER_WITH_MONITORING_{inner}", **tags)
+    return system
