@@ -54,7 +54,8 @@ def chain(components: int) -> System:
 def _tags(components: int, n: int) -> dict[str, float]:
     tags: dict[str, float] = {"MTBF": 100 * components * (1 + n * 37 % 101)}
     stride = max(components // TWINS, 1)
-    if n % stride == stride // 2:
+    # Always at the same place in an assembly, so that both sizes pose the same trade study.
+    if n % stride == (WIDTH // 2) % stride:
         tags |= {"twinRateFactor": 0.5, "twinCost": 1000 + n * 53 % 997}
     return tags
 

@@ -68,7 +68,7 @@ function pick(front, place) {
   for (const [path, what] of bought) marks.set(path, [...(marks.get(path) ?? []), what]);
   for (const mark of all(".mark")) {
     const here = (marks.get(mark.dataset.choice) ?? []).filter((what) => what === "twin" || !("twin" in mark.dataset));
-    mark.textContent = here.join(", ");
+    mark.textContent = here.sort().reverse().join(", ");
   }
 }
 

@@ -28,3 +28,7 @@ def test_every_mark_lies_inside_its_chart(pairs):
     points = [CurvePoint(time_h=t, reliability=1 - q, unreliability=q) for t, q in pairs]
     chart = charts.reliability([t for t, _ in pairs], points)
     assert all(chart.x.start <= x <= chart.x.end and chart.y.end <= y <= chart.y.start for x, y in chart.marks)
+
+
+def test_a_certain_failure_is_one_and_a_reliability_without_its_distance_is_a_bound():
+    assert (risk(1.0), risk(1.0, 1e-20), chance(1.0, 0.0), chance(1.0)) == ("1", "1 - 1.00e-20", "1", "over 1 - 1e-13")

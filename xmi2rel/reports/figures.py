@@ -26,6 +26,8 @@ def risk(unreliability: float | None, reliability: float | None = None) -> str:
     """A chance of failure, to four digits, and more where it would round to 1."""
     if unreliability is None:
         return ABSENT
+    if unreliability >= 1 and not reliability:
+        return "1"
     if unreliability > 0.999:
         return chance(unreliability, reliability)
     return _scientific(unreliability) if unreliability < 1e-4 else f"{unreliability:.4g}"
