@@ -31,4 +31,5 @@ def test_every_mark_lies_inside_its_chart(pairs):
 
 
 def test_a_certain_failure_is_one_and_a_reliability_without_its_distance_is_a_bound():
-    assert (risk(1.0), risk(1.0, 1e-20), chance(1.0, 0.0), chance(1.0)) == ("1", "1 - 1.00e-20", "1", "over 1 - 1e-13")
+    assert (figures.risk(1.0), figures.risk(1.0, 1e-20)) == ("1", "1 - 1.00e-20")
+    assert (figures.chance(1.0, 0.0), figures.chance(1.0)) == ("1", "over 1 - 1e-13")

@@ -35,7 +35,7 @@ def render(analysis: Analysis, templates: Path | None = None, files: Iterable[st
     return page("report.html.j2", templates, files, analysis=analysis, views=analysis._views, short=short)
 
 
-def page(name: str, templates: Path | None, files: Iterable[str], **context: object) -> str:
+def page(name: str, templates: Path | None, files: Iterable[str] = (), **context: object) -> str:
     """A file in `templates` replaces ours of the same name. `files` are those that were read, the model first."""
     files = list(dict.fromkeys(files))
     if templates is not None and not templates.is_dir():
