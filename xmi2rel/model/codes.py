@@ -60,13 +60,14 @@ class Code(Enum):
     FLOW_UNUSED = "XR314", "note", "Lines that have no direction, or an end outside the system, add nothing."
     OUTSIDE_SYSTEM = "XR315", "warning", "Blocks with reliability data are not in the system."
     NO_COMPOSITION = "XR316", "note", "There is no composition, so the blocks are taken in series."
-    LONE_GROUP = "XR317", "warning", "A redundancy group has one member, or a whole needs no part."
+    LONE_GROUP = "XR317", "warning", "A redundancy group has one member or a doubtful name, or no member is needed."
     SHORT = "XR318", "warning", "The system cannot work until spares or candidates are bought."
     NO_SUPPLIER = "XR319", "warning", "A receiver's supplier is not there, and it is taken to work without."
     LIKE_SUPPLIERS = "XR320", "warning", "Like parts feed one receiver, but are not declared redundant."
     SHARED_SUPPLIER = "XR321", "warning", "One shared supplier defeats a group's redundancy."
     BAD_PHASES = "XR322", "error", "A name is no phase of the mission, or a component is never active."
     COUNT_ASSUMED = "XR323", "warning", "A requiredCount by phase leaves a phase out."
+    RIVAL_SOURCES = "XR340", "warning", "Two general blocks, or two wholes above the system, give different values."
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
 
     # Analysis

@@ -33,7 +33,10 @@ def named_supplies(
         for name in map(str, fact.value):
             owner = receivers[0].slot.path
             suppliers = _named(name, names, receivers[0].slot, copies)
-            if not suppliers:
+            if not suppliers and _is_outside(name, names):
+                message = f"dependsOn '{name}' of {owner} is outside the system, and is taken to work."
+                findings.add(Code.NO_SUPPLIER, message, fact.source, owner)
+            elif not suppliers:
                 near = ", ".join(names.nearest(name)) or "none"
                 message = f"dependsOn of {owner} names '{name}', which is no component of the system. Nearest: {near}."
                 findings.add(Code.UNMATCHED_ROW, message, fact.source, owner)
@@ -44,6 +47,12 @@ def named_supplies(
                     f"dependsOn '{name}' of {owner} adds nothing: that is itself, a whole above it or a part of it."
                 )
                 findings.add(Code.UNUSED_VALUE, message, fact.source, owner)
+
+
+def _is_outside(name: str, names: Names) -> bool:
+    """The model has it, as when --system picks a subsystem that depends on another."""
+    readings = [one for one in names.readings(name) if one.kind != "other"]
+    return bool(readings) and not any(one.slots for one in readings)
 
 
 def _named(name: str, names: Names, asker: Slot, copies: Mapping[Slot, list[Component]]) -> list[Component]:

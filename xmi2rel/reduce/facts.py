@@ -74,7 +74,8 @@ class TagParser:
         return Fact(name, self._parsed[key], f"{text} [{unit}]" if unit else text, tag.source)
 
     def note_blank(self, tag: Tag, name: str, owner: str) -> None:
-        if tag.numeric and VOCABULARY[name].kind in _COUNTS:
+        # For these, 0 is the worse reading.
+        if tag.numeric and (VOCABULARY[name].kind in _COUNTS or name == "switchReliability"):
             message = (
                 f"{name} of {owner} was saved without a value, which means either 0 or not filled in. "
                 "It is taken as not filled in. For 0, give it in a data sheet."

@@ -4,11 +4,29 @@ from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.vocabulary import fold
 from xmi2rel.reduce.activity import phase_numbers
 from xmi2rel.reduce.components import Component, spares_on_offer
 from xmi2rel.reduce.facts import Fact
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.mission import Mission
+
+_NO_GROUP = {
+    "none",
+    "no",
+    "false",
+    "null",
+    "n/a",
+    "",
+    "undefined",
+    "unspecified",
+    "notset",
+    "tbd",
+    "nein",
+    "keine",
+    "non",
+}
+_UNLIKELY_NAMES = {"0", "0.0", "true", "yes", "default"}
 
 
 @dataclass(eq=False, slots=True)
@@ -59,7 +77,7 @@ class Group:
 def groups_in(whole: Component, mission: Mission, findings: Findings) -> list[Group]:
     found: dict[object, Group] = {}
     for child in whole.children:
-        name = child.values.text("redundancyGroup")
+        name = _group_name(child, findings)
         # Of copies that are all needed, a sheet may still mark one as nonEssential.
         key = name or (child.slot, "requiredCount" not in child.values and child.values.flag("nonEssential"))
         if key not in found:
@@ -68,6 +86,19 @@ def groups_in(whole: Component, mission: Mission, findings: Findings) -> list[Gr
     for group in found.values():
         _settle(group, mission, findings)
     return list(found.values())
+
+
+def _group_name(member: Component, findings: Findings) -> str | None:
+    """A profile's default, or an answer to "is it redundant?", must not put all the siblings in parallel."""
+    fact = member.values.fact("redundancyGroup")
+    word = fold(str(fact.value).rpartition("::")[2]) if fact else ""
+    if fact and word in _UNLIKELY_NAMES:
+        message = (
+            f"redundancyGroup of {member.slot.path} is '{fact.text}', and all siblings with that value are taken to "
+            "back each other up. If that is meant, give the group a name; if not, leave the tag empty."
+        )
+        findings.add(Code.LONE_GROUP, message, fact.source, member.slot.path)
+    return str(fact.value) if fact and word not in _NO_GROUP else None
 
 
 def _settle(group: Group, mission: Mission, findings: Findings) -> None:

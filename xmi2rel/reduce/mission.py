@@ -40,6 +40,7 @@ def find_mission(
     wholes = [sources.of_block(block) for block in (wholes_above(catalogue, system.block) if system.block else ())]
     timed, phased = (next((one.fact(tag) for one in wholes if tag in one), None) for tag in MISSION_TAGS)
     findings.stop_on_errors()
+    _warn_of_rivals(catalogue, sources, system, findings)
     length = timed.value if timed and isinstance(timed.value, float) else None
     schedule = _schedule(phased) if phased else None
     if schedule:
@@ -61,6 +62,21 @@ def find_mission(
     mission = Mission(length, time or length, schedule or Schedule((length,)), tuple(filter(None, (timed, phased))))
     _check_repeats(mission, system, findings)
     return mission
+
+
+def _warn_of_rivals(catalogue: Catalogue, sources: Sources, system: Slot, findings: Findings) -> None:
+    """The system may be used in several wholes, each with a mission of its own."""
+    wholes = wholes_above(catalogue, system.block) if system.block else []
+    for tag in MISSION_TAGS:
+        given = [(whole, fact) for whole in wholes if (fact := sources.of_block(whole).fact(tag))]
+        around = {whole.id for whole in wholes_above(catalogue, given[0][0])} if len(given) > 1 else set()
+        for whole, fact in given[1:]:
+            if whole.id not in around and fact.value != given[0][1].value:
+                message = (
+                    f"{system.path} is used in {given[0][0].name.strip()}, whose {tag} of {given[0][1].text} is taken, "
+                    f"and in {whole.name.strip()}, with {fact.text}. Give {system.path} its own."
+                )
+                findings.add(Code.RIVAL_SOURCES, message, fact.source, system.path)
 
 
 def _schedule(fact: Fact) -> Schedule:

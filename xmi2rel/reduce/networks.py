@@ -22,15 +22,20 @@ class Network:
     links: tuple[tuple[int, int], ...]
     sources: tuple[int, ...]
     sinks: tuple[int, ...]
+    # The links that are no path, but a supply that their receiver needs.
+    supplies: frozenset[tuple[int, int]] = frozenset()
 
     def cut_off(self, blocked: list[int], outer: Equations) -> tuple[int, list[int]]:
         """From when each node blocks: when no path is left, and when none reaches each node's input."""
         paths = Equations()
         starved = [NEVER if node in self.sources else paths.unknown() for node in range(len(self.nodes))]
-        dead = [paths.at_least(1, [paths.given(own), before]) for own, before in zip(blocked, starved, strict=True)]
+        dead = [paths.unknown() for _ in self.nodes]
+        causes = [[paths.given(own), before] for own, before in zip(blocked, starved, strict=True)]
         feeders: dict[int, list[int]] = defaultdict(list)
         for start, end in self.links:
-            feeders[end].append(dead[start])
+            (causes if (start, end) in self.supplies else feeders)[end].append(dead[start])
+        for unknown, own in zip(dead, causes, strict=True):
+            paths.define(unknown, 1, own)
         for node, unknown in enumerate(starved):
             if unknown != NEVER:
                 paths.define(unknown, len(feeders[node]), feeders[node])
@@ -56,7 +61,8 @@ def network_of(
                 "redundancyGroup. The wiring already says what stands in for what: remove the tag."
             )
             findings.add(Code.BAD_PATHS, message, member.source, member.path)
-    after, before = _neighbours(nodes, links)
+    supplies = _side_feeds(nodes, links)
+    after, before = _neighbours(nodes, tuple(link for link in links if link not in supplies))
     sources = tuple(node for node in before if not before[node])
     sinks = tuple(node for node in after if not after[node])
     if after and not _reaches(sources, sinks, after) and not any(group.declared for group in nodes):
@@ -73,26 +79,38 @@ def network_of(
             )
             findings.add(Code.SEVERAL_ENDS, message, whole.slot.source, whole.slot.path)
     _warn_off_path(whole, nodes, sources, sinks, after, before, findings)
-    # A nonEssential part that only feeds the diagram is no way into it.
-    links = tuple((start, end) for start, end in links if start in after or end not in after)
+    for node in (node for node in sources + sinks if not nodes[node].fitted and len(after) > 1):
+        if all(not nodes[other].fitted for other in (sources if node in sources else sinks)):
+            path = nodes[node].members[0].slot.path
+            message = f"every path through {whole.slot.path} needs a part that is not installed, such as {path}."
+            findings.add(Code.SHORT, message, nodes[node].members[0].slot.source, path)
     starts = {*sources, *(set(range(len(nodes))) - {end for _, end in links})}
-    return Network(tuple(nodes), links, tuple(sorted(starts)), sinks)
+    return Network(tuple(nodes), links, tuple(sorted(starts)), sinks, supplies)
+
+
+def _side_feeds(nodes: list[Group], links: tuple[tuple[int, int], ...]) -> frozenset[tuple[int, int]]:
+    """A nonEssential power supply that feeds the middle of a chain is no way round the chain's start."""
+    after: Neighbours = {node: set() for node in range(len(nodes))}
+    for start, end in links:
+        after[start].add(end)
+    main = _reached((node for node in after if nodes[node].essential), after)
+    fed = {end for start, end in links if start in main}
+    return frozenset((start, end) for start, end in links if start not in main and end in fed)
 
 
 Neighbours = dict[int, set[int]]
 
 
 def _neighbours(nodes: list[Group], links: tuple[tuple[int, int], ...]) -> tuple[Neighbours, Neighbours]:
-    """Without nonEssential parts at the ends: a logger that taps the chain is not where it leads."""
+    """Without nonEssential parts at the far ends: a logger that taps the chain is not where it leads."""
     after: Neighbours = {node: set() for node in range(len(nodes))}
     before: Neighbours = {node: set() for node in range(len(nodes))}
     for start, end in links:
         after[start].add(end)
         before[end].add(start)
-    while spare := [node for node in after if not nodes[node].essential and not (after[node] and before[node])]:
+    while spare := [node for node in after if not nodes[node].essential and not after[node]]:
         for node in spare:
-            for other in after.pop(node):
-                before[other].discard(node)
+            del after[node]
             for other in before.pop(node):
                 after[other].discard(node)
     return after, before

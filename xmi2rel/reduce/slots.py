@@ -83,7 +83,7 @@ class SlotTree:
         return self._catalogue.parts_of(slot.block.id if slot.block else None)
 
     def _fill(self, slot: Slot, parts: list[Part]) -> None:
-        hosted = self._hosted.get(slot.part.id, []) if slot.part else []
+        hosted = self._hosted.get(slot.part.id, []) if slot.part else self._on_the_system(slot)
         if not parts and not hosted:
             return
         if slot.depth >= MAX_DEPTH:
@@ -98,6 +98,18 @@ class SlotTree:
             slot.children.append(
                 Slot(step, path, part, block, part.source, slot, slot.depth + 1, part.id in self.moved)
             )
+
+    def _on_the_system(self, root: Slot) -> list[Part]:
+        """Deployment is on a part. A system that is a block used once is that part."""
+        uses = [part for part in self._catalogue.model.parts if root.block and part.block == root.block.id]
+        hosts = [part for part in uses if self._hosted.get(part.id)]
+        if len(uses) > 1 and hosts:
+            message = (
+                f"{root.path} is used {len(uses)} times, so what is deployed on those uses is not counted. "
+                "To count it, analyse the whole above."
+            )
+            self._findings.add(Code.OUTSIDE_SYSTEM, message, hosts[0].source, root.path)
+        return self._hosted[hosts[0].id] if len(uses) == 1 and hosts else []
 
     def _without_recursion(self, slot: Slot, parts: list[Part]) -> list[Part]:
         around: set[str] = set()

@@ -46,6 +46,10 @@ class Sources:
     def of_block(self, block: Block) -> Values:
         return self._shared(self._block_layers(block))
 
+    def of_block_alone(self, block: Block) -> Values:
+        """Without what it inherits."""
+        return self._shared([*self._row_layers(block.id, {}), self._tag_layer(block)])
+
     def of_element(self, element: Flow | Part | Requirement) -> Values:
         return self._shared([*self._row_layers(element.id, {}), self._tag_layer(element)])
 

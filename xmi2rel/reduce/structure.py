@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.elements import Requirement
 from xmi2rel.model.project import Project
 from xmi2rel.reduce.activity import assign_phases
@@ -18,8 +16,9 @@ from xmi2rel.reduce.lines import Run, runs
 from xmi2rel.reduce.lives import LIFETIME_TAGS, TWIN_LIFETIME_TAGS
 from xmi2rel.reduce.mission import Mission, find_mission
 from xmi2rel.reduce.names import Names
+from xmi2rel.reduce.oversights import Oversights
 from xmi2rel.reduce.ratings import Ratings, rate
-from xmi2rel.reduce.root import choose_system, wholes_above
+from xmi2rel.reduce.root import choose_system
 from xmi2rel.reduce.slots import Slot, SlotTree
 from xmi2rel.reduce.sources import Sources
 from xmi2rel.reduce.supplies import Supply, supplies_of
@@ -84,8 +83,13 @@ def outline_of(project: Project, system: str | None = None, mission_time: str | 
         sources.add_sheets(project.sheets, Names(catalogue, slots.slots))
     findings.stop_on_errors()
     outline = Outline(project, catalogue, slots, sources, mission, findings)
+    oversights = Oversights(catalogue, slots.slots, findings)
     if system is None and settings.system is None:
-        _warn_outside(outline, early)
+        oversights.lifetimes_outside(early)
+    oversights.targets_outside(sources)
+    oversights.tags_on_uses(sources)
+    oversights.tags_on_lines(sources)
+    oversights.rival_generals(sources)
     return outline
 
 
@@ -118,21 +122,3 @@ def _read_all_values(components: list[Component]) -> None:
         for name in values.given():
             if name not in taken_whole:
                 values.fact(name)
-
-
-def _warn_outside(outline: Outline, sources: Sources) -> None:
-    catalogue, root = outline.catalogue, outline.root
-    blocks = {slot.block.id for slot in outline.slots.slots if slot.block}
-    blocks.update(block.id for block in (wholes_above(catalogue, root.block) if root.block else ()))
-    inside = {general.id for block in blocks for general in catalogue.lineage(block)}
-    outside = [
-        block
-        for block in catalogue.model.blocks
-        if block.id not in inside and block.tags and any(tag in sources.of_block(block) for tag in LIFETIME_TAGS)
-    ]
-    if outside:
-        message = (
-            f"{len(outside)} blocks have a lifetime but are not parts of {root.path}, so they are not counted: "
-            f"{some_of(block.name.strip() for block in outside)}. Add any that belong to it as parts."
-        )
-        outline.findings.add(Code.OUTSIDE_SYSTEM, message, outside[0].source, outside[0].name.strip())

@@ -64,7 +64,10 @@ def _coupling(group: Group, structure: Structure) -> Coupling | None:
     if cold and group.fitted + on_offer <= group.required:
         unused(cold, "no member waits. It belongs on the members of a group with a requiredCount below their number")
     if beta and _chance(beta, 0) and group.fitted + on_offer < 2:
-        unused(beta, "it has a single member. The tag belongs on the members of a group, not on their whole")
+        unused(beta, "it has a single member. The tag holds for the copies of a part, or a redundancyGroup")
+    idle = next(filter(None, (one.values.fact("idleFactor") for one in members)), None)
+    if cold and idle and idle.value and not structure.outline.mission.schedule.names[0]:
+        unused(idle, "it concerns phases, and a cold member never ages. For warm standby, use standbyMode hot")
     waits = cold if len(members) > group.required > 0 else None
     shared = beta if _chance(beta, 0) and len(members) > 1 else None
     if waits and group.by_phase and len({count for count in group.by_phase if count}) > 1:
