@@ -37,7 +37,7 @@ class Uses:
         ends = (flow.source, flow.target)
         anchored = all(end.parts or end.block in (None, flow.context) for end in ends)
         if flow.context is None or not anchored or any(part in self._moved for end in ends for part in end.parts):
-            yield from nearest(self._anywhere(flow.source), self._anywhere(flow.target))
+            yield from nearest(self.anywhere(flow.source), self.anywhere(flow.target))
             return
         for whole in self.of(flow.context):
             sources, targets = (self._below(whole, end.parts) for end in ends)
@@ -50,7 +50,7 @@ class Uses:
             reached = [child for parent in reached for child in self._within.get((parent, part), ())]
         return reached
 
-    def _anywhere(self, end: End) -> list[Component]:
+    def anywhere(self, end: End) -> list[Component]:
         if not end.parts:
             return self.of(end.block) if end.block else []
         # A deployed part has left the wholes that the chain names before it.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.elements import End, Flow
+from xmi2rel.reduce.carriers import Side, Wire, Wiring, is_loose
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.ends import Uses
 from xmi2rel.reduce.findings import Findings
@@ -31,6 +32,10 @@ class _Point(NamedTuple):
     via: tuple[Flow, ...] = ()
 
 
+_Inward = dict[tuple[Component, str | None], list[_Point]]
+_Placed = tuple[tuple[Flow, ...], list[Component], list[Component]]
+
+
 def runs(flows: tuple[Flow, ...], uses: Uses, findings: Findings) -> list[Run]:
     inward: dict[tuple[Component, str | None], list[_Point]] = defaultdict(list)
     between_peers = []
@@ -40,14 +45,14 @@ def runs(flows: tuple[Flow, ...], uses: Uses, findings: Findings) -> list[Run]:
                 for takers in by_slot(targets):
                     if not _delegate(lines, senders, takers, inward):
                         between_peers.append((lines, senders, takers))
-    found: list[Run] = []
+    found, between_peers, carrying = _over_connectors(between_peers, uses, inward, findings)
     idle: dict[str, Flow] = {}
     for lines, senders, takers in between_peers:
         flow, before = lines[0], len(found)
         found += _one_way(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
         if not flow.directed:
             found += _one_way(lines, _points(takers, flow.target), _points(senders, flow.source), inward)
-        if len(found) == before:
+        if len(found) == before and flow not in carrying:
             idle[f"{senders[0].slot.path} - {takers[0].slot.path}"] = flow
     if idle:
         message = (
@@ -55,7 +60,65 @@ def runs(flows: tuple[Flow, ...], uses: Uses, findings: Findings) -> list[Run]:
             "Where one end needs the other, give it a direction or use dependsOn."
         )
         findings.add(Code.FLOW_UNUSED, message, next(iter(idle.values())).origin)
-    return found
+    return [run for run in found if not _is_replaced(run, carrying)]
+
+
+def _over_connectors(
+    placed: list[_Placed], uses: Uses, inward: _Inward, findings: Findings
+) -> tuple[list[Run], list[_Placed], dict[Flow, set[tuple[Component, Slot]]]]:
+    """The runs of flows between blocks along the connectors that fit them, and what remains of the lines.
+
+    Last come those connectors, each with the receivers and suppliers for which it is the flow's very line.
+    """
+    carrying: dict[Flow, set[tuple[Component, Slot]]] = {}
+    if not any(lines[0].directed and is_loose(lines[0]) for lines, _, _ in placed):
+        return [], placed, carrying
+    wiring = Wiring(wire for one in placed if not is_loose(one[0][0]) for wire in _wires(one, inward))
+    found, remaining, assumed = [], [], {}
+    for lines, senders, takers in placed:
+        flow, rest = lines[0], takers
+        if flow.directed and is_loose(flow):
+            carried, rest = wiring.carry(flow, uses.anywhere(flow.source), takers)
+            for wire, suppliers, receivers, same in carried:
+                # The tags of another flow on the same connector are its own.
+                both = (*lines, *(line for line in wire.lines if not line.directed))
+                found.append(Run((*both, *wire.source.via, *wire.target.via), len(both), suppliers, receivers))
+                pairs = carrying.setdefault(wire.lines[0], set())
+                pairs.update((one, suppliers[0].slot) for one in receivers if same)
+                assumed[f"{suppliers[0].slot.path} to {receivers[0].slot.path}"] = flow
+        if rest:
+            remaining.append((lines, senders, rest))
+    if assumed:
+        message = (
+            "flows that name no connector are taken to run along those that fit their ports or blocks: "
+            f"{some_of(assumed, 3)}. To say otherwise, give the flow its realising connectors."
+        )
+        findings.add(Code.READ_ASSUMPTION, message, next(iter(assumed.values())).origin)
+    # A flow whose suppliers have several names was placed once for each.
+    once = {(run.lines, run.suppliers[0], *run.receivers): run for run in found}
+    return list(once.values()), remaining, carrying
+
+
+def _is_replaced(run: Run, carrying: dict[Flow, set[tuple[Component, Slot]]]) -> bool:
+    """A plain connector adds nothing of its own beside the flow that names its ports."""
+    pairs = carrying.get(run.lines[0]) if carrying and not run.lines[0].directed else None
+    return pairs is not None and all((one, run.suppliers[0].slot) in pairs for one in run.receivers)
+
+
+def _wires(placed: _Placed, inward: _Inward) -> Iterator[Wire]:
+    lines, senders, takers = placed
+    ends = (senders, lines[0].source), (takers, lines[0].target)
+    for backwards, (start, finish) in enumerate((ends, ends[::-1])):
+        targets = list(_sides(*finish, "out", inward))
+        for source, sends_back in _sides(*start, "in", inward):
+            for target, takes_back in targets:
+                yield Wire(lines, source, target, bool(backwards) if lines[0].directed else sends_back or takes_back)
+
+
+def _sides(components: list[Component], end: End, wrong_way: str, inward: _Inward) -> Iterator[tuple[Side, bool]]:
+    for (_, sense, via), reached in _innermost(_points(components, end), wrong_way, inward).items():
+        ports = frozenset((end.port, *(one.port for line in via for one in (line.source, line.target))))
+        yield Side(reached, via, ports), sense == wrong_way
 
 
 def _with_carriers(flows: tuple[Flow, ...]) -> Iterator[tuple[Flow, tuple[Flow, ...]]]:
