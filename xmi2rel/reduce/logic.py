@@ -7,6 +7,7 @@ from xmi2rel.engine.equations import Equations
 from xmi2rel.engine.faulttree import NEVER, FaultTree
 from xmi2rel.model.codes import Code
 from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.filing import filing_in
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.groups import Group
 from xmi2rel.reduce.networks import Network, network_of
@@ -33,6 +34,10 @@ class Logic:
         self._unreached: dict[Group, int] = {}
         self.networks = networks_in(structure, findings)
         findings.stop_on_errors()
+        # What a supplier also needs: its parts that are deployed elsewhere, and the whole that it was deployed from.
+        self._apart: dict[Component, int] = {}
+        self._left: dict[Component, int] = {}
+        self._tie_deployed()
         for component in components:
             causes = [
                 self._own[component],
@@ -52,6 +57,37 @@ class Logic:
         self.down = {component: solved[unknown] for component, unknown in self._down.items()}
         self._label(tree, solved)
 
+    def _tie_deployed(self) -> None:
+        parts, wholes = filing_in(self.structure)
+        equations = self._equations
+        above = dict.fromkeys(step for whole in parts for step in whole.upwards() if step.parent)
+        self._apart.update((whole, equations.unknown()) for whole in above)
+        self._left.update((part, equations.unknown()) for part in wholes)
+        for part, unknown in self._left.items():
+            equations.define(unknown, 1, self._lack_of(part, wholes[part], with_parts=False))
+        for whole, unknown in self._apart.items():
+            groups = (group for group in self.structure.groups.get(whole, ()) if group.essential)
+            staying = [self._too_few(group, group.required, supplying=True) for group in groups]
+            causes = [] if whole.is_network else staying
+            equations.define(unknown, 1, causes + self._lack_of_deployed(whole, parts.get(whole, [])))
+
+    def _lack_of_deployed(self, whole: Component, parts: list[list[Component]]) -> list[int]:
+        """Each part is needed, unless it is nonEssential or shares a redundancyGroup."""
+        groups: dict[object, list[list[Component]]] = defaultdict(list)
+        for copies in parts:
+            if not copies[0].values.flag("nonEssential"):
+                groups[copies[0].values.text("redundancyGroup") or copies[0]].append(copies)
+        gates = []
+        for members in groups.values():
+            required = min(max(self.structure.group_of[copies[0]].required for copies in members), len(members))
+            lacking = [self._equations.at_least(1, self._lack_of(whole, copies)) for copies in members]
+            gates.append(self._equations.at_least(len(members) - required + 1, lacking))
+        return gates
+
+    def _as_supplier(self, component: Component) -> int:
+        down, apart = self._down[component], self._apart.get(component)
+        return down if apart is None else self._equations.at_least(1, [down, apart])
+
     def _requirements(self) -> dict[str, int]:
         """What satisfies a requirement counts as its suppliers."""
         lost = {}
@@ -67,7 +103,7 @@ class Logic:
         network = self.networks.get(whole)
         if network:
             # A wired part with nothing installed blocks its path.
-            blocked = [self._too_few(group, max(group.required, 1)) for group in network.nodes]
+            blocked = [self._too_few(group, max(group.required, 1), supplying=True) for group in network.nodes]
             broken, unreached = network.cut_off(blocked, self._equations)
             self._unreached.update(zip(network.nodes, unreached, strict=True))
             self._labels[broken] = f"No working path through {whole.path}"
@@ -76,15 +112,15 @@ class Logic:
         needed = (group for group in groups if group.essential and group not in self._unreached)
         return causes + [self._too_few(group, group.required) for group in needed]
 
-    def _too_few(self, group: Group, required: int) -> int:
-        members = [self._down[member] for member in group.members]
+    def _too_few(self, group: Group, required: int, *, supplying: bool = False) -> int:
+        members = [self._as_supplier(member) if supplying else self._down[member] for member in group.members]
         if len(members) == required == 1:
             return members[0]
         gate = self._equations.at_least(len(members) - required + 1, members)
         self._labels[gate] = f"{group.name}: fewer than {required} of {group.fitted} work"
         return gate
 
-    def _lack_of(self, receiver: Component, needed: Iterable[Component]) -> list[int]:
+    def _lack_of(self, receiver: Component, needed: Iterable[Component], *, with_parts: bool = True) -> list[int]:
         """Alternatives are found where the ways down to the suppliers part."""
         suppliers = dict.fromkeys(needed)
         around = set(receiver.upwards())
@@ -97,7 +133,10 @@ class Logic:
         fails: dict[Component, int] = {}
         steps = (step for inside in on_the_way.values() for step in inside)
         for step in sorted(steps, key=lambda step: -step.slot.depth):
-            causes = [self._down[step]] if step in suppliers else [self._own[step], self._starved.get(step, NEVER)]
+            entire = with_parts and step in suppliers
+            causes = [self._as_supplier(step)] if entire else [self._own[step], self._starved.get(step, NEVER)]
+            if step in self._left:
+                causes.append(self._left[step])
             causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails)
             if step.parent not in around:
                 causes.append(self._unreached.get(self.structure.group_of[step], NEVER))
