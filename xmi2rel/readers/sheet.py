@@ -9,6 +9,7 @@ from xmi2rel.model.diagnostics import Source, diagnose, refuse, some_of
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.sheets import Sheet, SheetRow
+from xmi2rel.model.unit_tags import UNIT_KINDS, unit_of
 from xmi2rel.model.units import NUMERIC_KINDS, find_unit
 from xmi2rel.model.vocabulary import VOCABULARY, fold, recognise
 from xmi2rel.readers.tables import Number, Row, Table, read_tables
@@ -31,6 +32,10 @@ def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
 
 
 def _is_known(column: str, settings: Settings) -> bool:
+    if (name := unit_of(column)) is not None and (
+        fold(name) in ("", *UNIT_KINDS) or recognise(name) or settings.own_name(name)
+    ):
+        return True
     return bool(recognise(column) or settings.own_name(column)) or fold(re.split(r"[\[(]", column)[0]) in _DESCRIPTIVE
 
 

@@ -9,10 +9,11 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.numerals import marks_for
 from xmi2rel.model.project import Project
-from xmi2rel.model.units import NUMERIC_KINDS, currencies_in
+from xmi2rel.model.units import NUMERIC_KINDS, Unit, currencies_in, find_unit
 from xmi2rel.model.values import BadValue, Marks, Value, infer_marks, is_plain_type, is_unit, parse_value
 from xmi2rel.model.vocabulary import VOCABULARY, Kind, fold, nearest_tag, recognise
 from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.unit_tags import UnitTags, is_bare
 
 _COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
 _WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
@@ -32,6 +33,7 @@ class TagParser:
         self.findings = findings
         # The unit "missions" can be read once the mission's length is known.
         self.mission_h: float | None = None
+        self.rows = {row.source for sheet in project.sheets for row in sheet.rows}
         self._project = project
         self._settings = project.settings
         self._marks: dict[str, Marks] = {}
@@ -140,10 +142,14 @@ class Layer:
         self._parser = parser
         self._facts: dict[str, Fact | None] = {}
         self._doubts: list[tuple[Tag, str | None]] = []
+        tags = list(tags)
+        self.beside = UnitTags(tags, parser.name_of, parser.rows)
         for tag in tags:
+            if self.beside.taken and tag in self.beside.taken:
+                continue
             known = parser.name_of(tag)
             if known and tag.text.strip():
-                self.written.setdefault(known[0], []).append((tag, known[1]))
+                self.written.setdefault(known[0], []).append((tag, self.beside.units.get(tag) or known[1]))
             elif known or tag.text.strip():
                 self._doubts.append((tag, known[0] if known else None))
 
@@ -156,8 +162,25 @@ class Layer:
             elif name not in self.written:
                 self._parser.note_blank(tag, name, self.owner)
 
+    def doubt_units(self, name: str, others: Iterable["Layer"]) -> None:
+        """A unit tag holds for the value beside it, so warn where that value comes from this source instead."""
+        for holder in filter(None, (other.beside.declared.get(name) for other in others if other is not self)):
+            for tag, unit in self.written.get(name, ()):
+                stated = unit or tag.unit or (tag.type_name and is_unit(VOCABULARY[name], tag.type_name))
+                usual = find_unit(VOCABULARY[name].kind, holder.text) == Unit()
+                if is_bare(tag) and not stated and not usual:
+                    message = (
+                        f"{name} of {self.owner} has no unit. '{holder.name}' = '{holder.text}' ({holder.source}) "
+                        "stands elsewhere, and was not used for it. Write the unit after the number."
+                    )
+                    self._parser.findings.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, self.owner)
+
     def fact(self, name: str) -> Fact | None:
         if name not in self._facts:
+            for tag, _ in self.written.get(name, ()) if self.beside.problems else ():
+                if problem := self.beside.problems.get(tag):
+                    message = f"{name} of {self.owner} {problem[1]}"
+                    self._parser.findings.add(problem[0], message, tag.source, self.owner)
             read = (self._parser.fact(tag, name, unit, self.owner) for tag, unit in self.written.get(name, ()))
             facts = [fact for fact in read if fact]
             for other in facts[1:]:

@@ -119,6 +119,9 @@ def _read_all_values(components: list[Component]) -> None:
     for values in dict.fromkeys(component.values for component in components):
         for layer in values.layers:
             layer.voice_doubts()
+        if declaring := [layer for layer in values.layers if layer.beside.declared]:
+            for name in values.given():
+                values.highest_with((name,)).layers[0].doubt_units(name, declaring)
         for name in values.given():
             if name not in taken_whole:
                 values.fact(name)

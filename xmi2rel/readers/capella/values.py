@@ -128,4 +128,7 @@ def _quantity(name: str, tags: dict[Element, Tag]) -> dict[Element, Tag]:
         is_value = tag.name.lower() == "value"
         if is_value or len(rest) == 1 or class_of(value) == "FloatPropertyValue":
             rest[value] = tag._replace(name=name if is_value else tag.name, unit=tag.unit or unit or None)
+    # Whole numbers may be counts or hours, so the unit stays beside them as a tag.
+    if any(tag.numeric and not tag.unit for tag in rest.values()):
+        return tags | rest
     return rest

@@ -109,7 +109,8 @@ def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]
         # Any other operator stays in the text, so that a bound is refused and not taken for a value.
         state = packed.run_state(record.run_state)
         tags = (Tag(name, text if op == "=" else op + text, record.source) for name, op, text in state if text)
-        _overlay_tags(node, tuple(tags))
+        node.run_state = tuple(tags)
+        _overlay_tags(node, node.run_state)
 
 
 def _add_inheritance(node: Node, xrefs: Iterable[Xref]) -> None:

@@ -50,6 +50,8 @@ class Node(Item):
     instance: str | None = None
     # For an instance: the value of each feature, by the feature's id.
     slots: tuple[tuple[str, Tag], ...] = ()
+    # Those of a part's tags that set a value property of its type.
+    run_state: tuple[Tag, ...] = ()
     generals: tuple[str, ...] = ()
     redefines: tuple[str, ...] = ()
     subsets: tuple[str, ...] = ()

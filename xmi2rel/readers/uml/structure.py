@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Part, Tag
+from xmi2rel.model.values import is_plain_type
 from xmi2rel.readers.uml.graph import Graph, Node
 from xmi2rel.readers.uml.subsets import settle_collections
 
@@ -132,17 +133,42 @@ class Structure:
         return not node.association and (node.aggregation != "composite" or _is_primitive(node))
 
     def _value(self, node: Node, default: Tag) -> Tag:
+        unit, type_name = self._measure(node)
+        chosen = self.graph.node(node.instance) if default is node.default else None
+        text = chosen.name if chosen and chosen.kind == "EnumerationLiteral" else default.text
+        return default._replace(name=node.name, text=text, unit=unit or None, type_name=type_name or None)
+
+    def _measure(self, node: Node) -> tuple[str, str | None]:
+        """A value's unit and type. One that names neither keeps those of the property that it redefines or hides."""
+        versions = [node]
+        for one in versions:
+            unit, type_name = self._own_measure(one)
+            if unit or (type_name and not is_plain_type(type_name)):
+                return unit, type_name
+            older = [*filter(None, map(self.graph.node, one.redefines))] or self._named(one.owner, one.name)
+            versions.extend(other for other in older if other not in versions)
+        return self._own_measure(node)
+
+    def _own_measure(self, node: Node) -> tuple[str, str | None]:
         kind = self.graph.node(node.type)
         unit = node.tag("unit") or (kind.tag("unit") if kind else "")
-        type_name = kind.name if kind else node.type_name
         if declared := self.graph.node(unit):
             unit = declared.name
         elif unit.startswith("_"):
             # The id of a unit in a library that is not at hand. The type's name may still tell.
             unit = ""
-        chosen = self.graph.node(node.instance) if default is node.default else None
-        text = chosen.name if chosen and chosen.kind == "EnumerationLiteral" else default.text
-        return default._replace(name=node.name, text=text, unit=unit or None, type_name=type_name or None)
+        return unit, kind.name if kind else node.type_name
+
+    def _named(self, block: str | None, name: str) -> list[Node]:
+        """The properties of that name in a block and its general blocks, nearest first."""
+        features = (one for key in self.graph.lineage(block) for one in self.features.get(key, ()))
+        return [one for one in features if one.kind == "Property" and one.name == name]
+
+    def _run_state(self, part: Node, tag: Tag) -> Tag:
+        """It sets a value property of the part's block, and so has that property's unit."""
+        found = self._named(part.type, tag.name)
+        unit, type_name = self._measure(found[0]) if found else ("", None)
+        return tag._replace(unit=unit or None, type_name=type_name or None)
 
     def _initial_values(self, part: Node) -> tuple[Tag, ...]:
         """A part whose default is an instance has that instance's values."""
@@ -171,6 +197,8 @@ class Structure:
         name = node.name or ("" if block else kind.name if kind else node.type_name or "")
         lower, upper = bounds or (1, 1)
         tags = node.tags + self._initial_values(node) if node.instance else node.tags
+        if node.run_state:
+            tags = tuple(self._run_state(node, tag) if tag in node.run_state else tag for tag in tags)
         self.parts[node.id] = Part(
             node.id, name, owner.id, block, node.source, lower, upper, tags, node.redefines, node.subsets
         )
