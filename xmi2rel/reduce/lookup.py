@@ -41,6 +41,8 @@ class Lookup:
         return list(dict.fromkeys(found))
 
     def unknown(self, name: str) -> str:
+        if any(reading.slots for reading in self._names.readings(name)):
+            return f"'{name}' is in the model, but is not installed, or has no copy of that number. Check the name."
         near = self._names.nearest(name)
         advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel analyze --format json` lists the paths."
         return f"'{name}' is no component of the system. {advice}"
