@@ -33,7 +33,7 @@ def analyse(project: Project, options: Options) -> Analysis:
     if options.only is None:
         result = _qualitative(system, result, options)
         if result.unreliability is not None:
-            options.progress("Importance and reliability over time")
+            options.progress("Importance and reliability over time; --only reliability skips these")
             events = with_importance(system, events, result.unreliability)
             result = _over_time(system, result)
             if sampler := sampler_of(system, options.seed):

@@ -15,6 +15,8 @@ from xmi2rel.model.vocabulary import VOCABULARY, Kind, fold, nearest_tag, recogn
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.unit_tags import UnitTags, is_bare
 
+# The settings' unit for one of these holds for the other, unless that has its own.
+_SAME_UNIT = {"MTBF": "mttf", "MTTF": "mtbf", "twinMTBF": "mtbf", "twinFailureRate": "failurerate"}
 _COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
 _WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
 
@@ -103,6 +105,7 @@ class TagParser:
             return tag.type_name
         units, own = self._settings.units, self._settings.own_name(tag.name)
         unit = (units.get(own[0]) if own else None) or units.get(fold(name))
+        unit = unit or units.get(_SAME_UNIT.get(name, ""))
         doubtful = spec.kind in _WITH_UNITS and tag.type_name and not is_plain_type(tag.type_name)
         if doubtful and unit is None and tag.text.strip()[-1].isdigit():
             message = (

@@ -8,7 +8,7 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Graph, Item
-from xmi2rel.readers.uml.syntax import attributes, children, fold, local, pointer, references
+from xmi2rel.readers.uml.syntax import attributes, children, fold, library_name, local, pointer, references
 from xmi2rel.readers.xml import Element, line_of
 
 _SYSML_BLOCKS = {"system", "subsystem", "external", "systemcontext", "domain"}
@@ -75,7 +75,10 @@ def _tags(element: Element, values: dict[str, str], file: str) -> list[Tag]:
     tags = [Tag(name, text.strip(), source) for name, text in values.items()]
     for child in element:
         if isinstance(child.tag, str) and child.tag[0] != "{":
-            text = (child.text or "").strip() or pointer(child)
+            # What lies in a library that is not at hand, such as a unit, is known only by the name in this hint.
+            by_name = child.tag == "unit" or recognise(child.tag)
+            hinted = by_name and child.find(".//referenceExtension") is not None and library_name(child)
+            text = (child.text or "").strip() or hinted or pointer(child)
             tags.append(Tag(child.tag, text, Source(file, line_of(child))))
     return [tag for tag in tags if tag.text and not tag.name.startswith((":", "base_", "__EA"))]
 

@@ -113,6 +113,8 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
     graph.nodes[node.id] = node
     if node.kind in ("Property", "Port"):
         _fill_property(node, values, inner)
+    elif node.kind == "InstanceSpecification" and "specification" in inner:
+        node.default = literal(inner["specification"][0], node.name, node.source.file)
     for child in inner.get("generalization", ()):
         node.generals += references(attributes(child), children(child), "general")
         for general in child.iterchildren("general"):

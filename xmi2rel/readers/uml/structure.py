@@ -6,6 +6,7 @@ from collections import defaultdict
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Part, Tag
 from xmi2rel.model.values import is_plain_type
+from xmi2rel.model.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Graph, Node
 from xmi2rel.readers.uml.subsets import settle_collections
 
@@ -135,8 +136,14 @@ class Structure:
     def _value(self, node: Node, default: Tag) -> Tag:
         unit, type_name = self._measure(node)
         chosen = self.graph.node(node.instance) if default is node.default else None
-        text = chosen.name if chosen and chosen.kind == "EnumerationLiteral" else default.text
-        return default._replace(name=node.name, text=text, unit=unit or None, type_name=type_name or None)
+        if chosen and chosen.default:
+            default = chosen.default
+        elif chosen and chosen.kind == "EnumerationLiteral":
+            default = default._replace(text=chosen.name)
+        elif default is node.default and node.instance and recognise(node.name):
+            # Left empty it would be absent, and an inherited value would take its place in silence.
+            default = default._replace(text=(chosen and chosen.name) or "(an instance without a value)")
+        return default._replace(name=node.name, unit=unit or None, type_name=type_name or None)
 
     def _measure(self, node: Node) -> tuple[str, str | None]:
         """A value's unit and type. One that names neither keeps those of the property that it redefines or hides."""
@@ -151,13 +158,17 @@ class Structure:
 
     def _own_measure(self, node: Node) -> tuple[str, str | None]:
         kind = self.graph.node(node.type)
-        unit = node.tag("unit") or (kind.tag("unit") if kind else "")
+        kinds = filter(None, map(self.graph.node, self.graph.lineage(kind.id) if kind else ()))
+        unit = node.tag("unit") or next(filter(None, (one.tag("unit") for one in kinds)), "")
+        type_name = kind.name if kind else node.type_name
         if declared := self.graph.node(unit):
             unit = declared.name
         elif unit.startswith("_"):
             # The id of a unit in a library that is not at hand. The type's name may still tell.
             unit = ""
-        return unit, kind.name if kind else node.type_name
+            if is_plain_type(type_name or ""):
+                type_name = f"{type_name or ''}, whose unit is not in the files read".lstrip(", ")
+        return unit, type_name
 
     def _named(self, block: str | None, name: str) -> list[Node]:
         """The properties of that name in a block and its general blocks, nearest first."""

@@ -7,6 +7,8 @@ from xmi2rel.model.elements import Tag
 from xmi2rel.readers.xml import Element, line_of, local_name
 
 _NUMBERS = {"LiteralReal", "LiteralInteger", "LiteralUnlimitedNatural"}
+# What makes a value an expression or an interval.
+_COMPOUND = ("operand", "symbol", "min", "max", "subExpression")
 
 
 @lru_cache(maxsize=4096)
@@ -62,10 +64,16 @@ def multiplicity(inner: dict[str, list[Element]]) -> str:
 
 
 def literal(element: Element, name: str, file: str) -> Tag:
+    # A Duration or a TimeExpression wraps its value.
+    while (inner := element.find("expr")) is not None:
+        element = inner
     values = attributes(element)
-    text = values.get("value") or values.get("body") or element.findtext("body") or ""
-    numeric = values.get(":type", "").rpartition(":")[2] in _NUMBERS
-    return Tag(name, text.strip(), Source(file, line_of(element)), numeric=numeric)
+    text = values.get("value") or values.get("body") or element.findtext("body") or element.findtext("value") or ""
+    kind = values.get(":type", "").rpartition(":")[2]
+    if not text and any(one in values or element.find(one) is not None for one in _COMPOUND):
+        # Left empty it would be absent, and an inherited value would take its place in silence.
+        text = f"({kind})"
+    return Tag(name, text.strip(), Source(file, line_of(element)), numeric=kind in _NUMBERS)
 
 
 def library_name(reference: Element) -> str:
