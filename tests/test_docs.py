@@ -27,7 +27,7 @@ from docs import make_reference
 from docs.meanings import MEANINGS
 from tests.gate.repository import repo  # noqa: F401
 from tests.pages import PAGES, TOP, Reader, numbers, tokens
-from xmi2rel.readers import dialects
+from xmi2rel.readers import dialects, sheet
 from xmi2rel.readers.classifier import VERSION as CLASSIFIER_VERSION
 from xmi2rel.readers.settings import VERSION as SETTINGS_VERSION
 from xmi2rel.reduce.reduction import reduce_project
@@ -120,7 +120,12 @@ def test_the_python_page_has_every_public_name_and_keyword():
 
 def test_the_table_of_formats_has_their_versions():
     shown = dict(re.findall(r"(?m)^\| ([\w ]+) \| (\d+) \|", text_of("docs/compatibility.md")))
-    versions = {"settings": SETTINGS_VERSION, "classifier": CLASSIFIER_VERSION, "JSON output": SCHEMA_VERSION}
+    versions = {
+        "data sheets": sheet.VERSION,
+        "settings": SETTINGS_VERSION,
+        "classifier": CLASSIFIER_VERSION,
+        "JSON output": SCHEMA_VERSION,
+    }
     assert shown == {name: str(version) for name, version in versions.items()}
 
 

@@ -16,6 +16,12 @@ def test_every_public_name_is_meant():
     assert not surface.current() - surface.recorded(), "if it is, run python -m tests.promises.surface"
 
 
+def test_a_sheet_of_a_later_version_is_refused(tmp_path):
+    folder = rig_folder(tmp_path)
+    assert folder.with_sheet("element,MTBF,xmi2rel version\nPump,1000,1\n").json["diagnostics"] == []
+    assert "Upgrade" in folder.with_sheet("element,MTBF,xmi2rel version\nPump,1000,2\n").refusal
+
+
 def test_settings_and_a_sheet_of_version_1(tmp_path):
     folder, here = rig_folder(tmp_path), Path(__file__).parent
     folder.write("xmi2rel.toml", (here / "version-1.toml").read_bytes())

@@ -49,6 +49,19 @@ def test_a_flow_from_the_part_needs_the_lifetime_and_inputs_of_its_whole():
     assert run(system, (host, part)).reliability == pytest.approx(0.36 * 0.7)
 
 
+def test_behaviour_that_hosts_others_keeps_its_tie():
+    system, host, app, sink = rig(failureRate=0)
+    part, guest = app.block.leaf("Task", reliability=0.5), system.root.leaf("Guest")
+    system.root.flow(app, sink)
+    model = to_model(system)
+    model = replace(
+        model,
+        blocks=tuple(block._replace(behaviour=block.name == "App") for block in model.blocks),
+        deployments=tuple(Deployment(a.key, b.key, model.parts[0].source) for a, b in ((host, part), (app, guest))),
+    )
+    assert xmi2rel.analyze(Project(model)).reliability == pytest.approx(0.36)
+
+
 def test_a_node_has_no_tie_to_what_is_only_filed_in_it():
     system, host, node, sink = rig(reliability=0.5, nonEssential=True)
     part = node.block.leaf("Task")

@@ -116,3 +116,10 @@ def test_limits():
     for depth in range(1001):
         whole = whole.leaf(f"L{depth}").block
     assert "1,000 deep" in refusal(system).message
+
+
+def test_a_name_that_looks_like_a_copy_gets_a_path_of_its_own():
+    system = System("Rig", missionTime=1)
+    system.root.leaf("Pump", count=2, reliability=0.9)
+    system.root.leaf("Pump[1]", reliability=0.9)
+    assert paths(analyze(system)) == ["Pump[1]", "Pump[2]", "Pump[1]#1"]

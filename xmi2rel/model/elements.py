@@ -34,6 +34,8 @@ class Block(NamedTuple):
     source: Source
     tags: tuple[Tag, ...] = ()
     generals: tuple[str, ...] = ()
+    # The tool says that it is behaviour, and no node, whatever is deployed on it.
+    behaviour: bool = False
 
 
 class Part(NamedTuple):

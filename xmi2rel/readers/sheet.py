@@ -14,6 +14,8 @@ from xmi2rel.model.units import NUMERIC_KINDS, find_unit
 from xmi2rel.model.vocabulary import VOCABULARY, fold, recognise
 from xmi2rel.readers.tables import Number, Row, Table, read_tables
 
+VERSION = 1
+_VERSION_COLUMN = "xmi2rel version"
 _DESCRIPTIVE = {"element", "name", "usedas", "uses", "note", "notes", "comment", "comments", "source", "description"}
 _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
 
@@ -21,6 +23,8 @@ _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
 def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
     """One tag per cell that is not empty, named by its header as written."""
     tables = read_tables(path, required=("element",))
+    for table in tables:
+        _check_version(table)
     rows = tuple(row for table in tables for row in _rows(table))
     notes = [note for table in tables for note in table.diagnostics]
     columns = dict.fromkeys(tag.name for row in rows for tag in row.tags)
@@ -31,7 +35,18 @@ def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
     return Sheet(str(path), rows, tables[0].semicolons, tuple(notes))
 
 
+def _check_version(table: Table) -> None:
+    """A sheet without this column is of version 1."""
+    place = table.column(_VERSION_COLUMN)
+    for line, cells in () if place is None else table.rows:
+        if place is not None and cells[place] not in ("", str(VERSION)):
+            message = f"is of version {cells[place]}, and this xmi2rel reads sheets of version {VERSION}. Upgrade it."
+            raise refuse(Code.BAD_TABLE, message, Source(table.file, line))
+
+
 def _is_known(column: str, settings: Settings) -> bool:
+    if fold(column) == fold(_VERSION_COLUMN):
+        return True
     if (name := unit_of(column)) is not None and (
         fold(name) in ("", *UNIT_KINDS) or recognise(name) or settings.own_name(name)
     ):

@@ -51,6 +51,8 @@ def filing_in(structure: Structure) -> Filing:
 
 def _is_node(whole: Component) -> bool:
     """Others run on it and it runs on nothing. What is filed in a node but runs elsewhere is no part of it."""
+    if whole.slot.block and whole.slot.block.behaviour:
+        return False
     own = whole.slot.block.id if whole.slot.block else None
     hosts = any(child.deployed and child.part and child.part.whole != own for child in whole.slot.children)
     return hosts and not any(step.slot.deployed for step in whole.upwards())

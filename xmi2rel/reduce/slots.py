@@ -135,6 +135,9 @@ class SlotTree:
     def _steps(self, parts: list[Part]) -> list[str]:
         names = [escape(self._catalogue.name_of(part)) for part in parts]
         uses, taken, numbers = Counter(names), set(names), Counter[str]()
+        # One that is called "Pump[1]" would share its path with a copy of its sibling "Pump".
+        copied = {name for name, part in zip(names, parts, strict=True) if part.upper != 1}
+        uses.update(name for name in names if name.endswith("]") and name.rpartition("[")[0] in copied)
         for place in sorted((place for place, name in enumerate(names) if uses[name] > 1), key=lambda i: parts[i].id):
             name = names[place]
             numbers[name] += 1

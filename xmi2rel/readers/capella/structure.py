@@ -86,6 +86,7 @@ class Structure:
                 files.source(component),
                 self._values.tags(component),
                 tuple(each.get("id", "") for each in generals if not is_actor(each)) if generals else (),
+                component.get("nature") == "BEHAVIOR",
             )
 
     def _own_id(self, element: Element) -> str:
