@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeVar
 from xmi2rel.cli.options import Format
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
+from xmi2rel.model.printable import blanked, encodable
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -20,8 +21,7 @@ Result = TypeVar("Result")
 
 def printable(text: str, encoding: str | None) -> str:
     """A name in a model must not reach the terminal as an escape sequence, nor fail to encode."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text)
-    return shown.encode(encoding or "ascii", "backslashreplace").decode(encoding or "ascii")
+    return encodable(blanked(text), encoding or "ascii")
 
 
 def say(text: str) -> None:

@@ -1,5 +1,6 @@
 """A fault tree for Graphviz."""
 
+from xmi2rel.model.printable import blanked
 from xmi2rel.passes.flat_tree import FlatNode, FlatTree
 
 # Graphviz reads backslash escapes and HTML entities even in a quoted label.
@@ -25,5 +26,5 @@ def _caption(node: FlatNode) -> str:
 
 
 def _text(*lines: str) -> str:
-    shown = ("".join(letter if letter.isprintable() else " " for letter in line[:_LONGEST]) for line in lines if line)
+    shown = (blanked(line[:_LONGEST]) for line in lines if line)
     return '"' + "\\n".join(line.translate(_ESCAPES) for line in shown) + '"'

@@ -2,8 +2,8 @@
 
 import re
 
+from xmi2rel.model.printable import spelled_out
 from xmi2rel.reports.digest import Table
-from xmi2rel.reports.terminal import printable
 
 # Besides markup: what GitHub and GitLab would turn into a mention, a reference, a formula or a link.
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~#@$!]|:(?=\S)|(?<=www)\.")
@@ -11,7 +11,7 @@ _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~#@$!]|:(?=\S)|(?<=www)\.")
 
 def escape(text: str) -> str:
     """Other scripts become character references, which survive any encoding of standard output."""
-    escaped = _SPECIAL.sub(r"\\\g<0>", printable(text))
+    escaped = _SPECIAL.sub(r"\\\g<0>", spelled_out(text))
     return escaped.encode("ascii", "xmlcharrefreplace").decode("ascii")
 
 

@@ -5,6 +5,7 @@ import unicodedata
 
 from lxml import etree
 
+from xmi2rel.model.printable import blanked
 from xmi2rel.passes.flat_tree import FlatNode, FlatTree
 
 _TIME = "mission-time"
@@ -79,7 +80,7 @@ def _define(parent: Element, kind: str, name: str, label: str) -> Element:
 
 
 def _label(element: Element, text: str) -> None:
-    if shown := "".join(letter if letter.isprintable() else " " for letter in text).strip():
+    if shown := blanked(text).strip():
         etree.SubElement(element, "label").text = shown
 
 

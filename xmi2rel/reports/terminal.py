@@ -1,26 +1,16 @@
 """Users' text on a terminal: never markup, never an escape sequence, and in any encoding."""
 
-import re
-
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from xmi2rel.model.printable import encodable, spelled_out
 from xmi2rel.reports.digest import Table
-
-# Control characters, those that reorder a line, and halves of a pair that no encoding takes.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """One line, with what cannot be shown spelled out."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], re.sub(r"[\t\r\n]+", " ", text))
 
 
 def literal(text: str, console: Console, style: str = "") -> Text:
-    encoded = printable(text).encode(console.encoding, "backslashreplace")
-    return Text(encoded.decode(console.encoding), style=style)
+    return Text(encodable(spelled_out(text), console.encoding), style=style)
 
 
 def print_facts(facts: list[tuple[str, str]], console: Console) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
+from xmi2rel.model.printable import blanked
 from xmi2rel.passes.bayes_net import BayesNet, NetNode
 
 _WIDTH, _HEIGHT, _GAP, _PER_ROW = 150, 50, 30, 60
@@ -17,7 +18,7 @@ def render(net: BayesNet) -> bytes:
     root = etree.Element("smile", version="1.0", id=next(_ids([net.name])), numsamples="10000", discsamples="10000")
     nodes = etree.SubElement(root, "nodes")
     genie = etree.SubElement(
-        etree.SubElement(root, "extensions"), "genie", version="1.0", app="xmi2rel", name=_text(net.name)
+        etree.SubElement(root, "extensions"), "genie", version="1.0", app="xmi2rel", name=blanked(net.name)
     )
     _add(genie, "comment", f"At {net.time_h:g} h" + (f", in the phase {net.phase}" if net.phase else ""))
     for node, own, (x, y) in zip(net.nodes, ids, _positions(net.nodes), strict=True):
@@ -63,8 +64,4 @@ def _positions(nodes: tuple[NetNode, ...]) -> list[tuple[int, int]]:
 
 
 def _add(parent: etree._Element, tag: str, text: str) -> None:
-    etree.SubElement(parent, tag).text = _text(text)
-
-
-def _text(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    etree.SubElement(parent, tag).text = blanked(text)
