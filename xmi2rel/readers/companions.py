@@ -5,10 +5,10 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse, some_of
+from xmi2rel.readers.suffixes import CAPELLA, FRAGMENTS
 
-CAPELLA = (".capella", ".melodymodeller")
 _BESIDE = {".aird": CAPELLA, ".afm": CAPELLA, ".di": (".uml",), ".notation": (".uml",)}
-_BELOW = (".capellafragment", ".melodyfragment", ".airdfragment")
+_BELOW = (*FRAGMENTS, ".airdfragment")
 _IN_A_FOLDER = (CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".xmi"))
 
 
@@ -16,7 +16,7 @@ def locate_model(path: Path) -> Path:
     suffix = path.suffix.lower()
     if path.is_dir():
         found = next(filter(None, (_models_in(path, suffixes) for suffixes in _IN_A_FOLDER)), [])
-        return _only(found or [one for sub in _listed(path) for one in _models_in(sub, CAPELLA)], path)
+        return _only(found or [one for sub in entries_of(path) for one in _models_in(sub, CAPELLA)], path)
     if not path.exists():
         return path
     if suffix in _BESIDE:
@@ -28,7 +28,8 @@ def locate_model(path: Path) -> Path:
     return path
 
 
-def _listed(folder: Path) -> list[Path]:
+def entries_of(folder: Path) -> list[Path]:
+    """Empty where it is no folder, or cannot be read."""
     try:
         return sorted(folder.iterdir())
     except OSError:
@@ -36,7 +37,7 @@ def _listed(folder: Path) -> list[Path]:
 
 
 def _models_in(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
-    files = (path for path in _listed(folder) if path.suffix.lower() in suffixes)
+    files = (path for path in entries_of(folder) if path.suffix.lower() in suffixes)
     return [path for path in files if not path.stem.endswith(".profile")]
 
 

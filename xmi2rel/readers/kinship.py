@@ -5,12 +5,10 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers.companions import CAPELLA
+from xmi2rel.readers.suffixes import CAPELLA, FRAGMENTS, UML
 
-FRAGMENTS = (".capellafragment", ".melodyfragment")
-MODELS = (*CAPELLA, ".uml", ".xmi", ".xml", ".mdzip", ".mdxml", ".qea", ".qeax")
 # Files of one family may refer to each other.
-_FAMILIES = ((*CAPELLA, *FRAGMENTS), (".uml", ".xmi", ".xml", ".mdxml", ".mdzip"))
+_FAMILIES = ((*CAPELLA, *FRAGMENTS), UML)
 _REFERENCE = re.compile(rb"\.(?i:%b)(?=[#?])" % "|".join(one[1:] for family in _FAMILIES for one in family).encode())
 _BEFORE_A_NAME = re.compile(rb"[\"/\\]|='")
 _LONGEST_NAME = 1024

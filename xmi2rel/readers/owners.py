@@ -11,8 +11,9 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, 
 from xmi2rel.model.settings import Settings
 from xmi2rel.readers.companions import locate_model
 from xmi2rel.readers.git import files_in, near, repository_of
-from xmi2rel.readers.kinship import FRAGMENTS, MODELS, family_of, looks_like_a_model, names_mentioned
+from xmi2rel.readers.kinship import family_of, looks_like_a_model, names_mentioned
 from xmi2rel.readers.settings import FILE_NAME, find_settings, read_settings
+from xmi2rel.readers.suffixes import FRAGMENTS, MODELS
 from xmi2rel.readers.xml import unreadable
 
 _SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt")

@@ -7,8 +7,9 @@ from urllib.parse import unquote
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.capella.index import Index
-from xmi2rel.readers.capella.locate import FRAGMENTS, locate, model_of
+from xmi2rel.readers.capella.locate import locate, model_of
 from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.suffixes import FRAGMENTS
 from xmi2rel.readers.xml import Element, line_of, local_name, parse_file
 from xmi2rel.readers.xml_lines import graft
 

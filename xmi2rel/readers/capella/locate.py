@@ -5,10 +5,10 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from xmi2rel.model.diagnostics import InputError
+from xmi2rel.readers.companions import entries_of
+from xmi2rel.readers.suffixes import CAPELLA, FRAGMENTS
 from xmi2rel.readers.xml import parse_file
 
-MODELS = (".capella", ".melodymodeller")
-FRAGMENTS = (".capellafragment", ".melodyfragment")
 _WORKSPACE = "platform:/resource/"
 
 
@@ -16,7 +16,7 @@ def locate(reference: str, written_in: Path) -> Path | None:
     text = unquote(reference).replace("\\", "/")
     relative = text.removeprefix(_WORKSPACE)
     # A scheme or a leading slash could lead to a network share.
-    if relative.startswith("/") or ":" in relative or not relative.lower().endswith(MODELS + FRAGMENTS):
+    if relative.startswith("/") or ":" in relative or not relative.lower().endswith(CAPELLA + FRAGMENTS):
         return None
     direct = Path(os.path.normpath(written_in.parent / relative))
     if text == relative and _is_file(direct):
@@ -30,7 +30,7 @@ def locate(reference: str, written_in: Path) -> Path | None:
 def model_of(fragment: Path) -> Path | None:
     """The main file of the project that a fragment lies in."""
     for folder in fragment.resolve().parents[:4]:
-        models = [path for path in _listed(folder) if path.suffix.lower() in MODELS]
+        models = [path for path in entries_of(folder) if path.suffix.lower() in CAPELLA]
         if models:
             return models[0]
     return None
@@ -39,7 +39,7 @@ def model_of(fragment: Path) -> Path | None:
 def _in_project(project: str, inside: Path, near: Path) -> Path | None:
     """Paths name the Eclipse project, and only a `.project` file ties that name to a folder."""
     for workspace in near.parents[:4]:
-        for folder in _listed(workspace):
+        for folder in entries_of(workspace):
             if _is_file(folder / inside) and project in (folder.name, _project_name(folder)):
                 return folder / inside
     return None
@@ -50,13 +50,6 @@ def _project_name(folder: Path) -> str | None:
         return parse_file(folder / ".project").findtext("name")
     except InputError:
         return None
-
-
-def _listed(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir())
-    except OSError:
-        return []
 
 
 def _is_file(path: Path) -> bool:

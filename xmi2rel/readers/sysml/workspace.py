@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model
+from xmi2rel.readers.suffixes import UML
 from xmi2rel.readers.sysml.archive import is_snapshot, open_archive
 from xmi2rel.readers.uml.applications import apply_stereotypes
 from xmi2rel.readers.uml.build import build
@@ -14,7 +15,6 @@ from xmi2rel.readers.uml.graph import Graph, Reference
 from xmi2rel.readers.uml.scan import add_elements, place_association_ends
 from xmi2rel.readers.xml import Element, parse_file
 
-_MODEL_FILES = (".uml", ".xmi", ".xml", ".mdxml", ".mdzip")
 _WORKSPACE = "platform:/resource/"
 
 
@@ -69,7 +69,7 @@ def _locate(reference: Reference) -> Path | None:
     text = unquote(reference.file).replace("\\", "/").partition("?")[0]
     relative = text.removeprefix(_WORKSPACE)
     # A scheme or a leading slash could lead to a network.
-    if relative.startswith("/") or ":" in relative or "\0" in relative or not relative.lower().endswith(_MODEL_FILES):
+    if relative.startswith("/") or ":" in relative or "\0" in relative or not relative.lower().endswith(UML):
         return None
     folder = Path(reference.written_in).parent
     places = [folder / relative]
