@@ -12,7 +12,7 @@ from xmi2rel.reduce.ends import nearest
 from xmi2rel.reduce.facts import Fact
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.lines import Run, by_slot
-from xmi2rel.reduce.names import Names, Reading
+from xmi2rel.reduce.names import Names, Reading, components_meant
 from xmi2rel.reduce.slots import Slot
 from xmi2rel.reduce.supplies import Supply, paired
 
@@ -62,14 +62,7 @@ def _named(name: str, names: Names, asker: Slot, copies: Mapping[Slot, list[Comp
     while whole and whole.parent and not readings and ("/" in name or name.endswith("]")):
         readings = [one for one in names.readings(f"{whole.path}/{name}") if one.kind == "path"]
         whole = whole.parent
-    found = (
-        component
-        for reading in readings or names.readings(name)
-        for slot in sorted(reading.slots, key=lambda slot: slot.path)
-        for component in copies.get(slot, ())
-        if all(component.at_depth(step.depth).copy == number for step, number in reading.copies)
-    )
-    return list(dict.fromkeys(found))
+    return components_meant(readings or names.readings(name), copies)
 
 
 def _supplies(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.names import Names
+from xmi2rel.reduce.names import Names, components_meant
 from xmi2rel.reduce.slots import Slot
 from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.system import System
@@ -22,7 +22,8 @@ class Lookup:
         self._by_path = {one.path: one for one in reversed(structure.components) if one.installed}
         self._copies: dict[Slot, list[Component]] = defaultdict(list)
         for one in structure.components:
-            self._copies[one.slot] += [one] if one.installed else []
+            if one.installed:
+                self._copies[one.slot].append(one)
         # A part may have the system's own name.
         self._by_path.update((one.path, one) for one in structure.components[0].children if one.installed)
 
@@ -31,14 +32,8 @@ class Lookup:
         if name in self._by_path:
             return [self._by_path[name]]
         readings = self._names.readings(name)
-        found = (
-            component
-            for reading in [one for one in readings if one.kind == "path"] or readings
-            for slot in sorted(reading.slots, key=lambda slot: slot.path)
-            for component in self._copies[slot]
-            if all(component.at_depth(step.depth).copy == number for step, number in reading.copies)
-        )
-        return list(dict.fromkeys(found))
+        paths = [one for one in readings if one.kind == "path"]
+        return components_meant(paths or readings, self._copies)
 
     def unknown(self, name: str) -> str:
         if any(reading.slots for reading in self._names.readings(name)):

@@ -1,15 +1,19 @@
-"""What a name in a data sheet stands for: an id, a block, a path or a part."""
+"""What a name in a data sheet, a tag or a log stands for: an id, a block, a path or a part."""
 
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from xmi2rel.reduce.catalogue import Catalogue
 from xmi2rel.reduce.slots import Slot
+
+if TYPE_CHECKING:
+    # Components get their values from the sheets, whose rows are matched here.
+    from xmi2rel.reduce.components import Component
 
 _STEP = re.compile(r"(?:\\.|[^/])+", re.DOTALL)
 _COPY = re.compile(r"(.*?)\s*\[(\d{1,9})\]", re.DOTALL)
@@ -27,6 +31,18 @@ class Reading:
     slots: frozenset[Slot]
     ids: tuple[str, ...] = ()
     copies: Copies = ()
+
+
+def components_meant(readings: Iterable[Reading], copies: Mapping[Slot, list["Component"]]) -> list["Component"]:
+    """Those of `copies` that the readings name. A reading with copy numbers names only those copies."""
+    found = (
+        component
+        for reading in readings
+        for slot in sorted(reading.slots, key=lambda slot: slot.path)
+        for component in copies.get(slot, ())
+        if all(component.at_depth(step.depth).copy == number for step, number in reading.copies)
+    )
+    return list(dict.fromkeys(found))
 
 
 def exact(name: str) -> str:
