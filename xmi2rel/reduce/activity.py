@@ -52,8 +52,8 @@ def _within(whole: Duty, values: list[Values], owner: str, mission: Mission, fin
     phases, pace = whole
     for one in reversed(values):
         pace = pace if (given := one.number("idleFactor")) is None else given
-        if (fact := one.fact("activePhases")) and isinstance(fact.value, tuple):
-            numbers = set(phase_numbers(map(str, fact.value), fact, owner, mission, findings).values())
+        if fact := one.fact("activePhases"):
+            numbers = set(phase_numbers(fact.names, fact, owner, mission, findings).values())
             # With no known name, that error is enough.
             phases = whole.phases & sum(1 << number for number in numbers) if numbers else whole.phases
     return Duty(phases, pace)

@@ -29,8 +29,7 @@ def named_supplies(
     names = Names(catalogue, slots)
     copies = {found[0].slot: found for found in by_slot(components)}
     for fact, receivers in asking.items():
-        assert isinstance(fact.value, tuple)
-        for name in map(str, fact.value):
+        for name in fact.names:
             owner = receivers[0].slot.path
             suppliers = _named(name, names, receivers[0].slot, copies)
             if not suppliers and _is_outside(name, names):

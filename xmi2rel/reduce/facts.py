@@ -27,6 +27,18 @@ class Fact(NamedTuple):
     text: str
     source: Source
 
+    @property
+    def names(self) -> list[str]:
+        """Of a tag that lists names."""
+        assert isinstance(self.value, tuple)
+        return [str(entry) for entry in self.value]
+
+    @property
+    def pairs(self) -> list[tuple[str, float]]:
+        """Of a tag that lists names with a number each: phases or states."""
+        assert isinstance(self.value, tuple)
+        return [entry for entry in self.value if isinstance(entry, tuple)]
+
 
 class TagParser:
     """Knows the team's names and units, and each file's decimal mark."""

@@ -24,8 +24,8 @@ def indicators_of(structure: Structure) -> list[Indicator]:
     found: dict[Component, list[tuple[Component, str]]] = defaultdict(list)
     for component in structure.components:
         fact = component.values.fact("performanceIndicators")
-        if component.installed and fact and isinstance(fact.value, tuple):
-            found[component.at_depth(1)] += [(component, str(name)) for name in fact.value]
+        if component.installed and fact:
+            found[component.at_depth(1)] += [(component, name) for name in fact.names]
     ranked = []
     for (subsystem, listed), share in zip(found.items(), rank_weights(len(found), settings.rank_exponent), strict=True):
         listed.sort(key=lambda entry: _place(structure, entry[0], settings.indicator_order))

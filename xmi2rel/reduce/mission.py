@@ -80,8 +80,7 @@ def _warn_of_rivals(catalogue: Catalogue, sources: Sources, system: Slot, findin
 
 
 def _schedule(fact: Fact) -> Schedule:
-    assert isinstance(fact.value, tuple)
-    phases = [entry for entry in fact.value if isinstance(entry, tuple)]
+    phases = fact.pairs
     return Schedule(tuple(length for _, length in phases), tuple(name for name, _ in phases))
 
 

@@ -78,23 +78,24 @@ class Gatherer:
 
 def _states(component: Component) -> Mapping[str, float]:
     fact = component.values.fact("healthStates")
-    listed = fact.value if fact and isinstance(fact.value, tuple) else ()
-    return {entry[0]: entry[1] for entry in listed if isinstance(entry, tuple)}
+    return dict(fact.pairs) if fact else {}
+
+
+def _indicators(component: Component) -> list[str]:
+    fact = component.values.fact("performanceIndicators")
+    return fact.names if fact else []
 
 
 def _check_name(component: Component, entry: Entry) -> None:
-    tag, what = ("healthStates", "state") if entry.kind == "state" else ("performanceIndicators", "indicator")
-    fact = component.values.fact(tag)
-    known = (
-        list(_states(component))
-        if what == "state"
-        else list(map(str, fact.value))
-        if fact and isinstance(fact.value, tuple)
-        else []
-    )
+    if entry.kind == "state":
+        tag, what, known = "healthStates", "state", list(_states(component))
+    else:
+        tag, what, known = "performanceIndicators", "indicator", _indicators(component)
     if fold(entry.name) not in map(fold, known):
-        near = get_close_matches(entry.name, known, 1)
-        remedy = f"Did you mean {near[0]}?" if near else f"It has {some_of(known, 10)}." if known else f"Give it {tag}."
+        if near := get_close_matches(entry.name, known, 1):
+            remedy = f"Did you mean {near[0]}?"
+        else:
+            remedy = f"It has {some_of(known, 10)}." if known else f"Give it {tag}."
         raise BadRowsError(Code.UNKNOWN_STATE, f"{component.path} has no {what} '{entry.name}'. {remedy}", [entry])
 
 
