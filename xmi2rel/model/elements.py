@@ -102,6 +102,10 @@ class Requirement(NamedTuple):
     satisfied_by: tuple[str, ...] = ()
     tags: tuple[Tag, ...] = ()
 
+    @property
+    def label(self) -> str:
+        return self.name.strip() or self.id
+
 
 class Deployment(NamedTuple):
     """The part `deployed` runs on the part `host`."""

@@ -30,7 +30,7 @@ def failure_modes(system: System, results: Sequence[ComponentResult]) -> tuple[F
             more_starved=len(table.starved[row]) > MOST_STARVED,
             end_effect=table.end_effect(row),
             compensation=table.compensation(row),
-            requirements_lost=tuple(one.name.strip() or one.id for one in lost.get(row, ())),
+            requirements_lost=tuple(one.label for one in lost.get(row, ())),
             criticality=result.fussell_vesely if result.unreliability is not None else None,
         )
         for row, (event, result) in enumerate(zip(system.events, results, strict=True))
@@ -58,7 +58,7 @@ class _Table:
             return None
         if life.lifetime.is_exponential:
             return life.lifetime.rate
-        age = sum(hours * (1 if component.is_active(n) else component.idle_pace) for n, hours in enumerate(self._hours))
+        age = component.age_after(self._hours)
         return self._hazards[row] / age if age and math.isfinite(self._hazards[row]) else None
 
     def local_effect(self, row: int) -> str:

@@ -50,7 +50,7 @@ def _of_model(system: System, structure: Structure) -> Iterator[Input]:
             yield from _rows(name, _facts(sources.of_element(line), ("nonEssential", "crossStrapped")))
     for requirement in requirements_of(system):
         facts = _facts(sources.of_element(requirement), ("reliabilityTarget",))
-        yield from _rows(requirement.name.strip() or requirement.id, facts)
+        yield from _rows(requirement.label, facts)
 
 
 def _of_component(structure: Structure, component: Component, name: str) -> Iterator[Input]:

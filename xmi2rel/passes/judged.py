@@ -16,6 +16,10 @@ class Judged(NamedTuple):
     reliability: float | None
     missing: tuple[str, ...]
 
+    @property
+    def complete(self) -> bool:
+        return self.reliability is not None and not self.missing
+
 
 def fault_of(system: System, component: Component) -> Fault:
     return tuple(logic.down.get(component, NEVER) for logic in system.phases)

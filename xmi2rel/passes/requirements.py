@@ -34,7 +34,7 @@ def requirement_results(system: System) -> tuple[RequirementResult, ...]:
                 satisfied_by=tuple(dict.fromkeys(one.slot.path for one in system.structure.satisfiers(requirement))),
                 reliability=found.reliability,
                 unreliability=found.unreliability,
-                complete=found.reliability is not None and not found.missing,
+                complete=found.complete,
             )
         )
     return tuple(results)

@@ -34,8 +34,7 @@ def targets(system: System) -> tuple[TargetResult, ...]:
         for layer in values.layers:
             layer.voice_doubts()
         if fact := values.fact("reliabilityTarget"):
-            name = requirement.name.strip() or requirement.id
-            found.append(_target(system, name, "requirement", fact, loss_of(system, requirement)))
+            found.append(_target(system, requirement.label, "requirement", fact, loss_of(system, requirement)))
     system.findings.stop_on_errors()
     return tuple(found)
 
@@ -54,8 +53,8 @@ def comparisons(system: System) -> tuple[Comparison, ...]:
     given = [(one, "stated", value.value) for one, value in stated if isinstance(value, Chance)]
     spent = system.clock.schedule.spent(system.end)[:, 0].tolist()
     for one, life in system.structure.ratings.rollups.items():
-        age = sum(hours * (1 if one.is_active(phase) else one.idle_pace) for phase, hours in enumerate(spent))
-        given += [(one, "rollup", math.exp(-life.lifetime.hazard(age)))] if one.installed else []
+        if one.installed:
+            given.append((one, "rollup", math.exp(-life.lifetime.hazard(one.age_after(spent)))))
     judged = ((one, kind, value, judge(system, fault_of(system, one))) for one, kind, value in given)
     return tuple(
         Comparison(
@@ -64,7 +63,7 @@ def comparisons(system: System) -> tuple[Comparison, ...]:
             given=value,
             reliability=ours.reliability,
             unreliability=ours.unreliability,
-            complete=ours.reliability is not None and not ours.missing,
+            complete=ours.complete,
         )
         for one, kind, value, ours in judged
     )
@@ -84,7 +83,7 @@ def _target(system: System, element: str, kind: str, fact: Fact, fault: Fault) -
         worse, better = (ours.unreliability, target.complement) if near_one else (target.value, ours.reliability)
         missed = worse > better * (1 + _ROUNDING)
     # Missing data can only lower the reliability, so a miss stands without it.
-    unknown = not missed and (ours.reliability is None or bool(ours.missing))
+    unknown = not missed and not ours.complete
     return TargetResult(
         element=element,
         kind=kind,

@@ -1,6 +1,6 @@
 """Each use of a block, copy by copy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from xmi2rel.model.codes import Code
@@ -31,6 +31,10 @@ class Component:
 
     def is_active(self, phase: int) -> bool:
         return bool(self.phases >> phase & 1)
+
+    def age_after(self, spent: Iterable[float]) -> float:
+        """In hours, from the hours spent in each phase."""
+        return sum(hours * (1 if self.is_active(phase) else self.idle_pace) for phase, hours in enumerate(spent))
 
     @property
     def is_spare(self) -> bool:

@@ -68,7 +68,7 @@ def without_redundancy(system: System, findings: Findings) -> System | None:
         message = "there is no result without redundancy: the first members of the groups do not work by themselves."
         findings.add(Code.READ_ASSUMPTION, message, None)
         return None
-    if any(one.values.text("reliabilityLogic") == "paths" for one in system.structure.components):
+    if any(one.is_network for one in system.structure.components):
         message = "the result without redundancy keeps the parallel paths of reliabilityLogic paths."
         findings.add(Code.READ_ASSUMPTION, message, None)
     lifetimes = [DEAD if row in backups else life for row, life in enumerate(system.clock.lifetimes)]
