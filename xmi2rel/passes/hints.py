@@ -6,7 +6,7 @@ from xmi2rel.engine.scenarios import bits
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.groups import Group
+from xmi2rel.reduce.groups import Group, too_few
 from xmi2rel.reduce.logic import Logic
 from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.system import System
@@ -18,7 +18,7 @@ def give_hints(system: System) -> None:
     for logic in dict.fromkeys(system.phases):
         for inside in logic.structure.groups.values():
             for group in inside:
-                if group.fitted > group.required > 0:
+                if group.is_redundant:
                     _shared_supplier(system, logic, group)
 
 
@@ -46,8 +46,8 @@ def _shared_supplier(system: System, logic: Logic, group: Group) -> None:
     members = [member for member in group.members if member.installed]
     if not members:
         return
-    too_few = system.tree.at_least(len(members) - group.required + 1, (logic.down[member] for member in members))
-    events = (system.events[row] for row in bits(system.alone.causes([too_few])))
+    lost = too_few(system.tree, group.required, [logic.down[member] for member in members])
+    events = (system.events[row] for row in bits(system.alone.causes([lost])))
     culprits = (event.component.slot.path for event in events if event.component and not event.cannot_fail)
     if names := list(dict.fromkeys(culprits)):
         message = (

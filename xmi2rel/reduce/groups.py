@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from xmi2rel.engine.equations import Equations
+from xmi2rel.engine.faulttree import FaultTree
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.vocabulary import fold
@@ -53,6 +55,11 @@ class Group:
         return sum(not member.is_spare for member in self.members)
 
     @property
+    def is_redundant(self) -> bool:
+        """It is needed, and has more members fitted than it needs."""
+        return self.fitted > self.required > 0
+
+    @property
     def title(self) -> str:
         """Its name in a message."""
         first = self.members[0]
@@ -72,6 +79,11 @@ class Group:
                 )
                 findings.add(Code.CONFLICT, message, other.source, self.members[0].slot.path)
         return facts[0] if facts else None
+
+
+def too_few(gates: FaultTree | Equations, required: int, down: list[int]) -> int:
+    """The gate for fewer than `required` members working, from each one's node for being down."""
+    return gates.at_least(len(down) - required + 1, down)
 
 
 def groups_in(whole: Component, mission: Mission, findings: Findings) -> list[Group]:
@@ -113,7 +125,8 @@ def _settle(group: Group, mission: Mission, findings: Findings) -> None:
             active = [member for member in group.members if member.is_active(phase)]
             _check_enough(replace(group, members=active, required=group.by_phase[phase]), group, name, source, findings)
     else:
-        group.required = fact.value if fact and isinstance(fact.value, int) else 1 if group.declared else group.fitted
+        usual = 1 if group.declared else group.fitted
+        group.required = fact.value if fact and isinstance(fact.value, int) else usual
         _check_enough(group, group, "", source, findings)
     if fact and not group.required and group.fitted:
         message = f"{group.title} has requiredCount 0, so it is not needed. If that is meant, use nonEssential."

@@ -37,7 +37,7 @@ def conditions(tree: FaultTree, logic: Logic, whole: Component, in_turn: Set[Com
 
 def _redundant(logic: Logic, whole: Component) -> list[Group]:
     groups = (group for one in whole.downwards() if one.installed for group in logic.structure.groups.get(one, ()))
-    return [group for group in groups if group.fitted > group.required > 0]
+    return [group for group in groups if group.is_redundant]
 
 
 def _is_cold(group: Group, in_turn: Set[Component]) -> bool:

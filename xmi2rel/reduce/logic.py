@@ -9,7 +9,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.filing import filing_in
 from xmi2rel.reduce.findings import Findings
-from xmi2rel.reduce.groups import Group
+from xmi2rel.reduce.groups import Group, too_few
 from xmi2rel.reduce.networks import Network, network_of
 from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.supplies import Supply
@@ -67,7 +67,7 @@ class Logic:
             equations.define(unknown, 1, self._lack_of(part, wholes[part], with_parts=False))
         for whole, unknown in self._apart.items():
             groups = (group for group in self.structure.groups.get(whole, ()) if group.essential)
-            staying = [self._too_few(group, group.required, supplying=True) for group in groups]
+            staying = [self._lack_of_members(group, group.required, supplying=True) for group in groups]
             causes = [] if whole.is_network else staying
             equations.define(unknown, 1, causes + self._lack_of_deployed(whole, parts.get(whole, [])))
 
@@ -81,7 +81,7 @@ class Logic:
         for members in groups.values():
             required = min(max(self.structure.group_of[copies[0]].required for copies in members), len(members))
             lacking = [self._equations.at_least(1, self._lack_of(whole, copies)) for copies in members]
-            gates.append(self._equations.at_least(len(members) - required + 1, lacking))
+            gates.append(too_few(self._equations, required, lacking))
         return gates
 
     def _as_supplier(self, component: Component) -> int:
@@ -103,20 +103,20 @@ class Logic:
         network = self.networks.get(whole)
         if network:
             # A wired part with nothing installed blocks its path.
-            blocked = [self._too_few(group, max(group.required, 1), supplying=True) for group in network.nodes]
+            blocked = [self._lack_of_members(group, max(group.required, 1), supplying=True) for group in network.nodes]
             broken, unreached = network.cut_off(blocked, self._equations)
             self._unreached.update(zip(network.nodes, unreached, strict=True))
             self._labels[broken] = f"No working path through {whole.path}"
             causes.append(broken)
         groups = self.structure.groups.get(whole, ())
         needed = (group for group in groups if group.essential and group not in self._unreached)
-        return causes + [self._too_few(group, group.required) for group in needed]
+        return causes + [self._lack_of_members(group, group.required) for group in needed]
 
-    def _too_few(self, group: Group, required: int, *, supplying: bool = False) -> int:
+    def _lack_of_members(self, group: Group, required: int, *, supplying: bool = False) -> int:
         members = [self._as_supplier(member) if supplying else self._down[member] for member in group.members]
         if len(members) == required == 1:
             return members[0]
-        gate = self._equations.at_least(len(members) - required + 1, members)
+        gate = too_few(self._equations, required, members)
         self._labels[gate] = f"{group.name}: fewer than {required} of {group.fitted} work"
         return gate
 
@@ -166,7 +166,7 @@ class Logic:
             needed = min(max(group.required, 1), there)
             if not there:
                 self._warn_unfed(members[0], receiver)
-            gates.append(self._equations.at_least(len(members) - needed + 1, [fails[one] for one in members]))
+            gates.append(too_few(self._equations, needed, [fails[one] for one in members]))
         return gates
 
     def _label(self, tree: FaultTree, solved: dict[int, int]) -> None:

@@ -14,6 +14,7 @@ from xmi2rel.passes import survival
 from xmi2rel.passes.learn.results import HazardPoint, Outlook
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
+from xmi2rel.reduce.groups import too_few
 from xmi2rel.reduce.system import System
 
 
@@ -82,7 +83,7 @@ def degraded(system: System) -> float | None:
     for logic, top in zip(system.phases, system.top, strict=True):
         groups = (group for whole, inside in logic.structure.groups.items() if whole.installed for group in inside)
         lost = [
-            tree.at_least(len(group.members) - group.required + 1, (logic.down[one] for one in group.members))
+            too_few(tree, group.required, [logic.down[one] for one in group.members])
             for group in groups
             if not group.essential and group.fitted
         ]
