@@ -13,8 +13,7 @@ from xmi2rel.passes.trees import tree_view
 from xmi2rel.passes.views import Activity, Dependency, TreeView, Views
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
-from xmi2rel.reduce.logic import networks_in
-from xmi2rel.reduce.networks import Network
+from xmi2rel.reduce.networks import Network, networks_in
 from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.system import System
 

@@ -10,7 +10,7 @@ from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.filing import filing_in
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.groups import Group, too_few
-from xmi2rel.reduce.networks import Network, network_of
+from xmi2rel.reduce.networks import networks_in
 from xmi2rel.reduce.structure import Structure
 from xmi2rel.reduce.supplies import Supply
 
@@ -183,12 +183,3 @@ def _by_receiver(supplies: Iterable[Supply]) -> dict[Component, list[Supply]]:
         for receiver in () if supply.is_link else supply.receivers:
             fed[receiver].append(supply)
     return fed
-
-
-def networks_in(structure: Structure, findings: Findings) -> dict[Component, Network]:
-    wired: dict[Component, list[tuple[Group, Group]]] = defaultdict(list)
-    for supply in structure.supplies:
-        if supply.is_link:
-            giver, taker = supply.sides
-            wired[supply.whole].append((structure.group_of[giver], structure.group_of[taker]))
-    return {whole: network_of(whole, pairs, structure.groups[whole], findings) for whole, pairs in wired.items()}

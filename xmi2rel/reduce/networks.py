@@ -12,6 +12,7 @@ from xmi2rel.model.diagnostics import some_of
 from xmi2rel.reduce.components import Component
 from xmi2rel.reduce.findings import Findings
 from xmi2rel.reduce.groups import Group
+from xmi2rel.reduce.structure import Structure
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +46,16 @@ class Network:
         return solved[broken], [solved[unknown] for unknown in starved]
 
 
-def network_of(
+def networks_in(structure: Structure, findings: Findings) -> dict[Component, Network]:
+    wired: dict[Component, list[tuple[Group, Group]]] = defaultdict(list)
+    for supply in structure.supplies:
+        if supply.is_link:
+            giver, taker = supply.sides
+            wired[supply.whole].append((structure.group_of[giver], structure.group_of[taker]))
+    return {whole: _network_of(whole, pairs, structure.groups[whole], findings) for whole, pairs in wired.items()}
+
+
+def _network_of(
     whole: Component, wired: Iterable[tuple[Group, Group]], groups: list[Group], findings: Findings
 ) -> Network:
     pairs = list(dict.fromkeys(wired))
