@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results import Analysis, ComponentResult
 from xmi2rel.passes.trade_results import Trade, TradePoint
-from xmi2rel.reports.figures import amount, chance, counted, risk, rounded
+from xmi2rel.reports.figures import amount, chance, counted, lower_bound, risk, rounded, upper_bound
 from xmi2rel.reports.short_names import COPY_NUMBER
 
 
@@ -22,11 +22,11 @@ class Table(NamedTuple):
 
 
 def at_most(analysis: Analysis) -> str:
-    return "" if analysis.complete else "at most "
+    return upper_bound(analysis.complete)
 
 
 def at_least(analysis: Analysis) -> str:
-    return "" if analysis.complete else "at least "
+    return lower_bound(analysis.complete)
 
 
 def caveat(analysis: Analysis) -> str:
@@ -62,7 +62,7 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
         verdicts = Counter({True: "met", False: "MISSED", None: "cannot be judged"}[t.met] for t in analysis.targets)
         found.append(("Targets", ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))))
     for one in analysis.comparisons[:2]:
-        ours = ("" if one.complete else "at most ") + chance(one.reliability, one.unreliability)
+        ours = upper_bound(one.complete) + chance(one.reliability, one.unreliability)
         found.append(("Stated", f"{chance(one.given)} for {one.path}; ours is {ours}"))
     if analysis.missing_data:
         found.append(("Missing data", some_of(analysis.missing_data, 3)))

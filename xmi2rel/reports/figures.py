@@ -46,6 +46,19 @@ def rounded(value: float | None) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}".replace("e-0", "e-")
 
 
+def upper_bound(complete: bool) -> str:
+    """What goes before a figure that missing data can only lower."""
+    return "" if complete else "at most "
+
+
+def lower_bound(complete: bool) -> str:
+    return "" if complete else "at least "
+
+
+def time_to_limit(time_h: float | None, complete: bool, never: str) -> str:
+    return never if time_h is None else f"{upper_bound(complete)}{rounded(time_h)} h"
+
+
 def share(value: float) -> str:
     """A percentage that says 0% and 100% only where they are true."""
     if 0 < value < 0.01:

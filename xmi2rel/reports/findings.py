@@ -1,15 +1,17 @@
-"""The fault-tree results as tables that the terminal, Markdown and HTML share."""
+"""The sections of an analysis as tables that the terminal, Markdown and HTML share."""
+
+from functools import partial
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results import Analysis, Performability, SubsystemLevels, TargetResult
 from xmi2rel.reports.digest import Table
-from xmi2rel.reports.figures import ABSENT, amount, chance, risk, rounded, share
+from xmi2rel.reports.figures import ABSENT, amount, chance, risk, share, time_to_limit, upper_bound
 
 
 def bounded(reliability: float | None, unreliability: float | None, complete: bool) -> str:
     if reliability is None:
         return "no data"
-    return ("" if complete else "at most ") + chance(reliability, unreliability)
+    return upper_bound(complete) + chance(reliability, unreliability)
 
 
 def verdict(target: TargetResult) -> str:
@@ -68,11 +70,8 @@ def comparisons_table(analysis: Analysis) -> Table:
 
 
 def trusted_table(analysis: Analysis) -> Table:
-    def hours(time: float | None) -> str:
-        if time is None:
-            return "not in this mission" if analysis.phases and analysis.mttf_h is None else "never"
-        return f"{'' if analysis.complete else 'at most '}{rounded(time)} h"
-
+    never = "not in this mission" if analysis.phases and analysis.mttf_h is None else "never"
+    hours = partial(time_to_limit, complete=analysis.complete, never=never)
     rows = [(amount(t.limit), hours(t.by_unreliability), hours(t.by_hazard)) for t in analysis.trusted_time_h or ()]
     return Table("Trusted time", ("Limit", "Chance of failure passes it", "Hazard per day passes it"), rows, (0, 1, 2))
 

@@ -1,6 +1,7 @@
 """What `learn` found, for the terminal, Markdown, the report and a data sheet."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from xmi2rel.passes.learn.results import Forecast, Learned, Outlook
 from xmi2rel.reports import charts, markdown_text
 from xmi2rel.reports.delimited import as_table_file
 from xmi2rel.reports.digest import Table, diagnostics_table
-from xmi2rel.reports.figures import amount, counted, risk, rounded
+from xmi2rel.reports.figures import amount, counted, lower_bound, risk, rounded, time_to_limit
 from xmi2rel.reports.terminal import literal, print_facts, print_table
 from xmi2rel.reports.traces import Point
 
@@ -46,7 +47,7 @@ def answer(outlook: Outlook) -> str:
 
 
 def reason(learned: Learned, outlook: Outlook) -> str:
-    stop = f"{'' if learned.complete else 'at least '}{risk(outlook.unreliability, outlook.reliability)}"
+    stop = lower_bound(learned.complete) + risk(outlook.unreliability, outlook.reliability)
     return f"the chance of a stop is {stop}, against a limit of {amount(learned.limit)}"
 
 
@@ -101,9 +102,7 @@ def rates_table(learned: Learned, *, wide: bool = True) -> Table:
 
 
 def trusted_table(learned: Learned) -> Table:
-    def hours(time: float | None) -> str:
-        return "not reached" if time is None else f"{'' if learned.complete else 'at most '}{rounded(time)} h"
-
+    hours = partial(time_to_limit, complete=learned.complete, never="not reached")
     rows = [
         (name, amount(one.limit), hours(one.by_unreliability), hours(one.by_hazard))
         for name, outlook in designs(learned)

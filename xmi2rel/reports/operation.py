@@ -9,7 +9,7 @@ from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.monitor.results import Run, Step
 from xmi2rel.reports import markdown_text
 from xmi2rel.reports.digest import Table, diagnostics_table
-from xmi2rel.reports.figures import amount, chance, counted, risk
+from xmi2rel.reports.figures import amount, chance, counted, risk, upper_bound
 from xmi2rel.reports.terminal import literal, print_facts, print_table
 
 
@@ -20,7 +20,7 @@ def caveat(run: Run) -> str:
 
 
 def facts(run: Run) -> list[tuple[str, str]]:
-    last, bound = run.steps[-1], "" if run.complete else "at most "
+    last, bound = run.steps[-1], upper_bound(run.complete)
     found = [
         ("At", f"{amount(last.time_h)} h" + (f", in {last.phase}" if last.phase else "")),
         ("Reliability", bound + chance(last.reliability, last.a3)),
