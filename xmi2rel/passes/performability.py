@@ -1,7 +1,5 @@
 """Achievement levels at each phase's end, under that phase's tree alone."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from xmi2rel.engine.arrays import Floats, chances
@@ -67,11 +65,8 @@ def _cold_groups(system: System, logic: Logic, whole: Component) -> tuple[set[Co
     if not cold:
         return set(), []
 
-    def components(teams: Iterable[Team]) -> set[Component]:
-        return {one for team in teams for row in team.rows if (one := system.events[row].component)}
-
     rows, tree = {row for team in cold for row in team.rows}, system.tree
-    nodes = conditions(tree, logic, whole, components(cold))
+    nodes = conditions(tree, logic, whole, system.components_in(cold))
     apart = system.cold_groups_told_apart(
         tuple(node for node in nodes if not rows.isdisjoint(map(tree.event_of.get, tree.below(node))))
     )
@@ -81,7 +76,7 @@ def _cold_groups(system: System, logic: Logic, whole: Component) -> tuple[set[Co
             "They are given as if those ran all the time."
         )
         system.findings.add(Code.NOT_COMPUTED, message, system.events[team.rows[0]].source, team.name)
-    return components(team for team in cold if team not in apart), apart
+    return system.components_in(team for team in cold if team not in apart), apart
 
 
 def _levels(system: System, logic: Logic, whole: Component, state: _State) -> dict[str, float]:

@@ -1,6 +1,6 @@
 """The reduced system that every analysis starts from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -79,6 +79,11 @@ class System:
     def alone(self) -> SingleFailures:
         return SingleFailures(self.tree, len(self.events))
 
+    @cached_property
+    def row_of(self) -> dict[Component, int]:
+        """For the components that have an event."""
+        return {event.component: row for row, event in enumerate(self.events) if event.component}
+
     @property
     def end(self) -> Floats:
         return np.array([self.time_h])
@@ -147,6 +152,9 @@ class System:
         cold = [team for team in self.clock.teams if team.is_cold]
         circuits = (self.solve_node(node).circuit for node in dict.fromkeys(fault if cold else ()))
         return list(dict.fromkeys(team for one in circuits for team in told_apart(one, len(self.events), cold)))
+
+    def components_in(self, teams: Iterable[Team]) -> set[Component]:
+        return {one for team in teams for row in team.rows if (one := self.events[row].component)}
 
     def hazards_at(self, time: Floats) -> Floats:
         """For a single moment. Those are asked for again and again, so do not change the result."""

@@ -28,7 +28,7 @@ class Placed(NamedTuple):
 class Placer:
     def __init__(self, system: System) -> None:
         self._system, self._tree = system, system.tree
-        self._row = {event.component: row for row, event in enumerate(system.events) if event.component}
+        self._row = system.row_of
         self._cause = {row: team.cause for team in system.clock.teams if team.cause is not None for row in team.rows}
         self._rows_under = lru_cache(256)(self._find_rows_under)
         self._can_be_true = lru_cache(256)(self._find_can_be_true)

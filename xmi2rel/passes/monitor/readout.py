@@ -30,7 +30,7 @@ class Readout:
         assert system.structure
         self._system, self._root = system, system.structure.components[0]
         self._rewards = system.structure.outline.project.settings.rewards
-        self._row = {event.component: row for row, event in enumerate(system.events) if event.component}
+        self._row = system.row_of
         self._is_cause = np.array(
             [not (e.kind == "place" and e.component and e.component.children) for e in system.events]
         )
@@ -105,5 +105,4 @@ class Readout:
 
     def _level_nodes(self, phase: int, cold: tuple[Team, ...]) -> LevelNodes:
         system = self._system
-        in_turn = {one for team in cold for row in team.rows if (one := system.events[row].component)}
-        return level_nodes(system.tree, system.phases[phase], self._root, in_turn)
+        return level_nodes(system.tree, system.phases[phase], self._root, system.components_in(cold))
