@@ -90,7 +90,9 @@ def run(
     errors = {one.code for one in (*owners.errors, *found) if one.severity == "error"}
     diagnostics = tuple(dict.fromkeys((*owners.errors, *found)))
     _print(Check(models=tuple(models), passed=not (failed or errors), diagnostics=diagnostics), output_format)
-    raise Exit(2 if errors & _UNCHECKED else 1 if errors or failed else 0)
+    if errors & _UNCHECKED:
+        raise Exit(2)
+    raise Exit(1 if errors or failed else 0)
 
 
 def _is_passed_over(file: Path, found: Sequence[Diagnostic], owners: "Owners") -> bool:

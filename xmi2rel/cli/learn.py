@@ -66,7 +66,6 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Learn failure rates from repair and maintenance records."""
-
     from xmi2rel.cli.learned_sheet import check_replaceable
     from xmi2rel.passes.learn.learning import Lesson, learn
     from xmi2rel.readers.history import read_history
@@ -87,12 +86,13 @@ def run(
         )
         learned = learn(project, records, lesson)
         learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
+    inputs = [*project.files, str(history)]
     outputs: list[tuple[Path, str | bytes, list[str]]] = []
     if report := report_path(project.model.file, "learn-report", report, no_report, output_format):
-        page = html.page("learn.html.j2", templates, [*project.files, str(history)], learned=learned)
-        outputs.append((report, page, [*project.files, str(history)]))
+        page = html.page("learn.html.j2", templates, inputs, learned=learned)
+        outputs.append((report, page, inputs))
     if output:
-        check_replaceable(output, learned, [*project.files, str(history)])
+        check_replaceable(output, learned, inputs)
         outputs.append((output, learning.sheet_file(output.suffix, learning.sheet_rows(learned)), []))
     write_files(outputs)
     print_warnings(learned.diagnostics)

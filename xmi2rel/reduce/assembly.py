@@ -39,7 +39,8 @@ def system_of(structure: Structure, *, observed: bool = False) -> System:
         return own.get(component, NEVER) if structure.may_have(component) else ALWAYS
 
     views = per_phase(structure)
-    logics = {id(view): Logic(view, tree, fails, outline.findings) for view in {id(v): v for v in views}.values()}
+    distinct = {id(view): view for view in views}
+    logics = {key: Logic(view, tree, fails, outline.findings) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
     system = System(
         name=outline.root.path,

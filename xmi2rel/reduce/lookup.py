@@ -1,4 +1,4 @@
-"""The components that a name in a log or a history stands for."""
+"""The components that a name in a log or a history stands for, and the node that says that one is down."""
 
 from collections import defaultdict
 

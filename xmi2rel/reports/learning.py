@@ -60,7 +60,8 @@ def method(learned: Learned) -> str:
     if (chains := learned.convergence) is None:
         return f"{learned.method}, in closed form"
     sampled = f"{chains.chains} chains, R-hat {chains.r_hat:.3f}, effective size {chains.effective_size:,.0f}"
-    return f"{learned.method}{pooled}{f', for {learned.plant}' if learned.plant else ''}, sampled: {sampled}"
+    plant = f", for {learned.plant}" if learned.plant else ""
+    return f"{learned.method}{pooled}{plant}, sampled: {sampled}"
 
 
 def facts(learned: Learned) -> list[tuple[str, str]]:
@@ -77,6 +78,7 @@ def facts(learned: Learned) -> list[tuple[str, str]]:
 
 def rates_table(learned: Learned, *, wide: bool = True) -> Table:
     ranked = sorted(learned.components, key=lambda one: -one.daily_probability)
+    columns = None if wide else 3
     rows = [
         (
             one.path,
@@ -86,7 +88,7 @@ def rates_table(learned: Learned, *, wide: bool = True) -> Table:
             f"{one.error_factor:.3g}",
             f"{amount(one.repairs)} in {amount(one.days)} days",
             forecast(one.predicted_repairs),
-        )[: None if wide else 3]
+        )[:columns]
         for one in ranked
     ]
     headers = (
@@ -98,7 +100,7 @@ def rates_table(learned: Learned, *, wide: bool = True) -> Table:
         "Repairs seen",
         "Repairs to come",
     )
-    return Table("Critical failures", headers[: None if wide else 3], rows, (1, 2, 3, 4, 5, 6))
+    return Table("Critical failures", headers[:columns], rows, (1, 2, 3, 4, 5, 6))
 
 
 def trusted_table(learned: Learned) -> Table:
@@ -114,17 +116,13 @@ def trusted_table(learned: Learned) -> Table:
 
 
 def lines(learned: Learned, *, hazard: bool) -> Lines:
-    series = [
-        (
-            name,
-            [
-                (p.time_h, Point(p.hazard_per_day or 0, 1.0) if hazard else Point(p.reliability, p.unreliability))
-                for p in one.curve
-                if not hazard or p.hazard_per_day is not None
-            ],
-        )
-        for name, one in designs(learned)
-    ]
+    def points(outlook: Outlook) -> list[tuple[float, Point]]:
+        if hazard:
+            known = (p for p in outlook.curve if p.hazard_per_day is not None)
+            return [(p.time_h, Point(p.hazard_per_day or 0, 1.0)) for p in known]
+        return [(p.time_h, Point(p.reliability, p.unreliability)) for p in outlook.curve]
+
+    series = [(name, points(one)) for name, one in designs(learned)]
     flat = [pair for _, pairs in series for pair in pairs] or [(0.0, Point(0.0, 1.0))]
     chart = charts.reliability(
         [time for time, _ in flat], [point for _, point in flat], None if hazard else 1 - learned.limit

@@ -35,11 +35,11 @@ def outlook(system: System, limit: float) -> Outlook:
         value if math.isfinite(value) else None
         for value in np.maximum(daily_hazard(system.chances_at, times), 0).tolist()
     )
-    last, missing = points[-1], any(event.missing for event in system.events)
+    last = points[-1]
     return Outlook(
         reliability=last.reliability,
         unreliability=last.unreliability,
-        meets_limit=False if last.unreliability > limit else None if missing else True,
+        meets_limit=_meets(system, last.unreliability, limit),
         trusted_time_h=survival.trusted_time(system),
         curve=tuple(
             HazardPoint(
@@ -48,6 +48,13 @@ def outlook(system: System, limit: float) -> Outlook:
             for one, hazard in zip(points, hazards, strict=True)
         ),
     )
+
+
+def _meets(system: System, unreliability: float, limit: float) -> bool | None:
+    """Missing data can only add to the risk, so a miss stands without it."""
+    if unreliability > limit:
+        return False
+    return None if any(event.missing for event in system.events) else True
 
 
 def without_redundancy(system: System, findings: Findings) -> System | None:
