@@ -9,7 +9,7 @@ from xmi2rel.readers.suffixes import CAPELLA, FRAGMENTS
 
 _BESIDE = {".aird": CAPELLA, ".afm": CAPELLA, ".di": (".uml",), ".notation": (".uml",)}
 _BELOW = (*FRAGMENTS, ".airdfragment")
-_IN_A_FOLDER = (CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".xmi"))
+_IN_A_FOLDER = (CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".qeax", ".xmi"))
 
 
 def locate_model(path: Path) -> Path:
