@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from benchmarks.table import Row
 from xmi2rel.model.diagnostics import InputError, Source
-from xmi2rel.passes.condition import checked_features, classify
-from xmi2rel.passes.condition_training import train
-from xmi2rel.readers.labels import read_labels
+from xmi2rel.passes.condition.classify import checked_features, classify
+from xmi2rel.passes.condition.train import train
+from xmi2rel.readers.vibration.labels import read_labels
 
 FAULTS = ("ball", "inner_race", "outer_race")
 HEALTHY_SEEN = 0.7

@@ -14,14 +14,14 @@ from benchmarks.measure import best_time, run_child
 from benchmarks.models import write_model
 from benchmarks.table import Row
 from xmi2rel.model.diagnostics import Source
-from xmi2rel.model.log import Entry
-from xmi2rel.model.values import Chance
-from xmi2rel.passes.bayes_net import bayes_net
-from xmi2rel.passes.monitor.follow import twin_of
+from xmi2rel.model.operating_log import Entry
+from xmi2rel.model.tags.parsing import Probability
+from xmi2rel.passes.export.bayes_net import bayes_net
+from xmi2rel.passes.monitor.follow import monitor_of
+from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.passes.monitor.twin import Twin
-from xmi2rel.reduce.reduction import reduce_project
-from xmi2rel.reports import xdsl
+from xmi2rel.reduce.pipeline import reduce_project
+from xmi2rel.reports.export import xdsl
 
 COMPONENT, ASSEMBLY, WORKS, UPDATES = "Assembly 7/Member 1.0", "Assembly 12", 0.7, 50
 ROWS_PER_TIME = 4
@@ -39,7 +39,7 @@ def run(folder: Path) -> Iterator[Row]:
     project = xmi2rel.load(model)
     (folder / "vehicle.xdsl").write_bytes(xdsl.render(bayes_net(reduce_project(project))))
     for what, path in (("a component", COMPONENT), ("an assembly seen before", ASSEMBLY)):
-        twin = twin_of(project, None, None)
+        twin = monitor_of(project, None, None)
         twin.step(0.0, ())
         first = best_time(lambda twin=twin, path=path: _update(twin, twin.system.time_h, path), runs=1)
         peer = _peer(folder / "vehicle.xdsl", twin, path)
@@ -52,16 +52,16 @@ def run(folder: Path) -> Iterator[Row]:
     yield Row("Peak memory: 100,000 streamed rows against 1,000", *peaks, 1.1, "MB")
 
 
-def _update(twin: Twin, time: float, path: str) -> Step:
-    return twin.step(time, [Entry(time, path, "working", "", Chance(WORKS, 1 - WORKS), Source("log"))])
+def _update(twin: Monitor, time: float, path: str) -> Step:
+    return twin.step(time, [Entry(time, path, "working", "", Probability(WORKS, 1 - WORKS), Source("log"))])
 
 
-def _time_of_update(twin: Twin, path: str) -> float:
+def _time_of_update(twin: Monitor, path: str) -> float:
     times = count(twin.system.time_h + 1)
     return best_time(lambda: [_update(twin, next(times), path) for _ in range(UPDATES)], runs=5) / UPDATES
 
 
-def _peer(file: Path, twin: Twin, path: str) -> Callable[[bool], object] | None:
+def _peer(file: Path, twin: Monitor, path: str) -> Callable[[bool], object] | None:
     """Loading the network and finding the likelihoods are not timed. A disagreement ends the run."""
     if not find_spec("pyagrum"):
         return None

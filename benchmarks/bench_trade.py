@@ -15,11 +15,11 @@ from benchmarks.table import Row
 from fixtures.build.description import System
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import find_front, hypervolume_ratio
-from xmi2rel.engine.trade.space import Space
+from xmi2rel.engine.trade.space import ChoiceSpace
 from xmi2rel.model.settings import Settings
-from xmi2rel.reduce.market import market_of
-from xmi2rel.reduce.offers import Limits
-from xmi2rel.reduce.reduction import reduce_project
+from xmi2rel.passes.trade.design_space import design_space_of
+from xmi2rel.reduce.options.design_options import Limits
+from xmi2rel.reduce.pipeline import reduce_project
 
 GIBIBYTE_MB = 2**30 / 1e6
 NO_LIMITS = Limits()
@@ -47,7 +47,7 @@ def run(folder: Path) -> Iterator[Row]:
 def _race(folder: Path, what: str, system: System, goal: float | None = None, limits: Limits = NO_LIMITS) -> Row:
     reduced = reduce_project(xmi2rel.load(write_model(folder / "model.xmi", system)))
     start = time.process_time()
-    market = market_of(reduced, limits)
+    market = design_space_of(reduced, limits)
     set_up = time.process_time() - start
     assert market
     (exact, ours), (genetic, theirs) = (_timed(market.space, method) for method in ("exact", "nsga2"))
@@ -56,7 +56,7 @@ def _race(folder: Path, what: str, system: System, goal: float | None = None, li
     return Row(f"{what}: {facts}; set-up {1000 * set_up:,.0f} ms", ours, theirs, goal)
 
 
-def _timed(space: Space, method: str) -> tuple[Front, float]:
+def _timed(space: ChoiceSpace, method: str) -> tuple[Front, float]:
     """One run, or the best of several if it is short."""
     start = time.process_time()
     front = find_front(space, method, 0, Settings().max_effort)

@@ -14,14 +14,13 @@ from benchmarks.measure import best_time, run_child
 from benchmarks.models import write_model
 from benchmarks.table import Row
 from fixtures.build.description import System, Value
-from xmi2rel.engine.ageing import Ageing
-from xmi2rel.engine.arrays import Floats
-from xmi2rel.engine.sampling import Factors
-from xmi2rel.engine.solver import Hazards
-from xmi2rel.passes.sample_count import SAMPLES
-from xmi2rel.passes.sampler import Sampler
-from xmi2rel.reduce.draws import draws_in, spreads_in
-from xmi2rel.reduce.reduction import reduce_project
+from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.sampling import Factors
+from xmi2rel.engine.mission.solver import CumulativeHazards
+from xmi2rel.engine.probability import Floats
+from xmi2rel.passes.uncertainty.sampler import SAMPLES, Sampler
+from xmi2rel.passes.uncertainty.uncertain_rates import draws_in, spreads_in
+from xmi2rel.reduce.pipeline import reduce_project
 
 _REBUILT = 500
 
@@ -57,7 +56,7 @@ def _against_loops(file: Path) -> Iterator[Row]:
     """The loops get their factors ready-made, and our time includes drawing them. A disagreement ends the run."""
     system = reduce_project(xmi2rel.load(file), None, None)
     clock, end = system.clock, system.end
-    assert system.structure and isinstance(clock, Ageing)
+    assert system.structure and isinstance(clock, ComponentEventModel)
     draws = draws_in(system.structure)
     factors = Factors(Sampler(draws, SAMPLES, 0).scores, *spreads_in(system, draws)).at(slice(0, SAMPLES))
     columns = np.ascontiguousarray(factors.T)[:, :, None]
@@ -68,7 +67,7 @@ def _against_loops(file: Path) -> Iterator[Row]:
     # The same system, compiled once, with a clock whose hazards the loops can change.
     changing = replace(system, clock=replace(clock))
 
-    def single(hazards: Hazards) -> float:
+    def single(hazards: CumulativeHazards) -> float:
         vars(changing.clock)["hazards"] = hazards
         return float(changing.chances_at(end)[0][0])
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 from scipy.io import wavfile
 
-from tests.condition.vibration import BEATS, HEALTHY, RATE, vibration
-from tests.gate.repository import Repository
+from tests.passes.check.repository import Repository
+from tests.passes.condition.vibration import BEATS, HEALTHY, RATE, vibration
 
 TOP = Path(__file__).resolve().parent.parent
 PAGES = [TOP / "README.md", TOP / "fixtures" / "README.md", *sorted((TOP / "docs").glob("*.md"))]
@@ -68,7 +68,7 @@ class Reader:
             with chdir(self.here), redirect_stdout(io.StringIO()) as out:
                 exec(text, {})
             self.printed = out.getvalue()
-        elif language != "yaml":  # tests/gate/test_snippets.py runs those.
+        elif language != "yaml":  # tests/passes/check/test_snippets.py runs those.
             assert not re.search(r"^xmi2rel ", text, re.MULTILINE), "commands go in an sh block"
 
     def _check_figures(self, figures, prose):

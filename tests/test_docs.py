@@ -23,15 +23,16 @@ from urllib.parse import unquote
 import pytest
 
 import xmi2rel
-from docs import make_reference
-from docs.meanings import MEANINGS
-from tests.gate.repository import repo  # noqa: F401
+from docs.generate import make_reference
+from docs.generate.meanings import MEANINGS
 from tests.pages import PAGES, TOP, Reader, numbers, tokens
-from xmi2rel.readers import dialects, sheet
-from xmi2rel.readers.classifier import VERSION as CLASSIFIER_VERSION
-from xmi2rel.readers.settings import VERSION as SETTINGS_VERSION
-from xmi2rel.reduce.reduction import reduce_project
-from xmi2rel.reports.json_text import SCHEMA_VERSION
+from tests.passes.check.repository import repo  # noqa: F401
+from xmi2rel.readers import registry as dialects
+from xmi2rel.readers.config import data_sheet as sheet
+from xmi2rel.readers.config.settings import VERSION as SETTINGS_VERSION
+from xmi2rel.readers.vibration.classifier import VERSION as CLASSIFIER_VERSION
+from xmi2rel.reduce.pipeline import reduce_project
+from xmi2rel.reports.formats.json_text import SCHEMA_VERSION
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(TOP).as_posix())
 
@@ -100,7 +101,7 @@ def test_the_readme_lists_every_page_and_has_the_benchmarks_figures():
 
 def test_the_generated_pages_are_current():
     stale = [page.name for page, text in make_reference.pages().items() if page.read_text(encoding="utf-8") != text]
-    assert not stale, "run python -m docs.make_reference"
+    assert not stale, "run python -m docs.generate.make_reference"
     keys = text_of("docs/json.md")
     assert not [
         key for key, meaning in MEANINGS.items() if f"`{key.rpartition('.')[2]}`" not in keys or meaning not in keys

@@ -3,8 +3,8 @@ import json
 import jsonschema
 import pytest
 
-from docs.make_reference import diagnostics_page
-from docs.make_schemas import DOCUMENTS, schema_text
+from docs.generate.make_reference import diagnostics_page
+from docs.generate.make_schemas import DOCUMENTS, schema_text
 from tests.terminal import Folder
 from xmi2rel.model.codes import Code
 from xmi2rel.resources import resource_folder
@@ -16,7 +16,7 @@ def stored(command):
 
 @pytest.mark.parametrize("command", DOCUMENTS)
 def test_the_stored_schema_is_current(command):
-    assert stored(command) == schema_text(command), "run python -m docs.make_reference"
+    assert stored(command) == schema_text(command), "run python -m docs.generate.make_reference"
 
 
 def test_the_page_of_diagnostics_is_current(fixtures):

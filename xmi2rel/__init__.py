@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from xmi2rel.api import analyze, load
     from xmi2rel.model.diagnostics import Diagnostic, InputError
-    from xmi2rel.passes.results import Analysis, ComponentResult, CutSet, CutSets
-    from xmi2rel.passes.trade_results import Trade, TradePoint
+    from xmi2rel.passes.results.analysis import Analysis, ComponentResult, CutSet, CutSets
+    from xmi2rel.passes.results.trade import Trade, TradePoint
 
 __all__ = [
     "Analysis",
@@ -25,8 +25,8 @@ __all__ = [
 _HOMES = {
     "api": ("analyze", "load"),
     "model.diagnostics": ("Diagnostic", "InputError"),
-    "passes.results": ("Analysis", "ComponentResult", "CutSet", "CutSets"),
-    "passes.trade_results": ("Trade", "TradePoint"),
+    "passes.results.analysis": ("Analysis", "ComponentResult", "CutSet", "CutSets"),
+    "passes.results.trade": ("Trade", "TradePoint"),
 }
 
 

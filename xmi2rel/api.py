@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 
 from xmi2rel.model.project import Project
-from xmi2rel.passes.analysis import analyse
+from xmi2rel.passes.analyze import analyse
 from xmi2rel.passes.options import Options
-from xmi2rel.passes.results import Analysis
+from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.readers.project import read_project
 
 File = str | PathLike[str]

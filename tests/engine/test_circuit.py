@@ -5,11 +5,12 @@ import pytest
 from scipy.stats import binom
 
 from tests.engine.trees import random_tree, truth_table, weights
-from xmi2rel.engine import diagram, nodes
-from xmi2rel.engine.faulttree import FaultTree
-from xmi2rel.engine.modules import split
-from xmi2rel.engine.mttf import mean_life
-from xmi2rel.engine.wiring import wire
+from xmi2rel.engine.bdd import builder as diagram
+from xmi2rel.engine.bdd import table as nodes
+from xmi2rel.engine.bdd.compile import wire
+from xmi2rel.engine.bdd.modules import split
+from xmi2rel.engine.faulttree.graph import FaultTree
+from xmi2rel.engine.life.mttf import mean_life
 
 CAP = 10**6
 

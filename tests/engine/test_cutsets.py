@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from tests.engine.trees import chain, ladder, random_tree, truth_table
-from xmi2rel.engine import nodes
-from xmi2rel.engine.core import Core
+from xmi2rel.engine.bdd import table as nodes
+from xmi2rel.engine.bdd.builder import DiagramBuilder, TooLargeError
+from xmi2rel.engine.bdd.modules import split
+from xmi2rel.engine.bdd.subtree import Subtree
 from xmi2rel.engine.cutsets.minimal import cut_sets
 from xmi2rel.engine.cutsets.solutions import minimal_solutions
-from xmi2rel.engine.diagram import DiagramBuilder, TooLargeError
-from xmi2rel.engine.faulttree import NOT, FaultTree
-from xmi2rel.engine.modules import split
+from xmi2rel.engine.faulttree.graph import NOT, FaultTree
 
 CAP = 10**7
 
@@ -77,6 +77,6 @@ def test_a_diagram_of_100000_levels_does_not_overflow_the_stack():
     levels = 100_000
     every = (levels, tuple(range(levels)))
     # Negating the AND makes oxidd recurse through every level.
-    diagram = DiagramBuilder(CAP).build(Core(levels, (every, (NOT, (levels,)), (NOT, (levels + 1,)))))
+    diagram = DiagramBuilder(CAP).build(Subtree(levels, (every, (NOT, (levels,)), (NOT, (levels + 1,)))))
     sets = minimal_solutions(diagram, CAP, monotone=False)
     assert (len(sets.level), sets.low.any()) == (levels, False)

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from xmi2rel.engine.faulttree import ALWAYS, EVENT, NOT, FaultTree
+from xmi2rel.engine.faulttree.graph import ALWAYS, EVENT, NOT, FaultTree
 
 
 def random_tree(seed, events=9, gates=14, negation=True):
@@ -28,10 +28,10 @@ def truth_table(tree, top, events):
         inputs = [values[child] for child in tree.inputs[node]]
         if node <= ALWAYS:
             values[node] = np.full(len(states), node == ALWAYS)
-        elif tree.need[node] == EVENT:
+        elif tree.threshold[node] == EVENT:
             values[node] = (states >> tree.event_of[node]) & 1 == 1
         else:
-            values[node] = ~inputs[0] if tree.need[node] == NOT else np.sum(inputs, axis=0) >= tree.need[node]
+            values[node] = ~inputs[0] if tree.threshold[node] == NOT else np.sum(inputs, axis=0) >= tree.threshold[node]
     return values[top]
 
 

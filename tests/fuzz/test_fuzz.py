@@ -12,8 +12,8 @@ from lxml import etree
 
 from tests.terminal import rig_folder
 from tests.workbooks import workbook
-from xmi2rel.model.values import BadValue, Marks, parse_value
-from xmi2rel.model.vocabulary import VOCABULARY, nearest_tag, recognise
+from xmi2rel.model.tags.parsing import BadValue, Marks, parse_value
+from xmi2rel.model.tags.vocabulary import VOCABULARY, nearest_tag, recognise
 
 
 def cases(count):

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.values import BadValue, Marks, infer_marks, is_plain_type, is_unit, parse_value
-from xmi2rel.model.vocabulary import VOCABULARY
+from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, is_plain_type, is_unit, parse_value
+from xmi2rel.model.tags.vocabulary import VOCABULARY
 
 GOOD = {
     "MTBF": {

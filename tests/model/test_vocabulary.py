@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from docs.make_reference import PAGE, updated
-from xmi2rel.model.values import Marks, parse_value
-from xmi2rel.model.vocabulary import VOCABULARY, nearest_tag, recognise
+from docs.generate.make_reference import PAGE, updated
+from xmi2rel.model.tags.parsing import Marks, parse_value
+from xmi2rel.model.tags.vocabulary import VOCABULARY, nearest_tag, recognise
 
 
 @pytest.mark.parametrize(
@@ -65,4 +65,4 @@ def test_defaults_are_valid_values():
 
 def test_the_reference_is_current():
     page = PAGE.read_text(encoding="utf-8")
-    assert page == updated(page), "run python -m docs.make_reference"
+    assert page == updated(page), "run python -m docs.generate.make_reference"

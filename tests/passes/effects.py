@@ -2,7 +2,7 @@
 
 from tests.builders import to_model
 from xmi2rel.model.project import Project
-from xmi2rel.passes.analysis import analyse
+from xmi2rel.passes.analyze import analyse
 from xmi2rel.passes.options import Options
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import xmi2rel
 from xmi2rel.cli.main import app, main
 from xmi2rel.model.codes import Code
-from xmi2rel.model.vocabulary import VOCABULARY
+from xmi2rel.model.tags.vocabulary import VOCABULARY
 from xmi2rel.resources import resource_folder
 
 RECORD = Path(__file__).with_name("surface.txt")
@@ -21,7 +21,7 @@ def recorded():
 
 
 def current():
-    names = {f"tag {name}" for name in VOCABULARY} | {f"code {code.text} {code.name}" for code in Code}
+    names = {f"tag {name}" for name in VOCABULARY} | {f"code {code.text}" for code in Code}
     for name in xmi2rel.__all__:
         names.add(f"python {name}")
         if inspect.isfunction(public := getattr(xmi2rel, name)):

@@ -3,8 +3,8 @@
 from lxml import etree
 from pytest import approx
 
-from docs.make_reference import PROFILE
-from xmi2rel.model.vocabulary import VOCABULARY
+from docs.generate.make_reference import PROFILE
+from xmi2rel.model.tags.vocabulary import VOCABULARY
 
 # Written for this test, in the shape that UML tools give a stereotype's application.
 MODEL = """<xmi:XMI xmlns:xmi="http://www.omg.org/spec/XMI/20131001" xmlns:uml="http://www.omg.org/spec/UML/20161101"
@@ -31,7 +31,7 @@ MODEL = """<xmi:XMI xmlns:xmi="http://www.omg.org/spec/XMI/20131001" xmlns:uml="
 
 def test_the_stored_profile_is_what_export_writes(folder):
     assert folder.run("export", "--to", "profile", "-o", "ours.xmi").status == 0
-    assert (folder.path / "ours.xmi").read_bytes() == PROFILE.read_bytes(), "run python -m docs.make_reference"
+    assert (folder.path / "ours.xmi").read_bytes() == PROFILE.read_bytes(), "run python -m docs.generate.make_reference"
 
 
 def test_it_has_every_tag_and_no_loose_reference():

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.terminal import rig
-from xmi2rel.readers.decoding import guess_text
+from xmi2rel.readers.io.decoding import guess_text
 
 NAME = "Kühlung – groß"
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 from tests.terminal import rig
 from xmi2rel.model.settings import Settings
-from xmi2rel.readers import settings
+from xmi2rel.readers.config import settings
 from xmi2rel.resources import resource_folder
 
 SCHEMA = json.loads((resource_folder("schemas") / "settings.schema.json").read_text(encoding="utf-8"))

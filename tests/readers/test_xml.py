@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers.xml import parse_stream
+from xmi2rel.readers.io.xml import parse_stream
 
 
 def test_a_member_of_an_archive_is_parsed():

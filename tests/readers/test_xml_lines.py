@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers.xml import line_of, parse_file, parse_stream
-from xmi2rel.readers.xml_lines import graft
+from xmi2rel.readers.io.xml import graft, line_of, parse_file, parse_stream
 
 GAPS = st.lists(
     st.sampled_from(["\n  ", "\r\n", "t", "t\nu", "t&#10;", "<!--<x>\n\n-->", "<?p <x>\n?>", "<![CDATA[<x>\n]]>"]),

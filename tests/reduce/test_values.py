@@ -38,7 +38,7 @@ def test_the_nearest_general_block_gives_the_value():
     system.block("Rotary", reliability=0.8)
     model = to_model(system)
     generals = {"Pump": ("Machine", "Rotary"), "Rotary": ("Machine",)}
-    model = replace(model, blocks=tuple(b._replace(generals=generals.get(b.id, ())) for b in model.blocks))
+    model = replace(model, blocks=tuple(b._replace(supertypes=generals.get(b.id, ())) for b in model.blocks))
     assert xmi2rel.analyze(Project(model)).reliability == pytest.approx(0.8)
 
 

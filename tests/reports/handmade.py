@@ -3,9 +3,9 @@
 import math
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
-from xmi2rel.passes.results import Analysis, ComponentResult, CurvePoint
-from xmi2rel.passes.trade_results import ChoiceResult, Trade, TradePoint
-from xmi2rel.passes.views import Box, Dependency, Input, TreeNode, TreeView, Views
+from xmi2rel.passes.results.analysis import Analysis, ComponentResult, CurvePoint
+from xmi2rel.passes.results.trade import ChoiceResult, Trade, TradePoint
+from xmi2rel.passes.results.views import Box, DependencyRow, Input, TreeNode, TreeView, Views
 
 AWKWARD = ("</script><b>x", "[red]a[/x]\x1b[2J", "=1+1 | *b* _c_ &amp; [d](e)", "Pümpe 泵")
 
@@ -54,7 +54,7 @@ def series(names=("Pump", "Valve", "Motor"), q=0.1, candidates=50):
             dialect="test",
             boxes=(Box(kind="assembly", name="Plant", children=below), *boxes),
             trees=(TreeView(title="Mission", nodes=(top, *events)),),
-            dependencies=(Dependency(supplier=names[0], receiver=names[1], items=names[:1], source=source),),
+            dependencies=(DependencyRow(supplier=names[0], receiver=names[1], items=names[:1], source=source),),
             inputs=tuple(Input(element=name, tag="MTBF", text="95 h", source=source) for name in names),
         ),
     )

@@ -10,10 +10,10 @@ from lxml.html import fromstring
 from tests.builders import System
 from tests.reports.examples import FORMULA, long_names, station
 from tests.terminal import Folder
-from xmi2rel.passes.views import Box
-from xmi2rel.reports import outline
-from xmi2rel.reports.file_names import without_folders
-from xmi2rel.reports.short_names import ShortNames
+from xmi2rel.passes.results.views import Box
+from xmi2rel.reports.analyze.short_names import ShortNames
+from xmi2rel.reports.drawing import tree_outline as outline
+from xmi2rel.reports.html import without_folders
 
 
 @pytest.fixture

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xmi2rel.passes.results import CurvePoint
-from xmi2rel.reports import charts, figures
+from xmi2rel.passes.results.analysis import CurvePoint
+from xmi2rel.reports.drawing import charts
+from xmi2rel.reports.formats import figures
 
 
 @given(st.floats(-30, -0.001))

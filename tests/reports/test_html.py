@@ -4,8 +4,10 @@ from lxml.html import fromstring
 
 from tests.builders import System, analyze
 from tests.reports.handmade import series
-from xmi2rel.passes.views import Box, TreeNode, TreeView
-from xmi2rel.reports import diagrams, html, outline
+from xmi2rel.passes.results.views import Box, TreeNode, TreeView
+from xmi2rel.reports import html
+from xmi2rel.reports.drawing import block_diagram as diagrams
+from xmi2rel.reports.drawing import tree_outline as outline
 
 
 def section(analysis, name):

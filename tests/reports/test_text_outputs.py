@@ -13,8 +13,10 @@ from rich.console import Console
 from tests.reports.handmade import AWKWARD, series
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Block, End, Flow, Model, Part, Tag
-from xmi2rel.reports import inspection, json_text, markdown
-from xmi2rel.reports.summary import print_summary
+from xmi2rel.reports.analyze import markdown
+from xmi2rel.reports.analyze.terminal import print_summary
+from xmi2rel.reports.commands import inspect as inspection
+from xmi2rel.reports.formats import json_text
 from xmi2rel.resources import resource_folder
 
 HERE = Source("plant.xmi", 3)

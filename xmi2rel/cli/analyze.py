@@ -56,10 +56,11 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Run every analysis that the model has data for, and write an HTML report."""
-    from xmi2rel.passes.analysis import analyse
+    from xmi2rel.passes.analyze import analyse
     from xmi2rel.passes.options import Options
     from xmi2rel.readers.project import read_project
-    from xmi2rel.reports import markdown, summary
+    from xmi2rel.reports.analyze import markdown
+    from xmi2rel.reports.analyze import terminal as summary
 
     with progress() as working_on:
         options = Options(

@@ -19,7 +19,7 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError
 
 if TYPE_CHECKING:
     from xmi2rel.passes.check import Check
-    from xmi2rel.readers.owners import Owners
+    from xmi2rel.readers.repository.changed_files import Owners
 
 # These say that a file could not be checked at all, which is bad input and not a finding.
 _UNCHECKED = {
@@ -71,8 +71,8 @@ def run(
         # Starting numpy's threads costs more than reading a usual model, and a check has no work for them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from xmi2rel.passes.check import Check, check
-    from xmi2rel.readers.owners import Owners
     from xmi2rel.readers.project import read_project
+    from xmi2rel.readers.repository.changed_files import Owners
 
     owners = Owners(data or (), config)
     models, found, failed = dict[str, None](), list[Diagnostic](), False
@@ -115,28 +115,29 @@ def _print(result: "Check", output_format: CheckFormat) -> None:
         if result.models:
             print(f"xmi2rel: {_tally(result, shown)}", file=sys.stderr)
     elif output_format is CheckFormat.JSON:
-        from xmi2rel.reports.json_text import document
+        from xmi2rel.reports.formats.json_text import document
 
         sys.stdout.write(document(result))
     elif output_format is CheckFormat.MARKDOWN:
-        from xmi2rel.reports import digest, markdown_text
+        from xmi2rel.reports.analyze import digest
+        from xmi2rel.reports.formats import markdown as markdown_text
 
         table = digest.diagnostics_table([replace(one, file=in_repository(one.file)) for one in shown])
-        findings = markdown_text.table(table._replace(title="Findings"), 100)
+        log = markdown_text.table(table._replace(title="Findings"), 100)
         sys.stdout.write(
-            markdown_text.join("# Reliability check", _tally(result, shown).replace("passed", "Passed"), findings)
+            markdown_text.join("# Reliability check", _tally(result, shown).replace("passed", "Passed"), log)
         )
     else:
         from importlib.metadata import version
 
-        from xmi2rel.reports.annotations import gitlab, sarif
+        from xmi2rel.reports.commands.check import gitlab, sarif
 
         as_sarif = output_format is CheckFormat.SARIF
         sys.stdout.write(sarif(shown, in_repository, version("xmi2rel")) if as_sarif else gitlab(shown, in_repository))
 
 
 def _tally(result: "Check", shown: Sequence[Diagnostic]) -> str:
-    from xmi2rel.reports.figures import counted
+    from xmi2rel.reports.formats.figures import counted
 
     counts = Counter(one.severity for one in shown)
     found = f"{counted(counts['error'], 'error')} and {counted(counts['warning'], 'warning')}"
@@ -144,7 +145,7 @@ def _tally(result: "Check", shown: Sequence[Diagnostic]) -> str:
 
 
 def _in_repository(file: str | None) -> str:
-    from xmi2rel.readers.git import repository_of
+    from xmi2rel.readers.repository.git import repository_of
 
     path = Path(file or ".").resolve()
     tops = (top for top in (repository_of(Path()), repository_of(path)) if top and path.is_relative_to(top))

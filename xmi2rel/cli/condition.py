@@ -35,9 +35,10 @@ def train(
         raise refuse(Code.MISSING_EXTRA, message)
     from rich.console import Console
 
-    from xmi2rel.passes import condition_training
-    from xmi2rel.readers.labels import read_labels
-    from xmi2rel.reports import condition, json_text
+    from xmi2rel.passes.condition import train as condition_training
+    from xmi2rel.readers.vibration.labels import read_labels
+    from xmi2rel.reports.commands import condition
+    from xmi2rel.reports.formats import json_text
 
     with progress() as working_on:
         recordings, notes = read_labels(labels, channel)
@@ -62,11 +63,12 @@ def classify(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Give a recording's health states, as rows for monitor."""
-    from xmi2rel.model.numerals import BadValue
-    from xmi2rel.passes.condition import classify
-    from xmi2rel.readers.classifier import read_classifier
-    from xmi2rel.readers.signals import parse_rate, read_signal
-    from xmi2rel.reports import condition, json_text
+    from xmi2rel.model.tags.numerals import BadValue
+    from xmi2rel.passes.condition.classify import classify
+    from xmi2rel.readers.vibration.classifier import read_classifier
+    from xmi2rel.readers.vibration.signals import parse_rate, read_signal
+    from xmi2rel.reports.commands import condition
+    from xmi2rel.reports.formats import json_text
 
     when = _when(time.strip())
     try:
@@ -90,8 +92,8 @@ def _when(text: str) -> float | str:
     from dataclasses import replace
     from datetime import datetime
 
-    from xmi2rel.model.values import Marks, parse_value
-    from xmi2rel.model.vocabulary import VOCABULARY, Range
+    from xmi2rel.model.tags.parsing import Marks, parse_value
+    from xmi2rel.model.tags.vocabulary import VOCABULARY, Range
 
     try:
         if re.match(r"\d{4}-\d\d-\d\d", text):

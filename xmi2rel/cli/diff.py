@@ -37,9 +37,9 @@ def run(
         raise refuse(Code.USAGE, f"--max-drop is {max_drop}. Give a loss of reliability from 0 to 1, such as 0.001.")
     from xmi2rel.passes.diff.compare import compare
     from xmi2rel.readers.project import read_project
-    from xmi2rel.readers.revision import revision
-    from xmi2rel.reduce.reduction import reduce_project
-    from xmi2rel.reports.differences import as_markdown, print_diff
+    from xmi2rel.readers.repository.revision import revision
+    from xmi2rel.reduce.pipeline import reduce_project
+    from xmi2rel.reports.commands.diff import as_markdown, print_diff
 
     project = read_project(new or old, data or (), layer, config)
     now = reduce_project(project, system, mission_time)
@@ -52,7 +52,7 @@ def run(
             earlier = files.read(project, data or (), layer, config)
             diff = compare(reduce_project(earlier, system, mission_time), now, max_drop)
             borrowed = [one for one in earlier.diagnostics if one.code == Code.BORROWED.text]
-    diff = replace(diff, diagnostics=(*diff.diagnostics, *borrowed, *project.diagnostics, *now.findings.all()))
+    diff = replace(diff, diagnostics=(*diff.diagnostics, *borrowed, *project.diagnostics, *now.log.all()))
     print_warnings(diff.diagnostics)
     print_result(diff, output_format, as_markdown, lambda console: print_diff(diff, console))
     raise Exit(int(any(found.severity == "error" for found in diff.diagnostics)))
@@ -60,8 +60,8 @@ def run(
 
 def _shared_settings(old: Path, new: "Project") -> Path | None:
     """A copy beside the model is read like the model, though the settings do not name it."""
-    from xmi2rel.readers.companions import locate_model
-    from xmi2rel.readers.settings import find_settings
+    from xmi2rel.readers.config.settings import find_settings
+    from xmi2rel.readers.io.locate import locate_model
 
     found, settings = find_settings(locate_model(old).parent), new.settings
     is_named = Path(new.model.file).resolve() in {Path(one).resolve() for one in settings.models}

@@ -13,50 +13,51 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
 
 if TYPE_CHECKING:
-    from xmi2rel.reduce.system import System
+    from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
-def _open_psa(system: "System", output: Path) -> bytes:
-    from xmi2rel.passes.flat_tree import flat_tree
-    from xmi2rel.reports import openpsa
+def _open_psa(system: "ReliabilityModel", output: Path) -> bytes:
+    from xmi2rel.passes.export.flat_tree import flat_tree
+    from xmi2rel.reports.export import openpsa
 
     # SCRAM refuses an input that stands twice in a vote, and miscounts one that gets there through another gate.
     return openpsa.render(flat_tree(system, repeats=False))
 
 
-def _dot(system: "System", output: Path) -> str:
-    from xmi2rel.passes.flat_tree import flat_tree
-    from xmi2rel.reports import dot
+def _dot(system: "ReliabilityModel", output: Path) -> str:
+    from xmi2rel.passes.export.flat_tree import flat_tree
+    from xmi2rel.reports.export import dot
 
     return dot.render(flat_tree(system))
 
 
-def _xdsl(system: "System", output: Path) -> bytes:
-    from xmi2rel.passes.bayes_net import bayes_net
-    from xmi2rel.reports import xdsl
+def _xdsl(system: "ReliabilityModel", output: Path) -> bytes:
+    from xmi2rel.passes.export.bayes_net import bayes_net
+    from xmi2rel.reports.export import xdsl
 
     return xdsl.render(bayes_net(system))
 
 
-def _fmea(system: "System", output: Path) -> str | bytes:
-    from xmi2rel.passes.components import own_figures, with_importance
-    from xmi2rel.passes.fmea import failure_modes
-    from xmi2rel.reports import delimited, fmea
+def _fmea(system: "ReliabilityModel", output: Path) -> str | bytes:
+    from xmi2rel.passes.dependability.fmea import failure_modes
+    from xmi2rel.passes.dependability.importance import own_figures, with_importance
+    from xmi2rel.reports.export import fmea
+    from xmi2rel.reports.formats import delimited
 
     figures = own_figures(system)
     if system.has_data:
-        figures = with_importance(system, figures, float(system.chances_at(system.end)[0][0]))
+        figures = with_importance(system, figures, float(system.probabilities_at(system.end)[0][0]))
     return delimited.as_table_file(output.suffix, "FMEA", fmea.rows(failure_modes(system, figures)))
 
 
 def _profile() -> str | bytes:
-    from xmi2rel.reports.profile import profile_xmi
+    from xmi2rel.reports.export.profile import profile_xmi
 
     return profile_xmi()
 
 
 # Each gives the content of the file. It gets the file's path, whose suffix may choose the form.
-_OF_A_SYSTEM: dict[str, Callable[["System", Path], str | bytes]] = {
+_OF_A_SYSTEM: dict[str, Callable[["ReliabilityModel", Path], str | bytes]] = {
     "open-psa": _open_psa,
     "fmea": _fmea,
     "xdsl": _xdsl,
@@ -94,15 +95,15 @@ def run(
         raise refuse(Code.USAGE, f"--to {to} needs a model. Run: xmi2rel export MODEL --to {to} -o FILE")
     else:
         from xmi2rel.readers.project import read_project
-        from xmi2rel.reduce.reduction import reduce_project
+        from xmi2rel.reduce.pipeline import reduce_project
 
         project = read_project(model, data or (), layer, config)
         reduced = reduce_project(project, system, mission_time)
         write_file(output, _OF_A_SYSTEM[to](reduced, output), project.files)
-        diagnostics = project.diagnostics + reduced.findings.all()
+        diagnostics = project.diagnostics + reduced.log.all()
     print_warnings(diagnostics)
     if output_format is Format.JSON:
-        from xmi2rel.reports.json_text import document
+        from xmi2rel.reports.formats.json_text import document
 
         print(document({"to": str(to), "written": [str(output)], "diagnostics": diagnostics}), end="")
     elif output.is_file() and output.parent != Path("/dev"):

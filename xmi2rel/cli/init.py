@@ -12,7 +12,7 @@ from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.project import Project
 
 if TYPE_CHECKING:
-    from xmi2rel.passes.needs import Need
+    from xmi2rel.passes.missing_data import Need
 
     # The rows to fill in, the system's name, the mission time, and what was found on the way.
     _Start = tuple[Sequence[Need], str, float, tuple[Diagnostic, ...]]
@@ -29,13 +29,13 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Write xmi2rel.toml and a data sheet to fill in, beside the model. Overwrites nothing."""
+    from xmi2rel.readers.config.settings import FILE_NAME
     from xmi2rel.readers.project import read_project, starter_path
-    from xmi2rel.readers.settings import FILE_NAME
-    from xmi2rel.reports.starter import starter_settings, starter_sheet, toml_text
+    from xmi2rel.reports.commands.init import starter_settings, starter_sheet, toml_text
 
     project = read_project(model, data or (), layer, config if config and config.exists() else None, starting=True)
     is_tree = project.model.trees is not None
-    needs, name, time_h, findings = (_of_tree if is_tree else _of_model)(project, system, mission_time)
+    needs, name, time_h, log = (_of_tree if is_tree else _of_model)(project, system, mission_time)
     file = Path(project.model.file)
     sheet = starter_path(file)
     # A fault tree holds its own data, so it gets settings only.
@@ -48,11 +48,11 @@ def run(
     written = [path for path in contents if path not in kept]
     for path in written:
         write_file(path, contents[path])
-    found = (*project.model.diagnostics, *findings)
+    found = (*project.model.diagnostics, *log)
     diagnostics = [one for one in found if one.severity != "note" and one.code != Code.MISSING_DATA.text]
     print_diagnostics(diagnostics)
     if output_format is Format.JSON:
-        from xmi2rel.reports.json_text import document
+        from xmi2rel.reports.formats.json_text import document
 
         listed = {"written": list(map(str, written)), "kept": list(map(str, kept))}
         print(document({**listed, "rows": len(needs), "diagnostics": diagnostics}), end="")
@@ -69,21 +69,21 @@ def run(
 
 
 def _of_model(project: Project, system: str | None, mission_time: str | None) -> "_Start":
-    from xmi2rel.passes.needs import needs_of
-    from xmi2rel.reduce.structure import outline_of, structure_of
+    from xmi2rel.passes.missing_data import needs_of
+    from xmi2rel.reduce.architecture import architecture_of, outline_of
 
     outline = outline_of(project, system, mission_time)
-    return needs_of(structure_of(outline)), outline.root.path, outline.mission.time_h, outline.findings.all()
+    return needs_of(architecture_of(outline)), outline.root.path, outline.mission.time_h, outline.log.all()
 
 
 def _of_tree(project: Project, system: str | None, mission_time: str | None) -> "_Start":
-    from xmi2rel.reduce.reduction import reduce_project
+    from xmi2rel.reduce.pipeline import reduce_project
 
     assert project.model.trees
     # The first top gate is only an example, and stays a comment in the settings.
     gate = system or project.settings.system or project.model.trees.tops[0].path
     reduced = reduce_project(project, gate, mission_time)
-    return (), reduced.name, reduced.time_h, reduced.findings.all()
+    return (), reduced.name, reduced.time_h, reduced.log.all()
 
 
 def _seen_from(folder: Path, file: Path) -> str:

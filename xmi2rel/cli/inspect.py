@@ -21,8 +21,8 @@ def run(
     It shows the whole model as its file has it, without the sheets. Only --layer changes what it lists.
     """
     from xmi2rel.readers.project import read_project
-    from xmi2rel.reports import inspection
-    from xmi2rel.reports.tree_listing import as_blocks
+    from xmi2rel.reports.commands import inspect as inspection
+    from xmi2rel.reports.commands.inspect import as_blocks
 
     read = as_blocks(read_project(model, data or (), layer, config).model)
     print_diagnostics(read.diagnostics, most_of_a_code=20)

@@ -67,15 +67,16 @@ def run(
 ) -> None:
     """Learn failure rates from repair and maintenance records."""
     from xmi2rel.cli.learned_sheet import check_replaceable
-    from xmi2rel.passes.learn.learning import Lesson, learn
-    from xmi2rel.readers.history import read_history
+    from xmi2rel.passes.learn.learning import LearnOptions, learn
+    from xmi2rel.readers.field_data.maintenance_history import read_history
     from xmi2rel.readers.project import read_project
-    from xmi2rel.reports import html, learning
+    from xmi2rel.reports import html
+    from xmi2rel.reports.commands import learn as learning
 
     with progress() as working_on:
         project = read_project(model, data or (), layer, config)
         records, notes = read_history(history, project.settings.decimal_mark)
-        lesson = Lesson(
+        options = LearnOptions(
             method=str(method),
             plant=plant,
             period=period,
@@ -84,7 +85,7 @@ def run(
             seed=seed,
             progress=working_on,
         )
-        learned = learn(project, records, lesson)
+        learned = learn(project, records, options)
         learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
     inputs = [*project.files, str(history)]
     outputs: list[tuple[Path, str | bytes, list[str]]] = []

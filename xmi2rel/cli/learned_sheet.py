@@ -6,8 +6,8 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.passes.learn.results import Learned
-from xmi2rel.readers.sheet import read_sheet
-from xmi2rel.reports.learning import sheet_file
+from xmi2rel.readers.config.data_sheet import read_sheet
+from xmi2rel.reports.commands.learn import sheet_file
 
 _OUR_NUMBER = re.compile(r"\d\.\d{16}e[+-]\d+( /h)?")
 

@@ -52,20 +52,21 @@ def run(
 ) -> None:
     """Follow evidence from the real system: reliability, performability and likely causes over time."""
     from xmi2rel.cli.pipe import print_lines, standard_input
-    from xmi2rel.model.numerals import Marks, marks_for
+    from xmi2rel.model.tags.numerals import Marks, marks_for
     from xmi2rel.passes.monitor.course import Course
-    from xmi2rel.passes.monitor.follow import Grid, finished_run, twin_of, whole_log
+    from xmi2rel.passes.monitor.follow import Grid, finished_run, monitor_of, whole_log
     from xmi2rel.passes.monitor.live import as_it_arrives
-    from xmi2rel.readers.log import LogRows, parse_start, read_log
+    from xmi2rel.readers.field_data.log_stream import NAME, entries_from
+    from xmi2rel.readers.field_data.operating_log import LogRows, parse_start, read_log
     from xmi2rel.readers.project import read_project
-    from xmi2rel.readers.stream import NAME, entries_from
-    from xmi2rel.reduce.mission import hours
-    from xmi2rel.reports import html, operation
+    from xmi2rel.reduce.breakdown.mission import hours
+    from xmi2rel.reports import html
+    from xmi2rel.reports.commands import monitor as operation
 
     project, begun = read_project(model, data or (), layer, config), parse_start(start)
-    twin, mark = twin_of(project, system, mission_time), project.settings.decimal_mark
-    assert twin.system.structure
-    length = twin.system.structure.outline.mission.length_h
+    twin, mark = monitor_of(project, system, mission_time), project.settings.decimal_mark
+    assert twin.system.architecture
+    length = twin.system.architecture.outline.mission.length_h
     grid, until = Grid(hours(step, length, "--step")), twin.system.time_h if mission_time else None
     if log == "-":
         if report:

@@ -48,7 +48,7 @@ def print_result(
     result: Result, output_format: Format, as_markdown: Callable[[Result], str], show: Callable[["Console"], None]
 ) -> None:
     if output_format is Format.JSON:
-        from xmi2rel.reports.json_text import document
+        from xmi2rel.reports.formats.json_text import document
 
         sys.stdout.write(document(result))
     elif output_format is Format.MARKDOWN:

@@ -12,8 +12,8 @@ from xmi2rel.cli.output import print_warnings
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.system import System
-from xmi2rel.reports.json_text import line
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reports.formats.json_text import line
 
 _MOST_PER_LINE = 100
 
@@ -26,10 +26,10 @@ def standard_input() -> io.BufferedReader:
     return io.BufferedReader(raw)
 
 
-def print_lines(answers: Iterable[Step | Diagnostic], system: System, read: Iterable[Diagnostic]) -> None:
+def print_lines(answers: Iterable[Step | Diagnostic], system: ReliabilityModel, read: Iterable[Diagnostic]) -> None:
     """Each line has the diagnostics that have come up since the line before."""
-    pending, told = deque(read, _MOST_PER_LINE), len(system.findings.all())
-    pending += system.findings.all()
+    pending, told = deque(read, _MOST_PER_LINE), len(system.log.all())
+    pending += system.log.all()
     print_warnings(pending)
     complete = not any(event.missing for event in system.events)
     for answer in answers:
@@ -37,7 +37,7 @@ def print_lines(answers: Iterable[Step | Diagnostic], system: System, read: Iter
             print_warnings([answer])
             pending.append(answer)
             continue
-        new, told = system.findings.all()[told:], len(system.findings.all())
+        new, told = system.log.all()[told:], len(system.log.all())
         print_warnings(new)
         try:
             sys.stdout.write(line(answer, complete=complete, diagnostics=[*pending, *new]))

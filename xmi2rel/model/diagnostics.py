@@ -1,5 +1,6 @@
 """What we tell the user about their input, and where in it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -62,3 +63,24 @@ def some_of(names: Iterable[str], most: int = 5) -> str:
     listed = list(names)
     shown = ", ".join(listed[:most])
     return shown if len(listed) <= most else f"{shown} and {len(listed) - most} more"
+
+
+class DiagnosticLog:
+    def __init__(self) -> None:
+        self._found: dict[Diagnostic, None] = {}
+        self._counts = Counter[Code]()
+
+    def add(self, code: Code, message: str, source: Source | None, element: str | None = None) -> None:
+        self._found[diagnose(code, message, source, element)] = None
+        self._counts[code] += 1
+
+    def count(self, code: Code) -> int:
+        return self._counts[code]
+
+    def stop_on_errors(self) -> None:
+        errors = [found for found in self._found if found.severity == "error"]
+        if errors:
+            raise InputError(*errors)
+
+    def all(self) -> tuple[Diagnostic, ...]:
+        return tuple(self._found)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
-from xmi2rel.model.treefile import TreeFile
+from xmi2rel.model.fault_tree import TreeFile
 
 Direction = Literal["in", "out", "inout"]
 
@@ -33,7 +33,7 @@ class Block(NamedTuple):
     name: str
     source: Source
     tags: tuple[Tag, ...] = ()
-    generals: tuple[str, ...] = ()
+    supertypes: tuple[str, ...] = ()
     # The tool says that it is behaviour, and no node, whatever is deployed on it.
     behaviour: bool = False
 
@@ -43,7 +43,7 @@ class Part(NamedTuple):
 
     id: str
     name: str
-    whole: str
+    assembly: str
     # None where the part has no type, or its type is not in the files read. It is then a leaf.
     block: str | None
     source: Source

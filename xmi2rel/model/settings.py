@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from xmi2rel.model.policy import Policy
-from xmi2rel.model.vocabulary import fold
+from xmi2rel.model.tags.vocabulary import fold
 
 _WITH_UNIT = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]\s*")
 

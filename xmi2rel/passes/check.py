@@ -7,13 +7,13 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, some_of
 from xmi2rel.model.policy import Policy, matches
 from xmi2rel.model.project import Project
-from xmi2rel.passes.cutsets import single_points
+from xmi2rel.passes.dependability.cutsets import single_points
+from xmi2rel.passes.dependability.targets import targets
 from xmi2rel.passes.hints import give_hints
-from xmi2rel.passes.results import TargetResult
-from xmi2rel.passes.targets import targets
-from xmi2rel.reduce.offers import check_offers
-from xmi2rel.reduce.reduction import reduce_project
-from xmi2rel.reduce.system import Event, System
+from xmi2rel.passes.results.analysis import TargetResult
+from xmi2rel.reduce.options.design_options import check_design_options
+from xmi2rel.reduce.pipeline import reduce_project
+from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -29,19 +29,19 @@ def check(project: Project, system: str | None, mission_time: str | None) -> lis
     policy = project.settings.policy
     try:
         reduced = reduce_project(project, system, mission_time)
-        check_offers(reduced.structure)
+        check_design_options(reduced.architecture)
         give_hints(reduced)
         judged = [*_of_targets(targets(reduced), reduced), *_of_single_points(reduced, policy)]
     except InputError as error:
         return [*error.diagnostics, *_under(policy, project.diagnostics)]
-    return _under(policy, (*judged, *project.diagnostics, *reduced.findings.all()))
+    return _under(policy, (*judged, *project.diagnostics, *reduced.log.all()))
 
 
 def _under(policy: Policy, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     return [found for found in map(policy.applied_to, diagnostics) if found]
 
 
-def _of_targets(results: Iterable[TargetResult], system: System) -> Iterator[Diagnostic]:
+def _of_targets(results: Iterable[TargetResult], system: ReliabilityModel) -> Iterator[Diagnostic]:
     for one in results:
         source = Source(one.file or system.source.file, one.line)
         name = f"requirement '{one.element}'" if one.kind == "requirement" else one.element
@@ -68,7 +68,7 @@ def _below(reliability: float, unreliability: float, target: float) -> str:
     return next((text for text in texts if float(text) < target), f"1 - {unreliability:.6g}")
 
 
-def _of_single_points(system: System, policy: Policy) -> Iterator[Diagnostic]:
+def _of_single_points(system: ReliabilityModel, policy: Policy) -> Iterator[Diagnostic]:
     found = set(single_points(system) if policy.forbid_single_points else ())
     accepted = policy.accepted_single_points
     events = [event for event in system.events if event.path in found]
@@ -76,7 +76,7 @@ def _of_single_points(system: System, policy: Policy) -> Iterator[Diagnostic]:
     stale = [one for one in accepted if unaccepted and not any(_names(one, event) for event in system.events)]
     hint = f" That list has {some_of(stale)}, which matches nothing: was it renamed?" if stale else ""
     for event in unaccepted:
-        path = event.component.slot.path if event.component else event.path
+        path = event.component.usage.path if event.component else event.path
         message = (
             f"{path} is a single point of failure. Give it a backup, or list it in accepted_single_points "
             f"under [check] in xmi2rel.toml.{hint}"
@@ -84,7 +84,7 @@ def _of_single_points(system: System, policy: Policy) -> Iterator[Diagnostic]:
         yield diagnose(Code.SINGLE_POINT, message, event.source, path)
 
 
-def _names(pattern: str, event: Event) -> bool:
+def _names(pattern: str, event: BasicEvent) -> bool:
     """By its path, or by the id of its part, which outlasts a rename."""
-    part = event.component.slot.part if event.component else None
+    part = event.component.usage.part if event.component else None
     return matches(pattern, event.path) or (part is not None and pattern.strip() == part.id)

@@ -2,56 +2,56 @@
 
 from collections import defaultdict
 
-from xmi2rel.engine.scenarios import bits
+from xmi2rel.engine.faulttree.bit_parallel import bits
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.groups import Group, too_few
-from xmi2rel.reduce.logic import Logic
-from xmi2rel.reduce.structure import Structure
-from xmi2rel.reduce.system import System
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, k_out_of_n_failure
+from xmi2rel.reduce.logic.failure_logic import FailureLogic
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
-def give_hints(system: System) -> None:
-    if system.structure:
-        _like_suppliers(system.structure)
+def give_hints(system: ReliabilityModel) -> None:
+    if system.architecture:
+        _like_suppliers(system.architecture)
     for logic in dict.fromkeys(system.phases):
-        for inside in logic.structure.groups.values():
+        for inside in logic.architecture.groups.values():
             for group in inside:
                 if group.is_redundant:
                     _shared_supplier(system, logic, group)
 
 
-def _like_suppliers(structure: Structure) -> None:
+def _like_suppliers(architecture: Architecture) -> None:
     fed: dict[tuple[Component, str], dict[Component, None]] = defaultdict(dict)
-    for supply in structure.supplies:
+    for dependency in architecture.dependencies:
         # Copies of one receiver would all give the same hint.
-        for supplier in () if supply.is_link else supply.suppliers:
-            if supplier.installed and supplier.slot.block:
-                fed[supply.receivers[0], supplier.slot.block.id][supplier] = None
+        for supplier in () if dependency.is_link else dependency.suppliers:
+            if supplier.installed and supplier.usage.block:
+                fed[dependency.receivers[0], supplier.usage.block.id][supplier] = None
     for (receiver, _), suppliers in fed.items():
         around = set(receiver.upwards()) if len(suppliers) > 1 else set()
         steps = (step for one in suppliers for step in one.upwards() if step not in around)
         if around and not any("requiredCount" in step.values or "redundancyGroup" in step.values for step in steps):
-            slots = list(dict.fromkeys(one.slot for one in suppliers))
+            usages = list(dict.fromkeys(one.usage for one in suppliers))
             message = (
-                f"{receiver.slot.path} is fed by {len(suppliers)} like parts ({some_of(slot.path for slot in slots)}) "
-                "and needs them all. If one can stand in for another, give them a redundancyGroup; if all are "
-                "needed, say so with requiredCount."
+                f"{receiver.usage.path} is fed by {len(suppliers)} like parts "
+                f"({some_of(usage.path for usage in usages)}) and needs them all. If one can stand in for another, "
+                "give them a redundancyGroup; if all are needed, say so with requiredCount."
             )
-            structure.outline.findings.add(Code.LIKE_SUPPLIERS, message, slots[0].source, receiver.slot.path)
+            architecture.outline.log.add(Code.LIKE_SUPPLIERS, message, usages[0].source, receiver.usage.path)
 
 
-def _shared_supplier(system: System, logic: Logic, group: Group) -> None:
+def _shared_supplier(system: ReliabilityModel, logic: FailureLogic, group: RedundancyGroup) -> None:
     members = [member for member in group.members if member.installed]
     if not members:
         return
-    lost = too_few(system.tree, group.required, [logic.down[member] for member in members])
+    lost = k_out_of_n_failure(system.tree, group.required, [logic.down[member] for member in members])
     events = (system.events[row] for row in bits(system.alone.causes([lost])))
-    culprits = (event.component.slot.path for event in events if event.component and not event.cannot_fail)
+    culprits = (event.component.usage.path for event in events if event.component and not event.cannot_fail)
     if names := list(dict.fromkeys(culprits)):
         message = (
             f"{group.title} is redundant, but its members all depend on {some_of(names, 3)}: one failure there "
             "defeats it. If that is not so, give them separate or redundant suppliers."
         )
-        system.findings.add(Code.SHARED_SUPPLIER, message, members[0].slot.source, members[0].slot.path)
+        system.log.add(Code.SHARED_SUPPLIER, message, members[0].usage.source, members[0].usage.path)

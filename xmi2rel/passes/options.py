@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
-from xmi2rel.reduce.offers import Limits
+from xmi2rel.reduce.options.design_options import Limits
 
 METHODS = ("exact", "direct", "nsga2", "ganbi", "marginal")
 RIVALS = (*METHODS, "cost-blind", "random")

@@ -8,9 +8,9 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, diagnose
 from xmi2rel.model.project import Project
 from xmi2rel.model.settings import Settings
-from xmi2rel.readers.companions import locate_model
-from xmi2rel.readers.dialects import read_model
-from xmi2rel.readers.settings import find_settings, read_settings
+from xmi2rel.readers.config.settings import find_settings, read_settings
+from xmi2rel.readers.io.locate import locate_model
+from xmi2rel.readers.registry import read_model
 
 
 def starter_path(model: Path) -> Path:
@@ -45,6 +45,6 @@ def read_project(
         files = [file for file in files if file.resolve() != starter_path(path).resolve()]
     if not files:
         return Project(model, (), settings)
-    from xmi2rel.readers.sheet import read_sheet
+    from xmi2rel.readers.config.data_sheet import read_sheet
 
     return Project(model, tuple(read_sheet(file, settings) for file in files), settings)

@@ -1,33 +1,36 @@
 """The reports: one offline file each. A report's template lists its sections, which are one template each."""
 
+import re
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined, TemplateSyntaxError
+from markupsafe import escape
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
-from xmi2rel.passes.results import Analysis
-from xmi2rel.reports import (
-    charts,
-    decision,
-    diagrams,
-    digest,
-    figures,
-    findings,
-    learning,
-    operation,
-    options,
-    outline,
-    short_names,
-    traces,
-)
-from xmi2rel.reports.file_names import without_folders
+from xmi2rel.passes.results.analysis import Analysis
+from xmi2rel.reports.analyze import digest, short_names, tables, trade
+from xmi2rel.reports.commands import learn, monitor
+from xmi2rel.reports.drawing import block_diagram, charts, time_series, tree_outline
+from xmi2rel.reports.formats import figures
 from xmi2rel.resources import resource_folder
 
-# What the templates may call, each under its own name.
-_HELPERS = (charts, decision, diagrams, digest, figures, findings, learning, operation, options, outline, traces)
+# What the templates may call, under names that do not follow the files': teams copy our templates.
+_HELPERS = {
+    "charts": charts,
+    "decision": trade,
+    "diagrams": block_diagram,
+    "digest": digest,
+    "figures": figures,
+    "findings": tables,
+    "learning": learn,
+    "operation": monitor,
+    "options": trade,
+    "outline": tree_outline,
+    "traces": time_series,
+}
 
 
 def render(analysis: Analysis, templates: Path | None = None, files: Iterable[str] = ()) -> str:
@@ -63,7 +66,7 @@ def _environment(templates: Path | None) -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    jinja.globals.update({helper.__name__.rpartition(".")[2]: helper for helper in _HELPERS})
+    jinja.globals.update(_HELPERS)
     return jinja
 
 
@@ -73,3 +76,24 @@ def _place_of(error: Exception, templates: Path) -> Source:
     frames = reversed(traceback.extract_tb(error.__traceback__))
     own = (frame for frame in frames if Path(frame.filename).resolve().is_relative_to(templates.resolve()))
     return next((Source(frame.filename, frame.lineno) for frame in own), Source(str(templates)))
+
+
+def without_folders(page: str, files: Sequence[str]) -> str:
+    """Done on the finished page, since messages name files too."""
+    names: dict[str, str] = {escape(file): escape(name) for file, name in _short_names(files).items()}
+    if all(file == name for file, name in names.items()):
+        return page
+    longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return re.sub(longest_first, lambda found: names[found[0]], page)
+
+
+def _short_names(files: Sequence[str]) -> dict[str, str]:
+    """Each file's name, with as many folders as tell it from the others."""
+    parts = {file: Path(file).resolve().parts for file in files}
+    names = {}
+    for file, own in parts.items():
+        depth = 1
+        while any(other != own and other[-depth:] == own[-depth:] for other in parts.values()):
+            depth += 1
+        names[file] = "/".join(own[-depth:])
+    return names

@@ -10,8 +10,8 @@ from xmi2rel.readers.capella.cardinality import bounds
 from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.capella.layers import LAYERS, layers_of
 from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.io.xml import parse_file
 from xmi2rel.readers.project import read_project
-from xmi2rel.readers.xml import parse_file
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def test_components_actors_and_lines(layers):
 def test_wholes_and_exchanges(layers):
     for facts, name, model in layers:
         names = {block.id: block.name for block in model.blocks}
-        pairs = {(names[part.whole], names.get(part.block)) for part in model.parts}
+        pairs = {(names[part.assembly], names.get(part.block)) for part in model.parts}
         flows = {(f.name, names.get(f.source.block), names.get(f.target.block)) for f in model.flows}
         for fact in (fact for fact in facts["whole_part"] if fact["layer"] == name):
             assert (fact["whole"], fact["part"].strip()) in pairs
@@ -78,7 +78,7 @@ def test_every_id_referred_to_is_present(layers):
         blocks, parts = {b.id for b in model.blocks}, {p.id for p in model.parts}
         ends = [end for flow in model.flows for end in (flow.source, flow.target)]
         assert (len(blocks), len(parts)) == (len(model.blocks), len(model.parts))
-        assert {p.whole for p in model.parts} | {g for b in model.blocks for g in b.generals} <= blocks
+        assert {p.assembly for p in model.parts} | {g for b in model.blocks for g in b.supertypes} <= blocks
         assert {each.block for each in (*model.parts, *ends)} - {None} <= blocks
         assert {p for end in ends for p in end.parts} | {p for d in model.deployments for p in d[:2]} <= parts
         assert {s for r in model.requirements for s in r.satisfied_by} <= blocks | parts
@@ -116,7 +116,7 @@ def test_one_model_before_and_after_migration(read):
         names = {block.id: block.name for block in model.blocks}
         uses = {part.id: names[part.block] for part in model.parts}
         return (
-            {(names[part.whole], names[part.block]) for part in model.parts},
+            {(names[part.assembly], names[part.block]) for part in model.parts},
             {(uses[each.host], uses[each.deployed]) for each in model.deployments},
             {(names[flow.source.block], names[flow.target.block], flow.directed) for flow in model.flows},
         )

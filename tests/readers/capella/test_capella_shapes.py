@@ -4,8 +4,8 @@ import pytest
 
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers import capella
+from xmi2rel.readers.io.xml import parse_file
 from xmi2rel.readers.project import read_project
-from xmi2rel.readers.xml import parse_file
 
 SPACES = (
     'xmlns:m="http://www.polarsys.org/capella/core/modeller/7.0.0" '
@@ -102,7 +102,7 @@ def test_a_library_gives_types_and_units(read, tmp_path):
         read(pump)
     (tmp_path / "folder/.project").write_text("<p><name>My Lib</name></p>", "utf-8")
     model = read(pump)
-    assert [(p.whole, p.block) for p in model.parts] == [("S", "Pump"), ("Pump", "Motor")]
+    assert [(p.assembly, p.block) for p in model.parts] == [("S", "Pump"), ("Pump", "Motor")]
     assert [(tag.text, tag.unit) for tag in model.parts[0].tags] == [("7.0", "years")]
     assert model.blocks[1].source.file.endswith("l.capella")
 
@@ -119,7 +119,7 @@ def test_fragments_of_fragments(read, tmp_path):
         text = f'\n<m:PhysicalComponent {SPACES} id="{name}">{inside}</m:PhysicalComponent>'
         (tmp_path / f"main/f/{name}.capellafragment").write_text(text, "utf-8")
     model = read(link("A", "f/"))
-    assert [(p.whole, p.block) for p in model.parts] == [("S", "A"), ("A", "B"), ("B", "C")]
+    assert [(p.assembly, p.block) for p in model.parts] == [("S", "A"), ("A", "B"), ("B", "C")]
     assert model.blocks[2].source == (str(tmp_path / "main/f/B.capellafragment"), 2)
 
 
@@ -131,7 +131,7 @@ def test_a_deployed_component_may_be_filed_in_a_package(read):
 
 def test_a_nested_component_without_a_part_counts_once(read):
     model = read(component("A"))
-    assert [(p.whole, p.block) for p in model.parts] == [("S", "A")]
+    assert [(p.assembly, p.block) for p in model.parts] == [("S", "A")]
     assert [d.code for d in model.diagnostics] == ["XR111"]
 
 
@@ -203,12 +203,12 @@ def test_a_value_may_be_stored_in_a_package(read):
 
 def test_the_whole_is_what_owns_the_part_not_what_the_definition_is_filed_in(read):
     model = read(used("A", component("C")), used("B", part("c", "#C")))
-    assert {(p.whole, p.block) for p in model.parts} == {("S", "A"), ("S", "B"), ("B", "C")}
+    assert {(p.assembly, p.block) for p in model.parts} == {("S", "A"), ("S", "B"), ("B", "C")}
 
 
 def test_a_definition_may_be_filed_in_its_part(read):
     model = read(part("a", "#A", element("ownedAbstractType", "PhysicalComponent", "A", used("B"))))
-    assert [(p.whole, p.block) for p in model.parts] == [("S", "A"), ("A", "B")]
+    assert [(p.assembly, p.block) for p in model.parts] == [("S", "A"), ("A", "B")]
 
 
 def test_a_nested_actor_is_outside_and_a_human_is_not(read):
@@ -220,7 +220,7 @@ def test_a_nested_actor_is_outside_and_a_human_is_not(read):
 def test_a_general_component_is_inherited_from_and_not_counted(read):
     general = element("ownedGeneralizations", "Generalization", "g", sub="#A", super="#Base")
     model = read(used("A", general), component("Base"))
-    assert (model.blocks[1].generals, [p.block for p in model.parts], model.diagnostics) == (("Base",), ["A"], ())
+    assert (model.blocks[1].supertypes, [p.block for p in model.parts], model.diagnostics) == (("Base",), ["A"], ())
 
 
 def test_an_end_names_one_use_of_a_reused_component(read):
@@ -253,7 +253,7 @@ def test_a_whole_layer_may_be_a_fragment(tmp_path):
     stub = '<ownedArchitectures xsi:type="m:PhysicalArchitecture" href="P%20A.melodyfragment#pa"/>'
     path = tmp_path / "m.melodymodeller"
     path.write_text(f"<m:Project {SPACES}><ownedModelRoots>{stub}</ownedModelRoots></m:Project>", "utf-8")
-    assert [(p.whole, p.block) for p in read_project(path).model.parts] == [("S", "A")]
+    assert [(p.assembly, p.block) for p in read_project(path).model.parts] == [("S", "A")]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from xmi2rel.readers.ea import packed, xmi2
+from xmi2rel.readers.ea import packed_strings as packed
+from xmi2rel.readers.ea import xmi2
 
 PLANT = """<ownedAttribute xmi:id="EAID_A" name="a" aggregation="composite"><type xmi:idref="EAID_P"/>
   <qualifier xmi:type="uml:Port" xmi:id="EAID_AO" name="outlet"/></ownedAttribute>

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from xmi2rel.readers.ea import xmi2
-from xmi2rel.readers.xml import parse_file
+from xmi2rel.readers.io.xml import parse_file
 
 FILES = [
     "stpa-simple.xml",
@@ -41,7 +41,7 @@ def test_manifest_facts(corpus, name):
     else:
         assert any(note.code == "XR108" for note in model.diagnostics) == bool(model.blocks)
         assert len(model.parts) == facts["composition_connectors"]
-    parts = {(names[part.whole], part.name, names.get(part.block)) for part in model.parts}
+    parts = {(names[part.assembly], part.name, names.get(part.block)) for part in model.parts}
     for sample in facts.get("sample_parts", []):
         assert (sample["whole"], sample["name"], sample["part"]) in parts
     for sample in facts.get("sample_compositions", []):
@@ -67,7 +67,7 @@ def test_manifest_facts(corpus, name):
 def test_one_composition_stands_for_sixteen_buses(corpus, extension):
     model = read(corpus, "stpa-complex.xml", extension)
     names = {block.id: block.name for block in model.blocks}
-    pairs = [(names[part.whole], names[part.block]) for part in model.parts]
+    pairs = [(names[part.assembly], names[part.block]) for part in model.parts]
     assert pairs.count(("DistributionNetwork", "Bus")) == 16
 
 

@@ -21,7 +21,7 @@ def names_of(model):
 
 def parts_of(model):
     names = names_of(model)
-    return [(names[part.whole], part.name, names.get(part.block)) for part in model.parts]
+    return [(names[part.assembly], part.name, names.get(part.block)) for part in model.parts]
 
 
 def end_name(model, end):
@@ -45,8 +45,8 @@ def assert_closed(model):
     blocks, parts = {block.id for block in model.blocks}, {part.id for part in model.parts}
     assert len(blocks | parts) == len(model.blocks) + len(model.parts)
     ends = [end for flow in model.flows for end in (flow.source, flow.target)]
-    wanted = [key for part in model.parts for key in (part.whole, part.block)] + [end.block for end in ends]
-    assert {*wanted, *(key for block in model.blocks for key in block.generals)} - {None} <= blocks
+    wanted = [key for part in model.parts for key in (part.assembly, part.block)] + [end.block for end in ends]
+    assert {*wanted, *(key for block in model.blocks for key in block.supertypes)} - {None} <= blocks
     assert {key for part in model.parts for key in part.redefines + part.subsets} <= parts
     assert {key for end in ends for key in end.parts} <= parts
     assert {key for requirement in model.requirements for key in requirement.satisfied_by} <= blocks | parts

@@ -75,4 +75,4 @@ def test_an_association_may_own_both_ends():
         <ownedEnd xmi:id="w" type="plant"/><ownedEnd xmi:id="p" type="pump" aggregation="composite">
         <lowerValue value="2"/><upperValue value="*"/></ownedEnd></packagedElement>"""
     (part,) = read(others=association).parts
-    assert (part.whole, part.block, part.lower, part.upper) == ("plant", "pump", 2, None)
+    assert (part.assembly, part.block, part.lower, part.upper) == ("plant", "pump", 2, None)

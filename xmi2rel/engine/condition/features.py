@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats
+from xmi2rel.engine.probability import Floats
 
 SHORTEST_WINDOW = 256
 # Near half the sample rate, a spectrum shows the recorder's filter more than the machine.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 
 Split = tuple[Ints, Ints]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 
 # No pair is ever certain, which keeps the coupling solvable.
 _SUREST = 1e-7
@@ -36,9 +36,11 @@ class Machine:
 
     def probabilities(self, rows: Floats) -> Floats:
         """For each window, the probability of each state."""
-        return np.vstack([self._chances(rows[start : start + _AT_ONCE]) for start in range(0, len(rows), _AT_ONCE)])
+        return np.vstack(
+            [self._probabilities(rows[start : start + _AT_ONCE]) for start in range(0, len(rows), _AT_ONCE)]
+        )
 
-    def _chances(self, rows: Floats) -> Floats:
+    def _probabilities(self, rows: Floats) -> Floats:
         points = (rows[:, self.selected] - self.mean) / self.scale
         margins = np.exp(-self.gamma * squared_distances(points, self.vectors)) @ self.weights.T + self.intercepts
         return coupled((1 + np.tanh((self.slopes * margins + self.offsets) / 2)) / 2, len(self.low))
@@ -66,6 +68,6 @@ def coupled(pairwise: Floats, count: int) -> Floats:
     system = np.ones((len(pairwise), count + 1, count + 1))
     system[:, :count, :count] = -r * r.transpose(0, 2, 1) + (r**2).sum(axis=1)[:, None] * np.eye(count)
     system[:, count, count] = 0
-    chances = np.maximum(np.linalg.solve(system, np.eye(count + 1)[count])[:, :count], 0)
-    shares: Floats = chances / chances.sum(axis=1, keepdims=True)
+    probabilities = np.maximum(np.linalg.solve(system, np.eye(count + 1)[count])[:, :count], 0)
+    shares: Floats = probabilities / probabilities.sum(axis=1, keepdims=True)
     return shares

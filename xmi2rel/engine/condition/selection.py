@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 
 _WANTED = 12
 

@@ -8,11 +8,11 @@ from sklearn import config_context
 from sklearn.linear_model import LogisticRegression
 from sklearn.svm import SVC
 
-from xmi2rel.engine.arrays import Floats, Ints
 from xmi2rel.engine.condition.folds import Split, Windows, splits
 from xmi2rel.engine.condition.machine import Machine, squared_distances
 from xmi2rel.engine.condition.selection import select
 from xmi2rel.engine.condition.tuning import tune
+from xmi2rel.engine.probability import Floats, Ints
 
 _INNER_FOLDS = 3
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 NOTHING = 0
 EMPTY_SET = 1
 # Stands for ln 0, so that sets with an event of no chance still have an order.
-_NO_CHANCE = -1e6
+_NO_PROBABILITY = -1e6
 
 # Linked lists, which branches of the search can share.
 _Chain = tuple[int, "_Chain"] | None
@@ -93,13 +93,13 @@ class Families:
                         values[part] = nothing
         return values[top]
 
-    def likeliest(self, top: int, chances: Sequence[float]) -> Iterator[list[int]]:
+    def likeliest(self, top: int, probabilities: Sequence[float]) -> Iterator[list[int]]:
         """The sets, most probable first. The best of each node is known, so the search never goes astray."""
         best = [-math.inf, 0.0]
         for node, (factor, high, low) in enumerate(self.nodes[2 : top + 1], 2):
             if node in self._event_of:
-                chance = chances[self._event_of[node]]
-                best.append(math.log(chance) if chance > 0 else _NO_CHANCE)
+                probability = probabilities[self._event_of[node]]
+                best.append(math.log(probability) if probability > 0 else _NO_PROBABILITY)
             else:
                 best.append(max(best[factor] + best[high], best[low]))
         tick = count()

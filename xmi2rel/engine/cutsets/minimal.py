@@ -8,11 +8,11 @@ from collections.abc import Container, Sequence
 
 import numpy as np
 
+from xmi2rel.engine.bdd.builder import TooLargeError
+from xmi2rel.engine.bdd.modules import Module
+from xmi2rel.engine.bdd.table import Diagram
 from xmi2rel.engine.cutsets.family import EMPTY_SET, NOTHING, Families
 from xmi2rel.engine.cutsets.solutions import minimal_solutions
-from xmi2rel.engine.diagram import TooLargeError
-from xmi2rel.engine.modules import Module
-from xmi2rel.engine.nodes import Diagram
 
 
 def cut_sets(

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from xmi2rel.engine.diagram import TooLargeError
-from xmi2rel.engine.nodes import Diagram, cache_for, export, prepare_managers, with_stack_for
+from xmi2rel.engine.bdd.builder import TooLargeError
+from xmi2rel.engine.bdd.table import Diagram, cache_for, export, prepare_managers, with_stack_for
 
 # A large closure takes far longer per node than any other diagram, so a node of it counts as this many against the cap.
 _CLOSURE_COST = 30

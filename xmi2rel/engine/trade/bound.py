@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints, chances, hazard_of
-from xmi2rel.engine.circuit import Circuit
+from xmi2rel.engine.bdd.circuit import Circuit
+from xmi2rel.engine.probability import Floats, Ints, cum_hazard_of, probabilities
 from xmi2rel.engine.trade.dominance import beaten, staircase, undominated
 from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.front import Front, Joined
@@ -43,7 +43,7 @@ class Search:
                 self._circuit.size + len(options) + 40 + len(found) // 20 * (use.shape[1] > 1)
             )
             if len(picks) > (beam := max(effort.room // price, _NARROWEST_BEAM // len(options[place]), 2)):
-                hopes = np.column_stack([use[:, 0], self._hazard(picks, self._best)])
+                hopes = np.column_stack([use[:, 0], self._cum_hazard(picks, self._best)])
                 abandoned = np.concatenate([abandoned, hopes])
                 abandoned = abandoned[staircase(*abandoned.T)]
                 kept = self._most_promising(picks, use, beam)
@@ -54,7 +54,7 @@ class Search:
                 kept = undominated(use, self._carried(picks, carrying))
                 picks, use = picks[kept], use[kept]
             found = self._completed(picks, use, found)
-            hopes = np.column_stack([use, self._hazard(picks, self._best)])
+            hopes = np.column_stack([use, self._cum_hazard(picks, self._best)])
             hopeful = ~beaten(hopes, np.hstack([found.use, found.score]))
             picks, use = picks[hopeful], use[hopeful]
         return replace(found, slack=sum(option.slack for option in options) + _shortfall(found, abandoned))
@@ -76,7 +76,7 @@ class Search:
             trials = np.repeat(self._plain, len(order), axis=1)
             for place, rows in enumerate(self._rows):
                 trials[rows, place] = self._best[rows, 0]
-            order = np.argsort(self._circuit.evaluate(*chances(trials))[0], kind="stable").tolist()
+            order = np.argsort(self._circuit.evaluate(*probabilities(trials))[0], kind="stable").tolist()
             carriers = self._carriers(order)
         return order, carriers
 
@@ -102,7 +102,7 @@ class Search:
 
     def _completed(self, picks: Ints, use: Floats, found: Front | None = None) -> Front:
         """What is found so far, and these with nothing more bought. The first option of each set uses nothing."""
-        score = self._hazard(picks, self._plain)[:, None]
+        score = self._cum_hazard(picks, self._plain)[:, None]
         if found is not None:
             assert isinstance(found.origin, Joined)
             picks = np.concatenate([np.stack([at for _, at in found.origin.parts], axis=1), picks])
@@ -115,24 +115,24 @@ class Search:
         halfway = np.sqrt(np.clip(self._plain, 0, 30) * np.clip(self._best, 0, 30))
         order = np.argsort(use[:, 0], kind="stable")
         band = np.arange(len(order)) * count // len(order)
-        ranked = np.lexsort([self._hazard(picks, halfway)[order], band])
+        ranked = np.lexsort([self._cum_hazard(picks, halfway)[order], band])
         return np.union1d(order[ranked[np.flatnonzero(np.diff(band, prepend=-1))]], order[:1])
 
     def _inputs(self, picks: Ints, rest: Floats) -> tuple[Floats, Floats]:
-        hazards = np.repeat(rest, len(picks), axis=1)
+        cum_hazards = np.repeat(rest, len(picks), axis=1)
         for place in self._decided:
-            hazards[self._rows[place]] = self._options[place].score[picks[:, place]].T
-        return chances(hazards)
+            cum_hazards[self._rows[place]] = self._options[place].score[picks[:, place]].T
+        return probabilities(cum_hazards)
 
-    def _hazard(self, picks: Ints, rest: Floats) -> Floats:
+    def _cum_hazard(self, picks: Ints, rest: Floats) -> Floats:
         pieces = (self._circuit.evaluate(*self._inputs(picks[some], rest)) for some in self._circuit.slices(len(picks)))
-        return np.concatenate([np.zeros(0), *(hazard_of(*piece) for piece in pieces)])
+        return np.concatenate([np.zeros(0), *(cum_hazard_of(*piece) for piece in pieces)])
 
     def _carried(self, picks: Ints, values: Ints) -> Floats:
         sweeps = (
             self._circuit.sweep(*self._inputs(picks[one], self._plain)) for one in self._circuit.slices(len(picks))
         )
-        pieces = (hazard_of(true[values], false[values]).T for true, false in sweeps)
+        pieces = (cum_hazard_of(true[values], false[values]).T for true, false in sweeps)
         return np.concatenate([np.zeros((0, len(values))), *pieces])
 
 

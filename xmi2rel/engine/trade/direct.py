@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from xmi2rel.engine.trade.front import Front, pool
-from xmi2rel.engine.trade.space import Designs, Space
+from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 MOST_DESIGNS = 1 << 24
 _AT_ONCE = 1 << 16
 
 
-def direct_front(space: Space, progress: Callable[[str], object] = str) -> Front:
+def direct_front(space: ChoiceSpace, progress: Callable[[str], object] = str) -> Front:
     count = int(space.count(space.everything))
     front = Front.of_designs(space, np.zeros((1, len(space.choices)), np.int32))
     for start in range(0, count, _AT_ONCE):

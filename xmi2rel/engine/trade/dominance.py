@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 
 _BLOCK = 256
 # Past this, hardly a point is dominated, and only doubles are dropped.

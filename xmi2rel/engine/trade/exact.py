@@ -13,8 +13,8 @@ from typing import Literal
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints, complement
-from xmi2rel.engine.modules import Module
+from xmi2rel.engine.bdd.modules import Module
+from xmi2rel.engine.probability import Floats, Ints, complement
 from xmi2rel.engine.trade.bound import Search
 from xmi2rel.engine.trade.dominance import sorting_price
 from xmi2rel.engine.trade.effort import Effort
@@ -24,7 +24,7 @@ from xmi2rel.engine.trade.hull import hull_of_series
 from xmi2rel.engine.trade.merge import combine, grid_for
 from xmi2rel.engine.trade.pieces import Fixed, Pieces
 from xmi2rel.engine.trade.prices import PricedSeries
-from xmi2rel.engine.trade.space import Designs, Space
+from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 # Up to this many designs, trying them all is quicker than being clever.
 _FEW = 256
@@ -42,7 +42,7 @@ _FINE = 0.003
 Joining = Literal["or", "and", "apart"]
 
 
-def exact_front(space: Space, effort: Effort) -> Front:
+def exact_front(space: ChoiceSpace, effort: Effort) -> Front:
     # The search recurses a few frames for each module and choice. Python's own frames need no C stack.
     usual = sys.getrecursionlimit()
     sys.setrecursionlimit(usual + 8 * (len(space.modules) + len(space.choices)))
@@ -53,7 +53,7 @@ def exact_front(space: Space, effort: Effort) -> Front:
 
 
 class _Search:
-    def __init__(self, space: Space, effort: Effort) -> None:
+    def __init__(self, space: ChoiceSpace, effort: Effort) -> None:
         self._space, self._effort = space, effort
         self._limits = space.limits
         self._pieces = Pieces(space)
@@ -72,7 +72,7 @@ class _Search:
 
     def _try(self, modules: Sequence[Module], designs: Designs) -> Front:
         self._effort.spend(len(modules) * (_STEP + 20 * len(designs.levels)))
-        score = np.array([self._pieces.hazard(module, designs) for module in modules]).T
+        score = np.array([self._pieces.cum_hazard(module, designs) for module in modules]).T
         return Front(self._space.use(designs), score, designs).pruned(self._limits)
 
     def _join(self, how: Joining, places: Sequence[int], fixed: Fixed, *, is_system: bool = False) -> Front:
@@ -168,7 +168,7 @@ class _Search:
         return greedy_path(self._space, "marginal")
 
 
-def _repeated(how: Joining, hazard: Floats, copies: int) -> Floats:
+def _repeated(how: Joining, cum_hazard: Floats, copies: int) -> Floats:
     if how == "apart":
-        return np.repeat(hazard, copies, axis=1)
-    return hazard * copies if how == "or" else complement(complement(hazard) * copies)
+        return np.repeat(cum_hazard, copies, axis=1)
+    return cum_hazard * copies if how == "or" else complement(complement(cum_hazard) * copies)

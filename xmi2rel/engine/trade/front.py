@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.dominance import undominated
-from xmi2rel.engine.trade.space import Designs, Space
+from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +32,10 @@ class Front:
     slack: float = 0.0
 
     @classmethod
-    def of_designs(cls, space: Space, levels: Ints) -> "Front":
+    def of_designs(cls, space: ChoiceSpace, levels: Ints) -> "Front":
         """The best of some whole designs."""
         designs = Designs(space.everything, levels)
-        return cls(space.use(designs), space.system_hazard(levels)[:, None], designs).pruned(space.limits)
+        return cls(space.use(designs), space.system_cum_hazard(levels)[:, None], designs).pruned(space.limits)
 
     def __len__(self) -> int:
         return len(self.use)

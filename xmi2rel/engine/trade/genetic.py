@@ -14,10 +14,10 @@ from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.optimize import minimize
 
-from xmi2rel.engine.arrays import Floats, Ints, chances
+from xmi2rel.engine.probability import Floats, Ints, probabilities
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.greedy import greedy_path
-from xmi2rel.engine.trade.space import Designs, Space
+from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 POPULATION, GENERATIONS, NORMALS = 50, 500, 5
 # How much GANBI's helpers weigh distance from a normal against progress along it.
@@ -26,7 +26,9 @@ _PENALTY = 0.5
 Config.warnings["not_compiled"] = False
 
 
-def genetic_front(space: Space, seed: int, progress: Callable[[str], object] = str, *, ganbi: bool = False) -> Front:
+def genetic_front(
+    space: ChoiceSpace, seed: int, progress: Callable[[str], object] = str, *, ganbi: bool = False
+) -> Front:
     random = np.random.default_rng(seed)
     nothing = np.zeros((1, len(space.choices)), np.int16)
     ends = np.vstack([nothing, greedy_path(space, "cost-blind")[-1]]) if ganbi else nothing
@@ -36,20 +38,20 @@ def genetic_front(space: Space, seed: int, progress: Callable[[str], object] = s
     start[: len(ends)] = ends
     algorithm = NSGA2(POPULATION, sampling=start, crossover=UniformCrossover(), mutation=_Step(space.most, random))
     minimize(problem, algorithm, ("n_gen", GENERATIONS), seed=seed, copy_algorithm=False)
-    levels, use, hazard = (np.concatenate(column) for column in zip(*problem.tried, strict=True))
+    levels, use, cum_hazard = (np.concatenate(column) for column in zip(*problem.tried, strict=True))
     # Of equal designs the first stays, and that should not be one with useless free things in it.
-    tried = Front(use, hazard[:, None], Designs(space.everything, levels))
+    tried = Front(use, cum_hazard[:, None], Designs(space.everything, levels))
     return tried.at(np.argsort(levels.sum(axis=1), kind="stable")).pruned(space.limits)
 
 
 class _Trade(Problem):  # type: ignore[misc]
     """With two `ends`, the cheapest and the most reliable design, it has GANBI's helper objectives too."""
 
-    def __init__(self, space: Space, ends: Ints, progress: Callable[[str], object]) -> None:
+    def __init__(self, space: ChoiceSpace, ends: Ints, progress: Callable[[str], object]) -> None:
         self._space, self._progress = space, progress
         self._limited = np.flatnonzero(np.isfinite(space.limits))
         self.tried: list[tuple[Ints, Floats, Floats]] = []
-        self._mostly_works = bool(space.system_hazard(ends[:1])[0] < np.log(2))
+        self._mostly_works = bool(space.system_cum_hazard(ends[:1])[0] < np.log(2))
         self._ends = self._judge(ends)[0]
         helpers = NORMALS if len(ends) > 1 else 0
         super().__init__(n_var=len(space.choices), n_obj=2 + helpers, n_ieq_constr=len(self._limited))
@@ -63,9 +65,12 @@ class _Trade(Problem):  # type: ignore[misc]
             out["G"] = (use[:, self._limited] - limits) / (limits + 1)
 
     def _judge(self, levels: Ints) -> tuple[Floats, Floats]:
-        use, hazard = self._space.use(Designs(self._space.everything, levels)), self._space.system_hazard(levels)
-        self.tried.append((levels, use, hazard))
-        failed, working = chances(hazard)
+        use, cum_hazard = (
+            self._space.use(Designs(self._space.everything, levels)),
+            self._space.system_cum_hazard(levels),
+        )
+        self.tried.append((levels, use, cum_hazard))
+        failed, working = probabilities(cum_hazard)
         return np.column_stack([use[:, 0], failed if self._mostly_works else -working]), use
 
 

@@ -4,16 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints, chances
-from xmi2rel.engine.importance import slopes
+from xmi2rel.engine.bdd.importance import slopes
+from xmi2rel.engine.probability import Floats, Ints, probabilities
 from xmi2rel.engine.trade.pieces import Pieces
-from xmi2rel.engine.trade.space import Designs, Space
+from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 # While the system cannot work, no one purchase may help. With absent parts only nearly certain to fail, each does.
 _NEARLY_CERTAIN = 12.0
 
 
-def greedy_path(space: Space, rule: str, seed: int = 0) -> Ints:
+def greedy_path(space: ChoiceSpace, rule: str, seed: int = 0) -> Ints:
     """The design after each purchase, from "nothing" on. `rule` is "marginal", "cost-blind" or "random"."""
     random, gains = np.random.default_rng(seed), _Gains(space)
     path = [np.zeros(len(space.choices), np.int16)]
@@ -32,7 +32,7 @@ def greedy_path(space: Space, rule: str, seed: int = 0) -> Ints:
         gains.forget(int(bought))
 
 
-def _added_use(space: Space, now: Ints) -> tuple[Floats, Floats]:
+def _added_use(space: ChoiceSpace, now: Ints) -> tuple[Floats, Floats]:
     used = space.use(Designs(space.everything, now[None, :]))[0]
     added = space.each.copy()
     if tied := space.tied:
@@ -49,7 +49,7 @@ def _one_more(now: Ints, choices: list[int]) -> Ints:
 class _Gains:
     """The rise in reliability from one more of each choice, relative to the reliability now."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: ChoiceSpace) -> None:
         self._space = space
         rows: dict[int, list[int]] = defaultdict(list)
         for row, (cell, _) in space.cell_of.items():
@@ -71,23 +71,23 @@ class _Gains:
 
     def at(self, now: Ints, allowed: np.ndarray) -> Floats:
         space = self._space
-        ceiling, hazard = np.inf, space.system_hazard(now[None, :])[0]
-        if hazard == np.inf:
-            ceiling, hazard = _NEARLY_CERTAIN, space.system_hazard(now[None, :], _NEARLY_CERTAIN)[0]
+        ceiling, cum_hazard = np.inf, space.system_cum_hazard(now[None, :])[0]
+        if cum_hazard == np.inf:
+            ceiling, cum_hazard = _NEARLY_CERTAIN, space.system_cum_hazard(now[None, :], _NEARLY_CERTAIN)[0]
         gains, others = np.zeros(len(now)), allowed.copy()
-        if hazard < 600 and len(self._simple):
-            failed, working = chances(
-                np.minimum(space.all_hazards(np.array([now, np.minimum(now + 1, space.most)])), ceiling)
+        if cum_hazard < 600 and len(self._simple):
+            failed, working = probabilities(
+                np.minimum(space.all_cum_hazards(np.array([now, np.minimum(now + 1, space.most)])), ceiling)
             )
             slope = slopes(space.circuit, failed[:, 0], working[:, 0])[2]
-            gains[self._simple] = (slope * (failed[:, 0] - failed[:, 1]))[self._rows] * np.exp(hazard)
+            gains[self._simple] = (slope * (failed[:, 0] - failed[:, 1]))[self._rows] * np.exp(cum_hazard)
             others[self._simple] = False
-        if hazard < np.inf:
+        if cum_hazard < np.inf:
             # What was saved from a far larger hazard has lost its digits, and so has anything under a ceiling.
-            if ceiling < np.inf or not hazard > self._saved_from / 2:
-                self._saved[:], self._saved_from = np.nan, hazard if ceiling == np.inf else np.inf
+            if ceiling < np.inf or not cum_hazard > self._saved_from / 2:
+                self._saved[:], self._saved_from = np.nan, cum_hazard if ceiling == np.inf else np.inf
             if stale := np.flatnonzero(others & np.isnan(self._saved)).tolist():
-                self._saved[stale] = hazard - space.system_hazard(_one_more(now, stale), ceiling)
+                self._saved[stale] = cum_hazard - space.system_cum_hazard(_one_more(now, stale), ceiling)
             saved = self._saved[others]
-            gains[others] = np.where(saved > 1e-13 * hazard, np.expm1(np.minimum(saved, 400)), 0.0)
+            gains[others] = np.where(saved > 1e-13 * cum_hazard, np.expm1(np.minimum(saved, 400)), 0.0)
         return gains

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats
+from xmi2rel.engine.probability import Floats
 from xmi2rel.engine.trade.front import Front, Joined
 
 
@@ -22,11 +22,11 @@ def hull_of_series(fronts: Sequence[Front]) -> Front:
 
 def _corners(front: Front) -> tuple[Front, Floats]:
     """And the slope from each to the next."""
-    cost, hazard = front.use[:, 0].tolist(), front.score[:, 0].tolist()
+    cost, cum_hazard = front.use[:, 0].tolist(), front.score[:, 0].tolist()
     kept, slopes = [0], list[float]()
     for place in range(1, len(front)):
         while True:
-            slope = (hazard[place] - hazard[kept[-1]]) / (cost[place] - cost[kept[-1]])
+            slope = (cum_hazard[place] - cum_hazard[kept[-1]]) / (cost[place] - cost[kept[-1]])
             if not slopes or slope >= slopes[-1]:
                 break
             del kept[-1], slopes[-1]

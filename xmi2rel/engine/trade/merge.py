@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.dominance import staircase
 from xmi2rel.engine.trade.front import Front, Joined, survivors
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, chances
+from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.engine.trade.direct import direct_front
 from xmi2rel.engine.trade.dominance import staircase
 from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.exact import exact_front
 from xmi2rel.engine.trade.front import Front, pool
 from xmi2rel.engine.trade.greedy import greedy_path
-from xmi2rel.engine.trade.space import Space
+from xmi2rel.engine.trade.space import ChoiceSpace
 
 # Hazards closer than this, relatively, differ only by the order in which they were added up.
 ROUNDING = 1e-12
@@ -20,7 +20,9 @@ ROUNDING = 1e-12
 _MOST_GREEDY, _MOST_POOLED = 2000, 20_000
 
 
-def find_front(space: Space, method: str, seed: int, effort: float, progress: Callable[[str], object] = str) -> Front:
+def find_front(
+    space: ChoiceSpace, method: str, seed: int, effort: float, progress: Callable[[str], object] = str
+) -> Front:
     """By cost alone, each point better than the last by more than rounding. A heuristic's slack is infinite."""
     if method == "exact":
         front = exact_front(space, Effort(effort, progress))
@@ -55,9 +57,9 @@ def hypervolume_ratio(front: Front, truth: Front) -> float | None:
     return area(front) / whole if (whole := area(truth)) else None
 
 
-def gains(hazards: Floats, before: Floats | float) -> Floats:
+def gains(cum_hazards: Floats, before: Floats | float) -> Floats:
     """Rises in reliability, from whichever chance has the digits."""
-    (failed, working), (failed_before, working_before) = chances(hazards), chances(np.asarray(before))
+    (failed, working), (failed_before, working_before) = probabilities(cum_hazards), probabilities(np.asarray(before))
     return np.where(failed_before < 0.5, failed_before - failed, working - working_before)
 
 
@@ -66,8 +68,8 @@ def _distinct(front: Front) -> Front:
     if (front.score[places[1:], 0] < front.score[places[:-1], 0] * (1 - ROUNDING)).all():
         return front.at(places)
     kept, last = [], np.nan
-    for place, hazard in zip(places.tolist(), front.score[places, 0].tolist(), strict=True):
-        if not hazard >= last * (1 - ROUNDING):
+    for place, cum_hazard in zip(places.tolist(), front.score[places, 0].tolist(), strict=True):
+        if not cum_hazard >= last * (1 - ROUNDING):
             kept.append(place)
-            last = hazard
+            last = cum_hazard
     return front.at(np.array(kept))

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, chances, hazard_of
-from xmi2rel.engine.circuit import Circuit
-from xmi2rel.engine.loops import strong_components
-from xmi2rel.engine.modules import Module
-from xmi2rel.engine.trade.space import Designs, Space
-from xmi2rel.engine.wiring import wire
+from xmi2rel.engine.bdd.circuit import Circuit
+from xmi2rel.engine.bdd.compile import wire
+from xmi2rel.engine.bdd.modules import Module
+from xmi2rel.engine.graphs import strong_components
+from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
+from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 Fixed = Mapping[int, int]
 _NO_CAP = 1 << 62
@@ -20,7 +20,7 @@ _CERTAIN = 1e3
 
 
 class Pieces:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: ChoiceSpace) -> None:
         self._space = space
         self._modules = space.modules
         self._reach: list[frozenset[int]] = []
@@ -74,18 +74,18 @@ class Pieces:
 
     def _mixes(self, event: int, fixed: Fixed) -> tuple[tuple[int, ...], Floats]:
         free = tuple(sorted(self._reach[event].difference(fixed)))
-        return free, self.hazard(self._modules[event], Designs(free, self._space.every(free), fixed))
+        return free, self.cum_hazard(self._modules[event], Designs(free, self._space.every(free), fixed))
 
-    def hazard(self, module: Module, designs: Designs) -> Floats:
+    def cum_hazard(self, module: Module, designs: Designs) -> Floats:
         if module.kind == "event":
-            return self._space.hazards([module.number], designs).ravel()
+            return self._space.cum_hazards([module.number], designs).ravel()
         key = (module.kind, module.inputs, module.number)
         if key not in self._circuits:
             self._circuits[key] = self._wire(module)
         circuit, rows = self._circuits[key]
         slices = circuit.slices(len(designs.levels))
-        some = (self._space.hazards(rows, replace(designs, levels=designs.levels[one])) for one in slices)
-        return np.concatenate([np.zeros(0), *(hazard_of(*circuit.evaluate(*chances(one))) for one in some)])
+        some = (self._space.cum_hazards(rows, replace(designs, levels=designs.levels[one])) for one in slices)
+        return np.concatenate([np.zeros(0), *(cum_hazard_of(*circuit.evaluate(*probabilities(one))) for one in some)])
 
     @staticmethod
     def alone(module: Module) -> Circuit:
@@ -119,8 +119,8 @@ class Pieces:
             module = self._modules[place]
             inputs = [shapes[child] for child in module.inputs if module.kind != "or" or shapes[child] >= 0]
             if module.kind == "event":
-                free, hazards = self._mixes(place, fixed)
-                shapes[place] = known.setdefault((free, hazards.tobytes()), len(known)) if hazards.any() else -1
+                free, cum_hazards = self._mixes(place, fixed)
+                shapes[place] = known.setdefault((free, cum_hazards.tobytes()), len(known)) if cum_hazards.any() else -1
             elif module.kind == "or" and len(inputs) < 2:
                 shapes[place] = inputs[0] if inputs else -1
             else:

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints
+from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.dominance import sorting_price, staircase, undominated
 from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.front import Front, Joined, pool
@@ -97,22 +97,22 @@ class PricedSeries:
         """The last cost of each step and band: its band, the hazard known there, and the floor under it."""
         costs = np.concatenate([known.use[1:, 0] - 1, self._ends])
         bands = np.searchsorted(self._ends, costs)
-        hazards = known.score[np.searchsorted(known.use[:, 0], costs, side="right") - 1, 0]
-        return bands, hazards, (self._floor - self._rounding)[bands] - self._prices[0, bands] * costs
+        cum_hazards = known.score[np.searchsorted(known.use[:, 0], costs, side="right") - 1, 0]
+        return bands, cum_hazards, (self._floor - self._rounding)[bands] - self._prices[0, bands] * costs
 
     def _gaps(self, known: Front) -> Floats:
         """For each band, the excess from which on no design beats what is known."""
-        bands, hazards, floors = self._steps(known)
+        bands, cum_hazards, floors = self._steps(known)
         gaps = np.zeros(len(self._ends))
-        np.maximum.at(gaps, bands, hazards - floors)
+        np.maximum.at(gaps, bands, cum_hazards - floors)
         return gaps
 
     def _shortfall(self, known: Front, proven: Floats, is_open: np.ndarray) -> float:
-        bands, hazards, floors = self._steps(known)
+        bands, cum_hazards, floors = self._steps(known)
         floors = np.maximum(floors + proven[bands], sum(one.score.min() for one in self._sets))
-        short = is_open[bands] & (hazards > floors)
+        short = is_open[bands] & (cum_hazards > floors)
         with np.errstate(divide="ignore"):
-            return float(np.log((hazards[short] / floors[short]).max(initial=1.0)))
+            return float(np.log((cum_hazards[short] / floors[short]).max(initial=1.0)))
 
 
 def _narrowed(bands: Ints, places: Ints, excess: Floats, width: int, reached: Floats) -> Ints:

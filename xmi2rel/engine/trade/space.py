@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, Ints, chances, hazard_of
-from xmi2rel.engine.circuit import Circuit
-from xmi2rel.engine.modules import Module
+from xmi2rel.engine.bdd.circuit import Circuit
+from xmi2rel.engine.bdd.modules import Module
+from xmi2rel.engine.probability import Floats, Ints, cum_hazard_of, probabilities
 
 # Cells with up to this many mixes of levels are worked out beforehand.
 _TABLED = 128
@@ -38,12 +38,12 @@ class Choice:
 
 
 @dataclass(eq=False, frozen=True, slots=True)
-class Cell:
+class EventCluster:
     """Rows of the circuit that depend on some choices: from mixes of their levels, a column of hazards each."""
 
     rows: tuple[int, ...]
     choices: tuple[int, ...]
-    hazards: Callable[[Sequence[tuple[int, ...]]], Floats]
+    cum_hazards: Callable[[Sequence[tuple[int, ...]]], Floats]
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,16 +65,16 @@ class Designs:
         return levels
 
 
-class Space:
+class ChoiceSpace:
     """`hazards` has one for each row that is in no cell."""
 
     def __init__(
         self,
         modules: list[Module],
         circuit: Circuit,
-        hazards: Floats,
+        cum_hazards: Floats,
         choices: list[Choice],
-        cells: list[Cell],
+        cells: list[EventCluster],
         limits: Sequence[float],
     ) -> None:
         self.modules, self.circuit, self.choices = modules, circuit, choices
@@ -86,16 +86,18 @@ class Space:
         # Choices whose price depends on others, and those others.
         nested = [number for number, choice in enumerate(choices) if choice.wholes != _ONCE]
         self.tied = sorted({*nested, *(other for number in nested for other in choices[number].needs)})
-        self._known: dict[Cell, dict[tuple[int, ...], Floats]] = {}
+        self._known: dict[EventCluster, dict[tuple[int, ...], Floats]] = {}
         # A row's hazard is `_table[_start[row] + levels[_picks[row]] @ _strides[row]]`.
         tabled = [cell for cell in cells if self.count(cell.choices) <= _TABLED]
         self._lazy = {row for cell in set(cells).difference(tabled) for row in cell.rows}
-        self._start = np.arange(len(hazards))
-        self._picks, self._strides = np.zeros((2, len(hazards), max((len(c.choices) for c in tabled), default=0)), int)
-        tables, size = [hazards], len(hazards)
+        self._start = np.arange(len(cum_hazards))
+        self._picks, self._strides = np.zeros(
+            (2, len(cum_hazards), max((len(c.choices) for c in tabled), default=0)), int
+        )
+        tables, size = [cum_hazards], len(cum_hazards)
         for cell in tabled:
             counts = [choices[choice].most + 1 for choice in cell.choices]
-            table = cell.hazards(list(product(*map(range, counts))))
+            table = cell.cum_hazards(list(product(*map(range, counts))))
             rows = list(cell.rows)
             self._start[rows] = size + table.shape[1] * np.arange(len(rows))
             self._picks[rows, : len(counts)] = cell.choices
@@ -124,7 +126,7 @@ class Space:
                 purchases[:, column] *= sum(count * _holds(condition, designs) for condition, count in wholes)
         return np.asarray(purchases @ self.each[list(designs.choices)])
 
-    def hazards(self, rows: Sequence[int], designs: Designs) -> Floats:
+    def cum_hazards(self, rows: Sequence[int], designs: Designs) -> Floats:
         """A row per row asked for, and a column per design."""
         if len(rows) == 1 and rows[0] not in self._lazy:
             choices = self.cell_of[rows[0]][0].choices if rows[0] in self.cell_of else ()
@@ -140,40 +142,40 @@ class Space:
         places = np.repeat(self._start[rows][:, None], len(designs.levels), axis=1)
         for column in range(strides.shape[1]):
             places += strides[:, column, None] * levels[picks.reshape(strides.shape)[:, column]]
-        hazards: Floats = self._table[places]
-        tables: dict[Cell, Floats] = {}
+        cum_hazards: Floats = self._table[places]
+        tables: dict[EventCluster, Floats] = {}
         for place, row in enumerate(rows if self._lazy else ()):
             if row in self._lazy:
                 cell, column = self.cell_of[row]
                 if cell not in tables:
                     tables[cell] = self._worked_out(cell, designs.of(cell.choices))
-                hazards[place] = tables[cell][column]
-        return hazards
+                cum_hazards[place] = tables[cell][column]
+        return cum_hazards
 
-    def system_hazard(self, levels: Ints, ceiling: float = math.inf) -> Floats:
+    def system_cum_hazard(self, levels: Ints, ceiling: float = math.inf) -> Floats:
         """For whole designs. With a `ceiling`, no event is quite certain."""
         found = np.empty(len(levels))
         for some in self.circuit.slices(len(levels), len(self._start)):
-            hazards = np.minimum(self.all_hazards(levels[some]), ceiling)
-            found[some] = hazard_of(*self.circuit.evaluate(*chances(hazards)))
+            cum_hazards = np.minimum(self.all_cum_hazards(levels[some]), ceiling)
+            found[some] = cum_hazard_of(*self.circuit.evaluate(*probabilities(cum_hazards)))
         return found
 
-    def all_hazards(self, levels: Ints) -> Floats:
-        return self.hazards(range(len(self._start)), Designs(self.everything, levels))
+    def all_cum_hazards(self, levels: Ints) -> Floats:
+        return self.cum_hazards(range(len(self._start)), Designs(self.everything, levels))
 
-    def ideal_hazard(self) -> float:
+    def ideal_cum_hazard(self) -> float:
         """What no design can beat: each event at the best that any mix gives it."""
         least = self._table[self._start]
         for row, (cell, _) in self.cell_of.items():
             mixes = slice(self._start[row], self._start[row] + int(min(self.count(cell.choices), _TABLED)))
             least[row] = 0.0 if row in self._lazy else self._table[mixes].min()
-        return float(hazard_of(*self.circuit.evaluate(*chances(least[:, None])))[0])
+        return float(cum_hazard_of(*self.circuit.evaluate(*probabilities(least[:, None])))[0])
 
-    def _worked_out(self, cell: Cell, levels: Ints) -> Floats:
+    def _worked_out(self, cell: EventCluster, levels: Ints) -> Floats:
         found, which = np.unique(levels, axis=0, return_inverse=True)
         known, mixes = self._known.setdefault(cell, {}), [tuple(mix) for mix in found.tolist()]
         if new := [mix for mix in mixes if mix not in known]:
-            known.update(zip(new, cell.hazards(new).T, strict=True))
+            known.update(zip(new, cell.cum_hazards(new).T, strict=True))
         return np.array([known[mix] for mix in mixes]).reshape(-1, len(cell.rows))[which.ravel()].T
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from xmi2rel.passes.diff.details import Comparer
 from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.results import Change
-from xmi2rel.passes.diff.shares import as_if_absent, clock_of, shares_from
-from xmi2rel.reduce.components import Component
+from xmi2rel.passes.diff.shares import as_if_absent, event_model_of, shares_from
+from xmi2rel.reduce.breakdown.components import Component
 
 # By an event's row.
 Shares = dict[int, float]
@@ -23,8 +23,8 @@ def list_changes(sides: Sides) -> list[Listed]:
     """Removals are made first, in the old system. All else is then made in the new."""
     old, new = sides.old, sides.new
     lost = shares_from(old, as_if_absent(old, sides.removed, sides.kept))
-    lifetimes = clock_of(old).lifetimes
-    earlier = {row: lifetimes[old_row] for row, old_row in sides.rows.items()}
+    failure_models = event_model_of(old).failure_models
+    earlier = {row: failure_models[old_row] for row, old_row in sides.rows.items()}
     gained = shares_from(new, earlier | as_if_absent(new, sides.added, sides.pairs))
     changed = _components(sides, lost, gained) if sides.pairs else _events(sides, gained)
     return [*_removed(sides, lost), *_added(sides, gained), *changed]
@@ -47,8 +47,8 @@ def _added(sides: Sides, gained: Shares) -> Iterator[Listed]:
 
 
 def _components(sides: Sides, lost: Shares, gained: Shares) -> Iterator[Listed]:
-    assert sides.old.structure and sides.new.structure
-    comparer = Comparer(sides.old.structure, sides.new.structure, sides.pairs)
+    assert sides.old.architecture and sides.new.architecture
+    comparer = Comparer(sides.old.architecture, sides.new.architecture, sides.pairs)
     # A whole that stays may gain or lose a lifetime of its own.
     gains: dict[Component | None, float] = {sides.new.events[row].component: gain for row, gain in gained.items()}
     losses: dict[Component | None, float] = {sides.old.events[row].component: loss for row, loss in lost.items()}
@@ -57,7 +57,7 @@ def _components(sides: Sides, lost: Shares, gained: Shares) -> Iterator[Listed]:
         share = gains.get(now, 0.0) - losses.get(before, 0.0)
         if share and not texts:
             texts = ["its rate follows from the mission or from its whole"]
-        renamed = [f"renamed from {before.name}"] if now.slot.step != before.slot.step else []
+        renamed = [f"renamed from {before.name}"] if now.usage.step != before.usage.step else []
         if details := (*renamed, *texts):
             kind = "changed" if texts else "renamed"
             yield Listed(Change(kind=kind, path=now.path, old_path=before.path, details=details, share=share), of_logic)

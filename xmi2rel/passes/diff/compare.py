@@ -6,16 +6,16 @@ from dataclasses import replace
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, diagnose, some_of
 from xmi2rel.model.policy import without_copies
-from xmi2rel.passes.cutsets import single_points
+from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.diff.changes import Listed, list_changes
 from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.results import Change, Diff, Version
-from xmi2rel.reduce.system import System
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 _ROUNDING = 1e-12
 
 
-def compare(old: System, new: System, max_drop: float | None) -> Diff:
+def compare(old: ReliabilityModel, new: ReliabilityModel, max_drop: float | None) -> Diff:
     sides, before, now = Sides(old, new), _version(old), _version(new)
     change, rounding = _change(before, now)
     was_single, is_single = set(single_points(old)), set(single_points(new))
@@ -64,15 +64,17 @@ def _adding_up(listed: list[Listed], total: float | None, rounding: float, syste
     return [*others, *(replace(one, share=one.share or None) for one in logic), together]
 
 
-def _version(system: System) -> Version:
-    failed, working = (float(chance[0]) if system.has_data else None for chance in system.chances_at(system.end))
+def _version(system: ReliabilityModel) -> Version:
+    failed, working = (
+        float(probability[0]) if system.has_data else None for probability in system.probabilities_at(system.end)
+    )
     complete = system.has_data and not any(event.missing for event in system.events)
     return Version(
         system=system.name, mission_time_h=system.time_h, reliability=working, unreliability=failed, complete=complete
     )
 
 
-def _verdict(result: Diff, new: System, max_drop: float | None, rounding: float) -> Iterator[Diagnostic]:
+def _verdict(result: Diff, new: ReliabilityModel, max_drop: float | None, rounding: float) -> Iterator[Diagnostic]:
     if max_drop is None:
         return
     if result.change is not None and -result.change > max_drop + rounding:

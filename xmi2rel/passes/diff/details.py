@@ -4,10 +4,10 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from xmi2rel.passes.diff.matching import Pairs
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.facts import Fact
-from xmi2rel.reduce.lives import LIFETIME_TAGS
-from xmi2rel.reduce.structure import Structure
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS
+from xmi2rel.reduce.tags.values import TaggedValue
 
 # Tags that decide how failures combine. The others change a lifetime, or no reliability at all.
 _LOGIC = {
@@ -31,14 +31,14 @@ class Details(NamedTuple):
 
 
 class Comparer:
-    def __init__(self, old: Structure, new: Structure, pairs: Pairs) -> None:
+    def __init__(self, old: Architecture, new: Architecture, pairs: Pairs) -> None:
         self._old, self._new, self._pairs = old, new, pairs
         self._fed = _suppliers(old), _suppliers(new)
         self._kept = set(pairs.values())
 
     def details(self, now: Component) -> Details:
         before = self._pairs[now]
-        was, has = _facts(self._old, before), _facts(self._new, now)
+        was, has = _tagged_values(self._old, before), _tagged_values(self._new, now)
         tags = [
             tag
             for tag in {**was, **has}
@@ -63,24 +63,26 @@ class Comparer:
         was, has = self._old.outline.mission, self._new.outline.mission
         texts = [f"mission time: {was.time_h:g} h -> {has.time_h:g} h"] if was.time_h != has.time_h else []
         if was.schedule != has.schedule and (was.schedule.names[0] or has.schedule.names[0]):
-            before, now = (next((f for f in one.facts if f.name == _MISSION[1]), None) for one in (was, has))
+            before, now = (next((f for f in one.tagged_values if f.name == _MISSION[1]), None) for one in (was, has))
             texts.append(f"missionPhases: {_text(before)} -> {_text(now)}")
         return texts
 
 
-def _facts(structure: Structure, component: Component) -> dict[str, Fact]:
-    life = structure.ratings.lives.get(component)
-    others = (component.values.fact(tag) for tag in component.values.given() if tag not in (*LIFETIME_TAGS, *_MISSION))
-    return {fact.name: fact for fact in (*(life.facts if life else ()), *others) if fact}
+def _tagged_values(architecture: Architecture, component: Component) -> dict[str, TaggedValue]:
+    life = architecture.ratings.lives.get(component)
+    others = (
+        component.values.tagged(tag) for tag in component.values.given() if tag not in (*FAILURE_MODEL_TAGS, *_MISSION)
+    )
+    return {tagged.name: tagged for tagged in (*(life.tagged_values if life else ()), *others) if tagged}
 
 
-def _text(fact: Fact | None) -> str:
-    return fact.text.strip() if fact else "none"
+def _text(tagged: TaggedValue | None) -> str:
+    return tagged.text.strip() if tagged else "none"
 
 
-def _suppliers(structure: Structure) -> dict[Component, dict[Component, None]]:
+def _suppliers(architecture: Architecture) -> dict[Component, dict[Component, None]]:
     fed: dict[Component, dict[Component, None]] = defaultdict(dict)
-    for supply in structure.supplies:
-        for receiver in supply.receivers:
-            fed[receiver].update(dict.fromkeys(one for one in supply.suppliers if one.installed))
+    for dependency in architecture.dependencies:
+        for receiver in dependency.receivers:
+            fed[receiver].update(dict.fromkeys(one for one in dependency.suppliers if one.installed))
     return fed

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.system import Event, System
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
 
 Pairs = dict[Component, Component]
 
@@ -12,25 +12,27 @@ Pairs = dict[Component, Component]
 class Sides:
     """Two systems, with their components and events matched. A fault tree's events match by name."""
 
-    def __init__(self, old: System, new: System) -> None:
+    def __init__(self, old: ReliabilityModel, new: ReliabilityModel) -> None:
         self.old, self.new = old, new
         self.pairs: Pairs = {}
-        if old.structure and new.structure:
-            installed = ([one for one in side.components if one.installed] for side in (old.structure, new.structure))
+        if old.architecture and new.architecture:
+            installed = (
+                [one for one in side.components if one.installed] for side in (old.architecture, new.architecture)
+            )
             self.pairs = _match(*installed)
         self.kept = set(self.pairs.values())
         old_rows = {event.component or event.path: row for row, event in enumerate(old.events)}
         keys = (self.pairs.get(event.component) if event.component else event.path for event in new.events)
         # From an event's new row to its old.
         self.rows = {row: old_rows[key] for row, key in enumerate(keys) if key in old_rows}
-        self.added = _lifetimes_but(new, set(self.rows))
-        self.removed = _lifetimes_but(old, set(self.rows.values()))
+        self.added = _failure_models_but(new, set(self.rows))
+        self.removed = _failure_models_but(old, set(self.rows.values()))
 
-    def earlier(self, row: int) -> Event | None:
+    def earlier(self, row: int) -> BasicEvent | None:
         return self.old.events[self.rows[row]] if row in self.rows else None
 
 
-def _lifetimes_but(system: System, matched: set[int]) -> list[int]:
+def _failure_models_but(system: ReliabilityModel, matched: set[int]) -> list[int]:
     return [row for row, event in enumerate(system.events) if row not in matched and event.kind == "lifetime"]
 
 
@@ -39,10 +41,10 @@ def _match(old: list[Component], new: list[Component]) -> Pairs:
     pairs = {new[0]: old[0]}
     # By id within the same whole, by id wherever it has moved to, and then by name for tools that make ids afresh.
     ways: list[Callable[[Component, Component | None], Hashable]] = [
-        lambda one, whole: (whole, _part(one), one.copy),
-        lambda one, whole: (_part(one), one.copy),
-        lambda one, whole: (whole, one.slot.step, one.copy),
-        lambda one, whole: (whole, one.slot.block.id if one.slot.block else one, one.copy),
+        lambda one, assembly: (assembly, _part(one), one.copy),
+        lambda one, assembly: (_part(one), one.copy),
+        lambda one, assembly: (assembly, one.usage.step, one.copy),
+        lambda one, assembly: (assembly, one.usage.block.id if one.usage.block else one, one.copy),
     ]
     for reach in range(1, len(ways) + 1):
         taken = set(pairs.values())
@@ -51,9 +53,9 @@ def _match(old: list[Component], new: list[Component]) -> Pairs:
             for index, way in zip(free, ways, strict=True):
                 index[way(one, one.parent)].append(one)
         for one in new:
-            whole = pairs.get(one.parent) if one.parent else None
+            assembly = pairs.get(one.parent) if one.parent else None
             for index, way in zip(free[:reach], ways, strict=False):
-                found = [] if one in pairs else [o for o in index.get(way(one, whole), ()) if o not in taken]
+                found = [] if one in pairs else [o for o in index.get(way(one, assembly), ()) if o not in taken]
                 if len(found) == 1:
                     pairs[one] = found[0]
                     taken.add(found[0])
@@ -61,4 +63,4 @@ def _match(old: list[Component], new: list[Component]) -> Pairs:
 
 
 def _part(component: Component) -> str:
-    return component.slot.part.id if component.slot.part else ""
+    return component.usage.part.id if component.usage.part else ""

@@ -5,28 +5,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xmi2rel.engine.trust import DAY_H
+from xmi2rel.engine.life.trusted_time import DAY_H
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source, refuse, some_of
+from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.elements import Tag
-from xmi2rel.model.history import Record
+from xmi2rel.model.maintenance_history import Record
 from xmi2rel.model.project import Project
 from xmi2rel.model.sheets import Sheet, SheetRow
 from xmi2rel.passes.learn.outlook import degraded, limit_of, outlook, without_redundancy
 from xmi2rel.passes.learn.rates import forecasts_of, learned_rates, posterior_of
 from xmi2rel.passes.learn.results import Learned, LearnedRate
 from xmi2rel.passes.learn.tally import tally
-from xmi2rel.passes.sampler import sampler_of
-from xmi2rel.passes.uncertainty import uncertainty
-from xmi2rel.reduce.findings import Findings
-from xmi2rel.reduce.mission import hours
-from xmi2rel.reduce.names import loose
-from xmi2rel.reduce.reduction import reduce_project
-from xmi2rel.reduce.structure import outline_of, structure_of
+from xmi2rel.passes.uncertainty.analysis import uncertainty
+from xmi2rel.passes.uncertainty.sampler import sampler_of
+from xmi2rel.reduce.architecture import architecture_of, outline_of
+from xmi2rel.reduce.breakdown.mission import hours
+from xmi2rel.reduce.breakdown.name_resolution import loose
+from xmi2rel.reduce.pipeline import reduce_project
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Lesson:
+class LearnOptions:
     """What the user asks of `learn`."""
 
     method: str = "poisson"
@@ -38,31 +37,31 @@ class Lesson:
     progress: Callable[[str], object] = str
 
 
-def learn(project: Project, records: Sequence[Record], lesson: Lesson) -> Learned:
+def learn(project: Project, records: Sequence[Record], options: LearnOptions) -> Learned:
     if project.model.trees is not None:
         raise refuse(
             Code.USAGE, "is a fault tree, and learn needs a model with components.", Source(project.model.file)
         )
     # What is said of the model before it has its rates, such as missing data, is left out.
-    structure, findings = structure_of(outline_of(project, lesson.system, lesson.mission_time)), Findings()
-    counted = tally(structure, records, findings, one_event_a_day=lesson.method == "process-tree")
-    mission, random = structure.outline.mission, np.random.default_rng(lesson.seed)
-    period_h = hours(lesson.period, mission.length_h, "--period") or mission.time_h
-    lesson.progress("Learning the rates")
-    posterior = posterior_of(counted, lesson.method, _plant(lesson.plant, counted.plants), random, findings)
-    forecasts, total = forecasts_of(posterior, lesson.method, period_h / DAY_H, random)
-    rates = list(learned_rates(structure, counted, posterior, forecasts))
-    lesson.progress("Solving the system")
+    architecture, log = architecture_of(outline_of(project, options.system, options.mission_time)), DiagnosticLog()
+    counted = tally(architecture, records, log, one_event_a_day=options.method == "process-tree")
+    mission, random = architecture.outline.mission, np.random.default_rng(options.seed)
+    period_h = hours(options.period, mission.length_h, "--period") or mission.time_h
+    options.progress("Learning the rates")
+    posterior = posterior_of(counted, options.method, _plant(options.plant, counted.plants), random, log)
+    forecasts, total = forecasts_of(posterior, options.method, period_h / DAY_H, random)
+    rates = list(learned_rates(architecture, counted, posterior, forecasts))
+    options.progress("Solving the system")
     system = reduce_project(
-        replace(project, sheets=(*project.sheets, _as_sheet(rates))), lesson.system, lesson.mission_time
+        replace(project, sheets=(*project.sheets, _as_sheet(rates))), options.system, options.mission_time
     )
-    limit, bare, sampler = limit_of(system), without_redundancy(system, findings), sampler_of(system, lesson.seed)
+    limit, bare, sampler = limit_of(system), without_redundancy(system, log), sampler_of(system, options.seed)
     missing = tuple(event.path for event in system.events if event.missing)
     return Learned(
         system=system.name,
-        method=lesson.method,
+        method=options.method,
         plants=tuple(filter(None, counted.plants)),
-        plant=lesson.plant,
+        plant=options.plant,
         convergence=posterior.convergence,
         components=tuple(rate for rate, _ in rates),
         period_h=period_h,
@@ -75,7 +74,7 @@ def learn(project: Project, records: Sequence[Record], lesson: Lesson) -> Learne
         without_redundancy=outlook(bare, limit) if bare else None,
         degraded=degraded(system),
         uncertainty=uncertainty(system, sampler) if sampler else None,
-        diagnostics=(*project.diagnostics, *findings.all(), *system.findings.all()),
+        diagnostics=(*project.diagnostics, *log.all(), *system.log.all()),
     )
 
 

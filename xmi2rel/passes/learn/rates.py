@@ -5,23 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats
-from xmi2rel.engine.learning import closed, sampled
-from xmi2rel.engine.learning.posterior import Counts, Posterior
-from xmi2rel.engine.trust import DAY_H
+from xmi2rel.engine.estimation import closed, sampled
+from xmi2rel.engine.estimation.posterior import Counts, Posterior
+from xmi2rel.engine.life.trusted_time import DAY_H
+from xmi2rel.engine.probability import Floats
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.passes.learn.results import Forecast, LearnedRate
-from xmi2rel.passes.learn.tally import Tally, Unit
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.findings import Findings
-from xmi2rel.reduce.names import Names
-from xmi2rel.reduce.slots import Slot
-from xmi2rel.reduce.structure import Structure
+from xmi2rel.passes.learn.tally import Population, Tally
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.name_resolution import Names
+from xmi2rel.reduce.breakdown.usages import PartUsage
 
 
 def posterior_of(
-    tally: Tally, method: str, plant: int | None, random: np.random.Generator, findings: Findings
+    tally: Tally, method: str, plant: int | None, random: np.random.Generator, log: DiagnosticLog
 ) -> Posterior:
     counts, source = tally.counts, Source(tally.sources[0].file)
     several, unattributed = len(tally.plants) > 1, counts.unattributed.any()
@@ -30,7 +29,7 @@ def posterior_of(
             message = (
                 "unattributed maintenance says nothing of the repairs' rates, so the method poisson does not use it."
             )
-            findings.add(Code.READ_ASSUMPTION, message, source)
+            log.add(Code.READ_ASSUMPTION, message, source)
         found = (
             sampled.poisson(counts, plant, random)
             if several
@@ -38,7 +37,7 @@ def posterior_of(
         )
     else:
         if prior_matters(counts):
-            _warn_of_the_prior(tally, source, findings)
+            _warn_of_the_prior(tally, source, log)
         if several or unattributed:
             found = sampled.process_tree(counts, plant, random)
         else:
@@ -46,33 +45,33 @@ def posterior_of(
     for column in np.flatnonzero(counts.days[plant] == 0) if plant is not None else ():
         path = tally.units[column][0].path
         message = f"the plant has no row for {path}, so it is given the fleet's rate. Add a row if it has records."
-        findings.add(Code.EXPOSURE, message, source, path)
+        log.add(Code.EXPOSURE, message, source, path)
     if (chains := found.convergence) and chains.is_poor:
         message = (
             f"the sampling has not settled: R-hat {chains.r_hat:.3g}, effective size {chains.effective_size:.0f}. "
             "The rates are rough. Compare another --seed, attribute more of the maintenance, or use --method poisson."
         )
-        findings.add(Code.POOR_CONVERGENCE, message, source)
+        log.add(Code.POOR_CONVERGENCE, message, source)
     return found
 
 
 def learned_rates(
-    structure: Structure, tally: Tally, posterior: Posterior, forecasts: list[Forecast]
+    architecture: Architecture, tally: Tally, posterior: Posterior, forecasts: list[Forecast]
 ) -> Iterator[tuple[LearnedRate, Source]]:
-    names = Names(structure.outline.catalogue, structure.outline.slots.slots)
-    copies: dict[Slot, set[Component]] = defaultdict(set)
-    for one in structure.components:
-        copies[one.slot].update([one] if one.installed else [])
-    rates, chances = posterior.rate_quantiles, posterior.quantiles
+    names = Names(architecture.outline.definitions, architecture.outline.usages.usages)
+    copies: dict[PartUsage, set[Component]] = defaultdict(set)
+    for one in architecture.components:
+        copies[one.usage].update([one] if one.installed else [])
+    rates, probabilities = posterior.rate_quantiles, posterior.quantiles
     spreads = np.maximum(rates[2] / np.maximum(rates[1], 1e-300), 1.0)
     for column, unit in enumerate(tally.units):
         for path in _paths(unit, copies):
-            meant = {reading.slots for reading in names.readings(f"path:{path}")}
-            plain = {reading.slots for reading in names.readings(path) if reading.slots} == meant
+            meant = {reading.usages for reading in names.readings(f"path:{path}")}
+            plain = {reading.usages for reading in names.readings(path) if reading.usages} == meant
             rate = LearnedRate(
                 path=path,
                 daily_probability=float(posterior.mean[column]),
-                interval90=(float(chances[0, column]), float(chances[2, column])),
+                interval90=(float(probabilities[0, column]), float(probabilities[2, column])),
                 failure_rate_per_h=float(posterior.rate[column] / DAY_H),
                 error_factor=float(spreads[column]),
                 days=float(tally.counts.days[:, column].sum()),
@@ -92,10 +91,10 @@ def forecasts_of(
     else:
         # One event a day at most, so a part of a day is a trial only now and then.
         trials = int(min(days, 1e15)) + (random.random(len(posterior.draws)) < days % 1)
-        chances = -np.expm1(-posterior.draws)
-        chances /= np.maximum(chances.sum(axis=1, keepdims=True), 1)
+        probabilities = -np.expm1(-posterior.draws)
+        probabilities /= np.maximum(probabilities.sum(axis=1, keepdims=True), 1)
         means = posterior.mean * days
-        repairs = random.multinomial(trials, np.pad(chances, ((0, 0), (0, 1))))[:, :-1]
+        repairs = random.multinomial(trials, np.pad(probabilities, ((0, 0), (0, 1))))[:, :-1]
     each = [_forecast(mean, column) for mean, column in zip(means, repairs.T, strict=True)]
     return each, _forecast(means.sum(), repairs.sum(axis=1, dtype=float))
 
@@ -105,11 +104,11 @@ def _forecast(mean: float, repairs: Floats) -> Forecast:
     return Forecast(mean=float(mean), interval90=(int(low), int(high)))
 
 
-def _paths(unit: Unit, copies: dict[Slot, set[Component]]) -> Iterator[str]:
+def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterator[str]:
     """Without copy numbers where it is all the copies, so that spares get the rate too."""
-    for slot in dict.fromkeys(one.slot for one in unit):
-        own = [one for one in unit if one.slot is slot]
-        yield from [slot.path] if set(own) == copies[slot] else (one.path for one in own)
+    for usage in dict.fromkeys(one.usage for one in unit):
+        own = [one for one in unit if one.usage is usage]
+        yield from [usage.path] if set(own) == copies[usage] else (one.path for one in own)
 
 
 def prior_matters(counts: Counts) -> bool:
@@ -121,11 +120,11 @@ def prior_matters(counts: Counts) -> bool:
     return bool(diluted or (repairs == 0).mean() > 0.25)
 
 
-def _warn_of_the_prior(tally: Tally, source: Source, findings: Findings) -> None:
+def _warn_of_the_prior(tally: Tally, source: Source, log: DiagnosticLog) -> None:
     counts = tally.counts
     message = (
         f"the process tree's prior adds a day with an event for each of the {len(tally.units)} components. Beside "
         f"{counts.days.max(axis=1).sum():g} days and {counts.repairs.sum():g} repairs, that biases the rates, "
         "and the intervals may miss. Use --method poisson."
     )
-    findings.add(Code.PRIOR_MATTERS, message, source)
+    log.add(Code.PRIOR_MATTERS, message, source)

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from xmi2rel.engine.learning.posterior import Convergence
+from xmi2rel.engine.estimation.posterior import Convergence
 from xmi2rel.model.diagnostics import Diagnostic
-from xmi2rel.passes.results import TrustedTime
-from xmi2rel.passes.uncertainty_results import Uncertainty
+from xmi2rel.passes.results.analysis import TrustedTime
+from xmi2rel.passes.results.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xmi2rel.engine.learning.posterior import Counts
+from xmi2rel.engine.estimation.posterior import Counts
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source
-from xmi2rel.model.history import Record
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.findings import Findings
+from xmi2rel.model.diagnostics import DiagnosticLog, Source
+from xmi2rel.model.maintenance_history import Record
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.name_resolution import loose
 from xmi2rel.reduce.lookup import Lookup
-from xmi2rel.reduce.names import loose
-from xmi2rel.reduce.structure import Structure
 
-Unit = tuple[Component, ...]
+Population = tuple[Component, ...]
 _OTHER_TAGS = {
     ("weibullShape", "bearingRating"): "and a constant rate replaces its wear-out. Remove the row to keep that",
     ("harmlessFraction", "harmRate"): "which reduces the learned rate. Remove it if every repair counted did harm",
@@ -26,14 +25,14 @@ _OTHER_TAGS = {
 class Tally:
     """A unit is the components that one name stands for. They are the columns of `counts`, and `plants` its rows."""
 
-    units: list[Unit]
+    units: list[Population]
     sources: list[Source]
     plants: list[str]
     counts: Counts
 
 
-def tally(structure: Structure, records: Sequence[Record], findings: Findings, *, one_event_a_day: bool) -> Tally:
-    matched = _matched(structure, records, findings)
+def tally(architecture: Architecture, records: Sequence[Record], log: DiagnosticLog, *, one_event_a_day: bool) -> Tally:
+    matched = _matched(architecture, records, log)
     first = {unit: record for record, unit in reversed(matched) if unit}
     units = {unit: place for place, unit in enumerate(dict.fromkeys(unit for _, unit in matched if unit))}
     plants = {loose(record.plant): record.plant for record in records if record.component}
@@ -43,44 +42,46 @@ def tally(structure: Structure, records: Sequence[Record], findings: Findings, *
         if loose(record.plant) not in row or (len(plants) > 1 and not record.plant):
             named = f"the plant {record.plant}, which has no components" if record.plant else "no plant, and others do"
             message = f"row {record.source.line}: it names {named}. Correct that."
-            findings.add(Code.BAD_HISTORY, message, record.source)
+            log.add(Code.BAD_HISTORY, message, record.source)
         elif unit:
             table[:, row[loose(record.plant)], units[unit]] += record.days or 0, record.repairs, record.maintenance
         else:
             unattributed[row[loose(record.plant)]] += record.maintenance
-    findings.stop_on_errors()
+    log.stop_on_errors()
     counts = Counts(table[0], table[1], table[2], unattributed)
     for plant, place in row.items() if one_event_a_day else ():
         own = [(record, units.get(unit)) for record, unit in matched if loose(record.plant) == plant]
-        _check_days(own, counts.days[place].tolist(), findings)
-    findings.stop_on_errors()
+        _check_days(own, counts.days[place].tolist(), log)
+    log.stop_on_errors()
     for unit, record in first.items():
-        _warn_of_exposure(structure, unit, record, findings)
-        _warn_of_other_tags(unit, record, findings)
+        _warn_of_exposure(architecture, unit, record, log)
+        _warn_of_other_tags(unit, record, log)
     return Tally(list(units), [first[unit].source for unit in units], list(plants.values()), counts)
 
 
-def _matched(structure: Structure, records: Sequence[Record], findings: Findings) -> list[tuple[Record, Unit]]:
-    lookup, matched = Lookup(structure), []
-    owner: dict[Component, tuple[Unit, Record]] = {}
+def _matched(
+    architecture: Architecture, records: Sequence[Record], log: DiagnosticLog
+) -> list[tuple[Record, Population]]:
+    lookup, matched = Lookup(architecture), []
+    owner: dict[Component, tuple[Population, Record]] = {}
     for record in records:
         unit = tuple(lookup.components(record.component)) if record.component else ()
         if record.component and not unit:
             message = f"row {record.source.line}: {lookup.unknown(record.component)}"
-            findings.add(Code.UNMATCHED_ROW, message, record.source, record.component)
+            log.add(Code.UNMATCHED_ROW, message, record.source, record.component)
         for component in unit:
             other, earlier = owner.setdefault(component, (unit, record))
             if set(other) != set(unit):
                 message = (
                     f"'{record.component}' overlaps '{earlier.component}' ({earlier.source}). Name them in one way."
                 )
-                findings.add(Code.AMBIGUOUS_ROW, message, record.source, record.component)
+                log.add(Code.AMBIGUOUS_ROW, message, record.source, record.component)
         matched.append((record, owner[unit[0]][0] if unit else ()))
-    findings.stop_on_errors()
+    log.stop_on_errors()
     return matched
 
 
-def _check_days(rows: list[tuple[Record, int | None]], days: list[float], findings: Findings) -> None:
+def _check_days(rows: list[tuple[Record, int | None]], days: list[float], log: DiagnosticLog) -> None:
     """The process tree has one category a day for the whole plant."""
     observed, events = max(days), 0
     for record, column in rows:
@@ -92,20 +93,20 @@ def _check_days(rows: list[tuple[Record, int | None]], days: list[float], findin
         else:
             continue
         message = f"row {record.source.line}: {why}. Correct the row, or use --method poisson."
-        findings.add(Code.BAD_HISTORY, message, record.source, record.component or None)
+        log.add(Code.BAD_HISTORY, message, record.source, record.component or None)
         return
 
 
-def _warn_of_other_tags(unit: Unit, record: Record, findings: Findings) -> None:
+def _warn_of_other_tags(unit: Population, record: Record, log: DiagnosticLog) -> None:
     for tags, effect in _OTHER_TAGS.items():
         if tag := next((tag for tag in tags for one in unit if tag in one.values), None):
             message = f"'{record.component}' has {tag}, {effect}."
-            findings.add(Code.LEARNED_OVER, message, record.source, record.component)
+            log.add(Code.LEARNED_OVER, message, record.source, record.component)
 
 
-def _warn_of_exposure(structure: Structure, unit: Unit, record: Record, findings: Findings) -> None:
+def _warn_of_exposure(architecture: Architecture, unit: Population, record: Record, log: DiagnosticLog) -> None:
     """A rate per day of the plant is that of one component only if one runs, all the time."""
-    groups = {structure.group_of[one] for one in unit if one.parent}
+    groups = {architecture.group_of[one] for one in unit if one.parent}
     cold = [group for group in groups if any(one.values.text("standbyMode") == "cold" for one in group.members)]
     running = len(unit) - sum(max(len(set(unit).intersection(group.members)) - group.required, 0) for group in cold)
     if running > 1:
@@ -113,16 +114,16 @@ def _warn_of_exposure(structure: Structure, unit: Unit, record: Record, findings
             f"'{record.component}' is {running} components that run at once, and each is given the row's whole rate. "
             f"If the counts are their total, multiply the days by {running}, or give each a row."
         )
-        findings.add(Code.EXPOSURE, message, record.source, record.component)
+        log.add(Code.EXPOSURE, message, record.source, record.component)
     if any(one not in unit for group in cold for one in group.members if one.installed):
         message = (
             f"'{record.component}' takes turns in cold standby, and the model applies its rate only while it runs. "
             "Give the days that it ran, or its reliability is overstated."
         )
-        findings.add(Code.EXPOSURE, message, record.source, record.component)
-    if any(one.phases != (1 << len(structure.outline.mission.schedule)) - 1 for one in unit):
+        log.add(Code.EXPOSURE, message, record.source, record.component)
+    if any(one.phases != (1 << len(architecture.outline.mission.schedule)) - 1 for one in unit):
         message = (
             f"'{record.component}' is active in some phases only, and the model applies its rate in those alone. "
             "Give the days that it was active, or its reliability is overstated."
         )
-        findings.add(Code.EXPOSURE, message, record.source, record.component)
+        log.add(Code.EXPOSURE, message, record.source, record.component)

@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Sequence
 from copy import copy
 
-from xmi2rel.model.log import Entry
+from xmi2rel.model.operating_log import Entry
+from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.passes.monitor.twin import Twin
 
 _EVEN_TIMES = 100
 # More than a chart has room for.
@@ -16,15 +16,15 @@ _MOST_JUMPS = 1000
 class Course:
     """Takes the twin's steps, and adds regular times and both sides of each jump: at a row and at a phase's end."""
 
-    def __init__(self, twin: Twin) -> None:
+    def __init__(self, twin: Monitor) -> None:
         self._twin, self._due, self._rows_are_few = twin, deque[float](), True
         self.steps: list[Step] = []
 
     def plan(self, end: float, logged_times: int) -> None:
         times = {end * (n / _EVEN_TIMES) for n in range(_EVEN_TIMES)}
-        schedule = self._twin.system.clock.schedule
+        schedule = self._twin.system.event_model.schedule
         if (count := len(schedule)) > 1:
-            turns = schedule.leg_at(end) // count + 1
+            turns = schedule.occurrence_at(end) // count + 1
             # Of very many cycles, some whole ones show the range that the figures sweep.
             for turn in range(0, turns, turns * count // _MOST_JUMPS + 1):
                 ends = [schedule.end_of(turn * count + phase) for phase in range(count)]

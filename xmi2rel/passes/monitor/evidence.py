@@ -5,14 +5,14 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
-from xmi2rel.engine.operation.inference import Finding
+from xmi2rel.engine.monitoring.inference import Observation
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, diagnose, some_of
-from xmi2rel.model.log import Entry
-from xmi2rel.model.vocabulary import fold
-from xmi2rel.reduce.components import Component
+from xmi2rel.model.operating_log import Entry
+from xmi2rel.model.tags.vocabulary import fold
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.lookup import Lookup
-from xmi2rel.reduce.structure import Structure
 
 # Probabilities that were rounded for printing still count as summing to 1.
 _SUM_WITHIN = 2e-3
@@ -29,7 +29,7 @@ class BadRowsError(InputError):
 class Seen(NamedTuple):
     """What was found of one component. If `held`, it is a logged failure."""
 
-    finding: Finding
+    observation: Observation
     held: bool
     entries: list[Entry]
 
@@ -41,13 +41,13 @@ class Evidence(NamedTuple):
 
 
 class Gatherer:
-    def __init__(self, structure: Structure) -> None:
-        self._structure, self._lookup = structure, Lookup(structure)
+    def __init__(self, architecture: Architecture) -> None:
+        self._architecture, self._lookup = architecture, Lookup(architecture)
         self._find = lru_cache(4096)(self._lookup.components)
 
     def component(self, entry: Entry) -> Component:
         """Also checks the state or indicator that the row names."""
-        found = self._find(entry.component) if entry.component else self._structure.components[:1]
+        found = self._find(entry.component) if entry.component else self._architecture.components[:1]
         if not found:
             raise BadRowsError(Code.UNMATCHED_ROW, self._lookup.unknown(entry.component), [entry])
         if len(found) > 1:
@@ -77,13 +77,13 @@ class Gatherer:
 
 
 def _states(component: Component) -> Mapping[str, float]:
-    fact = component.values.fact("healthStates")
-    return dict(fact.pairs) if fact else {}
+    tagged = component.values.tagged("healthStates")
+    return dict(tagged.pairs) if tagged else {}
 
 
 def _indicators(component: Component) -> list[str]:
-    fact = component.values.fact("performanceIndicators")
-    return fact.names if fact else []
+    tagged = component.values.tagged("performanceIndicators")
+    return tagged.names if tagged else []
 
 
 def _check_name(component: Component, entry: Entry) -> None:
@@ -106,14 +106,14 @@ def _seen(component: Component, entries: list[Entry]) -> Seen:
     if states := [entry for entry in entries if entry.kind == "state"]:
         found.append(_from_states(component, states))
     if any(abs(one[1] - found[0][1]) > 1e-9 for one in found):
-        chances = " and ".join(dict.fromkeys(f"{one[1]:.6g}" for one in found))
-        message = f"{component.path} cannot work with the chances {chances} at once. Keep one of those rows."
+        probabilities = " and ".join(dict.fromkeys(f"{one[1]:.6g}" for one in found))
+        message = f"{component.path} cannot work with the chances {probabilities} at once. Keep one of those rows."
         raise BadRowsError(Code.IMPOSSIBLE, message, states or entries[-1:])
     return Seen(found[0], any(entry.kind == "failed" for entry in entries), entries)
 
 
-def _from_states(component: Component, entries: list[Entry]) -> Finding:
-    works = {fold(name): chance for name, chance in _states(component).items()}
+def _from_states(component: Component, entries: list[Entry]) -> Observation:
+    works = {fold(name): probability for name, probability in _states(component).items()}
     total = sum(entry.value.value for entry in entries)
     if abs(total - 1) > _SUM_WITHIN:
         message = (
@@ -122,4 +122,6 @@ def _from_states(component: Component, entries: list[Entry]) -> Finding:
         )
         raise BadRowsError(Code.BAD_STATES, message, entries, unfinished=total < 1)
     shares = [(entry.value.value / total, works[fold(entry.name)]) for entry in entries]
-    return sum(share * (1 - chance) for share, chance in shares), sum(share * chance for share, chance in shares)
+    return sum(share * (1 - probability) for share, probability in shares), sum(
+        share * probability for share, probability in shares
+    )

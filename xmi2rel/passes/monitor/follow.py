@@ -6,30 +6,30 @@ from itertools import groupby
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
-from xmi2rel.model.log import Entry
+from xmi2rel.model.operating_log import Entry
 from xmi2rel.model.project import Project
 from xmi2rel.passes.monitor.course import Course
 from xmi2rel.passes.monitor.evidence import BadRowsError
+from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Run, Step
-from xmi2rel.passes.monitor.twin import Twin
-from xmi2rel.passes.results import PhaseResult
-from xmi2rel.reduce.assembly import system_of
-from xmi2rel.reduce.structure import outline_of, structure_of
+from xmi2rel.passes.results.analysis import PhaseResult
+from xmi2rel.reduce.architecture import architecture_of, outline_of
+from xmi2rel.reduce.build.from_architecture import model_of_architecture
 
 MOST_GRID_STEPS = 1_000_000
 
 
-def twin_of(project: Project, system: str | None, mission_time: str | None) -> Twin:
+def monitor_of(project: Project, system: str | None, mission_time: str | None) -> Monitor:
     source = Source(project.model.file)
     if project.model.trees is not None:
         raise refuse(Code.USAGE, "is a fault tree, and monitor needs a model with components. Give one.", source)
-    reduced = system_of(structure_of(outline_of(project, system, mission_time)), observed=True)
+    reduced = model_of_architecture(architecture_of(outline_of(project, system, mission_time)), observed=True)
     if not reduced.has_data:
         message = (
             "no component has a lifetime, so there is nothing to update. Run `xmi2rel init` and fill in the sheet."
         )
         raise refuse(Code.NO_DATA, message, source)
-    return Twin(reduced)
+    return Monitor(reduced)
 
 
 class Grid:
@@ -55,7 +55,7 @@ class Grid:
 
 
 def whole_log(
-    twin: Twin,
+    twin: Monitor,
     rows: Sequence[Entry | InputError],
     grid: Grid,
     until: float | None,
@@ -91,7 +91,7 @@ def whole_log(
     yield from (step(due, ()) for due in after_the_rows(grid, last, end))
 
 
-def _usable(twin: Twin, rows: Sequence[Entry | InputError]) -> tuple[list[Entry], list[Diagnostic]]:
+def _usable(twin: Monitor, rows: Sequence[Entry | InputError]) -> tuple[list[Entry], list[Diagnostic]]:
     """The rows that make sense by themselves, and what is wrong with the others or with the order."""
     entries, faults = list[Entry](), list[Diagnostic]()
     for row in rows:
@@ -106,7 +106,7 @@ def _usable(twin: Twin, rows: Sequence[Entry | InputError]) -> tuple[list[Entry]
     return entries, faults
 
 
-def end_of(twin: Twin, grid: Grid, last: float | None, until: float | None) -> float:
+def end_of(twin: Monitor, grid: Grid, last: float | None, until: float | None) -> float:
     """With no row at all, the mission is followed to its end."""
     if last is None:
         return twin.system.time_h
@@ -129,7 +129,7 @@ def check_order(earlier: float, entry: Entry) -> None:
 
 
 def finished_run(
-    twin: Twin,
+    twin: Monitor,
     steps: tuple[Step, ...],
     rows: Sequence[Entry | InputError],
     read: tuple[Diagnostic, ...],
@@ -137,7 +137,7 @@ def finished_run(
 ) -> Run:
     system = twin.system
     missing = tuple(event.path for event in system.events if event.missing)
-    schedule = system.clock.schedule
+    schedule = system.event_model.schedule
     phases = (
         PhaseResult(name=name, end_h=end, reliability=None, unreliability=None)
         for name, end in zip(schedule.names, schedule.ends, strict=True)
@@ -147,7 +147,7 @@ def finished_run(
         complete=not missing,
         missing_data=missing,
         steps=steps,
-        diagnostics=read + system.findings.all(),
+        diagnostics=read + system.log.all(),
         _entries=tuple(row for row in rows if isinstance(row, Entry)),
         _course=tuple(course.steps) if course else steps,
         _phases=tuple(phases) if schedule.names[0] else None,

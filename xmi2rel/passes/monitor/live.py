@@ -4,19 +4,19 @@ from collections.abc import Iterable, Iterator
 from copy import copy
 
 from xmi2rel.model.diagnostics import Diagnostic, InputError
-from xmi2rel.model.log import Entry
-from xmi2rel.model.vocabulary import fold
+from xmi2rel.model.operating_log import Entry
+from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.passes.monitor.evidence import BadRowsError
 from xmi2rel.passes.monitor.follow import Grid, after_the_rows, check_order, end_of
+from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.passes.monitor.twin import Twin
 
 # By component, kind and name. A row that says the same again takes the earlier one's place, which bounds the memory.
 _Rows = dict[tuple[object, str, str], Entry]
 
 
 def as_it_arrives(
-    twin: Twin, arrivals: Iterable[Entry | InputError | None], grid: Grid, until: float | None
+    twin: Monitor, arrivals: Iterable[Entry | InputError | None], grid: Grid, until: float | None
 ) -> Iterator[Step | Diagnostic]:
     """A time is answered when another comes, or nothing more does for now. A late row has it answered again."""
     live, any_row = _Live(twin, grid), False
@@ -41,7 +41,7 @@ def as_it_arrives(
 class _Live:
     """Only rows that are accepted move `time` on, so a bad row's time binds no later row."""
 
-    def __init__(self, twin: Twin, grid: Grid) -> None:
+    def __init__(self, twin: Monitor, grid: Grid) -> None:
         self._twin, self._grid = twin, grid
         self.time: float | None = None
         self._accepted: _Rows = {}

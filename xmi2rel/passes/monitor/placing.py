@@ -5,55 +5,60 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, chances, hazard_of
-from xmi2rel.engine.faulttree import ALWAYS, NEVER
-from xmi2rel.engine.operation.health import Health
-from xmi2rel.engine.operation.inference import Finding
-from xmi2rel.engine.scenarios import Scenarios
-from xmi2rel.engine.teams import Team
+from xmi2rel.engine.faulttree.bit_parallel import Scenarios
+from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.monitoring.health import Health
+from xmi2rel.engine.monitoring.inference import Observation
+from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Seen
-from xmi2rel.reduce.components import Component
+from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.lookup import latest_down
-from xmi2rel.reduce.system import System
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
 class Placed(NamedTuple):
-    own: dict[int, Finding]
+    own: dict[int, Observation]
     gates: list[tuple[int, Seen]]
     # The rows of what the log says has failed.
     logged: list[int]
 
 
 class Placer:
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: ReliabilityModel) -> None:
         self._system, self._tree = system, system.tree
         self._row = system.row_of
-        self._cause = {row: team.cause for team in system.clock.teams if team.cause is not None for row in team.rows}
+        self._cause = {
+            row: group.cause
+            for group in system.event_model.dependent_groups
+            if group.cause is not None
+            for row in group.rows
+        }
         self._rows_under = lru_cache(256)(self._find_rows_under)
         self._can_be_true = lru_cache(256)(self._find_can_be_true)
 
-    def rows_in(self, whole: Component) -> list[int]:
-        return [self._row[one] for one in whole.downwards() if one in self._row]
+    def rows_in(self, assembly: Component) -> list[int]:
+        return [self._row[one] for one in assembly.downwards() if one in self._row]
 
     def rows_touched(self, evidence: Evidence, time: float) -> set[int]:
         return {row for component in evidence.seen for row in self._rows_under(self._node(component, time))}
 
-    def all_failed(self, team: Team) -> int:
-        return self._tree.all_of(self._tree.any_of(map(self._tree.event, member)) for member in team.members)
+    def all_failed(self, group: DependentGroup) -> int:
+        return self._tree.all_of(self._tree.any_of(map(self._tree.event, member)) for member in group.members)
 
     def place(self, evidence: Evidence, health: Health) -> Placed:
-        placed, counted = Placed({}, [], []), {row for team in health.cold for row in team.rows}
+        placed, counted = Placed({}, [], []), {row for group in health.cold for row in group.rows}
         # Parts first, as what is found of them may explain what is found of their wholes.
-        for component, seen in sorted(evidence.seen.items(), key=lambda pair: -pair[0].slot.depth):
+        for component, seen in sorted(evidence.seen.items(), key=lambda pair: -pair[0].usage.depth):
             row, node = self._row[component], self._node(component, health.time)
-            if health.held[row] and seen.finding[1]:
+            if health.held[row] and seen.observation[1]:
                 message = f"{component.path} has failed and is not repaired, so it cannot work. Log its repair first."
                 raise BadRowsError(Code.IMPOSSIBLE, message, seen.entries)
             if seen.held and not health.held[row]:
                 placed.logged.append(row)
             if node in self._tree.event_of or health.held[row]:
-                placed.own[row] = seen.finding
+                placed.own[row] = seen.observation
             elif row in counted:
                 self._in_cold_member(component, seen, health, counted, placed.own)
             elif rest := self._beyond_the_model(component, node, seen, health, placed.own):
@@ -72,38 +77,38 @@ class Placer:
         return self._tree.any_of(map(self._tree.event, {row, self._cause.get(row, row)}))
 
     def _in_cold_member(
-        self, whole: Component, seen: Seen, health: Health, counted: set[int], own: dict[int, Finding]
+        self, assembly: Component, seen: Seen, health: Health, counted: set[int], own: dict[int, Observation]
     ) -> None:
         """The tree only counts a cold group's failures, so the finding is shared among the parts, all in series."""
-        inside, source = self.rows_in(whole), self._system.events[self._row[whole]].source
+        inside, source = self.rows_in(assembly), self._system.events[self._row[assembly]].source
         rows = [row for row in inside if row in counted]
-        if seen.finding[0] and not set(self._rows_under(self._node(whole, health.time))) <= set(inside):
+        if seen.observation[0] and not set(self._rows_under(self._node(assembly, health.time))) <= set(inside):
             message = (
-                f"{whole.path} is in cold standby, so a fault found in it counts as its own and casts no doubt on "
+                f"{assembly.path} is in cold standby, so a fault found in it counts as its own and casts no doubt on "
                 "its suppliers. Log what is known of those too."
             )
-            self._system.findings.add(Code.APPROXIMATED, message, source, whole.path)
-        now = _with(health.own_chances(health.state()), own)[:, rows]
-        hazards, free = hazard_of(*now), np.array([row not in own and not health.held[row] for row in rows])
-        wanted, known = float(hazard_of(*np.array(seen.finding))), float(hazards[~free].sum())
+            self._system.log.add(Code.APPROXIMATED, message, source, assembly.path)
+        now = _with(health.own_probabilities(health.state()), own)[:, rows]
+        cum_hazards, free = cum_hazard_of(*now), np.array([row not in own and not health.held[row] for row in rows])
+        wanted, known = float(cum_hazard_of(*np.array(seen.observation))), float(cum_hazards[~free].sum())
         if wanted < known * (1 - 1e-9):
-            message = f"{whole.path} cannot be likelier to work than its parts. Check their rows and their repairs."
+            message = f"{assembly.path} cannot be likelier to work than its parts. Check their rows and their repairs."
             raise BadRowsError(Code.IMPOSSIBLE, message, seen.entries)
-        total = hazards[free].sum()
+        total = cum_hazards[free].sum()
         if wanted == np.inf or not 0 < total < np.inf:
-            shares = np.where(np.array(rows) == self._row[whole], wanted - (known if known < np.inf else 0), 0.0)
+            shares = np.where(np.array(rows) == self._row[assembly], wanted - (known if known < np.inf else 0), 0.0)
             free &= (shares > 0) | (wanted < np.inf)
         else:
-            shares = np.where(free, hazards, 0.0) * (max(wanted - known, 0.0) / total)
+            shares = np.where(free, cum_hazards, 0.0) * (max(wanted - known, 0.0) / total)
         for row, share, is_free in zip(rows, shares.clip(0), free, strict=True):
             if is_free:
-                own[row] = float(chances(share)[0]), float(chances(share)[1])
+                own[row] = float(probabilities(share)[0]), float(probabilities(share)[1])
 
     def _beyond_the_model(
-        self, component: Component, node: int, seen: Seen, health: Health, own: dict[int, Finding]
-    ) -> Finding | None:
+        self, component: Component, node: int, seen: Seen, health: Health, own: dict[int, Observation]
+    ) -> Observation | None:
         """The part of a fault that only something without data, or with no age yet, can explain."""
-        if not seen.finding[0]:
+        if not seen.observation[0]:
             return None
         state = _with(health.state(), own)
         possible = state[0] > 0
@@ -115,7 +120,11 @@ class Placer:
         if not any(event.kind == "lifetime" and not event.cannot_fail for event in inside):
             return None
         down, up = (float(one[0]) for one in self._system.solve_node(node).circuit.evaluate(*state[:, :, None]))
-        return ((seen.finding[0] - down) / up, seen.finding[1] / up) if seen.finding[0] > down * (1 + 1e-9) else None
+        return (
+            ((seen.observation[0] - down) / up, seen.observation[1] / up)
+            if seen.observation[0] > down * (1 + 1e-9)
+            else None
+        )
 
     def _find_can_be_true(self, node: int, possible: bytes) -> bool:
         if node in (NEVER, ALWAYS):
@@ -126,6 +135,6 @@ class Placer:
         return [self._tree.event_of[one] for one in self._tree.below(node) if one in self._tree.event_of]
 
 
-def _with(state: Floats, own: dict[int, Finding]) -> Floats:
+def _with(state: Floats, own: dict[int, Observation]) -> Floats:
     state[:, list(own)] = np.array(list(own.values())).reshape(-1, 2).T
     return state

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xmi2rel.engine.arrays import Floats, chances
-from xmi2rel.engine.operation.health import Health
-from xmi2rel.engine.operation.inference import Posterior
-from xmi2rel.engine.teams import Team
-from xmi2rel.model.vocabulary import fold
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.monitoring.health import Health
+from xmi2rel.engine.monitoring.inference import Posterior
+from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.components import Component
-from xmi2rel.reduce.indicators import indicators_of
-from xmi2rel.reduce.levels import LevelNodes, level_nodes
-from xmi2rel.reduce.system import System
+from xmi2rel.passes.performability.indicators import indicators_of
+from xmi2rel.passes.performability.levels import LevelNodes, level_nodes
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 MOST_CAUSES = 20
 
@@ -26,10 +26,10 @@ class Known(NamedTuple):
 
 
 class Readout:
-    def __init__(self, system: System) -> None:
-        assert system.structure
-        self._system, self._root = system, system.structure.components[0]
-        self._rewards = system.structure.outline.project.settings.rewards
+    def __init__(self, system: ReliabilityModel) -> None:
+        assert system.architecture
+        self._system, self._root = system, system.architecture.components[0]
+        self._rewards = system.architecture.outline.project.settings.rewards
         self._row = system.row_of
         self._is_cause = np.array(
             [not (e.kind == "place" and e.component and e.component.children) for e in system.events]
@@ -40,21 +40,25 @@ class Readout:
     def step(self, known: Known, marginals: Floats, joint: Posterior | None) -> Step:
         """`joint` gives a node's chances where the events are not independent."""
         system, health = self._system, known.health
-        schedule = system.clock.schedule
-        phase = schedule.leg_at(health.time) % len(schedule)
-        design = chances(system.clock.hazards(np.array([health.time])))
+        schedule = system.event_model.schedule
+        phase = schedule.occurrence_at(health.time) % len(schedule)
+        design = probabilities(system.event_model.cum_hazards(np.array([health.time])))
         # One sweep serves the twin and the design.
         both = np.stack([marginals, np.array(design)[:, :, 0]], axis=2)
         swept = cache(lambda node: np.array(system.solve_node(node).circuit.evaluate(*both)).T.tolist())
         with system.within_limits():
-            chance_of = cache(joint.chances if joint else lambda node: swept(node)[0])
+            probability_of = cache(joint.probabilities if joint else lambda node: swept(node)[0])
             nodes = self._nodes(phase, tuple(health.cold))
-            (a3, up), a2, full = chance_of(nodes.down), chance_of(nodes.not_a2)[1], chance_of(nodes.not_full)[1]
+            (a3, up), a2, full = (
+                probability_of(nodes.down),
+                probability_of(nodes.not_a2)[1],
+                probability_of(nodes.not_full)[1],
+            )
             phases = {
-                name: (joint.chances(top, held=True) if joint and top != nodes.down else chance_of(top))[1]
+                name: (joint.probabilities(top, held=True) if joint and top != nodes.down else probability_of(top))[1]
                 for name, top in zip(schedule.names, system.top, strict=True)
             }
-        levels, (failed, working) = (max(up - a2, 0.0), a2, a3), health.own_chances(marginals)
+        levels, (failed, working) = (max(up - a2, 0.0), a2, a3), health.own_probabilities(marginals)
         performance = self._performance(known, working, phase)
         return Step(
             time_h=health.time,
@@ -67,7 +71,8 @@ class Readout:
             a3=a3,
             full_reserve=full,
             performance=performance,
-            eip=performance * sum(reward * chance for reward, chance in zip(self._rewards, levels, strict=True)),
+            eip=performance
+            * sum(reward * probability for reward, probability in zip(self._rewards, levels, strict=True)),
             failed=self._causes(failed),
             down=tuple(system.events[row].path for row in np.flatnonzero(health.held)),
             phases=phases if schedule.names[0] else None,
@@ -75,8 +80,8 @@ class Readout:
 
     def unreliability(self, health: Health) -> float:
         """With the events taken as independent, as they are from now on."""
-        system, schedule = self._system, self._system.clock.schedule
-        down = system.top[schedule.leg_at(health.time) % len(schedule)]
+        system, schedule = self._system, self._system.event_model.schedule
+        down = system.top[schedule.occurrence_at(health.time) % len(schedule)]
         return float(system.solve_node(down).circuit.evaluate(*health.state()[:, :, None])[0][0])
 
     def _causes(self, failed: Floats) -> dict[str, float]:
@@ -97,12 +102,12 @@ class Readout:
         return [
             (
                 (one.component, fold(one.name)),
-                [self._row[whole] for whole in one.component.upwards()],
+                [self._row[assembly] for assembly in one.component.upwards()],
                 one.system_weight,
             )
-            for one in indicators_of(self._system.phases[phase].structure)
+            for one in indicators_of(self._system.phases[phase].architecture)
         ]
 
-    def _level_nodes(self, phase: int, cold: tuple[Team, ...]) -> LevelNodes:
+    def _level_nodes(self, phase: int, cold: tuple[DependentGroup, ...]) -> LevelNodes:
         system = self._system
         return level_nodes(system.tree, system.phases[phase], self._root, system.components_in(cold))

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import Diagnostic
-from xmi2rel.model.log import Entry
-from xmi2rel.passes.results import PhaseResult
+from xmi2rel.model.operating_log import Entry
+from xmi2rel.passes.results.analysis import PhaseResult
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

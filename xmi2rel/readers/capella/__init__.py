@@ -11,9 +11,9 @@ from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.capella.layers import choose_layer
 from xmi2rel.readers.capella.notes import Notes
 from xmi2rel.readers.capella.requirements import read_requirements
-from xmi2rel.readers.capella.structure import Structure
-from xmi2rel.readers.capella.values import Values
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.capella.structure import CapellaStructure
+from xmi2rel.readers.capella.values import PropertyValues
+from xmi2rel.readers.io.xml import Element
 
 _NAMESPACE = "{http://www.polarsys.org/capella/"
 
@@ -30,8 +30,8 @@ def read(root: Element, path: Path, layer: str | None) -> Model:
         raise refuse(Code.FOREIGN, message, Source(str(path)))
     notes = Notes()
     files = Files(root, path, notes)
-    values = Values(files)
-    structure = Structure(files, values, choose_layer(files, layer))
+    values = PropertyValues(files)
+    structure = CapellaStructure(files, values, choose_layer(files, layer))
     flows = Exchanges(files, values, structure).read()
     requirements = read_requirements(files, values, structure)
     values.note_unread(structure.contents.values)

@@ -4,9 +4,9 @@ import re
 
 from xmi2rel.model.codes import Code
 from xmi2rel.readers.capella.files import Files, class_of
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.io.xml import Element
 
-_WHOLE_NUMBER = re.compile(r"\+?([0-9]{1,18})(\.0)?")
+_ASSEMBLY_NUMBER = re.compile(r"\+?([0-9]{1,18})(\.0)?")
 _UNBOUNDED = ("*", "-1", "n", "N")
 
 
@@ -43,5 +43,5 @@ def _text(files: Files, bound: Element | None) -> str:
 
 
 def _number(text: str) -> int | None:
-    match = _WHOLE_NUMBER.fullmatch(text)
+    match = _ASSEMBLY_NUMBER.fullmatch(text)
     return int(match[1]) if match else None

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Direction, End, Flow
 from xmi2rel.readers.capella.files import Files, class_of, name_of
-from xmi2rel.readers.capella.structure import Structure
-from xmi2rel.readers.capella.values import Values
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.capella.structure import CapellaStructure
+from xmi2rel.readers.capella.values import PropertyValues
+from xmi2rel.readers.io.xml import Element
 
 _DIRECTIONS: dict[str | None, Direction] = {"IN": "in", "OUT": "out", "INOUT": "inout"}
 _SENDS = {"out": 1, "in": -1, "inout": 0, None: 0}
@@ -22,10 +22,10 @@ class _Place(NamedTuple):
 
 
 class Exchanges:
-    def __init__(self, files: Files, values: Values, structure: Structure) -> None:
+    def __init__(self, files: Files, values: PropertyValues, structure: CapellaStructure) -> None:
         self._files, self._values, self._structure = files, values, structure
         self._carried: set[Element] = set()
-        self._assemblies = set(structure.wholes.values())
+        self._assemblies = set(structure.assemblies.values())
 
     def read(self) -> tuple[Flow, ...]:
         own = dict.fromkeys(self._structure.contents.lines)
@@ -119,11 +119,11 @@ class Exchanges:
         waiting: list[tuple[Element, ...]] = [(part,) for part in starts]
         seen, chains = set(starts), []
         for chain in waiting:
-            whole = structure.wholes[chain[0]]
-            if whole is outer.component:
+            assembly = structure.assemblies[chain[0]]
+            if assembly is outer.component:
                 chains.append(chain)
                 continue
-            above = [part for part in structure.uses.get(whole, ()) if part not in seen]
+            above = [part for part in structure.uses.get(assembly, ()) if part not in seen]
             seen.update(above)
             waiting += [(part, *chain) for part in above]
         if not chains:
@@ -140,7 +140,7 @@ class Exchanges:
         waiting = list(structure.uses.get(inner.component, ()))
         seen = set(waiting)
         for part in waiting:
-            above = structure.hosts.get(part) or structure.uses.get(structure.wholes[part], [])
+            above = structure.hosts.get(part) or structure.uses.get(structure.assemblies[part], [])
             if any(structure.types[each] is outer.component for each in above):
                 return True
             waiting += [each for each in above if each not in seen]

@@ -9,9 +9,8 @@ from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.capella.index import Index
 from xmi2rel.readers.capella.locate import locate, model_of
 from xmi2rel.readers.capella.notes import Notes
-from xmi2rel.readers.suffixes import FRAGMENTS
-from xmi2rel.readers.xml import Element, line_of, local_name, parse_file
-from xmi2rel.readers.xml_lines import graft
+from xmi2rel.readers.io.suffixes import FRAGMENTS
+from xmi2rel.readers.io.xml import Element, graft, line_of, local_name, parse_file
 
 XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 

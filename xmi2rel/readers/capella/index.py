@@ -1,6 +1,6 @@
 """A project's elements by id."""
 
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.io.xml import Element
 
 _ABOVE_LAYERS = ("ownedModelRoots", "ownedArchitecturePkgs")
 

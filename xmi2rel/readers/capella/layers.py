@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
 from xmi2rel.readers.capella.files import XSI_TYPE, Files, class_of
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.io.xml import Element
 
 LAYERS = {"physical": "PhysicalArchitecture", "logical": "LogicalArchitecture", "system": "SystemAnalysis"}
 _SHORT = {"pa": "physical", "la": "logical", "sa": "system"}

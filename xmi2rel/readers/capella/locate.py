@@ -5,9 +5,9 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers.companions import entries_of
-from xmi2rel.readers.suffixes import CAPELLA, FRAGMENTS
-from xmi2rel.readers.xml import parse_file
+from xmi2rel.readers.io.locate import entries_of
+from xmi2rel.readers.io.suffixes import CAPELLA, FRAGMENTS
+from xmi2rel.readers.io.xml import parse_file
 
 _WORKSPACE = "platform:/resource/"
 

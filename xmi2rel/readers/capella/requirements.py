@@ -7,9 +7,9 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Requirement, Tag
 from xmi2rel.readers.capella.files import Files, class_of
 from xmi2rel.readers.capella.layers import layers_of, root_of
-from xmi2rel.readers.capella.structure import Structure
-from xmi2rel.readers.capella.values import Values
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.capella.structure import CapellaStructure
+from xmi2rel.readers.capella.values import PropertyValues
+from xmi2rel.readers.io.xml import Element
 
 _LINKS = {
     "CapellaIncomingRelation": ("source", "target"),
@@ -23,7 +23,7 @@ _BREAK = re.compile(r"</?(?:p|br|div|li|tr|td|h[1-6])\b[^<>]*>", re.IGNORECASE)
 _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>")
 
 
-def read_requirements(files: Files, values: Values, structure: Structure) -> tuple[Requirement, ...]:
+def read_requirements(files: Files, values: PropertyValues, structure: CapellaStructure) -> tuple[Requirement, ...]:
     """Those of every layer, since a requirement may be filed in one and satisfied in another."""
     found: dict[Element, list[str]] = {
         element: [] for element in files.root.iter("ownedRequirements") if _is_requirement(element)

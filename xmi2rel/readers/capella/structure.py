@@ -8,14 +8,14 @@ from xmi2rel.model.elements import Block, Deployment, Part
 from xmi2rel.readers.capella.cardinality import bounds
 from xmi2rel.readers.capella.files import Files, class_of, label_of, name_of
 from xmi2rel.readers.capella.layers import COMPONENTS, LAYERS, Contents, is_actor
-from xmi2rel.readers.capella.values import Values
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.capella.values import PropertyValues
+from xmi2rel.readers.io.xml import Element
 
 
-class Structure:
+class CapellaStructure:
     """`blocks` and `parts` are keyed by their XML elements, which is what references resolve to."""
 
-    def __init__(self, files: Files, values: Values, chosen: tuple[Element, Element]) -> None:
+    def __init__(self, files: Files, values: PropertyValues, chosen: tuple[Element, Element]) -> None:
         self._files, self._values = files, values
         layer, self.root = chosen
         self.contents = Contents()
@@ -26,12 +26,12 @@ class Structure:
         # Each Part's component, and the parts in `parts` that use each component.
         self.types: dict[Element, Element | None] = {}
         self.uses: dict[Element, list[Element]] = defaultdict(list)
-        self.wholes: dict[Element, Element] = {}
+        self.assemblies: dict[Element, Element] = {}
         self.hosts: dict[Element, list[Element]] = defaultdict(list)
         # The lines of a library's layer, of which only those among the components used count.
         self.borrowed_lines: list[Element] = []
         self._components = set(self.contents.components)
-        self._generals: dict[Element, list[Element]] = defaultdict(list)
+        self._supertypes: dict[Element, list[Element]] = defaultdict(list)
         self._borrowed_layers = {layer}
         self._ids: set[str] = set()
         self._resolve_types()
@@ -44,18 +44,18 @@ class Structure:
     def _resolve_types(self) -> None:
         """Both lists grow as components are borrowed from libraries."""
         parts, generalisations = self.contents.parts, self.contents.generalisations
-        next_part = next_general = 0
-        while next_part < len(parts) or next_general < len(generalisations):
+        next_part = next_supertype = 0
+        while next_part < len(parts) or next_supertype < len(generalisations):
             new_parts, next_part = parts[next_part:], len(parts)
             for part in new_parts:
                 self.types[part] = self._component(self._files.one(part, "abstractType"))
-            new_links, next_general = generalisations[next_general:], len(generalisations)
+            new_links, next_supertype = generalisations[next_supertype:], len(generalisations)
             for link in new_links:
                 specific = link.getparent()
                 if specific is not None and specific in self._components:
-                    general = self._component(self._files.one(link, "super"))
-                    if general is not None and general not in self._generals[specific]:
-                        self._generals[specific].append(general)
+                    supertype = self._component(self._files.one(link, "super"))
+                    if supertype is not None and supertype not in self._supertypes[specific]:
+                        self._supertypes[specific].append(supertype)
 
     def _component(self, element: Element | None) -> Element | None:
         if element is None or element in self._components:
@@ -79,13 +79,13 @@ class Structure:
             if is_actor(component):
                 files.note(Code.SKIPPED, "Actors are outside the system", component)
                 continue
-            generals = self._generals.get(component)
+            supertypes = self._supertypes.get(component)
             self.blocks[component] = Block(
                 self._own_id(component),
                 name_of(component),
                 files.source(component),
                 self._values.tags(component),
-                tuple(each.get("id", "") for each in generals if not is_actor(each)) if generals else (),
+                tuple(each.get("id", "") for each in supertypes if not is_actor(each)) if supertypes else (),
                 component.get("nature") == "BEHAVIOR",
             )
 
@@ -104,9 +104,9 @@ class Structure:
         for part, component in self.types.items():
             if component is not None and component not in self.blocks:
                 continue
-            whole = self._owner(part)
-            if whole is not None and whole in self.blocks:
-                self._add_part(part, whole)
+            assembly = self._owner(part)
+            if assembly is not None and assembly in self.blocks:
+                self._add_part(part, assembly)
             elif component is self.root:
                 # The system is no part of anything, so what is said of its Part is said of it.
                 block = self.blocks[self.root]
@@ -121,18 +121,18 @@ class Structure:
             owner = owner.getparent()
         return owner
 
-    def _add_part(self, part: Element, whole: Element) -> None:
+    def _add_part(self, part: Element, assembly: Element) -> None:
         component = self.types[part]
         if component is None:
             self._files.note(Code.UNRESOLVED, "Parts that name no component count as leaves", part)
         else:
             self.uses[component].append(part)
         lower, upper = bounds(self._files, part) if len(part) else (1, 1)
-        self.wholes[part] = whole
+        self.assemblies[part] = assembly
         self.parts[part] = Part(
             self._own_id(part),
             name_of(part),
-            self.blocks[whole].id,
+            self.blocks[assembly].id,
             None if component is None else self.blocks[component].id,
             self._files.source(part),
             lower,
@@ -145,18 +145,18 @@ class Structure:
         settings = self._files.root.iterchildren("keyValuePairs")
         if any(setting.get("value") == "ReusableComponents" for setting in settings):
             return
-        used = set(self.types.values()).union(*self._generals.values())
+        used = set(self.types.values()).union(*self._supertypes.values())
         for component, block in self.blocks.items():
-            whole = component.getparent()
-            if component in used or whole is None or whole not in self.blocks:
+            assembly = component.getparent()
+            if component in used or assembly is None or assembly not in self.blocks:
                 continue
             if component.get("abstract") != "true":
                 reason = "Components that have no Part count once, in the component that they are nested in"
                 self._files.note(Code.READ_ASSUMPTION, reason, component)
-                self.types[component], self.wholes[component] = component, whole
+                self.types[component], self.assemblies[component] = component, assembly
                 self.uses[component].append(component)
                 identity = f"{block.id}.part"
-                self.parts[component] = Part(identity, "", self.blocks[whole].id, block.id, block.source)
+                self.parts[component] = Part(identity, "", self.blocks[assembly].id, block.id, block.source)
 
     def _read_deployments(self, loose: set[Element]) -> None:
         parts_of = defaultdict(list)
@@ -193,8 +193,8 @@ class Structure:
             if part in loose and part not in self.parts and (component is None or component in self.uses):
                 reason = "Parts that lie in a package or an actor are outside the system"
                 self._files.note(Code.SKIPPED, reason, part, warn=component is not None)
-        generals = set().union(*self._generals.values())
+        supertypes = set().union(*self._supertypes.values())
         for component in self.blocks:
-            if component not in self.uses and component is not self.root and component not in generals:
+            if component not in self.uses and component is not self.root and component not in supertypes:
                 reason = "Components that are no part of another are outside the system"
                 self._files.note(Code.SKIPPED, reason, component, warn=True)

@@ -5,7 +5,7 @@ from typing import cast
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Tag
 from xmi2rel.readers.capella.files import Files, class_of, name_of
-from xmi2rel.readers.xml import Element
+from xmi2rel.readers.io.xml import Element
 
 _VALUE, _GROUP = "ownedPropertyValues", "ownedPropertyValueGroups"
 _APPLIED_VALUES, _APPLIED_GROUPS = "appliedPropertyValues", "appliedPropertyValueGroups"
@@ -14,7 +14,7 @@ _UNIT_NAMES = ("__unit__", "unit", "units")
 _QUANTITY_NAMES = frozenset(("value", *_UNIT_NAMES))
 
 
-class Values:
+class PropertyValues:
     def __init__(self, files: Files) -> None:
         self._files = files
         self._read: set[Element] = set()

@@ -6,7 +6,7 @@ from pathlib import Path
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model
 from xmi2rel.readers.ea.tables import Row, read_tables
-from xmi2rel.readers.xml import Element, line_of
+from xmi2rel.readers.io.xml import Element, line_of
 
 DIALECT = "Enterprise Architect native XML"
 

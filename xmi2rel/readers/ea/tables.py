@@ -6,8 +6,8 @@ from pathlib import Path
 
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
-from xmi2rel.readers.ea.meaning import interpret
-from xmi2rel.readers.ea.packed import tag_value, to_id
+from xmi2rel.readers.ea.interpret import interpret
+from xmi2rel.readers.ea.packed_strings import tag_value, to_id
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.uml.graph import Graph
 

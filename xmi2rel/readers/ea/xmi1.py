@@ -6,12 +6,12 @@ from pathlib import Path
 
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
-from xmi2rel.readers.ea.meaning import interpret
-from xmi2rel.readers.ea.packed import tag_value, to_id, unpack_xrefs
+from xmi2rel.readers.ea.interpret import interpret
+from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
+from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.syntax import local
-from xmi2rel.readers.xml import Element, line_of
 
 DIALECT = "Enterprise Architect XMI 1.1"
 _ELEMENTS = ("Class", "ClassifierRole", "Component", "Node", "Interface", "DataType", "Actor", "UseCase")

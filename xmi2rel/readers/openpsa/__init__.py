@@ -5,11 +5,11 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
-from xmi2rel.model.treefile import Named, TreeFile
+from xmi2rel.model.fault_tree import Named, TreeFile
+from xmi2rel.readers.io.xml import Element, line_of, local_name
 from xmi2rel.readers.openpsa.definitions import Definition, Definitions
 from xmi2rel.readers.openpsa.groups import group_of
 from xmi2rel.readers.openpsa.terms import Expressions, Formulas
-from xmi2rel.readers.xml import Element, line_of, local_name
 
 
 def recognises(root: Element) -> bool:

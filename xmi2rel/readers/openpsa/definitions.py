@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
-from xmi2rel.readers.xml import Element, line_of, local_name
+from xmi2rel.readers.io.xml import Element, line_of, local_name
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")
 _KINDS = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter", "CCF-group")}

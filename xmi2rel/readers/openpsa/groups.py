@@ -2,13 +2,13 @@
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.model.treefile import CauseGroup
+from xmi2rel.model.fault_tree import CcfGroup
+from xmi2rel.readers.io.xml import line_of
 from xmi2rel.readers.openpsa.definitions import Definition, Definitions
 from xmi2rel.readers.openpsa.terms import Expressions, number_in
-from xmi2rel.readers.xml import line_of
 
 
-def group_of(group: Definition, found: Definitions, expressions: Expressions) -> CauseGroup:
+def group_of(group: Definition, found: Definitions, expressions: Expressions) -> CcfGroup:
     def fault(what: str) -> InputError:
         return found.error(Code.BAD_TREE, f"the common-cause group {group.name} {what}.", group.element)
 
@@ -34,4 +34,4 @@ def group_of(group: Definition, found: Definitions, expressions: Expressions) ->
         raise fault(f"has factors for the levels {levels}. Give one for each level from {lowest} up to at most {size}")
     members = tuple(member.place for member in group.members)
     in_order = tuple(term for _, term in sorted(factors))
-    return CauseGroup(group.name, line_of(group.element), model, members, totals[0], in_order)
+    return CcfGroup(group.name, line_of(group.element), model, members, totals[0], in_order)

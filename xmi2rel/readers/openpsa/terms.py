@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.model.treefile import Term
+from xmi2rel.model.fault_tree import Term
+from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.openpsa import grammar
 from xmi2rel.readers.openpsa.definitions import EVENT_KINDS, Definition, Definitions
-from xmi2rel.readers.xml import Element, line_of
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _TRUTHS = {"true": 1.0, "1": 1.0, "false": 0.0, "0": 0.0}

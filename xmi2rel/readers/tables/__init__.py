@@ -5,9 +5,9 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.tables.delimited import read_delimited
 from xmi2rel.readers.tables.table import MOST_BYTES, Number, Row, Table
-from xmi2rel.readers.xml import unreadable
 
 __all__ = ["Number", "Row", "Table", "read_tables"]
 

@@ -8,8 +8,8 @@ from openpyxl.utils.cell import range_boundaries
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.io.xml import check_size
 from xmi2rel.readers.tables.table import MOST_BYTES
-from xmi2rel.readers.xml import check_size
 
 # openpyxl makes an object of every cell in such a range.
 _RANGE = re.compile(rb"""[<:](?:mergeCell|hyperlink)\s[^<>]*?\bref\s*=\s*["']([^"'<>]+)""")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from xmi2rel.model.units import CURRENCY
+from xmi2rel.model.tags.units import CURRENCY
 from xmi2rel.readers.tables.table import Number, clean
 
 # Quoted text, an escaped letter or a currency as in [$€-407]; then a colour or padding; then any other sign.

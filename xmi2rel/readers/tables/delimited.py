@@ -10,8 +10,8 @@ from itertools import islice, pairwise
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
-from xmi2rel.model.vocabulary import fold, recognise
-from xmi2rel.readers.decoding import decode
+from xmi2rel.model.tags.vocabulary import fold, recognise
+from xmi2rel.readers.io.decoding import decode
 from xmi2rel.readers.tables.table import Row, Table, clean, is_header, make_table
 
 _SEPARATORS = ",;\t|"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, refuse
-from xmi2rel.model.vocabulary import fold
+from xmi2rel.model.tags.vocabulary import fold
 
 MOST_BYTES = 64 * 2**20
 # Spreadsheets would run such a text as a formula, so careful writers put an apostrophe before it.

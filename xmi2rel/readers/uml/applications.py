@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
-from xmi2rel.model.vocabulary import recognise
+from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.uml.graph import Graph, Item
 from xmi2rel.readers.uml.syntax import attributes, children, fold, library_name, local, pointer, references
-from xmi2rel.readers.xml import Element, line_of
 
 _SYSML_BLOCKS = {"system", "subsystem", "external", "systemcontext", "domain"}
 _RAAML = re.compile(r"\{[^}]*(raaml|[/_.]fta\b)", re.IGNORECASE)

@@ -5,18 +5,18 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
-from xmi2rel.model.vocabulary import recognise
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.ends import original, resolve
 from xmi2rel.readers.uml.flows import read_flows
 from xmi2rel.readers.uml.graph import Graph
-from xmi2rel.readers.uml.structure import Structure, is_requirement
+from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
 from xmi2rel.readers.uml.syntax import fold
 
 _PORT_TAGS = {"direction", "isconjugated", "isatomic"}
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:
-    structure = Structure(graph)
+    structure = UmlStructure(graph)
     flows = read_flows(structure)
     requirements = _requirements(structure)
     _report_unread(structure)
@@ -32,7 +32,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
     )
 
 
-def _requirements(structure: Structure) -> tuple[Requirement, ...]:
+def _requirements(structure: UmlStructure) -> tuple[Requirement, ...]:
     graph = structure.graph
     satisfiers: dict[str, list[str]] = defaultdict(list)
     for link in graph.links.values():
@@ -61,7 +61,7 @@ def _requirements(structure: Structure) -> tuple[Requirement, ...]:
     return tuple(found)
 
 
-def _report_unread(structure: Structure) -> None:
+def _report_unread(structure: UmlStructure) -> None:
     graph = structure.graph
     initial = {node.instance for node in graph.nodes.values()}
     for node in graph.nodes.values():

@@ -2,13 +2,13 @@
 
 from xmi2rel.model.elements import Direction, End
 from xmi2rel.readers.uml.graph import Node
-from xmi2rel.readers.uml.structure import Structure
+from xmi2rel.readers.uml.structure import UmlStructure
 
 _DIRECTIONS: dict[str, Direction] = {"in": "in", "out": "out", "inout": "inout"}
 _REVERSED: dict[Direction, Direction] = {"in": "out", "out": "in", "inout": "inout"}
 
 
-def resolve(structure: Structure, path: tuple[str, ...]) -> list[End]:
+def resolve(structure: UmlStructure, path: tuple[str, ...]) -> list[End]:
     """The ends that a path of ids means: none if it leads to no block or part."""
     steps = _steps(structure, path)
     if not steps:
@@ -20,11 +20,11 @@ def resolve(structure: Structure, path: tuple[str, ...]) -> list[End]:
     return _down(structure, steps)
 
 
-def starts_at_reference(structure: Structure, path: tuple[str, ...]) -> bool:
+def starts_at_reference(structure: UmlStructure, path: tuple[str, ...]) -> bool:
     return any(step.id in structure.references for step in _steps(structure, path)[:1])
 
 
-def _through_reference(structure: Structure, steps: list[Node]) -> list[End]:
+def _through_reference(structure: UmlStructure, steps: list[Node]) -> list[End]:
     """The file does not say which use of its block a reference means, so it stands for the block."""
     block, inner = steps[0].type, steps[1:]
     if inner and inner[0].kind == "Port":
@@ -35,7 +35,7 @@ def _through_reference(structure: Structure, steps: list[Node]) -> list[End]:
     return found or [End(block=block)]
 
 
-def _down(structure: Structure, steps: list[Node]) -> list[End]:
+def _down(structure: UmlStructure, steps: list[Node]) -> list[End]:
     chains: list[tuple[str, ...]] = [()]
     for step in steps:
         if step.kind == "Port":
@@ -48,7 +48,7 @@ def _down(structure: Structure, steps: list[Node]) -> list[End]:
     return [End(chain) for chain in chains]
 
 
-def _steps(structure: Structure, path: tuple[str, ...]) -> list[Node]:
+def _steps(structure: UmlStructure, path: tuple[str, ...]) -> list[Node]:
     """The path's nodes, after any parts and ports that own its first."""
     graph = structure.graph
     steps = [graph.nodes[key] for key in path if key in graph.nodes]
@@ -63,7 +63,7 @@ def _steps(structure: Structure, path: tuple[str, ...]) -> list[Node]:
     return steps
 
 
-def original(structure: Structure, node: Node) -> Node:
+def original(structure: UmlStructure, node: Node) -> Node:
     """For a port or part drawn inside a part, the one of that part's type; else the node itself."""
     graph = structure.graph
     seen = {node.id}
@@ -80,7 +80,7 @@ def original(structure: Structure, node: Node) -> Node:
     return node
 
 
-def _at_port(structure: Structure, outer: Node, inner: Node, chains: list[tuple[str, ...]]) -> list[End]:
+def _at_port(structure: UmlStructure, outer: Node, inner: Node, chains: list[tuple[str, ...]]) -> list[End]:
     port = original(structure, outer)
     direction = _direction(structure, inner) or _direction(structure, outer)
     if chains != [()]:
@@ -90,7 +90,7 @@ def _at_port(structure: Structure, outer: Node, inner: Node, chains: list[tuple[
     return []
 
 
-def _direction(structure: Structure, shown: Node) -> Direction | None:
+def _direction(structure: UmlStructure, shown: Node) -> Direction | None:
     port = original(structure, shown)
     direction = _stated(port) or _stated(shown) or _of_type(structure, port.type or shown.type)
     if direction and any(p.conjugated or p.tag("isconjugated").lower() == "true" for p in (port, shown)):
@@ -102,7 +102,7 @@ def _stated(node: Node) -> Direction | None:
     return _DIRECTIONS.get(node.tag("direction").lower())
 
 
-def _of_type(structure: Structure, key: str | None) -> Direction | None:
+def _of_type(structure: UmlStructure, key: str | None) -> Direction | None:
     found = {
         _stated(feature) or "inout"
         for block in structure.graph.lineage(key)

@@ -6,10 +6,10 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import End, Flow
 from xmi2rel.readers.uml.ends import resolve, starts_at_reference
 from xmi2rel.readers.uml.graph import Link
-from xmi2rel.readers.uml.structure import Structure
+from xmi2rel.readers.uml.structure import UmlStructure
 
 
-def read_flows(structure: Structure) -> tuple[Flow, ...]:
+def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
     graph = structure.graph
     lines: dict[str, list[Flow]] = {}
     for link in graph.links.values():
@@ -34,19 +34,19 @@ def read_flows(structure: Structure) -> tuple[Flow, ...]:
     return tuple(flows)
 
 
-def _ends(structure: Structure, paths: tuple[tuple[str, ...], ...]) -> list[End]:
+def _ends(structure: UmlStructure, paths: tuple[tuple[str, ...], ...]) -> list[End]:
     ends = [end for path in paths for end in resolve(structure, path)]
     # A class listed beside its port or part only says whose it is.
     return [end for end in ends if end.port or end.parts] or ends
 
 
-def _line(structure: Structure, link: Link, source: End, target: End, context: str | None) -> Flow:
+def _line(structure: UmlStructure, link: Link, source: End, target: End, context: str | None) -> Flow:
     items = tuple(node.name if (node := structure.graph.node(key)) else key for key in link.conveyed)
     directed = bool(link.directed) or "itemflow" in link.stereotypes
     return Flow(link.id, link.name, source, target, link.source, directed, context, items, link.tags)
 
 
-def _lines(structure: Structure, link: Link) -> list[Flow]:
+def _lines(structure: UmlStructure, link: Link) -> list[Flow]:
     pairs = list(product(_ends(structure, link.sources), _ends(structure, link.targets)))
     if link.both_ways and pairs:
         structure.graph.remark(Code.READ_ASSUMPTION, "A bi-directional line is a flow each way.", link)
@@ -58,18 +58,18 @@ def _lines(structure: Structure, link: Link) -> list[Flow]:
     return [_line(structure, link, *pair, _context(structure, link, pair)) for pair in pairs]
 
 
-def _context(structure: Structure, link: Link, ends: tuple[End, End]) -> str | None:
+def _context(structure: UmlStructure, link: Link, ends: tuple[End, End]) -> str | None:
     """The block that has, or inherits, what both ends start at."""
     if not any(end.parts or (end.port and link.kind == "Connector") for end in ends):
         return None
-    wholes = [structure.parts[end.parts[0]].whole if end.parts else end.block for end in ends]
-    for block in (link.owner, *wholes):
-        if block in structure.block_ids and set(wholes) <= set(structure.graph.lineage(block)):
+    assemblies = [structure.parts[end.parts[0]].assembly if end.parts else end.block for end in ends]
+    for block in (link.owner, *assemblies):
+        if block in structure.block_ids and set(assemblies) <= set(structure.graph.lineage(block)):
             return block
     return None
 
 
-def _along(structure: Structure, link: Link, carriers: list[Flow], replaced: set[Flow]) -> list[Flow]:
+def _along(structure: UmlStructure, link: Link, carriers: list[Flow], replaced: set[Flow]) -> list[Flow]:
     """A flow on the ends of its connectors, which alone tell apart two parts of one type."""
     if not carriers:
         return []
@@ -93,7 +93,7 @@ def _along(structure: Structure, link: Link, carriers: list[Flow], replaced: set
     return list(found.values())
 
 
-def _fit(structure: Structure, stated: list[End], actual: End) -> int:
+def _fit(structure: UmlStructure, stated: list[End], actual: End) -> int:
     """How well a flow's end describes a connector's: a part counts most, then a port, then a type."""
     block = structure.parts[actual.parts[-1]].block if actual.parts else actual.block
     scores = (
@@ -105,7 +105,7 @@ def _fit(structure: Structure, stated: list[End], actual: End) -> int:
     return max(scores, default=0)
 
 
-def _report_lost(structure: Structure, link: Link) -> None:
+def _report_lost(structure: UmlStructure, link: Link) -> None:
     graph = structure.graph
     nodes = [graph.node(key) for path in link.sources + link.targets for key in path]
     if link.sources and link.targets and nodes and all(node and node.kind != "Stub" for node in nodes):
@@ -114,7 +114,7 @@ def _report_lost(structure: Structure, link: Link) -> None:
         graph.remark(Code.UNRESOLVED, "Lines with an end that is not in the file are left out.", link)
 
 
-def _report_undirected(structure: Structure, link: Link) -> None:
+def _report_undirected(structure: UmlStructure, link: Link) -> None:
     if link.directed is None:
         message = "The file gives these connectors no direction. Draw item flows on those that supply."
         structure.graph.remark(Code.READ_ASSUMPTION, message, link)

@@ -52,7 +52,7 @@ class Node(Item):
     slots: tuple[tuple[str, Tag], ...] = ()
     # Those of a part's tags that set a value property of its type.
     run_state: tuple[Tag, ...] = ()
-    generals: tuple[str, ...] = ()
+    supertypes: tuple[str, ...] = ()
     redefines: tuple[str, ...] = ()
     subsets: tuple[str, ...] = ()
     conjugated: bool = False
@@ -98,10 +98,10 @@ class Graph:
         seen = set(found)
         for current in found:
             node = self.nodes.get(current)
-            for general in node.generals if node else ():
-                if general not in seen:
-                    seen.add(general)
-                    found.append(general)
+            for supertype in node.supertypes if node else ():
+                if supertype not in seen:
+                    seen.add(supertype)
+                    found.append(supertype)
         return found
 
     def remark(self, code: Code, message: str, item: Item) -> None:

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from xmi2rel.readers.io.xml import Element
 from xmi2rel.readers.uml.syntax import attributes, children, fold, library_name, references
-from xmi2rel.readers.xml import Element
 
 # Cameo's exports name SysML's Block by this id alone.
 _KNOWN_IDS = {"_11_5EAPbeta_be00301_1147424179914_458922_958": "block"}
@@ -15,7 +15,7 @@ class Profiles:
 
     _names: dict[str, str] = field(default_factory=_KNOWN_IDS.copy)
     # Each general as its id, and the name that the reference itself gives.
-    _generals: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    _supertypes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     _defaults: dict[str, dict[str, str]] = field(default_factory=dict)
     _lineages: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
@@ -32,8 +32,8 @@ class Profiles:
         if name not in self._lineages:
             found = [name]
             for known in found:
-                generals = (self._names.get(key) or hint for key, hint in self._generals.get(known, ()))
-                found.extend(general for general in generals if general and general not in found)
+                supertypes = (self._names.get(key) or hint for key, hint in self._supertypes.get(known, ()))
+                found.extend(supertype for supertype in supertypes if supertype and supertype not in found)
             self._lineages[name] = tuple(found)
         return self._lineages[name]
 
@@ -45,7 +45,7 @@ class Profiles:
             inner = children(link)
             hint = fold(library_name(inner["general"][0])) if "general" in inner else ""
             keys = references(attributes(link), inner, "general")
-            self._generals.setdefault(name, []).extend((key, hint) for key in keys)
+            self._supertypes.setdefault(name, []).extend((key, hint) for key in keys)
         for feature in element.iterchildren("ownedAttribute"):
             for default in feature.iterchildren("defaultValue"):
                 self._defaults.setdefault(name, {})[feature.get("name", "")] = default.get("value", "")

@@ -5,10 +5,10 @@ from sys import intern
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
+from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.uml.applications import apply_stereotypes, is_application
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, Reference
 from xmi2rel.readers.uml.syntax import attributes, children, library_name, literal, local, multiplicity, references
-from xmi2rel.readers.xml import Element, line_of
 
 _ROOTS = {"Model", "Package", "Class", "Component"}
 # The features that hold elements, each with the metaclass that it implies.
@@ -116,9 +116,9 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
     elif node.kind == "InstanceSpecification" and "specification" in inner:
         node.default = literal(inner["specification"][0], node.name, node.source.file)
     for child in inner.get("generalization", ()):
-        node.generals += references(attributes(child), children(child), "general")
-        for general in child.iterchildren("general"):
-            _refer(graph, general.get("href", ""), node.source.file)
+        node.supertypes += references(attributes(child), children(child), "general")
+        for supertype in child.iterchildren("general"):
+            _refer(graph, supertype.get("href", ""), node.source.file)
     for kind in inner.get("type", ()):
         _refer(graph, kind.get("href", ""), node.source.file)
     for slot in inner.get("slot", ()):

@@ -5,8 +5,8 @@ from collections import defaultdict
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Part, Tag
-from xmi2rel.model.values import is_plain_type
-from xmi2rel.model.vocabulary import recognise
+from xmi2rel.model.tags.parsing import is_plain_type
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Graph, Node
 from xmi2rel.readers.uml.subsets import settle_collections
 
@@ -35,7 +35,7 @@ def parse_multiplicity(text: str) -> tuple[int, int | None] | None:
     return lower or 0, upper
 
 
-class Structure:
+class UmlStructure:
     """The blocks and parts of a graph."""
 
     def __init__(self, graph: Graph) -> None:
@@ -81,7 +81,7 @@ class Structure:
         for block in queue:
             # Leaving these out would drop their failures from the system.
             types = [p.type for p in self.features.get(block.id, ()) if _is_owned(p) and not p.default]
-            for key in (*block.generals, *types):
+            for key in (*block.supertypes, *types):
                 if key in classes and key not in found:
                     found.add(key)
                     queue.append(classes[key])
@@ -215,11 +215,11 @@ class Structure:
         )
 
     def _block(self, node: Node) -> Block:
-        generals = tuple(key for key in dict.fromkeys(node.generals) if key in self.block_ids)
-        if len(generals) < len(set(node.generals)):
+        supertypes = tuple(key for key in dict.fromkeys(node.supertypes) if key in self.block_ids)
+        if len(supertypes) < len(set(node.supertypes)):
             message = "These specialise something that is no block of this file, and inherit nothing from it."
             self.graph.remark(Code.UNRESOLVED, message, node)
-        return Block(node.id, node.name, node.source, (*node.tags, *self._values.get(node.id, ())), generals)
+        return Block(node.id, node.name, node.source, (*node.tags, *self._values.get(node.id, ())), supertypes)
 
 
 def _could_be_block(node: Node) -> bool:

@@ -15,12 +15,14 @@ def settle_collections(graph: Graph, parts: dict[str, Part]) -> None:
     rollups = set()
     for key, gathered in members.items():
         collection = parts[key]
-        if collection.block == collection.whole and (collection.lower, collection.upper) == (0, None):
+        if collection.block == collection.assembly and (collection.lower, collection.upper) == (0, None):
             # Every leaf inherits it too, and has nothing to put in it.
             rollups.add(key)
             message = "Roll-up collections only gather other parts, and are no parts themselves."
             graph.remark(Code.SKIPPED, message, graph.nodes[key])
-        elif any(_copies(graph, gathered, whole) < collection.lower for whole in {part.whole for part in gathered}):
+        elif any(
+            _copies(graph, gathered, assembly) < collection.lower for assembly in {part.assembly for part in gathered}
+        ):
             message = "These have more copies than the parts that subset them, and only those parts are counted."
             graph.remark(Code.BAD_MULTIPLICITY, message + " Add parts for the rest.", graph.nodes[key])
     if rollups:
@@ -38,8 +40,8 @@ def _remove(parts: dict[str, Part], gone: set[str]) -> None:
             )
 
 
-def _copies(graph: Graph, gathered: list[Part], whole: str) -> int:
-    lineage = graph.lineage(whole)
-    present = [part for part in gathered if part.whole in lineage]
+def _copies(graph: Graph, gathered: list[Part], assembly: str) -> int:
+    lineage = graph.lineage(assembly)
+    present = [part for part in gathered if part.assembly in lineage]
     replaced = {key for part in present for key in part.redefines}
     return sum(max(part.lower, 1) for part in present if part.id not in replaced and part.upper != 0)

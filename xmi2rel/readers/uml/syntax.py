@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
-from xmi2rel.readers.xml import Element, line_of, local_name
+from xmi2rel.readers.io.xml import Element, line_of, local_name
 
 _NUMBERS = {"LiteralReal", "LiteralInteger", "LiteralUnlimitedNatural"}
 # What makes a value an expression or an interval.

@@ -1,1 +1,0 @@
-from tests.gate.repository import repo  # noqa: F401

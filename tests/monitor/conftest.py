@@ -1,1 +1,0 @@
-from tests.monitor.watching import watched  # noqa: F401

@@ -1,0 +1,1 @@
+from tests.passes.check.repository import repo  # noqa: F401

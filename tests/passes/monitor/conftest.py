@@ -1,0 +1,1 @@
+from tests.passes.monitor.watching import watched  # noqa: F401

@@ -1,0 +1,71 @@
+"""What each event does to the top's chance, from one sweep up the circuit and one back down."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xmi2rel.engine.bdd.circuit import Circuit
+from xmi2rel.engine.probability import Floats, Ints, probabilities
+
+
+@dataclass(frozen=True, slots=True)
+class Importances:
+    """By event, with Q0 and Q1 the top's chance if it cannot happen and if it has happened from the start."""
+
+    q0: Floats
+    q1: Floats
+    # Q1 - Q0 and Q - Q0, each in its own right.
+    birnbaum: Floats
+    risk_reduction: Floats
+
+
+def slopes(circuit: Circuit, failed: Floats, working: Floats) -> tuple[float, float, Floats]:
+    """The top's chances of true and of false, and the first one's derivative by each row's chance, for one case."""
+    true, false = (values[:, 0] for values in circuit.sweep(failed[:, None], working[:, None]))
+    weight = np.zeros(circuit.size)
+    weight[circuit.top] = 1.0
+    for layer in reversed(circuit.layers):
+        own, high, low = weight[layer.span], true[layer.high], true[layer.low]
+        # Subtract whichever pair of chances is the smaller.
+        gap = np.where(high + low < 1, high - low, false[layer.low] - false[layer.high])
+        np.add.at(weight, layer.test, own * gap)
+        np.add.at(weight, layer.high, own * true[layer.test])
+        np.add.at(weight, layer.low, own * false[layer.test])
+    by_row = np.zeros(len(failed))
+    by_row[circuit.rows] = weight[2 : 2 + len(circuit.rows)]
+    return min(float(true[circuit.top]), 1.0), min(float(false[circuit.top]), 1.0), by_row
+
+
+def effects(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: int) -> Importances:
+    """The circuit's rows are spans of the events, each event's adjacent and in the order of time."""
+    failed, working = probabilities(cum_hazards)
+    top, _, slope = slopes(circuit, failed, working)
+    first = np.flatnonzero(np.diff(event_of, prepend=-1))
+    rank = np.arange(len(event_of)) - np.repeat(first, np.diff(first, append=len(event_of)))
+    # A span matters only if the event has not happened before it.
+    earlier = np.zeros(len(event_of))
+    for place in range(1, rank.max(initial=0) + 1):
+        rows = np.flatnonzero(rank == place)
+        earlier[rows] = earlier[rows - 1] + cum_hazards[rows - 1]
+    slope = slope * np.exp(np.minimum(earlier, 600))
+    risk_reduction = np.bincount(event_of, failed * slope, events).astype(float)
+    birnbaum = np.bincount(event_of, np.where(rank == 0, 1.0, failed) * slope, events).astype(float)
+    q0 = top - risk_reduction
+    q1 = q0 + birnbaum
+    # Where the subtraction would lose digits, as for an event in every cut set, evaluate again.
+    unsure = np.union1d(np.flatnonzero(q0 < 1e-3 * top), event_of[earlier > 500])
+    q0[unsure] = _forced(circuit, cum_hazards, event_of, unsure, 0.0)
+    q1[unsure] = q0[unsure] + birnbaum[unsure]
+    spent = np.unique(event_of[earlier > 500])
+    unsure = np.union1d(np.flatnonzero(q1 < 1e-3 * q0), spent)
+    q1[unsure] = _forced(circuit, cum_hazards, event_of, unsure, np.inf)
+    birnbaum[spent], risk_reduction[spent] = (q1 - q0)[spent], top - q0[spent]
+    return Importances(q0, np.minimum(q1, 1.0), birnbaum, risk_reduction)
+
+
+def _forced(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: Ints, cum_hazard: float) -> Floats:
+    cases = (
+        np.where(event_of[:, None] == events[some], cum_hazard, cum_hazards[:, None])
+        for some in circuit.slices(len(events))
+    )
+    return np.concatenate([np.zeros(0), *(circuit.evaluate(*probabilities(one))[0] for one in cases)])

@@ -1,0 +1,102 @@
+"""Orders of a core's variables. The size of its decision diagram depends on little else."""
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from operator import or_
+
+import numpy as np
+
+from xmi2rel.engine.bdd.subtree import Subtree
+
+# The greedy order takes time and memory of about variables × gates.
+_MOST_FOR_GREEDY = 20_000_000
+_SETTLING_ROUNDS = 30
+
+
+def orders(core: Subtree) -> Iterator[list[int]]:
+    """Different orders, each worked out only when it is asked for."""
+    tried = []
+    for order in _candidates(core):
+        if core.kin:
+            order = _with_kin_together(order, core.kin)
+        if order not in tried:
+            tried.append(order)
+            yield order
+
+
+def _candidates(core: Subtree) -> Iterator[list[int]]:
+    size = [1.0] * core.variables
+    for _, inputs in core.gates:
+        size.append(min(sum(size[child] for child in inputs), 1e300))
+    largest_first = _depth_first(core, lambda node: -size[node])
+    yield largest_first
+    if core.variables * core.top <= _MOST_FOR_GREEDY:
+        yield _fewest_new_first(core)
+    else:
+        yield _depth_first(core, size.__getitem__)
+    yield _settled(core, largest_first)
+    weight = _weights(core)
+    yield _depth_first(core, lambda node: -weight[node])
+    yield _depth_first(core, lambda node: 0)
+
+
+def _weights(core: Subtree) -> list[float]:
+    """The top has 1, and each gate shares what it has evenly among its inputs."""
+    weight = [0.0] * core.top + [1.0]
+    for gate in range(core.top, core.variables - 1, -1):
+        inputs = core.inputs(gate)
+        for child in inputs:
+            weight[child] += weight[gate] / len(inputs)
+    return weight
+
+
+def _fewest_new_first(core: Subtree) -> list[int]:
+    """Depth first, always into the input that the fewest further variables would complete."""
+    below = [1 << variable for variable in range(core.variables)]
+    for _, inputs in core.gates:
+        below.append(reduce(or_, (below[child] for child in inputs)))
+    left = below[core.top]
+    order = []
+    path = [[core.top]]
+    while path:
+        path[-1] = unfinished = [node for node in path[-1] if below[node] & left]
+        if not unfinished:
+            path.pop()
+            continue
+        node = min(unfinished, key=lambda node: ((below[node] & left).bit_count(), -below[node].bit_count()))
+        if node < core.variables:
+            order.append(node)
+            left ^= below[node]
+        else:
+            path.append(list(core.inputs(node)))
+    return order
+
+
+def _settled(core: Subtree, start: list[int]) -> list[int]:
+    """The FORCE heuristic: again and again, move each node to the mean of the centres of the gates that it is in."""
+    places = dict(zip(start, map(float, range(len(start))), strict=True))
+    for gate, (_, inputs) in core.numbered_gates():
+        places[gate] = sum(places[child] for child in inputs) / len(inputs)
+    place = np.array([places[node] for node in range(core.top + 1)])
+    gates, members = np.array([(at, node) for at, (_, inputs) in core.numbered_gates() for node in (*inputs, at)]).T
+    sizes, uses = np.maximum(np.bincount(gates), 1), np.bincount(members)
+    for _ in range(_SETTLING_ROUNDS):
+        centres = np.bincount(gates, place[members]) / sizes
+        place[np.argsort(np.bincount(members, centres[gates]) / uses, kind="stable")] = np.arange(len(place))
+    return list(np.argsort(place[: core.variables]).tolist())
+
+
+def _with_kin_together(order: list[int], kin: tuple[int, ...]) -> list[int]:
+    first: dict[int, int] = {}
+    return sorted(order, key=lambda variable: (first.setdefault(kin[variable], len(first)), variable))
+
+
+def _depth_first(core: Subtree, key: Callable[[int], float]) -> list[int]:
+    seen: dict[int, None] = {}
+    waiting = [core.top]
+    while waiting:
+        node = waiting.pop()
+        if node not in seen:
+            seen[node] = None
+            waiting.extend(sorted(core.inputs(node), key=key)[::-1])
+    return [node for node in seen if node < core.variables]

@@ -1,0 +1,75 @@
+"""Gates that may depend on each other in circles, and their solution as gates that do not."""
+
+from collections.abc import Callable, Iterable
+
+from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER
+from xmi2rel.engine.graphs import strong_components
+
+AtLeast = Callable[[int, list[int]], int]
+
+
+class Equations:
+    """Each unknown is true when at least so many of its inputs are. There is no negation."""
+
+    def __init__(self) -> None:
+        self._need = [0, 0]
+        self._inputs: list[list[int]] = [[], []]
+        self._given = {NEVER: NEVER, ALWAYS: ALWAYS}
+
+    def unknown(self) -> int:
+        return self.at_least(1, [])
+
+    def define(self, unknown: int, threshold: int, inputs: list[int]) -> None:
+        self._need[unknown], self._inputs[unknown] = threshold, inputs
+
+    def at_least(self, threshold: int, inputs: list[int]) -> int:
+        self._need.append(threshold)
+        self._inputs.append(inputs)
+        return len(self._need) - 1
+
+    def given(self, node: int) -> int:
+        """Stands for a node of whatever the solution is built in."""
+        if node in (NEVER, ALWAYS):
+            return node
+        unknown = self.unknown()
+        self._given[unknown] = node
+        return unknown
+
+    def solve(self, wanted: Iterable[int], at_least: AtLeast, start: int) -> dict[int, int]:
+        """Build the wanted unknowns with `at_least`: the least fixed point from NEVER, the greatest from ALWAYS."""
+        wanted = list(wanted)
+        if start == NEVER:
+            self._merge_or_loops()
+        solved = dict(self._given)
+        for loop in strong_components(wanted, self._inputs.__getitem__):
+            if loop[0] not in solved:
+                self._unroll(loop, solved, at_least, start)
+        return solved
+
+    def _unroll(self, loop: list[int], solved: dict[int, int], at_least: AtLeast, start: int) -> None:
+        # Until the fixed point, each round turns at least one of the unknowns that are read before
+        # they are written. So as many rounds as those, and one more, are enough in every state.
+        early: set[int] = set()
+        for node in loop:
+            early.update(other for other in self._inputs[node] if other not in solved)
+            solved[node] = start
+        for _ in range(len(early) + 1):
+            before = [solved[node] for node in early]
+            for node in loop:
+                solved[node] = at_least(self._need[node], [solved[other] for other in self._inputs[node]])
+            if before == [solved[node] for node in early]:
+                break
+
+    def _merge_or_loops(self) -> None:
+        """Things that plainly need each other fail together, so their loop needs no unrolling."""
+        ors = [node for node, threshold in enumerate(self._need) if threshold == 1]
+        for loop in list(strong_components(ors, self._or_inputs)):
+            if len(loop) > 1:
+                inside = set(loop)
+                outside = [other for node in loop for other in self._inputs[node] if other not in inside]
+                for node in loop:
+                    self._inputs[node] = [loop[-1]]
+                self._inputs[loop[-1]] = outside
+
+    def _or_inputs(self, node: int) -> list[int]:
+        return [other for other in self._inputs[node] if self._need[other] == 1]

@@ -1,0 +1,105 @@
+"""A fault tree as a shared graph of gates. A node is true when something has failed."""
+
+from collections.abc import Iterable
+
+NEVER = 0
+ALWAYS = 1
+
+# In place of a gate's threshold.
+CONSTANT = 0
+EVENT = -1
+NOT = -2
+
+
+class FaultTree:
+    """Nodes are numbers, and a gate's number is above those of its inputs.
+
+    A gate is true when at least `need` of its inputs are. Equal gates are one node.
+    """
+
+    def __init__(self) -> None:
+        self.threshold: list[int] = [CONSTANT, CONSTANT]
+        self.inputs: list[tuple[int, ...]] = [(), ()]
+        # Which row of the probabilities each event node reads.
+        self.event_of: dict[int, int] = {}
+        self.labels: dict[int, str] = {}
+        # Rows with the same number here belong side by side in a decision diagram.
+        self.kin: dict[int, int] = {}
+        self._known: dict[tuple[int, tuple[int, ...]], int] = {}
+
+    def event(self, row: int) -> int:
+        node = self._node(EVENT, (), key=(row,))
+        self.event_of[node] = row
+        return node
+
+    def any_of(self, inputs: Iterable[int]) -> int:
+        return self.at_least(1, inputs)
+
+    def all_of(self, inputs: Iterable[int]) -> int:
+        listed = list(inputs)
+        return self.at_least(len(listed), listed)
+
+    def at_least(self, threshold: int, inputs: Iterable[int]) -> int:
+        listed = list(inputs)
+        threshold -= listed.count(ALWAYS)
+        listed = [node for node in listed if node > ALWAYS]
+        if threshold <= 0:
+            return ALWAYS
+        if threshold > len(listed):
+            return NEVER
+        if threshold in (1, len(listed)):
+            # Only in a true vote does an input that stands twice count twice.
+            listed = list(dict.fromkeys(listed))
+            threshold = min(threshold, len(listed))
+        if len(listed) == 1:
+            return listed[0]
+        return self._node(threshold, tuple(listed), key=tuple(sorted(listed)))
+
+    def negate(self, node: int) -> int:
+        if node <= ALWAYS:
+            return ALWAYS - node
+        if self.threshold[node] == NOT:
+            return self.inputs[node][0]
+        return self._node(NOT, (node,), key=(node,))
+
+    def is_or(self, node: int) -> bool:
+        return self.threshold[node] == 1
+
+    def is_and(self, node: int) -> bool:
+        return self.threshold[node] > 1 and self.threshold[node] == len(self.inputs[node])
+
+    def below(self, *tops: int) -> list[int]:
+        """The nodes that the tops depend on, themselves included, inputs first."""
+        seen = set(tops)
+        waiting = list(tops)
+        while waiting:
+            for node in self.inputs[waiting.pop()]:
+                if node not in seen:
+                    seen.add(node)
+                    waiting.append(node)
+        return sorted(seen)
+
+    def copy_of(self, other: "FaultTree", node: int, inputs: list[int]) -> int:
+        """A node like one of another tree, on new inputs."""
+        threshold = other.threshold[node]
+        if threshold == EVENT:
+            return self.event(other.event_of[node])
+        if threshold == NOT:
+            return self.negate(inputs[0])
+        if threshold == CONSTANT:
+            return node
+        return self.all_of(inputs) if other.is_and(node) else self.at_least(threshold, inputs)
+
+    def adopt(self, other: "FaultTree", nodes: Iterable[int], built: dict[int, int]) -> dict[int, int]:
+        """Copy nodes of another tree, inputs first. `built` says what each has become."""
+        for node in nodes:
+            if node not in built:
+                built[node] = self.copy_of(other, node, [built[child] for child in other.inputs[node]])
+        return built
+
+    def _node(self, threshold: int, inputs: tuple[int, ...], key: tuple[int, ...]) -> int:
+        node = self._known.setdefault((threshold, key), len(self.threshold))
+        if node == len(self.threshold):
+            self.threshold.append(threshold)
+            self.inputs.append(inputs)
+        return node

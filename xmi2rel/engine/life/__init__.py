@@ -1,0 +1,1 @@
+"""Failure models of basic events over time, including standby and common cause failures."""

@@ -1,0 +1,109 @@
+"""Lifetimes, as cumulative hazards: R(age) = exp(-H(age)). Ages are in hours."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
+
+
+class Wear(NamedTuple):
+    """H = weight × ((age - onset) / scale)^shape, and nothing before the onset."""
+
+    scale: float
+    shape: float
+    onset: float = 0.0
+    weight: float = 1.0
+
+
+class Harm(NamedTuple):
+    """A failure does no harm with the chance fraction × exp(-rate × age)."""
+
+    fraction: float = 0.0
+    rate: float = 0.0
+
+
+_ALL_HARMFUL = Harm()
+
+
+@dataclass(frozen=True, slots=True)
+class FailureModel:
+    """H = demand + rate × age + wear, less the harmless failures. With nothing given, it never fails."""
+
+    rate: float = 0.0
+    demand: float = 0.0
+    wear: tuple[Wear, ...] = ()
+    harm: Harm = _ALL_HARMFUL
+
+    @property
+    def can_fail(self) -> bool:
+        return bool(self.rate or self.demand or self.wear) and self.harm != (1, 0)
+
+    @property
+    def is_exponential(self) -> bool:
+        return not (self.demand or self.wear or self.harm.fraction)
+
+    def scaled(self, factor: float) -> "FailureModel":
+        if factor == 0:
+            return FailureModel()
+        wear = tuple(term._replace(weight=term.weight * factor) for term in self.wear)
+        return replace(self, rate=self.rate * factor, demand=self.demand * factor, wear=wear)
+
+    def plus(self, other: "FailureModel") -> "FailureModel":
+        """It can fail in either way."""
+        return FailureModel(self.rate + other.rate, self.demand + other.demand, self.wear + other.wear, self.harm)
+
+    def cum_hazard(self, age: float) -> float:
+        return float(FailureModels([self]).cum_hazard(np.array([[age]]))[0, 0])
+
+
+def bearing(rating_n: float, load_n: float, rpm: float, *, roller: bool) -> FailureModel:
+    """ISO 281: L10 = (C/P)^p million revolutions, and R = 0.9^(((t/L10 - 0.05)/0.95)^1.5)."""
+    l10 = _bounded(math.log(rating_n / load_n) * (10 / 3 if roller else 3) + math.log(1e6 / 60 / rpm))
+    return FailureModel(wear=(Wear(0.95 * l10, 1.5, 0.05 * l10, -math.log(0.9)),))
+
+
+def insulation(class_c: float, winding_c: float, life_h: float, halving_k: float) -> FailureModel:
+    """The mean life halves for each `halving_k` above the class temperature."""
+    return FailureModel(rate=1 / _bounded(math.log(life_h) + math.log(2) * (class_c - winding_c) / halving_k))
+
+
+def _bounded(logarithm: float) -> float:
+    return math.exp(min(max(logarithm, -690), 690))
+
+
+class FailureModels:
+    """Many lifetimes, evaluated together."""
+
+    def __init__(self, failure_models: Sequence[FailureModel]) -> None:
+        self._rate = np.array([life.rate for life in failure_models]).reshape(-1, 1)
+        self._demand = np.array([life.demand for life in failure_models]).reshape(-1, 1)
+        self._worn = np.array([row for row, life in enumerate(failure_models) for _ in life.wear], np.int64)
+        self._wear = np.array([term for life in failure_models for term in life.wear]).reshape(-1, 4).T[:, :, None]
+        self._mild = [row for row, life in enumerate(failure_models) if life.harm.fraction]
+        self._harm = np.array([failure_models[row].harm for row in self._mild]).reshape(-1, 2).T[:, :, None]
+
+    def cum_hazard(self, ages: Floats, factors: Floats | None = None) -> Floats:
+        """A row per lifetime and a column per case. `ages` has such rows too, or one row for all.
+
+        `factors` scale the hazards before the harmless failures are taken off.
+        """
+        ages = np.broadcast_to(ages, (len(self._rate), ages.shape[1]))
+        with np.errstate(over="ignore"):
+            cum_hazard: Floats = self._demand + self._rate * ages
+            if len(self._worn):
+                scale, shape, onset, weight = self._wear
+                worn = weight * (np.maximum(ages[self._worn] - onset, 0.0) / scale) ** shape
+                np.add.at(cum_hazard, self._worn, worn)
+            if factors is not None:
+                cum_hazard = cum_hazard * factors
+            if self._mild:
+                fraction, rate = self._harm
+                faded, left = probabilities(rate * ages[self._mild])
+                failed, working = probabilities(cum_hazard[self._mild])
+                harmful = 1 - fraction + fraction * faded
+                cum_hazard[self._mild] = cum_hazard_of(failed * harmful, working + failed * fraction * left)
+        return cum_hazard

@@ -1,0 +1,1 @@
+"""Phased missions, and the solver that compiles each event once."""

@@ -1,0 +1,77 @@
+"""Compiles what is asked of a fault tree, once each, for one moment or for a mission so far."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xmi2rel.engine.bdd.circuit import Circuit
+from xmi2rel.engine.bdd.compile import wire
+from xmi2rel.engine.bdd.modules import Module, split
+from xmi2rel.engine.faulttree.graph import FaultTree
+from xmi2rel.engine.mission.phased import Spans, Ways
+from xmi2rel.engine.mission.schedule import Schedule
+from xmi2rel.engine.probability import Floats, Ints
+
+# Something that can go wrong during a mission: its node in each phase.
+PhasedEvent = tuple[int, ...]
+# From times to the events' cumulative hazards: a row per event and a column per case.
+CumulativeHazards = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class CompiledTree:
+    """The rows of the circuit are the events, or else `spans` of them between the `ends` of earlier legs and now."""
+
+    modules: list[Module]
+    circuit: Circuit
+    spans: Spans | None = None
+    ends: tuple[float, ...] = ()
+
+    def inputs(self, cum_hazards: CumulativeHazards, times: Floats) -> Floats:
+        """The hazard of each of the circuit's rows."""
+        if self.spans is None:
+            return cum_hazards(times)
+        moments = {len(self.ends): cum_hazards(times)}
+        for moment in np.unique(self.spans.until).tolist():
+            if moment < len(self.ends):
+                moments[moment] = cum_hazards(np.array([self.ends[moment]]))
+        return self.spans.cum_hazards(moments)
+
+    def event_of(self, events: int) -> Ints:
+        return np.arange(events) if self.spans is None else self.spans.event
+
+
+class Solver:
+    def __init__(self, tree: FaultTree, schedule: Schedule, max_nodes: int) -> None:
+        self._tree, self._schedule, self._max_nodes = tree, schedule, max_nodes
+        self._nodes: dict[int, CompiledTree] = {}
+        self._ways: dict[PhasedEvent, Ways] = {}
+        self._missions: dict[tuple[PhasedEvent, tuple[int, ...]], tuple[CompiledTree, Spans]] = {}
+
+    def node(self, node: int) -> CompiledTree:
+        """That this node is true now."""
+        if node not in self._nodes:
+            self._nodes[node] = self._compile(self._tree, node)
+        return self._nodes[node]
+
+    def mission(self, fault: PhasedEvent, occurrence: int) -> CompiledTree:
+        """That the fault has occurred by some time in this leg."""
+        if len(set(fault)) == 1:
+            return self.node(fault[0])
+        occurrences = self._schedule.recent(occurrence)
+        key = fault, tuple(one % len(fault) for one in occurrences)
+        if key not in self._missions:
+            tree, top, spans = self.ways(fault).unroll(key[1])
+            self._missions[key] = self._compile(tree, top), spans
+        solved, spans = self._missions[key]
+        return CompiledTree(solved.modules, solved.circuit, spans, tuple(map(self._schedule.end_of, occurrences[:-1])))
+
+    def ways(self, fault: PhasedEvent) -> Ways:
+        if fault not in self._ways:
+            self._ways[fault] = Ways(self._tree, fault)
+        return self._ways[fault]
+
+    def _compile(self, tree: FaultTree, top: int) -> CompiledTree:
+        modules = split(tree, top, self._max_nodes)
+        return CompiledTree(modules, wire(modules, self._max_nodes))

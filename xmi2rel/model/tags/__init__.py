@@ -1,0 +1,1 @@
+"""The tag vocabulary, and how the text of a tag becomes a value with its unit."""

@@ -1,0 +1,187 @@
+"""The one table of tags, and how a name in a model or a sheet is matched to it."""
+
+import math
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Literal
+
+from xmi2rel.model.tags.numerals import tidy
+from xmi2rel.model.tags.units import Kind, find_unit
+
+__all__ = ["VOCABULARY", "Kind", "Range", "TagSpec", "fold", "nearest_tag", "recognise"]
+
+Place = Literal["system", "block", "part", "flow", "requirement"]
+
+
+@dataclass(frozen=True, slots=True)
+class Range:
+    """Allowed values, in our own unit. `strict` leaves out `low` itself."""
+
+    low: float
+    high: float = math.inf
+    strict: bool = False
+
+    def __str__(self) -> str:
+        if self.high == math.inf:
+            return f"above {self.low:g}" if self.strict else f"{self.low:g} or more"
+        return f"above {self.low:g}, up to {self.high:g}" if self.strict else f"{self.low:g} to {self.high:g}"
+
+
+@dataclass(frozen=True, slots=True)
+class TagSpec:
+    """`default` is a text as a user would write it. For a list, `range` holds for each number in it."""
+
+    name: str
+    kind: Kind
+    range: Range | None
+    meaning: str
+    default: str | None = None
+    places: tuple[Place, ...] = ("block", "part")
+    choices: tuple[str, ...] = ()
+
+
+_POSITIVE = Range(0, strict=True)
+_FROM_ZERO = Range(0)
+_PROBABILITY = Range(0, 1)
+_SOME_PROBABILITY = Range(0, 1, strict=True)
+_CELSIUS = Range(-273.15, strict=True)
+_WITH_FLOWS: tuple[Place, ...] = ("block", "part", "flow")
+
+# fmt: off
+_SPECS = (
+    TagSpec("missionTime", Kind.TIME, _POSITIVE, "How long one mission lasts.", "1000 h", ("system",)),
+    TagSpec("missionPhases", Kind.PHASES, _POSITIVE,
+            "The phases in order, each with its length: `Climb: 20 min; Cruise: 6 h`.", places=("system",)),
+    TagSpec("failureRate", Kind.RATE, _FROM_ZERO, "Constant rate of failure. At 0 it never fails."),
+    TagSpec("MTBF", Kind.TIME, _POSITIVE, "Mean time between failures, at a constant rate."),
+    TagSpec("MTTF", Kind.TIME, _POSITIVE, "Mean time to failure, at a constant rate."),
+    TagSpec("reliability", Kind.PROBABILITY, _SOME_PROBABILITY,
+            "Chance of lasting one mission, turned into a constant rate."),
+    TagSpec("failureProbability", Kind.PROBABILITY, _PROBABILITY, "Chance of failing when called on, at any age."),
+    TagSpec("weibullScale", Kind.TIME, _POSITIVE, "Characteristic life of a Weibull lifetime."),
+    TagSpec("weibullShape", Kind.FACTOR, _POSITIVE, "Weibull exponent. Above 1, the component wears out."),
+    TagSpec("bearingRating", Kind.FORCE, _POSITIVE, "A bearing's basic dynamic load rating, C in ISO 281."),
+    TagSpec("bearingLoad", Kind.FORCE, _POSITIVE, "A bearing's equivalent dynamic load, P in ISO 281."),
+    TagSpec("bearingSpeed", Kind.SPEED, _POSITIVE, "How fast the bearing turns."),
+    TagSpec("bearingKind", Kind.CHOICE, None, "Sets the life exponent: 3 for balls, 10/3 for rollers.",
+            "ball", choices=("ball", "roller")),
+    TagSpec("insulationClassTemperature", Kind.TEMPERATURE, _CELSIUS,
+            "Temperature at which the insulation reaches its rated life."),
+    TagSpec("windingTemperature", Kind.TEMPERATURE, _CELSIUS, "Temperature of the winding in service."),
+    TagSpec("insulationLife", Kind.TIME, _POSITIVE, "Mean life at the class temperature.", "20000 h"),
+    TagSpec("halvingInterval", Kind.TEMPERATURE_DIFFERENCE, _POSITIVE,
+            "Rise in temperature that halves the insulation's life.", "10 K"),
+    TagSpec("requiredCount", Kind.COUNT_BY_PHASE, _FROM_ZERO,
+            "How many must work: unless given, all copies of a part, or one member of a group. "
+            "By phase: `Climb: 2; Cruise: 1`."),
+    TagSpec("redundancyGroup", Kind.TEXT, None, "Siblings that share this name back each other up."),
+    TagSpec("installedCount", Kind.COUNT, _FROM_ZERO, "Number of copies, in place of the multiplicity."),
+    TagSpec("candidate", Kind.FLAG, None, "Not fitted, but on offer to the trade study.", "false"),
+    TagSpec("nonEssential", Kind.FLAG, None,
+            "The whole can do without this part, or the receiver without this flow.", "false", _WITH_FLOWS),
+    TagSpec("standbyMode", Kind.CHOICE, None, "Whether a waiting member ages (hot) or not (cold).",
+            "hot", choices=("hot", "cold")),
+    TagSpec("switchReliability", Kind.PROBABILITY, _PROBABILITY, "Chance that a cold member takes over.", "1"),
+    TagSpec("commonCauseBeta", Kind.PROBABILITY, _PROBABILITY,
+            "Share of the best member's hazard that fails the entire group at once."),
+    TagSpec("dependsOn", Kind.NAMES, None, "Components that it cannot work without, flow or no flow."),
+    TagSpec("harmlessFraction", Kind.PROBABILITY, _PROBABILITY, "Share of its failures that have no effect."),
+    TagSpec("harmRate", Kind.RATE, _FROM_ZERO, "Rate at which the harmless share decays with age."),
+    TagSpec("crossStrapped", Kind.FLAG, None,
+            "On a receiver or its flow: each copy of the supplier feeds each of its copies.", "false", _WITH_FLOWS),
+    TagSpec("reliabilityLogic", Kind.CHOICE, None,
+            "With `paths`, the flows among a whole's parts are its reliability block diagram.",
+            "dependencies", choices=("dependencies", "paths")),
+    TagSpec("activePhases", Kind.NAMES, None, "The only phases in which it takes part."),
+    TagSpec("idleFactor", Kind.FACTOR, _FROM_ZERO, "Relative pace of ageing outside its phases.", "0"),
+    TagSpec("twinCost", Kind.COST, _FROM_ZERO, "Price of a digital twin, paid once for all copies."),
+    TagSpec("twinReliability", Kind.PROBABILITY, _SOME_PROBABILITY, "Its `reliability` once it has a twin."),
+    TagSpec("twinFailureRate", Kind.RATE, _FROM_ZERO, "Its `failureRate` once it has a twin."),
+    TagSpec("twinMTBF", Kind.TIME, _POSITIVE, "Its `MTBF` once it has a twin."),
+    TagSpec("twinRateFactor", Kind.FACTOR, _FROM_ZERO, "A twin scales its hazard, and its parts', by this."),
+    TagSpec("spareCost", Kind.COST, _FROM_ZERO, "Price of one more copy."),
+    TagSpec("maxSpares", Kind.COUNT, _FROM_ZERO, "Most spares that the trade study may add.", "3"),
+    TagSpec("spareMass", Kind.MASS, _FROM_ZERO, "Mass of one more copy."),
+    TagSpec("reliabilityTarget", Kind.PROBABILITY, _PROBABILITY, "Lowest reliability that `check` accepts.",
+            places=("block", "part", "requirement")),
+    TagSpec("statedReliability", Kind.PROBABILITY, _PROBABILITY, "A figure from elsewhere, for comparison only."),
+    TagSpec("MTTR", Kind.TIME, _FROM_ZERO, "Mean time to repair, for availability."),
+    TagSpec("errorFactor", Kind.FACTOR, Range(1),
+            "Spread of a lognormal rate: 95th percentile divided by median."),
+    TagSpec("healthStates", Kind.STATES, _PROBABILITY, "Chance of working in each state: `good: 1; worn: 0.6`."),
+    TagSpec("performanceIndicators", Kind.NAMES, None, "What it is judged by, weightiest first."),
+)
+# fmt: on
+VOCABULARY: dict[str, TagSpec] = {spec.name: spec for spec in _SPECS}
+
+
+def fold(name: str) -> str:
+    """The form in which names are compared: no letter case, spaces, `_` or `-`."""
+    return re.sub(r"[ _-]", "", tidy(name)).casefold()
+
+
+_FOLDED = {fold(name): name for name in VOCABULARY}
+_BRACKETS = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]")
+# Where a unit may start: after a separator, at a sign, or at a capitalised word.
+_UNIT_START = re.compile(r"[ _,-]+(?:in[ _-]+)?|(?=[%/])|(?:In)?(?=[A-Z][a-z])|(?<=[a-z])(?=[A-Z]{2})")
+# After a name these are as likely a label as a unit: MTBF_min may be a minimum.
+_LABELS = ("min", "a", "1")
+_LONGEST = 120
+# Other names for our tags, too loose to be taken for them.
+_SYNONYMS = {
+    "failureRate": "lambda λ hazardrate failrate fit fitrate fpmh",
+    "MTBF": "meantimebetweenfailures meantimebetweenfailure",
+    "MTTF": "meantimetofailure",
+    "MTTR": "meantimetorepair repairtime",
+    "failureProbability": "pfd probabilityoffailure unreliability",
+    "missionTime": "missionduration missionlength",
+    "weibullScale": "weibulleta characteristiclife",
+    "weibullShape": "weibullbeta",
+    "commonCauseBeta": "betafactor ccfbeta",
+    "requiredCount": "minrequired koutofn",
+}
+_HINTS = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+_ORDINARY = frozenset({"liability", "readability", "reusability", "repairability", "realizability"})
+
+
+@lru_cache(maxsize=8192)
+def recognise(name: str) -> tuple[str, str | None] | None:
+    """The tag that a name stands for, and any unit in the name: `MTBF [h]` gives ("MTBF", "h")."""
+    name = tidy(name.rpartition("::")[2])
+    if len(name) > _LONGEST:
+        return None
+    if tag := _FOLDED.get(fold(name)):
+        return tag, None
+    # Whatever stands in brackets counts as a unit, so that a wrong one is refused and not passed over.
+    if (found := _BRACKETS.fullmatch(name)) and (tag := _FOLDED.get(fold(found[1]))):
+        return tag, found[2].strip() or None
+    for gap in _UNIT_START.finditer(name):
+        if tag := _FOLDED.get(fold(name[: gap.start()])):
+            rest = name[gap.end() :]
+            if rest.lower() in _LABELS and "in" not in gap[0].lower():
+                continue
+            for unit in (rest, rest.lstrip("/ "), rest.replace("-", " ")):
+                if unit and find_unit(VOCABULARY[tag].kind, unit):
+                    return tag, unit
+    return None
+
+
+@lru_cache(maxsize=8192)
+def nearest_tag(name: str) -> str | None:
+    """The tag that an unrecognised name was probably meant to be."""
+    word = fold(re.split(r"[\[(]", name.rpartition("::")[2])[0])
+    if len(word) > _LONGEST or word in _ORDINARY:
+        return None
+    if word in _HINTS:
+        return _HINTS[word]
+    for label in _LABELS:
+        if tag := _FOLDED.get(word.removesuffix(label)):
+            return tag
+    # In a short name one wrong letter makes another word, so only its order may be off.
+    for folded, tag in _FOLDED.items():
+        if len(word) == len(folded) and word[0] == folded[0] and sorted(word) == sorted(folded):
+            return tag
+    close = get_close_matches(word, _FOLDED, n=1, cutoff=0.86)
+    return _FOLDED[close[0]] if close else None

@@ -1,0 +1,1 @@
+"""Condition monitoring: train a classifier, and classify a signal."""

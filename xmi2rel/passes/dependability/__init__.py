@@ -1,0 +1,1 @@
+"""Reliability, availability, cut sets, importance, FMEA, requirements and targets."""

@@ -1,0 +1,55 @@
+"""Steady-state availability, with each component repaired by itself as soon as it fails."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from xmi2rel.engine.life.distributions import FailureModel, FailureModels, Harm
+from xmi2rel.engine.life.mttf import mean_life
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+
+def availability(system: ReliabilityModel) -> float | None:
+    if system.architecture is None:
+        return None
+    lives = system.architecture.ratings.lives
+    failing = {
+        row: (life.failure_model, event.component.values.number("MTTR"))
+        for row, event in enumerate(system.events)
+        if event.component and (life := lives.get(event.component)) and life.failure_model.can_fail
+    }
+    if all(repair is None for _, repair in failing.values()):
+        return None
+    lacking = [system.events[row].path for row, (_, repair) in failing.items() if repair is None]
+    obstacles = {
+        "some components have no lifetime": any(event.missing for event in system.events),
+        f"{some_of(lacking, 3)} can fail but have no MTTR": lacking,
+        "it is not defined for a mission whose phases differ": system.is_phased,
+        "cold standby and common causes would need a model of their repair": system.event_model.dependent_groups,
+        "harmRate would need a model of repair": any(life.harm.rate for life, _ in failing.values()),
+    }
+    if why := next((why for why, holds in obstacles.items() if holds), None):
+        system.log.add(Code.NOT_COMPUTED, f"no availability is given: {why}.", system.source, system.name)
+        return None
+    down, up = np.zeros((len(system.events), 1)), np.ones((len(system.events), 1))
+    for row, (failure_model, repair) in failing.items():
+        down[row], up[row] = _shares(failure_model, repair or 0.0)
+    return float(system.solved.circuit.evaluate(down, up)[1][0])
+
+
+@cache
+def _shares(failure_model: FailureModel, repair_h: float) -> tuple[float, float]:
+    """Of the time down and up. A failure on demand has its own chance at any moment."""
+    harmful = 1 - failure_model.harm.fraction
+    refused = -math.expm1(-failure_model.demand) * harmful
+    rate = failure_model.rate
+    if failure_model.wear:
+        plain = FailureModels([replace(failure_model, demand=0.0, harm=Harm())])
+        mean = mean_life(lambda ages: np.exp(-plain.cum_hazard(ages[None, :])[0]))
+        rate = 0.0 if mean is None else 1 / max(mean, 1e-300)
+    ratio = min(repair_h * harmful * rate, 1e300)
+    return (ratio + refused) / (1 + ratio), (1 - refused) / (1 + ratio)

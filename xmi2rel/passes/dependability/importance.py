@@ -1,0 +1,140 @@
+"""Each component's own figures, and its importance to the system."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from xmi2rel.engine.bdd.importance import Importances, effects, slopes
+from xmi2rel.engine.life.dependent_groups import DEAD, DependentGroup
+from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.engine.mission.solver import CumulativeHazards
+from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.passes.results.analysis import ComponentResult
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+
+def own_figures(system: ReliabilityModel) -> list[ComponentResult]:
+    """One per event."""
+    cum_hazards = system.event_model.alone(system.end)
+    causes = [group.cause for group in system.event_model.dependent_groups if group.cause is not None]
+    cum_hazards[causes] = system.cum_hazards_at(system.end)[causes]
+    failed, working = (probability[:, 0].tolist() for probability in probabilities(cum_hazards))
+    return [
+        ComponentResult(
+            path=event.path,
+            reliability=None if event.missing else working[row],
+            unreliability=None if event.missing else failed[row] + 0.0,
+        )
+        for row, event in enumerate(system.events)
+    ]
+
+
+def with_importance(system: ReliabilityModel, results: list[ComponentResult], top: float) -> list[ComponentResult]:
+    solved, count = system.solved, len(system.events)
+    found = effects(
+        solved.circuit, solved.inputs(system.cum_hazards_at, system.end)[:, 0], solved.event_of(count), count
+    )
+    failed = probabilities(system.cum_hazards_at(system.end))[0][:, 0]
+    joint = failed * found.q0 + found.risk_reduction if solved.spans else failed * found.q1
+    for group in system.event_model.dependent_groups:
+        if group.is_cold:
+            redo_cold(system, group, top, found, joint)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        table = np.array(
+            [found.birnbaum, found.risk_reduction / top, np.minimum(joint / top, 1), found.q1 / top, top / found.q0]
+        )
+    rows = ([value + 0.0 if math.isfinite(value) else None for value in row] for row in table.T.tolist())
+    return [
+        replace(result, birnbaum=row[0], fussell_vesely=row[1], diagnostic=row[2], raw=row[3], rrw=row[4])
+        for result, row in zip(results, rows, strict=True)
+    ]
+
+
+_EXTREMES = (FailureModel(), DEAD)
+
+
+def redo_cold(system: ReliabilityModel, group: DependentGroup, top: float, found: Importances, joint: Floats) -> None:
+    """A waiting member's event is not its own, so work the group out again with each member changed."""
+    assert isinstance(system.event_model, ComponentEventModel)
+    rows, few = system.event_model.alone_with(group, {})
+    own = group.rows
+    joint[own] = np.nan
+    if system.solved.spans is not None:
+        for place, row in enumerate(own):
+            changes = (partial(_overlaid, system, rows, few, {place: life}) for life in _EXTREMES)
+            found.q0[row], found.q1[row] = (_top_with(system, cum_hazards) for cum_hazards in changes)
+        found.birnbaum[own], found.risk_reduction[own] = (found.q1 - found.q0)[own], top - found.q0[own]
+        return
+    # The top is linear in the group's chance. Subtracting there keeps the digits of a small importance.
+    otherwise, slope = _line(system, group)
+    now = _group_probabilities(few, {}, system.end)
+    for place, row in enumerate(own):
+        never, always = (_group_probabilities(few, {place: life}, system.end) for life in _EXTREMES)
+        found.q0[row], found.q1[row] = otherwise + slope * never[0], otherwise + slope * always[0]
+        found.birnbaum[row], found.risk_reduction[row] = slope * _rise(never, always), slope * _rise(never, now)
+    if group.running == 1:
+        failed, with_group = _failed_in_turn(few, system.end)
+        joint[own] = otherwise * failed + slope * with_group
+
+
+def _line(system: ReliabilityModel, group: DependentGroup) -> tuple[float, float]:
+    """The top's chance while the group works, and what the group's failure adds to that."""
+    assert group.running
+    cum_hazards = system.cum_hazards_at(system.end)[:, 0].copy()
+    last, *others = (member[0] for member in group.members[group.running - 1 :])
+    cum_hazards[group.rows], cum_hazards[others] = 0.0, np.inf
+    top, _, slope = slopes(system.solved.circuit, *probabilities(cum_hazards))
+    return top, float(slope[last])
+
+
+def _group_probabilities(
+    few: ComponentEventModel, changed: dict[int, FailureModel], end: Floats
+) -> tuple[float, float]:
+    group = few.dependent_groups[0]
+    try:
+        failed, working = group.switched(few.failures(group, few.running(end), end, changed=changed))
+    except UnsolvableError:
+        return np.nan, np.nan
+    return failed[-1, 0], working[-1, 0]
+
+
+def _rise(low: tuple[float, float], high: tuple[float, float]) -> float:
+    return float(np.maximum(high[0] - low[0] if high[0] < 0.5 else low[1] - high[1], 0.0))
+
+
+def _failed_in_turn(few: ComponentEventModel, end: Floats) -> tuple[Floats, Floats]:
+    """By row, where one member runs at a time: that it was switched in and failed, and that the group did too."""
+    group, cum_hazards = few.dependent_groups[0], few.running(end)
+    failed = few.failures(group, cum_hazards, end)[0][:, 0] * group.switch ** np.arange(len(group.members))
+    last = np.append(failed[:-1] * group.switch_failure, failed[-1])
+    with_group = np.cumsum(last[::-1])[::-1]
+    # Which part of an assembly ended it is plain only at constant rates.
+    shares = np.ones_like(cum_hazards)
+    if all(few.failure_models[row].is_exponential for row in group.rows):
+        shares = cum_hazards.copy()
+        group.spread(np.ones((len(group.members), 1)), shares)
+    else:
+        shares[[row for member in group.members if len(member) > 1 for row in member]] = np.nan
+    sizes = [len(member) for member in group.members]
+    return np.repeat(failed, sizes) * shares[group.rows, 0], np.repeat(with_group, sizes) * shares[group.rows, 0]
+
+
+def _top_with(system: ReliabilityModel, cum_hazards: CumulativeHazards) -> float:
+    try:
+        return float(
+            system.solved.circuit.evaluate(*probabilities(system.solved.inputs(cum_hazards, system.end)))[0][0]
+        )
+    except UnsolvableError:
+        return np.nan
+
+
+def _overlaid(
+    system: ReliabilityModel, rows: list[int], few: ComponentEventModel, changed: dict[int, FailureModel], time: Floats
+) -> Floats:
+    cum_hazards = system.cum_hazards_at(time).copy()
+    cum_hazards[rows] = few.cum_hazards(time, changed=changed)
+    return cum_hazards

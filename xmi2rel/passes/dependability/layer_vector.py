@@ -1,0 +1,63 @@
+"""The layer vector: the sizes of the layers in series, where each is single components in parallel."""
+
+from collections.abc import Sequence
+
+from xmi2rel.engine.bdd.modules import Module
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+
+def layer_vector(system: ReliabilityModel) -> tuple[int, ...] | None:
+    if len(set(system.top)) > 1:
+        return None
+    modules = system.solved.modules
+    layers = []
+    for place in _spread(modules, len(modules) - 1, "or"):
+        members = [modules[member] for member in _spread(modules, place, "and")]
+        components = [system.events[member.number].component for member in members if member.kind == "event"]
+        layers.append([component for component in components if component])
+        if len(layers[-1]) < len(members):
+            return None
+    if system.architecture and len({len(layer) for layer in layers}) > 1:
+        layers = _in_flow_order(layers, system.architecture)
+    return tuple(len(layer) for layer in layers)
+
+
+def _spread(modules: Sequence[Module], top: int, kind: str) -> list[int]:
+    """The inputs of a gate of this kind, through any like gates below it."""
+    found, waiting = [], [top]
+    while waiting:
+        place = waiting.pop()
+        if modules[place].kind == kind:
+            waiting.extend(modules[place].inputs)
+        else:
+            found.append(place)
+    return found
+
+
+def _in_flow_order(layers: list[list[Component]], architecture: Architecture) -> list[list[Component]]:
+    """Suppliers before receivers; otherwise, and within a loop, the order of the model."""
+    number = {component: place for place, component in enumerate(architecture.components)}
+    layers = sorted(layers, key=lambda layer: min(number[component] for component in layer))
+    if not architecture.dependencies:
+        return layers
+    import networkx as nx
+
+    # A flow leaves a component after all that is in it, and enters one before. Layers are the plain numbers.
+    graph: nx.DiGraph[object] = nx.DiGraph()
+    for component, place in number.items():
+        graph.add_edge(("in", place), ("out", place))
+        if component.parent:
+            above = number[component.parent]
+            graph.add_edges_from([(("in", above), ("in", place)), (("out", place), ("out", above))])
+    for index, layer in enumerate(layers):
+        graph.add_edges_from((("in", number[component]), index) for component in layer)
+        graph.add_edges_from((index, ("out", number[component])) for component in layer)
+    for dependency in architecture.dependencies:
+        graph.add_edges_from((("out", number[supplier]), dependency) for supplier in dependency.suppliers)
+        graph.add_edges_from((dependency, ("in", number[receiver])) for receiver in dependency.receivers)
+    loops = nx.condensation(graph)
+    inside = {loop: sorted(one for one in loops.nodes[loop]["members"] if isinstance(one, int)) for loop in loops}
+    order = nx.lexicographical_topological_sort(loops, key=lambda loop: min(inside[loop], default=-1))
+    return [layers[index] for loop in order for index in inside[loop]]

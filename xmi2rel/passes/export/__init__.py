@@ -1,0 +1,1 @@
+"""The reliability model in the forms that other tools take."""

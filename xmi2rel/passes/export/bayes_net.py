@@ -1,0 +1,141 @@
+"""A system at one time as a Bayesian network: lifetimes are its priors, and gates its tables."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from xmi2rel.engine.faulttree.graph import ALWAYS, CONSTANT, NOT
+from xmi2rel.engine.probability import probabilities
+from xmi2rel.passes.export.flat_tree import flat_events
+from xmi2rel.passes.views.fault_tree import kind_of
+from xmi2rel.reduce.lookup import latest_down
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+STATES = ("working", "failed")
+_MOST_PARENTS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class NetNode:
+    """`table` has each state's chance for each combination of the parents' states.
+
+    Every table is symmetric in its parents, as readers of XDSL disagree on which parent changes fastest.
+    """
+
+    name: str
+    parents: tuple[int, ...]
+    table: tuple[float, ...]
+    states: tuple[str, ...] = STATES
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class BayesNet:
+    """Parents come before their children, and are places among the nodes."""
+
+    name: str
+    time_h: float
+    phase: str
+    nodes: tuple[NetNode, ...]
+
+
+def bayes_net(system: ReliabilityModel) -> BayesNet:
+    tree, schedule = system.tree, system.event_model.schedule
+    phase = schedule.occurrence_at(system.time_h) % len(schedule)
+    named, net, place = _named(system, phase), _Builder(), {}
+    events, taken = flat_events(system), {name for names in named.values() for name in names}
+    working = probabilities(system.cum_hazards_at(system.end)[:, 0])[1].tolist()
+    for node in tree.below(*named, *tree.event_of):
+        names = list(named.get(node, ()))
+        if node in tree.event_of:
+            row = tree.event_of[node]
+            name, table = events[row].name, (working[row], events[row].probability)
+            name += " (itself)" if name in taken else ""
+            place[node] = net.add(NetNode(name, (), table, remarks=events[row].remarks))
+        else:
+            name = names.pop(0) if names else tree.labels.get(node) or kind_of(tree, node).upper()
+            name += " (gate)" if name in taken and node not in named else ""
+            inputs = [place[one] for one in tree.inputs[node]]
+            if tree.threshold[node] == NOT:
+                place[node] = net.function(name, inputs, lambda failed: 1 - failed[0])
+            else:
+                need = int(node != ALWAYS) if tree.threshold[node] == CONSTANT else tree.threshold[node]
+                place[node] = net.vote(name, need, inputs)
+        for name in names:
+            place[node] = net.vote(name, 1, [place[node]])
+    return BayesNet(system.name, system.time_h, schedule.names[phase], tuple(net.nodes))
+
+
+def _named(system: ReliabilityModel, phase: int) -> dict[int, list[str]]:
+    """The nodes that a row of a log would be about, other than plain events. Parts come before their wholes."""
+    named: dict[int, list[str]] = {}
+    tree = system.tree
+    for group in system.event_model.dependent_groups:
+        for row in group.rows if group.cause is not None else ():
+            if group.cause is not None and (leaf := system.events[row].component) and not leaf.children:
+                named[tree.any_of([tree.event(row), tree.event(group.cause)])] = [leaf.path]
+    parts = system.architecture.components[1:] if system.architecture else []
+    for one in reversed(parts):
+        is_assembly = one.installed and any(child.installed for child in one.children)
+        if is_assembly and (node := latest_down(system, one, system.time_h)) is not None:
+            named.setdefault(node, []).append(one.path)
+    has_namesake = any(one.path == system.name for one in parts)
+    named.setdefault(system.top[phase], []).append(system.name + " (system)" * has_namesake)
+    return named
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.nodes: list[NetNode] = []
+        self._uses: Counter[str] = Counter()
+
+    def add(self, node: NetNode) -> int:
+        """pyAgrum takes a node's name as its key, so a repeat is numbered."""
+        self._uses[node.name] += 1
+        uses = self._uses[node.name]
+        self.nodes.append(node if uses == 1 else replace(node, name=f"{node.name} (no. {uses})"))
+        return len(self.nodes) - 1
+
+    def function(
+        self,
+        name: str,
+        parents: Sequence[int],
+        state_of: Callable[[tuple[int, ...]], int],
+        states: Sequence[str] = STATES,
+    ) -> int:
+        cases = map(state_of, product(*(range(len(self.nodes[one].states)) for one in parents)))
+        table = tuple(float(state == case) for case in cases for state in range(len(states)))
+        return self.add(NetNode(name, tuple(parents), table, tuple(states)))
+
+    def vote(self, name: str, need: int, inputs: list[int]) -> int:
+        """Failed when at least `need` of the inputs are."""
+        if len(set(inputs)) == len(inputs) <= _MOST_PARENTS:
+            return self.function(name, inputs, lambda failed: sum(failed) >= need)
+        if need not in (1, len(inputs)):
+            return self._counted(name, need, inputs)
+        # A chain, in the tree's order, keeps the cliques small where the inputs share causes.
+        so_far, rest = inputs[0], inputs[1:]
+        for start in range(0, len(rest), _MOST_PARENTS - 1):
+            some, upto = [so_far, *rest[start : start + _MOST_PARENTS - 1]], start + _MOST_PARENTS
+            title = name if upto >= len(inputs) else f"{name} (first {upto} inputs)"
+            so_far = self.vote(title, 1 if need == 1 else len(some), some)
+        return so_far
+
+    def _counted(self, name: str, need: int, inputs: list[int]) -> int:
+        """Counts the failed or the working inputs, whichever decides the vote with fewer, and stops at that number."""
+        enough, side = min((need, 1), (len(inputs) - need + 1, 0))
+
+        def halves(span: range) -> list[int]:
+            # Both have the same states, which keeps the table of their sum symmetric.
+            middle = (len(span) + 1) // 2
+            return [counter(half, min(middle, enough)) for half in (span[:middle], span[middle:])]
+
+        def counter(span: range, most: int) -> int:
+            title = f"{name} (count of inputs {span.start + 1} to {span.stop})"
+            states, own = [f"{STATES[side]}_{found}" for found in range(most + 1)], inputs[span.start : span.stop]
+            if len(set(own)) == len(own) <= _MOST_PARENTS:
+                return self.function(title, own, lambda found: min(found.count(side), most), states)
+            return self.function(title, halves(span), lambda counts: min(sum(counts), most), states)
+
+        return self.function(name, halves(range(len(inputs))), lambda counts: (sum(counts) >= enough) == side)

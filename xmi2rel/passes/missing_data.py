@@ -1,0 +1,44 @@
+"""The rows of a data sheet that would complete a model."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.name_resolution import Names
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    """`element` picks out one block, or one untyped part, and nothing else."""
+
+    element: str
+    name: str
+    paths: tuple[str, ...]
+    uses: int
+
+
+def needs_of(architecture: Architecture) -> list[Need]:
+    outline = architecture.outline
+    names = Names(outline.definitions, outline.usages.usages)
+    lacking: dict[object, list[Component]] = defaultdict(list)
+    for component, life in architecture.ratings.lives.items():
+        if life is None and (component.installed or "spareCost" in component.values):
+            usage = component.usage
+            lacking[usage.block.id if usage.block else usage].append(component)
+    needs = []
+    for components in lacking.values():
+        usage = components[0].usage
+        name = usage.block.name.strip() if usage.block else usage.step
+        element = _unambiguous(name, usage.block.id, names) if usage.block else f"path:{usage.path}"
+        needs.append(Need(element, name, tuple(dict.fromkeys(one.usage.path for one in components)), len(components)))
+    return needs
+
+
+def _unambiguous(name: str, block: str, names: Names) -> str:
+    # A spreadsheet would turn 007 or 1-2 into a number or a date, and # starts a comment.
+    for text in (name, f"block:{name}") if name[:1].isalpha() else (f"block:{name}",):
+        readings = [reading for reading in names.readings(text) if reading.usages] if name else []
+        if len({reading.usages for reading in readings}) == 1 and readings[-1].ids == (block,):
+            return text
+    return f"block:{block}"

@@ -1,0 +1,145 @@
+"""The model as a twin: it takes the evidence of each time in turn, and answers with a step."""
+
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.engine.monitoring.health import Health
+from xmi2rel.engine.monitoring.inference import BayesianNetwork, ImpossibleError, Posterior
+from xmi2rel.engine.probability import Floats, cum_hazard_of
+from xmi2rel.model.codes import Code
+from xmi2rel.model.operating_log import Entry
+from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer
+from xmi2rel.passes.monitor.placing import Placed, Placer
+from xmi2rel.passes.monitor.readout import Known, Readout
+from xmi2rel.passes.monitor.results import Step
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+_MOST_NETWORKS = 64
+_DROPPED = (
+    "a finding on an assembly is exact at its own time. After it, the components age on from their posteriors "
+    "independently, which drops the dependence that the finding created."
+)
+_OVERSTATED = (
+    "after a finding on an assembly, later steps can overstate the reliability, as the blame is spread over "
+    "components that then count as independent. Log what is known of those, or `failed` for a failure that lasts."
+)
+_PARTED = (
+    "a member of {} was repaired. An earlier common cause now counts as a failure of each other member by itself, "
+    "which can overstate the reliability. Log whether they work."
+)
+_GUESSED = (
+    "it is not known when a waiting member of {} took over, so it counts as having run since it first could. That "
+    "understates the reliability where it wears out, and overstates it where its hazard falls with age."
+)
+_WHY_HOT = (
+    "several members run at once, it has over 8, a common cause or harmless failures, or the row concerns what "
+    "only some members supply"
+)
+_AS_HOT = (
+    f"evidence on {{}} cannot be followed in cold standby, as {_WHY_HOT}. From the first such row on, its members "
+    "count as having run all the time, which understates its reliability."
+)
+
+
+class Monitor:
+    """`system` has an event for every component. A step that is refused changes nothing."""
+
+    def __init__(self, system: ReliabilityModel) -> None:
+        assert system.architecture and isinstance(system.event_model, ComponentEventModel)
+        self.system, self.gatherer = system, Gatherer(system.architecture)
+        self._placer, self._readout = Placer(system), Readout(system)
+        self._now = self._before = Known(Health(system.event_model), {})
+        self._time: float | None = None
+        self._network = lru_cache(_MOST_NETWORKS)(self._compile)
+
+    def step(self, time: float, entries: Sequence[Entry]) -> Step:
+        """The same time again takes the place of the last step."""
+        start = self._before if time == self._time else self._now
+        evidence = self.gatherer.gather(entries)
+        known = Known(start.health.copy(), dict(start.performance))
+        known.health.advance(time)
+        with self.system.within_limits():
+            self._repair(evidence, known, entries)
+            known.performance.update(evidence.performance)
+            marginals, posterior = self._apply(evidence, known.health, entries)
+            step = self._readout.step(known, marginals, posterior)
+        if posterior and self._readout.unreliability(known.health) < 0.99 * step.a3:
+            self.system.log.add(Code.APPROXIMATED, _OVERSTATED, self.system.source, self.system.name)
+        for group, standby in known.health.cold.items():
+            if standby and standby.guessed:
+                self._warn(Code.APPROXIMATED, _GUESSED, group)
+        self._before, self._now, self._time = start, known, time
+        return step
+
+    def _repair(self, evidence: Evidence, known: Known, entries: Sequence[Entry]) -> None:
+        if rows := [row for assembly in evidence.repaired for row in self._placer.rows_in(assembly)]:
+            self._give_up_standby(known.health, set(rows), entries)
+            for group in known.health.renew(rows):
+                self._warn(Code.APPROXIMATED, _PARTED, group)
+            for key in [key for key in known.performance if any(one in evidence.repaired for one in key[0].upwards())]:
+                del known.performance[key]
+
+    def _apply(self, evidence: Evidence, health: Health, entries: Sequence[Entry]) -> tuple[Floats, Posterior | None]:
+        """Each event's chances, and the posterior where findings tie events together."""
+        if not evidence.seen:
+            return health.state(), None
+        if health.cold:
+            self._give_up_standby(health, self._placer.rows_touched(evidence, health.time), entries)
+        placed = self._placer.place(evidence, health)
+        if placed.gates and (apart := self._network_for(placed).told_apart(tuple(health.cold))):
+            self._give_up_standby(health, {row for group in apart for row in group.rows}, entries, apart)
+            placed = self._placer.place(evidence, health)
+        health.revise({row: float(cum_hazard_of(*np.array(found))) for row, found in placed.own.items()}, placed.logged)
+        posterior = self._infer(placed, health) if placed.gates else None
+        health.held[placed.logged] = True
+        return posterior.marginals() if posterior else health.state(), posterior
+
+    def _infer(self, placed: Placed, health: Health) -> Posterior:
+        network, log = self._network_for(placed), [seen.observation for _, seen in placed.gates]
+        counted = {row for group in health.cold for row in group.rows}
+        fixed = {row: found for row, found in placed.own.items() if row not in counted}
+        try:
+            posterior = Posterior(network, health.state(), log, fixed)
+        except ImpossibleError:
+            latest = max((seen for _, seen in placed.gates), key=lambda seen: seen.entries[-1].source.line or 0)
+            names = ", ".join(seen.entries[0].component or self.system.name for _, seen in placed.gates)
+            message = (
+                f"the evidence on {names} at {health.time:g} h is impossible: it contradicts the other rows of that "
+                "time, a failure that is not repaired, or the model, in which a chance under 1e-300 is none. "
+                "Check those."
+            )
+            raise BadRowsError(Code.IMPOSSIBLE, message, latest.entries) from None
+        self.system.log.add(Code.DEPENDENCE_DROPPED, _DROPPED, self.system.source, self.system.name)
+        rows = network.rows[~health.held[network.rows]]
+        cold = (group for group in health.cold if group.rows[0] in network.rows)
+        groups = {group: posterior.probabilities(self._placer.all_failed(group)) for group in cold}
+        health.take_posterior(rows, cum_hazard_of(*posterior.marginals()[:, rows]), groups)
+        return posterior
+
+    def _give_up_standby(
+        self, health: Health, rows: set[int], entries: Sequence[Entry], told_apart: Collection[DependentGroup] = ()
+    ) -> None:
+        try:
+            for group in health.run_hot(rows, told_apart):
+                self._warn(Code.STANDBY_AS_HOT, _AS_HOT, group)
+        except UnsolvableError as error:
+            message = (
+                f"evidence on {error} cannot be followed: its switch may fail, and {_WHY_HOT}. "
+                "Remove switchReliability."
+            )
+            raise BadRowsError(Code.NOT_SOLVABLE, message, entries) from None
+
+    def _warn(self, code: Code, message: str, group: DependentGroup) -> None:
+        self.system.log.add(code, message.format(group.name), self.system.events[group.rows[0]].source, group.name)
+
+    def _network_for(self, placed: Placed) -> BayesianNetwork:
+        logged = (row for row in placed.logged if row not in placed.own)
+        return self._network(tuple(node for node, _ in placed.gates), frozenset(logged))
+
+    def _compile(self, gates: tuple[int, ...], logged: frozenset[int]) -> BayesianNetwork:
+        return BayesianNetwork(self.system.tree, len(self.system.events), gates, logged, self.system.max_nodes)

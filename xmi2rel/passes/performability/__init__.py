@@ -1,0 +1,1 @@
+"""Achievement levels and performance indicators."""

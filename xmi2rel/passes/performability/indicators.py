@@ -1,0 +1,50 @@
+"""Performance indicators, ranked by their place in a phase's fault tree and weighted by rank (Byun and Lee, 2024)."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+
+
+class Indicator(NamedTuple):
+    """`rank` and `weight` are within its subsystem. `system_weight` is its share of the whole system's performance."""
+
+    component: Component
+    name: str
+    subsystem: Component
+    rank: int
+    weight: float
+    system_weight: float
+
+
+def indicators_of(architecture: Architecture) -> list[Indicator]:
+    """A subsystem is a direct part of the system. They rank from left to right, after the system's own indicators."""
+    settings = architecture.outline.project.settings
+    found: dict[Component, list[tuple[Component, str]]] = defaultdict(list)
+    for component in architecture.components:
+        tagged = component.values.tagged("performanceIndicators")
+        if component.installed and tagged:
+            found[component.at_depth(1)] += [(component, name) for name in tagged.names]
+    ranked = []
+    for (subsystem, listed), share in zip(found.items(), rank_weights(len(found), settings.rank_exponent), strict=True):
+        listed.sort(key=lambda entry: _place(architecture, entry[0], settings.indicator_order))
+        weights = enumerate(zip(listed, rank_weights(len(listed), settings.rank_exponent), strict=True), 1)
+        ranked += [Indicator(*entry, subsystem, rank, weight, weight * share) for rank, (entry, weight) in weights]
+    return ranked
+
+
+def rank_weights(count: int, exponent: float) -> list[float]:
+    """(N - i + 1)^p, normalised."""
+    raw = [((count - place) / count) ** exponent for place in range(count)]
+    total = sum(raw)
+    return [weight / total for weight in raw]
+
+
+def _place(architecture: Architecture, component: Component, order: str) -> tuple[int, ...]:
+    """Ties keep the model's order, which is left to right and depth first."""
+    groups = (architecture.group_of[step] for step in component.upwards())
+    redundant = sum(group.fitted > group.required for group in groups)
+    # A redundant group is a gate of its own between a whole and its members.
+    gates = component.usage.depth + redundant
+    return {"dfs": (), "and": (redundant, gates)}.get(order, (gates,))

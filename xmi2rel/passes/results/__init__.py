@@ -1,0 +1,1 @@
+"""The result types of `analyze`. Their fields are the JSON keys."""

@@ -1,0 +1,181 @@
+"""What `analyze` gives back. The fields are the JSON keys. Times are in hours; None is "does not apply"."""
+
+from dataclasses import dataclass, field
+
+from xmi2rel.model.diagnostics import Diagnostic
+from xmi2rel.passes.results.trade import Trade
+from xmi2rel.passes.results.uncertainty import Uncertainty
+from xmi2rel.passes.results.views import Views
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ComponentResult:
+    """A leaf, or an assembly with a lifetime of its own. The chances are of that lifetime alone."""
+
+    path: str
+    reliability: float | None
+    unreliability: float | None
+    birnbaum: float | None = None
+    fussell_vesely: float | None = None
+    diagnostic: float | None = None
+    raw: float | None = None
+    rrw: float | None = None
+    # Ids of the requirements that are no longer met if it alone fails.
+    requirements_lost: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CutSet:
+    """`phase` is the last in which these failures stop the mission, and `probability` is that of them all by then."""
+
+    components: tuple[str, ...]
+    probability: float | None
+    phase: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class OrderCount:
+    order: int
+    count: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CutSets:
+    count: int | None
+    by_order: tuple[OrderCount, ...]
+    listed: tuple[CutSet, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RequirementResult:
+    """The chance that what satisfies it still works. None where nothing in the system satisfies it."""
+
+    id: str
+    name: str
+    satisfied_by: tuple[str, ...]
+    reliability: float | None
+    unreliability: float | None
+    complete: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TargetResult:
+    """`met` is None where it cannot be judged. `contributors` are those with the largest shares of the risk."""
+
+    element: str
+    kind: str  # "system", "component" or "requirement"
+    target: float
+    reliability: float | None
+    unreliability: float | None
+    met: bool | None
+    # The share of the samples of uncertain rates in which it is met.
+    chance_met: float | None = None
+    missing_data: tuple[str, ...]
+    contributors: tuple[str, ...]
+    # None for the option --target.
+    file: str | None
+    line: int | None
+    _fault: tuple[int, ...] = field(default=(), repr=False, compare=False)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Comparison:
+    """A figure that the model gives and that is not counted, beside ours."""
+
+    path: str
+    kind: str  # "stated" or "rollup"
+    given: float
+    reliability: float | None
+    unreliability: float | None
+    complete: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TrustedTime:
+    """When the unreliability passes the limit, and when the hazard per day does. None is never."""
+
+    limit: float
+    by_unreliability: float | None
+    by_hazard: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PhaseResult:
+    """The mission so far, at the phase's end."""
+
+    name: str
+    end_h: float
+    reliability: float | None
+    unreliability: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SubsystemLevels:
+    path: str
+    a1: float
+    a2: float
+    a3: float
+    full_reserve: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class IndicatorResult:
+    """`rank` and `weight` are within its subsystem; `system_weight` is its share of the system's performance."""
+
+    path: str
+    name: str
+    subsystem: str
+    rank: int
+    weight: float
+    system_weight: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Performability:
+    """At a phase's end, under its tree alone. A1: it works, with some reserve. A2: with none. A3: it is down."""
+
+    phase: str | None
+    a1: float
+    a2: float
+    a3: float
+    full_reserve: float
+    subsystems: tuple[SubsystemLevels, ...]
+    indicators: tuple[IndicatorResult, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class CurvePoint:
+    time_h: float
+    reliability: float
+    unreliability: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Analysis:
+    """Where `complete` is false, the reliability is an upper bound. With no data at all it is None."""
+
+    system: str
+    mission_time_h: float
+    reliability: float | None
+    unreliability: float | None
+    mttf_h: float | None = None
+    availability: float | None = None
+    complete: bool
+    missing_data: tuple[str, ...]
+    layer_vector: tuple[int, ...] | None
+    components: tuple[ComponentResult, ...] = ()
+    common_causes: tuple[ComponentResult, ...] = ()
+    single_points: tuple[str, ...] | None = None
+    cut_sets: CutSets | None = None
+    requirements: tuple[RequirementResult, ...] = ()
+    targets: tuple[TargetResult, ...] = ()
+    comparisons: tuple[Comparison, ...] = ()
+    phases: tuple[PhaseResult, ...] | None = None
+    performability: tuple[Performability, ...] | None = None
+    trusted_time_h: tuple[TrustedTime, ...] | None = None
+    curve: tuple[CurvePoint, ...] = ()
+    uncertainty: Uncertainty | None = None
+    trade: Trade | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+    # What only the HTML report draws. Private, and not in the JSON.
+    _views: Views | None = field(default=None, repr=False, compare=False)

@@ -1,0 +1,118 @@
+"""The drawings and tables that only the HTML report shows, as plain data."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from xmi2rel.model.diagnostics import Source
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Box:
+    """A piece of the block diagram. Boxes refer to each other by their place in `Views.boxes`.
+
+    component: one lifetime (for an assembly with its own, this is its first child).
+    assembly: needs all of its essential children.
+    group: needs `required` of its children.
+    network: needs one path along `links`, which are places in `children`.
+    """
+
+    kind: Literal["component", "assembly", "group", "network"]
+    name: str
+    # Empty for a group, a network and the system.
+    path: str = ""
+    # The path without copy numbers, as the trade study names it.
+    choice: str = ""
+    children: tuple[int, ...] = ()
+    required: int | None = None
+    links: tuple[tuple[int, int], ...] = ()
+    essential: bool = True
+    missing: bool = False
+    # Of a component's own lifetime.
+    unreliability: float | None = None
+    # False for a candidate: none is there, but the trade study may buy some.
+    installed: bool = True
+    # Bought spares are marked at one copy of a part only.
+    last_copy: bool = True
+    # Cold standby, a common cause and phases, in words.
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TreeNode:
+    """A gate or an event. Several gates may share an input."""
+
+    kind: Literal["or", "and", "vote", "not", "event", "never", "always"]
+    label: str
+    inputs: tuple[int, ...] = ()
+    # For a vote: this many of its inputs make it happen.
+    at_least: int | None = None
+    probability: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TreeView:
+    """A fault tree. The top is `nodes[0]`, and inputs are places in `nodes`."""
+
+    title: str
+    nodes: tuple[TreeNode, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DependencyRow:
+    """The receiver needs the supplier, or one of its alternatives. Paths carry no copy numbers."""
+
+    supplier: str
+    receiver: str
+    items: tuple[str, ...]
+    source: Source
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Input:
+    """A value that was used, as written, and where. `element` is a path without copy numbers."""
+
+    element: str
+    tag: str
+    text: str
+    source: Source
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FailureMode:
+    """A row of the FMEA: what follows if this fails and nothing else does."""
+
+    path: str
+    # Where the rate is not constant, its mean over the mission. None for missing data and failure on demand.
+    rate_per_h: float | None
+    probability: float | None
+    local_effect: str
+    starved: tuple[str, ...]
+    # More lose their input than are listed.
+    more_starved: bool
+    end_effect: str
+    compensation: str
+    requirements_lost: tuple[str, ...]
+    criticality: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Activity:
+    """Who takes part when, and how many are required."""
+
+    path: str
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Views:
+    model_file: str
+    dialect: str
+    # The system is `boxes[0]`. Empty where the input was a fault tree and not a model.
+    boxes: tuple[Box, ...]
+    trees: tuple[TreeView, ...]
+    dependencies: tuple[DependencyRow, ...]
+    inputs: tuple[Input, ...]
+    failure_modes: tuple[FailureMode, ...] = ()
+    activities: tuple[Activity, ...] = ()
+    # With --only, what is absent was not computed, whatever the model holds.
+    partial: bool = False

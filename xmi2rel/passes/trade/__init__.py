@@ -1,0 +1,1 @@
+"""The trade study: the Pareto front of cost against reliability."""

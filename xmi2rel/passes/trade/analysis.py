@@ -1,0 +1,145 @@
+"""The trade study: the front of cost against reliability, and the point on it to recommend."""
+
+import math
+import time
+
+import numpy as np
+
+from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.trade.direct import MOST_DESIGNS
+from xmi2rel.engine.trade.front import Front
+from xmi2rel.engine.trade.methods import ROUNDING, find_front, gains, hypervolume_ratio, share_found
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, refuse
+from xmi2rel.passes.options import Options
+from xmi2rel.passes.results.trade import Rival, Trade
+from xmi2rel.passes.trade.design_space import DesignSpace, design_space_of
+from xmi2rel.passes.trade.front_points import choices_of, evenly, outline_points, points_of
+from xmi2rel.passes.trade.neighbours import neighbours
+from xmi2rel.passes.trade.twin_interfaces import twin_briefs
+from xmi2rel.passes.uncertainty.sampler import Sampler
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+
+def trade_study(system: ReliabilityModel, options: Options, sampler: Sampler | None = None) -> Trade | None:
+    design_space = _design_space(system, options)
+    if design_space is None:
+        return None
+    methods = dict.fromkeys([options.method, *(["exact"] if options.compare else []), *options.compare])
+    _refuse_long_enumeration(design_space, list(methods))
+    fronts, seconds = {}, {}
+    for method in methods:
+        start = time.perf_counter()
+        fronts[method] = _front(design_space, method, options)
+        seconds[method] = time.perf_counter() - start
+    front = fronts[options.method]
+    best, reason = _recommend(front.use[:, 0], front.score[:, 0], options)
+    shown, chosen, size = points_of(front, design_space, best)
+    if reason == "target" and not best and shown[0].reliability >= (options.target or 0):
+        chosen = shown[0]
+    bound = _bound(design_space, front, options.method)
+    if reason == "closest":
+        message = (
+            f"no option{' found' if front.slack else ''}{' within the limits' if options.is_limited else ''} reaches "
+            f"the target {options.target}; the most reliable gives {chosen.reliability:.9g}."
+        )
+        system.log.add(Code.TARGET_OUT_OF_REACH, message, system.source, system.name)
+    return Trade(
+        method=options.method,
+        exact=not front.slack,
+        bound=bound,
+        front_size=size,
+        front=shown,
+        best=chosen,
+        best_reason=reason,
+        budget=options.budget,
+        target=options.target,
+        max_mass=options.max_mass,
+        max_twins=options.max_twins,
+        max_spares=options.max_spares,
+        choices=choices_of(front, design_space, size),
+        recommended_twins=twin_briefs(design_space, chosen.twins),
+        neighbours=neighbours(design_space, sampler, shown, chosen) if sampler else (),
+        compared=tuple(_rival(one, fronts, design_space) for one in methods) if options.compare else (),
+        _seconds=seconds if options.compare else {},
+    )
+
+
+def _design_space(system: ReliabilityModel, options: Options) -> DesignSpace | None:
+    if system.architecture is None:
+        return None
+    try:
+        design_space = design_space_of(system, options.limits)
+    except InputError as error:
+        if error.diagnostics[0].code != Code.LIMIT.text:
+            raise
+        message = f"the trade study is left out. With all the spares on offer, {error.diagnostics[0].message}"
+        system.log.add(Code.NO_TRADE, message, system.source, system.name)
+        return None
+    if design_space is None and options.is_limited:
+        message = "limits are given, but nothing is on offer. Add a twinCost with a twin's lifetime, or a spareCost."
+        system.log.add(Code.NO_TRADE, message, system.source, system.name)
+    return design_space
+
+
+def _refuse_long_enumeration(design_space: DesignSpace, methods: list[str]) -> None:
+    if "direct" in methods and (count := design_space.space.count(design_space.space.everything)) > MOST_DESIGNS:
+        many = f"{count:.3g}" if math.isfinite(count) else "over 1e308"
+        message = (
+            f"the method direct would try {many} designs, and its limit is {MOST_DESIGNS:,}. "
+            "Use the method exact, which gives the same front."
+        )
+        raise refuse(Code.LIMIT, message, design_space.system.source, design_space.system.name)
+
+
+def _front(design_space: DesignSpace, method: str, options: Options) -> Front:
+    assert design_space.system.architecture
+    options.progress(f"Trade study: {method}")
+    effort = design_space.system.architecture.outline.project.settings.max_effort
+    return find_front(design_space.space, method, options.seed, effort, options.progress)
+
+
+def _bound(design_space: DesignSpace, front: Front, method: str) -> float | None:
+    """The most reliability that may be missed at any cost."""
+    if not front.slack:
+        return None
+    cum_hazard = front.score[:, 0]
+    floor = cum_hazard * math.exp(-front.slack) if front.slack < 600 else np.zeros_like(cum_hazard)
+    bound = float(max(gains(np.maximum(floor, design_space.space.ideal_cum_hazard()), cum_hazard).max(), 0.0))
+    cause = "the search reached max_effort under [limits]" if method == "exact" else f"{method} proves nothing"
+    message = (
+        f"the front is not proven optimal, as {cause}. Every point is a real design with its exact reliability, "
+        f"but a better one may give up to {bound:.3g} more for the same cost."
+    )
+    design_space.system.log.add(Code.INEXACT_FRONT, message, design_space.system.source, design_space.system.name)
+    return bound
+
+
+def _rival(method: str, fronts: dict[str, Front], design_space: DesignSpace) -> Rival:
+    front, truth = fronts[method], fronts["exact"]
+    return Rival(
+        method=method,
+        exact=not front.slack,
+        front_size=len(front),
+        share_of_true_front=share_found(front, truth),
+        hypervolume_ratio=hypervolume_ratio(front, truth),
+        front=outline_points(front.at(evenly(len(front), 200)), design_space),
+    )
+
+
+def _recommend(cost: Floats, cum_hazard: Floats, options: Options) -> tuple[int, str]:
+    last = len(cost) - 1
+    if options.target is not None:
+        allowed = -math.log(options.target) if options.target else math.inf
+        meeting = np.flatnonzero(cum_hazard <= allowed * (1 + ROUNDING))
+        return (int(meeting[0]), "target") if len(meeting) else (last, "closest")
+    return (last, "limits") if options.is_limited else (_knee(cost, cum_hazard), "knee")
+
+
+def _knee(cost: Floats, cum_hazard: Floats) -> int:
+    """The point farthest above the straight line between the front's ends; the last, if none is above it."""
+    gain = gains(cum_hazard, cum_hazard[0])
+    if not cost[-1] or not gain[-1]:
+        return len(cost) - 1
+    above = gain / gain[-1] - cost / cost[-1]
+    return int(above.argmax()) if above.max() > ROUNDING else len(cost) - 1

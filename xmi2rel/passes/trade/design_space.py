@@ -1,0 +1,181 @@
+"""The design space: the offers, as choices that act on the rows of the system's circuit."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.engine.mission.phased import Spans
+from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.trade.space import Choice, ChoiceSpace, EventCluster
+from xmi2rel.model.codes import Code
+from xmi2rel.reduce.architecture import architecture_of
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.build.dependent_groups import not_solvable
+from xmi2rel.reduce.build.from_architecture import model_of_architecture
+from xmi2rel.reduce.options.design_options import DesignOption, Limits, design_options_in, has_spares, priced
+from xmi2rel.reduce.options.twins import twins_in
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+# One design: how many it buys of each offer, by the offer's place in `Effects.offers`.
+Levels = dict[int, int]
+
+
+class OptionEffects:
+    def __init__(self, system: ReliabilityModel) -> None:
+        assert system.architecture and isinstance(system.event_model, ComponentEventModel)
+        self._system, self._event_model = system, system.event_model
+        self._twins = twins_in(system.architecture)
+        self.offers = design_options_in(system.architecture, self._twins)
+        self._number: dict[tuple[str, PartUsage], int] = {(one.kind, one.usage): n for n, one in enumerate(self.offers)}
+        # By event: the twins that act on it, its own first, so that those above scale what that gives.
+        self._acting: dict[int, list[Component]] = {}
+        self.changes: dict[int, list[int]] = defaultdict(list)
+        for row, event in enumerate(system.events):
+            if event.component and event.kind == "lifetime" and not event.missing:
+                twinned = (one for one in event.component.upwards() if one in self._twins)
+                self._acting[row] = [
+                    one for one in twinned if one is event.component or not self._twins[one].failure_model
+                ]
+                for one in self._acting[row]:
+                    self.changes[self._number["twin", one.usage]].append(row)
+
+    def cells(self, choices: list[Choice]) -> list[EventCluster]:
+        system, spans = self._system, defaultdict[int, list[int]](list)
+        for span, row in enumerate(system.solved.event_of(len(system.events)).tolist()):
+            spans[row].append(span)
+        units: list[tuple[list[int], DependentGroup | None]] = [
+            (self._event_model.alone_with(t, {})[0], t) for t in self._event_model.dependent_groups
+        ]
+        in_dependent_groups = {row for rows, _ in units for row in rows}
+        units += [([row], None) for row in range(len(system.events)) if row not in in_dependent_groups]
+        cells = []
+        for rows, group in units:
+            spares = [one for row in rows if (one := system.events[row].component) and one.is_spare]
+            deciding = {self._number["twin", one.usage] for row in rows for one in self._acting.get(row, ())}
+            deciding.update(self._number[key] for one in spares if (key := ("spare", one.usage)) in self._number)
+            # Its price can be known only with those of the spare wholes above it.
+            deciding.update(*[choices[choice].needs for choice in deciding])
+            own = [(place, span) for place, row in enumerate(rows) for span in spans[row]]
+            if own and (deciding or spares):
+                order = tuple(sorted(deciding))
+                cells.append(
+                    EventCluster(tuple(span for _, span in own), order, partial(self._table, rows, group, own, order))
+                )
+        return cells
+
+    def cum_hazards_with(self, levels: Levels) -> Callable[[Floats, Floats], Floats]:
+        rows = range(len(self._system.events))
+        dependent_groups = [self._as_bought(group, levels) for group in self._event_model.dependent_groups]
+        event_model = replace(
+            self._event_model,
+            failure_models=[self._failure_model(row, levels) for row in rows],
+            dependent_groups=dependent_groups,
+        )
+        absent = np.array([self._is_absent(row, levels) for row in rows])[:, None]
+        return lambda times, factors: np.where(absent, np.inf, event_model.cum_hazards(times, factors))
+
+    def warn_of_useless_twins(self) -> None:
+        numbered = [(number, row) for number, rows in self.changes.items() for row in rows]
+        rows = [row for _, row in numbered]
+        plain = self._event_model.part(rows, {}, [])
+        twinned = replace(plain, failure_models=[self._failure_model(row, {number: 1}) for number, row in numbered])
+        better = twinned.alone(self._system.end) < plain.alone(self._system.end) * (1 - 1e-12)
+        useful = {number for (number, _), gain in zip(numbered, better[:, 0], strict=True) if gain}
+        for number, offer in enumerate(self.offers):
+            if offer.kind == "twin" and number not in useful:
+                path = offer.usage.path
+                message = f"the twin of {path} makes it no better. Check its lifetime with the twin and without."
+                self._system.log.add(Code.USELESS_TWIN, message, offer.source, path)
+
+    def _table(
+        self,
+        rows: list[int],
+        group: DependentGroup | None,
+        own: list[tuple[int, int]],
+        choices: tuple[int, ...],
+        mixes: Sequence[tuple[int, ...]],
+    ) -> Floats:
+        """`own` pairs each of the cell's rows in the circuit with the place of its event in `rows`."""
+        designs = [dict(zip(choices, mix, strict=True)) for mix in mixes]
+        absent = np.array([[self._is_absent(row, levels) for levels in designs] for row in rows])
+        if group is None:
+            lives = [self._failure_model(rows[0], levels) for levels in designs]
+            clocks = [replace(self._event_model.part(rows * len(designs), {}, []), failure_models=lives)]
+        else:
+            clocks = [self._group_event_model(rows, group, levels) for levels in designs]
+
+        def cum_hazards(time: Floats) -> Floats:
+            try:
+                found = np.hstack([event_model.cum_hazards(time) for event_model in clocks]).reshape(len(rows), -1)
+            except UnsolvableError as error:
+                assert group
+                source = self._system.events[rows[0]].source
+                raise not_solvable(group.name, f"with a twin or a spare, {error}", source) from None
+            return np.where(absent, np.inf, found)
+
+        solved, (places, spans) = self._system.solved, map(list, zip(*own, strict=True))
+        if solved.spans:
+            solved = replace(
+                solved, spans=Spans(np.array(places), solved.spans.since[spans], solved.spans.until[spans])
+            )
+        return solved.inputs(cum_hazards, self._system.end)
+
+    def _group_event_model(self, rows: list[int], group: DependentGroup, levels: Levels) -> ComponentEventModel:
+        return self._event_model.part(
+            rows, {row: self._failure_model(row, levels) for row in rows}, [self._as_bought(group, levels)]
+        )
+
+    def _as_bought(self, group: DependentGroup, levels: Levels) -> DependentGroup:
+        there = tuple(member for member in group.members if not any(self._is_absent(row, levels) for row in member))
+        return replace(group, members=there) if len(there) > 1 else replace(group, members=there, cause=None, beta=0.0)
+
+    def _failure_model(self, row: int, levels: Levels) -> FailureModel:
+        failure_model = self._event_model.failure_models[row]
+        for one in self._acting.get(row, ()):
+            if levels.get(self._number["twin", one.usage]):
+                failure_model = self._twins[one].failure_model or failure_model.scaled(self._twins[one].factor)
+        return failure_model
+
+    def _is_absent(self, row: int, levels: Levels) -> bool:
+        one = self._system.events[row].component
+        if one is None or not one.is_spare:
+            return False
+        return levels.get(self._number.get(("spare", one.usage), -1), 0) < one.copy - one.copies
+
+
+@dataclass(frozen=True, slots=True)
+class DesignSpace:
+    """`offers` are the choices of `space`. Its costs are whole numbers: `per_cost` of them make one."""
+
+    system: ReliabilityModel
+    offers: list[DesignOption]
+    space: ChoiceSpace
+    per_cost: float
+    # For each twin, by its place in `offers`, the events whose lifetimes it changes.
+    changes: dict[int, list[int]]
+    # For one design: from times, and factors on the rates, to every event's hazard.
+    cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
+
+
+def design_space_of(system: ReliabilityModel, limits: Limits) -> DesignSpace | None:
+    assert system.architecture
+    if has_spares(system.architecture):
+        system = model_of_architecture(architecture_of(system.architecture.outline, spares=True))
+    effects = OptionEffects(system)
+    system.log.stop_on_errors()
+    if not effects.offers:
+        return None
+    choices, bounds, per_cost = priced(effects.offers, limits, system.log)
+    solved = system.solved
+    cum_hazards = solved.inputs(system.cum_hazards_at, system.end)[:, 0]
+    space = ChoiceSpace(solved.modules, solved.circuit, cum_hazards, choices, effects.cells(choices), bounds)
+    effects.warn_of_useless_twins()
+    return DesignSpace(system, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with)

@@ -1,0 +1,61 @@
+"""A front's points and choices as results."""
+
+import numpy as np
+
+from xmi2rel.engine.probability import Ints, probabilities
+from xmi2rel.engine.trade.front import Front
+from xmi2rel.engine.trade.methods import ROUNDING, gains
+from xmi2rel.engine.trade.space import Designs
+from xmi2rel.passes.results.trade import ChoiceResult, RivalPoint, TradePoint
+from xmi2rel.passes.trade.design_space import DesignSpace
+
+MOST_POINTS = 2000
+
+
+def evenly(count: int, most: int) -> Ints:
+    return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+
+def points_of(front: Front, design_space: DesignSpace, best: int) -> tuple[tuple[TradePoint, ...], TradePoint, int]:
+    """The points to show, the recommended one, and how many there are in all."""
+    nothing = np.zeros((1, len(design_space.offers)), np.int32)
+    start = Front(np.zeros((1, 1)), design_space.space.system_cum_hazard(nothing)[:, None], Designs((), nothing[:, :0]))
+    # What is free and helps is bought at the first point, and "change nothing" then comes before it.
+    extra = int(front.score[0, 0] < start.score[0, 0] * (1 - ROUNDING))
+    *shown, chosen = _points(front, np.append(evenly(len(front), MOST_POINTS - extra), best), design_space)
+    shown[: 1 - extra] = _points(start, np.arange(1), design_space)
+    return tuple(shown), chosen if best else shown[extra], extra + len(front)
+
+
+def outline_points(front: Front, design_space: DesignSpace) -> tuple[RivalPoint, ...]:
+    rows = zip((front.use[:, 0] / design_space.per_cost).tolist(), *probabilities(front.score[:, 0]), strict=True)
+    return tuple(RivalPoint(cost=cost, reliability=float(up), unreliability=float(down)) for cost, down, up in rows)
+
+
+def choices_of(front: Front, design_space: DesignSpace, size: int) -> tuple[ChoiceResult, ...]:
+    """Of `size` points in all, the first is "change nothing"."""
+    bought = dict(front.at(np.arange(len(front) + 1 - size, len(front))).times_bought())
+    return tuple(
+        ChoiceResult(path=one.usage.path, kind=one.kind, cost=one.cost, share_of_front=bought.get(n, 0) / size)
+        for n, one in enumerate(design_space.offers)
+    )
+
+
+def _points(front: Front, places: Ints, design_space: DesignSpace) -> list[TradePoint]:
+    some, earlier = front.at(places), np.maximum(places - 1, 0)
+    failed, working = probabilities(some.score[:, 0])
+    gained = gains(some.score[:, 0], front.score[earlier, 0])
+    spent = (some.use[:, 0] - front.use[earlier, 0]) / design_space.per_cost
+    paths = np.array([offer.usage.path for offer in design_space.offers], object)
+    is_twin = np.array([offer.kind == "twin" for offer in design_space.offers])
+    return [
+        TradePoint(
+            cost=float(some.use[row, 0] / design_space.per_cost),
+            reliability=float(working[row]),
+            unreliability=float(failed[row]) + 0.0,
+            gain_per_cost=float(gained[row] / spent[row]) if spent[row] else None,
+            twins=tuple(paths[(levels > 0) & is_twin]),
+            spares={paths[choice]: int(levels[choice]) for choice in np.flatnonzero(levels * ~is_twin)},
+        )
+        for row, levels in enumerate(some.levels(range(len(design_space.offers))))
+    ]

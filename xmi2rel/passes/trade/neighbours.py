@@ -1,0 +1,55 @@
+"""Whether the recommended design still beats its neighbours on the front when the rates are uncertain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.engine.probability import Floats, cum_hazard_of
+from xmi2rel.engine.trade.methods import gains
+from xmi2rel.model.codes import Code
+from xmi2rel.passes.results.trade import Neighbour, TradePoint
+from xmi2rel.passes.trade.design_space import DesignSpace
+from xmi2rel.passes.uncertainty.analysis import FEW_SAMPLES
+from xmi2rel.passes.uncertainty.sampler import Sampler, affordable
+
+
+def neighbours(
+    design_space: DesignSpace, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint
+) -> tuple[Neighbour, ...]:
+    """The two options on either side of the recommended one, under the same samples as it."""
+    system = design_space.system
+    try:
+        few = sampler.fewer(min(affordable(system, sampler.draws), 2 * FEW_SAMPLES))
+        return _neighbours(design_space, few, front, best)
+    except UnsolvableError as error:
+        message = f"the options are not compared under uncertain rates: with a twin or a spare, {error}."
+        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        return ()
+
+
+def _neighbours(
+    design_space: DesignSpace, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint
+) -> tuple[Neighbour, ...]:
+    system, evaluate = design_space.system, sampler.of(design_space.system)
+
+    def cum_hazard(point: TradePoint) -> Floats:
+        bought = {("twin", path): 1 for path in point.twins} | {("spare", path): n for path, n in point.spares.items()}
+        levels = {number: bought.get((one.kind, one.usage.path), 0) for number, one in enumerate(design_space.offers)}
+        return cum_hazard_of(*evaluate([system.top], system.time_h, design_space.cum_hazards_with(levels))[0])
+
+    cheaper, dearer = [one for one in front if one.cost < best.cost], [one for one in front if one.cost > best.cost]
+    nothing, ours = cum_hazard(front[0]), cum_hazard(best)
+    found = []
+    for other in (*cheaper[-2:], *dearer[:2]):
+        theirs = cum_hazard(other)
+        better_value = gains(ours, nothing) * other.cost > gains(theirs, nothing) * best.cost
+        found.append(
+            Neighbour(
+                cost=other.cost,
+                reliability=other.reliability,
+                best_is_more_reliable=float(np.mean(ours < theirs)),
+                best_is_better_value=float(better_value.mean()) if other.cost and best.cost else None,
+            )
+        )
+    return tuple(found)

@@ -1,0 +1,64 @@
+"""For each recommended twin: what it must tap, and what it protects."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from xmi2rel.passes.dependability.requirements import loss_of, requirements_of
+from xmi2rel.passes.results.trade import Tap, TwinBrief
+from xmi2rel.passes.trade.design_space import DesignSpace
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+
+
+def twin_briefs(design_space: DesignSpace, paths: Sequence[str]) -> tuple[TwinBrief, ...]:
+    architecture = design_space.system.architecture
+    assert architecture
+    if not paths:
+        return ()
+    flows, ports, protected = _flows(architecture), _ports(architecture), _protected(design_space, set(paths))
+    return tuple(
+        TwinBrief(path=path, flows=tuple(flows[path]), ports=tuple(ports[path]), requirements=tuple(protected[path]))
+        for path in paths
+    )
+
+
+def _covering(components: Iterable[Component]) -> Iterator[tuple[str, str]]:
+    """Each path that a twin may have to cover one of them, with that one's own path."""
+    for component in {one.usage: one for one in components}.values():
+        yield from ((assembly.usage.path, component.usage.path) for assembly in component.upwards())
+
+
+def _flows(architecture: Architecture) -> dict[str, dict[Tap, None]]:
+    found: dict[str, dict[Tap, None]] = defaultdict(dict)
+    for run in architecture.routed_flows:
+        items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
+        source, target = run.suppliers[0], run.receivers[0]
+        tap = Tap(name=run.lines[0].name.strip(), source=source.usage.path, target=target.usage.path, items=items)
+        for twin, _ in _covering((source, target)):
+            found[twin][tap] = None
+    return found
+
+
+def _ports(architecture: Architecture) -> dict[str, dict[str, None]]:
+    """Those that some line ends on, with a direction or without."""
+    found: dict[str, dict[str, None]] = defaultdict(dict)
+    for flow in architecture.outline.project.model.flows:
+        for sides in architecture.uses.place(flow) if flow.source.port or flow.target.port else ():
+            for end, components in zip((flow.source, flow.target), sides, strict=True):
+                for twin, owner in _covering(components if end.port else ()):
+                    found[twin][f"{owner}.{end.port_name.strip() or end.port}"] = None
+    return found
+
+
+def _protected(design_space: DesignSpace, paths: set[str]) -> dict[str, list[str]]:
+    """The requirements whose loss depends on a lifetime that the twin changes."""
+    system, twins = design_space.system, defaultdict[int, list[str]](list)
+    for number, rows in design_space.changes.items():
+        for row in rows if design_space.offers[number].usage.path in paths else ():
+            twins[system.tree.event(row)].append(design_space.offers[number].usage.path)
+    found: dict[str, list[str]] = defaultdict(list)
+    for requirement in requirements_of(system):
+        below = system.tree.below(*loss_of(system, requirement))
+        for path in dict.fromkeys(path for node in below for path in twins.get(node, ())):
+            found[path].append(requirement.id)
+    return found

@@ -1,0 +1,122 @@
+"""A system evaluated under many samples of its uncertain rates."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.standby import MOST_STATES, UnsolvableError
+from xmi2rel.engine.life.standby_sampling import axes_of, fits_a_grid
+from xmi2rel.engine.mission.solver import CumulativeHazards, PhasedEvent
+from xmi2rel.engine.probability import Floats
+from xmi2rel.model.codes import Code
+from xmi2rel.passes.uncertainty.uncertain_rates import Draw, draws_in, report_error_factors, spreads_in
+from xmi2rel.reduce.reliability_model import ReliabilityModel
+
+SAMPLES = 10_000
+# Work is counted in steps of a circuit.
+_MOST_WORK, _PER_COLD_GROUP = 10**8, 50
+_FEWEST, _FEWEST_WITH_COLD = 500, 100
+
+
+def affordable(system: ReliabilityModel, draws: list[Draw], times: int = 1) -> int:
+    """At each of so many times. Raises `UnsolvableError` if sampled rates make a cold group unsolvable."""
+    event_model = system.event_model
+    assert isinstance(event_model, ComponentEventModel)
+    places, spreads = map(np.array, spreads_in(system, draws))
+    # One made-up sample, in which rates differ wherever they do in real ones.
+    kinds = np.unique([places, spreads], axis=1, return_inverse=True)[1].ravel()
+    factors = np.where(spreads > 1, 1 + (1 + kinds) / (1 + len(kinds)), 1.0)[:, None]
+    uncertain = (group for group in event_model.dependent_groups if group.is_cold and (spreads[group.rows] > 1).any())
+    cold = sum(_work(event_model, group, system.end, factors) for group in uncertain)
+    plain = max(_MOST_WORK // times // (system.solved.circuit.size + len(system.events)), _FEWEST)
+    return min(SAMPLES, plain, max(_MOST_WORK // times // max(cold, 1), _FEWEST_WITH_COLD))
+
+
+def _work(event_model: ComponentEventModel, group: DependentGroup, end: Floats, factors: Floats) -> int:
+    assert group.running
+    rows, alone = event_model.alone_with(group, {})
+    try:
+        alone.cum_hazards(end, factors[rows])
+    except UnsolvableError as error:
+        why = f"cold standby in {group.name} cannot be solved with sampled rates, as {error}"
+        raise UnsolvableError(f"{why}. Make its members copies of one block") from None
+    lives = len(group.members) - group.running + 1
+    if not all(life.is_exponential for life in alone.failure_models):
+        axes = len(set(axes_of(factors[group.rows])) - {-1})
+        return _PER_COLD_GROUP if fits_a_grid(axes, lives) else _MOST_WORK
+    # Unlike members are a Markov chain, whose cost grows with about the fourth power of its states.
+    kinds = len(np.unique(alone.dependent_groups[0].totals(alone.alone(end, factors[rows]))))
+    states = min(math.comb(len(group.members), group.running), lives * (group.running + 1) ** (kinds - 1), MOST_STATES)
+    return _PER_COLD_GROUP + (int(states**4) // 10 + 100 * states if kinds > 1 else 0)
+
+
+# Values in a slice of samples. They stay in the processor's cache, unless groups make each slice dear to start.
+_CACHED, _WITH_DEPENDENT_GROUPS, _NARROWEST = 1 << 18, 1 << 22, 16
+
+# From times and factors on the rates to the events' hazards.
+Sampled = Callable[[Floats, Floats], Floats]
+
+
+class Sampler:
+    def __init__(self, draws: list[Draw], samples: int, seed: int) -> None:
+        from xmi2rel.engine.life.sampling import normal_scores
+
+        self.draws, self.samples, self._seed = draws, samples, seed
+        self.scores = normal_scores(len(draws), samples, seed)
+
+    def fewer(self, samples: int) -> "Sampler":
+        return self if samples >= self.samples else Sampler(self.draws, samples, self._seed)
+
+    def of(self, system: ReliabilityModel) -> Callable[..., Floats]:
+        """A function from faults, a time and perhaps other hazards to both chances of each fault in each sample."""
+        from xmi2rel.engine.life.sampling import Factors
+
+        factors = Factors(self.scores, *spreads_in(system, self.draws))
+        room = _WITH_DEPENDENT_GROUPS if system.event_model.dependent_groups else _CACHED
+
+        def evaluate(
+            faults: Sequence[PhasedEvent], time: float, cum_hazards: Sampled = system.event_model.cum_hazards
+        ) -> Floats:
+            solved, found = [system.solve(fault, time) for fault in faults], np.empty((len(faults), 2, self.samples))
+            width = max(room // (max(one.circuit.size for one in solved) + len(system.events)), _NARROWEST)
+            for start in range(0, self.samples, width):
+                some = slice(start, min(start + width, self.samples))
+                at = _remembered(cum_hazards, factors.at(some))
+                for one, into in zip(solved, found, strict=True):
+                    into[:, some] = one.circuit.from_cum_hazards(one.inputs(at, np.array([time])))
+            return found
+
+        return evaluate
+
+
+def sampler_of(system: ReliabilityModel, seed: int) -> Sampler | None:
+    if system.architecture is None:
+        return None
+    report_error_factors(system.architecture)
+    if not (draws := draws_in(system.architecture)):
+        return None
+    try:
+        samples = affordable(system, draws)
+    except UnsolvableError as error:
+        message = f"errorFactor has no effect, and all rates are taken as certain: {error}."
+        system.log.add(Code.UNUSED_VALUE, message, system.source, system.name)
+        return None
+    if samples < SAMPLES:
+        message = f"each sample is slow to work out here, so the uncertainty rests on {samples:,} and not {SAMPLES:,}."
+        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+    return Sampler(draws, samples, seed)
+
+
+def _remembered(cum_hazards: Sampled, factors: Floats) -> CumulativeHazards:
+    """Several faults ask for the same moments."""
+    known: dict[float, Floats] = {}
+
+    def at(time: Floats) -> Floats:
+        if time.item() not in known:
+            known[time.item()] = cum_hazards(time, factors)
+        return known[time.item()]
+
+    return at

@@ -1,0 +1,1 @@
+"""The drawings and tables that only the HTML report shows."""

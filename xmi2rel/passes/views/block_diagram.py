@@ -1,0 +1,98 @@
+"""The block diagram, as nested boxes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from xmi2rel.model.tags.parsing import Probability
+from xmi2rel.passes.results.analysis import ComponentResult
+from xmi2rel.passes.results.views import Box
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component, spares_on_offer
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
+from xmi2rel.reduce.logic.block_diagram import BlockDiagram
+
+
+def boxes_of(
+    architecture: Architecture, networks: Mapping[Component, BlockDiagram], results: Mapping[str, ComponentResult]
+) -> tuple[Box, ...]:
+    """Built from the leaves up, then turned round so that the system is first."""
+    boxes: list[Box] = []
+    place: dict[Component, int] = {}
+    phases = architecture.outline.mission.schedule.names
+
+    def add(box: Box) -> int:
+        boxes.append(box)
+        return len(boxes) - 1
+
+    def group_box(group: RedundancyGroup) -> int:
+        members = tuple(place[member] for member in group.members if member in place)
+        if len(members) == 1 and (group.required == group.fitted or not group.essential):
+            only = boxes[members[0]]
+            boxes[members[0]] = replace(only, essential=group.essential, notes=only.notes + _group_notes(group, phases))
+            return members[0]
+        return add(
+            Box(
+                kind="group",
+                name=group.name,
+                children=members,
+                required=group.required,
+                essential=group.essential,
+                notes=_group_notes(group, phases),
+            )
+        )
+
+    for component in reversed(architecture.components):
+        own = _own_box(component, results, phases)
+        if not component.installed:
+            if component.parent and component.parent.installed and spares_on_offer(component.values):
+                place[component] = add(own)
+            continue
+        network = networks.get(component)
+        inside = []
+        if network:
+            nodes = tuple(map(group_box, network.nodes))
+            inside.append(add(Box(kind="network", name=component.name, children=nodes, links=network.links)))
+        loose = (group for group in architecture.groups.get(component, ()) if not (network and group in network.nodes))
+        inside += [group_box(group) for group in loose if group.fitted or group.required or group.on_offer]
+        if inside or component.parent is None:
+            children = (add(replace(own, choice="", notes=())), *inside) if component.path in results else tuple(inside)
+            path = component.path if component.parent else ""
+            own = replace(own, kind="assembly", path=path, children=children, missing=False, unreliability=None)
+        place[component] = add(own)
+    last = len(boxes) - 1
+    return tuple(replace(box, children=tuple(last - child for child in box.children)) for box in reversed(boxes))
+
+
+def _own_box(component: Component, results: Mapping[str, ComponentResult], phases: Sequence[str]) -> Box:
+    result = results.get(component.path) if component.installed else None
+    active = [name for number, name in enumerate(phases) if component.is_active(number)]
+    limited = component.parent is not None and component.phases != component.parent.phases
+    return Box(
+        kind="component",
+        name=component.name if component.parent else component.path,
+        path=component.path,
+        choice=component.usage.path,
+        missing=result is not None and result.unreliability is None,
+        unreliability=result.unreliability if result else None,
+        installed=component.installed,
+        last_copy=component.copy >= component.copies,
+        notes=(f"only in {', '.join(active)}" if active else "in no phase",) if limited else (),
+    )
+
+
+def _group_notes(group: RedundancyGroup, phases: Sequence[str]) -> tuple[str, ...]:
+    notes = []
+    if len(set(filter(None, group.by_phase))) > 1:
+        counts = zip(phases, group.by_phase, strict=True)
+        notes.append("needs " + ", ".join(f"{count} in {name}" for name, count in counts if count))
+    values = dict.fromkeys(member.values for member in group.members)
+    mode, switch, beta = (
+        next((tagged for one in values if (tagged := one.tagged(tag))), None)
+        for tag in ("standbyMode", "switchReliability", "commonCauseBeta")
+    )
+    if mode and mode.value == "cold" and group.fitted + group.on_offer > group.required:
+        cold = "cold standby" if group.fitted > group.required else "spares in cold standby"
+        notes.append(f"{cold}, switch {switch.text}" if switch else cold)
+    if beta and isinstance(beta.value, Probability) and beta.value.value and group.fitted + group.on_offer > 1:
+        notes.append(f"common cause{'' if group.fitted > 1 else ' with spares'}, β = {beta.text}")
+    return tuple(notes)

@@ -1,0 +1,1 @@
+"""The files that a team keeps beside a model: settings and data sheets."""

@@ -1,0 +1,98 @@
+"""A data sheet: a column `element`, and a column for each tag."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, diagnose, refuse, some_of
+from xmi2rel.model.elements import Tag
+from xmi2rel.model.settings import Settings
+from xmi2rel.model.sheets import Sheet, SheetRow
+from xmi2rel.model.tags.unit_names import UNIT_KINDS, unit_of
+from xmi2rel.model.tags.units import NUMERIC_KINDS, find_unit
+from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
+from xmi2rel.readers.tables import Number, Row, Table, read_tables
+
+VERSION = 1
+_VERSION_COLUMN = "xmi2rel version"
+_DESCRIPTIVE = {"element", "name", "usedas", "uses", "note", "notes", "comment", "comments", "source", "description"}
+_BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
+
+
+def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
+    """One tag per cell that is not empty, named by its header as written."""
+    tables = read_tables(path, required=("element",))
+    for table in tables:
+        _check_version(table)
+    rows = tuple(row for table in tables for row in _rows(table))
+    notes = [note for table in tables for note in table.diagnostics]
+    columns = dict.fromkeys(tag.name for row in rows for tag in row.tags)
+    unknown = [name for name in columns if not _is_known(name, settings or Settings())]
+    if unknown:
+        message = f"columns that are no tags were not used: {some_of(unknown)}. [tags] in xmi2rel.toml can map them."
+        notes.append(diagnose(Code.UNKNOWN_COLUMN, message, Source(str(path), tables[0].header.line)))
+    return Sheet(str(path), rows, tables[0].semicolons, tuple(notes))
+
+
+def _check_version(table: Table) -> None:
+    """A sheet without this column is of version 1."""
+    place = table.column(_VERSION_COLUMN)
+    for line, cells in () if place is None else table.rows:
+        if place is not None and cells[place] not in ("", str(VERSION)):
+            message = f"is of version {cells[place]}, and this xmi2rel reads sheets of version {VERSION}. Upgrade it."
+            raise refuse(Code.BAD_TABLE, message, Source(table.file, line))
+
+
+def _is_known(column: str, settings: Settings) -> bool:
+    if fold(column) == fold(_VERSION_COLUMN):
+        return True
+    if (name := unit_of(column)) is not None and (
+        fold(name) in ("", *UNIT_KINDS) or recognise(name) or settings.own_name(name)
+    ):
+        return True
+    return bool(recognise(column) or settings.own_name(column)) or fold(re.split(r"[\[(]", column)[0]) in _DESCRIPTIVE
+
+
+def _rows(table: Table) -> Iterator[SheetRow]:
+    key = table.column("element") or 0
+    units, body = [""] * len(table.header.cells), table.rows
+    if body and _is_units(body[0], table.header, key):
+        units = [_bare(cell) for cell in body[0].cells]
+        _check_units(table.header, units, Source(table.file, body[0].line))
+        body = body[1:]
+    for line, cells in body:
+        source = Source(table.file, line)
+        tags = tuple(
+            Tag(name, str(text), source, unit or None, numeric=isinstance(text, Number))
+            for column, (name, text, unit) in enumerate(zip(table.header.cells, cells, units, strict=True))
+            if text and column != key and not _BLANK.fullmatch(text)
+        )
+        if cells[key]:
+            if not cells[key].startswith("#") or any(recognise(tag.name) for tag in tags):
+                yield SheetRow(str(cells[key]), source, tags)
+        elif tags:
+            message = 'the row has values but nothing under "element". Name the element, or remove the row.'
+            raise refuse(Code.BAD_TABLE, message, source)
+
+
+def _bare(cell: str) -> str:
+    return "" if _BLANK.fullmatch(cell) else cell.strip("[]() -")
+
+
+def _check_units(header: Row, units: list[str], source: Source) -> None:
+    for name, unit in zip(header.cells, units, strict=True):
+        tag, named = recognise(name) or ("", None)
+        if named and unit and find_unit(VOCABULARY[tag].kind, named) != find_unit(VOCABULARY[tag].kind, unit):
+            message = f"the column '{name}' has the unit '{unit}' in this row, and another in its name. Remove one."
+            raise refuse(Code.CONFLICT, message, source)
+
+
+def _is_units(row: Row, header: Row, key: int) -> bool:
+    """A row under the header that names no element and holds no value, such as `,h,FIT`."""
+    label = _bare(row.cells[key]).casefold()
+    if label not in ("", "unit", "units") or any(re.match(r"[\d.,]+(?![\d.,]*\s*/)", cell) for cell in row.cells):
+        return False
+    # A block may be called Unit. What it has under a flag or a group is then a value.
+    tags = (recognise(name) for name, cell in zip(header.cells, row.cells, strict=True) if _bare(cell))
+    return not label or all(VOCABULARY[tag[0]].kind in NUMERIC_KINDS for tag in tags if tag)

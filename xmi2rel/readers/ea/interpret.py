@@ -1,0 +1,219 @@
+"""Lay EA's records over a UML graph, which may be empty. Where both speak, EA's records win."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Model, Tag
+from xmi2rel.readers.ea import packed_strings as packed
+from xmi2rel.readers.ea.duplicate_parts import Mirrors, merge_parts_written_twice
+from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
+from xmi2rel.readers.uml.build import build
+from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
+from xmi2rel.readers.uml.syntax import fold
+
+_NODE_KINDS = {"Part": "Property", "Attribute": "Property", "Object": "InstanceSpecification"}
+_LINK_KINDS = {
+    "Aggregation": "Association",
+    "Composition": "Association",
+    "Assembly": "Connector",
+    "Delegate": "Connector",
+    "ItemFlow": "InformationFlow",
+}
+# A built-in type, such as {EABOOL00-...}, has a GUID that is not hexadecimal.
+_BUILT_IN = re.compile(r"EAID_EA[0-9A-F]{0,5}[G-Z]")
+_TRUE = ("-1", "1", "true")
+
+
+def interpret(graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], path: Path, dialect: str) -> Model:
+    """The model. Elements must come before connectors."""
+    drawn_from: dict[str, str] = {}
+    realisations: list[tuple[str, str]] = []
+    mirrors = Mirrors()
+    for record in records:
+        if isinstance(record, ElementRecord):
+            _add_element(graph, record, drawn_from)
+        else:
+            _add_connector(graph, record, realisations)
+            if _LINK_KINDS.get(record.kind, record.kind) == "Association":
+                mirrors.add(record)
+    for one, other in realisations:
+        for flow, carrier in ((one, other), (other, one)):
+            if flow in graph.links and graph.links[flow].kind == "InformationFlow":
+                graph.links[flow].realised_by += (carrier,)
+    for node in graph.nodes.values():
+        _settle_value(graph, node)
+    mirrors.mark_references(graph)
+    merge_parts_written_twice(graph, drawn_from)
+    return build(graph, path, dialect)
+
+
+def _overlay(item: Item, record: ElementRecord | ConnectorRecord) -> None:
+    item.name = item.name or record.name.strip()
+    if own := packed.stereotypes(record.stereotype, record.xrefs):
+        # EA invents a requirement application for any element with a tag called Id or Text.
+        item.stereotypes = own + tuple(name for name in item.stereotypes if name not in (*own, "requirement"))
+    _overlay_tags(item, record.tags)
+
+
+def _overlay_tags(item: Item, tags: tuple[Tag, ...]) -> None:
+    if tags:
+        filled = tuple(tag for tag in tags if tag.text)
+        names = {fold(tag.name) for tag in filled}
+        item.tags = filled + tuple(tag for tag in item.tags if fold(tag.name) not in names)
+
+
+def _add_element(graph: Graph, record: ElementRecord, drawn_from: dict[str, str]) -> None:
+    node = graph.nodes.get(record.id)
+    if node is None:
+        if not record.kind:
+            return
+        kind = _NODE_KINDS.get(record.kind, record.kind)
+        node = graph.nodes[record.id] = Node(record.id, kind, "", record.source)
+    elif record.kind in ("Requirement", "Port"):
+        node.kind = record.kind
+    elif record.kind == "Part":
+        node.kind = "Property"
+    elif node.kind == "Class" and record.kind in ("Text", "Note", "Boundary", "Screen", "GUIElement"):
+        node.kind = record.kind
+    _overlay(node, record)
+    if node.kind in ("Property", "Port"):
+        _fill_property(node, record, drawn_from)
+    elif node.kind == "Requirement" or "requirement" in node.stereotypes:
+        node.notes = record.notes
+
+
+def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]) -> None:
+    custom = packed.custom_properties(record.xrefs)
+    node.owner = record.owner or node.owner
+    node.type = node.type or record.type or None
+    node.type_name = record.type_name or node.type_name
+    node.multiplicity = record.multiplicity or node.multiplicity
+    node.copy_of = record.reuses or None
+    node.conjugated |= custom.get("isConjugated", "").lower() in _TRUE
+    text = record.initial or custom.get("default", "")
+    if text and not (node.default and node.default.text == text):
+        node.default = Tag(node.name, text, record.source)
+    if record.kind == "Part":
+        if custom.get("isReference", "").lower() in _TRUE or "referenceproperty" in node.stereotypes:
+            node.aggregation = "none"
+        else:
+            node.aggregation = node.aggregation or "composite"
+    for xref in record.xrefs:
+        if "_connectorRef" in xref.description:
+            drawn_from[node.id] = packed.to_id(xref.supplier)
+    _add_inheritance(node, record.xrefs)
+    if record.run_state:
+        # Any other operator stays in the text, so that a bound is refused and not taken for a value.
+        state = packed.run_state(record.run_state)
+        tags = (Tag(name, text if op == "=" else op + text, record.source) for name, op, text in state if text)
+        node.run_state = tuple(tags)
+        _overlay_tags(node, node.run_state)
+
+
+def _add_inheritance(node: Node, xrefs: Iterable[Xref]) -> None:
+    for xref in xrefs:
+        if xref.behaviour == "redefinedProperty":
+            node.redefines += packed.to_ids(xref.description)
+        elif xref.behaviour == "subsettedProperty":
+            node.subsets += packed.to_ids(xref.description)
+
+
+def _settle_value(graph: Graph, node: Node) -> None:
+    if node.default:
+        # EA's choice of literal says nothing about the text in it.
+        node.default = node.default._replace(numeric=False) if node.default.text else None
+    key = node.type or ""
+    if key.startswith("EA") and not key.startswith(("EAID_", "EAPK_")) and key not in graph.nodes:
+        # A type that is only a name, such as EAJava_hours, in a file that does not define it.
+        node.type_name = node.type_name or key.partition("_")[2]
+        node.stereotypes += ("valueproperty",)
+    elif _BUILT_IN.match(key) and key not in graph.nodes:
+        node.stereotypes += ("valueproperty",)
+
+
+def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tuple[str, str]]) -> None:
+    start, end = record.start.element, record.end.element
+    if record.kind in ("Generalization", "Generalisation"):
+        if (node := graph.node(start)) and end not in node.supertypes:
+            node.supertypes += (end,)
+        return
+    kind = _LINK_KINDS.get(record.kind, record.kind)
+    link = graph.links.setdefault(record.id, Link(record.id, kind, "", record.source))
+    _overlay(link, record)
+    if kind == "InformationFlow":
+        link.kind = kind
+    if start and end and not (link.sources and link.targets and _same_ends(link, start, end)):
+        link.sources, link.targets = ((start,),), ((end,),)
+    elif link.sources and start not in link.sources[0] and end in link.sources[0]:
+        link.sources, link.targets = link.targets, link.sources
+    if link.kind == "Association":
+        _add_composition(graph, link, record)
+    elif link.kind in ("Connector", "InformationFlow"):
+        _direct(graph, link, record)
+    for xref in record.xrefs:
+        if xref.behaviour == "conveyed":
+            link.conveyed = tuple(dict.fromkeys(link.conveyed + packed.to_ids(xref.description)))
+        elif xref.behaviour in ("abstraction", "realization", "realizingConnector"):
+            realisations += [(link.id, key) for key in packed.to_ids(xref.description)]
+
+
+def _same_ends(link: Link, start: str, end: str) -> bool:
+    """Whether the UML half already has these ends. If so it is kept, as it may name the port's part."""
+    if link.kind != "Connector":
+        return False
+    first, second = link.sources[0], link.targets[0]
+    with_part = len(first) > 1 or len(second) > 1
+    return with_part or (start in first and end in second) or (start in second and end in first)
+
+
+def _direct(graph: Graph, link: Link, record: ConnectorRecord) -> None:
+    direction = fold(record.direction)
+    # An assembly is drawn from the side that requires an interface to the side that provides it.
+    assembly = record.kind == "Assembly"
+    if assembly:
+        graph.remark(Code.READ_ASSUMPTION, "The target of an assembly connector supplies its source.", link)
+    if (direction == "destinationsource") != assembly:
+        link.sources, link.targets = link.targets, link.sources
+    link.both_ways = direction == "bidirectional"
+    stated = direction in ("sourcedestination", "destinationsource", "bidirectional")
+    link.directed = stated or link.kind == "InformationFlow"
+
+
+def _add_composition(graph: Graph, link: Link, record: ConnectorRecord) -> None:
+    """EA flags the end at the whole, where UML flags the end typed by the part."""
+    if record.end.aggregation == "composite":
+        assembly, part, side = record.end, record.start, "src"
+    elif record.start.aggregation == "composite":
+        assembly, part, side = record.start, record.end, "dst"
+    else:
+        if not link.members and "shared" in (record.start.aggregation, record.end.aggregation):
+            graph.remark(Code.SKIPPED, "Shared aggregations are not parts; use composition for a part.", link)
+        return
+    node = _part_end(graph, link, part, side)
+    node.aggregation, node.owner, node.type = "composite", assembly.element, part.element
+    node.name = node.name or part.role.strip()
+    node.type_name = None if part.element in graph.nodes else part.name
+    node.multiplicity = part.multiplicity or node.multiplicity
+    _overlay_tags(node, part.tags)
+    # The connector holds the entries of both its ends.
+    at_part = "connectorSrcEnd" if side == "src" else "connectorDestEnd"
+    _add_inheritance(node, (xref for xref in record.xrefs if xref.kind.startswith(at_part)))
+
+
+def _part_end(graph: Graph, link: Link, part: EndRecord, side: str) -> Node:
+    ends = [graph.nodes[key] for key in link.members if key in graph.nodes]
+    fitting = [end for end in ends if end.type == part.element]
+    fitting.sort(key=lambda end: end.aggregation != "composite")
+    for end in ends:
+        end.aggregation = ""
+    if fitting:
+        return fitting[0]
+    key = f"EAID_{side}{link.id[7:]}"
+    if known := graph.node(key):
+        if known.association == link.id and known.type == part.element:
+            return known
+        key = f"{link.id}_{side}"
+    graph.nodes[key] = Node(key, "Property", "", link.source, association=link.id)
+    return graph.nodes[key]

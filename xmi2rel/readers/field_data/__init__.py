@@ -1,0 +1,1 @@
+"""Records from operation: the operating log and the maintenance history."""

@@ -1,0 +1,88 @@
+"""The maintenance history."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import cast
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse, some_of
+from xmi2rel.model.maintenance_history import Record
+from xmi2rel.model.tags.numerals import marks_for
+from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, parse_value
+from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec
+from xmi2rel.readers.tables import Number, Row, Table, read_tables
+
+_COUNT = replace(VOCABULARY["installedCount"], range=Range(0, 1e9))
+_DAYS = VOCABULARY["missionTime"]
+_NUMBERS = ("days", "repairs", "maintenance")
+
+
+def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], list[Diagnostic]]:
+    records, found = list[Record](), list[Diagnostic]()
+    for table in read_tables(path, ("component", "days", "repairs")):
+        typed = (
+            cell for row in table.rows for name in _NUMBERS if not isinstance(cell := _cell(table, row, name), Number)
+        )
+        marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
+        found += [*table.diagnostics, *_unused_columns(table)]
+        for row in table.rows:
+            try:
+                records.append(_record(table, row, marks))
+            except BadValue as error:
+                found.append(diagnose(error.code, f"row {row.line}: {error}", Source(table.file, row.line)))
+    if errors := [one for one in found if one.severity == "error"]:
+        raise InputError(*errors)
+    if not any(record.component for record in records):
+        raise refuse(
+            Code.BAD_TABLE, "has no row with a component. Give each one's days and repairs.", Source(str(path))
+        )
+    return records, found
+
+
+def _unused_columns(table: Table) -> list[Diagnostic]:
+    """A column of plants under another name would have them added up as one."""
+    used = {table.column(name) for name in ("component", "plant", *_NUMBERS, "note", "notes", "comment", "comments")}
+    others = [name for place, name in enumerate(table.header.cells) if name and place not in used]
+    message = f"columns were not used: {some_of(others)}. A history has component, days, repairs, maintenance, plant."
+    return [diagnose(Code.HISTORY_COLUMN, message, Source(table.file, table.header.line))] if others else []
+
+
+def _cell(table: Table, row: Row, name: str) -> str:
+    place = table.column(name)
+    return "" if place is None else row.cells[place]
+
+
+def _record(table: Table, row: Row, marks: Marks) -> Record:
+    component = _cell(table, row, "component")
+
+    def number(name: str, spec: TagSpec, unit: str | None = None) -> float | None:
+        text = _cell(table, row, name)
+        if not text:
+            # Nothing filled in is not the same as nothing having failed.
+            if component and name != "maintenance":
+                raise BadValue(f"{component} has no {name}. Fill them in; write 0 for no repairs.")
+            return None
+        try:
+            own = Marks.POINT if isinstance(text, Number) else marks
+            return cast(float, parse_value(spec, text, unit=unit, marks=own, mission_h=None))
+        except BadValue as error:
+            raise BadValue(f"{name} of {component or 'the plant'}: {error}", error.code) from None
+
+    hours, repairs, maintenance = (
+        number("days", _DAYS, "days"),
+        number("repairs", _COUNT),
+        number("maintenance", _COUNT),
+    )
+    if repairs and not component:
+        raise BadValue("repairs need a component; only maintenance may be unattributed. Name it.")
+    days = None if hours is None else hours / 24
+    if days is not None and not 1e-6 <= days <= 1e12:
+        raise BadValue(f"{days:g} days is no period of observation. Give between 1e-6 and 1e12.")
+    return Record(
+        component,
+        days,
+        int(repairs or 0),
+        int(maintenance or 0),
+        _cell(table, row, "plant"),
+        Source(table.file, row.line),
+    )

@@ -1,0 +1,1 @@
+"""Finding, decoding and parsing files, for all readers."""

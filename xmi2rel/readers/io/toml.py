@@ -1,0 +1,102 @@
+"""TOML whose faults are reported with their line and a remedy."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.readers.io.decoding import decode
+from xmi2rel.readers.io.xml import unreadable
+
+
+class Section:
+    """A TOML table that can say on which line each of its keys is."""
+
+    def __init__(self, values: dict[str, Any], path: Path, lines: list[str], start: int = 0) -> None:
+        self.values = values
+        self._path = path
+        self._lines = lines
+        self._start = start
+
+    @classmethod
+    def of_file(cls, path: Path) -> "Section":
+        try:
+            text, guessed = decode(path.read_bytes(), str(path))
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+            values = tomllib.loads(text)
+        except OSError as error:
+            raise unreadable(path, error) from error
+        except (ValueError, RecursionError) as error:
+            line = re.search(r"line (\d+)", str(error))
+            message = f"is not valid TOML: {error}. Put quotes round text, and write paths with forward slashes."
+            raise refuse(Code.BAD_SETTINGS, message, Source(str(path), int(line[1]) if line else None)) from error
+        # A tag name that was guessed wrong would match nothing, and its values would be lost in silence.
+        if guessed and not str(values).isascii():
+            message = "is not UTF-8, so its names could be misread. Save it as UTF-8."
+            raise refuse(Code.BAD_SETTINGS, message, Source(str(path), guessed[0].line))
+        return cls(values, path, text.split("\n"))
+
+    def line(self, key: str) -> int:
+        pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
+        return next((n for n, line in enumerate(self._lines, 1) if n >= self._start and pattern.search(line)), 1)
+
+    def fault(self, key: str, message: str) -> InputError:
+        return refuse(Code.BAD_SETTINGS, f"'{key}' {message}", Source(str(self._path), self.line(key)))
+
+    def allow(self, keys: tuple[str, ...]) -> None:
+        for key in self.values:
+            if key not in keys:
+                raise self.fault(key, f"is no setting here. {advice(key, keys)}")
+
+    def get(self, key: str, kind: type | tuple[type, ...], wanted: str) -> Any:
+        value = self.values.get(key)
+        if value is not None and (not isinstance(value, kind) or isinstance(value, bool) != (kind is bool)):
+            raise self.fault(key, f"is {value!r}. Give {wanted}.")
+        return value
+
+    def name(self, key: str, wanted: str) -> str | None:
+        value: str | None = self.get(key, str, wanted)
+        if value is not None and not value.strip():
+            raise self.fault(key, f"is empty. Give {wanted}, or remove the line.")
+        return value
+
+    def table(self, key: str) -> "Section":
+        return Section(self.get(key, dict, f"a table, under [{key}]") or {}, self._path, self._lines, self.line(key))
+
+    def one_of(self, key: str, words: tuple[str, ...]) -> str | None:
+        value: str | None = self.values.get(key)
+        if value is not None and value not in words:
+            raise self.fault(key, f"is {value!r}. Give {' or '.join(map(repr, words))}.")
+        return value
+
+    def count(self, key: str) -> int | None:
+        value: int | None = self.get(key, int, "a whole number")
+        if value is not None and not 0 < value < 2**31:
+            raise self.fault(key, f"is {value}. Give a number from 1 to {2**31 - 1}.")
+        return value
+
+    def number(self, key: str, default: float, most: float) -> float:
+        value: float | None = self.get(key, (int, float), "a number")
+        if value is not None and not 0 <= value <= most:
+            raise self.fault(key, f"is {value}. Give a number from 0 to {most:g}.")
+        return default if value is None else float(value)
+
+    def texts(self, key: str) -> list[str]:
+        value = self.get(key, (str, list), "a text or a list of texts")
+        listed = [value] if isinstance(value, str) else value or []
+        if not all(isinstance(text, str) and text and "\0" not in text for text in listed):
+            raise self.fault(key, f"is {value!r}. Give a list of texts, none of them empty.")
+        return listed
+
+    def files(self, key: str) -> tuple[str, ...]:
+        return tuple(os.path.normpath(self._path.parent / name.replace("\\", "/")) for name in self.texts(key))
+
+
+def advice(word: str, known: Iterable[str]) -> str:
+    near = get_close_matches(word, list(known), 1)
+    return f"Did you mean {near[0]}?" if near else f"The choices are {', '.join(known)}."

@@ -1,0 +1,1 @@
+"""Models in a git repository: which files belong together, and earlier revisions."""

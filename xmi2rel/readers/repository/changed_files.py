@@ -1,0 +1,168 @@
+"""Which models some changed files belong to."""
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
+from xmi2rel.model.settings import Settings
+from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_settings
+from xmi2rel.readers.io.locate import locate_model
+from xmi2rel.readers.io.suffixes import FRAGMENTS, MODELS
+from xmi2rel.readers.io.xml import unreadable
+from xmi2rel.readers.repository.git import files_in, near, repository_of
+from xmi2rel.readers.repository.references import family_of, looks_like_a_model, names_mentioned
+
+_SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt")
+
+
+class Owner(NamedTuple):
+    """A model to check. `config` is None where its settings are found in the usual way."""
+
+    model: Path
+    config: Path | None
+
+
+class Owners:
+    """`data` and `config` are the command's options, which hold for every model. Paths inside are absolute."""
+
+    def __init__(self, data: Sequence[Path], config: Path | None) -> None:
+        self._data, self._config = _resolved(data), config and config.resolve()
+        self._files_in, self._read, self._mentioned = cache(files_in), cache(self._try_settings), cache(names_mentioned)
+        self._named_in = cache(_models_named)
+        self.errors: list[Diagnostic] = []
+
+    def of_all(self, files: Sequence[Path]) -> list[Owner]:
+        found: dict[Path, None] = {}
+        for file in files:
+            try:
+                found |= dict.fromkeys(self._of(file))
+            except InputError as error:
+                self.errors += error.diagnostics
+        return [Owner(near(model), config and near(config)) for model in found for config in self._configs(model)]
+
+    def is_expected(self, model: Path) -> bool:
+        """Whether settings say that it is a model, whatever it looks like now."""
+        model = model.resolve()
+        settings = self._settings_of(model)
+        if self._naming(model):
+            return True
+        return settings is not None and bool(self._read(settings).data) and self._governed(settings) == [model]
+
+    def shares_settings_with_a_user(self, library: Path) -> bool:
+        library = library.resolve()
+        users = (one for one in self.users_of(library) if library not in self.users_of(one))
+        return any(self._settings_of(one) == self._settings_of(library) for one in users)
+
+    def _of(self, given: Path) -> list[Path]:
+        if not os.path.lexists(given):
+            raise unreadable(given, FileNotFoundError(2, "No such file or directory"))
+        file, suffix = given.resolve(), given.suffix.lower()
+        if file.is_dir():
+            return self._of_folder(given)
+        if file == self._config or given.name == FILE_NAME:
+            return self._governed(given.parent.resolve() / given.name if file != self._config else file)
+        if file in self._data:
+            return self._governed(self._config) if self._config else self._models_in(_top(given))
+        if suffix in FRAGMENTS and (users := self.users_of(file)):
+            return [model for user in users for model in self._with_users(user)]
+        if suffix not in (*MODELS, *FRAGMENTS):
+            using = [one for one in self._all_settings(given) if file in _resolved(self._read(one).data)]
+            if using or suffix in (*_SHEETS, ".toml"):
+                return [model for settings in using for model in self._governed(settings)]
+        model = locate_model(given).resolve()
+        return self._with_users(model) if looks_like_a_model(model) or self.is_expected(model) else []
+
+    def _of_folder(self, given: Path) -> list[Path]:
+        folder = given.resolve()
+        settings = [one for one in self._all_settings(folder) if one.is_relative_to(folder)]
+        found = [*self._models_in(folder), *(model for one in settings for model in self._governed(one))]
+        if not found:
+            raise refuse(Code.MISSING_FILE, "holds no model. Give another folder, or a file.", Source(str(given)))
+        return found
+
+    def _governed(self, settings: Path) -> list[Path]:
+        if named := self._read(settings).models:
+            return [Path(name).resolve() for name in named if Path(name).is_file()]
+        below = self._models_in(_top(settings) if settings == self._config else settings.parent)
+        return [one for one in below if self._settings_of(one) == settings]
+
+    def _models_in(self, folder: Path) -> list[Path]:
+        files = (one.resolve() for one in self._files_in(folder) if one.suffix.lower() in MODELS and one.is_file())
+        return list(dict.fromkeys(one for file in files if looks_like_a_model(file) for one in self._with_users(file)))
+
+    def _with_users(self, model: Path) -> list[Path]:
+        """A library may have targets of its own, so it is checked too, unless its settings name other models only."""
+        users = self.users_of(model)
+        return [one for one in (model, *users) if not (self._is_left_out(one) and self._has_other_user(one))]
+
+    def _is_left_out(self, model: Path) -> bool:
+        settings = self._settings_of(model)
+        return settings is not None and bool(self._read(settings).models) and not self._naming(model)
+
+    def _has_other_user(self, model: Path) -> bool:
+        """Of files that refer to each other in a circle, one must stay."""
+        return any(self._naming(one) or model not in self.users_of(one) for one in self.users_of(model))
+
+    def users_of(self, file: Path) -> list[Path]:
+        """The models that refer to it, through other files too."""
+        family = family_of(file)
+        related = [one for one in self._files_in(_top(file)) if one.suffix.lower() in family] if family else []
+        reached = [file]
+        for used in reached:
+            reached += [one for one in related if one not in reached and used.name.lower() in self._mentioned(one)]
+        return [one.resolve() for one in reached[1:] if one.suffix.lower() not in FRAGMENTS]
+
+    def _configs(self, model: Path) -> list[Path | None]:
+        """Settings may name a model that lies elsewhere, and would not find them by itself."""
+        usual = self._settings_of(model)
+        if usual:
+            self._read(usual)
+        if self._config:
+            return [self._config]
+        return [None if one == usual else one for one in self._naming(model)] or [None]
+
+    def _naming(self, model: Path) -> list[Path]:
+        return [one for one in self._all_settings(model) if model in self._named_in(one)]
+
+    def _settings_of(self, model: Path) -> Path | None:
+        return self._config or find_settings(model.parent)
+
+    def _all_settings(self, file: Path) -> list[Path]:
+        if self._config:
+            return [self._config]
+        listed = (one for one in self._files_in(_top(file)) if one.name == FILE_NAME and one.is_file())
+        beside = (find_settings(file.resolve().parent), find_settings(Path.cwd().resolve()))
+        return list(dict.fromkeys((*listed, *filter(None, beside))))
+
+    def _try_settings(self, file: Path) -> Settings:
+        try:
+            settings = read_settings(near(file))
+        except InputError as error:
+            self.errors += error.diagnostics
+            return Settings()
+        # After a rename, the model would be checked without its sheets, and so without the targets in them.
+        for name in (name for name in settings.models if not Path(name).is_file()):
+            message = f"names the model {name}, and there is no such file. Correct `model`."
+            self.errors.append(diagnose(Code.MISSING_FILE, message, Source(str(near(file))), name))
+        return settings
+
+
+def _models_named(settings: Path) -> set[Path]:
+    """A fault in another model's settings is not this model's."""
+    try:
+        return _resolved(read_settings(settings).models)
+    except InputError:
+        return set()
+
+
+def _top(file: Path) -> Path:
+    folder = file.resolve() if file.is_dir() else file.parent.resolve()
+    return repository_of(folder) or folder
+
+
+def _resolved(names: Iterable[str | Path]) -> set[Path]:
+    return {Path(name).resolve() for name in names}

@@ -1,0 +1,1 @@
+"""Vibration recordings, their labels and the trained classifier."""

@@ -1,0 +1,45 @@
+"""The members of a Cameo or MagicDraw .mdzip that matter."""
+
+import zipfile
+import zlib
+from pathlib import Path
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.readers.io.xml import Element, check_size, parse_stream, unreadable
+
+_MODEL = ("com.nomagic.magicdraw.uml_model.model", "com.nomagic.magicdraw.uml_model.shared_model")
+
+
+def is_snapshot(name: str) -> bool:
+    """A copy of what the project borrows. It is no part of the user's model, but it defines stereotypes."""
+    return name.startswith("proxy.") and "uml_umodel" in name
+
+
+def open_archive(path: Path) -> tuple[list[Element], list[Element]]:
+    """The roots of the user's model, and those of the snapshots."""
+    file = str(path)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+            # zipfile never gives more of a member than its header states.
+            check_size(sum(member.file_size for member in members), file)
+            own = [member for name in _MODEL for member in members if member.filename == name]
+            # Before version 17 the archive held the project as one XML file.
+            if len(members) == 1 and members[0].filename.endswith((".mdxml", ".xml")):
+                own = members
+            if not own:
+                message = "is a zip archive, but no Cameo or MagicDraw project. Unpack it, and give the model's file."
+                raise refuse(Code.FOREIGN, message, Source(file))
+            snapshots = [member for member in members if is_snapshot(member.filename) and member.file_size]
+            return [_parse(archive, one, file) for one in own], [_parse(archive, one, file) for one in snapshots]
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+        message = f"is a truncated, damaged or encrypted archive: {error}. Save the project again."
+        raise refuse(Code.MALFORMED, message, Source(file)) from error
+    except OSError as error:
+        raise unreadable(path, error) from error
+
+
+def _parse(archive: zipfile.ZipFile, member: zipfile.ZipInfo, file: str) -> Element:
+    with archive.open(member) as stream:
+        return parse_stream(stream, file)

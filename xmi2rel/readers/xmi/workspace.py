@@ -1,0 +1,111 @@
+"""A model with the local files that it refers to: sub-models, libraries and profiles."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import unquote
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Model
+from xmi2rel.readers.io.suffixes import UML
+from xmi2rel.readers.io.xml import Element, parse_file
+from xmi2rel.readers.uml.applications import apply_stereotypes
+from xmi2rel.readers.uml.build import build
+from xmi2rel.readers.uml.graph import Graph, Reference
+from xmi2rel.readers.uml.scan import add_elements, place_association_ends
+from xmi2rel.readers.xmi.archive import is_snapshot, open_archive
+
+_WORKSPACE = "platform:/resource/"
+
+
+def snapshots_in(root: Element) -> list[Element]:
+    """A project saved as one XML file has the archive's other members inlined."""
+    return [part for part in root.iterfind("{*}Extension/filePart") if is_snapshot(part.get("name", ""))]
+
+
+def read_workspace(roots: list[Element], snapshots: list[Element], path: Path, dialect: str) -> Model:
+    graph = Graph()
+    applications: list[tuple[list[Element], str]] = []
+    borrowed: set[str] = set()
+    files = {path.resolve(): path}
+
+    def add(roots: list[Element], snapshots: list[Element], file: Path, own: bool) -> None:
+        known = set() if own else {*graph.nodes, *graph.links}
+        applications.extend((add_elements(graph, root, str(file)), str(file)) for root in roots)
+        for snapshot in snapshots:
+            graph.profiles.add(snapshot)
+        if not own:
+            borrowed.update({*graph.nodes, *graph.links} - known)
+
+    add(roots, snapshots, path, True)
+    followed: set[Reference] = set()
+    # Sub-models first, since a file that is one must not be taken for a library.
+    while waiting := sorted(graph.references.keys() - followed, key=lambda one: (not one.contained, one)):
+        reference = waiting[0]
+        followed.add(reference)
+        found = _locate(reference)
+        if found is None and reference.contained and not reference.file.startswith("local:"):
+            message = "Packages kept in files that are missing are left out. Put those files beside the model."
+            graph.remark(Code.UNRESOLVED, message, graph.references[reference])
+        elif found and found.resolve() not in files:
+            files[found.resolve()] = found
+            add(*_open(found), found, reference.contained and found.suffix.lower() != ".mdzip")
+    for elements, file in applications:
+        apply_stereotypes(graph, elements, file)
+    place_association_ends(graph)
+    _drop_unused(graph, borrowed)
+    _drop_qualifiers(graph)
+    return replace(build(graph, path, dialect), other_files=tuple(map(str, files.values()))[1:])
+
+
+def _open(path: Path) -> tuple[list[Element], list[Element]]:
+    if path.suffix.lower() == ".mdzip":
+        return open_archive(path)
+    root = parse_file(path)
+    return [root], snapshots_in(root)
+
+
+def _locate(reference: Reference) -> Path | None:
+    text = unquote(reference.file).replace("\\", "/").partition("?")[0]
+    relative = text.removeprefix(_WORKSPACE)
+    # A scheme or a leading slash could lead to a network.
+    if relative.startswith("/") or ":" in relative or "\0" in relative or not relative.lower().endswith(UML):
+        return None
+    folder = Path(reference.written_in).parent
+    places = [folder / relative]
+    if text != relative:
+        # An Eclipse project's name need not be its folder's.
+        ups = [folder.joinpath(*[".."] * up) for up in range(4)]
+        places = [up / inside for inside in (relative, relative.partition("/")[2]) for up in ups]
+    return next((Path(os.path.normpath(place)) for place in places if os.path.isfile(place)), None)  # noqa: PTH113
+
+
+def _drop_qualifiers(graph: Graph) -> None:
+    """Only Enterprise Architect writes parts and ports inside a property."""
+    owners = {node.id for node in graph.nodes.values() if node.kind == "Property"}
+    for node in [node for node in graph.nodes.values() if node.owner in owners]:
+        graph.remark(Code.SKIPPED, "Qualifiers are not read.", graph.nodes.pop(node.id))
+
+
+def _drop_unused(graph: Graph, borrowed: set[str]) -> None:
+    """Of a library, keep only what the user's model is built from."""
+    if not borrowed:
+        return
+    owned: dict[str | None, list[str]] = {}
+    for node in graph.nodes.values():
+        if node.kind in ("Property", "Port"):
+            owned.setdefault(node.owner, []).append(node.id)
+    used = [key for key in graph.nodes if key not in borrowed]
+    for key in used:
+        node = graph.nodes[key]
+        for other in (node.type, node.instance, node.tag("unit"), *node.supertypes, *owned.get(key, ())):
+            if other and other in borrowed and other in graph.nodes:
+                borrowed.remove(other)
+                used.append(other)
+    for key in borrowed:
+        graph.nodes.pop(key, None)
+    for key in borrowed & graph.links.keys():
+        link = graph.links[key]
+        ends = [step for path in link.sources + link.targets for step in path] or link.members
+        if not all(end in graph.nodes for end in ends):
+            del graph.links[key]

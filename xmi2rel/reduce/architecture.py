@@ -1,0 +1,125 @@
+"""From a project to its components, their groups, their suppliers and their lifetimes."""
+
+from dataclasses import dataclass
+
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.elements import Requirement
+from xmi2rel.model.project import Project
+from xmi2rel.reduce.breakdown.active_phases import assign_phases
+from xmi2rel.reduce.breakdown.components import Component, expand, spares_on_offer
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS, Ratings, rate
+from xmi2rel.reduce.breakdown.mission import Mission, find_mission
+from xmi2rel.reduce.breakdown.name_resolution import Names
+from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, groups_in
+from xmi2rel.reduce.breakdown.system_selection import choose_system
+from xmi2rel.reduce.breakdown.unused_data import UnusedData
+from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
+from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named_dependencies
+from xmi2rel.reduce.flows.endpoints import Uses
+from xmi2rel.reduce.flows.routing import RoutedFlow, route_flows
+from xmi2rel.reduce.tags.values import TagParser
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """The system before copies are made."""
+
+    project: Project
+    definitions: BlockDefinitions
+    usages: UsageTree
+    sources: Precedence
+    mission: Mission
+    log: DiagnosticLog
+
+    @property
+    def root(self) -> PartUsage:
+        return self.usages.usages[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Architecture:
+    outline: Outline
+    # Each before its parts, so the system is first.
+    components: list[Component]
+    uses: Uses
+    groups: dict[Component, list[RedundancyGroup]]
+    group_of: dict[Component, RedundancyGroup]
+    routed_flows: list[RoutedFlow]
+    dependencies: list[Dependency]
+    ratings: Ratings
+    # The spares on offer are drawn in.
+    with_spares: bool = False
+
+    def satisfiers(self, requirement: Requirement) -> list[Component]:
+        uses = (one for element in requirement.satisfied_by for one in self.uses.of(element))
+        return list(dict.fromkeys(one for one in uses if one.installed))
+
+    def may_have(self, component: Component) -> bool:
+        """Whether it is installed or, where spares are drawn in, can be bought."""
+        if component.installed or not self.with_spares:
+            return component.installed
+        return all(not step.is_spare or spares_on_offer(step.values) for step in component.upwards())
+
+
+def outline_of(project: Project, system: str | None = None, mission_time: str | float | None = None) -> Outline:
+    settings, log = project.settings, DiagnosticLog()
+    definitions, parser = BlockDefinitions(project.model), TagParser(project, log)
+    # A sheet can mark the system, but its paths have a meaning only once the system is known.
+    early = Precedence(definitions, parser)
+    nowhere = [PartUsage("", "", None, None, project.model.blocks[0].source)] if project.model.blocks else []
+    if nowhere and project.sheets:
+        early.add_sheets(project.sheets, Names(definitions, nowhere), blocks_only=True)
+    root, parts = choose_system(definitions, early, system or settings.system, log)
+    asked = settings.mission_time if mission_time is None else mission_time
+    mission = find_mission(definitions, early, root, asked, log)
+    parser.mission_h = mission.length_h
+    usages = UsageTree(definitions, root, parts, settings.max_components, log)
+    sources = Precedence(definitions, parser)
+    if project.sheets:
+        sources.add_sheets(project.sheets, Names(definitions, usages.usages))
+    log.stop_on_errors()
+    outline = Outline(project, definitions, usages, sources, mission, log)
+    oversights = UnusedData(definitions, usages.usages, log)
+    if system is None and settings.system is None:
+        oversights.failure_models_outside(early)
+    oversights.targets_outside(sources)
+    oversights.tags_on_uses(sources)
+    oversights.tags_on_lines(sources)
+    oversights.rival_supertypes(sources)
+    return outline
+
+
+def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
+    log, sources = outline.log, outline.sources
+    components = expand(outline.root, sources, outline.project.settings.max_components, log, spares=spares)
+    sources.report_unmet_copies()
+    _read_all_values(components)
+    assign_phases(components, outline.definitions, sources, outline.mission, log)
+    ratings = rate(components, outline.mission, log, compare_rollups=outline.project.settings.compare_rollups)
+    log.stop_on_errors()
+    groups = {assembly: groups_in(assembly, outline.mission, log) for assembly in components if assembly.children}
+    group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
+    group_of[components[0]] = RedundancyGroup(outline.root.path, False, components[:1])
+    uses = Uses(outline.definitions, components, outline.usages.moved)
+    found = route_flows(outline.project.model.flows, uses, log)
+    dependencies = [dependency for run in found for dependency in dependencies_of(run, sources, group_of, log)]
+    dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
+    log.stop_on_errors()
+    return Architecture(outline, components, uses, groups, group_of, found, dependencies, ratings, spares)
+
+
+def _read_all_values(components: list[Component]) -> None:
+    """A bad value is an error whether or not this run happens to need it."""
+    # Lifetimes are taken whole, so those of lower sources are overridden and not read.
+    taken_assembly = {*FAILURE_MODEL_TAGS, *TWIN_FAILURE_MODEL_TAGS}
+    for values in dict.fromkeys(component.values for component in components):
+        for layer in values.layers:
+            layer.voice_doubts()
+        if declaring := [layer for layer in values.layers if layer.beside.declared]:
+            for name in values.given():
+                values.highest_with((name,)).layers[0].doubt_units(name, declaring)
+        for name in values.given():
+            if name not in taken_assembly:
+                values.tagged(name)

@@ -1,0 +1,1 @@
+"""The product breakdown: part usages, components, redundancy groups and failure data."""

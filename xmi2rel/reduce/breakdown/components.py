@@ -1,0 +1,154 @@
+"""Each use of a block, copy by copy."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.reduce.breakdown.name_resolution import Reading
+from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.usages import PartUsage, too_many
+from xmi2rel.reduce.tags.values import TaggedValues
+
+_DEFAULT_MAX_SPARES = 3
+
+
+@dataclass(eq=False, slots=True)
+class Component:
+    """Copies numbered above `copies` are spares: drawn in, but not there until they are bought."""
+
+    usage: PartUsage
+    path: str
+    values: TaggedValues
+    parent: "Component | None" = None
+    copy: int = 1
+    copies: int = 1
+    # It and all the wholes above it are there without buying anything.
+    installed: bool = True
+    children: list["Component"] = field(default_factory=list)
+    # Bit i is set if it takes part in phase i. In the others it ages at `idle_pace`.
+    phases: int = 1
+    idle_pace: float = 0.0
+
+    def is_active(self, phase: int) -> bool:
+        return bool(self.phases >> phase & 1)
+
+    def age_after(self, spent: Iterable[float]) -> float:
+        """In hours, from the hours spent in each phase."""
+        return sum(hours * (1 if self.is_active(phase) else self.idle_pace) for phase, hours in enumerate(spent))
+
+    @property
+    def is_spare(self) -> bool:
+        return self.copy > self.copies
+
+    @property
+    def is_network(self) -> bool:
+        return self.values.text("reliabilityLogic") == "paths"
+
+    @property
+    def name(self) -> str:
+        return self.usage.step if self.copies <= 1 else f"{self.usage.step}[{self.copy}]"
+
+    def upwards(self) -> Iterator["Component"]:
+        """Itself, then the wholes above it."""
+        component: Component | None = self
+        while component:
+            yield component
+            component = component.parent
+
+    def downwards(self) -> list["Component"]:
+        """Itself, then everything in it."""
+        found = [self]
+        for component in found:
+            found.extend(component.children)
+        return found
+
+    def at_depth(self, depth: int) -> "Component":
+        component = self
+        while component.parent and component.usage.depth > depth:
+            component = component.parent
+        return component
+
+
+def spares_on_offer(values: TaggedValues) -> int:
+    if "spareCost" not in values:
+        return 0
+    most = values.count("maxSpares")
+    return _DEFAULT_MAX_SPARES if most is None else most
+
+
+def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog, *, spares: bool) -> list[Component]:
+    """All components, each before its parts.
+
+    A part with nothing installed still gets one spare, so that the structure is the same with `spares` and without.
+    """
+    components: list[Component] = []
+    common: dict[PartUsage, TaggedValues] = {}
+    waiting = [Component(root, root.path, sources.of_usage(root, {}))]
+    while waiting:
+        assembly = waiting.pop()
+        components.append(assembly)
+        for usage in assembly.usage.children:
+            if usage not in common:
+                common[usage] = sources.of_usage(usage, {})
+            numbers = {one.usage: one.copy for one in assembly.upwards()} if sources.numbers_copies(usage) else None
+            values = common[usage] if numbers is None else sources.of_usage(usage, numbers)
+            count = _installed(usage, values, log)
+            total = max(count + (spares_on_offer(values) if spares else 0), 1)
+            if len(components) + len(waiting) + len(assembly.children) + total > limit + 1:
+                raise too_many(limit, usage.source, usage.path)
+            for copy in range(1, total + 1):
+                own = values if numbers is None or copy > count else sources.of_usage(usage, numbers | {usage: copy})
+                _refuse_count_on_copy(usage, own, values, log)
+                assembly.children.append(_copy_of(usage, assembly, own, copy, count))
+        waiting.extend(reversed(assembly.children))
+    return components
+
+
+def _copy_of(usage: PartUsage, assembly: Component, values: TaggedValues, copy: int, count: int) -> Component:
+    component = Component(usage, "", values, assembly, copy, count, assembly.installed and copy <= count)
+    component.path = f"{assembly.path}/{component.name}" if assembly.parent else component.name
+    return component
+
+
+def _installed(usage: PartUsage, values: TaggedValues, log: DiagnosticLog) -> int:
+    deciding = values.highest_with(("candidate", "installedCount")) if values.flag("candidate") else values
+    count = deciding.count("installedCount")
+    if deciding.flag("candidate"):
+        if count and (tagged := deciding.tagged("installedCount")):
+            message = f"{usage.path} is a candidate, so not installed, but has installedCount {count}. Remove one."
+            log.add(Code.CONFLICT, message, tagged.source, usage.path)
+        return 0
+    if count is not None or usage.part is None:
+        return count or 0
+    lower, upper = usage.part.lower, usage.part.upper
+    if lower == upper:
+        return lower
+    message = (
+        f"{usage.path} has the multiplicity {lower}..{'*' if upper is None else upper}, and counts as "
+        f"{max(lower, 1)}. Give it an installedCount to say otherwise."
+    )
+    log.add(Code.RANGE, message, usage.source, usage.path)
+    return max(lower, 1)
+
+
+def _refuse_count_on_copy(usage: PartUsage, own: TaggedValues, common: TaggedValues, log: DiagnosticLog) -> None:
+    if own is common:
+        return
+    for name in ("installedCount", "candidate", "spareCost", "maxSpares", "spareMass"):
+        tagged = own.tagged(name)
+        if tagged and tagged != common.tagged(name):
+            message = f"{name} holds for all copies of {usage.path}. Give it in a row without the copy number."
+            log.add(Code.CONFLICT, message, tagged.source, usage.path)
+
+
+def components_meant(readings: Iterable[Reading], copies: Mapping[PartUsage, list[Component]]) -> list[Component]:
+    """Those of `copies` that the readings name. A reading with copy numbers names only those copies."""
+    found = (
+        component
+        for reading in readings
+        for usage in sorted(reading.usages, key=lambda usage: usage.path)
+        for component in copies.get(usage, ())
+        if all(component.at_depth(step.depth).copy == number for step, number in reading.copies)
+    )
+    return list(dict.fromkeys(found))

@@ -1,0 +1,123 @@
+"""What a name in a data sheet, a tag or a log stands for: an id, a block, a path or a part."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.usages import PartUsage
+
+_STEP = re.compile(r"(?:\\.|[^/])+", re.DOTALL)
+_COPY = re.compile(r"(.*?)\s*\[(\d{1,9})\]", re.DOTALL)
+_PREFIX = re.compile(r"(block|path)\s*:(.*)", re.IGNORECASE | re.DOTALL)
+
+# The copy that a path asks for at each slot where it names one.
+Copies = tuple[tuple[PartUsage, int], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One way to take a name. `ids` are the blocks that it names, or the flows and requirements."""
+
+    kind: Literal["path", "part", "block", "other"]
+    usages: frozenset[PartUsage]
+    ids: tuple[str, ...] = ()
+    copies: Copies = ()
+
+
+def exact(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def loose(name: str) -> str:
+    return exact(name).casefold()
+
+
+class Names:
+    def __init__(self, definitions: BlockDefinitions, usages: list[PartUsage]) -> None:
+        self._definitions = definitions
+        self._usages = usages
+        self._uses: dict[str, set[PartUsage]] = defaultdict(set)
+        for usage in usages:
+            for block in definitions.lineage(usage.block.id if usage.block else None):
+                self._uses[block.id].add(usage)
+            for part in definitions.versions(usage.part) if usage.part else ():
+                self._uses[part.id].add(usage)
+        self._indexes: dict[Callable[[str], str], _Index] = {}
+
+    def readings(self, text: str) -> list[Reading]:
+        """The readings that match, most specific first. Letter case counts unless nothing matches with it."""
+        prefixed = _PREFIX.fullmatch(text.strip())
+        for key in (exact, loose):
+            found = self._readings(prefixed[2] if prefixed else text, key)
+            if prefixed:
+                wanted = prefixed[1].lower()
+                found = [reading for reading in found if reading.kind == wanted] or self._readings(text, key)
+            if found:
+                return found
+        return []
+
+    def nearest(self, text: str) -> list[str]:
+        model = self._definitions.model
+        known = [usage.path for usage in self._usages] + [block.name for block in model.blocks]
+        known += [part.name for part in model.parts]
+        by_key = {loose(name): name.strip() for name in known[:20_000] if name.strip()}
+        prefixed = _PREFIX.fullmatch(text.strip())
+        return [by_key[key] for key in get_close_matches(loose(prefixed[2] if prefixed else text), by_key, 3, 0.5)]
+
+    def _readings(self, text: str, key: Callable[[str], str]) -> list[Reading]:
+        if key not in self._indexes:
+            self._indexes[key] = _Index(self._definitions, self._usages, key)
+        index, name = self._indexes[key], key(text)
+        found = list(index.paths(name))
+        kinds: tuple[Literal["part", "block", "other"], ...] = ("part", "block", "other")
+        for kind in kinds:
+            if ids := index.ids[kind].get(name):
+                usages = frozenset(usage for one in ids for usage in self._uses.get(one, ()))
+                found.append(Reading(kind, usages, tuple(dict.fromkeys(ids))))
+        return found
+
+
+class _Index:
+    """Names under one way of comparing them."""
+
+    def __init__(self, definitions: BlockDefinitions, usages: list[PartUsage], key: Callable[[str], str]) -> None:
+        model = definitions.model
+        self._root = usages[0]
+        self._root_name = key(self._root.step)
+        self._children: dict[tuple[PartUsage | None, str], list[PartUsage]] = defaultdict(list)
+        for usage in usages[1:]:
+            self._children[usage.parent, key(usage.step)].append(usage)
+        self.ids: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+        kinds = (
+            ("block", model.blocks),
+            ("part", model.parts),
+            ("other", model.flows),
+            ("other", model.requirements),
+        )
+        for kind, elements in kinds:
+            for element in elements:
+                self.ids[kind][key(element.id)].append(element.id)
+                self.ids[kind][key(element.name)].append(element.id)
+
+    def paths(self, text: str) -> Iterable[Reading]:
+        steps = [step.strip() for step in _STEP.findall(text)]
+        found = self._walk(steps) if steps else []
+        if not found and steps and steps[0] == self._root_name:
+            found = self._walk(steps[1:])
+        return (Reading("path", frozenset([usage]), copies=copies) for usage, copies in found)
+
+    def _walk(self, steps: list[str]) -> list[tuple[PartUsage, Copies]]:
+        reached: list[tuple[PartUsage, Copies]] = [(self._root, ())]
+        for step in steps:
+            reached = [(child, copies + more) for usage, copies in reached for child, more in self._step(usage, step)]
+        return reached
+
+    def _step(self, usage: PartUsage, step: str) -> list[tuple[PartUsage, Copies]]:
+        if (usage, step) not in self._children and (numbered := _COPY.fullmatch(step)):
+            return [(child, ((child, int(numbered[2])),)) for child in self._children.get((usage, numbered[1]), ())]
+        return [(child, ()) for child in self._children.get((usage, step), ())]

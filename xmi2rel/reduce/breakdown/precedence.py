@@ -1,0 +1,141 @@
+"""Where each element's values come from: sheet rows, its own tags and its general blocks, in that order."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.elements import Block, Flow, Part, Requirement
+from xmi2rel.model.sheets import Sheet, SheetRow
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
+from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
+
+# Which sheet, then how closely the row names its component. The highest wins.
+Rank = tuple[int, int]
+
+
+class Precedence:
+    def __init__(self, definitions: BlockDefinitions, parser: TagParser) -> None:
+        self._definitions = definitions
+        self._parser = parser
+        self._log = parser.log
+        self._rows: dict[Hashable, dict[tuple[Rank, Copies], list[SheetRow]]] = defaultdict(lambda: defaultdict(list))
+        self._layers: dict[object, ValueSource] = {}
+        self._values: dict[Hashable, TaggedValues] = {}
+        self._both: dict[Reading, Reading] = {}
+        self._unmet: dict[SheetRow, None] = {}
+
+    def add_sheets(self, sheets: Iterable[Sheet], names: Names, *, blocks_only: bool = False) -> None:
+        """`blocks_only` is for choosing the system, when there are no paths yet for a row to match."""
+        for number, sheet in enumerate(sheets):
+            for row in sheet.rows:
+                # The system's own path is its block's name.
+                readings = names.readings(row.element.removeprefix("path:") if blocks_only else row.element)
+                if blocks_only:
+                    for reading in readings:
+                        if reading.kind == "block":
+                            self._file(row, number, reading)
+                elif not readings:
+                    self._unmatched(row, names)
+                elif row.tags and (chosen := self._choose(row, readings)):
+                    self._file(row, number, chosen)
+
+    def of_block(self, block: Block) -> TaggedValues:
+        return self._shared(self._block_layers(block))
+
+    def of_block_alone(self, block: Block) -> TaggedValues:
+        """Without what it inherits."""
+        return self._shared([*self._row_layers(block.id, {}), self._tag_layer(block)])
+
+    def of_element(self, element: Flow | Part | Requirement) -> TaggedValues:
+        return self._shared([*self._row_layers(element.id, {}), self._tag_layer(element)])
+
+    def of_usage(self, usage: PartUsage, copies: Mapping[PartUsage, int]) -> TaggedValues:
+        """`copies` gives the copy number at each slot down to this one, as far as they are known."""
+        parts = self._definitions.versions(usage.part) if usage.part else []
+        layers = [*self._row_layers(usage, copies), *map(self._tag_layer, parts)]
+        return self._shared(layers + self._block_layers(usage.block) if usage.block else layers)
+
+    def numbers_copies(self, usage: PartUsage) -> bool:
+        """Whether some row gives one copy values of its own."""
+        return usage in self._rows and any(copies for _, copies in self._rows[usage])
+
+    def report_unmet_copies(self) -> None:
+        for row in self._unmet:
+            message = f"'{row.element}' names a copy that does not exist. Check its number against the multiplicity."
+            self._log.add(Code.UNMATCHED_ROW, message, row.source, row.element)
+
+    def _block_layers(self, block: Block) -> list[ValueSource]:
+        lineage = self._definitions.lineage(block.id)
+        return [layer for one in lineage for layer in (*self._row_layers(one.id, {}), self._tag_layer(one))]
+
+    def _shared(self, layers: list[ValueSource]) -> TaggedValues:
+        key = tuple(layers)
+        if key not in self._values:
+            self._values[key] = TaggedValues(layers)
+        return self._values[key]
+
+    def _tag_layer(self, element: Block | Part | Flow | Requirement) -> ValueSource:
+        key = (type(element).__name__, element.id) if element.tags else None
+        if key not in self._layers:
+            name = self._definitions.name_of(element) if isinstance(element, Part) else element.name.strip()
+            self._layers[key] = ValueSource(name or element.id, element.tags, self._parser)
+        return self._layers[key]
+
+    def _row_layers(self, target: Hashable, copies: Mapping[PartUsage, int]) -> list[ValueSource]:
+        layers = []
+        ranked = sorted(self._rows.get(target, {}).items(), key=lambda entry: entry[0][0], reverse=True)
+        for (_, wanted), rows in ranked:
+            if all(copies.get(usage) == number for usage, number in wanted):
+                key = tuple(map(id, rows))
+                if key not in self._layers:
+                    self._layers[key] = ValueSource(
+                        rows[0].element, [tag for row in rows for tag in row.tags], self._parser
+                    )
+                    for row in rows:
+                        self._unmet.pop(row, None)
+                layers.append(self._layers[key])
+        return layers
+
+    def _file(self, row: SheetRow, sheet: int, reading: Reading) -> None:
+        closeness = 1 + len(reading.copies) if reading.kind == "path" else 0
+        for target in reading.usages if reading.kind in ("path", "part") else reading.ids:
+            self._rows[target][(sheet, closeness), reading.copies].append(row)
+        if reading.copies:
+            self._unmet[row] = None
+
+    def _choose(self, row: SheetRow, readings: list[Reading]) -> Reading | None:
+        inside = [reading for reading in readings if reading.usages]
+        if not inside:
+            if all(reading.kind != "other" for reading in readings):
+                message = f"'{row.element}' is not in the system, so its row has no effect."
+                self._log.add(Code.UNUSED_VALUE, message, row.source, row.element)
+            return readings[-1]
+        if len({reading.usages for reading in inside}) > 1:
+            ways = "; ".join(f"as a {one.kind}, {some_of(sorted(s.path for s in one.usages), 3)}" for one in inside)
+            message = f"'{row.element}' can be read in several ways: {ways}. Put block: or path: before it."
+            self._log.add(Code.AMBIGUOUS_ROW, message, row.source, row.element)
+            return None
+        if inside[0].kind == "block" and len(inside[0].ids) > 1:
+            message = (
+                f"{len(inside[0].ids)} blocks are called '{row.element}', and the row holds for them all. "
+                "To tell them apart, use their ids or paths."
+            )
+            self._log.add(Code.READ_ASSUMPTION, message, row.source, row.element)
+        # A name that is a block and a path alike ranks as a path. So must a later row for that block, to win.
+        if inside[-1].kind == "block":
+            return (
+                self._both.setdefault(inside[-1], inside[0])
+                if len(inside) > 1
+                else self._both.get(inside[0], inside[0])
+            )
+        return inside[0]
+
+    def _unmatched(self, row: SheetRow, names: Names) -> None:
+        # Looking for near names is slow, and a wholly wrong sheet does not need it on every row.
+        near = names.nearest(row.element) if self._log.count(Code.UNMATCHED_ROW) < 20 else []
+        advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel inspect` lists the names."
+        message = f"row {row.source.line}: '{row.element}' matches no id, block, path or part. {advice}"
+        self._log.add(Code.UNMATCHED_ROW, message, row.source, row.element)

@@ -1,0 +1,176 @@
+"""Which of a whole's parts stand in for each other, and how many of them it needs."""
+
+from dataclasses import dataclass, replace
+
+from xmi2rel.engine.faulttree.fixed_point import Equations
+from xmi2rel.engine.faulttree.graph import FaultTree
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog, Source
+from xmi2rel.model.tags.vocabulary import fold
+from xmi2rel.reduce.breakdown.active_phases import phase_numbers
+from xmi2rel.reduce.breakdown.components import Component, spares_on_offer
+from xmi2rel.reduce.breakdown.mission import Mission
+from xmi2rel.reduce.tags.values import TaggedValue
+
+_NO_GROUP = {
+    "none",
+    "no",
+    "false",
+    "null",
+    "n/a",
+    "",
+    "undefined",
+    "unspecified",
+    "notset",
+    "tbd",
+    "nein",
+    "keine",
+    "non",
+}
+_UNLIKELY_NAMES = {"0", "0.0", "true", "yes", "default"}
+
+
+@dataclass(eq=False, slots=True)
+class RedundancyGroup:
+    """The members of a redundancyGroup, or else the copies of one part. Every component is in exactly one."""
+
+    name: str
+    declared: bool
+    members: list[Component]
+    required: int = 1
+    essential: bool = True
+    # Where the number required, or the members, change by phase. `required` is then the highest.
+    by_phase: tuple[int, ...] = ()
+
+    def required_in(self, phase: int) -> int:
+        return self.by_phase[phase] if self.by_phase else self.required
+
+    @property
+    def on_offer(self) -> int:
+        return sum(spares_on_offer(member.values) for member in self.members if member.copy == 1)
+
+    @property
+    def fitted(self) -> int:
+        return sum(not member.is_spare for member in self.members)
+
+    @property
+    def is_redundant(self) -> bool:
+        """It is needed, and has more members fitted than it needs."""
+        return self.fitted > self.required > 0
+
+    @property
+    def title(self) -> str:
+        """Its name in a message."""
+        first = self.members[0]
+        if not self.declared or first.parent is None:
+            return first.usage.path
+        return f"group '{self.name}' of {first.parent.usage.path}"
+
+    def agreed(self, name: str, log: DiagnosticLog) -> TaggedValue | None:
+        """A value that holds for the whole group, from any of its members."""
+        all_values = dict.fromkeys(member.values for member in self.members)
+        given = [tagged for values in all_values if (tagged := values.tagged(name))]
+        for other in given[1:]:
+            if other.value != given[0].value:
+                message = (
+                    f"the members of {self.title} disagree on {name}: '{given[0].text}' ({given[0].source}) "
+                    f"and '{other.text}'. It holds for the whole group, so give one value."
+                )
+                log.add(Code.CONFLICT, message, other.source, self.members[0].usage.path)
+        return given[0] if given else None
+
+
+def k_out_of_n_failure(gates: FaultTree | Equations, required: int, down: list[int]) -> int:
+    """The gate for fewer than `required` members working, from each one's node for being down."""
+    return gates.at_least(len(down) - required + 1, down)
+
+
+def groups_in(assembly: Component, mission: Mission, log: DiagnosticLog) -> list[RedundancyGroup]:
+    found: dict[object, RedundancyGroup] = {}
+    for child in assembly.children:
+        name = _group_name(child, log)
+        # Of copies that are all needed, a sheet may still mark one as nonEssential.
+        key = name or (child.usage, "requiredCount" not in child.values and child.values.flag("nonEssential"))
+        if key not in found:
+            found[key] = RedundancyGroup(name or child.usage.step, name is not None, [])
+        found[key].members.append(child)
+    for group in found.values():
+        _settle(group, mission, log)
+    return list(found.values())
+
+
+def _group_name(member: Component, log: DiagnosticLog) -> str | None:
+    """A profile's default, or an answer to "is it redundant?", must not put all the siblings in parallel."""
+    tagged = member.values.tagged("redundancyGroup")
+    word = fold(str(tagged.value).rpartition("::")[2]) if tagged else ""
+    if tagged and word in _UNLIKELY_NAMES:
+        message = (
+            f"redundancyGroup of {member.usage.path} is '{tagged.text}', and all siblings with that value are taken to "
+            "back each other up. If that is meant, give the group a name; if not, leave the tag empty."
+        )
+        log.add(Code.LONE_GROUP, message, tagged.source, member.usage.path)
+    return str(tagged.value) if tagged and word not in _NO_GROUP else None
+
+
+def _settle(group: RedundancyGroup, mission: Mission, log: DiagnosticLog) -> None:
+    group.essential = not all(member.values.flag("nonEssential") for member in group.members)
+    tagged = group.agreed("requiredCount", log)
+    first = group.members[0].usage
+    source = tagged.source if tagged else first.source
+    if (tagged and isinstance(tagged.value, dict)) or len({member.phases for member in group.members}) > 1:
+        group.by_phase = _by_phase(group, tagged, mission, log)
+        group.required = max(group.by_phase)
+        for phase, name in enumerate(mission.schedule.names):
+            active = [member for member in group.members if member.is_active(phase)]
+            _check_enough(replace(group, members=active, required=group.by_phase[phase]), group, name, source, log)
+    else:
+        usual = 1 if group.declared else group.fitted
+        group.required = tagged.value if tagged and isinstance(tagged.value, int) else usual
+        _check_enough(group, group, "", source, log)
+    if tagged and not group.required and group.fitted:
+        message = f"{group.title} has requiredCount 0, so it is not needed. If that is meant, use nonEssential."
+        log.add(Code.LONE_GROUP, message, source, first.path)
+    if group.declared and group.fitted == len(group.members) == 1 and not group.on_offer:
+        message = f"{group.title} has only one member, so it gives no redundancy. Check the spelling on the others."
+        log.add(Code.LONE_GROUP, message, source, first.path)
+
+
+def _by_phase(
+    group: RedundancyGroup, tagged: TaggedValue | None, mission: Mission, log: DiagnosticLog
+) -> tuple[int, ...]:
+    given: dict[int, int] = {}
+    if tagged and isinstance(tagged.value, dict):
+        numbers = phase_numbers(tagged.value, tagged, group.title, mission, log)
+        given = {number: tagged.value[name] for name, number in numbers.items()}
+    counts = []
+    for phase, name in enumerate(mission.schedule.names):
+        active = [member for member in group.members if member.is_active(phase)]
+        usual = 1 if group.declared else sum(not member.is_spare for member in active)
+        if tagged and isinstance(tagged.value, int):
+            usual = tagged.value
+        elif tagged and given and active and phase not in given:
+            message = f"requiredCount of {group.title} says nothing of {name}, so {usual} is taken. Add the phase."
+            log.add(Code.COUNT_ASSUMED, message, tagged.source, group.members[0].usage.path)
+        # A block's counts may name phases that this use of it sits out.
+        assembly = group.members[0].parent
+        counts.append(given.get(phase, usual if active else 0) if assembly and assembly.is_active(phase) else 0)
+    return tuple(counts)
+
+
+def _check_enough(
+    active: RedundancyGroup, entire_group: RedundancyGroup, phase: str, source: Source, log: DiagnosticLog
+) -> None:
+    required, fitted = active.required, active.fitted
+    if required <= fitted:
+        return
+    title, path = entire_group.title, entire_group.members[0].usage.path
+    when, there = (f" in {phase}", " active") if phase else ("", "")
+    if required > fitted + active.on_offer:
+        message = (
+            f"{title} requires {required} working{when} but has only {fitted}{there}"
+            f"{f' and {active.on_offer} spares' if active.on_offer else ''}. Lower requiredCount, or add members."
+        )
+        log.add(Code.TOO_FEW, message, source, path)
+    else:
+        message = f"{title} requires {required}{when} but has {fitted} installed, so it needs spares to work."
+        log.add(Code.SHORT, message, source, path)

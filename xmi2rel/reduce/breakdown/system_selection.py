@@ -1,0 +1,117 @@
+"""Which block is the system."""
+
+from collections import defaultdict
+from difflib import get_close_matches
+
+from xmi2rel.engine.graphs import strong_components
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
+from xmi2rel.model.elements import Block, Part
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.name_resolution import exact, loose
+from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.usages import PartUsage, escape
+
+MISSION_TAGS = ("missionTime", "missionPhases")
+
+
+def choose_system(
+    definitions: BlockDefinitions, sources: Precedence, name: str | None, log: DiagnosticLog
+) -> tuple[PartUsage, list[Part]]:
+    """The system's slot and its parts."""
+    model = definitions.model
+    if not model.blocks:
+        message = "holds no blocks or components. Export the package that has the system's structure."
+        raise refuse(Code.NO_BLOCKS, message, Source(model.file))
+    if name is not None:
+        block = _named(definitions, name)
+    elif model.root is not None:
+        block = definitions.blocks[model.root]
+    else:
+        marked = [one for one in model.blocks if any(tag in sources.of_block(one) for tag in MISSION_TAGS)]
+        if not model.parts:
+            return _in_series(definitions, marked, log)
+        block = _largest(definitions, marked, log)
+    return _usage(block.name.strip() or "System", block, block.source), definitions.parts_of(block.id)
+
+
+def assemblies_above(definitions: BlockDefinitions, block: Block) -> list[Block]:
+    """A block, and the wholes that contain it, nearest first."""
+    used_in: dict[str | None, list[str]] = defaultdict(list)
+    for assembly in definitions.blocks:
+        for part in definitions.parts_of(assembly):
+            used_in[part.block].append(assembly)
+    found = {block.id: block}
+    level = {block.id}
+    while level:
+        level = {assembly for inner in level for assembly in used_in[inner]} - found.keys()
+        found.update((assembly, definitions.blocks[assembly]) for assembly in sorted(level))
+    return list(found.values())
+
+
+def _usage(name: str, block: Block | None, source: Source) -> PartUsage:
+    return PartUsage(escape(name), name, None, block, source)
+
+
+def _named(definitions: BlockDefinitions, name: str) -> Block:
+    blocks, source = definitions.model.blocks, Source(definitions.model.file)
+    if name in definitions.blocks:
+        return definitions.blocks[name]
+    for key in (exact, loose):
+        found = [block for block in blocks if key(block.name) == key(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            ids = some_of(f"{block.id} (line {block.source.line})" for block in found)
+            raise refuse(Code.UNKNOWN_SYSTEM, f"several blocks are called '{name}'. Give one's id: {ids}.", source)
+    near = get_close_matches(name, {block.name for block in blocks}, 3, 0.4)
+    advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel inspect` lists the blocks."
+    raise refuse(Code.UNKNOWN_SYSTEM, f"no block is called '{name}', so it cannot be the system. {advice}", source)
+
+
+def _in_series(definitions: BlockDefinitions, marked: list[Block], log: DiagnosticLog) -> tuple[PartUsage, list[Part]]:
+    model = definitions.model
+    system = marked[0] if marked else None
+    blocks = [block for block in model.blocks if block is not system]
+    if blocks:
+        message = f"no block has parts, so the {len(blocks)} blocks are taken to be in series."
+        log.add(Code.NO_COMPOSITION, message, Source(model.file))
+    parts = [Part(f"use of {block.id}", "", block.id, block.id, block.source) for block in blocks]
+    name = (system.name if system else model.name).strip() or "System"
+    return _usage(name, system, system.source if system else Source(model.file)), parts
+
+
+def _largest(definitions: BlockDefinitions, marked: list[Block], log: DiagnosticLog) -> Block:
+    if len(marked) == 1:
+        return marked[0]
+    size, inner = _sizes(definitions)
+    roots = [block for block in definitions.model.blocks if size[block.id] and block.id not in inner]
+    first, *others = sorted(marked or roots or definitions.model.blocks, key=lambda block: -size[block.id])
+    why = "the largest of the blocks that have a mission time" if marked else "the root of the largest tree"
+    parts = some_of(map(definitions.name_of, definitions.parts_of(first.id)), 8)
+    rivals = f" Runners-up: {some_of(block.name.strip() for block in others)}." if others else ""
+    message = (
+        f"{first.name.strip()} is taken as the system, as {why}. Its parts: {parts or 'none'}.{rivals} "
+        "It may be only the system's context. To confirm or change it, set system in xmi2rel.toml, use --system, "
+        "or give the right block a missionTime."
+    )
+    log.add(Code.SYSTEM_GUESSED, message, first.source, first.name.strip())
+    return first
+
+
+def _sizes(definitions: BlockDefinitions) -> tuple[dict[str, int], set[str]]:
+    """How many components each block has below it, and which blocks are inside one that they do not contain."""
+    ids = list(definitions.blocks)
+    number = {block: place for place, block in enumerate(ids)}
+
+    def typed(place: int) -> list[int]:
+        return [number[part.block] for part in definitions.parts_of(ids[place]) if part.block]
+
+    size: dict[str, int] = {}
+    inner: set[str] = set()
+    for loop in strong_components(range(len(ids)), typed):
+        for place in loop:
+            parts = definitions.parts_of(ids[place])
+            size[ids[place]] = min(sum(max(p.lower, 1) * (1 + size.get(p.block or "", 0)) for p in parts), 10**18)
+        inner.update(ids[child] for child in {child for place in loop for child in typed(place)}.difference(loop))
+    return size, inner

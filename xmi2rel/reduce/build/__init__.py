@@ -1,0 +1,1 @@
+"""Assemble the reliability model of an architecture."""

@@ -1,0 +1,139 @@
+"""Groups in cold standby or with a common cause, and whether they can be solved exactly."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from xmi2rel.engine.faulttree.bit_parallel import Scenarios
+from xmi2rel.engine.faulttree.graph import FaultTree
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.model.tags.parsing import Probability
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
+from xmi2rel.reduce.logic.failure_logic import FailureLogic
+from xmi2rel.reduce.tags.values import TaggedValue
+
+_TAGS = ("commonCauseBeta", "standbyMode", "switchReliability")
+
+
+@dataclass(eq=False, frozen=True, slots=True)
+class GroupDependence:
+    group: RedundancyGroup
+    members: list[Component]
+    source: Source
+    beta: float
+    running: int | None
+    switch: float
+    switch_failure: float
+
+    @property
+    def cause_path(self) -> str:
+        assembly = self.members[0].parent
+        above = f"{assembly.path}/" if assembly and assembly.parent else ""
+        return f"{above}{self.group.name} (common cause)"
+
+
+def not_solvable(name: str, why: str, source: Source, tag: str = "standbyMode") -> InputError:
+    what = "cold standby" if tag == "standbyMode" else "a common cause"
+    message = f"{what} in {name} cannot be solved exactly: {why}. Change that, or remove {tag}."
+    return refuse(Code.NOT_SOLVABLE, message, source, name)
+
+
+def dependences_in(architecture: Architecture) -> list[GroupDependence]:
+    groups = (group for inside in architecture.groups.values() for group in inside)
+    tagged = (group for group in groups if any(tag in one.values for one in group.members for tag in _TAGS))
+    found = [dependence for group in tagged if (dependence := _dependence(group, architecture))]
+    architecture.outline.log.stop_on_errors()
+    return found
+
+
+def _dependence(group: RedundancyGroup, architecture: Architecture) -> GroupDependence | None:
+    log = architecture.outline.log
+    beta, mode, switch = (group.agreed(tag, log) for tag in _TAGS)
+    cold = mode if mode and mode.value == "cold" else None
+    members = [member for member in group.members if architecture.may_have(member)]
+    on_offer = group.on_offer
+
+    def unused(tagged: TaggedValue, why: str) -> None:
+        log.add(Code.UNUSED_VALUE, f"{tagged.name} of {group.title} has no effect: {why}.", tagged.source, group.title)
+
+    if switch and not cold and _probability(switch, 1) < 1:
+        unused(switch, "it counts only with standbyMode cold. Model the switch as a part, or set that")
+    if cold and group.fitted + on_offer <= group.required:
+        unused(cold, "no member waits. It belongs on the members of a group with a requiredCount below their number")
+    if beta and _probability(beta, 0) and group.fitted + on_offer < 2:
+        unused(beta, "it has a single member. The tag holds for the copies of a part, or a redundancyGroup")
+    idle = next(filter(None, (one.values.tagged("idleFactor") for one in members)), None)
+    if cold and idle and idle.value and not architecture.outline.mission.schedule.names[0]:
+        unused(idle, "it concerns phases, and a cold member never ages. For warm standby, use standbyMode hot")
+    waits = cold if len(members) > group.required > 0 else None
+    shared = beta if _probability(beta, 0) and len(members) > 1 else None
+    if waits and group.by_phase and len({count for count in group.by_phase if count}) > 1:
+        raise not_solvable(group.title, "the number of members that it requires changes by phase", waits.source)
+    if tagged := waits or shared:
+        running = group.required if waits else None
+        switch_failure = switch.value.complement if switch and isinstance(switch.value, Probability) else 0.0
+        return GroupDependence(
+            group, members, tagged.source, _probability(shared, 0), running, _probability(switch, 1), switch_failure
+        )
+    return None
+
+
+def _probability(tagged: TaggedValue | None, default: float) -> float:
+    return tagged.value.value if tagged and isinstance(tagged.value, Probability) else default
+
+
+def dependent_groups_of(
+    dependences: list[GroupDependence],
+    causes: Mapping[GroupDependence, int],
+    rows: Mapping[Component, int],
+    tree: FaultTree,
+    phases: Sequence[FailureLogic],
+) -> list[DependentGroup]:
+    dependent_groups = []
+    coupled = {member for dependence in dependences for member in dependence.members}
+    for one in dependences:
+        tag = "standbyMode" if one.running else "commonCauseBeta"
+        members = []
+        for member in one.members:
+            inside = [inner for inner in member.downwards() if inner in rows]
+            series = _in_series(member, inside, rows, tree, phases)
+            if series is None or not coupled.isdisjoint(member.downwards()[1:]):
+                why = f"its member {member.usage.path} has redundancy or a common cause inside, or may buy spares there"
+                raise not_solvable(one.group.title, why, one.source, tag)
+            members.append(series)
+        if one.running:
+            if not all(members):
+                raise not_solvable(one.group.title, "a member needs none of its parts", one.source)
+            if len({(inner.phases, inner.idle_pace) for member in members for inner in member}) > 1:
+                raise not_solvable(one.group.title, "its members are not all active in the same phases", one.source)
+        numbered = tuple(tuple(rows[inner] for inner in member) for member in members)
+        dependent_groups.append(
+            DependentGroup(
+                one.group.title, numbered, one.beta, causes.get(one), one.running, one.switch, one.switch_failure
+            )
+        )
+    return dependent_groups
+
+
+def _in_series(
+    member: Component,
+    inside: list[Component],
+    rows: Mapping[Component, int],
+    tree: FaultTree,
+    phases: Sequence[FailureLogic],
+) -> list[Component] | None:
+    """Those that each take the member down. None if some of the others can do so together."""
+    if inside == [member]:
+        return inside
+    downs = {logic.down[member] for logic in phases if member in logic.down}
+    place = {rows[one]: number for number, one in enumerate(inside)}
+    alone = Scenarios(tree, len(inside) + 1, lambda row: 1 << place[row] if row in place else 0).of_any(downs)
+    if alone >> len(inside):
+        return None
+    others = {row for row, number in place.items() if not alone >> number & 1}
+    if Scenarios(tree, 1, lambda row: int(row in others)).of_any(downs):
+        return None
+    return [one for one in inside if rows[one] not in others]

@@ -1,0 +1,115 @@
+"""Put a structure's events, lifetimes and fault trees together as one system."""
+
+import numpy as np
+
+from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, FaultTree
+from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of, not_solvable
+from xmi2rel.reduce.logic.failure_logic import FailureLogic
+from xmi2rel.reduce.logic.phase_views import per_phase
+from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
+
+
+def model_of_architecture(architecture: Architecture, *, observed: bool = False) -> ReliabilityModel:
+    """Where the structure has its spares drawn in, each has an event, to be made certain while it is not bought.
+
+    If `observed`, every component has one, since a log may say of any that it has failed.
+    """
+    outline, tree = architecture.outline, FaultTree()
+    dependences = dependences_in(architecture)
+    events = _events(architecture, dependences, observed)
+    rows = {event.component: row for row, event in enumerate(events) if event.component}
+    own = {component: tree.event(row) for component, row in rows.items()}
+    causes = {}
+    for dependence in dependences:
+        if dependence.beta:
+            causes[dependence] = len(events)
+            never = any(_is_perfect(architecture, member) for member in dependence.members)
+            events.append(BasicEvent(dependence.cause_path, dependence.source, kind="common cause", cannot_fail=never))
+            for member in dependence.members:
+                own[member] = tree.any_of([own.get(member, NEVER), tree.event(causes[dependence])])
+    tree.labels.update((node, events[row].path) for node, row in tree.event_of.items())
+
+    def fails(component: Component) -> int:
+        return own.get(component, NEVER) if architecture.may_have(component) else ALWAYS
+
+    views = per_phase(architecture)
+    distinct = {id(view): view for view in views}
+    logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
+    phases = [logics[id(view)] for view in views]
+    system = ReliabilityModel(
+        name=outline.root.path,
+        source=outline.root.source,
+        time_h=outline.mission.time_h,
+        events=events,
+        event_model=_ageing(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases)),
+        tree=tree,
+        top=tuple(logic.down.get(architecture.components[0], NEVER) for logic in phases),
+        max_nodes=outline.project.settings.max_nodes,
+        log=outline.log,
+        architecture=architecture,
+        phases=phases,
+    )
+    _check_standby(system)
+    return system
+
+
+def _events(architecture: Architecture, dependences: list[GroupDependence], observed: bool) -> list[BasicEvent]:
+    lives = architecture.ratings.lives
+    waiting = {member for one in dependences if one.running for member in one.members}
+    # The event of a member that is switched in also stands for a switch-over that fails.
+    switched = {
+        inner
+        for one in dependences
+        if one.running
+        and one.switch_failure
+        and not all(_is_perfect(architecture, member) for member in one.members[: one.running])
+        for member in one.members[1 if one.running == 1 else 0 :]
+        for inner in member.downwards()
+    }
+    events = []
+    for one in filter(architecture.may_have, architecture.components):
+        if one in lives:
+            life = lives[one]
+            perfect = life is not None and not life.failure_model.can_fail and one not in switched
+            events.append(BasicEvent(one.path, one.usage.source, one, missing=life is None, cannot_fail=perfect))
+        elif observed or one.is_spare or (one in waiting and not any(inner in lives for inner in one.downwards())):
+            events.append(BasicEvent(one.path, one.usage.source, one, kind="place"))
+    return events
+
+
+def _is_perfect(architecture: Architecture, member: Component) -> bool:
+    """Its data say that it cannot fail."""
+    lives = [architecture.ratings.lives[inner] for inner in member.downwards() if inner in architecture.ratings.lives]
+    return all(life and not life.failure_model.can_fail for life in lives)
+
+
+def _ageing(
+    architecture: Architecture, events: list[BasicEvent], dependent_groups: list[DependentGroup]
+) -> ComponentEventModel:
+    schedule = architecture.outline.mission.schedule
+    components = [event.component or architecture.components[0] for event in events]
+    lives = (architecture.ratings.lives.get(event.component) if event.component else None for event in events)
+    active = np.array([[one.is_active(phase) for phase in range(len(schedule))] for one in components], float)
+    active = active.reshape(-1, len(schedule))
+    paces = np.where(active, 1.0, np.array([one.idle_pace for one in components]).reshape(-1, 1))
+    return ComponentEventModel(
+        [life.failure_model if life else FailureModel() for life in lives], paces, active, schedule, dependent_groups
+    )
+
+
+def _check_standby(system: ReliabilityModel) -> None:
+    assert isinstance(system.event_model, ComponentEventModel)
+    for group in system.cold_groups_told_apart(system.top):
+        why = "it matters which of its members runs, as they have different suppliers or receivers"
+        raise not_solvable(group.name, why, system.events[group.rows[0]].source)
+    for group in system.event_model.dependent_groups:
+        try:
+            system.event_model.alone_with(group, {})[1].cum_hazards(system.end)
+        except UnsolvableError as error:
+            raise not_solvable(group.name, str(error), system.events[group.rows[0]].source) from None

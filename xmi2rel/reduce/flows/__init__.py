@@ -1,0 +1,1 @@
+"""From connectors and item flows to functional dependencies."""

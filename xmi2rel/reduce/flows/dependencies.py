@@ -1,0 +1,234 @@
+"""Which copy feeds which, and which flows add nothing."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog, Source
+from xmi2rel.model.elements import End, Flow
+from xmi2rel.reduce.breakdown.components import Component, components_meant
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.name_resolution import Names, Reading
+from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
+from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.flows.endpoints import nearest
+from xmi2rel.reduce.flows.routing import RoutedFlow, by_usage
+from xmi2rel.reduce.tags.values import TaggedValue
+
+
+@dataclass(eq=False, frozen=True, slots=True)
+class Dependency:
+    """Each receiver is fed by all these suppliers. `whole` is the nearest that holds both."""
+
+    suppliers: tuple[Component, ...]
+    receivers: tuple[Component, ...]
+    assembly: Component
+    items: tuple[str, ...]
+    source: Source
+    # From dependsOn, which holds within a group and in a block diagram too.
+    named: bool = False
+
+    @property
+    def sides(self) -> tuple[Component, Component]:
+        """The parts of `whole` in which the first supplier and the first receiver lie."""
+        depth = self.assembly.usage.depth + 1
+        return self.suppliers[0].at_depth(depth), self.receivers[0].at_depth(depth)
+
+    @property
+    def is_link(self) -> bool:
+        """Whether it is a line of a block diagram, and so no dependency."""
+        return self.assembly.is_network and not self.named
+
+
+def dependencies_of(
+    run: RoutedFlow, sources: Precedence, group_of: Mapping[Component, RedundancyGroup], log: DiagnosticLog
+) -> Iterator[Dependency]:
+    tags = [sources.of_element(line) for line in run.lines]
+    for values in tags:
+        for layer in values.layers:
+            layer.voice_doubts()
+    crossed = any(values.flag("crossStrapped") for values in tags)
+    optional = [values.flag("nonEssential") for values in tags]
+    supplier, receiver = run.suppliers[0].usage, run.receivers[0].usage
+    if supplier is receiver and not any(optional) and len(set(run.suppliers + run.receivers)) > 1:
+        _warn_within_group(run, group_of[run.suppliers[0]], log)
+
+    def counts(assembly: Component) -> bool:
+        # A block diagram is drawn between the whole's own parts, whatever goes on inside them.
+        return not any(optional[: run.between_peers] if assembly.is_network else optional)
+
+    for dependency in paired(run, log, crossed=crossed, counts=counts):
+        giver, taker = dependency.sides
+        if group_of[giver] is group_of[taker] and not dependency.is_link:
+            _warn_within_group(run, group_of[giver], log)
+        else:
+            yield dependency
+
+
+def paired(
+    run: RoutedFlow, log: DiagnosticLog, *, crossed: bool, counts: Callable[[Component], bool] = bool
+) -> Iterator[Dependency]:
+    """The run's supplies, in each use of the nearest whole that holds both ends and where it `counts`."""
+    supplier, receiver = run.suppliers[0].usage, run.receivers[0].usage
+    meet = _meeting(supplier, receiver)
+    if meet in (supplier, receiver):
+        return
+    items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
+    feeding = _by_assembly(run.suppliers, meet.depth)
+    taking = _by_assembly(run.receivers, meet.depth)
+    batches = (
+        (one, a, b) for one in filter(counts, taking) for a in feeding[one].values() for b in taking[one].values()
+    )
+    for assembly, givers, receivers in batches:
+        for suppliers, takers in _pair(givers, receivers, assembly, crossed, run, log):
+            yield Dependency(suppliers, takers, assembly, items, run.lines[0].origin)
+
+
+def _meeting(first: PartUsage, second: PartUsage) -> PartUsage:
+    while first is not second:
+        if first.depth < second.depth:
+            first, second = second, first
+        assert first.parent
+        first = first.parent
+    return first
+
+
+def _by_assembly(components: list[Component], depth: int) -> dict[Component, dict[tuple[int, ...], list[Component]]]:
+    """And by the numbers of copies on the way down, since a sheet can make those differ."""
+    found: dict[Component, dict[tuple[int, ...], list[Component]]] = defaultdict(lambda: defaultdict(list))
+    for component in dict.fromkeys(components):
+        assembly = component.at_depth(depth)
+        found[assembly][tuple(step.copies for step in _steps(component, assembly))].append(component)
+    return found
+
+
+def _warn_within_group(run: RoutedFlow, group: RedundancyGroup, log: DiagnosticLog) -> None:
+    supplier, receiver = run.suppliers[0].usage.path, run.receivers[0].usage.path
+    message = (
+        f"the flow from {supplier} to {receiver} stays within {group.title}, so it adds nothing: a backup "
+        "may be fed by its primary. If the receiver cannot work without it, say so with dependsOn."
+    )
+    log.add(Code.FLOW_IN_GROUP, message, run.lines[0].origin, receiver)
+
+
+def _pair(
+    suppliers: list[Component],
+    receivers: list[Component],
+    assembly: Component,
+    crossed: bool,
+    run: RoutedFlow,
+    log: DiagnosticLog,
+) -> Iterator[tuple[tuple[Component, ...], tuple[Component, ...]]]:
+    """Receivers, with the suppliers that they are connected to."""
+    steps = [] if crossed else _paired_steps(_steps(suppliers[0], assembly), _steps(receivers[0], assembly))
+    by_copy: dict[tuple[int | None, ...], list[Component]] = defaultdict(list)
+    for supplier in suppliers:
+        by_copy[_numbers(supplier, [depth for depth, _ in steps])].append(supplier)
+    takers: dict[tuple[int | None, ...], list[Component]] = defaultdict(list)
+    for receiver in receivers:
+        strapped = bool(steps) and any(step.values.flag("crossStrapped") for step in _steps(receiver, assembly))
+        takers[(None,) * len(steps) if strapped else _numbers(receiver, [depth for _, depth in steps])].append(receiver)
+    open_ended = [numbers for numbers in by_copy if None in numbers]
+    for wanted, members in takers.items():
+        keys = list(by_copy) if None in wanted else [wanted, *open_ended]
+        fitting = (
+            key for key in keys if all(None in pair or pair[0] == pair[1] for pair in zip(key, wanted, strict=True))
+        )
+        if connected := tuple(supplier for key in fitting for supplier in by_copy.get(key, ())):
+            yield connected, tuple(members)
+    if any(any(wanted) for wanted in takers) and not assembly.is_network:
+        message = (
+            f"{suppliers[0].usage.path} and {receivers[0].usage.path} have the same number of copies, so copy i "
+            "is taken to feed copy i. If each feeds each, set crossStrapped on the flow or the receiver."
+        )
+        log.add(Code.COPIES_PAIRED, message, run.lines[0].origin, receivers[0].usage.path)
+
+
+def _steps(component: Component, assembly: Component) -> list[Component]:
+    """The way down from a whole to a component."""
+    return [step for step in component.upwards() if step.usage.depth > assembly.usage.depth][::-1]
+
+
+def _paired_steps(giving: list[Component], taking: list[Component]) -> list[tuple[int, int]]:
+    """The depths at which both sides have the same number of copies: from the outside in, then the inside out."""
+    giving, taking = ([step for step in steps if step.copies > 1] for steps in (giving, taking))
+    pairs = []
+    for end in (0, -1):
+        while giving and taking and giving[end].copies == taking[end].copies:
+            pairs.append((giving.pop(end).usage.depth, taking.pop(end).usage.depth))
+    return pairs
+
+
+def _numbers(component: Component, depths: list[int]) -> tuple[int | None, ...]:
+    """Its copy numbers at those depths. A spare, which is connected to every copy, has None."""
+    return tuple(None if (step := component.at_depth(depth)).is_spare else step.copy for depth in depths)
+
+
+def named_dependencies(
+    components: list[Component], definitions: BlockDefinitions, usages: list[PartUsage], log: DiagnosticLog
+) -> Iterator[Dependency]:
+    asking: dict[TaggedValue, list[Component]] = defaultdict(list)
+    for component in components:
+        if tagged := component.values.tagged("dependsOn"):
+            asking[tagged].append(component)
+    if not asking:
+        return
+    names = Names(definitions, usages)
+    copies = {found[0].usage: found for found in by_usage(components)}
+    for tagged, receivers in asking.items():
+        for name in tagged.names:
+            owner = receivers[0].usage.path
+            suppliers = _named(name, names, receivers[0].usage, copies)
+            if not suppliers and _is_outside(name, names):
+                message = f"dependsOn '{name}' of {owner} is outside the system, and is taken to work."
+                log.add(Code.NO_SUPPLIER, message, tagged.source, owner)
+            elif not suppliers:
+                near = ", ".join(names.nearest(name)) or "none"
+                message = f"dependsOn of {owner} names '{name}', which is no component of the system. Nearest: {near}."
+                log.add(Code.UNMATCHED_ROW, message, tagged.source, owner)
+            elif found := list(_dependencies(suppliers, receivers, tagged, log)):
+                yield from found
+            else:
+                message = (
+                    f"dependsOn '{name}' of {owner} adds nothing: that is itself, a whole above it or a part of it."
+                )
+                log.add(Code.UNUSED_VALUE, message, tagged.source, owner)
+
+
+def _is_outside(name: str, names: Names) -> bool:
+    """The model has it, as when --system picks a subsystem that depends on another."""
+    readings = [one for one in names.readings(name) if one.kind != "other"]
+    return bool(readings) and not any(one.usages for one in readings)
+
+
+def _named(name: str, names: Names, asker: PartUsage, copies: Mapping[PartUsage, list[Component]]) -> list[Component]:
+    """A path may also start at any whole above the one that asks, the nearest first."""
+    readings: list[Reading] = []
+    assembly = asker.parent
+    while assembly and assembly.parent and not readings and ("/" in name or name.endswith("]")):
+        readings = [one for one in names.readings(f"{assembly.path}/{name}") if one.kind == "path"]
+        assembly = assembly.parent
+    return components_meant(readings or names.readings(name), copies)
+
+
+def _dependencies(
+    suppliers: list[Component], receivers: list[Component], tagged: TaggedValue, log: DiagnosticLog
+) -> Iterator[Dependency]:
+    line = Flow("", "dependsOn", End(), End(), tagged.source)
+    for sources, targets in nearest(suppliers, receivers):
+        for givers in by_usage(sources):
+            for takers in by_usage(targets):
+                if givers[0].usage is takers[0].usage:
+                    yield from _among_copies(givers, takers, tagged)
+                else:
+                    found = paired(RoutedFlow((line,), 1, givers, takers), log, crossed=False)
+                    yield from (replace(dependency, named=True) for dependency in found)
+
+
+def _among_copies(givers: list[Component], takers: list[Component], tagged: TaggedValue) -> Iterator[Dependency]:
+    for taker in takers:
+        if (others := tuple(giver for giver in givers if giver is not taker)) and taker.parent:
+            assembly = next(one for one in taker.upwards() if all(one in other.upwards() for other in others))
+            yield Dependency(others, (taker,), assembly, (), tagged.source, named=True)

@@ -1,0 +1,80 @@
+"""Which components a line's ends stand for."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from xmi2rel.model.elements import End, Flow
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.usages import PartUsage
+
+Ends = tuple[list[Component], list[Component]]
+
+
+class Uses:
+    """The components of each block and of each part, specialisations and redefinitions included."""
+
+    def __init__(self, definitions: BlockDefinitions, components: list[Component], moved: Collection[str]) -> None:
+        self._moved = moved
+        self._ids: dict[PartUsage, set[str]] = {}
+        self._all: dict[str, list[Component]] = defaultdict(list)
+        self._within: dict[tuple[Component | None, str], list[Component]] = defaultdict(list)
+        for component in components:
+            usage = component.usage
+            if usage not in self._ids:
+                parts = definitions.versions(usage.part) if usage.part else []
+                blocks = definitions.lineage(usage.block.id if usage.block else None)
+                self._ids[usage] = {part.id for part in parts} | {block.id for block in blocks}
+            for one in self._ids[usage]:
+                self._all[one].append(component)
+                self._within[component.parent, one].append(component)
+
+    def of(self, element: str) -> list[Component]:
+        return self._all.get(element, [])
+
+    def place(self, flow: Flow) -> Iterator[Ends]:
+        """The sources and targets of each occurrence of a line."""
+        ends = (flow.source, flow.target)
+        anchored = all(end.parts or end.block in (None, flow.context) for end in ends)
+        if flow.context is None or not anchored or any(part in self._moved for end in ends for part in end.parts):
+            yield from nearest(self.anywhere(flow.source), self.anywhere(flow.target))
+            return
+        for assembly in self.of(flow.context):
+            sources, targets = (self._below(assembly, end.parts) for end in ends)
+            if sources and targets:
+                yield sources, targets
+
+    def _below(self, assembly: Component, parts: tuple[str, ...]) -> list[Component]:
+        reached = [assembly]
+        for part in parts:
+            reached = [child for parent in reached for child in self._within.get((parent, part), ())]
+        return reached
+
+    def anywhere(self, end: End) -> list[Component]:
+        if not end.parts:
+            return self.of(end.block) if end.block else []
+        # A deployed part has left the wholes that the chain names before it.
+        start = max((place for place, part in enumerate(end.parts) if part in self._moved), default=0)
+        return [found for first in self.of(end.parts[start]) for found in self._below(first, end.parts[start + 1 :])]
+
+
+def nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends]:
+    """Each target with the sources in the nearest whole that has any."""
+    inside: dict[Component, list[Component]] = defaultdict(list)
+    # A candidate that may never be bought must not hide a supplier that is there.
+    fitted: dict[Component, list[Component]] = defaultdict(list)
+    for source in sources:
+        there = True
+        for assembly in source.upwards():
+            inside[assembly].append(source)
+            if there:
+                fitted[assembly].append(source)
+            there = there and not assembly.is_spare
+    served: dict[Component, list[Component]] = defaultdict(list)
+    for target in targets:
+        assemblies = (
+            one for known in (fitted, inside) for one in target.upwards() if known.get(one, [target]) != [target]
+        )
+        if nearest := next(assemblies, None):
+            served[nearest].append(target)
+    return ((inside[assembly], receivers) for assembly, receivers in served.items())

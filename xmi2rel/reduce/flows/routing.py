@@ -1,0 +1,214 @@
+"""Follow each line through boundary ports to its innermost ends, and find which way it runs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog, some_of
+from xmi2rel.model.elements import End, Flow
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.flows.endpoints import Uses
+from xmi2rel.reduce.flows.realization import ConnectorEnd, RealizingConnector, RealizingConnectors, is_loose
+
+
+class RoutedFlow(NamedTuple):
+    """Copies of one part feed copies of another. Of the lines, those `between_peers` come before the delegations."""
+
+    lines: tuple[Flow, ...]
+    between_peers: int
+    suppliers: list[Component]
+    receivers: list[Component]
+
+
+class _Point(NamedTuple):
+    """A port of a component. `sense` is "in" or "out" where anything so far has said which."""
+
+    component: Component
+    port: str | None
+    sense: str | None
+    via: tuple[Flow, ...] = ()
+
+
+_Inward = dict[tuple[Component, str | None], list[_Point]]
+_Placed = tuple[tuple[Flow, ...], list[Component], list[Component]]
+
+
+def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> list[RoutedFlow]:
+    inward: dict[tuple[Component, str | None], list[_Point]] = defaultdict(list)
+    between_peers = []
+    for flow, lines in _with_carriers(flows):
+        for sources, targets in uses.place(flow):
+            for senders in by_usage(sources):
+                for takers in by_usage(targets):
+                    if not _delegate(lines, senders, takers, inward):
+                        between_peers.append((lines, senders, takers))
+    found, between_peers, carrying = _over_connectors(between_peers, uses, inward, log)
+    idle: dict[str, Flow] = {}
+    for lines, senders, takers in between_peers:
+        flow, before = lines[0], len(found)
+        found += _one_way(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
+        if not flow.directed:
+            found += _one_way(lines, _points(takers, flow.target), _points(senders, flow.source), inward)
+        if len(found) == before and flow not in carrying:
+            idle[f"{senders[0].usage.path} - {takers[0].usage.path}"] = flow
+    if idle:
+        message = (
+            f"{len(idle)} connections have no direction, and so add no dependency: {some_of(idle, 3)}. "
+            "Where one end needs the other, give it a direction or use dependsOn."
+        )
+        log.add(Code.FLOW_UNUSED, message, next(iter(idle.values())).origin)
+    return [run for run in found if not _is_replaced(run, carrying)]
+
+
+def _over_connectors(
+    placed: list[_Placed], uses: Uses, inward: _Inward, log: DiagnosticLog
+) -> tuple[list[RoutedFlow], list[_Placed], dict[Flow, set[tuple[Component, PartUsage]]]]:
+    """The runs of flows between blocks along the connectors that fit them, and what remains of the lines.
+
+    Last come those connectors, each with the receivers and suppliers for which it is the flow's very line.
+    """
+    carrying: dict[Flow, set[tuple[Component, PartUsage]]] = {}
+    if not any(lines[0].directed and is_loose(lines[0]) for lines, _, _ in placed):
+        return [], placed, carrying
+    wiring = RealizingConnectors(wire for one in placed if not is_loose(one[0][0]) for wire in _wires(one, inward))
+    found, remaining, assumed = [], [], {}
+    for lines, senders, takers in placed:
+        flow, rest = lines[0], takers
+        if flow.directed and is_loose(flow):
+            carried, rest = wiring.carry(flow, uses.anywhere(flow.source), takers)
+            for wire, suppliers, receivers, same in carried:
+                # The tags of another flow on the same connector are its own.
+                both = (*lines, *(line for line in wire.lines if not line.directed))
+                found.append(RoutedFlow((*both, *wire.source.via, *wire.target.via), len(both), suppliers, receivers))
+                pairs = carrying.setdefault(wire.lines[0], set())
+                pairs.update((one, suppliers[0].usage) for one in receivers if same)
+                assumed[f"{suppliers[0].usage.path} to {receivers[0].usage.path}"] = flow
+        if rest:
+            remaining.append((lines, senders, rest))
+    if assumed:
+        message = (
+            "flows that name no connector are taken to run along those that fit their ports or blocks: "
+            f"{some_of(assumed, 3)}. To say otherwise, give the flow its realising connectors."
+        )
+        log.add(Code.READ_ASSUMPTION, message, next(iter(assumed.values())).origin)
+    # A flow whose suppliers have several names was placed once for each.
+    once = {(run.lines, run.suppliers[0], *run.receivers): run for run in found}
+    return list(once.values()), remaining, carrying
+
+
+def _is_replaced(run: RoutedFlow, carrying: dict[Flow, set[tuple[Component, PartUsage]]]) -> bool:
+    """A plain connector adds nothing of its own beside the flow that names its ports."""
+    pairs = carrying.get(run.lines[0]) if carrying and not run.lines[0].directed else None
+    return pairs is not None and all((one, run.suppliers[0].usage) in pairs for one in run.receivers)
+
+
+def _wires(placed: _Placed, inward: _Inward) -> Iterator[RealizingConnector]:
+    lines, senders, takers = placed
+    ends = (senders, lines[0].source), (takers, lines[0].target)
+    for backwards, (start, finish) in enumerate((ends, ends[::-1])):
+        targets = list(_sides(*finish, "out", inward))
+        for source, sends_back in _sides(*start, "in", inward):
+            for target, takes_back in targets:
+                yield RealizingConnector(
+                    lines, source, target, bool(backwards) if lines[0].directed else sends_back or takes_back
+                )
+
+
+def _sides(
+    components: list[Component], end: End, wrong_way: str, inward: _Inward
+) -> Iterator[tuple[ConnectorEnd, bool]]:
+    for (_, sense, via), reached in _innermost(_points(components, end), wrong_way, inward).items():
+        ports = frozenset((end.port, *(one.port for line in via for one in (line.source, line.target))))
+        yield ConnectorEnd(reached, via, ports), sense == wrong_way
+
+
+def _with_carriers(flows: tuple[Flow, ...]) -> Iterator[tuple[Flow, tuple[Flow, ...]]]:
+    """A plain connector under an item flow is the same line, so the tags of both hold for it."""
+
+    def key(flow: Flow) -> object:
+        return frozenset((end.parts or end.block, end.port) for end in (flow.source, flow.target))
+
+    carriers: dict[object, list[Flow]] = {key(flow): [] for flow in flows if flow.directed}
+    alone: list[Flow] = []
+    for flow in flows:
+        same = None if flow.directed else carriers.get(key(flow))
+        (alone if same is None or flow.source.port is None is flow.target.port else same).append(flow)
+    return ((flow, (flow, *carriers[key(flow)]) if flow.directed else (flow,)) for flow in alone)
+
+
+def by_usage(components: list[Component]) -> list[list[Component]]:
+    found: dict[PartUsage, list[Component]] = defaultdict(list)
+    for component in components:
+        found[component.usage].append(component)
+    return list(found.values())
+
+
+def _sense(end: End) -> str | None:
+    return end.direction if end.direction != "inout" else None
+
+
+def _points(components: list[Component], end: End) -> list[_Point]:
+    return [_Point(component, end.port, _sense(end)) for component in components]
+
+
+def _delegate(
+    lines: tuple[Flow, ...],
+    senders: list[Component],
+    takers: list[Component],
+    inward: dict[tuple[Component, str | None], list[_Point]],
+) -> bool:
+    """Record a line between a whole and something in it. False for any other line."""
+    flow = lines[0]
+    if senders == takers and not flow.source.parts and flow.source.port and flow.target.port:
+        # A line from port to port of one block: what passes through is the block's own input and output.
+        for assembly in senders:
+            for end in (flow.source, flow.target):
+                inward[assembly, end.port].append(_Point(assembly, None, None, lines))
+        return True
+    sides = (
+        (flow.source, senders, flow.target, takers, "in"),
+        (flow.target, takers, flow.source, senders, "out"),
+    )
+    for outer, assemblies, inner, parts, drawn in sides:
+        depth = assemblies[0].usage.depth
+        nested = parts[0].usage.depth > depth and parts[0].at_depth(depth).usage is assemblies[0].usage
+        # A part that is deployed elsewhere is still reached through its whole's port.
+        on_boundary = outer.port and not outer.parts and outer.block == flow.context and inner.parts
+        if nested or on_boundary:
+            sense = _sense(inner) or (drawn if flow.directed else None)
+            for part in parts if outer.port else ():
+                for assembly in [part.at_depth(depth)] if nested else assemblies:
+                    inward[assembly, outer.port].append(_Point(part, inner.port, sense, lines))
+            return True
+    return False
+
+
+def _one_way(
+    lines: tuple[Flow, ...],
+    sources: list[_Point],
+    targets: list[_Point],
+    inward: dict[tuple[Component, str | None], list[_Point]],
+) -> Iterator[RoutedFlow]:
+    receiving = _innermost(targets, "out", inward)
+    for (_, gives, out_via), suppliers in _innermost(sources, "in", inward).items():
+        for (_, takes, in_via), receivers in receiving.items():
+            if lines[0].directed or (gives != "in" and takes != "out" and (gives or takes)):
+                yield RoutedFlow((*lines, *out_via, *in_via), len(lines), suppliers, receivers)
+
+
+def _innermost(
+    points: list[_Point], wrong_way: str, inward: dict[tuple[Component, str | None], list[_Point]]
+) -> dict[tuple[PartUsage, str | None, tuple[Flow, ...]], list[Component]]:
+    found: dict[tuple[PartUsage, str | None, tuple[Flow, ...]], list[Component]] = defaultdict(list)
+    waiting = points[::-1]
+    while waiting:
+        point = waiting.pop()
+        inner = [one for one in inward.get((point.component, point.port), ()) if one.via[0] not in point.via]
+        if not inner:
+            found[point.component.usage, point.sense, point.via].append(point.component)
+        # Delegations are often all drawn inwards, whichever way things flow along them.
+        for one in reversed([one for one in inner if one.sense != wrong_way] or inner):
+            waiting.append(one._replace(sense=one.sense or point.sense, via=point.via + one.via))
+    return found

@@ -1,0 +1,1 @@
+"""The failure logic of each phase, as gates of the fault tree."""

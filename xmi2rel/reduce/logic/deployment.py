@@ -1,0 +1,69 @@
+"""What still ties a deployed part to the whole in which it is filed."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.flows.endpoints import nearest
+
+# On a whole, these act on the parts in it.
+_FOR_PARTS = ("commonCauseBeta", "standbyMode", "twinRateFactor", "idleFactor")
+
+
+class Ownership(NamedTuple):
+    # For each whole, the copies of each of its parts that runs elsewhere.
+    parts: dict[Component, list[list[Component]]]
+    # For each such part, the copies of its whole.
+    assemblies: dict[Component, list[Component]]
+
+
+def ownership_in(architecture: Architecture) -> Ownership:
+    """Among the structure's components, which may be those of one phase."""
+    outline, uses = architecture.outline, architecture.uses
+    filing = Ownership(defaultdict(list), defaultdict(list))
+    if not outline.usages.moved:
+        return filing
+    active = set(architecture.components)
+    lost: dict[tuple[Component, str], dict[str, None]] = defaultdict(dict)
+    for part in (part for part in outline.definitions.parts.values() if part.id in outline.usages.moved):
+        assemblies = [assembly for assembly in uses.of(part.assembly) if assembly.parent and not _is_node(assembly)]
+        for found, owners in nearest(uses.of(part.id), assemblies) if assemblies else ():
+            for assembly in owners:
+                away = [one for one in found if assembly not in one.upwards()]
+                for one in away:
+                    for what in _not_reaching(assembly, one):
+                        lost[owners[0], what][one.usage.path] = None
+                if assembly in active and (present := [one for one in away if one in active]):
+                    filing.parts[assembly].append(present)
+                    for one in present:
+                        filing.assemblies[one].append(assembly)
+    for (assembly, what), paths in lost.items():
+        message = (
+            f"the {what} of {assembly.usage.path} does not hold for its parts that are deployed elsewhere, since they "
+            f"count as parts of their hosts: {some_of(paths, 3)}. Give it to those parts or to their hosts."
+        )
+        outline.log.add(Code.UNUSED_VALUE, message, assembly.usage.source, assembly.usage.path)
+    return filing
+
+
+def _is_node(assembly: Component) -> bool:
+    """Others run on it and it runs on nothing. What is filed in a node but runs elsewhere is no part of it."""
+    if assembly.usage.block and assembly.usage.block.behaviour:
+        return False
+    own = assembly.usage.block.id if assembly.usage.block else None
+    hosts = any(child.deployed and child.part and child.part.assembly != own for child in assembly.usage.children)
+    return hosts and not any(step.usage.deployed for step in assembly.upwards())
+
+
+def _not_reaching(assembly: Component, part: Component) -> list[str]:
+    around = {step.usage for step in part.upwards()}
+    left = [step for step in assembly.upwards() if step.usage not in around]
+    found = [tag for tag in _FOR_PARTS if tag in assembly.values and tag not in part.values]
+    if any(step.copies != 1 for step in left):
+        found.append("number of copies")
+    if part.phases & ~assembly.phases:
+        found.append("activePhases")
+    return found

@@ -1,0 +1,202 @@
+"""The values of a file's expressions, at any times."""
+
+from collections.abc import Callable, Iterable, Sequence
+from enum import IntEnum
+from functools import reduce
+
+import numpy as np
+
+from xmi2rel.engine.life.distributions import FailureModel, Wear
+from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.fault_tree import Term
+from xmi2rel.reduce.openpsa.periodic_test import periodic_test
+
+Operation = Callable[..., Floats]
+
+
+def _folded(step: Operation) -> Operation:
+    return lambda *args: reduce(step, args)
+
+
+def _where(valid: Operation, operation: Operation) -> Operation:
+    return lambda *args: np.where(valid(*args), operation(*args), np.nan)
+
+
+def _unsigned(operation: Operation) -> Operation:
+    return _where(lambda *args: reduce(np.minimum, args) >= 0, operation)
+
+
+def _truth(test: Operation) -> Operation:
+    return _where(lambda *args: ~np.isnan(sum(args)), test)
+
+
+def _switch(*args: Floats) -> Floats:
+    result = args[-1]
+    for condition, value in reversed(list(zip(args[:-1:2], args[1::2], strict=True))):
+        result = np.where(np.isnan(condition), np.nan, np.where(condition != 0, value, result))
+    return result
+
+
+def _lognormal(*args: Floats) -> Floats:
+    """Of mean, error factor and level; or of the mean and deviation of the logarithm."""
+    return args[0] if len(args) == 3 else np.exp(args[0] + args[1] ** 2 / 2)
+
+
+def _histogram(*args: Floats) -> Floats:
+    table = np.array(np.broadcast_arrays(*args))
+    bounds, weights = np.concatenate([table[:1], table[1::2]]), table[2::2]
+    mean = ((bounds[:-1] + bounds[1:]) / 2 * weights).sum(axis=0) / weights.sum(axis=0)
+    return np.where((weights >= 0).all(axis=0) & (bounds[:-1] <= bounds[1:]).all(axis=0), mean, np.nan)
+
+
+def _weibull(scale: Floats, shape: Floats, onset: Floats, time: Floats) -> Floats:
+    return np.where((scale > 0) & (shape > 0), (np.maximum(time - onset, 0) / scale) ** shape, np.nan)
+
+
+def _glm(demand: Floats, rate: Floats, repair: Floats, time: Floats) -> Floats:
+    settled, fresh = probabilities((rate + repair) * time)
+    down = demand * fresh + np.where(rate > 0, rate / (rate + repair), 0) * settled
+    return np.where(demand <= 1, np.minimum(down, 1), np.nan)
+
+
+_AS_IN_NUMPY = "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
+
+# These give a cumulative hazard, which keeps the digits of both chances.
+CUM_HAZARDS: dict[str, Operation] = {"exponential": _unsigned(np.multiply), "Weibull": _unsigned(_weibull)}
+OPERATIONS: dict[str, Operation] = {
+    **{name: getattr(np, name) for name in _AS_IN_NUMPY.split()},
+    **{f"a{name}": getattr(np, f"arc{name}") for name in ("cos", "sin", "tan")},
+    "neg": np.negative,
+    "pi": lambda: np.array([np.pi]),
+    "add": _folded(np.add),
+    "sub": _folded(np.subtract),
+    "mul": _folded(np.multiply),
+    "div": _folded(np.divide),
+    "min": _folded(np.minimum),
+    "max": _folded(np.maximum),
+    "mean": lambda *args: reduce(np.add, args) / len(args),
+    "mod": lambda one, other: np.fmod(np.trunc(one), np.trunc(other)),
+    "pow": np.power,
+    "not": _truth(np.logical_not),
+    "and": _truth(lambda *args: _folded(np.logical_and)(*args) != 0),
+    "or": _truth(lambda *args: _folded(np.logical_or)(*args) != 0),
+    "eq": _truth(np.equal),
+    "df": _truth(np.not_equal),
+    "lt": _truth(np.less),
+    "gt": _truth(np.greater),
+    "leq": _truth(np.less_equal),
+    "geq": _truth(np.greater_equal),
+    "ite": _switch,
+    "switch": _switch,
+    "GLM": _unsigned(_glm),
+    "periodic-test": _unsigned(periodic_test),
+    "uniform-deviate": _where(np.less_equal, lambda low, high: (low + high) / 2),
+    "normal-deviate": _where(lambda _, deviation: deviation >= 0, lambda mean, _: mean),
+    "lognormal-deviate": _where(lambda *args: args[1] >= 0, _lognormal),
+    "gamma-deviate": _unsigned(np.multiply),
+    "beta-deviate": _unsigned(lambda alpha, beta: alpha / (alpha + beta)),
+    "histogram": _histogram,
+}
+
+
+TIME = "system-mission-time"
+
+
+class Trend(IntEnum):
+    """What a term does over time, as far as its form proves it."""
+
+    CONSTANT = 0
+    # It never falls, and stays from 0 to 1.
+    WEARS = 1
+    # It never falls, and is never negative.
+    GROWS = 2
+    ANY = 3
+
+
+def needed_for(terms: Sequence[Term], tops: Iterable[int]) -> list[int]:
+    """These places and all that they use, arguments first."""
+    wanted = set(tops)
+    for place in range(max(wanted, default=-1), -1, -1):
+        if place in wanted:
+            wanted.update(terms[place].args)
+    return sorted(wanted)
+
+
+class Expressions:
+    """Each term at the times last asked for. What does not depend on time is computed once."""
+
+    def __init__(self, terms: Sequence[Term], file: str, time_h: float) -> None:
+        self.terms, self._file = terms, file
+        self.trends: list[Trend] = []
+        self._values: dict[int, Floats] = {}
+        self._cum_hazards: dict[int, Floats] = {}
+        now = np.array([time_h])
+        with np.errstate(all="ignore"):
+            for place, term in enumerate(terms):
+                self._values[place] = self._compute(place, now)
+                self.trends.append(self._trend(term) if term.op != "constant" else Trend.CONSTANT)
+
+    def move_to(self, times: Floats, places: Iterable[int]) -> None:
+        with np.errstate(all="ignore"):
+            for place in places:
+                self._values[place] = self._compute(place, times)
+
+    def number(self, place: int) -> float:
+        return float(self._values[place][0])
+
+    def cum_hazard(self, place: int) -> Floats:
+        if place in self._cum_hazards:
+            return self._cum_hazards[place]
+        return cum_hazard_of(self._values[place], 1 - self._values[place])
+
+    def check_probability(self, place: int, what: str, line: int | None) -> None:
+        value = self.number(place)
+        if 0 <= value <= 1:
+            return
+        if not np.isnan(value):
+            message = f"{what} is {value:g}, but must be from 0 to 1. Correct its expression."
+            raise refuse(Code.BAD_VALUE, message, Source(self._file, line))
+        while undefined := [one for one in self.terms[place].args if np.isnan(self.number(one))]:
+            place = undefined[0]
+        term = self.terms[place]
+        given = ", ".join(f"{self.number(one):g}" for one in term.args)
+        message = f"{what} has no value: <{term.op}> is not defined for {given}. Correct its arguments."
+        raise refuse(Code.BAD_VALUE, message, Source(self._file, term.line))
+
+    def failure_model(self, place: int) -> FailureModel | None:
+        """Where the term is just an exponential or Weibull law of the mission time."""
+        op, args, *_ = self.terms[place]
+        if op not in CUM_HAZARDS or self.terms[args[-1]].op != TIME or any(self.trends[one] for one in args[:-1]):
+            return None
+        numbers = [self.number(one) for one in args[:-1]]
+        return FailureModel(rate=numbers[0]) if op == "exponential" else FailureModel(wear=(Wear(*numbers),))
+
+    def _compute(self, place: int, times: Floats) -> Floats:
+        term = self.terms[place]
+        if term.op in ("constant", TIME):
+            return times if term.op == TIME else np.array(term.numbers)
+        args = [self._values[one] for one in term.args]
+        if term.op in CUM_HAZARDS:
+            self._cum_hazards[place] = CUM_HAZARDS[term.op](*args)
+            return probabilities(self._cum_hazards[place])[0]
+        if term.op == "sub" and len(args) == 2 and (args[0] == 1).all() and self.terms[term.args[1]].op == "exp":
+            # 1 - exp(x), written out, would lose the digits of a tiny probability.
+            value = -np.expm1(self._values[self.terms[term.args[1]].args[0]])
+        else:
+            value = OPERATIONS[term.op](*args)
+        return np.where(np.isfinite(value), value, np.nan)
+
+    def _trend(self, term: Term) -> Trend:
+        trends = [self.trends[one] for one in term.args]
+        if term.op == TIME:
+            return Trend.GROWS
+        if (worst := max(trends, default=Trend.CONSTANT)) in (Trend.CONSTANT, Trend.ANY):
+            return worst
+        fixed = [self.number(one) for one in term.args if not self.trends[one]]
+        if not any(trends[:-1]) and (term.op in CUM_HAZARDS or (term.op == "GLM" and fixed[2] == 0)):
+            return Trend.WEARS
+        if term.op in ("mul", "add") and all(value >= 0 for value in fixed):
+            return worst if term.op == "mul" and all(value <= 1 for value in fixed) else Trend.GROWS
+        return Trend.ANY

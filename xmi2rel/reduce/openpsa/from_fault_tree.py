@@ -1,0 +1,139 @@
+"""Put one top gate of a fault-tree file, and the events under it, together as a system."""
+
+from typing import NamedTuple
+
+from xmi2rel.engine.faulttree.graph import ALWAYS, NOT, FaultTree
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
+from xmi2rel.model.fault_tree import TreeFile
+from xmi2rel.model.project import Project
+from xmi2rel.reduce.breakdown.mission import hours
+from xmi2rel.reduce.openpsa.ccf_groups import causes_in, check_group, probabilities_by_size
+from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
+from xmi2rel.reduce.openpsa.expressions import Expressions, Trend, needed_for
+from xmi2rel.reduce.openpsa.gates import build, top_gate
+from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
+
+# As in SCRAM.
+ASSUMED_H = 8760.0
+_PLAIN_UNITS = (None, "bool", "int", "float", "hours", "hours-1", "demands")
+
+
+class _Cause(NamedTuple):
+    """An independent event, its expression, and the basic events that it brings about."""
+
+    event: BasicEvent
+    term: int | None
+    members: tuple[int, ...]
+
+
+def model_of_fault_tree(project: Project, system: str | None, mission_time: str | float | None) -> ReliabilityModel:
+    trees, file, settings = project.model.trees, project.model.file, project.settings
+    assert trees
+    if project.sheets:
+        message = f"a data sheet cannot be used with {file}, a fault tree. Put the values in that file."
+        raise refuse(Code.USAGE, message, Source(project.sheets[0].file))
+    gate = top_gate(trees, system or settings.system, file)
+    assert gate.term is not None
+    time = hours(settings.mission_time if mission_time is None else mission_time, None)
+    time_h = ASSUMED_H if time is None else time
+    places = needed_for(trees.formulas, [gate.term])
+    used = {int(trees.formulas[place].numbers[0]) for place in places if trees.formulas[place].op == "basic-event"}
+    causes, values = _causes(trees, used, file, time_h, settings.max_components)
+    tree = FaultTree()
+    nodes = build(tree, trees.formulas, places, _basic_events(tree, trees, causes))
+    for one in (gate, *trees.gates):
+        if one.term in nodes and nodes[one.term] > ALWAYS:
+            tree.labels.setdefault(nodes[one.term], one.name)
+    terms = [cause.term for cause in causes]
+    trend = max((values.trends[term] for term in terms if term is not None), default=Trend.CONSTANT)
+    coherent = NOT not in tree.threshold or all(tree.threshold[node] != NOT for node in tree.below(nodes[gate.term]))
+    made = ReliabilityModel(
+        name=gate.name,
+        source=Source(file, gate.line),
+        time_h=time_h,
+        events=[cause.event for cause in causes],
+        event_model=ExpressionEventModel(values, terms),
+        tree=tree,
+        top=(nodes[gate.term],),
+        max_nodes=settings.max_nodes,
+        log=DiagnosticLog(),
+        is_monotone=coherent and trend is Trend.WEARS,
+    )
+    _report_time(made, trend, given=time is not None)
+    _report_missing(made, coherent=coherent)
+    _report_units(made, trees, set(needed_for(values.terms, (term for term in terms if term is not None))))
+    return made
+
+
+def _causes(trees: TreeFile, used: set[int], file: str, time_h: float, most: int) -> tuple[list[_Cause], Expressions]:
+    terms = list(trees.expressions)
+    sized = [(group, probabilities_by_size(group, terms, file, most)) for group in trees.groups]
+    values = Expressions(terms, file, time_h)
+    grouped = {member for group in trees.groups for member in group.members}
+    causes = []
+    for place, one in enumerate(trees.events):
+        if one.term is not None:
+            values.check_probability(one.term, f"the probability of {one.name}", one.line)
+        if place in used and place not in grouped:
+            causes.append(
+                _Cause(BasicEvent(one.name, Source(file, one.line), missing=one.term is None), one.term, (place,))
+            )
+    for group, by_size in sized:
+        check_group(group, by_size, values, file)
+        for members, term in causes_in(group, by_size):
+            if used.isdisjoint(members):
+                continue
+            first = trees.events[members[0]]
+            event = BasicEvent(first.name, Source(file, first.line))
+            if len(members) > 1:
+                names = ", ".join(trees.events[member].name for member in members)
+                event = BasicEvent(f"{group.name} [{names}]", Source(file, group.line), kind="common cause")
+            causes.append(_Cause(event, term, members))
+    return causes, values
+
+
+def _basic_events(tree: FaultTree, trees: TreeFile, causes: list[_Cause]) -> dict[int, int]:
+    inputs: dict[int, list[int]] = {}
+    for row, cause in enumerate(causes):
+        node = tree.event(row)
+        tree.labels[node] = cause.event.path
+        for member in cause.members:
+            inputs.setdefault(member, []).append(node)
+    nodes = {member: one[0] if len(one) == 1 else tree.any_of(one) for member, one in inputs.items()}
+    for member, node in nodes.items():
+        tree.labels.setdefault(node, f"{trees.events[member].name}, by any cause")
+    return nodes
+
+
+def _report_time(system: ReliabilityModel, trend: Trend, *, given: bool) -> None:
+    if trend and not given:
+        message = f"no mission time is given, so {ASSUMED_H:g} h is assumed. Use --mission-time."
+        system.log.add(Code.MISSION_ASSUMED, message, system.source, system.name)
+    if not system.is_monotone:
+        why = "it may become less likely with time" if trend else "nothing under it depends on the mission time"
+        message = f"{system.name} has no curve, MTTF or trusted time: {why}."
+        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+
+
+def _report_missing(system: ReliabilityModel, *, coherent: bool) -> None:
+    missing = [event for event in system.events if event.missing]
+    if missing and not coherent:
+        message = (
+            f"no probability is given for {some_of(event.path for event in missing)}. In a tree with negations, "
+            "counting an event as impossible gives no bound. Give each an expression."
+        )
+        raise refuse(Code.NOT_SOLVABLE, message, missing[0].source, missing[0].path)
+    for event in missing:
+        message = f"{event.path} has no probability and is counted as impossible. Give it an expression."
+        system.log.add(Code.MISSING_DATA, message, event.source, event.path)
+
+
+def _report_units(system: ReliabilityModel, trees: TreeFile, used: set[int]) -> None:
+    for one in trees.parameters:
+        if one.unit not in _PLAIN_UNITS and one.term in used:
+            message = (
+                f"{one.name} is in {one.unit}, and its number is used as written, while the mission time is in hours. "
+                "Give it in hours or hours-1, unless your expressions convert it."
+            )
+            system.log.add(Code.UNIT_NOT_CONVERTED, message, Source(system.source.file, one.line), one.name)

@@ -1,0 +1,1 @@
+"""The design options that a model offers: digital twins and spares."""

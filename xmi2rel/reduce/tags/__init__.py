@@ -1,0 +1,1 @@
+"""Tagged values, with their units and their sources."""

@@ -1,0 +1,267 @@
+"""Tags as typed values that remember where they came from."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog, Source
+from xmi2rel.model.elements import Tag
+from xmi2rel.model.project import Project
+from xmi2rel.model.tags.numerals import marks_for
+from xmi2rel.model.tags.parsing import (
+    BadValue,
+    Marks,
+    Probability,
+    Value,
+    infer_marks,
+    is_plain_type,
+    is_unit,
+    parse_value,
+)
+from xmi2rel.model.tags.units import NUMERIC_KINDS, Unit, currencies_in, find_unit
+from xmi2rel.model.tags.vocabulary import VOCABULARY, Kind, fold, nearest_tag, recognise
+from xmi2rel.reduce.tags.unit_columns import UnitTags, is_bare
+
+# The settings' unit for one of these holds for the other, unless that has its own.
+_SAME_UNIT = {"MTBF": "mttf", "MTTF": "mtbf", "twinMTBF": "mtbf", "twinFailureRate": "failurerate"}
+_COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
+_WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
+
+
+class TaggedValue(NamedTuple):
+    name: str
+    value: Value
+    text: str
+    source: Source
+
+    @property
+    def names(self) -> list[str]:
+        """Of a tag that lists names."""
+        assert isinstance(self.value, tuple)
+        return [str(entry) for entry in self.value]
+
+    @property
+    def pairs(self) -> list[tuple[str, float]]:
+        """Of a tag that lists names with a number each: phases or states."""
+        assert isinstance(self.value, tuple)
+        return [entry for entry in self.value if isinstance(entry, tuple)]
+
+
+class TagParser:
+    """Knows the team's names and units, and each file's decimal mark."""
+
+    def __init__(self, project: Project, log: DiagnosticLog) -> None:
+        self.log = log
+        # The unit "missions" can be read once the mission's length is known.
+        self.mission_h: float | None = None
+        self.rows = {row.source for sheet in project.sheets for row in sheet.rows}
+        self._project = project
+        self._settings = project.settings
+        self._marks: dict[str, Marks] = {}
+        self._parsed: dict[tuple[str, str, str | None, Marks], Value] = {}
+        # The first cost in each currency.
+        self._priced: dict[frozenset[str], tuple[str, Source]] = {}
+
+    def name_of(self, tag: Tag) -> tuple[str, str | None] | None:
+        """Our name for a tag, and any unit in its name."""
+        own = self._settings.own_name(tag.name)
+        if own is None:
+            return recognise(tag.name)
+        ours = self._settings.tag_names[own[0]]
+        return None if ours is None else (ours, own[1])
+
+    def hint(self, tag: Tag, owner: str) -> None:
+        """Warn of a name that is no tag of ours but nearly is."""
+        if not self._settings.own_name(tag.name) and (meant := nearest_tag(tag.name)):
+            message = (
+                f"'{tag.name}' of {owner} is not a tag, and was not used. Did you mean {meant}? "
+                "Rename it, or map it under [tags] in xmi2rel.toml."
+            )
+            self.log.add(Code.NEAR_TAG, message, tag.source, owner)
+
+    def tagged(self, tag: Tag, name: str, named_unit: str | None, owner: str) -> TaggedValue | None:
+        """None, with an error recorded, where the value is bad."""
+        spec = VOCABULARY[name]
+        unit = tag.unit or named_unit or self._unit_by_default(tag, name, owner)
+        marks = Marks.POINT if tag.numeric else self._marks_of(tag.source.file)
+        key = (name, tag.text, unit, marks)
+        try:
+            if key not in self._parsed:
+                self._parsed[key] = parse_value(spec, tag.text, unit=unit, marks=marks, mission_h=self.mission_h)
+        except BadValue as error:
+            self.log.add(error.code, f"{name} of {owner}: {error}", tag.source, owner)
+            return None
+        if spec.kind is Kind.COST:
+            self._check_currency(tag, unit, name, owner)
+        text = tag.text.strip()
+        return TaggedValue(name, self._parsed[key], f"{text} [{unit}]" if unit else text, tag.source)
+
+    def note_blank(self, tag: Tag, name: str, owner: str) -> None:
+        # For these, 0 is the worse reading.
+        if tag.numeric and (VOCABULARY[name].kind in _COUNTS or name == "switchReliability"):
+            message = (
+                f"{name} of {owner} was saved without a value, which means either 0 or not filled in. "
+                "It is taken as not filled in. For 0, give it in a data sheet."
+            )
+            self.log.add(Code.BLANK_COUNT, message, tag.source, owner)
+
+    def _check_currency(self, tag: Tag, unit: str | None, name: str, owner: str) -> None:
+        """Costs are added up, so they must share a currency. One that names none is in that of the rest."""
+        for sign, meanings in currencies_in(tag.text) or currencies_in(unit or ""):
+            other = next((first for known, first in self._priced.items() if not known & meanings), None)
+            if other is None:
+                self._priced.setdefault(meanings, (sign, tag.source))
+                continue
+            message = (
+                f"{name} of {owner} is in {sign}, but the cost at {other[1]} is in {other[0]}. "
+                "Currencies are not converted, so give all costs in one."
+            )
+            self.log.add(Code.MIXED_CURRENCIES, message, tag.source, owner)
+
+    def _unit_by_default(self, tag: Tag, name: str, owner: str) -> str | None:
+        spec = VOCABULARY[name]
+        if tag.type_name and is_unit(spec, tag.type_name):
+            return tag.type_name
+        units, own = self._settings.units, self._settings.own_name(tag.name)
+        unit = (units.get(own[0]) if own else None) or units.get(fold(name))
+        unit = unit or units.get(_SAME_UNIT.get(name, ""))
+        doubtful = spec.kind in _WITH_UNITS and tag.type_name and not is_plain_type(tag.type_name)
+        if doubtful and unit is None and tag.text.strip()[-1].isdigit():
+            message = (
+                f"{name} of {owner} has the type '{tag.type_name}', which is no unit that xmi2rel knows, so the "
+                "default unit is assumed. Write the unit after the number, or set it under [units] in xmi2rel.toml."
+            )
+            self.log.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, owner)
+        return unit
+
+    def _marks_of(self, file: str) -> Marks:
+        if self._settings.decimal_mark:
+            return marks_for(self._settings.decimal_mark)
+        if not self._marks:
+            texts: dict[str, list[str]] = defaultdict(list)
+            for tag in self._all_tags():
+                # A group called 1.2 says nothing of the decimal mark.
+                if not tag.numeric and (known := self.name_of(tag)) and VOCABULARY[known[0]].kind in NUMERIC_KINDS:
+                    texts[tag.source.file].append(tag.text)
+            semicolons = {sheet.file for sheet in self._project.sheets if sheet.semicolons}
+            self._marks = {name: infer_marks(set(found), name in semicolons) for name, found in texts.items()}
+        return self._marks.get(file, Marks.UNKNOWN)
+
+    def _all_tags(self) -> Iterator[Tag]:
+        model = self._project.model
+        rows = [row for sheet in self._project.sheets for row in sheet.rows]
+        for elements in (model.blocks, model.parts, model.flows, model.requirements, rows):
+            for element in elements:
+                yield from element.tags
+
+
+class ValueSource:
+    """The tags of one source. A value is read when first asked for, so a sheet can cover a bad one."""
+
+    def __init__(self, owner: str, tags: Iterable[Tag], parser: TagParser) -> None:
+        self.owner = owner
+        self.written: dict[str, list[tuple[Tag, str | None]]] = {}
+        self._parser = parser
+        self._tagged_values: dict[str, TaggedValue | None] = {}
+        self._doubts: list[tuple[Tag, str | None]] = []
+        tags = list(tags)
+        self.beside = UnitTags(tags, parser.name_of, parser.rows)
+        for tag in tags:
+            if self.beside.taken and tag in self.beside.taken:
+                continue
+            known = parser.name_of(tag)
+            if known and tag.text.strip():
+                self.written.setdefault(known[0], []).append((tag, self.beside.units.get(tag) or known[1]))
+            elif known or tag.text.strip():
+                self._doubts.append((tag, known[0] if known else None))
+
+    def voice_doubts(self) -> None:
+        """Report blank counts and misspelt names. Only worth doing for an element in the system."""
+        while self._doubts:
+            tag, name = self._doubts.pop(0)
+            if name is None:
+                self._parser.hint(tag, self.owner)
+            elif name not in self.written:
+                self._parser.note_blank(tag, name, self.owner)
+
+    def doubt_units(self, name: str, others: Iterable["ValueSource"]) -> None:
+        """A unit tag holds for the value beside it, so warn where that value comes from this source instead."""
+        for holder in filter(None, (other.beside.declared.get(name) for other in others if other is not self)):
+            for tag, unit in self.written.get(name, ()):
+                stated = unit or tag.unit or (tag.type_name and is_unit(VOCABULARY[name], tag.type_name))
+                usual = find_unit(VOCABULARY[name].kind, holder.text) == Unit()
+                if is_bare(tag) and not stated and not usual:
+                    message = (
+                        f"{name} of {self.owner} has no unit. '{holder.name}' = '{holder.text}' ({holder.source}) "
+                        "stands elsewhere, and was not used for it. Write the unit after the number."
+                    )
+                    self._parser.log.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, self.owner)
+
+    def tagged(self, name: str) -> TaggedValue | None:
+        if name not in self._tagged_values:
+            for tag, _ in self.written.get(name, ()) if self.beside.problems else ():
+                if problem := self.beside.problems.get(tag):
+                    message = f"{name} of {self.owner} {problem[1]}"
+                    self._parser.log.add(problem[0], message, tag.source, self.owner)
+            read = (self._parser.tagged(tag, name, unit, self.owner) for tag, unit in self.written.get(name, ()))
+            given = [tagged for tagged in read if tagged]
+            for other in given[1:]:
+                if not _agree(other.value, given[0].value):
+                    message = (
+                        f"{name} of {self.owner} is given twice, as '{given[0].text}' ({given[0].source}) "
+                        f"and as '{other.text}'. Remove one."
+                    )
+                    self._parser.log.add(Code.CONFLICT, message, other.source, self.owner)
+            self._tagged_values[name] = given[0] if given else None
+        return self._tagged_values[name]
+
+
+def _agree(first: Value, second: Value) -> bool:
+    if isinstance(first, float) and isinstance(second, float):
+        return abs(first - second) <= 0.01 * max(abs(first), abs(second))
+    return first == second
+
+
+T = TypeVar("T")
+
+
+class TaggedValues:
+    def __init__(self, layers: Iterable[ValueSource]) -> None:
+        self.layers = tuple(layers)
+        self._giver = {name: layer for layer in reversed(self.layers) for name in layer.written}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._giver
+
+    def given(self) -> Collection[str]:
+        return self._giver
+
+    def tagged(self, name: str) -> TaggedValue | None:
+        layer = self._giver.get(name)
+        return layer.tagged(name) if layer else None
+
+    def highest_with(self, names: Collection[str]) -> "TaggedValues":
+        """The one highest source that gives any of these tags, for values that are taken whole."""
+        giving = (layer for layer in self.layers if any(name in names for name in layer.written))
+        highest = next(giving, None)
+        return TaggedValues([highest] if highest else [])
+
+    def number(self, name: str) -> float | None:
+        return self._typed(name, float)
+
+    def count(self, name: str) -> int | None:
+        return self._typed(name, int)
+
+    def probability(self, name: str) -> Probability | None:
+        return self._typed(name, Probability)
+
+    def text(self, name: str) -> str | None:
+        return self._typed(name, str)
+
+    def flag(self, name: str) -> bool:
+        return bool(self._typed(name, bool))
+
+    def _typed(self, name: str, kind: type[T]) -> T | None:
+        tagged = self.tagged(name)
+        return tagged.value if tagged and isinstance(tagged.value, kind) else None

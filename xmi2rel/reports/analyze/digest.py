@@ -1,0 +1,173 @@
+"""What an analysis says, in words and tables that the terminal, Markdown and HTML share."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate, islice
+
+from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
+from xmi2rel.passes.results.analysis import Analysis, ComponentResult
+from xmi2rel.passes.results.trade import Trade, TradePoint
+from xmi2rel.reports.analyze.short_names import COPY_NUMBER
+from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, rounded, upper_bound
+from xmi2rel.reports.formats.table import Table
+
+
+def at_most(analysis: Analysis) -> str:
+    return upper_bound(analysis.complete)
+
+
+def at_least(analysis: Analysis) -> str:
+    return lower_bound(analysis.complete)
+
+
+def caveat(analysis: Analysis) -> str:
+    """Why the figures cannot be taken as they stand; empty where they can."""
+    if analysis.reliability is None:
+        return "STRUCTURE ONLY: no component has failure data, so there is no reliability figure."
+    if analysis.complete:
+        return ""
+    missing = counted(len(analysis.missing_data), "component")
+    return f"INCOMPLETE: {missing} without failure data counted as perfect. Reliability is an upper bound."
+
+
+def facts(analysis: Analysis) -> list[tuple[str, str]]:
+    found = [("Mission time", f"{amount(analysis.mission_time_h)} h")]
+    reliability, unreliability = analysis.reliability, analysis.unreliability
+    if reliability is not None:
+        found.append(("Reliability", at_most(analysis) + chance(reliability, unreliability)))
+        found.append(("Chance of failure", at_least(analysis) + risk(unreliability, reliability)))
+    if spread := analysis.uncertainty:
+        low, high = chance(spread.p05, spread.unreliability.p95), chance(spread.p95, spread.unreliability.p05)
+        found.insert(2, ("90% interval", f"{at_most(analysis)}{low} to {high}"))
+    if analysis.mttf_h is not None:
+        found.append(("MTTF", f"{at_most(analysis)}{rounded(analysis.mttf_h)} h"))
+    if analysis.availability is not None:
+        found.append(("Availability", at_most(analysis) + chance(analysis.availability)))
+    if vector := analysis.layer_vector:
+        found.append(("Layer vector", f"[{some_of(map(str, vector), 20 if len(vector) <= 20 else 12)}]"))
+    if analysis.single_points is not None:
+        sets = analysis.cut_sets
+        among = f", of {counted(sets.count, 'minimal cut set')}" if sets and sets.count else ""
+        found.append(("Single points", f"{amount(len(analysis.single_points))}{among}"))
+    if analysis.targets:
+        verdicts = Counter({True: "met", False: "MISSED", None: "cannot be judged"}[t.met] for t in analysis.targets)
+        found.append(("Targets", ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))))
+    for one in analysis.comparisons[:2]:
+        ours = upper_bound(one.complete) + chance(one.reliability, one.unreliability)
+        found.append(("Stated", f"{chance(one.given)} for {one.path}; ours is {ours}"))
+    if analysis.missing_data:
+        found.append(("Missing data", some_of(analysis.missing_data, 3)))
+    return found
+
+
+def purchases(point: TradePoint) -> list[tuple[str, str]]:
+    """What an option buys, as (path, "twin" or "2 spares")."""
+    spares = [(path, counted(count, "spare")) for path, count in point.spares.items() if count]
+    return [(path, "twin") for path in point.twins] + spares
+
+
+def purchase_text(point: TradePoint, room: int = 160, short: Callable[[str], str] = str) -> str:
+    """As many names of each kind as fit in `room` characters, and a count of the rest."""
+    spares = [f"{short(path)} x {count}" for path, count in point.spares.items() if count]
+    lists = []
+    for kind, names in (("twins", [*map(short, point.twins)]), ("spares", spares)):
+        if names:
+            most = sum(length <= room for length in accumulate(len(name) + 2 for name in names))
+            lists.append(f"{kind}: {some_of(names, max(1, most))}")
+    return "; ".join(lists) or "change nothing"
+
+
+def fitting(names: Iterable[str], lines: int, short: Callable[[str], str]) -> int:
+    """How many of the names fit in so many lines, where a long one takes several. At least one."""
+    heights = (1 + len(short(name)) // 55 for name in islice(names, lines))
+    return max(1, sum(used <= lines for used in accumulate(heights)))
+
+
+def limits(trade: Trade) -> str:
+    given = {
+        "a budget of {}": trade.budget,
+        "{} kg": trade.max_mass,
+        "{} twins": trade.max_twins,
+        "{} spares": trade.max_spares,
+    }
+    return ", ".join(text.format(amount(limit)) for text, limit in given.items() if limit is not None)
+
+
+def reason(analysis: Analysis, trade: Trade) -> str:
+    target = chance(trade.target)
+    meets = "meets" if analysis.complete else "could meet"
+    return {
+        "target": f"the cheapest option{'' if trade.exact else ' found'} that {meets} the target of {target}",
+        "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
+        "limits": f"the most reliable option{'' if trade.exact else ' found'} within {limits(trade)}",
+        "knee": "the knee of the front, past which money buys less",
+    }.get(trade.best_reason, trade.best_reason)
+
+
+def proof(trade: Trade) -> str:
+    quality = "proven optimal" if trade.exact else f"NOT proven optimal: up to {risk(trade.bound)} may be missed"
+    return f"{counted(trade.front_size, 'option')}, {quality} (method: {trade.method})"
+
+
+def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = str) -> list[tuple[str, str]]:
+    if (trade := analysis.trade) is None:
+        return []
+    best = trade.best
+    reached = at_most(analysis) + chance(best.reliability, best.unreliability)
+    return [
+        ("Recommended", purchase_text(best, room, short)),
+        ("Gives", f"reliability {reached} for a cost of {amount(best.cost)}"),
+        ("Why", reason(analysis, trade)),
+        ("Front", proof(trade)),
+    ]
+
+
+def has_importance(analysis: Analysis) -> bool:
+    return any(component.fussell_vesely is not None for component in analysis.components)
+
+
+def weakest(analysis: Analysis, *, all_measures: bool = False) -> list[ComponentResult]:
+    """Components that can fail: by their share of the risk if known, else by their own chance of failure.
+
+    Copies with the same figures make one row, so that they do not crowd out the others.
+    """
+    alike: dict[tuple[str, ...], list[ComponentResult]] = defaultdict(list)
+    for one in (*analysis.components, *analysis.common_causes):
+        if one.unreliability:
+            figures = (one.reliability, one.unreliability, one.fussell_vesely, one.birnbaum, one.diagnostic)
+            shown = figures if all_measures else figures[:3]
+            alike[COPY_NUMBER.sub("", one.path), *(f"{value or 0:.4g}" for value in shown)].append(one)
+    kinds = Counter(path for path, *_ in alike)
+    rows = [_one_row(copies, path if kinds[path] == 1 else None) for (path, *_), copies in alike.items()]
+    return sorted(rows, key=lambda c: (-(c.fussell_vesely or 0), -(c.unreliability or 0), c.path))
+
+
+def _one_row(copies: list[ComponentResult], common_path: str | None) -> ComponentResult:
+    first, count = copies[0], len(copies)
+    if count == 1:
+        return first
+    if common_path:
+        return replace(first, path=f"{common_path} (each of {amount(count)})")
+    return replace(first, path=f"{first.path} (and each of {amount(count - 1)} like it)")
+
+
+def weakest_table(analysis: Analysis) -> Table:
+    ranked = weakest(analysis)
+    headers = ("Component", "Chance of failure")
+    if has_importance(analysis):
+        rows = [(c.path, risk(c.unreliability, c.reliability), risk(c.fussell_vesely)) for c in ranked]
+        return Table("What hurts most", (*headers, "Share of the risk"), rows, (1, 2))
+    plain = [(c.path, risk(c.unreliability, c.reliability)) for c in ranked]
+    return Table("Likeliest to fail", headers, plain, (1,))
+
+
+def by_severity(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda d: ("error", "warning", "note").index(d.severity))
+
+
+def diagnostics_table(diagnostics: Sequence[Diagnostic]) -> Table:
+    rows = [
+        (d.severity, d.code, d.message, str(Source(d.file, d.line)) if d.file else "") for d in by_severity(diagnostics)
+    ]
+    return Table("Assumptions and warnings", ("Severity", "Code", "Message", "Where"), rows)

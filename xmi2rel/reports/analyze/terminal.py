@@ -1,0 +1,51 @@
+"""The one screen that `analyze` prints."""
+
+from collections import Counter
+from pathlib import Path
+
+from rich.console import Console
+
+from xmi2rel.passes.results.analysis import Analysis
+from xmi2rel.reports.analyze import digest, short_names
+from xmi2rel.reports.analyze import trade as decision
+from xmi2rel.reports.formats.figures import chance, counted
+from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
+
+
+def print_summary(analysis: Analysis, console: Console, report: Path | None) -> None:
+    console.print(literal(analysis.system, console, "bold underline"))
+    if caveat := digest.caveat(analysis):
+        console.print(literal(caveat, console, "bold yellow"))
+    print_facts(digest.facts(analysis), console)
+    if analysis.phases and len(analysis.phases) <= 6:
+        ends = (f"{one.name} {chance(one.reliability, one.unreliability)}" for one in analysis.phases)
+        if analysis.reliability is not None:
+            print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends))], console)
+    weakest = digest.weakest_table(analysis)
+    short = short_names.of(analysis, "...")
+    if weakest.rows:
+        print_table(weakest._replace(rows=[(short(path), *rest) for path, *rest in weakest.rows[:3]]), console)
+    if advice := digest.advice(analysis, 45 if _buys_both(analysis) else 100, short):
+        console.print()
+        print_facts(advice, console)
+    if analysis.trade and analysis.trade.compared:
+        print_table(decision.rivals_table(analysis.trade, timed=True), console)
+    console.print()
+    for line in _closing_lines(analysis, report):
+        # Unbroken, so that a path can be copied.
+        console.print(literal(line, console), soft_wrap=True)
+
+
+def _buys_both(analysis: Analysis) -> bool:
+    return bool(analysis.trade and analysis.trade.best.twins and analysis.trade.best.spares)
+
+
+def _closing_lines(analysis: Analysis, report: Path | None) -> list[str]:
+    lines = []
+    if analysis.missing_data and (analysis._views is None or analysis._views.boxes):
+        lines.append("Give each component a failureRate or MTBF, as a tag or in the sheet that `xmi2rel init` writes.")
+    if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):
+        lines.append("Assumptions: " + ", ".join(counted(n, severity) for severity, n in counts.items()))
+    if report is not None:
+        lines.append(f"Report: {report}")
+    return lines

@@ -1,0 +1,31 @@
+"""The settings and the data sheet that `init` writes."""
+
+import json
+from collections.abc import Sequence
+
+from xmi2rel.model.diagnostics import some_of
+from xmi2rel.passes.missing_data import Need
+from xmi2rel.reports.formats.delimited import as_csv
+
+_TAG_COLUMNS = ("MTBF", "failureRate", "requiredCount", "redundancyGroup", "twinCost", "twinRateFactor", "spareCost")
+
+
+def starter_sheet(needs: Sequence[Need]) -> str:
+    header = ["element", "MTBF [h]", *_TAG_COLUMNS[1:], "name", "uses", "used as"]
+    blank = [None] * len(_TAG_COLUMNS)
+    return as_csv([header, *([need.element, *blank, need.name, need.uses, some_of(need.paths, 3)] for need in needs)])
+
+
+def starter_settings(model: str, sheets: Sequence[str], given: dict[str, str | None], examples: dict[str, str]) -> str:
+    """What was only guessed stays a comment, so that its warning lasts until someone confirms it."""
+    lines = ["version = 1", f"model = {toml_text(model)}", f"data = [{', '.join(map(toml_text, sheets))}]"]
+    for key, value in given.items():
+        if value or key in examples:
+            lines.append(f"{'' if value else '# '}{key} = {toml_text(value or examples[key])}")
+    lines += ["", "# Your own names for tags, and the units of bare numbers:"]
+    lines += ["# [tags]", '# lambda = "failureRate"', "# [units]", '# lambda = "FIT"', ""]
+    return "\n".join(lines)
+
+
+def toml_text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,0 +1,82 @@
+"""A tree of any size or depth as a short, flat list of steps that a template turns into nested elements."""
+
+from collections import deque
+from collections.abc import Callable, Collection, Sequence
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from xmi2rel.passes.results.views import Box, TreeView
+
+MOST_NODES = 2500
+MOST_CHILDREN = 200
+# Deeper levels would leave no width for their names.
+MOST_DEPTH = 24
+
+
+class OutlineStep(NamedTuple):
+    """`repeat` is a node that is opened elsewhere. `hidden` counts its children that are not drawn."""
+
+    kind: Literal["open", "close", "leaf", "repeat"]
+    place: int
+    depth: int
+    hidden: int = 0
+
+
+def of_boxes(boxes: Sequence[Box], choices: Collection[str] = ()) -> list[OutlineStep]:
+    """The boxes of these choices are drawn even where others are cut, so that a purchase can be marked."""
+    offered = {box.choice: place for place, box in enumerate(boxes) if box.last_copy and box.choice in choices}
+    kept = set(islice(offered.values(), MOST_NODES))
+    # A box stands before its children.
+    for place in reversed(range(len(boxes))):
+        if not kept.isdisjoint(boxes[place].children):
+            kept.add(place)
+    return _steps(lambda place: boxes[place].children, kept)
+
+
+def of_tree(tree: TreeView) -> list[OutlineStep]:
+    """The likeliest inputs come first, so that what is cut matters least."""
+    nodes = tree.nodes
+    return _steps(lambda place: sorted(nodes[place].inputs, key=lambda i: -(nodes[i].probability or 0)))
+
+
+def _steps(children: Callable[[int], Sequence[int]], kept: Collection[int] = ()) -> list[OutlineStep]:
+    parents, shown = _choose(children, kept)
+    steps, opened = [], set()
+    pending = [(OutlineStep("open", 0, 0), -1)]
+    while pending:
+        step, parent = pending.pop()
+        place = step.place
+        if step.kind == "close":
+            steps.append(step)
+        elif place not in shown:
+            steps.append(step._replace(kind="leaf"))
+        elif parents[place] != parent or place in opened:
+            steps.append(step._replace(kind="repeat"))
+        else:
+            opened.add(place)
+            steps.append(step)
+            drawn, hidden = shown[place]
+            pending.append((OutlineStep("close", place, step.depth, hidden), parent))
+            pending.extend((OutlineStep("open", child, step.depth + 1), place) for child in reversed(drawn))
+    return steps
+
+
+def _choose(
+    children: Callable[[int], Sequence[int]], kept: Collection[int]
+) -> tuple[dict[int, int], dict[int, tuple[list[int], int]]]:
+    """Breadth first, while there is room: under whom each node opens, and its drawn and hidden children."""
+    parents, shown, room = {0: -1}, {}, MOST_NODES
+    queue = deque([(0, 0)])
+    while queue:
+        place, depth = queue.popleft()
+        if not (below := children(place)):
+            continue
+        fitting = min(room, MOST_CHILDREN)
+        drawn = [one for n, one in enumerate(below) if n < fitting or one in kept] if depth < MOST_DEPTH else []
+        room -= len(drawn)
+        shown[place] = (drawn, len(below) - len(drawn))
+        for child in drawn:
+            if child not in parents:
+                parents[child] = place
+                queue.append((child, depth + 1))
+    return parents, shown

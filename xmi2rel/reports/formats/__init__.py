@@ -1,0 +1,1 @@
+"""Numbers, tables and text in each output format."""
