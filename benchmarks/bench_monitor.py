@@ -16,11 +16,10 @@ from benchmarks.table import Row
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.operating_log import Entry
 from xmi2rel.model.tags.parsing import Probability
-from xmi2rel.passes.export.bayes_net import bayes_net
+from xmi2rel.passes.export.collect import Exporter
 from xmi2rel.passes.monitor.follow import monitor_of
 from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reports.export import xdsl
 
 COMPONENT, ASSEMBLY, WORKS, UPDATES = "Assembly 7/Member 1.0", "Assembly 12", 0.7, 50
@@ -37,11 +36,11 @@ main(sys.argv[2:])
 def run(folder: Path) -> Iterator[Row]:
     model = write_model(folder / "vehicle.xmi", vehicle(phased=False))
     project = xmi2rel.load(model)
-    (folder / "vehicle.xdsl").write_bytes(xdsl.render(bayes_net(reduce_project(project))))
+    (folder / "vehicle.xdsl").write_bytes(xdsl.render(Exporter(project, None, None).bayes_net()))
     for what, path in (("a component", COMPONENT), ("an assembly seen before", ASSEMBLY)):
         twin = monitor_of(project, None, None)
         twin.step(0.0, ())
-        first = best_time(lambda twin=twin, path=path: _update(twin, twin.system.time_h, path), runs=1)
+        first = best_time(lambda twin=twin, path=path: _update(twin, twin.model.time_h, path), runs=1)
         peer = _peer(folder / "vehicle.xdsl", twin, path)
         theirs, least = (best_time(partial(peer, causes), runs=5) if peer else None for causes in (True, False))
         ours = _time_of_update(twin, path)
@@ -57,7 +56,7 @@ def _update(twin: Monitor, time: float, path: str) -> Step:
 
 
 def _time_of_update(twin: Monitor, path: str) -> float:
-    times = count(twin.system.time_h + 1)
+    times = count(twin.model.time_h + 1)
     return best_time(lambda: [_update(twin, next(times), path) for _ in range(UPDATES)], runs=5) / UPDATES
 
 
@@ -70,7 +69,7 @@ def _peer(file: Path, twin: Monitor, path: str) -> Callable[[bool], object] | No
     net = pyagrum.loadBN(str(file))
     prior = pyagrum.LazyPropagation(net).posterior(path)
     evidence = {path: [WORKS / prior[0], (1 - WORKS) / prior[1]]}
-    names = [twin.system.name, *(event.path for event in twin.system.events if event.kind == "lifetime")]
+    names = [twin.top_event.name, *(event.path for event in twin.model.events if event.kind == "failure")]
 
     def infer(causes: bool) -> dict[str, float]:
         inference = pyagrum.LazyPropagation(net)
@@ -81,8 +80,8 @@ def _peer(file: Path, twin: Monitor, path: str) -> Callable[[bool], object] | No
         inference.makeInference()
         return {name: inference.posterior(name)[1] for name in (names if causes else names[:1])}
 
-    step, theirs = _update(twin, twin.system.time_h, path), infer(True)
-    for name, chance in {twin.system.name: step.a3, **step.failed}.items():
+    step, theirs = _update(twin, twin.model.time_h, path), infer(True)
+    for name, chance in {twin.top_event.name: step.a3, **step.failed}.items():
         if not math.isclose(chance, theirs[name], rel_tol=1e-8):
             raise RuntimeError(f"pyAgrum disagrees on {name}: {theirs[name]}, not {chance}")
     return infer

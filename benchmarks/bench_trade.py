@@ -16,6 +16,7 @@ from fixtures.build.description import System
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import find_front, hypervolume_ratio
 from xmi2rel.engine.trade.space import ChoiceSpace
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.settings import Settings
 from xmi2rel.passes.trade.design_space import design_space_of
 from xmi2rel.reduce.options.design_options import Limits
@@ -45,9 +46,11 @@ def run(folder: Path) -> Iterator[Row]:
 
 
 def _race(folder: Path, what: str, system: System, goal: float | None = None, limits: Limits = NO_LIMITS) -> Row:
-    reduced = reduce_project(xmi2rel.load(write_model(folder / "model.xmi", system)))
+    reduced = reduce_project(
+        xmi2rel.load(write_model(folder / "model.xmi", system)), None, None, log := DiagnosticLog()
+    )
     start = time.process_time()
-    market = design_space_of(reduced, limits)
+    market = design_space_of(reduced, reduced.primary, log, limits)
     set_up = time.process_time() - start
     assert market
     (exact, ours), (genetic, theirs) = (_timed(market.space, method) for method in ("exact", "nsga2"))

@@ -14,13 +14,14 @@ from benchmarks.measure import best_time, run_child
 from benchmarks.models import write_model
 from benchmarks.table import Row
 from fixtures.build.description import System, Value
-from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.sampling import Factors
 from xmi2rel.engine.mission.solver import CumulativeHazards
 from xmi2rel.engine.probability import Floats
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.uncertainty.sampler import SAMPLES, Sampler
-from xmi2rel.passes.uncertainty.uncertain_rates import draws_in, spreads_in
 from xmi2rel.reduce.pipeline import reduce_project
+from xmi2rel.reduce.reliability_model import ArchitectureModel
+from xmi2rel.reduce.uncertain_rates import draws_in, spreads_in
 
 _REBUILT = 500
 
@@ -54,32 +55,32 @@ def plant(components: int, *, uncertain: bool) -> System:
 
 def _against_loops(file: Path) -> Iterator[Row]:
     """The loops get their factors ready-made, and our time includes drawing them. A disagreement ends the run."""
-    system = reduce_project(xmi2rel.load(file), None, None)
-    clock, end = system.clock, system.end
-    assert system.structure and isinstance(clock, ComponentEventModel)
-    draws = draws_in(system.structure)
+    system = reduce_project(xmi2rel.load(file), None, None, DiagnosticLog())
+    event_model, end = system.event_model, system.end
+    assert isinstance(system, ArchitectureModel)
+    draws = draws_in(system.architecture)
     factors = Factors(Sampler(draws, SAMPLES, 0).scores, *spreads_in(system, draws)).at(slice(0, SAMPLES))
     columns = np.ascontiguousarray(factors.T)[:, :, None]
 
     def together() -> Floats:
-        return np.asarray(Sampler(draws, SAMPLES, 0).of(system)([system.top], system.time_h)[0, 0])
+        return np.asarray(Sampler(draws, SAMPLES, 0).of(system)([system.primary.nodes], system.time_h)[0, 0])
 
-    # The same system, compiled once, with a clock whose hazards the loops can change.
-    changing = replace(system, clock=replace(clock))
+    # The same system, compiled once, with a event_model whose hazards the loops can change.
+    changing = replace(system, event_model=replace(event_model))
 
     def single(hazards: CumulativeHazards) -> float:
-        vars(changing.clock)["hazards"] = hazards
-        return float(changing.chances_at(end)[0][0])
+        vars(changing.event_model)["cum_hazards"] = hazards
+        return float(changing.probabilities_at(system.primary, end)[0][0])
 
     def one_by_one() -> Floats:
-        return np.array([single(partial(clock.hazards, factors=column)) for column in columns])
+        return np.array([single(partial(event_model.cum_hazards, factors=column)) for column in columns])
 
     def with_new_rates() -> Floats:
         lives = (
-            [life.scaled(factor) for life, factor in zip(clock.lifetimes, row.ravel().tolist(), strict=True)]
+            [life.scaled(factor) for life, factor in zip(event_model.failure_models, row.ravel().tolist(), strict=True)]
             for row in columns[:_REBUILT]
         )
-        return np.array([single(replace(clock, lifetimes=one).hazards) for one in lives])
+        return np.array([single(replace(event_model, failure_models=one).cum_hazards) for one in lives])
 
     np.testing.assert_allclose(one_by_one(), together(), rtol=1e-12)
     np.testing.assert_allclose(with_new_rates(), together()[:_REBUILT], rtol=1e-12)

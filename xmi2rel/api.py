@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from xmi2rel.model.project import Project
-from xmi2rel.passes.analyze import analyse
+from xmi2rel.passes.analyze import analyze as analyse
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.readers.project import read_project
@@ -58,4 +58,4 @@ def analyze(
         only=only,
         seed=seed,
     )
-    return analyse(model if isinstance(model, Project) else load(model), options)
+    return analyse(model if isinstance(model, Project) else load(model), options).analysis

@@ -2,9 +2,9 @@
 
 from tests.builders import to_model
 from xmi2rel.model.project import Project
-from xmi2rel.passes.analyze import analyse
+from xmi2rel.passes.analyze import analyze
 from xmi2rel.passes.options import Options
 
 
 def failure_modes(system):
-    return analyse(Project(to_model(system)), Options(views=True))._views.failure_modes
+    return analyze(Project(to_model(system)), Options()).views().failure_modes

@@ -28,7 +28,7 @@ def series(names=("Pump", "Valve", "Motor"), q=0.1, candidates=50):
     boxes = [Box(kind="component", name=name, path=name, choice=name, unreliability=q) for name in names]
     top = TreeNode(kind="or", label="Plant fails", inputs=below, probability=outcome(0)["unreliability"])
     events = [TreeNode(kind="event", label=name, probability=q) for name in names]
-    return Analysis(
+    analysis = Analysis(
         system=f"Plant with {names[0]}",
         mission_time_h=10.0,
         **outcome(0),
@@ -49,12 +49,13 @@ def series(names=("Pump", "Valve", "Motor"), q=0.1, candidates=50):
             choices=choices,
         ),
         diagnostics=(Diagnostic("W1", "warning", f"About {names[0]}", *source),),
-        _views=Views(
-            model_file=source.file,
-            dialect="test",
-            boxes=(Box(kind="assembly", name="Plant", children=below), *boxes),
-            trees=(TreeView(title="Mission", nodes=(top, *events)),),
-            dependencies=(DependencyRow(supplier=names[0], receiver=names[1], items=names[:1], source=source),),
-            inputs=tuple(Input(element=name, tag="MTBF", text="95 h", source=source) for name in names),
-        ),
     )
+    views = Views(
+        model_file=source.file,
+        dialect="test",
+        boxes=(Box(kind="assembly", name="Plant", children=below), *boxes),
+        trees=(TreeView(title="Mission", time_h=10.0, nodes=(top, *events)),),
+        dependencies=(DependencyRow(supplier=names[0], receiver=names[1], items=names[:1], source=source),),
+        inputs=tuple(Input(element=name, tag="MTBF", text="95 h", source=source) for name in names),
+    )
+    return analysis, views

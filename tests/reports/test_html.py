@@ -44,7 +44,7 @@ def test_a_large_model_gives_a_bounded_report():
 
 def test_a_deep_shared_tree_opens_each_gate_once_and_says_what_it_cuts():
     gates = [TreeNode(kind="or", label="", inputs=(n + 1, n + 1)) for n in range(5000)]
-    steps = outline.of_tree(TreeView(title="", nodes=(*gates, TreeNode(kind="event", label=""))))
+    steps = outline.of_tree(TreeView(title="", time_h=1.0, nodes=(*gates, TreeNode(kind="event", label=""))))
     opened = [step.place for step in steps if step.kind == "open"]
     assert opened == list(range(outline.MOST_DEPTH + 1))
     assert [step.place for step in steps if step.kind == "close"] == opened[::-1]

@@ -1,7 +1,6 @@
 """xmi2rel analyze"""
 
 import sys
-from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -56,7 +55,7 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Run every analysis that the model has data for, and write an HTML report."""
-    from xmi2rel.passes.analyze import analyse
+    from xmi2rel.passes.analyze import analyze
     from xmi2rel.passes.options import Options
     from xmi2rel.readers.project import read_project
     from xmi2rel.reports.analyze import markdown
@@ -80,15 +79,18 @@ def run(
         )
         project = read_project(model, data or (), layer, config)
         report = report_path(project.model.file, "report", report, no_report, output_format)
-        analysis = analyse(project, replace(options, views=report is not None))
+        analysis, views, seconds = analyze(project, options)
         if report:
             from xmi2rel.reports import html
 
-            write_file(report, html.render(analysis, templates, project.files), project.files)
+            write_file(report, html.render(analysis, views(), templates, project.files), project.files)
     print_warnings(analysis.diagnostics)
-    if analysis.trade and analysis.trade._seconds and output_format is not Format.TEXT:
-        times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in analysis.trade._seconds.items())
+    if seconds and output_format is not Format.TEXT:
+        times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in seconds.items())
         print(f"xmi2rel: {times}", file=sys.stderr)
     print_result(
-        analysis, output_format, markdown.render, lambda console: summary.print_summary(analysis, console, report)
+        analysis,
+        output_format,
+        markdown.render,
+        lambda console: summary.print_summary(analysis, console, report, seconds, bool(project.model.trees)),
     )

@@ -1,6 +1,5 @@
 """xmi2rel diff"""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,7 +8,7 @@ from typer import Argument, Exit, Option
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import print_result, print_warnings
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, refuse
+from xmi2rel.model.diagnostics import refuse
 
 if TYPE_CHECKING:
     from xmi2rel.model.project import Project
@@ -35,24 +34,19 @@ def run(
         raise refuse(Code.USAGE, "give two models, or one and --base: xmi2rel diff MODEL --base main")
     if max_drop is not None and not 0 <= max_drop <= 1:
         raise refuse(Code.USAGE, f"--max-drop is {max_drop}. Give a loss of reliability from 0 to 1, such as 0.001.")
-    from xmi2rel.passes.diff.compare import compare
+    from xmi2rel.passes.diff.compare import diff_projects
     from xmi2rel.readers.project import read_project
     from xmi2rel.readers.repository.revision import revision
-    from xmi2rel.reduce.pipeline import reduce_project
     from xmi2rel.reports.commands.diff import as_markdown, print_diff
 
     project = read_project(new or old, data or (), layer, config)
-    now = reduce_project(project, system, mission_time)
-    borrowed: list[Diagnostic] = []
     if base is None:
         earlier = read_project(old, data or (), layer, config or _shared_settings(old, project))
-        diff = compare(reduce_project(earlier, system, mission_time), now, max_drop)
+        diff = diff_projects(earlier, project, system, mission_time, max_drop)
     else:
         with revision(base, Path(project.model.file)) as files:
             earlier = files.read(project, data or (), layer, config)
-            diff = compare(reduce_project(earlier, system, mission_time), now, max_drop)
-            borrowed = [one for one in earlier.diagnostics if one.code == Code.BORROWED.text]
-    diff = replace(diff, diagnostics=(*diff.diagnostics, *borrowed, *project.diagnostics, *now.log.all()))
+            diff = diff_projects(earlier, project, system, mission_time, max_drop)
     print_warnings(diff.diagnostics)
     print_result(diff, output_format, as_markdown, lambda console: print_diff(diff, console))
     raise Exit(int(any(found.severity == "error" for found in diff.diagnostics)))

@@ -13,41 +13,33 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
 
 if TYPE_CHECKING:
-    from xmi2rel.reduce.reliability_model import ReliabilityModel
+    from xmi2rel.passes.export.collect import Exporter
 
 
-def _open_psa(system: "ReliabilityModel", output: Path) -> bytes:
-    from xmi2rel.passes.export.flat_tree import flat_tree
+def _open_psa(system: "Exporter", output: Path) -> bytes:
     from xmi2rel.reports.export import openpsa
 
     # SCRAM refuses an input that stands twice in a vote, and miscounts one that gets there through another gate.
-    return openpsa.render(flat_tree(system, repeats=False))
+    return openpsa.render(system.fault_tree(repeats=False))
 
 
-def _dot(system: "ReliabilityModel", output: Path) -> str:
-    from xmi2rel.passes.export.flat_tree import flat_tree
+def _dot(system: "Exporter", output: Path) -> str:
     from xmi2rel.reports.export import dot
 
-    return dot.render(flat_tree(system))
+    return dot.render(system.fault_tree())
 
 
-def _xdsl(system: "ReliabilityModel", output: Path) -> bytes:
-    from xmi2rel.passes.export.bayes_net import bayes_net
+def _xdsl(system: "Exporter", output: Path) -> bytes:
     from xmi2rel.reports.export import xdsl
 
-    return xdsl.render(bayes_net(system))
+    return xdsl.render(system.bayes_net())
 
 
-def _fmea(system: "ReliabilityModel", output: Path) -> str | bytes:
-    from xmi2rel.passes.dependability.fmea import failure_modes
-    from xmi2rel.passes.dependability.importance import own_figures, with_importance
+def _fmea(system: "Exporter", output: Path) -> str | bytes:
     from xmi2rel.reports.export import fmea
     from xmi2rel.reports.formats import delimited
 
-    figures = own_figures(system)
-    if system.has_data:
-        figures = with_importance(system, figures, float(system.probabilities_at(system.end)[0][0]))
-    return delimited.as_table_file(output.suffix, "FMEA", fmea.rows(failure_modes(system, figures)))
+    return delimited.as_table_file(output.suffix, "FMEA", fmea.rows(system.fmea()))
 
 
 def _profile() -> str | bytes:
@@ -57,7 +49,7 @@ def _profile() -> str | bytes:
 
 
 # Each gives the content of the file. It gets the file's path, whose suffix may choose the form.
-_OF_A_SYSTEM: dict[str, Callable[["ReliabilityModel", Path], str | bytes]] = {
+_OF_A_SYSTEM: dict[str, Callable[["Exporter", Path], str | bytes]] = {
     "open-psa": _open_psa,
     "fmea": _fmea,
     "xdsl": _xdsl,
@@ -94,13 +86,13 @@ def run(
     elif model is None:
         raise refuse(Code.USAGE, f"--to {to} needs a model. Run: xmi2rel export MODEL --to {to} -o FILE")
     else:
+        from xmi2rel.passes.export.collect import Exporter
         from xmi2rel.readers.project import read_project
-        from xmi2rel.reduce.pipeline import reduce_project
 
         project = read_project(model, data or (), layer, config)
-        reduced = reduce_project(project, system, mission_time)
+        reduced = Exporter(project, system, mission_time)
         write_file(output, _OF_A_SYSTEM[to](reduced, output), project.files)
-        diagnostics = project.diagnostics + reduced.log.all()
+        diagnostics = reduced.diagnostics
     print_warnings(diagnostics)
     if output_format is Format.JSON:
         from xmi2rel.reports.formats.json_text import document

@@ -1,21 +1,11 @@
 """xmi2rel init"""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import print_diagnostics, say, write_file
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic
-from xmi2rel.model.project import Project
-
-if TYPE_CHECKING:
-    from xmi2rel.passes.missing_data import Need
-
-    # The rows to fill in, the system's name, the mission time, and what was found on the way.
-    _Start = tuple[Sequence[Need], str, float, tuple[Diagnostic, ...]]
 
 
 def run(
@@ -29,13 +19,14 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Write xmi2rel.toml and a data sheet to fill in, beside the model. Overwrites nothing."""
+    from xmi2rel.passes.missing_data import starting_point
     from xmi2rel.readers.config.settings import FILE_NAME
     from xmi2rel.readers.project import read_project, starter_path
     from xmi2rel.reports.commands.init import starter_settings, starter_sheet, toml_text
 
     project = read_project(model, data or (), layer, config if config and config.exists() else None, starting=True)
     is_tree = project.model.trees is not None
-    needs, name, time_h, log = (_of_tree if is_tree else _of_model)(project, system, mission_time)
+    needs, name, time_h, log = starting_point(project, system, mission_time)
     file = Path(project.model.file)
     sheet = starter_path(file)
     # A fault tree holds its own data, so it gets settings only.
@@ -66,24 +57,6 @@ def run(
     if is_tree:
         todo = "A fault tree takes no data sheet. Check the top gate and the mission time in the settings"
     say(f'{todo}. Next, run: xmi2rel analyze "{file}"' + (f' --config "{config}"' if config else ""))
-
-
-def _of_model(project: Project, system: str | None, mission_time: str | None) -> "_Start":
-    from xmi2rel.passes.missing_data import needs_of
-    from xmi2rel.reduce.architecture import architecture_of, outline_of
-
-    outline = outline_of(project, system, mission_time)
-    return needs_of(architecture_of(outline)), outline.root.path, outline.mission.time_h, outline.log.all()
-
-
-def _of_tree(project: Project, system: str | None, mission_time: str | None) -> "_Start":
-    from xmi2rel.reduce.pipeline import reduce_project
-
-    assert project.model.trees
-    # The first top gate is only an example, and stays a comment in the settings.
-    gate = system or project.settings.system or project.model.trees.tops[0].path
-    reduced = reduce_project(project, gate, mission_time)
-    return (), reduced.name, reduced.time_h, reduced.log.all()
 
 
 def _seen_from(folder: Path, file: Path) -> str:

@@ -65,9 +65,8 @@ def run(
 
     project, begun = read_project(model, data or (), layer, config), parse_start(start)
     twin, mark = monitor_of(project, system, mission_time), project.settings.decimal_mark
-    assert twin.system.architecture
-    length = twin.system.architecture.outline.mission.length_h
-    grid, until = Grid(hours(step, length, "--step")), twin.system.time_h if mission_time else None
+    length = twin.mission.length_h
+    grid, until = Grid(hours(step, length, "--step")), twin.mission.time_h if mission_time else None
     if log == "-":
         if report:
             raise refuse(
@@ -78,7 +77,7 @@ def run(
             return LogRows(NAME, header, begun, length, marks_for(mark) if mark or separator != ";" else Marks.DOUBTFUL)
 
         print_lines(
-            as_it_arrives(twin, entries_from(standard_input(), rows_for), grid, until), twin.system, project.diagnostics
+            as_it_arrives(twin, entries_from(standard_input(), rows_for), grid, until), twin, project.diagnostics
         )
         return
     report = report_path(project.model.file, "monitor-report", report, no_report, output_format)

@@ -11,8 +11,8 @@ from typing import cast
 from xmi2rel.cli.output import print_warnings
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, refuse
+from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.reliability_model import ReliabilityModel
 from xmi2rel.reports.formats.json_text import line
 
 _MOST_PER_LINE = 100
@@ -26,12 +26,12 @@ def standard_input() -> io.BufferedReader:
     return io.BufferedReader(raw)
 
 
-def print_lines(answers: Iterable[Step | Diagnostic], system: ReliabilityModel, read: Iterable[Diagnostic]) -> None:
+def print_lines(answers: Iterable[Step | Diagnostic], system: Monitor, read: Iterable[Diagnostic]) -> None:
     """Each line has the diagnostics that have come up since the line before."""
     pending, told = deque(read, _MOST_PER_LINE), len(system.log.all())
     pending += system.log.all()
     print_warnings(pending)
-    complete = not any(event.missing for event in system.events)
+    complete = system.complete
     for answer in answers:
         if isinstance(answer, Diagnostic):
             print_warnings([answer])

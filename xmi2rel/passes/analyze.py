@@ -1,99 +1,136 @@
 """Every design-time analysis that a project has data for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.project import Project
-from xmi2rel.passes.dependability import reliability as survival
+from xmi2rel.passes.dependability import reliability
 from xmi2rel.passes.dependability.availability import availability
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
 from xmi2rel.passes.dependability.importance import own_figures, with_importance
 from xmi2rel.passes.dependability.layer_vector import layer_vector
 from xmi2rel.passes.dependability.requirements import lost_with, requirement_results
-from xmi2rel.passes.dependability.targets import asked_target, comparisons, targets
+from xmi2rel.passes.dependability.targets import Target, asked_target, comparisons, judge, targets_in
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.performability.analysis import performability
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
+from xmi2rel.passes.results.views import Views
 from xmi2rel.passes.trade.analysis import trade_study
-from xmi2rel.passes.uncertainty.analysis import uncertainty, with_probabilities
+from xmi2rel.passes.uncertainty.analysis import shares_met, uncertainty
 from xmi2rel.passes.uncertainty.sampler import sampler_of
 from xmi2rel.passes.views.collect import views_of
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
 
 
-def analyse(project: Project, options: Options) -> Analysis:
+class AnalysisRun(NamedTuple):
+    """An analysis, and what goes with it but is no part of its JSON."""
+
+    analysis: Analysis
+    # Works out the drawings and tables of the HTML report.
+    views: Callable[[], Views]
+    # How long each compared method of the trade study took.
+    method_seconds: Mapping[str, float]
+
+
+def analyze(project: Project, options: Options) -> AnalysisRun:
+    """Run every design-time analysis that the project has data for, on its primary top event."""
     options.progress("Building the fault tree")
-    system = reduce_project(project, options.system, options.mission_time)
-    check_design_options(system.architecture)
+    log, seconds = DiagnosticLog(), dict[str, float]()
+    model = reduce_project(project, options.system, options.mission_time, log)
+    top_event, full = model.primary, options.only is None
+    # The one place that asks whether the input has components, or is a fault tree.
+    system = model if isinstance(model, ArchitectureModel) else None
+    if system:
+        check_design_options(system.architecture)
     options.progress("Solving the fault tree")
-    result, events = _reliability(system), own_figures(system)
-    if options.only is None:
-        result = _qualitative(system, result, options)
+    result, events = _reliability(model, top_event, log), own_figures(model)
+    if full:
+        result, targets = _qualitative(model, system, log, result, options)
         if result.unreliability is not None:
             options.progress("Importance and reliability over time; --only reliability skips these")
-            events = with_importance(system, events, result.unreliability)
-            result = _over_time(system, result)
-            if sampler := sampler_of(system, options.seed):
-                options.progress("Sampling the uncertain rates")
-                judged = with_probabilities(system, sampler, result.targets)
-                result = replace(result, uncertainty=uncertainty(system, sampler), targets=judged)
-            options.progress("Trade study")
-            result = replace(result, trade=trade_study(system, options, sampler))
-        for row, lost in lost_with(system).items():
-            events[row] = replace(events[row], requirements_lost=tuple(one.id for one in lost))
+            events = with_importance(model, top_event, events, result.unreliability)
+            result = _over_time(model, top_event, log, result) if top_event.is_monotone else result
+            if system:
+                result, seconds = _of_components(system, top_event, log, result, targets, options)
+        for row, lost in lost_with(model).items():
+            events[row] = replace(events[row], requirements_lost=tuple(requirement.id for requirement in lost))
     result = replace(
-        result, components=_of_kind(system, events, "lifetime"), common_causes=_of_kind(system, events, "common cause")
+        result,
+        components=_of_kind(model, events, "failure"),
+        common_causes=_of_kind(model, events, "common cause"),
+        diagnostics=project.diagnostics + log.all(),
     )
-    if options.views:
-        options.progress("Drawing the report")
-        result = replace(result, _views=views_of(project, system, events, effects=options.only is None))
-    return replace(result, diagnostics=project.diagnostics + system.log.all())
+    return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), seconds)
 
 
-def _reliability(system: ReliabilityModel) -> Analysis:
-    failed, working = system.probabilities_at(system.end)
-    missing = tuple(event.path for event in system.events if event.missing)
+def _reliability(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> Analysis:
+    failed, working = model.figures(top_event, log)
     return Analysis(
-        system=system.name,
-        mission_time_h=system.time_h,
-        reliability=float(working[0]) if system.has_data else None,
-        unreliability=float(failed[0]) if system.has_data else None,
-        complete=system.has_data and not missing,
-        missing_data=missing,
-        layer_vector=layer_vector(system),
-        phases=survival.phase_ends(system),
+        system=top_event.name,
+        mission_time_h=model.time_h,
+        reliability=working,
+        unreliability=failed,
+        complete=top_event.complete,
+        missing_data=top_event.missing,
+        layer_vector=layer_vector(model, top_event),
+        phases=reliability.phase_ends(model, top_event),
     )
 
 
-def _qualitative(system: ReliabilityModel, result: Analysis, options: Options) -> Analysis:
-    """What has something to say even without data."""
-    give_hints(system)
+def _qualitative(
+    model: ReliabilityModel, system: ArchitectureModel | None, log: DiagnosticLog, result: Analysis, options: Options
+) -> tuple[Analysis, list[Target]]:
+    """Add what has something to say even without failure data."""
+    top_event = model.primary
+    targets = [] if options.target is None else [asked_target(model, top_event, options.target)]
+    if system:
+        give_hints(system, log)
     options.progress("Cut sets and requirements")
+    listed = cut_sets(model, top_event, log, options.cut_sets) if options.cut_sets else None
+    result = replace(result, single_points=single_points(model, top_event), cut_sets=listed)
+    if system:
+        result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
+        targets += targets_in(system, log)
+    result = replace(result, targets=tuple(judge(model, target, log) for target in targets))
+    return result, targets
+
+
+def _over_time(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, result: Analysis) -> Analysis:
     return replace(
         result,
-        single_points=single_points(system),
-        cut_sets=cut_sets(system, options.cut_sets) if options.cut_sets else None,
-        requirements=requirement_results(system),
-        targets=asked_target(system, options.target) + targets(system),
-        comparisons=comparisons(system),
+        curve=reliability.curve(model, top_event),
+        mttf_h=reliability.mttf(model, top_event, log),
+        trusted_time_h=reliability.trusted_time(model, top_event),
     )
 
 
-def _over_time(system: ReliabilityModel, result: Analysis) -> Analysis:
-    if not system.is_monotone:
-        return result
-    return replace(
-        result,
-        curve=survival.curve(system),
-        mttf_h=survival.mttf(system),
-        availability=availability(system),
-        performability=performability(system),
-        trusted_time_h=survival.trusted_time(system),
+def _of_components(
+    model: ArchitectureModel,
+    top_event: TopEvent,
+    log: DiagnosticLog,
+    result: Analysis,
+    targets: Sequence[Target],
+    options: Options,
+) -> tuple[Analysis, dict[str, float]]:
+    """Add the analyses that need an architecture with failure data."""
+    result = replace(
+        result, availability=availability(model, top_event, log), performability=performability(model, top_event, log)
     )
+    if sampler := sampler_of(model, top_event, log, options.seed):
+        options.progress("Sampling the uncertain rates")
+        shares = zip(result.targets, shares_met(model, sampler, targets), strict=True)
+        judged = tuple(replace(target, chance_met=share) for target, share in shares)
+        result = replace(result, uncertainty=uncertainty(model, top_event, sampler), targets=judged)
+    options.progress("Trade study")
+    trade, seconds = trade_study(model, top_event, log, options, sampler)
+    return replace(result, trade=trade), seconds
 
 
-def _of_kind(system: ReliabilityModel, results: Sequence[ComponentResult], kind: str) -> tuple[ComponentResult, ...]:
-    return tuple(result for event, result in zip(system.events, results, strict=True) if event.kind == kind)
+def _of_kind(model: ReliabilityModel, results: Sequence[ComponentResult], kind: str) -> tuple[ComponentResult, ...]:
+    return tuple(result for event, result in zip(model.events, results, strict=True) if event.kind == kind)

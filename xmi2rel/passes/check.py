@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, some_of
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, diagnose, some_of
 from xmi2rel.model.policy import Policy, matches
 from xmi2rel.model.project import Project
 from xmi2rel.passes.dependability.cutsets import single_points
-from xmi2rel.passes.dependability.targets import targets
+from xmi2rel.passes.dependability.targets import judge, targets_in
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.results.analysis import TargetResult
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
-from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel, TopEvent
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -25,25 +25,28 @@ class Check:
     diagnostics: tuple[Diagnostic, ...]
 
 
-def check(project: Project, system: str | None, mission_time: str | None) -> list[Diagnostic]:
+def check(project: Project, system: str | None, mission_time: str | float | None) -> list[Diagnostic]:
     policy = project.settings.policy
+    log, targets = DiagnosticLog(), list[TargetResult]()
     try:
-        reduced = reduce_project(project, system, mission_time)
-        check_design_options(reduced.architecture)
-        give_hints(reduced)
-        judged = [*_of_targets(targets(reduced), reduced), *_of_single_points(reduced, policy)]
+        model = reduce_project(project, system, mission_time, log)
+        if isinstance(model, ArchitectureModel):
+            check_design_options(model.architecture)
+            give_hints(model, log)
+            targets = [judge(model, target, log) for target in targets_in(model, log)]
+        judged = [*_of_targets(targets, model, model.primary), *_of_single_points(model, model.primary, policy)]
     except InputError as error:
         return [*error.diagnostics, *_under(policy, project.diagnostics)]
-    return _under(policy, (*judged, *project.diagnostics, *reduced.log.all()))
+    return _under(policy, (*judged, *project.diagnostics, *log.all()))
 
 
 def _under(policy: Policy, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     return [found for found in map(policy.applied_to, diagnostics) if found]
 
 
-def _of_targets(results: Iterable[TargetResult], system: ReliabilityModel) -> Iterator[Diagnostic]:
+def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_event: TopEvent) -> Iterator[Diagnostic]:
     for one in results:
-        source = Source(one.file or system.source.file, one.line)
+        source = Source(one.file or top_event.source.file, one.line)
         name = f"requirement '{one.element}'" if one.kind == "requirement" else one.element
         if one.met is False:
             assert one.reliability is not None and one.unreliability is not None
@@ -51,7 +54,7 @@ def _of_targets(results: Iterable[TargetResult], system: ReliabilityModel) -> It
             blame = f" The biggest contributors are {', '.join(one.contributors)}." if one.contributors else ""
             message = (
                 f"{name} has a reliability of {bound}{_below(one.reliability, one.unreliability, one.target)} over "
-                f"{system.time_h:g} h, below its target of {one.target!r}.{blame}"
+                f"{model.time_h:g} h, below its target of {one.target!r}.{blame}"
             )
             yield diagnose(Code.TARGET_MISSED, message, source, one.element)
         elif one.met is None:
@@ -68,12 +71,12 @@ def _below(reliability: float, unreliability: float, target: float) -> str:
     return next((text for text in texts if float(text) < target), f"1 - {unreliability:.6g}")
 
 
-def _of_single_points(system: ReliabilityModel, policy: Policy) -> Iterator[Diagnostic]:
-    found = set(single_points(system) if policy.forbid_single_points else ())
+def _of_single_points(model: ReliabilityModel, top_event: TopEvent, policy: Policy) -> Iterator[Diagnostic]:
+    found = set(single_points(model, top_event) if policy.forbid_single_points else ())
     accepted = policy.accepted_single_points
-    events = [event for event in system.events if event.path in found]
+    events = [event for event in model.events if event.path in found]
     unaccepted = [event for event in events if not any(_names(one, event) for one in accepted)]
-    stale = [one for one in accepted if unaccepted and not any(_names(one, event) for event in system.events)]
+    stale = [one for one in accepted if unaccepted and not any(_names(one, event) for event in model.events)]
     hint = f" That list has {some_of(stale)}, which matches nothing: was it renamed?" if stale else ""
     for event in unaccepted:
         path = event.component.usage.path if event.component else event.path

@@ -2,10 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
+from xmi2rel.model.project import Project
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
+from xmi2rel.reduce.pipeline import reduce_project, require_architecture
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,12 +22,33 @@ class Need:
     uses: int
 
 
-def needs_of(architecture: Architecture) -> list[Need]:
+class StartingPoint(NamedTuple):
+    """What `init` writes down: the rows to fill in, the system's name and the mission time in hours."""
+
+    needs: list[Need]
+    system: str
+    time_h: float
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def starting_point(project: Project, system: str | None, mission_time: str | float | None) -> StartingPoint:
+    """Return what a project lacks before it can be analysed. A fault tree holds its own data, and gets no rows."""
+    log = DiagnosticLog()
+    if trees := project.model.trees:
+        # The first top gate is only an example, and stays a comment in the settings.
+        model = reduce_project(project, system or project.settings.system or trees.tops[0].path, mission_time, log)
+        return StartingPoint([], model.primary.name, model.time_h, log.all())
+    architecture = require_architecture(project, system, mission_time, log)
+    outline = architecture.outline
+    return StartingPoint(_needs_of(architecture), outline.root.path, outline.mission.time_h, log.all())
+
+
+def _needs_of(architecture: Architecture) -> list[Need]:
     outline = architecture.outline
     names = Names(outline.definitions, outline.usages.usages)
     lacking: dict[object, list[Component]] = defaultdict(list)
     for component, life in architecture.ratings.lives.items():
-        if life is None and (component.installed or "spareCost" in component.values):
+        if life is None and component.needs_data:
             usage = component.usage
             lacking[usage.block.id if usage.block else usage].append(component)
     needs = []

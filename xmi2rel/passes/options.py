@@ -26,8 +26,6 @@ class Options:
     compare: tuple[str, ...] = ()
     cut_sets: int = 100
     seed: int = 0
-    # Whether to prepare the report's drawings.
-    views: bool = False
     # Told what is being worked on.
     progress: Callable[[str], object] = str
 

@@ -19,7 +19,7 @@ from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
 from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named_dependencies
 from xmi2rel.reduce.flows.endpoints import Uses
 from xmi2rel.reduce.flows.routing import RoutedFlow, route_flows
-from xmi2rel.reduce.tags.values import TagParser
+from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +56,13 @@ class Architecture:
         uses = (one for element in requirement.satisfied_by for one in self.uses.of(element))
         return list(dict.fromkeys(one for one in uses if one.installed))
 
+    def target_of(self, requirement: Requirement) -> TaggedValue | None:
+        """Return a requirement's reliability target, and report its doubtful tags."""
+        values = self.outline.sources.of_element(requirement)
+        for source in values.layers:
+            source.voice_doubts()
+        return values.tagged("reliabilityTarget")
+
     def may_have(self, component: Component) -> bool:
         """Whether it is installed or, where spares are drawn in, can be bought."""
         if component.installed or not self.with_spares:
@@ -63,8 +70,8 @@ class Architecture:
         return all(not step.is_spare or spares_on_offer(step.values) for step in component.upwards())
 
 
-def outline_of(project: Project, system: str | None = None, mission_time: str | float | None = None) -> Outline:
-    settings, log = project.settings, DiagnosticLog()
+def outline_of(project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog) -> Outline:
+    settings = project.settings
     definitions, parser = BlockDefinitions(project.model), TagParser(project, log)
     # A sheet can mark the system, but its paths have a meaning only once the system is known.
     early = Precedence(definitions, parser)
@@ -102,6 +109,8 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     groups = {assembly: groups_in(assembly, outline.mission, log) for assembly in components if assembly.children}
     group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
     group_of[components[0]] = RedundancyGroup(outline.root.path, False, components[:1])
+    for member, group in group_of.items():
+        member.group = group
     uses = Uses(outline.definitions, components, outline.usages.moved)
     found = route_flows(outline.project.model.flows, uses, log)
     dependencies = [dependency for run in found for dependency in dependencies_of(run, sources, group_of, log)]

@@ -9,9 +9,9 @@ from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
-def latest_down(system: ReliabilityModel, assembly: Component, time: float) -> int | None:
+def latest_down(model: ReliabilityModel, assembly: Component, time: float) -> int | None:
     """That it does not work: in the phase of this time, else in the latest in which it is active."""
-    occurrence, phases = system.event_model.schedule.occurrence_at(time), system.phases
+    occurrence, phases = model.event_model.schedule.occurrence_at(time), model.phases
     latest = (phases[(occurrence - back) % len(phases)] for back in range(len(phases)))
     return next((logic.down[assembly] for logic in latest if assembly in logic.down), None)
 

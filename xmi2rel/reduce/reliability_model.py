@@ -1,162 +1,242 @@
-"""The reduced system that every analysis starts from."""
+"""The reliability model that every analysis starts from: basic events, one graph of gates, and top events."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Literal, Protocol
+from typing import Literal, Protocol, Self
 
 import numpy as np
 
 from xmi2rel.engine.bdd.builder import TooLargeError
 from xmi2rel.engine.faulttree.bit_parallel import SingleFailures
-from xmi2rel.engine.faulttree.graph import ALWAYS, FaultTree
+from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, FaultTree
 from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby_symmetry import told_apart
 from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.mission.solver import CompiledTree, CumulativeHazards, PhasedEvent, Solver
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse
+from xmi2rel.model.elements import Requirement
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 
 
 @dataclass(frozen=True, slots=True)
 class BasicEvent:
-    """Something that fails by itself. Its place in `System.events` is its row in the fault tree."""
+    """Something that fails by itself. Its index in `ReliabilityModel.events` is its row in the engine's arrays."""
 
     path: str
     source: Source
     component: Component | None = None
     missing: bool = False
-    # A "place" has no lifetime. It stands for a spare not bought, a member not switched in, or a logged failure.
-    kind: Literal["lifetime", "common cause", "place"] = "lifetime"
-    # It has a lifetime that says so.
+    # A placeholder has no failure model. It stands for a spare not bought, a member not switched in, or a failure
+    # in an operating log.
+    kind: Literal["failure", "common cause", "placeholder"] = "failure"
+    # Its failure data say so.
     cannot_fail: bool = False
 
 
+@dataclass(frozen=True, slots=True)
+class TopEvent:
+    """A named loss whose probability can be asked for. `nodes` has its gate in each phase."""
+
+    name: str
+    kind: str
+    source: Source
+    nodes: PhasedEvent
+    # The paths of the basic events under it that lack failure data.
+    missing: tuple[str, ...]
+    # Without any data under it, it has no probability.
+    has_data: bool
+    # Its probability changes with time, and only ever rises.
+    is_monotone: bool = True
+
+    @property
+    def complete(self) -> bool:
+        """Whether its probability is known, and is more than a lower bound."""
+        return self.has_data and not self.missing
+
+
+def top_event_over(events: Sequence[BasicEvent], name: str, kind: str, source: Source, nodes: PhasedEvent) -> TopEvent:
+    """Return the top event with these gates, whose completeness is that of the given basic events."""
+    has_data = any(event.kind == "failure" and not event.missing for event in events) or ALWAYS in nodes
+    return TopEvent(name, kind, source, nodes, tuple(event.path for event in events if event.missing), has_data)
+
+
 class EventModel(Protocol):
-    """The events' cumulative hazards, as `engine.ageing.Ageing` gives them."""
+    """How the basic events' cumulative hazards grow with time. `ComponentEventModel` documents each member."""
 
     @property
     def schedule(self) -> Schedule: ...
     @property
     def dependent_groups(self) -> Sequence[DependentGroup]: ...
+    @property
+    def is_integrated(self) -> bool: ...
     def alone(self, times: Floats, factors: Floats | None = None) -> Floats: ...
     def running(self, times: Floats, factors: Floats | None = None) -> Floats: ...
     def cum_hazards(self, times: Floats, factors: Floats | None = None) -> Floats: ...
+    def steady_models(self) -> list[FailureModel | None]: ...
+    def as_components(self, time: Floats) -> ComponentEventModel: ...
 
 
 @dataclass(frozen=True)
 class ReliabilityModel:
-    name: str
-    source: Source
+    """What any input reduces to. Its tree is frozen: an analysis that needs more gates works on `extended()`."""
+
     time_h: float
     events: list[BasicEvent]
     event_model: EventModel
-    tree: FaultTree
-    top: PhasedEvent
-    max_nodes: int
-    log: DiagnosticLog
-    # None and empty where the input is a fault tree and not a model.
-    architecture: Architecture | None = None
-    phases: Sequence[FailureLogic] = ()
-    # Its reliability changes with time, and only ever falls.
-    is_monotone: bool = True
+    solver: Solver
+    # The first is the primary one: the loss of the system, or the chosen gate of a fault tree.
+    top_events: tuple[TopEvent, ...]
+    # The failure logic of each phase. A fault-tree file has none.
+    phases: Sequence[FailureLogic]
 
-    @cached_property
-    def solver(self) -> Solver:
-        return Solver(self.tree, self.event_model.schedule, self.max_nodes)
+    @property
+    def primary(self) -> TopEvent:
+        return self.top_events[0]
 
-    @cached_property
-    def solved(self) -> CompiledTree:
-        return self.solve(self.top, self.time_h)
+    @property
+    def tree(self) -> FaultTree:
+        return self.solver.tree
 
-    @cached_property
-    def alone(self) -> SingleFailures:
-        return SingleFailures(self.tree, len(self.events))
-
-    @cached_property
-    def row_of(self) -> dict[Component, int]:
-        """For the components that have an event."""
-        return {event.component: row for row, event in enumerate(self.events) if event.component}
+    @property
+    def max_nodes(self) -> int:
+        return self.solver.max_nodes
 
     @property
     def end(self) -> Floats:
+        """The time of the analysis in hours, as an array of one."""
         return np.array([self.time_h])
 
     @property
     def is_phased(self) -> bool:
         """Whether its phases differ at all."""
-        return any(logic.architecture is not self.architecture for logic in self.phases)
+        return False
 
     @property
-    def has_data(self) -> bool:
-        rated = any(event.kind == "lifetime" and not event.missing for event in self.events)
-        return rated or ALWAYS in self.top or (self.architecture is None and not any(e.missing for e in self.events))
+    def components(self) -> Sequence[Component]:
+        """Each before its parts, so the system is first. A fault-tree file has none."""
+        return ()
 
-    def so_far(self, fault: PhasedEvent) -> PhasedEvent:
-        """Its nodes in the phases that have begun by the time of the analysis."""
-        return fault[: self.event_model.schedule.occurrence_at(self.time_h) + 1]
+    @property
+    def dependencies(self) -> Sequence[Dependency]:
+        return ()
 
-    def solve(self, fault: PhasedEvent, time: float) -> CompiledTree:
+    @property
+    def requirements(self) -> Sequence[Requirement]:
+        return ()
+
+    @cached_property
+    def alone(self) -> SingleFailures:
+        """What each basic event brings about by itself."""
+        return SingleFailures(self.tree, len(self.events))
+
+    @cached_property
+    def row_of(self) -> dict[Component, int]:
+        """The event index of each component that has a basic event."""
+        return {event.component: row for row, event in enumerate(self.events) if event.component}
+
+    def extended(self) -> Self:
+        """Return the same model on a copy of its tree, to which gates may be added."""
+        return replace(self, solver=self.solver.branch())
+
+    def top_event(self, name: str, kind: str, source: Source, nodes: PhasedEvent) -> TopEvent:
+        """Return the top event that these gates define, with the data that is missing under them."""
+        rows = sorted(self.tree.event_of[node] for node in self.tree.below(*nodes) if node in self.tree.event_of)
+        return top_event_over([self.events[row] for row in rows], name, kind, source, nodes)
+
+    def down_nodes(self, component: Component) -> PhasedEvent:
+        """Return, for each phase, the gate for the component's down state."""
+        return tuple(logic.down.get(component, NEVER) for logic in self.phases)
+
+    def loss_of(self, component: Component) -> TopEvent:
+        """Return the top event that a component is down, for want of its inputs too."""
+        kind = "component" if component.parent else "system"
+        return self.top_event(component.path, kind, component.usage.source, self.down_nodes(component))
+
+    def loss_nodes(self, requirement: Requirement) -> PhasedEvent:
+        """Return, for each phase, the gate for the loss of what satisfies a requirement."""
+        return tuple(logic.lost.get(requirement.id, NEVER) for logic in self.phases)
+
+    def so_far(self, nodes: PhasedEvent) -> PhasedEvent:
+        """Return the gates of the phases that have begun by the time of the analysis."""
+        return nodes[: self.event_model.schedule.occurrence_at(self.time_h) + 1]
+
+    def solve(self, nodes: PhasedEvent, time: float | None = None) -> CompiledTree:
+        """Compile the event's having occurred by a time in hours, which defaults to that of the analysis."""
+        occurrence = self.event_model.schedule.occurrence_at(self.time_h if time is None else time)
         with self.within_limits():
-            return self.solver.mission(fault, self.event_model.schedule.occurrence_at(time))
+            return self.solver.mission(nodes, occurrence)
 
     def solve_node(self, node: int) -> CompiledTree:
+        """Compile one gate, as it is at a single moment."""
         with self.within_limits():
             return self.solver.node(node)
 
     @contextmanager
     def within_limits(self) -> Iterator[None]:
+        """Refuse the input if a decision diagram that is built in this block outgrows `max_nodes`."""
         try:
             yield
         except TooLargeError:
+            name = self.primary.name
             message = (
-                f"the decision diagram of {self.name} is not expected to fit in {self.max_nodes:,} nodes, the limit. "
+                f"the decision diagram of {name} is not expected to fit in {self.max_nodes:,} nodes, the limit. "
                 "Analyse a part of it with --system, or raise max_nodes under [limits] in xmi2rel.toml."
             )
-            raise refuse(Code.LIMIT, message, self.source, self.name) from None
+            raise refuse(Code.LIMIT, message, self.primary.source, name) from None
 
-    def probabilities_at(self, times: Floats) -> tuple[Floats, Floats]:
-        """The unreliability and the reliability."""
+    def probabilities_at(self, top_event: TopEvent, times: Floats) -> tuple[Floats, Floats]:
+        """Return the unreliability and the reliability at each time in hours."""
         failed, working = np.empty((2, len(times)))
         occurrences = np.array([self.event_model.schedule.occurrence_at(time) for time in times.tolist()])
         for occurrence in np.unique(occurrences).tolist():
             cases = np.flatnonzero(occurrences == occurrence)
-            solved = self.solve(self.top, float(times[cases[0]]))
+            solved = self.solve(top_event.nodes, float(times[cases[0]]))
             for some in solved.circuit.slices(len(cases), len(self.events)):
                 inputs = solved.inputs(self.event_model.cum_hazards, times[cases[some]])
                 failed[cases[some]], working[cases[some]] = solved.circuit.evaluate(*probabilities(inputs))
         return failed, working
 
-    def probability_of(self, fault: PhasedEvent) -> tuple[float, float]:
-        """That some other fault has occurred by the end, and that it has not."""
-        solved = self.solve(fault, self.time_h)
+    def figures(self, top_event: TopEvent, log: DiagnosticLog) -> tuple[float, float] | tuple[None, None]:
+        """Return the unreliability and the reliability at the time of the analysis, or Nones without any data."""
+        return self.probability_of(top_event.nodes, log) if top_event.has_data else (None, None)
+
+    def probability_of(self, nodes: PhasedEvent, log: DiagnosticLog) -> tuple[float, float]:
+        """Return the probabilities that the event has occurred by the time of the analysis, and that it has not."""
+        solved = self.solve(nodes)
         cum_hazards: CumulativeHazards = self.cum_hazards_at
-        if apart := self.cold_groups_told_apart(fault):
+        if apart := self.cold_groups_told_apart(nodes):
             cum_hazards = partial(self._as_if_running, [row for group in apart for row in group.rows])
             for group in apart:
                 message = (
                     f"a requirement, a target or a stated figure concerns single members of {group.name}, which is "
                     "in cold standby. It is judged as if they ran all the time."
                 )
-                self.log.add(Code.NOT_COMPUTED, message, self.events[group.rows[0]].source, group.name)
+                log.add(Code.NOT_COMPUTED, message, self.events[group.rows[0]].source, group.name)
         failed, working = solved.circuit.evaluate(*probabilities(solved.inputs(cum_hazards, self.end)))
         return float(failed[0]), float(working[0])
 
-    def cold_groups_told_apart(self, fault: PhasedEvent) -> list[DependentGroup]:
+    def cold_groups_told_apart(self, nodes: PhasedEvent) -> list[DependentGroup]:
+        """Return the cold groups for which the event depends on which members failed, not only on how many."""
         cold = [group for group in self.event_model.dependent_groups if group.is_cold]
-        circuits = (self.solve_node(node).circuit for node in dict.fromkeys(fault if cold else ()))
-        return list(dict.fromkeys(group for one in circuits for group in told_apart(one, len(self.events), cold)))
+        circuits = (self.solve_node(node).circuit for node in dict.fromkeys(nodes if cold else ()))
+        found = (group for circuit in circuits for group in told_apart(circuit, len(self.events), cold))
+        return list(dict.fromkeys(found))
 
-    def components_in(self, dependent_groups: Iterable[DependentGroup]) -> set[Component]:
-        return {one for group in dependent_groups for row in group.rows if (one := self.events[row].component)}
+    def components_in(self, groups: Iterable[DependentGroup]) -> set[Component]:
+        """Return the components whose basic events belong to these groups."""
+        return {component for group in groups for row in group.rows if (component := self.events[row].component)}
 
     def cum_hazards_at(self, time: Floats) -> Floats:
-        """For a single moment. Those are asked for again and again, so do not change the result."""
+        """Return the events' cumulative hazards at one time, as a column. It is cached, so do not change it."""
         if time.item() not in self._moments:
             self._moments[time.item()] = self.event_model.cum_hazards(time)
         return self._moments[time.item()]
@@ -169,3 +249,27 @@ class ReliabilityModel:
         cum_hazards = self.event_model.cum_hazards(times)
         cum_hazards[rows] = self.event_model.running(times)[rows]
         return cum_hazards
+
+
+@dataclass(frozen=True)
+class ArchitectureModel(ReliabilityModel):
+    """The reliability model of a system model. An analysis that needs components takes this type."""
+
+    event_model: ComponentEventModel
+    architecture: Architecture
+
+    @property
+    def is_phased(self) -> bool:
+        return any(logic.architecture is not self.architecture for logic in self.phases)
+
+    @property
+    def components(self) -> Sequence[Component]:
+        return self.architecture.components
+
+    @property
+    def dependencies(self) -> Sequence[Dependency]:
+        return self.architecture.dependencies
+
+    @property
+    def requirements(self) -> Sequence[Requirement]:
+        return self.architecture.outline.project.model.requirements

@@ -11,6 +11,7 @@ from markupsafe import escape
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results.analysis import Analysis
+from xmi2rel.passes.results.views import Views
 from xmi2rel.reports.analyze import digest, short_names, tables, trade
 from xmi2rel.reports.commands import learn, monitor
 from xmi2rel.reports.drawing import block_diagram, charts, time_series, tree_outline
@@ -33,9 +34,9 @@ _HELPERS = {
 }
 
 
-def render(analysis: Analysis, templates: Path | None = None, files: Iterable[str] = ()) -> str:
-    short = short_names.of(analysis)
-    return page("report.html.j2", templates, files, analysis=analysis, views=analysis._views, short=short)
+def render(analysis: Analysis, views: Views, templates: Path | None = None, files: Iterable[str] = ()) -> str:
+    short = short_names.of(analysis, boxes=views.boxes)
+    return page("report.html.j2", templates, files, analysis=analysis, views=views, short=short)
 
 
 def page(name: str, templates: Path | None, files: Iterable[str] = (), **context: object) -> str:

@@ -191,7 +191,7 @@ def test_a_group_that_is_repaired_throughout_is_new(tags):
 @pytest.mark.parametrize("seed", range(20))
 def test_any_log_on_coupled_systems_gives_chances(seed):
     rng, twin = random.Random(seed), Followed(coupled_system(seed, FEATURES - {"twins"}))
-    paths = ["", *(event.path for event in twin.twin.system.events[1:] if event.component)]
+    paths = ["", *(event.path for event in twin.twin.model.events[1:] if event.component)]
     for time in range(0, 300, 20):
         rows = {path: rng.choice(["failed", "repaired", "repaired", 1, 0, 0.5]) for path in rng.sample(paths, 3)}
         with suppress(InputError):

@@ -194,7 +194,7 @@ def test_what_cannot_be_followed_runs_hot_or_is_refused():
 def test_any_log_gives_chances(seed):
     rng = random.Random(seed)
     twin = [cold(3, 0.9), cold(2, **WEIBULL), generator_sets(), cold(3, failureProbability=0.2)][seed % 4]
-    paths = ["", *(event.path for event in twin.twin.system.events[1:])]
+    paths = ["", *(event.path for event in twin.twin.model.events[1:])]
     for time in range(20, 300, 20):
         rows = [(path, rng.choice(["failed", "repaired", "repaired", 1, 0, 0.5])) for path in rng.sample(paths, 2)]
         with suppress(InputError):

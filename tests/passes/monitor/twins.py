@@ -7,9 +7,8 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.operating_log import Entry
 from xmi2rel.model.project import Project
 from xmi2rel.model.tags.parsing import Probability
-from xmi2rel.passes.export.bayes_net import bayes_net
+from xmi2rel.passes.export.collect import Exporter
 from xmi2rel.passes.monitor.follow import monitor_of
-from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reports.export import xdsl
 
 
@@ -27,7 +26,7 @@ class Followed:
 
     @property
     def codes(self):
-        return {found.code for found in self.twin.system.log.all()}
+        return {found.code for found in self.twin.log.all()}
 
 
 def _entry(time, line, component, event, value=1.0):
@@ -43,7 +42,7 @@ def load(file):
 
 def network(system, folder, time=None):
     file = folder / "net.xdsl"
-    file.write_bytes(xdsl.render(bayes_net(reduce_project(Project(to_model(system)), None, time))))
+    file.write_bytes(xdsl.render(Exporter(Project(to_model(system)), None, time).bayes_net()))
     return load(file)
 
 

@@ -66,7 +66,7 @@ def case(request):
 
 @pytest.fixture(autouse=True)
 def only_the_trade(monkeypatch):
-    monkeypatch.setattr("xmi2rel.passes.analyze._over_time", lambda system, result: result)
+    monkeypatch.setattr("xmi2rel.passes.analyze._over_time", lambda model, top_event, log, result: result)
 
 
 @pytest.mark.parametrize("way", [*WAYS, "direct"])

@@ -1,6 +1,7 @@
 """A fault tree as a shared graph of gates. A node is true when something has failed."""
 
 from collections.abc import Iterable
+from copy import copy
 
 NEVER = 0
 ALWAYS = 1
@@ -26,6 +27,14 @@ class FaultTree:
         # Rows with the same number here belong side by side in a decision diagram.
         self.kin: dict[int, int] = {}
         self._known: dict[tuple[int, tuple[int, ...]], int] = {}
+        # Set once a reliability model is built, so that no analysis depends on which others ran before it.
+        self.is_frozen = False
+
+    def copy(self) -> "FaultTree":
+        """Return a tree with the same nodes, to which gates may be added."""
+        other = FaultTree()
+        vars(other).update((name, copy(value)) for name, value in vars(self).items() if name != "is_frozen")
+        return other
 
     def event(self, row: int) -> int:
         node = self._node(EVENT, (), key=(row,))
@@ -100,6 +109,7 @@ class FaultTree:
     def _node(self, threshold: int, inputs: tuple[int, ...], key: tuple[int, ...]) -> int:
         node = self._known.setdefault((threshold, key), len(self.threshold))
         if node == len(self.threshold):
+            assert not self.is_frozen, "add gates to a copy"
             self.threshold.append(threshold)
             self.inputs.append(inputs)
         return node

@@ -53,6 +53,21 @@ class ComponentEventModel:
                 group.spread(in_turn(counts, len(group.members)), cum_hazards)
         return cum_hazards
 
+    def steady_models(self) -> list[FailureModel | None]:
+        """Return each event's failure model, or None where it does not age at full pace in every phase."""
+        steady = (self.paces == 1).all(axis=1).tolist()
+        return [model if always else None for model, always in zip(self.failure_models, steady, strict=True)]
+
+    def as_components(self, time: Floats) -> "ComponentEventModel":
+        """Return itself, since each of its events has a failure model already."""
+        return self
+
+    @property
+    def is_integrated(self) -> bool:
+        """Whether a cold group needs numerical integration, which leaves noise in the last digits."""
+        cold = (row for group in self.dependent_groups if group.is_cold for row in group.rows)
+        return not all(self.failure_models[row].is_exponential for row in cold)
+
     def lives_of(self, group: DependentGroup, changed: Mapping[int, FailureModel] | None = None) -> list[Member]:
         return [tuple((changed or {}).get(row, self.failure_models[row]) for row in member) for member in group.members]
 

@@ -44,15 +44,21 @@ class CompiledTree:
 
 class Solver:
     def __init__(self, tree: FaultTree, schedule: Schedule, max_nodes: int) -> None:
-        self._tree, self._schedule, self._max_nodes = tree, schedule, max_nodes
+        self.tree, self._schedule, self.max_nodes = tree, schedule, max_nodes
         self._nodes: dict[int, CompiledTree] = {}
         self._ways: dict[PhasedEvent, Ways] = {}
         self._missions: dict[tuple[PhasedEvent, tuple[int, ...]], tuple[CompiledTree, Spans]] = {}
 
+    def branch(self) -> "Solver":
+        """Return a solver for a copy of the tree. It starts with all that this one has compiled."""
+        other = Solver(self.tree.copy(), self._schedule, self.max_nodes)
+        other._nodes, other._ways, other._missions = dict(self._nodes), dict(self._ways), dict(self._missions)
+        return other
+
     def node(self, node: int) -> CompiledTree:
         """That this node is true now."""
         if node not in self._nodes:
-            self._nodes[node] = self._compile(self._tree, node)
+            self._nodes[node] = self._compile(self.tree, node)
         return self._nodes[node]
 
     def mission(self, fault: PhasedEvent, occurrence: int) -> CompiledTree:
@@ -69,9 +75,9 @@ class Solver:
 
     def ways(self, fault: PhasedEvent) -> Ways:
         if fault not in self._ways:
-            self._ways[fault] = Ways(self._tree, fault)
+            self._ways[fault] = Ways(self.tree, fault)
         return self._ways[fault]
 
     def _compile(self, tree: FaultTree, top: int) -> CompiledTree:
-        modules = split(tree, top, self._max_nodes)
-        return CompiledTree(modules, wire(modules, self._max_nodes))
+        modules = split(tree, top, self.max_nodes)
+        return CompiledTree(modules, wire(modules, self.max_nodes))

@@ -9,36 +9,33 @@ import numpy as np
 from xmi2rel.engine.life.distributions import FailureModel, FailureModels, Harm
 from xmi2rel.engine.life.mttf import mean_life
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import some_of
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.model.diagnostics import DiagnosticLog, some_of
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 
-def availability(system: ReliabilityModel) -> float | None:
-    if system.architecture is None:
-        return None
-    lives = system.architecture.ratings.lives
+def availability(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> float | None:
     failing = {
-        row: (life.failure_model, event.component.values.number("MTTR"))
-        for row, event in enumerate(system.events)
-        if event.component and (life := lives.get(event.component)) and life.failure_model.can_fail
+        row: (life.failure_model, event.component.maintenance.mttr_h)
+        for row, event in enumerate(model.events)
+        if event.component and (life := event.component.failure) and life.failure_model.can_fail
     }
     if all(repair is None for _, repair in failing.values()):
         return None
-    lacking = [system.events[row].path for row, (_, repair) in failing.items() if repair is None]
+    lacking = [model.events[row].path for row, (_, repair) in failing.items() if repair is None]
     obstacles = {
-        "some components have no lifetime": any(event.missing for event in system.events),
+        "some components have no lifetime": top_event.missing,
         f"{some_of(lacking, 3)} can fail but have no MTTR": lacking,
-        "it is not defined for a mission whose phases differ": system.is_phased,
-        "cold standby and common causes would need a model of their repair": system.event_model.dependent_groups,
+        "it is not defined for a mission whose phases differ": model.is_phased,
+        "cold standby and common causes would need a model of their repair": model.event_model.dependent_groups,
         "harmRate would need a model of repair": any(life.harm.rate for life, _ in failing.values()),
     }
     if why := next((why for why, holds in obstacles.items() if holds), None):
-        system.log.add(Code.NOT_COMPUTED, f"no availability is given: {why}.", system.source, system.name)
+        log.add(Code.NOT_COMPUTED, f"no availability is given: {why}.", top_event.source, top_event.name)
         return None
-    down, up = np.zeros((len(system.events), 1)), np.ones((len(system.events), 1))
+    down, up = np.zeros((len(model.events), 1)), np.ones((len(model.events), 1))
     for row, (failure_model, repair) in failing.items():
         down[row], up[row] = _shares(failure_model, repair or 0.0)
-    return float(system.solved.circuit.evaluate(down, up)[1][0])
+    return float(model.solve(top_event.nodes).circuit.evaluate(down, up)[1][0])
 
 
 @cache

@@ -7,19 +7,20 @@ from collections.abc import Sequence
 from xmi2rel.engine.faulttree.bit_parallel import bits
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.dependability.requirements import lost_with
-from xmi2rel.passes.dependability.subsystem import failure_of
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.passes.results.views import FailureMode
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 MOST_STARVED = 25
 
 
-def failure_modes(system: ReliabilityModel, results: Sequence[ComponentResult]) -> tuple[FailureMode, ...]:
+def failure_modes(
+    model: ReliabilityModel, top_event: TopEvent, results: Sequence[ComponentResult]
+) -> tuple[FailureMode, ...]:
     """`results` has one entry per event. The most critical come first."""
-    table = _Table(system)
-    lost = lost_with(system)
+    table = _Table(model, top_event)
+    lost = lost_with(model)
     modes = [
         FailureMode(
             path=event.path,
@@ -33,27 +34,27 @@ def failure_modes(system: ReliabilityModel, results: Sequence[ComponentResult]) 
             requirements_lost=tuple(one.label for one in lost.get(row, ())),
             criticality=result.fussell_vesely if result.unreliability is not None else None,
         )
-        for row, (event, result) in enumerate(zip(system.events, results, strict=True))
-        if event.kind != "place"
+        for row, (event, result) in enumerate(zip(model.events, results, strict=True))
+        if event.kind != "placeholder"
     ]
     return tuple(sorted(modes, key=lambda mode: -(mode.criticality or 0)))
 
 
 class _Table:
-    def __init__(self, system: ReliabilityModel) -> None:
-        self._system = system
-        self._fatal = [set(bits(system.alone.causes([top]))) for top in system.top]
+    def __init__(self, model: ReliabilityModel, top_event: TopEvent) -> None:
+        self._model = model
+        self._fatal = [set(bits(model.alone.causes([top]))) for top in top_event.nodes]
         self._matters = {
-            row for node in system.tree.below(*system.top) if (row := system.tree.event_of.get(node)) is not None
+            row for node in model.tree.below(*top_event.nodes) if (row := model.tree.event_of.get(node)) is not None
         }
-        self._cum_hazards = system.event_model.alone(system.end)[:, 0].tolist()
-        self._hours = system.event_model.schedule.spent(system.end)[:, 0].tolist()
+        self._cum_hazards = model.event_model.alone(model.end)[:, 0].tolist()
+        self._hours = model.event_model.schedule.spent(model.end)[:, 0].tolist()
         self._downs: dict[Component, set[int]] = {}
         self.starved = self._starved()
 
     def rate(self, row: int) -> float | None:
-        component, architecture = self._system.events[row].component, self._system.architecture
-        life = architecture.ratings.lives.get(component) if architecture and component else None
+        component = self._model.events[row].component
+        life = component.failure if component else None
         if component is None or life is None or life.failure_model.demand:
             return None
         if life.failure_model.is_exponential:
@@ -62,29 +63,29 @@ class _Table:
         return self._cum_hazards[row] / age if age and math.isfinite(self._cum_hazards[row]) else None
 
     def local_effect(self, row: int) -> str:
-        event = self._system.events[row]
+        event = self._model.events[row]
         if event.component is None:
             return "All members of the group fail" if event.kind == "common cause" else "It occurs"
         assembly = self._highest_lost(row, event.component)
         return f"{event.path} stops" if assembly is event.component else f"{assembly.path} stops with it"
 
     def end_effect(self, row: int) -> str:
-        names = self._system.event_model.schedule.names
+        names = self._model.event_model.schedule.names
         phases = [name for name, fatal in zip(names, self._fatal, strict=True) if row in fatal]
         if phases:
             return "System fails" if len(phases) == len(names) else f"System fails in {', '.join(phases)}"
         return "Redundancy is reduced" if row in self._matters else "None on the system"
 
     def compensation(self, row: int) -> str:
-        component, architecture = self._system.events[row].component, self._system.architecture
+        component = self._model.events[row].component
         if all(row in fatal for fatal in self._fatal):
             return "None"
         if row not in self._matters:
             return "Not essential"
-        if component is None or architecture is None:
+        if component is None:
             return "Other events must coincide"
         lost = self._highest_lost(row, component)
-        group = architecture.group_of[lost]
+        group = lost.group
         if group.fitted > min(filter(None, group.by_phase), default=group.required):
             others = [one.path for one in group.members[:7] if one is not lost and one.installed]
             more = " and others" if group.fitted > 7 else ""
@@ -99,23 +100,23 @@ class _Table:
         """The largest whole below the system that goes down with it."""
         while (assembly := component.parent) and assembly.parent:
             if assembly not in self._downs:
-                self._downs[assembly] = set(bits(self._system.alone.causes(failure_of(self._system, assembly))))
+                self._downs[assembly] = set(bits(self._model.alone.causes(self._model.down_nodes(assembly))))
             if row not in self._downs[assembly]:
                 break
             component = assembly
         return component
 
     def _starved(self) -> dict[int, list[str]]:
-        system, nodes = self._system, defaultdict[Component, list[int]](list)
-        for logic in dict.fromkeys(system.phases):
+        model, nodes = self._model, defaultdict[Component, list[int]](list)
+        for logic in dict.fromkeys(model.phases):
             for receiver, node in logic.starved.items():
                 nodes[receiver].append(node)
         starved: dict[int, list[str]] = defaultdict(list)
         # In a long chain everything starves everything, so stop listing for an event once it has enough.
         full = 0
         for receiver in (one for one in nodes if one.installed):
-            for row in bits(system.alone.causes(nodes[receiver]) & ~full):
-                if system.events[row].component is not receiver:
+            for row in bits(model.alone.causes(nodes[receiver]) & ~full):
+                if model.events[row].component is not receiver:
                     starved[row].append(receiver.path)
                     full |= (len(starved[row]) > MOST_STARVED) << row
         return starved

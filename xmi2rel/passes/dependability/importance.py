@@ -14,14 +14,14 @@ from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.mission.solver import CumulativeHazards
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.passes.results.analysis import ComponentResult
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 
-def own_figures(system: ReliabilityModel) -> list[ComponentResult]:
+def own_figures(model: ReliabilityModel) -> list[ComponentResult]:
     """One per event."""
-    cum_hazards = system.event_model.alone(system.end)
-    causes = [group.cause for group in system.event_model.dependent_groups if group.cause is not None]
-    cum_hazards[causes] = system.cum_hazards_at(system.end)[causes]
+    cum_hazards = model.event_model.alone(model.end)
+    causes = [group.cause for group in model.event_model.dependent_groups if group.cause is not None]
+    cum_hazards[causes] = model.cum_hazards_at(model.end)[causes]
     failed, working = (probability[:, 0].tolist() for probability in probabilities(cum_hazards))
     return [
         ComponentResult(
@@ -29,20 +29,20 @@ def own_figures(system: ReliabilityModel) -> list[ComponentResult]:
             reliability=None if event.missing else working[row],
             unreliability=None if event.missing else failed[row] + 0.0,
         )
-        for row, event in enumerate(system.events)
+        for row, event in enumerate(model.events)
     ]
 
 
-def with_importance(system: ReliabilityModel, results: list[ComponentResult], top: float) -> list[ComponentResult]:
-    solved, count = system.solved, len(system.events)
-    found = effects(
-        solved.circuit, solved.inputs(system.cum_hazards_at, system.end)[:, 0], solved.event_of(count), count
-    )
-    failed = probabilities(system.cum_hazards_at(system.end))[0][:, 0]
+def with_importance(
+    model: ReliabilityModel, top_event: TopEvent, results: list[ComponentResult], top: float
+) -> list[ComponentResult]:
+    solved, count = model.solve(top_event.nodes), len(model.events)
+    found = effects(solved.circuit, solved.inputs(model.cum_hazards_at, model.end)[:, 0], solved.event_of(count), count)
+    failed = probabilities(model.cum_hazards_at(model.end))[0][:, 0]
     joint = failed * found.q0 + found.risk_reduction if solved.spans else failed * found.q1
-    for group in system.event_model.dependent_groups:
+    for group in model.event_model.dependent_groups:
         if group.is_cold:
-            redo_cold(system, group, top, found, joint)
+            redo_cold(model, top_event, group, top, found, joint)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         table = np.array(
             [found.birnbaum, found.risk_reduction / top, np.minimum(joint / top, 1), found.q1 / top, top / found.q0]
@@ -57,37 +57,38 @@ def with_importance(system: ReliabilityModel, results: list[ComponentResult], to
 _EXTREMES = (FailureModel(), DEAD)
 
 
-def redo_cold(system: ReliabilityModel, group: DependentGroup, top: float, found: Importances, joint: Floats) -> None:
+def redo_cold(
+    model: ReliabilityModel, top_event: TopEvent, group: DependentGroup, top: float, found: Importances, joint: Floats
+) -> None:
     """A waiting member's event is not its own, so work the group out again with each member changed."""
-    assert isinstance(system.event_model, ComponentEventModel)
-    rows, few = system.event_model.alone_with(group, {})
+    rows, few = model.event_model.as_components(model.end).alone_with(group, {})
     own = group.rows
     joint[own] = np.nan
-    if system.solved.spans is not None:
+    if model.solve(top_event.nodes).spans is not None:
         for place, row in enumerate(own):
-            changes = (partial(_overlaid, system, rows, few, {place: life}) for life in _EXTREMES)
-            found.q0[row], found.q1[row] = (_top_with(system, cum_hazards) for cum_hazards in changes)
+            changes = (partial(_overlaid, model, rows, few, {place: life}) for life in _EXTREMES)
+            found.q0[row], found.q1[row] = (_top_with(model, top_event, cum_hazards) for cum_hazards in changes)
         found.birnbaum[own], found.risk_reduction[own] = (found.q1 - found.q0)[own], top - found.q0[own]
         return
     # The top is linear in the group's chance. Subtracting there keeps the digits of a small importance.
-    otherwise, slope = _line(system, group)
-    now = _group_probabilities(few, {}, system.end)
+    otherwise, slope = _line(model, top_event, group)
+    now = _group_probabilities(few, {}, model.end)
     for place, row in enumerate(own):
-        never, always = (_group_probabilities(few, {place: life}, system.end) for life in _EXTREMES)
+        never, always = (_group_probabilities(few, {place: life}, model.end) for life in _EXTREMES)
         found.q0[row], found.q1[row] = otherwise + slope * never[0], otherwise + slope * always[0]
         found.birnbaum[row], found.risk_reduction[row] = slope * _rise(never, always), slope * _rise(never, now)
     if group.running == 1:
-        failed, with_group = _failed_in_turn(few, system.end)
+        failed, with_group = _failed_in_turn(few, model.end)
         joint[own] = otherwise * failed + slope * with_group
 
 
-def _line(system: ReliabilityModel, group: DependentGroup) -> tuple[float, float]:
+def _line(model: ReliabilityModel, top_event: TopEvent, group: DependentGroup) -> tuple[float, float]:
     """The top's chance while the group works, and what the group's failure adds to that."""
     assert group.running
-    cum_hazards = system.cum_hazards_at(system.end)[:, 0].copy()
+    cum_hazards = model.cum_hazards_at(model.end)[:, 0].copy()
     last, *others = (member[0] for member in group.members[group.running - 1 :])
     cum_hazards[group.rows], cum_hazards[others] = 0.0, np.inf
-    top, _, slope = slopes(system.solved.circuit, *probabilities(cum_hazards))
+    top, _, slope = slopes(model.solve(top_event.nodes).circuit, *probabilities(cum_hazards))
     return top, float(slope[last])
 
 
@@ -123,18 +124,17 @@ def _failed_in_turn(few: ComponentEventModel, end: Floats) -> tuple[Floats, Floa
     return np.repeat(failed, sizes) * shares[group.rows, 0], np.repeat(with_group, sizes) * shares[group.rows, 0]
 
 
-def _top_with(system: ReliabilityModel, cum_hazards: CumulativeHazards) -> float:
+def _top_with(model: ReliabilityModel, top_event: TopEvent, cum_hazards: CumulativeHazards) -> float:
+    solved = model.solve(top_event.nodes)
     try:
-        return float(
-            system.solved.circuit.evaluate(*probabilities(system.solved.inputs(cum_hazards, system.end)))[0][0]
-        )
+        return float(solved.circuit.evaluate(*probabilities(solved.inputs(cum_hazards, model.end)))[0][0])
     except UnsolvableError:
         return np.nan
 
 
 def _overlaid(
-    system: ReliabilityModel, rows: list[int], few: ComponentEventModel, changed: dict[int, FailureModel], time: Floats
+    model: ReliabilityModel, rows: list[int], few: ComponentEventModel, changed: dict[int, FailureModel], time: Floats
 ) -> Floats:
-    cum_hazards = system.cum_hazards_at(time).copy()
+    cum_hazards = model.cum_hazards_at(time).copy()
     cum_hazards[rows] = few.cum_hazards(time, changed=changed)
     return cum_hazards

@@ -3,24 +3,23 @@
 from collections.abc import Sequence
 
 from xmi2rel.engine.bdd.modules import Module
-from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 
-def layer_vector(system: ReliabilityModel) -> tuple[int, ...] | None:
-    if len(set(system.top)) > 1:
+def layer_vector(model: ReliabilityModel, top_event: TopEvent) -> tuple[int, ...] | None:
+    if len(set(top_event.nodes)) > 1:
         return None
-    modules = system.solved.modules
+    modules = model.solve(top_event.nodes).modules
     layers = []
     for place in _spread(modules, len(modules) - 1, "or"):
         members = [modules[member] for member in _spread(modules, place, "and")]
-        components = [system.events[member.number].component for member in members if member.kind == "event"]
+        components = [model.events[member.number].component for member in members if member.kind == "event"]
         layers.append([component for component in components if component])
         if len(layers[-1]) < len(members):
             return None
-    if system.architecture and len({len(layer) for layer in layers}) > 1:
-        layers = _in_flow_order(layers, system.architecture)
+    if model.components and len({len(layer) for layer in layers}) > 1:
+        layers = _in_flow_order(layers, model)
     return tuple(len(layer) for layer in layers)
 
 
@@ -36,11 +35,11 @@ def _spread(modules: Sequence[Module], top: int, kind: str) -> list[int]:
     return found
 
 
-def _in_flow_order(layers: list[list[Component]], architecture: Architecture) -> list[list[Component]]:
+def _in_flow_order(layers: list[list[Component]], model: ReliabilityModel) -> list[list[Component]]:
     """Suppliers before receivers; otherwise, and within a loop, the order of the model."""
-    number = {component: place for place, component in enumerate(architecture.components)}
+    number = {component: place for place, component in enumerate(model.components)}
     layers = sorted(layers, key=lambda layer: min(number[component] for component in layer))
-    if not architecture.dependencies:
+    if not model.dependencies:
         return layers
     import networkx as nx
 
@@ -54,7 +53,7 @@ def _in_flow_order(layers: list[list[Component]], architecture: Architecture) ->
     for index, layer in enumerate(layers):
         graph.add_edges_from((("in", number[component]), index) for component in layer)
         graph.add_edges_from((index, ("out", number[component])) for component in layer)
-    for dependency in architecture.dependencies:
+    for dependency in model.dependencies:
         graph.add_edges_from((("out", number[supplier]), dependency) for supplier in dependency.suppliers)
         graph.add_edges_from((dependency, ("in", number[receiver])) for receiver in dependency.receivers)
     loops = nx.condensation(graph)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from xmi2rel.passes.diff.details import Comparer
 from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.results import Change
-from xmi2rel.passes.diff.shares import as_if_absent, event_model_of, shares_from
+from xmi2rel.passes.diff.shares import as_if_absent, shares_from
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 # By an event's row.
 Shares = dict[int, float]
@@ -23,10 +24,12 @@ def list_changes(sides: Sides) -> list[Listed]:
     """Removals are made first, in the old system. All else is then made in the new."""
     old, new = sides.old, sides.new
     lost = shares_from(old, as_if_absent(old, sides.removed, sides.kept))
-    failure_models = event_model_of(old).failure_models
+    failure_models = old.event_model.as_components(old.end).failure_models
     earlier = {row: failure_models[old_row] for row, old_row in sides.rows.items()}
     gained = shares_from(new, earlier | as_if_absent(new, sides.added, sides.pairs))
-    changed = _components(sides, lost, gained) if sides.pairs else _events(sides, gained)
+    changed = _events(sides, gained)
+    if isinstance(old, ArchitectureModel) and isinstance(new, ArchitectureModel):
+        changed = _components(sides, Comparer(old.architecture, new.architecture, sides.pairs), lost, gained)
     return [*_removed(sides, lost), *_added(sides, gained), *changed]
 
 
@@ -46,9 +49,7 @@ def _added(sides: Sides, gained: Shares) -> Iterator[Listed]:
             )
 
 
-def _components(sides: Sides, lost: Shares, gained: Shares) -> Iterator[Listed]:
-    assert sides.old.architecture and sides.new.architecture
-    comparer = Comparer(sides.old.architecture, sides.new.architecture, sides.pairs)
+def _components(sides: Sides, comparer: Comparer, lost: Shares, gained: Shares) -> Iterator[Listed]:
     # A whole that stays may gain or lose a lifetime of its own.
     gains: dict[Component | None, float] = {sides.new.events[row].component: gain for row, gain in gained.items()}
     losses: dict[Component | None, float] = {sides.old.events[row].component: loss for row, loss in lost.items()}

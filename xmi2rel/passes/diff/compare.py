@@ -4,23 +4,31 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, diagnose, some_of
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, diagnose, some_of
 from xmi2rel.model.policy import without_copies
+from xmi2rel.model.project import Project
 from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.diff.changes import Listed, list_changes
 from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.results import Change, Diff, Version
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.pipeline import reduce_project
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 _ROUNDING = 1e-12
 
 
-def compare(old: ReliabilityModel, new: ReliabilityModel, max_drop: float | None) -> Diff:
+def diff_projects(
+    earlier: Project, later: Project, system: str | None, mission_time: str | float | None, max_drop: float | None
+) -> Diff:
+    """Return what changed between two versions, and each change's share of the change in reliability."""
+    log = DiagnosticLog()
+    new = reduce_project(later, system, mission_time, log)
+    old = reduce_project(earlier, system, mission_time, DiagnosticLog())
     sides, before, now = Sides(old, new), _version(old), _version(new)
     change, rounding = _change(before, now)
-    was_single, is_single = set(single_points(old)), set(single_points(new))
+    was_single, is_single = set(single_points(old, old.primary)), set(single_points(new, new.primary))
     events = [(event, sides.earlier(row)) for row, event in enumerate(new.events)]
-    changes = _adding_up(list_changes(sides), change, 100 * rounding, new.name)
+    changes = _adding_up(list_changes(sides), change, 100 * rounding, new.primary.name)
     result = Diff(
         old=before,
         new=now,
@@ -32,7 +40,9 @@ def compare(old: ReliabilityModel, new: ReliabilityModel, max_drop: float | None
         new_missing_data=tuple(one.path for one, was in events if one.missing and not (was and was.missing)),
         diagnostics=(),
     )
-    return replace(result, diagnostics=tuple(_verdict(result, new, max_drop, rounding)))
+    borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
+    verdict = _verdict(result, new.primary, max_drop, rounding)
+    return replace(result, diagnostics=(*verdict, *borrowed, *later.diagnostics, *log.all()))
 
 
 def _change(old: Version, new: Version) -> tuple[float | None, float]:
@@ -64,17 +74,19 @@ def _adding_up(listed: list[Listed], total: float | None, rounding: float, syste
     return [*others, *(replace(one, share=one.share or None) for one in logic), together]
 
 
-def _version(system: ReliabilityModel) -> Version:
-    failed, working = (
-        float(probability[0]) if system.has_data else None for probability in system.probabilities_at(system.end)
-    )
-    complete = system.has_data and not any(event.missing for event in system.events)
+def _version(model: ReliabilityModel) -> Version:
+    top_event = model.primary
+    failed, working = model.figures(top_event, DiagnosticLog())
     return Version(
-        system=system.name, mission_time_h=system.time_h, reliability=working, unreliability=failed, complete=complete
+        system=top_event.name,
+        mission_time_h=model.time_h,
+        reliability=working,
+        unreliability=failed,
+        complete=top_event.complete,
     )
 
 
-def _verdict(result: Diff, new: ReliabilityModel, max_drop: float | None, rounding: float) -> Iterator[Diagnostic]:
+def _verdict(result: Diff, new: TopEvent, max_drop: float | None, rounding: float) -> Iterator[Diagnostic]:
     if max_drop is None:
         return
     if result.change is not None and -result.change > max_drop + rounding:
@@ -85,7 +97,7 @@ def _verdict(result: Diff, new: ReliabilityModel, max_drop: float | None, roundi
         )
         yield diagnose(Code.DROP, message, new.source, new.name)
     elif result.new_missing_data or result.new.reliability is None:
-        lacking = result.new_missing_data or [event.path for event in new.events if event.missing]
+        lacking = result.new_missing_data or new.missing
         message = f"--max-drop cannot be judged: there is no lifetime for {some_of(lacking)}. Give each one."
         yield diagnose(Code.DROP_UNKNOWN, message, new.source, new.name)
     elif result.old.reliability is None:

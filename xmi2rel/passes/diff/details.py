@@ -6,22 +6,7 @@ from typing import NamedTuple
 from xmi2rel.passes.diff.matching import Pairs
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS
-from xmi2rel.reduce.tags.values import TaggedValue
-
-# Tags that decide how failures combine. The others change a lifetime, or no reliability at all.
-_LOGIC = {
-    "requiredCount",
-    "redundancyGroup",
-    "nonEssential",
-    "standbyMode",
-    "switchReliability",
-    "commonCauseBeta",
-    "reliabilityLogic",
-    "activePhases",
-    "idleFactor",
-}
-_MISSION = ("missionTime", "missionPhases")
+from xmi2rel.reduce.used_values import LOGIC_TAGS, text_of, values_by_tag
 
 
 class Details(NamedTuple):
@@ -38,19 +23,19 @@ class Comparer:
 
     def details(self, now: Component) -> Details:
         before = self._pairs[now]
-        was, has = _tagged_values(self._old, before), _tagged_values(self._new, now)
+        was, has = values_by_tag(before), text_of, values_by_tag(now)
         tags = [
             tag
             for tag in {**was, **has}
             if (tag in was and was[tag].value) != (tag in has and has[tag].value) or (tag in was) != (tag in has)
         ]
-        texts = [f"{tag}: {_text(was.get(tag))} -> {_text(has.get(tag))}" for tag in tags]
+        texts = [f"{tag}: {text_of(was.get(tag))} -> {text_of(has.get(tag))}" for tag in tags]
         wiring = self._wiring(before, now)
         if now.parent and self._pairs.get(now.parent) is not before.parent:
             wiring.append(f"moved from {before.path}")
         if now.parent is None:
             wiring += self._mission()
-        return Details(texts + wiring, bool(wiring or _LOGIC.intersection(tags)))
+        return Details(texts + wiring, bool(wiring or LOGIC_TAGS.intersection(tags)))
 
     def _wiring(self, before: Component, now: Component) -> list[str]:
         """Flows from what was added or removed are part of that change."""
@@ -63,21 +48,9 @@ class Comparer:
         was, has = self._old.outline.mission, self._new.outline.mission
         texts = [f"mission time: {was.time_h:g} h -> {has.time_h:g} h"] if was.time_h != has.time_h else []
         if was.schedule != has.schedule and (was.schedule.names[0] or has.schedule.names[0]):
-            before, now = (next((f for f in one.tagged_values if f.name == _MISSION[1]), None) for one in (was, has))
-            texts.append(f"missionPhases: {_text(before)} -> {_text(now)}")
+            before, now = was.phases, has.phases
+            texts.append(f"missionPhases: {text_of(before)} -> {text_of(now)}")
         return texts
-
-
-def _tagged_values(architecture: Architecture, component: Component) -> dict[str, TaggedValue]:
-    life = architecture.ratings.lives.get(component)
-    others = (
-        component.values.tagged(tag) for tag in component.values.given() if tag not in (*FAILURE_MODEL_TAGS, *_MISSION)
-    )
-    return {tagged.name: tagged for tagged in (*(life.tagged_values if life else ()), *others) if tagged}
-
-
-def _text(tagged: TaggedValue | None) -> str:
-    return tagged.text.strip() if tagged else "none"
 
 
 def _suppliers(architecture: Architecture) -> dict[Component, dict[Component, None]]:

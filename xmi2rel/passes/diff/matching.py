@@ -14,12 +14,8 @@ class Sides:
 
     def __init__(self, old: ReliabilityModel, new: ReliabilityModel) -> None:
         self.old, self.new = old, new
-        self.pairs: Pairs = {}
-        if old.architecture and new.architecture:
-            installed = (
-                [one for one in side.components if one.installed] for side in (old.architecture, new.architecture)
-            )
-            self.pairs = _match(*installed)
+        before, now = ([part for part in side.components if part.installed] for side in (old, new))
+        self.pairs = _match(before, now) if before and now else {}
         self.kept = set(self.pairs.values())
         old_rows = {event.component or event.path: row for row, event in enumerate(old.events)}
         keys = (self.pairs.get(event.component) if event.component else event.path for event in new.events)
@@ -32,8 +28,8 @@ class Sides:
         return self.old.events[self.rows[row]] if row in self.rows else None
 
 
-def _failure_models_but(system: ReliabilityModel, matched: set[int]) -> list[int]:
-    return [row for row, event in enumerate(system.events) if row not in matched and event.kind == "lifetime"]
+def _failure_models_but(model: ReliabilityModel, matched: set[int]) -> list[int]:
+    return [row for row, event in enumerate(model.events) if row not in matched and event.kind == "failure"]
 
 
 def _match(old: list[Component], new: list[Component]) -> Pairs:

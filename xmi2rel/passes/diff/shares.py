@@ -12,7 +12,6 @@ import numpy as np
 from xmi2rel.engine.bdd.importance import slopes
 from xmi2rel.engine.life.dependent_groups import DEAD
 from xmi2rel.engine.life.distributions import FailureModel
-from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.probability import probabilities
 from xmi2rel.reduce.breakdown.components import Component
@@ -22,46 +21,37 @@ from xmi2rel.reduce.reliability_model import ReliabilityModel
 _MOST_POINTS = 48
 
 
-def event_model_of(system: ReliabilityModel) -> ComponentEventModel:
-    """A fault tree's events have no lifetimes, so each gets its chance at the end as one."""
-    if isinstance(system.event_model, ComponentEventModel):
-        return system.event_model
-    lives = [FailureModel(demand=cum_hazard) for cum_hazard in system.cum_hazards_at(system.end)[:, 0].tolist()]
-    return ComponentEventModel(lives, np.ones((len(lives), 1)), np.ones((len(lives), 1)), system.event_model.schedule)
-
-
 def as_if_absent(
-    system: ReliabilityModel, rows: Collection[int], present: Collection[Component]
+    model: ReliabilityModel, rows: Collection[int], present: Collection[Component]
 ) -> dict[int, FailureModel]:
     """Lifetimes with which events make no difference: a backup has failed, and anything else cannot."""
     backups: set[Component] = set()
-    if architecture := system.architecture:
-        fatal = system.alone.causes(system.top)
-        row_of = {event.component: row for row, event in enumerate(system.events)}
-        for group in (group for inside in architecture.groups.values() for group in inside):
-            extra = [one for one in group.members if one.installed and one not in present]
-            if extra and len(extra) < group.fitted:
-                backups.update(extra[::-1][: max(group.fitted - group.required, 0)])
-            elif extra and (assembly := extra[0].parent) and assembly.is_network and assembly in present:
-                inside = (row_of[one] for member in extra for one in member.downwards() if one in row_of)
-                backups.update(() if any(fatal >> row & 1 for row in inside) else extra)
-    components = {row: system.events[row].component for row in rows}
+    fatal = model.alone.causes(model.primary.nodes)
+    row_of = model.row_of
+    for group in dict.fromkeys(component.group for component in model.components[1:]):
+        extra = [one for one in group.members if one.installed and one not in present]
+        if extra and len(extra) < group.fitted:
+            backups.update(extra[::-1][: max(group.fitted - group.required, 0)])
+        elif extra and (assembly := extra[0].parent) and assembly.is_network and assembly in present:
+            inside = (row_of[one] for member in extra for one in member.downwards() if one in row_of)
+            backups.update(() if any(fatal >> row & 1 for row in inside) else extra)
+    components = {row: model.events[row].component for row in rows}
     return {
         row: DEAD if one and not backups.isdisjoint(one.upwards()) else FailureModel()
         for row, one in components.items()
     }
 
 
-def shares_from(system: ReliabilityModel, earlier: Mapping[int, FailureModel]) -> dict[int, float]:
+def shares_from(model: ReliabilityModel, earlier: Mapping[int, FailureModel]) -> dict[int, float]:
     """The gain in reliability from each event's going from its `earlier` lifetime to its own."""
-    event_model, solved = event_model_of(system), system.solved
+    event_model, solved = model.event_model.as_components(model.end), model.solve(model.primary.nodes)
     changed = {row for row, life in earlier.items() if life != event_model.failure_models[row]}
     before = replace(
         event_model, failure_models=[earlier.get(row, life) for row, life in enumerate(event_model.failure_models)]
     )
     try:
         start, end = (
-            np.array(probabilities(solved.inputs(one.cum_hazards, system.end)[:, 0])) for one in (before, event_model)
+            np.array(probabilities(solved.inputs(one.cum_hazards, model.end)[:, 0])) for one in (before, event_model)
         )
     except UnsolvableError:
         return {}
@@ -70,7 +60,7 @@ def shares_from(system: ReliabilityModel, earlier: Mapping[int, FailureModel]) -
     points, weights = np.polynomial.legendre.leggauss(min(int(np.count_nonzero(steps)) // 2 + 1, _MOST_POINTS))
     for along, weight in zip((points + 1) / 2, weights / 2, strict=True):
         gains += weight * steps * slopes(solved.circuit, *(start * (1 - along) + end * along))[2]
-    by_event = np.bincount(solved.event_of(len(system.events)), gains, len(system.events)).astype(float)
+    by_event = np.bincount(solved.event_of(len(model.events)), gains, len(model.events)).astype(float)
     # In a cold group or under a common cause, a member's change shows in the others' events too.
     for group in event_model.dependent_groups:
         if causes := [row for row in group.rows if row in changed]:

@@ -10,7 +10,7 @@ from xmi2rel.engine.probability import probabilities
 from xmi2rel.passes.export.flat_tree import flat_events
 from xmi2rel.passes.views.fault_tree import kind_of
 from xmi2rel.reduce.lookup import latest_down
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 STATES = ("working", "failed")
 _MOST_PARENTS = 4
@@ -40,17 +40,19 @@ class BayesNet:
     nodes: tuple[NetNode, ...]
 
 
-def bayes_net(system: ReliabilityModel) -> BayesNet:
-    tree, schedule = system.tree, system.event_model.schedule
-    phase = schedule.occurrence_at(system.time_h) % len(schedule)
-    named, net, place = _named(system, phase), _Builder(), {}
-    events, taken = flat_events(system), {name for names in named.values() for name in names}
-    working = probabilities(system.cum_hazards_at(system.end)[:, 0])[1].tolist()
+def bayes_net(model: ReliabilityModel, top_event: TopEvent) -> BayesNet:
+    """Return the network of the current phase, with the probabilities at the time of the analysis."""
+    model = model.extended()
+    tree, schedule = model.tree, model.event_model.schedule
+    phase = schedule.occurrence_at(model.time_h) % len(schedule)
+    named, net, place = _named(model, top_event, phase), _Builder(), {}
+    events, taken = flat_events(model), {name for names in named.values() for name in names}
+    working = probabilities(model.cum_hazards_at(model.end)[:, 0])[1].tolist()
     for node in tree.below(*named, *tree.event_of):
         names = list(named.get(node, ()))
         if node in tree.event_of:
             row = tree.event_of[node]
-            name, table = events[row].name, (working[row], events[row].probability)
+            name, table = events[row].label, (working[row], events[row].probability or 0.0)
             name += " (itself)" if name in taken else ""
             place[node] = net.add(NetNode(name, (), table, remarks=events[row].remarks))
         else:
@@ -64,24 +66,24 @@ def bayes_net(system: ReliabilityModel) -> BayesNet:
                 place[node] = net.vote(name, need, inputs)
         for name in names:
             place[node] = net.vote(name, 1, [place[node]])
-    return BayesNet(system.name, system.time_h, schedule.names[phase], tuple(net.nodes))
+    return BayesNet(top_event.name, model.time_h, schedule.names[phase], tuple(net.nodes))
 
 
-def _named(system: ReliabilityModel, phase: int) -> dict[int, list[str]]:
+def _named(model: ReliabilityModel, top_event: TopEvent, phase: int) -> dict[int, list[str]]:
     """The nodes that a row of a log would be about, other than plain events. Parts come before their wholes."""
     named: dict[int, list[str]] = {}
-    tree = system.tree
-    for group in system.event_model.dependent_groups:
+    tree = model.tree
+    for group in model.event_model.dependent_groups:
         for row in group.rows if group.cause is not None else ():
-            if group.cause is not None and (leaf := system.events[row].component) and not leaf.children:
+            if group.cause is not None and (leaf := model.events[row].component) and not leaf.children:
                 named[tree.any_of([tree.event(row), tree.event(group.cause)])] = [leaf.path]
-    parts = system.architecture.components[1:] if system.architecture else []
+    parts = model.components[1:]
     for one in reversed(parts):
         is_assembly = one.installed and any(child.installed for child in one.children)
-        if is_assembly and (node := latest_down(system, one, system.time_h)) is not None:
+        if is_assembly and (node := latest_down(model, one, model.time_h)) is not None:
             named.setdefault(node, []).append(one.path)
-    has_namesake = any(one.path == system.name for one in parts)
-    named.setdefault(system.top[phase], []).append(system.name + " (system)" * has_namesake)
+    has_namesake = any(one.path == top_event.name for one in parts)
+    named.setdefault(top_event.nodes[phase], []).append(top_event.name + " (system)" * has_namesake)
     return named
 
 

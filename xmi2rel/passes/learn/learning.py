@@ -18,10 +18,10 @@ from xmi2rel.passes.learn.results import Learned, LearnedRate
 from xmi2rel.passes.learn.tally import tally
 from xmi2rel.passes.uncertainty.analysis import uncertainty
 from xmi2rel.passes.uncertainty.sampler import sampler_of
-from xmi2rel.reduce.architecture import architecture_of, outline_of
 from xmi2rel.reduce.breakdown.mission import hours
 from xmi2rel.reduce.breakdown.name_resolution import loose
-from xmi2rel.reduce.pipeline import reduce_project
+from xmi2rel.reduce.build.from_architecture import model_of_architecture
+from xmi2rel.reduce.pipeline import require_architecture
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -38,12 +38,9 @@ class LearnOptions:
 
 
 def learn(project: Project, records: Sequence[Record], options: LearnOptions) -> Learned:
-    if project.model.trees is not None:
-        raise refuse(
-            Code.USAGE, "is a fault tree, and learn needs a model with components.", Source(project.model.file)
-        )
     # What is said of the model before it has its rates, such as missing data, is left out.
-    architecture, log = architecture_of(outline_of(project, options.system, options.mission_time)), DiagnosticLog()
+    architecture = require_architecture(project, options.system, options.mission_time, DiagnosticLog())
+    log, later = DiagnosticLog(), DiagnosticLog()
     counted = tally(architecture, records, log, one_event_a_day=options.method == "process-tree")
     mission, random = architecture.outline.mission, np.random.default_rng(options.seed)
     period_h = hours(options.period, mission.length_h, "--period") or mission.time_h
@@ -52,13 +49,16 @@ def learn(project: Project, records: Sequence[Record], options: LearnOptions) ->
     forecasts, total = forecasts_of(posterior, options.method, period_h / DAY_H, random)
     rates = list(learned_rates(architecture, counted, posterior, forecasts))
     options.progress("Solving the system")
-    system = reduce_project(
-        replace(project, sheets=(*project.sheets, _as_sheet(rates))), options.system, options.mission_time
+    project = replace(project, sheets=(*project.sheets, _as_sheet(rates)))
+    model = model_of_architecture(require_architecture(project, options.system, options.mission_time, later))
+    top_event = model.primary
+    limit, bare, sampler = (
+        limit_of(model),
+        without_redundancy(model, top_event, log),
+        sampler_of(model, top_event, later, options.seed),
     )
-    limit, bare, sampler = limit_of(system), without_redundancy(system, log), sampler_of(system, options.seed)
-    missing = tuple(event.path for event in system.events if event.missing)
     return Learned(
-        system=system.name,
+        system=top_event.name,
         method=options.method,
         plants=tuple(filter(None, counted.plants)),
         plant=options.plant,
@@ -66,15 +66,15 @@ def learn(project: Project, records: Sequence[Record], options: LearnOptions) ->
         components=tuple(rate for rate, _ in rates),
         period_h=period_h,
         predicted_repairs=total,
-        mission_time_h=system.time_h,
-        complete=not missing,
-        missing_data=missing,
+        mission_time_h=model.time_h,
+        complete=top_event.complete,
+        missing_data=top_event.missing,
         limit=limit,
-        with_redundancy=outlook(system, limit),
-        without_redundancy=outlook(bare, limit) if bare else None,
-        degraded=degraded(system),
-        uncertainty=uncertainty(system, sampler) if sampler else None,
-        diagnostics=(*project.diagnostics, *log.all(), *system.log.all()),
+        with_redundancy=outlook(model, top_event, limit),
+        without_redundancy=outlook(bare, top_event, limit) if bare else None,
+        degraded=degraded(model, top_event, later),
+        uncertainty=uncertainty(model, top_event, sampler) if sampler else None,
+        diagnostics=(*project.diagnostics, *log.all(), *later.all()),
     )
 
 

@@ -11,14 +11,13 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.maintenance_history import Record
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.failure_data import effect_of_new_rate
 from xmi2rel.reduce.breakdown.name_resolution import loose
 from xmi2rel.reduce.lookup import Lookup
 
 Population = tuple[Component, ...]
-_OTHER_TAGS = {
-    ("weibullShape", "bearingRating"): "and a constant rate replaces its wear-out. Remove the row to keep that",
-    ("harmlessFraction", "harmRate"): "which reduces the learned rate. Remove it if every repair counted did harm",
-}
+_REPLACED = "and a constant rate replaces its wear-out. Remove the row to keep that"
+_REDUCED = "which reduces the learned rate. Remove it if every repair counted did harm"
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,16 +97,16 @@ def _check_days(rows: list[tuple[Record, int | None]], days: list[float], log: D
 
 
 def _warn_of_other_tags(unit: Population, record: Record, log: DiagnosticLog) -> None:
-    for tags, effect in _OTHER_TAGS.items():
-        if tag := next((tag for tag in tags for one in unit if tag in one.values), None):
-            message = f"'{record.component}' has {tag}, {effect}."
-            log.add(Code.LEARNED_OVER, message, record.source, record.component)
+    found = [effect for component in unit for effect in effect_of_new_rate(component)]
+    for replaced, effect in ((True, _REPLACED), (False, _REDUCED)):
+        if tag := next((tag for tag, is_replaced in found if is_replaced == replaced), None):
+            log.add(Code.LEARNED_OVER, f"'{record.component}' has {tag}, {effect}.", record.source, record.component)
 
 
 def _warn_of_exposure(architecture: Architecture, unit: Population, record: Record, log: DiagnosticLog) -> None:
     """A rate per day of the plant is that of one component only if one runs, all the time."""
     groups = {architecture.group_of[one] for one in unit if one.parent}
-    cold = [group for group in groups if any(one.values.text("standbyMode") == "cold" for one in group.members)]
+    cold = [group for group in groups if group.is_cold]
     running = len(unit) - sum(max(len(set(unit).intersection(group.members)) - group.required, 0) for group in cold)
     if running > 1:
         message = (

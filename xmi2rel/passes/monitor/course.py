@@ -22,7 +22,7 @@ class Course:
 
     def plan(self, end: float, logged_times: int) -> None:
         times = {end * (n / _EVEN_TIMES) for n in range(_EVEN_TIMES)}
-        schedule = self._twin.system.event_model.schedule
+        schedule = self._twin.model.event_model.schedule
         if (count := len(schedule)) > 1:
             turns = schedule.occurrence_at(end) // count + 1
             # Of very many cycles, some whole ones show the range that the figures sweep.

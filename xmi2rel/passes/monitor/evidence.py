@@ -1,6 +1,6 @@
 """The rows of one time, checked against the model and gathered by component."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
@@ -76,21 +76,11 @@ class Gatherer:
         return evidence
 
 
-def _states(component: Component) -> Mapping[str, float]:
-    tagged = component.values.tagged("healthStates")
-    return dict(tagged.pairs) if tagged else {}
-
-
-def _indicators(component: Component) -> list[str]:
-    tagged = component.values.tagged("performanceIndicators")
-    return tagged.names if tagged else []
-
-
 def _check_name(component: Component, entry: Entry) -> None:
     if entry.kind == "state":
-        tag, what, known = "healthStates", "state", list(_states(component))
+        tag, what, known = "healthStates", "state", list(component.maintenance.health_states)
     else:
-        tag, what, known = "performanceIndicators", "indicator", _indicators(component)
+        tag, what, known = "performanceIndicators", "indicator", component.maintenance.indicators
     if fold(entry.name) not in map(fold, known):
         if near := get_close_matches(entry.name, known, 1):
             remedy = f"Did you mean {near[0]}?"
@@ -113,7 +103,7 @@ def _seen(component: Component, entries: list[Entry]) -> Seen:
 
 
 def _from_states(component: Component, entries: list[Entry]) -> Observation:
-    works = {fold(name): probability for name, probability in _states(component).items()}
+    works = {fold(name): probability for name, probability in component.maintenance.health_states.items()}
     total = sum(entry.value.value for entry in entries)
     if abs(total - 1) > _SUM_WITHIN:
         message = (

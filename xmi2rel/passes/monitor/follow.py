@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, refuse
 from xmi2rel.model.operating_log import Entry
 from xmi2rel.model.project import Project
 from xmi2rel.passes.monitor.course import Course
@@ -13,23 +13,22 @@ from xmi2rel.passes.monitor.evidence import BadRowsError
 from xmi2rel.passes.monitor.monitor import Monitor
 from xmi2rel.passes.monitor.results import Run, Step
 from xmi2rel.passes.results.analysis import PhaseResult
-from xmi2rel.reduce.architecture import architecture_of, outline_of
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
+from xmi2rel.reduce.pipeline import require_architecture
 
 MOST_GRID_STEPS = 1_000_000
 
 
-def monitor_of(project: Project, system: str | None, mission_time: str | None) -> Monitor:
-    source = Source(project.model.file)
-    if project.model.trees is not None:
-        raise refuse(Code.USAGE, "is a fault tree, and monitor needs a model with components. Give one.", source)
-    reduced = model_of_architecture(architecture_of(outline_of(project, system, mission_time)), observed=True)
-    if not reduced.has_data:
+def monitor_of(project: Project, system: str | None, mission_time: str | float | None) -> Monitor:
+    """Return a monitor at time 0, in which every component has a basic event that evidence can bear on."""
+    log = DiagnosticLog()
+    model = model_of_architecture(require_architecture(project, system, mission_time, log), observed=True)
+    if not model.primary.has_data:
         message = (
-            "no component has a lifetime, so there is nothing to update. Run `xmi2rel init` and fill in the sheet."
+            "no component has failure data, so there is nothing to update. Run `xmi2rel init` and fill in the sheet."
         )
-        raise refuse(Code.NO_DATA, message, source)
-    return Monitor(reduced)
+        raise refuse(Code.NO_DATA, message, Source(project.model.file))
+    return Monitor(model.extended(), model.primary, log)
 
 
 class Grid:
@@ -109,7 +108,7 @@ def _usable(twin: Monitor, rows: Sequence[Entry | InputError]) -> tuple[list[Ent
 def end_of(twin: Monitor, grid: Grid, last: float | None, until: float | None) -> float:
     """With no row at all, the mission is followed to its end."""
     if last is None:
-        return twin.system.time_h
+        return twin.model.time_h
     return max(last, until or 0.0) if grid.step_h else last
 
 
@@ -135,19 +134,17 @@ def finished_run(
     read: tuple[Diagnostic, ...],
     course: Course | None,
 ) -> Run:
-    system = twin.system
-    missing = tuple(event.path for event in system.events if event.missing)
-    schedule = system.event_model.schedule
+    schedule = twin.model.event_model.schedule
     phases = (
         PhaseResult(name=name, end_h=end, reliability=None, unreliability=None)
         for name, end in zip(schedule.names, schedule.ends, strict=True)
     )
     return Run(
-        system=system.name,
-        complete=not missing,
-        missing_data=missing,
+        system=twin.top_event.name,
+        complete=twin.complete,
+        missing_data=twin.top_event.missing,
         steps=steps,
-        diagnostics=read + system.log.all(),
+        diagnostics=read + twin.log.all(),
         _entries=tuple(row for row in rows if isinstance(row, Entry)),
         _course=tuple(course.steps) if course else steps,
         _phases=tuple(phases) if schedule.names[0] else None,

@@ -6,18 +6,18 @@ from functools import lru_cache
 import numpy as np
 
 from xmi2rel.engine.life.dependent_groups import DependentGroup
-from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.monitoring.health import Health
 from xmi2rel.engine.monitoring.inference import BayesianNetwork, ImpossibleError, Posterior
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.operating_log import Entry
 from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer
 from xmi2rel.passes.monitor.placing import Placed, Placer
 from xmi2rel.passes.monitor.readout import Known, Readout
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 _MOST_NETWORKS = 64
 _DROPPED = (
@@ -49,11 +49,12 @@ _AS_HOT = (
 class Monitor:
     """`system` has an event for every component. A step that is refused changes nothing."""
 
-    def __init__(self, system: ReliabilityModel) -> None:
-        assert system.architecture and isinstance(system.event_model, ComponentEventModel)
-        self.system, self.gatherer = system, Gatherer(system.architecture)
-        self._placer, self._readout = Placer(system), Readout(system)
-        self._now = self._before = Known(Health(system.event_model), {})
+    def __init__(self, model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> None:
+        self.model, self.gatherer = model, Gatherer(model.architecture)
+        self.top_event, self.log = top_event, log
+        self.complete, self.mission = top_event.complete, model.architecture.outline.mission
+        self._placer, self._readout = Placer(model, log), Readout(model, top_event)
+        self._now = self._before = Known(Health(model.event_model), {})
         self._time: float | None = None
         self._network = lru_cache(_MOST_NETWORKS)(self._compile)
 
@@ -63,13 +64,13 @@ class Monitor:
         evidence = self.gatherer.gather(entries)
         known = Known(start.health.copy(), dict(start.performance))
         known.health.advance(time)
-        with self.system.within_limits():
+        with self.model.within_limits():
             self._repair(evidence, known, entries)
             known.performance.update(evidence.performance)
             marginals, posterior = self._apply(evidence, known.health, entries)
             step = self._readout.step(known, marginals, posterior)
         if posterior and self._readout.unreliability(known.health) < 0.99 * step.a3:
-            self.system.log.add(Code.APPROXIMATED, _OVERSTATED, self.system.source, self.system.name)
+            self.log.add(Code.APPROXIMATED, _OVERSTATED, self.top_event.source, self.top_event.name)
         for group, standby in known.health.cold.items():
             if standby and standby.guessed:
                 self._warn(Code.APPROXIMATED, _GUESSED, group)
@@ -100,21 +101,21 @@ class Monitor:
         return posterior.marginals() if posterior else health.state(), posterior
 
     def _infer(self, placed: Placed, health: Health) -> Posterior:
-        network, log = self._network_for(placed), [seen.observation for _, seen in placed.gates]
+        network, observations = self._network_for(placed), [seen.observation for _, seen in placed.gates]
         counted = {row for group in health.cold for row in group.rows}
         fixed = {row: found for row, found in placed.own.items() if row not in counted}
         try:
-            posterior = Posterior(network, health.state(), log, fixed)
+            posterior = Posterior(network, health.state(), observations, fixed)
         except ImpossibleError:
             latest = max((seen for _, seen in placed.gates), key=lambda seen: seen.entries[-1].source.line or 0)
-            names = ", ".join(seen.entries[0].component or self.system.name for _, seen in placed.gates)
+            names = ", ".join(seen.entries[0].component or self.top_event.name for _, seen in placed.gates)
             message = (
                 f"the evidence on {names} at {health.time:g} h is impossible: it contradicts the other rows of that "
                 "time, a failure that is not repaired, or the model, in which a chance under 1e-300 is none. "
                 "Check those."
             )
             raise BadRowsError(Code.IMPOSSIBLE, message, latest.entries) from None
-        self.system.log.add(Code.DEPENDENCE_DROPPED, _DROPPED, self.system.source, self.system.name)
+        self.log.add(Code.DEPENDENCE_DROPPED, _DROPPED, self.top_event.source, self.top_event.name)
         rows = network.rows[~health.held[network.rows]]
         cold = (group for group in health.cold if group.rows[0] in network.rows)
         groups = {group: posterior.probabilities(self._placer.all_failed(group)) for group in cold}
@@ -135,11 +136,11 @@ class Monitor:
             raise BadRowsError(Code.NOT_SOLVABLE, message, entries) from None
 
     def _warn(self, code: Code, message: str, group: DependentGroup) -> None:
-        self.system.log.add(code, message.format(group.name), self.system.events[group.rows[0]].source, group.name)
+        self.log.add(code, message.format(group.name), self.model.events[group.rows[0]].source, group.name)
 
     def _network_for(self, placed: Placed) -> BayesianNetwork:
         logged = (row for row in placed.logged if row not in placed.own)
         return self._network(tuple(node for node, _ in placed.gates), frozenset(logged))
 
     def _compile(self, gates: tuple[int, ...], logged: frozenset[int]) -> BayesianNetwork:
-        return BayesianNetwork(self.system.tree, len(self.system.events), gates, logged, self.system.max_nodes)
+        return BayesianNetwork(self.model.tree, len(self.model.events), gates, logged, self.model.max_nodes)

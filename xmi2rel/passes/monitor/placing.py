@@ -12,10 +12,11 @@ from xmi2rel.engine.monitoring.health import Health
 from xmi2rel.engine.monitoring.inference import Observation
 from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Seen
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.lookup import latest_down
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 
 class Placed(NamedTuple):
@@ -26,12 +27,12 @@ class Placed(NamedTuple):
 
 
 class Placer:
-    def __init__(self, system: ReliabilityModel) -> None:
-        self._system, self._tree = system, system.tree
-        self._row = system.row_of
+    def __init__(self, model: ArchitectureModel, log: DiagnosticLog) -> None:
+        self._model, self._tree, self._log = model, model.tree, log
+        self._row = model.row_of
         self._cause = {
             row: group.cause
-            for group in system.event_model.dependent_groups
+            for group in model.event_model.dependent_groups
             if group.cause is not None
             for row in group.rows
         }
@@ -72,7 +73,7 @@ class Placer:
         """What a row is about: whether an assembly works, or whether a leaf has itself failed."""
         row = self._row[component]
         if component.parent is None or any(child.installed for child in component.children):
-            node = latest_down(self._system, component, time)
+            node = latest_down(self._model, component, time)
             return self._tree.event(row) if node is None else node
         return self._tree.any_of(map(self._tree.event, {row, self._cause.get(row, row)}))
 
@@ -80,14 +81,14 @@ class Placer:
         self, assembly: Component, seen: Seen, health: Health, counted: set[int], own: dict[int, Observation]
     ) -> None:
         """The tree only counts a cold group's failures, so the finding is shared among the parts, all in series."""
-        inside, source = self.rows_in(assembly), self._system.events[self._row[assembly]].source
+        inside, source = self.rows_in(assembly), self._model.events[self._row[assembly]].source
         rows = [row for row in inside if row in counted]
         if seen.observation[0] and not set(self._rows_under(self._node(assembly, health.time))) <= set(inside):
             message = (
                 f"{assembly.path} is in cold standby, so a fault found in it counts as its own and casts no doubt on "
                 "its suppliers. Log what is known of those too."
             )
-            self._system.log.add(Code.APPROXIMATED, message, source, assembly.path)
+            self._log.add(Code.APPROXIMATED, message, source, assembly.path)
         now = _with(health.own_probabilities(health.state()), own)[:, rows]
         cum_hazards, free = cum_hazard_of(*now), np.array([row not in own and not health.held[row] for row in rows])
         wanted, known = float(cum_hazard_of(*np.array(seen.observation))), float(cum_hazards[~free].sum())
@@ -115,11 +116,11 @@ class Placer:
         possible[list(own)] = state[1, list(own)] == 0
         if self._can_be_true(node, possible.tobytes()):
             return None
-        events = self._system.events
+        events = self._model.events
         inside = (events[row] for row in self.rows_in(component) if row not in own and not possible[row])
-        if not any(event.kind == "lifetime" and not event.cannot_fail for event in inside):
+        if not any(event.kind == "failure" and not event.cannot_fail for event in inside):
             return None
-        down, up = (float(one[0]) for one in self._system.solve_node(node).circuit.evaluate(*state[:, :, None]))
+        down, up = (float(one[0]) for one in self._model.solve_node(node).circuit.evaluate(*state[:, :, None]))
         return (
             ((seen.observation[0] - down) / up, seen.observation[1] / up)
             if seen.observation[0] > down * (1 + 1e-9)

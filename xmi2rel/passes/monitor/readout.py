@@ -14,7 +14,7 @@ from xmi2rel.passes.monitor.results import Step
 from xmi2rel.passes.performability.indicators import indicators_of
 from xmi2rel.passes.performability.levels import LevelNodes, level_nodes
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 MOST_CAUSES = 20
 
@@ -26,27 +26,27 @@ class Known(NamedTuple):
 
 
 class Readout:
-    def __init__(self, system: ReliabilityModel) -> None:
-        assert system.architecture
-        self._system, self._root = system, system.architecture.components[0]
-        self._rewards = system.architecture.outline.project.settings.rewards
-        self._row = system.row_of
+    def __init__(self, model: ArchitectureModel, top_event: TopEvent) -> None:
+        self._model, self._root = model, model.architecture.components[0]
+        self._rewards = model.architecture.outline.project.settings.rewards
+        self._top_event = top_event
+        self._row = model.row_of
         self._is_cause = np.array(
-            [not (e.kind == "place" and e.component and e.component.children) for e in system.events]
+            [not (e.kind == "placeholder" and e.component and e.component.children) for e in model.events]
         )
-        self._nodes = lru_cache(len(system.phases))(self._level_nodes)
-        self._indicators = lru_cache(len(system.phases))(self._indicators_in)
+        self._nodes = lru_cache(len(model.phases))(self._level_nodes)
+        self._indicators = lru_cache(len(model.phases))(self._indicators_in)
 
     def step(self, known: Known, marginals: Floats, joint: Posterior | None) -> Step:
         """`joint` gives a node's chances where the events are not independent."""
-        system, health = self._system, known.health
-        schedule = system.event_model.schedule
+        model, health = self._model, known.health
+        schedule = model.event_model.schedule
         phase = schedule.occurrence_at(health.time) % len(schedule)
-        design = probabilities(system.event_model.cum_hazards(np.array([health.time])))
+        design = probabilities(model.event_model.cum_hazards(np.array([health.time])))
         # One sweep serves the twin and the design.
         both = np.stack([marginals, np.array(design)[:, :, 0]], axis=2)
-        swept = cache(lambda node: np.array(system.solve_node(node).circuit.evaluate(*both)).T.tolist())
-        with system.within_limits():
+        swept = cache(lambda node: np.array(model.solve_node(node).circuit.evaluate(*both)).T.tolist())
+        with model.within_limits():
             probability_of = cache(joint.probabilities if joint else lambda node: swept(node)[0])
             nodes = self._nodes(phase, tuple(health.cold))
             (a3, up), a2, full = (
@@ -56,7 +56,7 @@ class Readout:
             )
             phases = {
                 name: (joint.probabilities(top, held=True) if joint and top != nodes.down else probability_of(top))[1]
-                for name, top in zip(schedule.names, system.top, strict=True)
+                for name, top in zip(schedule.names, self._top_event.nodes, strict=True)
             }
         levels, (failed, working) = (max(up - a2, 0.0), a2, a3), health.own_probabilities(marginals)
         performance = self._performance(known, working, phase)
@@ -74,22 +74,22 @@ class Readout:
             eip=performance
             * sum(reward * probability for reward, probability in zip(self._rewards, levels, strict=True)),
             failed=self._causes(failed),
-            down=tuple(system.events[row].path for row in np.flatnonzero(health.held)),
+            down=tuple(model.events[row].path for row in np.flatnonzero(health.held)),
             phases=phases if schedule.names[0] else None,
         )
 
     def unreliability(self, health: Health) -> float:
         """With the events taken as independent, as they are from now on."""
-        system, schedule = self._system, self._system.event_model.schedule
-        down = system.top[schedule.occurrence_at(health.time) % len(schedule)]
-        return float(system.solve_node(down).circuit.evaluate(*health.state()[:, :, None])[0][0])
+        model, schedule = self._model, self._model.event_model.schedule
+        down = self._top_event.nodes[schedule.occurrence_at(health.time) % len(schedule)]
+        return float(model.solve_node(down).circuit.evaluate(*health.state()[:, :, None])[0][0])
 
     def _causes(self, failed: Floats) -> dict[str, float]:
         failed = failed * self._is_cause
         least = np.partition(failed, -MOST_CAUSES)[-MOST_CAUSES] if len(failed) > MOST_CAUSES else 0.0
         likely = np.flatnonzero(failed >= least)
         rows = likely[np.argsort(-failed[likely], kind="stable")[:MOST_CAUSES]].tolist()
-        return {self._system.events[row].path: float(failed[row]) for row in rows if failed[row] > 0}
+        return {self._model.events[row].path: float(failed[row]) for row in rows if failed[row] > 0}
 
     def _performance(self, known: Known, working: Floats, phase: int) -> float:
         """An indicator is 1 until reported, and 0 while its component, or a whole above, is known to have failed."""
@@ -105,9 +105,9 @@ class Readout:
                 [self._row[assembly] for assembly in one.component.upwards()],
                 one.system_weight,
             )
-            for one in indicators_of(self._system.phases[phase].architecture)
+            for one in indicators_of(self._model.phases[phase].architecture)
         ]
 
     def _level_nodes(self, phase: int, cold: tuple[DependentGroup, ...]) -> LevelNodes:
-        system = self._system
-        return level_nodes(system.tree, system.phases[phase], self._root, system.components_in(cold))
+        model = self._model
+        return level_nodes(model.tree, model.phases[phase], self._root, model.components_in(cold))

@@ -5,36 +5,38 @@ import numpy as np
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.performability.indicators import indicators_of
 from xmi2rel.passes.performability.levels import conditions, level_nodes
 from xmi2rel.passes.results.analysis import IndicatorResult, Performability, SubsystemLevels
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 MOST_SUBSYSTEMS = 100
 
 
-def performability(system: ReliabilityModel) -> tuple[Performability, ...] | None:
-    if system.architecture is None:
-        return None
-    schedule, root = system.event_model.schedule, system.architecture.components[0]
+def performability(
+    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog
+) -> tuple[Performability, ...] | None:
+    model = model.extended()
+    schedule, root = model.event_model.schedule, model.architecture.components[0]
     subsystems = [one for one in root.children if one.installed and one.children]
     if len(subsystems) > MOST_SUBSYSTEMS:
         message = f"with over {MOST_SUBSYSTEMS} subsystems, their own levels are left out. Use --system for one."
-        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
         subsystems = []
-    ends = schedule.ends if schedule.names[0] else (system.time_h,)
+    ends = schedule.ends if schedule.names[0] else (model.time_h,)
     rows = []
-    for name, end, logic in zip(schedule.names, ends, system.phases, strict=True):
-        state = _State(system, end)
+    for name, end, logic in zip(schedule.names, ends, model.phases, strict=True):
+        state = _State(model, end)
         active = (one for one in subsystems if one in logic.down)
         rows.append(
             Performability(
                 phase=name or None,
-                **_levels(system, logic, root, state),
+                **_levels(model, log, logic, root, state),
                 subsystems=tuple(
-                    SubsystemLevels(path=one.path, **_levels(system, logic, one, state)) for one in active
+                    SubsystemLevels(path=one.path, **_levels(model, log, logic, one, state)) for one in active
                 ),
                 indicators=_indicators(logic),
             )
@@ -45,9 +47,9 @@ def performability(system: ReliabilityModel) -> tuple[Performability, ...] | Non
 class _State:
     """The events' chances at one time."""
 
-    def __init__(self, system: ReliabilityModel, time: float) -> None:
-        self._event_model, self._time = system.event_model, np.array([time])
-        self._cum_hazards = system.cum_hazards_at(self._time)
+    def __init__(self, model: ArchitectureModel, time: float) -> None:
+        self._event_model, self._time = model.event_model, np.array([time])
+        self._cum_hazards = model.cum_hazards_at(self._time)
         self._probabilities = probabilities(self._cum_hazards)
 
     def with_running(self, dependent_groups: list[DependentGroup]) -> tuple[Floats, Floats]:
@@ -60,16 +62,16 @@ class _State:
 
 
 def _cold_groups(
-    system: ReliabilityModel, logic: FailureLogic, assembly: Component
+    model: ArchitectureModel, log: DiagnosticLog, logic: FailureLogic, assembly: Component
 ) -> tuple[set[Component], list[DependentGroup]]:
     """The components whose standby can be counted, and the groups where it matters which member runs."""
-    cold = [group for group in system.event_model.dependent_groups if group.is_cold]
+    cold = [group for group in model.event_model.dependent_groups if group.is_cold]
     if not cold:
         return set(), []
 
-    rows, tree = {row for group in cold for row in group.rows}, system.tree
-    nodes = conditions(tree, logic, assembly, system.components_in(cold))
-    apart = system.cold_groups_told_apart(
+    rows, tree = {row for group in cold for row in group.rows}, model.tree
+    nodes = conditions(tree, logic, assembly, model.components_in(cold))
+    apart = model.cold_groups_told_apart(
         tuple(node for node in nodes if not rows.isdisjoint(map(tree.event_of.get, tree.below(node))))
     )
     for group in apart:
@@ -77,14 +79,16 @@ def _cold_groups(
             f"some achievement levels concern single members of {group.name}, which is in cold standby. "
             "They are given as if those ran all the time."
         )
-        system.log.add(Code.NOT_COMPUTED, message, system.events[group.rows[0]].source, group.name)
-    return system.components_in(group for group in cold if group not in apart), apart
+        log.add(Code.NOT_COMPUTED, message, model.events[group.rows[0]].source, group.name)
+    return model.components_in(group for group in cold if group not in apart), apart
 
 
-def _levels(system: ReliabilityModel, logic: FailureLogic, assembly: Component, state: _State) -> dict[str, float]:
-    in_turn, apart = _cold_groups(system, logic, assembly)
-    nodes, inputs = level_nodes(system.tree, logic, assembly, in_turn), state.with_running(apart)
-    found = {node: [float(one[0]) for one in system.solve_node(node).circuit.evaluate(*inputs)] for node in set(nodes)}
+def _levels(
+    model: ArchitectureModel, log: DiagnosticLog, logic: FailureLogic, assembly: Component, state: _State
+) -> dict[str, float]:
+    in_turn, apart = _cold_groups(model, log, logic, assembly)
+    nodes, inputs = level_nodes(model.tree, logic, assembly, in_turn), state.with_running(apart)
+    found = {node: [float(one[0]) for one in model.solve_node(node).circuit.evaluate(*inputs)] for node in set(nodes)}
     (down, up), a2 = found[nodes.down], found[nodes.not_a2][1]
     return {"a1": max(up - a2, 0.0), "a2": a2, "a3": down, "full_reserve": found[nodes.not_full][1]}
 

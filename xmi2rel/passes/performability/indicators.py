@@ -23,9 +23,9 @@ def indicators_of(architecture: Architecture) -> list[Indicator]:
     settings = architecture.outline.project.settings
     found: dict[Component, list[tuple[Component, str]]] = defaultdict(list)
     for component in architecture.components:
-        tagged = component.values.tagged("performanceIndicators")
-        if component.installed and tagged:
-            found[component.at_depth(1)] += [(component, name) for name in tagged.names]
+        names = component.maintenance.indicators
+        if component.installed and names:
+            found[component.at_depth(1)] += [(component, name) for name in names]
     ranked = []
     for (subsystem, listed), share in zip(found.items(), rank_weights(len(found), settings.rank_exponent), strict=True):
         listed.sort(key=lambda entry: _place(architecture, entry[0], settings.indicator_order))

@@ -43,7 +43,7 @@ def _redundant(logic: FailureLogic, assembly: Component) -> list[RedundancyGroup
 
 
 def _is_cold(group: RedundancyGroup, in_turn: Set[Component]) -> bool:
-    tagged = bool(in_turn) and any(member.values.text("standbyMode") == "cold" for member in group.members)
+    tagged = bool(in_turn) and group.is_cold
     return tagged and not all(in_turn.isdisjoint(member.downwards()) for member in group.members)
 
 

@@ -1,11 +1,10 @@
 """What `analyze` gives back. The fields are the JSON keys. Times are in hours; None is "does not apply"."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.passes.results.trade import Trade
 from xmi2rel.passes.results.uncertainty import Uncertainty
-from xmi2rel.passes.results.views import Views
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,7 +74,6 @@ class TargetResult:
     # None for the option --target.
     file: str | None
     line: int | None
-    _fault: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -177,5 +175,3 @@ class Analysis:
     uncertainty: Uncertainty | None = None
     trade: Trade | None = None
     diagnostics: tuple[Diagnostic, ...] = ()
-    # What only the HTML report draws. Private, and not in the JSON.
-    _views: Views | None = field(default=None, repr=False, compare=False)

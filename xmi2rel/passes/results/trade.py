@@ -1,7 +1,7 @@
 """The trade study's part of an analysis. The fields are the JSON keys. Paths carry no copy numbers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -101,5 +101,3 @@ class Trade:
     recommended_twins: tuple[TwinBrief, ...] = ()
     neighbours: tuple[Neighbour, ...] = ()
     compared: tuple[Rival, ...] = ()
-    # For the terminal alone, since they differ from run to run.
-    _seconds: Mapping[str, float] = field(default_factory=dict, repr=False, compare=False)

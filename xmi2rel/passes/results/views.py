@@ -37,6 +37,14 @@ class Box:
     notes: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True, slots=True)
+class Law:
+    """Exponential (rate) or Weibull (scale, shape, onset), in hours of the mission."""
+
+    name: str
+    numbers: tuple[float, ...]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TreeNode:
     """A gate or an event. Several gates may share an input."""
@@ -47,6 +55,9 @@ class TreeNode:
     # For a vote: this many of its inputs make it happen.
     at_least: int | None = None
     probability: float | None = None
+    # For an export: the law of a basic event over time, and what a reader must know about its probability.
+    law: Law | None = None
+    remarks: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -54,6 +65,7 @@ class TreeView:
     """A fault tree. The top is `nodes[0]`, and inputs are places in `nodes`."""
 
     title: str
+    time_h: float
     nodes: tuple[TreeNode, ...]
 
 
@@ -108,9 +120,9 @@ class Views:
     model_file: str
     dialect: str
     # The system is `boxes[0]`. Empty where the input was a fault tree and not a model.
-    boxes: tuple[Box, ...]
+    boxes: tuple[Box, ...] = ()
     trees: tuple[TreeView, ...]
-    dependencies: tuple[DependencyRow, ...]
+    dependencies: tuple[DependencyRow, ...] = ()
     inputs: tuple[Input, ...]
     failure_modes: tuple[FailureMode, ...] = ()
     activities: tuple[Activity, ...] = ()

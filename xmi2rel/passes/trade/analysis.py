@@ -10,7 +10,7 @@ from xmi2rel.engine.trade.direct import MOST_DESIGNS
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import ROUNDING, find_front, gains, hypervolume_ratio, share_found
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import InputError, refuse
+from xmi2rel.model.diagnostics import DiagnosticLog, InputError, refuse
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.trade import Rival, Trade
 from xmi2rel.passes.trade.design_space import DesignSpace, design_space_of
@@ -18,13 +18,16 @@ from xmi2rel.passes.trade.front_points import choices_of, evenly, outline_points
 from xmi2rel.passes.trade.neighbours import neighbours
 from xmi2rel.passes.trade.twin_interfaces import twin_briefs
 from xmi2rel.passes.uncertainty.sampler import Sampler
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 
-def trade_study(system: ReliabilityModel, options: Options, sampler: Sampler | None = None) -> Trade | None:
-    design_space = _design_space(system, options)
+def trade_study(
+    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, options: Options, sampler: Sampler | None
+) -> tuple[Trade | None, dict[str, float]]:
+    """Return the Pareto front with its recommended design, and the seconds that each compared method took."""
+    design_space = _design_space(model, top_event, log, options)
     if design_space is None:
-        return None
+        return None, {}
     methods = dict.fromkeys([options.method, *(["exact"] if options.compare else []), *options.compare])
     _refuse_long_enumeration(design_space, list(methods))
     fronts, seconds = {}, {}
@@ -37,14 +40,14 @@ def trade_study(system: ReliabilityModel, options: Options, sampler: Sampler | N
     shown, chosen, size = points_of(front, design_space, best)
     if reason == "target" and not best and shown[0].reliability >= (options.target or 0):
         chosen = shown[0]
-    bound = _bound(design_space, front, options.method)
+    bound = _bound(design_space, front, options.method, log)
     if reason == "closest":
         message = (
             f"no option{' found' if front.slack else ''}{' within the limits' if options.is_limited else ''} reaches "
             f"the target {options.target}; the most reliable gives {chosen.reliability:.9g}."
         )
-        system.log.add(Code.TARGET_OUT_OF_REACH, message, system.source, system.name)
-    return Trade(
+        log.add(Code.TARGET_OUT_OF_REACH, message, top_event.source, top_event.name)
+    trade = Trade(
         method=options.method,
         exact=not front.slack,
         bound=bound,
@@ -59,26 +62,26 @@ def trade_study(system: ReliabilityModel, options: Options, sampler: Sampler | N
         max_spares=options.max_spares,
         choices=choices_of(front, design_space, size),
         recommended_twins=twin_briefs(design_space, chosen.twins),
-        neighbours=neighbours(design_space, sampler, shown, chosen) if sampler else (),
+        neighbours=neighbours(design_space, sampler, shown, chosen, log) if sampler else (),
         compared=tuple(_rival(one, fronts, design_space) for one in methods) if options.compare else (),
-        _seconds=seconds if options.compare else {},
     )
+    return trade, seconds if options.compare else {}
 
 
-def _design_space(system: ReliabilityModel, options: Options) -> DesignSpace | None:
-    if system.architecture is None:
-        return None
+def _design_space(
+    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, options: Options
+) -> DesignSpace | None:
     try:
-        design_space = design_space_of(system, options.limits)
+        design_space = design_space_of(model, top_event, log, options.limits)
     except InputError as error:
         if error.diagnostics[0].code != Code.LIMIT.text:
             raise
         message = f"the trade study is left out. With all the spares on offer, {error.diagnostics[0].message}"
-        system.log.add(Code.NO_TRADE, message, system.source, system.name)
+        log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
         return None
     if design_space is None and options.is_limited:
         message = "limits are given, but nothing is on offer. Add a twinCost with a twin's lifetime, or a spareCost."
-        system.log.add(Code.NO_TRADE, message, system.source, system.name)
+        log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
     return design_space
 
 
@@ -89,17 +92,16 @@ def _refuse_long_enumeration(design_space: DesignSpace, methods: list[str]) -> N
             f"the method direct would try {many} designs, and its limit is {MOST_DESIGNS:,}. "
             "Use the method exact, which gives the same front."
         )
-        raise refuse(Code.LIMIT, message, design_space.system.source, design_space.system.name)
+        raise refuse(Code.LIMIT, message, design_space.top_event.source, design_space.top_event.name)
 
 
 def _front(design_space: DesignSpace, method: str, options: Options) -> Front:
-    assert design_space.system.architecture
     options.progress(f"Trade study: {method}")
-    effort = design_space.system.architecture.outline.project.settings.max_effort
+    effort = design_space.model.architecture.outline.project.settings.max_effort
     return find_front(design_space.space, method, options.seed, effort, options.progress)
 
 
-def _bound(design_space: DesignSpace, front: Front, method: str) -> float | None:
+def _bound(design_space: DesignSpace, front: Front, method: str, log: DiagnosticLog) -> float | None:
     """The most reliability that may be missed at any cost."""
     if not front.slack:
         return None
@@ -111,7 +113,7 @@ def _bound(design_space: DesignSpace, front: Front, method: str) -> float | None
         f"the front is not proven optimal, as {cause}. Every point is a real design with its exact reliability, "
         f"but a better one may give up to {bound:.3g} more for the same cost."
     )
-    design_space.system.log.add(Code.INEXACT_FRONT, message, design_space.system.source, design_space.system.name)
+    log.add(Code.INEXACT_FRONT, message, design_space.top_event.source, design_space.top_event.name)
     return bound
 
 

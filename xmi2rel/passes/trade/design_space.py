@@ -15,6 +15,7 @@ from xmi2rel.engine.mission.phased import Spans
 from xmi2rel.engine.probability import Floats
 from xmi2rel.engine.trade.space import Choice, ChoiceSpace, EventCluster
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.architecture import architecture_of
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.usages import PartUsage
@@ -22,24 +23,24 @@ from xmi2rel.reduce.build.dependent_groups import not_solvable
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
 from xmi2rel.reduce.options.design_options import DesignOption, Limits, design_options_in, has_spares, priced
 from xmi2rel.reduce.options.twins import twins_in
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 # One design: how many it buys of each offer, by the offer's place in `Effects.offers`.
 Levels = dict[int, int]
 
 
 class OptionEffects:
-    def __init__(self, system: ReliabilityModel) -> None:
-        assert system.architecture and isinstance(system.event_model, ComponentEventModel)
-        self._system, self._event_model = system, system.event_model
-        self._twins = twins_in(system.architecture)
-        self.offers = design_options_in(system.architecture, self._twins)
+    def __init__(self, model: ArchitectureModel, top_event: TopEvent) -> None:
+        self._model, self._event_model = model, model.event_model
+        self._top_event = top_event
+        self._twins = twins_in(model.architecture)
+        self.offers = design_options_in(model.architecture, self._twins)
         self._number: dict[tuple[str, PartUsage], int] = {(one.kind, one.usage): n for n, one in enumerate(self.offers)}
         # By event: the twins that act on it, its own first, so that those above scale what that gives.
         self._acting: dict[int, list[Component]] = {}
         self.changes: dict[int, list[int]] = defaultdict(list)
-        for row, event in enumerate(system.events):
-            if event.component and event.kind == "lifetime" and not event.missing:
+        for row, event in enumerate(model.events):
+            if event.component and event.kind == "failure" and not event.missing:
                 twinned = (one for one in event.component.upwards() if one in self._twins)
                 self._acting[row] = [
                     one for one in twinned if one is event.component or not self._twins[one].failure_model
@@ -48,17 +49,17 @@ class OptionEffects:
                     self.changes[self._number["twin", one.usage]].append(row)
 
     def cells(self, choices: list[Choice]) -> list[EventCluster]:
-        system, spans = self._system, defaultdict[int, list[int]](list)
-        for span, row in enumerate(system.solved.event_of(len(system.events)).tolist()):
+        model, spans = self._model, defaultdict[int, list[int]](list)
+        for span, row in enumerate(self._model.solve(self._top_event.nodes).event_of(len(model.events)).tolist()):
             spans[row].append(span)
         units: list[tuple[list[int], DependentGroup | None]] = [
             (self._event_model.alone_with(t, {})[0], t) for t in self._event_model.dependent_groups
         ]
         in_dependent_groups = {row for rows, _ in units for row in rows}
-        units += [([row], None) for row in range(len(system.events)) if row not in in_dependent_groups]
+        units += [([row], None) for row in range(len(model.events)) if row not in in_dependent_groups]
         cells = []
         for rows, group in units:
-            spares = [one for row in rows if (one := system.events[row].component) and one.is_spare]
+            spares = [one for row in rows if (one := model.events[row].component) and one.is_spare]
             deciding = {self._number["twin", one.usage] for row in rows for one in self._acting.get(row, ())}
             deciding.update(self._number[key] for one in spares if (key := ("spare", one.usage)) in self._number)
             # Its price can be known only with those of the spare wholes above it.
@@ -72,7 +73,7 @@ class OptionEffects:
         return cells
 
     def cum_hazards_with(self, levels: Levels) -> Callable[[Floats, Floats], Floats]:
-        rows = range(len(self._system.events))
+        rows = range(len(self._model.events))
         dependent_groups = [self._as_bought(group, levels) for group in self._event_model.dependent_groups]
         event_model = replace(
             self._event_model,
@@ -82,18 +83,18 @@ class OptionEffects:
         absent = np.array([self._is_absent(row, levels) for row in rows])[:, None]
         return lambda times, factors: np.where(absent, np.inf, event_model.cum_hazards(times, factors))
 
-    def warn_of_useless_twins(self) -> None:
+    def warn_of_useless_twins(self, log: DiagnosticLog) -> None:
         numbered = [(number, row) for number, rows in self.changes.items() for row in rows]
         rows = [row for _, row in numbered]
         plain = self._event_model.part(rows, {}, [])
         twinned = replace(plain, failure_models=[self._failure_model(row, {number: 1}) for number, row in numbered])
-        better = twinned.alone(self._system.end) < plain.alone(self._system.end) * (1 - 1e-12)
+        better = twinned.alone(self._model.end) < plain.alone(self._model.end) * (1 - 1e-12)
         useful = {number for (number, _), gain in zip(numbered, better[:, 0], strict=True) if gain}
         for number, offer in enumerate(self.offers):
             if offer.kind == "twin" and number not in useful:
                 path = offer.usage.path
                 message = f"the twin of {path} makes it no better. Check its lifetime with the twin and without."
-                self._system.log.add(Code.USELESS_TWIN, message, offer.source, path)
+                log.add(Code.USELESS_TWIN, message, offer.source, path)
 
     def _table(
         self,
@@ -117,16 +118,16 @@ class OptionEffects:
                 found = np.hstack([event_model.cum_hazards(time) for event_model in clocks]).reshape(len(rows), -1)
             except UnsolvableError as error:
                 assert group
-                source = self._system.events[rows[0]].source
+                source = self._model.events[rows[0]].source
                 raise not_solvable(group.name, f"with a twin or a spare, {error}", source) from None
             return np.where(absent, np.inf, found)
 
-        solved, (places, spans) = self._system.solved, map(list, zip(*own, strict=True))
+        solved, (places, spans) = self._model.solve(self._top_event.nodes), map(list, zip(*own, strict=True))
         if solved.spans:
             solved = replace(
                 solved, spans=Spans(np.array(places), solved.spans.since[spans], solved.spans.until[spans])
             )
-        return solved.inputs(cum_hazards, self._system.end)
+        return solved.inputs(cum_hazards, self._model.end)
 
     def _group_event_model(self, rows: list[int], group: DependentGroup, levels: Levels) -> ComponentEventModel:
         return self._event_model.part(
@@ -145,7 +146,7 @@ class OptionEffects:
         return failure_model
 
     def _is_absent(self, row: int, levels: Levels) -> bool:
-        one = self._system.events[row].component
+        one = self._model.events[row].component
         if one is None or not one.is_spare:
             return False
         return levels.get(self._number.get(("spare", one.usage), -1), 0) < one.copy - one.copies
@@ -155,7 +156,8 @@ class OptionEffects:
 class DesignSpace:
     """`offers` are the choices of `space`. Its costs are whole numbers: `per_cost` of them make one."""
 
-    system: ReliabilityModel
+    model: ArchitectureModel
+    top_event: TopEvent
     offers: list[DesignOption]
     space: ChoiceSpace
     per_cost: float
@@ -165,17 +167,19 @@ class DesignSpace:
     cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
 
 
-def design_space_of(system: ReliabilityModel, limits: Limits) -> DesignSpace | None:
-    assert system.architecture
-    if has_spares(system.architecture):
-        system = model_of_architecture(architecture_of(system.architecture.outline, spares=True))
-    effects = OptionEffects(system)
-    system.log.stop_on_errors()
+def design_space_of(
+    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, limits: Limits
+) -> DesignSpace | None:
+    if has_spares(model.architecture):
+        model = model_of_architecture(architecture_of(model.architecture.outline, spares=True))
+        top_event = next(other for other in model.top_events if other.name == top_event.name)
+    effects = OptionEffects(model, top_event)
+    log.stop_on_errors()
     if not effects.offers:
         return None
-    choices, bounds, per_cost = priced(effects.offers, limits, system.log)
-    solved = system.solved
-    cum_hazards = solved.inputs(system.cum_hazards_at, system.end)[:, 0]
+    choices, bounds, per_cost = priced(effects.offers, limits, log)
+    solved = model.solve(top_event.nodes)
+    cum_hazards = solved.inputs(model.cum_hazards_at, model.end)[:, 0]
     space = ChoiceSpace(solved.modules, solved.circuit, cum_hazards, choices, effects.cells(choices), bounds)
-    effects.warn_of_useless_twins()
-    return DesignSpace(system, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with)
+    effects.warn_of_useless_twins(log)
+    return DesignSpace(model, top_event, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with)

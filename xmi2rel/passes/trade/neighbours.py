@@ -8,6 +8,7 @@ from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.engine.trade.methods import gains
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.results.trade import Neighbour, TradePoint
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.passes.uncertainty.analysis import FEW_SAMPLES
@@ -15,28 +16,30 @@ from xmi2rel.passes.uncertainty.sampler import Sampler, affordable
 
 
 def neighbours(
-    design_space: DesignSpace, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint
+    design_space: DesignSpace, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint, log: DiagnosticLog
 ) -> tuple[Neighbour, ...]:
     """The two options on either side of the recommended one, under the same samples as it."""
-    system = design_space.system
+    model, top_event = design_space.model, design_space.top_event
     try:
-        few = sampler.fewer(min(affordable(system, sampler.draws), 2 * FEW_SAMPLES))
+        few = sampler.fewer(min(affordable(model, top_event, sampler.draws), 2 * FEW_SAMPLES))
         return _neighbours(design_space, few, front, best)
     except UnsolvableError as error:
         message = f"the options are not compared under uncertain rates: with a twin or a spare, {error}."
-        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
         return ()
 
 
 def _neighbours(
     design_space: DesignSpace, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint
 ) -> tuple[Neighbour, ...]:
-    system, evaluate = design_space.system, sampler.of(design_space.system)
+    model, evaluate = design_space.model, sampler.of(design_space.model)
 
     def cum_hazard(point: TradePoint) -> Floats:
         bought = {("twin", path): 1 for path in point.twins} | {("spare", path): n for path, n in point.spares.items()}
         levels = {number: bought.get((one.kind, one.usage.path), 0) for number, one in enumerate(design_space.offers)}
-        return cum_hazard_of(*evaluate([system.top], system.time_h, design_space.cum_hazards_with(levels))[0])
+        return cum_hazard_of(
+            *evaluate([design_space.top_event.nodes], model.time_h, design_space.cum_hazards_with(levels))[0]
+        )
 
     cheaper, dearer = [one for one in front if one.cost < best.cost], [one for one in front if one.cost > best.cost]
     nothing, ours = cum_hazard(front[0]), cum_hazard(best)

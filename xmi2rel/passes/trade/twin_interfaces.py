@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from xmi2rel.passes.dependability.requirements import loss_of, requirements_of
 from xmi2rel.passes.results.trade import Tap, TwinBrief
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.reduce.architecture import Architecture
@@ -11,8 +10,7 @@ from xmi2rel.reduce.breakdown.components import Component
 
 
 def twin_briefs(design_space: DesignSpace, paths: Sequence[str]) -> tuple[TwinBrief, ...]:
-    architecture = design_space.system.architecture
-    assert architecture
+    architecture = design_space.model.architecture
     if not paths:
         return ()
     flows, ports, protected = _flows(architecture), _ports(architecture), _protected(design_space, set(paths))
@@ -52,13 +50,13 @@ def _ports(architecture: Architecture) -> dict[str, dict[str, None]]:
 
 def _protected(design_space: DesignSpace, paths: set[str]) -> dict[str, list[str]]:
     """The requirements whose loss depends on a lifetime that the twin changes."""
-    system, twins = design_space.system, defaultdict[int, list[str]](list)
+    model, twins = design_space.model, defaultdict[int, list[str]](list)
     for number, rows in design_space.changes.items():
         for row in rows if design_space.offers[number].usage.path in paths else ():
-            twins[system.tree.event(row)].append(design_space.offers[number].usage.path)
+            twins[model.tree.event(row)].append(design_space.offers[number].usage.path)
     found: dict[str, list[str]] = defaultdict(list)
-    for requirement in requirements_of(system):
-        below = system.tree.below(*loss_of(system, requirement))
+    for requirement in model.requirements:
+        below = model.tree.below(*model.loss_nodes(requirement))
         for path in dict.fromkeys(path for node in below for path in twins.get(node, ())):
             found[path].append(requirement.id)
     return found

@@ -12,8 +12,9 @@ from xmi2rel.engine.life.standby_sampling import axes_of, fits_a_grid
 from xmi2rel.engine.mission.solver import CumulativeHazards, PhasedEvent
 from xmi2rel.engine.probability import Floats
 from xmi2rel.model.codes import Code
-from xmi2rel.passes.uncertainty.uncertain_rates import Draw, draws_in, report_error_factors, spreads_in
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+from xmi2rel.reduce.uncertain_rates import Draw, draws_in, report_error_factors, spreads_in
 
 SAMPLES = 10_000
 # Work is counted in steps of a circuit.
@@ -21,17 +22,16 @@ _MOST_WORK, _PER_COLD_GROUP = 10**8, 50
 _FEWEST, _FEWEST_WITH_COLD = 500, 100
 
 
-def affordable(system: ReliabilityModel, draws: list[Draw], times: int = 1) -> int:
+def affordable(model: ArchitectureModel, top_event: TopEvent, draws: list[Draw], times: int = 1) -> int:
     """At each of so many times. Raises `UnsolvableError` if sampled rates make a cold group unsolvable."""
-    event_model = system.event_model
-    assert isinstance(event_model, ComponentEventModel)
-    places, spreads = map(np.array, spreads_in(system, draws))
+    event_model = model.event_model
+    places, spreads = map(np.array, spreads_in(model, draws))
     # One made-up sample, in which rates differ wherever they do in real ones.
     kinds = np.unique([places, spreads], axis=1, return_inverse=True)[1].ravel()
     factors = np.where(spreads > 1, 1 + (1 + kinds) / (1 + len(kinds)), 1.0)[:, None]
     uncertain = (group for group in event_model.dependent_groups if group.is_cold and (spreads[group.rows] > 1).any())
-    cold = sum(_work(event_model, group, system.end, factors) for group in uncertain)
-    plain = max(_MOST_WORK // times // (system.solved.circuit.size + len(system.events)), _FEWEST)
+    cold = sum(_work(event_model, group, model.end, factors) for group in uncertain)
+    plain = max(_MOST_WORK // times // (model.solve(top_event.nodes).circuit.size + len(model.events)), _FEWEST)
     return min(SAMPLES, plain, max(_MOST_WORK // times // max(cold, 1), _FEWEST_WITH_COLD))
 
 
@@ -70,18 +70,18 @@ class Sampler:
     def fewer(self, samples: int) -> "Sampler":
         return self if samples >= self.samples else Sampler(self.draws, samples, self._seed)
 
-    def of(self, system: ReliabilityModel) -> Callable[..., Floats]:
+    def of(self, model: ArchitectureModel) -> Callable[..., Floats]:
         """A function from faults, a time and perhaps other hazards to both chances of each fault in each sample."""
         from xmi2rel.engine.life.sampling import Factors
 
-        factors = Factors(self.scores, *spreads_in(system, self.draws))
-        room = _WITH_DEPENDENT_GROUPS if system.event_model.dependent_groups else _CACHED
+        factors = Factors(self.scores, *spreads_in(model, self.draws))
+        room = _WITH_DEPENDENT_GROUPS if model.event_model.dependent_groups else _CACHED
 
         def evaluate(
-            faults: Sequence[PhasedEvent], time: float, cum_hazards: Sampled = system.event_model.cum_hazards
+            faults: Sequence[PhasedEvent], time: float, cum_hazards: Sampled = model.event_model.cum_hazards
         ) -> Floats:
-            solved, found = [system.solve(fault, time) for fault in faults], np.empty((len(faults), 2, self.samples))
-            width = max(room // (max(one.circuit.size for one in solved) + len(system.events)), _NARROWEST)
+            solved, found = [model.solve(fault, time) for fault in faults], np.empty((len(faults), 2, self.samples))
+            width = max(room // (max(one.circuit.size for one in solved) + len(model.events)), _NARROWEST)
             for start in range(0, self.samples, width):
                 some = slice(start, min(start + width, self.samples))
                 at = _remembered(cum_hazards, factors.at(some))
@@ -92,21 +92,19 @@ class Sampler:
         return evaluate
 
 
-def sampler_of(system: ReliabilityModel, seed: int) -> Sampler | None:
-    if system.architecture is None:
-        return None
-    report_error_factors(system.architecture)
-    if not (draws := draws_in(system.architecture)):
+def sampler_of(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, seed: int) -> Sampler | None:
+    report_error_factors(model.architecture, log)
+    if not (draws := draws_in(model.architecture)):
         return None
     try:
-        samples = affordable(system, draws)
+        samples = affordable(model, top_event, draws)
     except UnsolvableError as error:
         message = f"errorFactor has no effect, and all rates are taken as certain: {error}."
-        system.log.add(Code.UNUSED_VALUE, message, system.source, system.name)
+        log.add(Code.UNUSED_VALUE, message, top_event.source, top_event.name)
         return None
     if samples < SAMPLES:
         message = f"each sample is slow to work out here, so the uncertainty rests on {samples:,} and not {SAMPLES:,}."
-        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
     return Sampler(draws, samples, seed)
 
 

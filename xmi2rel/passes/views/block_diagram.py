@@ -3,11 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.passes.results.views import Box
 from xmi2rel.reduce.architecture import Architecture
-from xmi2rel.reduce.breakdown.components import Component, spares_on_offer
+from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.logic.block_diagram import BlockDiagram
 
@@ -44,7 +43,7 @@ def boxes_of(
     for component in reversed(architecture.components):
         own = _own_box(component, results, phases)
         if not component.installed:
-            if component.parent and component.parent.installed and spares_on_offer(component.values):
+            if component.parent and component.parent.installed and component.spares_on_offer:
                 place[component] = add(own)
             continue
         network = networks.get(component)
@@ -85,14 +84,12 @@ def _group_notes(group: RedundancyGroup, phases: Sequence[str]) -> tuple[str, ..
     if len(set(filter(None, group.by_phase))) > 1:
         counts = zip(phases, group.by_phase, strict=True)
         notes.append("needs " + ", ".join(f"{count} in {name}" for name, count in counts if count))
-    values = dict.fromkeys(member.values for member in group.members)
-    mode, switch, beta = (
-        next((tagged for one in values if (tagged := one.tagged(tag))), None)
-        for tag in ("standbyMode", "switchReliability", "commonCauseBeta")
-    )
-    if mode and mode.value == "cold" and group.fitted + group.on_offer > group.required:
+    given = [member.redundancy for member in group.members]
+    switch = next((member.switch for member in given if member.switch), None)
+    beta = next((member.beta for member in given if member.beta), None)
+    if group.is_cold and group.fitted + group.on_offer > group.required:
         cold = "cold standby" if group.fitted > group.required else "spares in cold standby"
         notes.append(f"{cold}, switch {switch.text}" if switch else cold)
-    if beta and isinstance(beta.value, Probability) and beta.value.value and group.fitted + group.on_offer > 1:
+    if beta and beta.probability.value and group.fitted + group.on_offer > 1:
         notes.append(f"common cause{'' if group.fitted > 1 else ' with spares'}, β = {beta.text}")
     return tuple(notes)

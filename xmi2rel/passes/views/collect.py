@@ -1,13 +1,12 @@
 """Gather what the HTML report shows beside the results."""
 
 from collections.abc import Iterator, Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.project import Project
 from xmi2rel.passes.dependability.fmea import failure_modes
-from xmi2rel.passes.results.analysis import ComponentResult
+from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.views import Activity, DependencyRow, TreeView, Views
 from xmi2rel.passes.views.block_diagram import boxes_of
 from xmi2rel.passes.views.fault_tree import tree_view
@@ -15,40 +14,48 @@ from xmi2rel.passes.views.inputs import inputs_of
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.logic.block_diagram import BlockDiagram, block_diagrams_in
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
 
 
-def views_of(project: Project, system: ReliabilityModel, results: Sequence[ComponentResult], *, effects: bool) -> Views:
-    """`results` has one entry per event."""
-    architecture = system.architecture
-    rated = {one.path: one for one, event in zip(results, system.events, strict=True) if event.kind == "lifetime"}
-    return Views(
+def views_of(
+    project: Project, model: ReliabilityModel, analysis: Analysis, results: Sequence[ComponentResult], *, effects: bool
+) -> Views:
+    """Return the drawings and tables of the report. `results` has one entry for each basic event."""
+    top_event = model.primary
+    views = Views(
         model_file=project.model.file,
         dialect=project.model.dialect,
-        boxes=boxes_of(architecture, _networks(system), rated) if architecture else (),
-        trees=tuple(_trees(system)),
-        dependencies=tuple(dict.fromkeys(_dependencies(architecture))) if architecture else (),
-        inputs=inputs_of(project, system, results),
+        trees=tuple(_trees(model, top_event)),
+        inputs=inputs_of(project, model, analysis, results),
         partial=not effects,
-        failure_modes=failure_modes(system, results) if effects and architecture else (),
-        activities=tuple(dict.fromkeys(_activities(architecture))) if architecture else (),
+    )
+    if not isinstance(model, ArchitectureModel):
+        return views
+    rated = {
+        result.path: result for result, event in zip(results, model.events, strict=True) if event.kind == "failure"
+    }
+    return replace(
+        views,
+        boxes=boxes_of(model.architecture, _networks(model), rated),
+        dependencies=tuple(dict.fromkeys(_dependencies(model.architecture))),
+        failure_modes=failure_modes(model, top_event, results) if effects else (),
+        activities=tuple(dict.fromkeys(_activities(model.architecture))),
     )
 
 
-def _networks(system: ReliabilityModel) -> dict[Component, BlockDiagram]:
+def _networks(model: ArchitectureModel) -> dict[Component, BlockDiagram]:
     """The block diagrams with every part in them, whichever phase it serves."""
-    assert system.architecture
-    assembly = system.phases[0].architecture is system.architecture
-    return system.phases[0].networks if assembly else block_diagrams_in(system.architecture, DiagnosticLog())
+    is_entire = model.phases[0].architecture is model.architecture
+    return model.phases[0].networks if is_entire else block_diagrams_in(model.architecture, DiagnosticLog())
 
 
-def _trees(system: ReliabilityModel) -> Iterator[TreeView]:
-    if not system.is_phased:
-        yield tree_view(system, system.top[0], f"{system.name} fails", system.cum_hazards_at(system.end))
+def _trees(model: ReliabilityModel, top_event: TopEvent) -> Iterator[TreeView]:
+    if not model.is_phased:
+        yield tree_view(model, top_event, top_event.nodes[0], f"{top_event.name} fails", model.time_h)
         return
-    schedule = system.event_model.schedule
-    for name, end, top in zip(schedule.names, schedule.ends, system.top, strict=True):
-        yield tree_view(system, top, f"{name}, at {end:g} h", system.cum_hazards_at(np.array([end])))
+    schedule = model.event_model.schedule
+    for name, end, top in zip(schedule.names, schedule.ends, top_event.nodes, strict=True):
+        yield tree_view(model, top_event, top, f"{name}, at {end:g} h", end)
 
 
 def _activities(architecture: Architecture) -> Iterator[Activity]:

@@ -1,6 +1,10 @@
 """A fault tree as the report draws it, with each gate's probability."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
+
+import numpy as np
 
 from xmi2rel.engine.bdd.builder import TooLargeError
 from xmi2rel.engine.bdd.compile import wire
@@ -8,7 +12,7 @@ from xmi2rel.engine.bdd.modules import split
 from xmi2rel.engine.faulttree.graph import ALWAYS, EVENT, NOT, FaultTree
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.passes.results.views import TreeNode, TreeView
-from xmi2rel.reduce.reliability_model import ReliabilityModel
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 # Each gate is solved by itself, since its inputs may share events. This is how many nodes that may visit in all.
 _EFFORT = 20_000
@@ -16,29 +20,29 @@ _EFFORT = 20_000
 _GATE_NODES = 25_000
 
 
-def tree_view(system: ReliabilityModel, top: int, title: str, cum_hazards: Floats) -> TreeView:
-    tree = system.tree
-    nodes, place = [top], {top: 0}
-    for node in nodes:
-        for child in tree.inputs[node]:
-            if place.setdefault(child, len(nodes)) == len(nodes):
-                nodes.append(child)
-    probability = _probabilities(system, nodes, cum_hazards) if system.has_data else {}
-    later = (member for group in system.event_model.dependent_groups if group.is_cold for member in group.members[1:])
-    waiting = {tree.event(row) for member in later for row in member}
-    return TreeView(
-        title=title,
-        nodes=tuple(
-            TreeNode(
-                kind=(kind := kind_of(tree, node)),
-                label=tree.labels.get(node, "") + (" (cold: given those before)" if node in waiting else ""),
-                inputs=tuple(place[child] for child in tree.inputs[node]),
-                at_least=tree.threshold[node] if kind == "vote" else None,
-                probability=probability.get(node),
-            )
-            for node in nodes
-        ),
+def tree_view(model: ReliabilityModel, top_event: TopEvent, top: int, title: str, time_h: float) -> TreeView:
+    """Return the tree under one gate, with the probabilities at a time in hours."""
+    tree, order, seen = model.tree, [top], {top}
+    for node in order:
+        order += [child for child in dict.fromkeys(tree.inputs[node]) if child not in seen]
+        seen.update(tree.inputs[node])
+    probability = _probabilities(model, order, model.cum_hazards_at(np.array([time_h]))) if top_event.has_data else {}
+    later = (member for group in model.event_model.dependent_groups if group.is_cold for member in group.members[1:])
+    notes = {tree.event(row): " (cold: given those before)" for member in later for row in member}
+    nodes = (
+        replace(plain, label=plain.label + notes.get(node, ""), probability=probability.get(node))
+        for node, plain in zip(order, plain_nodes(tree, order), strict=True)
     )
+    return TreeView(title=title, time_h=time_h, nodes=tuple(nodes))
+
+
+def plain_nodes(tree: FaultTree, order: list[int]) -> Iterator[TreeNode]:
+    """Yield the nodes in this order, with their inputs as places in it."""
+    place = {node: number for number, node in enumerate(order)}
+    for node in order:
+        kind, inputs = kind_of(tree, node), tuple(place[child] for child in tree.inputs[node])
+        at_least = tree.threshold[node] if kind == "vote" else None
+        yield TreeNode(kind=kind, label=tree.labels.get(node, ""), inputs=inputs, at_least=at_least)
 
 
 def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "event", "never", "always"]:
@@ -49,22 +53,22 @@ def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "
     return "or" if tree.is_or(node) else "and" if tree.is_and(node) else "vote"
 
 
-def _probabilities(system: ReliabilityModel, nodes: list[int], cum_hazards: Floats) -> dict[int, float]:
+def _probabilities(model: ReliabilityModel, nodes: list[int], cum_hazards: Floats) -> dict[int, float]:
     """For every event, and for the gates from the top down as far as the effort allows."""
-    tree = system.tree
+    tree = model.tree
     failed, working = probabilities(cum_hazards)
     found = {}
     effort = _EFFORT
     for node in nodes:
         if node in tree.event_of:
-            if not system.events[tree.event_of[node]].missing:
+            if not model.events[tree.event_of[node]].missing:
                 found[node] = float(failed[tree.event_of[node], 0])
         elif effort > 0:
             size = len(tree.below(node))
-            cap = min(_GATE_NODES + 10 * size, system.max_nodes)
+            cap = min(_GATE_NODES + 10 * size, model.max_nodes)
             try:
                 # The analysis has solved the top already.
-                circuit = system.solver.node(node).circuit if node == nodes[0] else wire(split(tree, node, cap), cap)
+                circuit = model.solver.node(node).circuit if node == nodes[0] else wire(split(tree, node, cap), cap)
             except TooLargeError:
                 effort -= size + cap // 20
                 continue

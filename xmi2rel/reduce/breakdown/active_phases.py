@@ -54,7 +54,7 @@ def _within(assembly: Duty, values: list[TaggedValues], owner: str, mission: Mis
     """Each tag comes from the first of `values` that has it."""
     phases, pace = assembly
     for one in reversed(values):
-        pace = pace if (given := one.number("idleFactor")) is None else given
+        pace = one.number("idleFactor") or 0.0 if "idleFactor" in one else pace
         if tagged := one.tagged("activePhases"):
             numbers = set(phase_numbers(tagged.names, tagged, owner, mission, log).values())
             # With no known name, that error is enough.

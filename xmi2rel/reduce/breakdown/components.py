@@ -2,15 +2,26 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.name_resolution import Reading
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.usages import PartUsage, too_many
+from xmi2rel.reduce.tags.properties import (
+    Claims,
+    FailureData,
+    Maintenance,
+    Redundancy,
+    claims_of,
+    maintenance_of,
+    redundancy_of,
+)
 from xmi2rel.reduce.tags.values import TaggedValues
 
-_DEFAULT_MAX_SPARES = 3
+if TYPE_CHECKING:
+    from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 
 
 @dataclass(eq=False, slots=True)
@@ -29,6 +40,30 @@ class Component:
     # Bit i is set if it takes part in phase i. In the others it ages at `idle_pace`.
     phases: int = 1
     idle_pace: float = 0.0
+    # The failure data that are counted. None where it has no failures of its own, or where the data are missing.
+    failure: FailureData | None = None
+    group: "RedundancyGroup" = field(init=False)
+
+    @property
+    def redundancy(self) -> Redundancy:
+        return redundancy_of(self.values)
+
+    @property
+    def maintenance(self) -> Maintenance:
+        return maintenance_of(self.values)
+
+    @property
+    def claims(self) -> Claims:
+        return claims_of(self.values)
+
+    @property
+    def spares_on_offer(self) -> int:
+        return spares_on_offer(self.values)
+
+    @property
+    def needs_data(self) -> bool:
+        """Whether it is installed or can be bought, so that missing failure data matter."""
+        return self.installed or "spareCost" in self.values
 
     def is_active(self, phase: int) -> bool:
         return bool(self.phases >> phase & 1)
@@ -71,10 +106,8 @@ class Component:
 
 
 def spares_on_offer(values: TaggedValues) -> int:
-    if "spareCost" not in values:
-        return 0
-    most = values.count("maxSpares")
-    return _DEFAULT_MAX_SPARES if most is None else most
+    """Return how many spares the trade study may add."""
+    return values.count("maxSpares") or 0 if "spareCost" in values else 0
 
 
 def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog, *, spares: bool) -> list[Component]:

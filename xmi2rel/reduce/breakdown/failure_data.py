@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import NamedTuple
 
 from xmi2rel.engine.life.distributions import FailureModel, Harm, Wear, bearing, insulation
 from xmi2rel.model.codes import Code
@@ -11,6 +10,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
+from xmi2rel.reduce.tags.properties import FailureData
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 _RATES = ("failureRate", "MTBF", "MTTF")
@@ -22,12 +22,6 @@ FAILURE_MODEL_TAGS = (*_WEIBULL, *_SINGLE, *_BEARING, *_INSULATION)
 TWIN_FAILURE_MODEL_TAGS = ("twinFailureRate", "twinMTBF", "twinReliability")
 HARM_TAGS = ("harmlessFraction", "harmRate")
 _AGREEMENT = 0.01
-_INSULATION_LIFE_H, _HALVING_K = 20_000.0, 10.0
-
-
-class FailureData(NamedTuple):
-    failure_model: FailureModel
-    tagged_values: tuple[TaggedValue, ...]
 
 
 def failure_data_from(
@@ -54,9 +48,8 @@ def failure_data_from(
     if not ways:
         return None
     failure_model = reduce(FailureModel.plus, (way.failure_model for way in ways))
-    return FailureData(
-        replace(failure_model, harm=_harm(values, log)), tuple(tagged for way in ways for tagged in way.tagged_values)
-    )
+    used = tuple(tagged for way in ways for tagged in way.tagged_values)
+    return FailureData(replace(failure_model, harm=_harm(values, log)), used)
 
 
 def _check_agreement(lives: list[FailureData], owner: str, mission_h: float, log: DiagnosticLog) -> None:
@@ -79,7 +72,8 @@ def _wear(values: TaggedValues, source: TaggedValues, log: DiagnosticLog) -> lis
         found[_BEARING] = bearing(loads[0], loads[1], loads[2], roller=values.text("bearingKind") == "roller")
     if heat := _numbers(source, _INSULATION, log):
         life, halving = values.number("insulationLife"), values.number("halvingInterval")
-        found[_INSULATION] = insulation(heat[0], heat[1], life or _INSULATION_LIFE_H, halving or _HALVING_K)
+        assert life and halving
+        found[_INSULATION] = insulation(heat[0], heat[1], life, halving)
     return [
         FailureData(failure_model, tuple(filter(None, map(source.tagged, names))))
         for names, failure_model in found.items()
@@ -156,7 +150,7 @@ def rate(components: list[Component], mission: Mission, log: DiagnosticLog, *, c
         if component.parent in covered or (component in own and component not in detailed):
             covered.add(component)
         if component in own:
-            lives[component] = own[component]
+            lives[component] = component.failure = own[component]
         elif _is_leaf(component) and component not in covered and component not in hosted:
             lives[component] = None
     _report(lives, detailed, [one for one in components if one.usage.deployed and one not in own], log)
@@ -174,9 +168,7 @@ def _warn_of_strays(component: Component, log: DiagnosticLog) -> None:
 def _is_leaf(component: Component) -> bool:
     """A part that is neither installed nor required says nothing of how its whole fails."""
     built_in = (child for child in component.children if not child.usage.deployed)
-    needed = (
-        child.copies or "redundancyGroup" in child.values or "requiredCount" in child.values for child in built_in
-    )
+    needed = (child.copies or child.redundancy.is_declared for child in built_in)
     return not component.usage.emptied and not any(needed)
 
 
@@ -197,7 +189,7 @@ def _report(
 ) -> None:
     for component, life in lives.items():
         usage = component.usage
-        if life is None and (component.installed or "spareCost" in component.values):
+        if life is None and component.needs_data:
             message = f"{usage.path} has no lifetime and counts as perfect. Give it a failureRate or an MTBF."
             log.add(Code.MISSING_DATA, message, usage.block.source if usage.block else usage.source, usage.path)
         elif life and component in detailed:
@@ -213,3 +205,9 @@ def _report(
             f"{some_of(usage.path for usage in usages)}."
         )
         log.add(Code.DEPLOYED_NO_DATA, message, usages[0].source)
+
+
+def effect_of_new_rate(component: Component) -> list[tuple[str, bool]]:
+    """Return the tags that a new constant rate interferes with, each with whether the rate replaces it."""
+    kinds = ((("weibullShape", "bearingRating"), True), (HARM_TAGS, False))
+    return [(tag, replaced) for tags, replaced in kinds for tag in tags if tag in component.values]

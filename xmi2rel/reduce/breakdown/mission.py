@@ -12,9 +12,9 @@ from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS, assemblies_above
 from xmi2rel.reduce.breakdown.usages import PartUsage
-from xmi2rel.reduce.tags.values import TaggedValue
+from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
-ASSUMED_H = 1000.0
+ASSUMED_H = TaggedValues([]).number("missionTime") or math.nan
 MOST_OCCURRENCES = 100_000
 
 
@@ -26,6 +26,11 @@ class Mission:
     time_h: float
     schedule: Schedule
     tagged_values: tuple[TaggedValue, ...] = ()
+
+    @property
+    def phases(self) -> TaggedValue | None:
+        """The tag that gives its phases."""
+        return next((tagged for tagged in self.tagged_values if tagged.name == "missionPhases"), None)
 
     def active_h(self, phases: int) -> float:
         """The length of the phases whose bits are set."""

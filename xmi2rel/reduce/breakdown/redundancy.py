@@ -8,7 +8,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.reduce.breakdown.active_phases import phase_numbers
-from xmi2rel.reduce.breakdown.components import Component, spares_on_offer
+from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
 from xmi2rel.reduce.tags.values import TaggedValue
 
@@ -47,7 +47,7 @@ class RedundancyGroup:
 
     @property
     def on_offer(self) -> int:
-        return sum(spares_on_offer(member.values) for member in self.members if member.copy == 1)
+        return sum(member.spares_on_offer for member in self.members if member.copy == 1)
 
     @property
     def fitted(self) -> int:
@@ -57,6 +57,11 @@ class RedundancyGroup:
     def is_redundant(self) -> bool:
         """It is needed, and has more members fitted than it needs."""
         return self.fitted > self.required > 0
+
+    @property
+    def is_cold(self) -> bool:
+        """Whether its waiting members, if any, do not age."""
+        return any(member.redundancy.is_cold for member in self.members)
 
     @property
     def title(self) -> str:

@@ -52,7 +52,7 @@ def dependences_in(architecture: Architecture) -> list[GroupDependence]:
 def _dependence(group: RedundancyGroup, architecture: Architecture) -> GroupDependence | None:
     log = architecture.outline.log
     beta, mode, switch = (group.agreed(tag, log) for tag in _TAGS)
-    cold = mode if mode and mode.value == "cold" else None
+    cold = mode if group.is_cold else None
     members = [member for member in group.members if architecture.may_have(member)]
     on_offer = group.on_offer
 

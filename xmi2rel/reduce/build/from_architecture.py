@@ -1,4 +1,4 @@
-"""Put a structure's events, lifetimes and fault trees together as one system."""
+"""Put a structure's events, lifetimes and fault trees together as one model."""
 
 import numpy as np
 
@@ -7,15 +7,16 @@ from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.engine.mission.solver import Solver
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of, not_solvable
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
-from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_over
 
 
-def model_of_architecture(architecture: Architecture, *, observed: bool = False) -> ReliabilityModel:
+def model_of_architecture(architecture: Architecture, *, observed: bool = False) -> ArchitectureModel:
     """Where the structure has its spares drawn in, each has an event, to be made certain while it is not bought.
 
     If `observed`, every component has one, since a log may say of any that it has failed.
@@ -42,21 +43,14 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
     distinct = {id(view): view for view in views}
     logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
-    system = ReliabilityModel(
-        name=outline.root.path,
-        source=outline.root.source,
-        time_h=outline.mission.time_h,
-        events=events,
-        event_model=_ageing(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases)),
-        tree=tree,
-        top=tuple(logic.down.get(architecture.components[0], NEVER) for logic in phases),
-        max_nodes=outline.project.settings.max_nodes,
-        log=outline.log,
-        architecture=architecture,
-        phases=phases,
-    )
-    _check_standby(system)
-    return system
+    nodes = tuple(logic.down.get(architecture.components[0], NEVER) for logic in phases)
+    event_model = _event_model(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases))
+    solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
+    system_loss = top_event_over(events, outline.root.path, "system", outline.root.source, nodes)
+    tree.is_frozen = True
+    model = ArchitectureModel(outline.mission.time_h, events, event_model, solver, (system_loss,), phases, architecture)
+    _check_standby(model)
+    return model
 
 
 def _events(architecture: Architecture, dependences: list[GroupDependence], observed: bool) -> list[BasicEvent]:
@@ -79,7 +73,7 @@ def _events(architecture: Architecture, dependences: list[GroupDependence], obse
             perfect = life is not None and not life.failure_model.can_fail and one not in switched
             events.append(BasicEvent(one.path, one.usage.source, one, missing=life is None, cannot_fail=perfect))
         elif observed or one.is_spare or (one in waiting and not any(inner in lives for inner in one.downwards())):
-            events.append(BasicEvent(one.path, one.usage.source, one, kind="place"))
+            events.append(BasicEvent(one.path, one.usage.source, one, kind="placeholder"))
     return events
 
 
@@ -89,7 +83,7 @@ def _is_perfect(architecture: Architecture, member: Component) -> bool:
     return all(life and not life.failure_model.can_fail for life in lives)
 
 
-def _ageing(
+def _event_model(
     architecture: Architecture, events: list[BasicEvent], dependent_groups: list[DependentGroup]
 ) -> ComponentEventModel:
     schedule = architecture.outline.mission.schedule
@@ -103,13 +97,12 @@ def _ageing(
     )
 
 
-def _check_standby(system: ReliabilityModel) -> None:
-    assert isinstance(system.event_model, ComponentEventModel)
-    for group in system.cold_groups_told_apart(system.top):
+def _check_standby(model: ArchitectureModel) -> None:
+    for group in model.cold_groups_told_apart(model.primary.nodes):
         why = "it matters which of its members runs, as they have different suppliers or receivers"
-        raise not_solvable(group.name, why, system.events[group.rows[0]].source)
-    for group in system.event_model.dependent_groups:
+        raise not_solvable(group.name, why, model.events[group.rows[0]].source)
+    for group in model.event_model.dependent_groups:
         try:
-            system.event_model.alone_with(group, {})[1].cum_hazards(system.end)
+            model.event_model.alone_with(group, {})[1].cum_hazards(model.end)
         except UnsolvableError as error:
-            raise not_solvable(group.name, str(error), system.events[group.rows[0]].source) from None
+            raise not_solvable(group.name, str(error), model.events[group.rows[0]].source) from None

@@ -6,6 +6,7 @@ import numpy as np
 
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.reduce.openpsa.expressions import CUM_HAZARDS, Expressions, needed_for
@@ -15,6 +16,7 @@ class ExpressionEventModel:
     """`terms` has each event's expression, or None where it has none and counts as perfect."""
 
     schedule = Schedule()
+    is_integrated = False
     dependent_groups: Sequence[DependentGroup] = ()
 
     def __init__(self, values: Expressions, terms: Sequence[int | None]) -> None:
@@ -28,10 +30,14 @@ class ExpressionEventModel:
             if values.terms[term].op in CUM_HAZARDS:
                 self._fixed[row] = values.cum_hazard(term)[0]
 
-    @property
-    def failure_models(self) -> list[FailureModel | None]:
-        """None where an event follows no plain law."""
+    def steady_models(self) -> list[FailureModel | None]:
+        """Return each event's failure model, or None where it follows no plain law."""
         return [None if term is None else self._values.failure_model(term) for term in self._terms]
+
+    def as_components(self, time: Floats) -> ComponentEventModel:
+        """Return a model in which each event has its probability at this time as a probability on demand."""
+        models = [FailureModel(demand=cum_hazard) for cum_hazard in self.cum_hazards(time)[:, 0].tolist()]
+        return ComponentEventModel(models, np.ones((len(models), 1)), np.ones((len(models), 1)), self.schedule)
 
     def cum_hazards(self, times: Floats, factors: Floats | None = None) -> Floats:
         cum_hazards = np.repeat(self._fixed[:, None], len(times), axis=1)

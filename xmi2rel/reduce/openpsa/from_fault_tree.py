@@ -1,8 +1,10 @@
 """Put one top gate of a fault-tree file, and the events under it, together as a system."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from xmi2rel.engine.faulttree.graph import ALWAYS, NOT, FaultTree
+from xmi2rel.engine.mission.solver import Solver
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.fault_tree import TreeFile
@@ -12,7 +14,7 @@ from xmi2rel.reduce.openpsa.ccf_groups import causes_in, check_group, probabilit
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
 from xmi2rel.reduce.openpsa.expressions import Expressions, Trend, needed_for
 from xmi2rel.reduce.openpsa.gates import build, top_gate
-from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
+from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel, TopEvent, top_event_over
 
 # As in SCRAM.
 ASSUMED_H = 8760.0
@@ -27,7 +29,9 @@ class _Cause(NamedTuple):
     members: tuple[int, ...]
 
 
-def model_of_fault_tree(project: Project, system: str | None, mission_time: str | float | None) -> ReliabilityModel:
+def model_of_fault_tree(
+    project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog
+) -> ReliabilityModel:
     trees, file, settings = project.model.trees, project.model.file, project.settings
     assert trees
     if project.sheets:
@@ -48,22 +52,16 @@ def model_of_fault_tree(project: Project, system: str | None, mission_time: str 
     terms = [cause.term for cause in causes]
     trend = max((values.trends[term] for term in terms if term is not None), default=Trend.CONSTANT)
     coherent = NOT not in tree.threshold or all(tree.threshold[node] != NOT for node in tree.below(nodes[gate.term]))
-    made = ReliabilityModel(
-        name=gate.name,
-        source=Source(file, gate.line),
-        time_h=time_h,
-        events=[cause.event for cause in causes],
-        event_model=ExpressionEventModel(values, terms),
-        tree=tree,
-        top=(nodes[gate.term],),
-        max_nodes=settings.max_nodes,
-        log=DiagnosticLog(),
-        is_monotone=coherent and trend is Trend.WEARS,
-    )
-    _report_time(made, trend, given=time is not None)
-    _report_missing(made, coherent=coherent)
-    _report_units(made, trees, set(needed_for(values.terms, (term for term in terms if term is not None))))
-    return made
+    events, tree.is_frozen = [cause.event for cause in causes], True
+    top_event = top_event_over(events, gate.name, "gate", Source(file, gate.line), (nodes[gate.term],))
+    # A tree of house events alone has no data, and needs none.
+    has_data = top_event.has_data or not top_event.missing
+    top_event = replace(top_event, has_data=has_data, is_monotone=coherent and trend is Trend.WEARS)
+    _report_time(top_event, trend, log, given=time is not None)
+    _report_missing(events, log, coherent=coherent)
+    _report_units(trees, set(needed_for(values.terms, (term for term in terms if term is not None))), file, log)
+    solver = Solver(tree, ExpressionEventModel.schedule, settings.max_nodes)
+    return ReliabilityModel(time_h, events, ExpressionEventModel(values, terms), solver, (top_event,), ())
 
 
 def _causes(trees: TreeFile, used: set[int], file: str, time_h: float, most: int) -> tuple[list[_Cause], Expressions]:
@@ -106,18 +104,18 @@ def _basic_events(tree: FaultTree, trees: TreeFile, causes: list[_Cause]) -> dic
     return nodes
 
 
-def _report_time(system: ReliabilityModel, trend: Trend, *, given: bool) -> None:
+def _report_time(top_event: TopEvent, trend: Trend, log: DiagnosticLog, *, given: bool) -> None:
     if trend and not given:
         message = f"no mission time is given, so {ASSUMED_H:g} h is assumed. Use --mission-time."
-        system.log.add(Code.MISSION_ASSUMED, message, system.source, system.name)
-    if not system.is_monotone:
+        log.add(Code.MISSION_ASSUMED, message, top_event.source, top_event.name)
+    if not top_event.is_monotone:
         why = "it may become less likely with time" if trend else "nothing under it depends on the mission time"
-        message = f"{system.name} has no curve, MTTF or trusted time: {why}."
-        system.log.add(Code.NOT_COMPUTED, message, system.source, system.name)
+        message = f"{top_event.name} has no curve, MTTF or trusted time: {why}."
+        log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
 
 
-def _report_missing(system: ReliabilityModel, *, coherent: bool) -> None:
-    missing = [event for event in system.events if event.missing]
+def _report_missing(events: list[BasicEvent], log: DiagnosticLog, *, coherent: bool) -> None:
+    missing = [event for event in events if event.missing]
     if missing and not coherent:
         message = (
             f"no probability is given for {some_of(event.path for event in missing)}. In a tree with negations, "
@@ -126,14 +124,14 @@ def _report_missing(system: ReliabilityModel, *, coherent: bool) -> None:
         raise refuse(Code.NOT_SOLVABLE, message, missing[0].source, missing[0].path)
     for event in missing:
         message = f"{event.path} has no probability and is counted as impossible. Give it an expression."
-        system.log.add(Code.MISSING_DATA, message, event.source, event.path)
+        log.add(Code.MISSING_DATA, message, event.source, event.path)
 
 
-def _report_units(system: ReliabilityModel, trees: TreeFile, used: set[int]) -> None:
+def _report_units(trees: TreeFile, used: set[int], file: str, log: DiagnosticLog) -> None:
     for one in trees.parameters:
         if one.unit not in _PLAIN_UNITS and one.term in used:
             message = (
                 f"{one.name} is in {one.unit}, and its number is used as written, while the mission time is in hours. "
                 "Give it in hours or hours-1, unless your expressions convert it."
             )
-            system.log.add(Code.UNIT_NOT_CONVERTED, message, Source(system.source.file, one.line), one.name)
+            log.add(Code.UNIT_NOT_CONVERTED, message, Source(file, one.line), one.name)

@@ -43,10 +43,8 @@ def has_spares(architecture: Architecture) -> bool:
     return any(spares_on_offer(component.values) for component in architecture.components[1:])
 
 
-def check_design_options(architecture: Architecture | None) -> None:
+def check_design_options(architecture: Architecture) -> None:
     """A fault in what is on offer is one whether or not a run gets to the trade study."""
-    if architecture is None:
-        return
     twins_in(architecture)
     for one in {(one.usage, one.values): one for one in architecture.components}.values():
         tag = next((tag for tag in ("spareCost", "maxSpares", "spareMass") if tag in one.values), None)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 from xmi2rel.model.codes import Code
@@ -34,6 +35,12 @@ class TaggedValue(NamedTuple):
     value: Value
     text: str
     source: Source
+
+    @property
+    def probability(self) -> Probability:
+        """The value of a tag that is a probability."""
+        assert isinstance(self.value, Probability)
+        return self.value
 
     @property
     def names(self) -> list[str]:
@@ -264,4 +271,12 @@ class TaggedValues:
 
     def _typed(self, name: str, kind: type[T]) -> T | None:
         tagged = self.tagged(name)
-        return tagged.value if tagged and isinstance(tagged.value, kind) else None
+        value = tagged.value if tagged else default_of(name)
+        return value if isinstance(value, kind) else None
+
+
+@cache
+def default_of(name: str) -> Value | None:
+    """Return the value that the vocabulary gives a tag that is left out, or None if it has none."""
+    spec = VOCABULARY[name]
+    return parse_value(spec, spec.default, unit=None, marks=Marks.POINT, mission_h=None) if spec.default else None

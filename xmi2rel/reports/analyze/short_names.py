@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from xmi2rel.passes.results.analysis import Analysis
+from xmi2rel.passes.results.views import Box
 
 COPY_NUMBER = re.compile(r"\[\d+\](?=/|$)")
 _STEP = re.compile(r"(?:\\.|[^/\\])+")
@@ -33,8 +34,8 @@ class ShortNames:
         return next(("/".join(steps[-n:]) for n in range(1, len(steps)) if self._uses[steps[-n:]] == 1), path)
 
 
-def of(analysis: Analysis, dots: str = "…") -> ShortNames:
+def of(analysis: Analysis, dots: str = "…", boxes: Iterable[Box] = ()) -> ShortNames:
     paths = [one.path for one in analysis.components]
-    paths += [box.path for box in analysis._views.boxes if box.path] if analysis._views else []
+    paths += [box.path for box in boxes if box.path]
     paths += [choice.path for choice in analysis.trade.choices] if analysis.trade else []
     return ShortNames({*paths, *(COPY_NUMBER.sub("", path) for path in paths)}, dots)

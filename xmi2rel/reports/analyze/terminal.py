@@ -1,6 +1,7 @@
 """The one screen that `analyze` prints."""
 
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 
 from rich.console import Console
@@ -12,7 +13,13 @@ from xmi2rel.reports.formats.figures import chance, counted
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
 
-def print_summary(analysis: Analysis, console: Console, report: Path | None) -> None:
+def print_summary(
+    analysis: Analysis,
+    console: Console,
+    report: Path | None,
+    seconds: Mapping[str, float] | None = None,
+    is_fault_tree: bool = False,
+) -> None:
     console.print(literal(analysis.system, console, "bold underline"))
     if caveat := digest.caveat(analysis):
         console.print(literal(caveat, console, "bold yellow"))
@@ -29,9 +36,9 @@ def print_summary(analysis: Analysis, console: Console, report: Path | None) -> 
         console.print()
         print_facts(advice, console)
     if analysis.trade and analysis.trade.compared:
-        print_table(decision.rivals_table(analysis.trade, timed=True), console)
+        print_table(decision.rivals_table(analysis.trade, seconds), console)
     console.print()
-    for line in _closing_lines(analysis, report):
+    for line in _closing_lines(analysis, report, is_fault_tree):
         # Unbroken, so that a path can be copied.
         console.print(literal(line, console), soft_wrap=True)
 
@@ -40,9 +47,9 @@ def _buys_both(analysis: Analysis) -> bool:
     return bool(analysis.trade and analysis.trade.best.twins and analysis.trade.best.spares)
 
 
-def _closing_lines(analysis: Analysis, report: Path | None) -> list[str]:
+def _closing_lines(analysis: Analysis, report: Path | None, is_fault_tree: bool) -> list[str]:
     lines = []
-    if analysis.missing_data and (analysis._views is None or analysis._views.boxes):
+    if analysis.missing_data and not is_fault_tree:
         lines.append("Give each component a failureRate or MTBF, as a tag or in the sheet that `xmi2rel init` writes.")
     if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):
         lines.append("Assumptions: " + ", ".join(counted(n, severity) for severity, n in counts.items()))

@@ -1,7 +1,7 @@
 """What a decision needs beside the front: the twins' duties, the constant choices, and the rival methods."""
 
 from base64 import b64encode
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
@@ -46,20 +46,20 @@ def twins_table(analysis: Analysis, short: Callable[[str], str] = str) -> Table:
     return Table("The recommended twins", ("Twin of", "Flows to tap", "Ports", "Requirements protected"), rows)
 
 
-def rivals_table(trade: Trade, *, timed: bool = False) -> Table:
+def rivals_table(trade: Trade, seconds: Mapping[str, float] | None = None) -> Table:
     rows = [
         (
             one.method,
             amount(one.front_size),
             share(one.share_of_true_front),
             ABSENT if one.hypervolume_ratio is None else f"{one.hypervolume_ratio:.5f}",
-            *([f"{trade._seconds[one.method]:.3g} s"] if timed else []),
+            *([f"{seconds[one.method]:.3g} s"] if seconds else []),
         )
         for one in trade.compared
     ]
     proven = all(one.exact for one in trade.compared if one.method == "exact")
     headers = ("Method", "Points", f"Share of {'true' if proven else 'best known'} front", "Hypervolume ratio")
-    return Table("Methods compared", (*headers, *(["Time"] if timed else [])), rows, (1, 2, 3, 4))
+    return Table("Methods compared", (*headers, *(["Time"] if seconds else [])), rows, (1, 2, 3, 4))
 
 
 def neighbours_table(trade: Trade) -> Table:

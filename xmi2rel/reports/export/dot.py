@@ -1,7 +1,7 @@
 """A fault tree for Graphviz."""
 
 from xmi2rel.model.printable import blanked
-from xmi2rel.passes.export.flat_tree import FlatNode, FlatTree
+from xmi2rel.passes.results.views import TreeNode, TreeView
 
 # Graphviz reads backslash escapes and HTML entities even in a quoted label.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
@@ -9,17 +9,17 @@ _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
 _LONGEST = 1000
 
 
-def render(tree: FlatTree) -> str:
-    lines = ["digraph fault_tree {", f"  label={_text(f'{tree.name} fails within {tree.time_h:g} h')};"]
+def render(tree: TreeView) -> str:
+    lines = ["digraph fault_tree {", f"  label={_text(f'{tree.title} fails within {tree.time_h:g} h')};"]
     lines += ["  labelloc=t;", '  node [shape=box, fontname="Helvetica"];', "  edge [dir=back];"]
     for place, node in enumerate(tree.nodes):
         shape = ", shape=ellipse" if node.kind == "event" else ""
-        lines.append(f"  n{place} [label={_text(node.name, _caption(node), *node.remarks)}{shape}];")
+        lines.append(f"  n{place} [label={_text(node.label, _caption(node), *node.remarks)}{shape}];")
         lines += (f"  n{place} -> n{one};" for one in node.inputs)
     return "\n".join([*lines, "}", ""])
 
 
-def _caption(node: FlatNode) -> str:
+def _caption(node: TreeNode) -> str:
     if node.kind == "event":
         return f"{node.probability:.4g}"
     return f"AT LEAST {node.at_least} OF {len(node.inputs)}" if node.kind == "vote" else node.kind.upper()

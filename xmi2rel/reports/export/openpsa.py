@@ -6,7 +6,7 @@ import unicodedata
 from lxml import etree
 
 from xmi2rel.model.printable import blanked
-from xmi2rel.passes.export.flat_tree import FlatNode, FlatTree
+from xmi2rel.passes.results.views import TreeNode, TreeView
 
 _TIME = "mission-time"
 # Below this, a tool that computes 1 - exp(-x) as written has fewer than seven digits left.
@@ -31,20 +31,20 @@ class _Names:
         return name
 
 
-def render(tree: FlatTree) -> bytes:
+def render(tree: TreeView) -> bytes:
     root, names = etree.Element("opsa-mef"), _Names()
-    _label(root, f"{tree.name} fails within {tree.time_h:g} h. Written by xmi2rel.")
-    gates = etree.SubElement(root, "define-fault-tree", name=_Names().new(tree.name))
+    _label(root, f"{tree.title} fails within {tree.time_h:g} h. Written by xmi2rel.")
+    gates = etree.SubElement(root, "define-fault-tree", name=_Names().new(tree.title))
     data = etree.SubElement(root, "model-data")
     time = _define(data, "parameter", _TIME, "Probabilities that are given as plain numbers hold for this time only.")
     time.set("unit", "hours")
     _float(time, tree.time_h)
     nodes = tree.nodes
     if nodes[0].kind == "event":
-        nodes = (FlatNode("or", tree.name, (1,)), nodes[0])
-    references = [("basic-event" if one.kind == "event" else "gate", names.new(one.name or "gate")) for one in nodes]
+        nodes = (TreeNode(kind="or", label=tree.title, inputs=(1,)), nodes[0])
+    references = [("basic-event" if one.kind == "event" else "gate", names.new(one.label or "gate")) for one in nodes]
     for node, (kind, name) in zip(nodes, references, strict=True):
-        label = f"{node.name} ({'; '.join(node.remarks)})" if node.remarks else node.name
+        label = f"{node.label} ({'; '.join(node.remarks)})" if node.remarks else node.label
         if node.kind == "event":
             _expression(_define(data, kind, name, label), node)
             continue
@@ -54,7 +54,7 @@ def render(tree: FlatTree) -> bytes:
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
 
 
-def _formula(gate: Element, node: FlatNode) -> Element:
+def _formula(gate: Element, node: TreeNode) -> Element:
     """What the inputs go into."""
     if node.kind in ("never", "always"):
         return etree.SubElement(gate, "constant", value="true" if node.kind == "always" else "false")
@@ -63,7 +63,8 @@ def _formula(gate: Element, node: FlatNode) -> Element:
     return gate if node.kind == "or" and len(node.inputs) == 1 else etree.SubElement(gate, node.kind)
 
 
-def _expression(event: Element, node: FlatNode) -> None:
+def _expression(event: Element, node: TreeNode) -> None:
+    assert node.probability is not None
     if node.law is None or 0 < node.probability < _LEAST_FOR_A_LAW:
         _float(event, node.probability)
         return

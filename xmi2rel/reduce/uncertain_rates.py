@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.reliability_model import ReliabilityModel
@@ -25,10 +25,10 @@ def draws_in(architecture: Architecture) -> list[Draw]:
     return [Draw(*pair) for pair in names.items()]
 
 
-def spreads_in(system: ReliabilityModel, draws: list[Draw]) -> tuple[list[int], list[float]]:
+def spreads_in(model: ReliabilityModel, draws: list[Draw]) -> tuple[list[int], list[float]]:
     """For each event, the place of its draw and its error factor."""
     place = {draw.key: number for number, draw in enumerate(draws)}
-    components = [event.component if event.kind == "lifetime" else None for event in system.events]
+    components = [event.component if event.kind == "failure" else None for event in model.events]
     known = [one if one and _key(one) in place else None for one in components]
     return [place[_key(one)] if one else 0 for one in known], [_error_factor(one) if one else 1.0 for one in known]
 
@@ -39,18 +39,13 @@ def taken_as_certain(architecture: Architecture) -> list[str]:
     return list(dict.fromkeys(one.usage.path for one in silent))
 
 
-def report_error_factors(architecture: Architecture) -> None:
+def report_error_factors(architecture: Architecture, log: DiagnosticLog) -> None:
     """Those that have no effect, and those that are lacking. `ratings` has warned of wholes without a lifetime."""
-    log, lives, failing = architecture.outline.log, architecture.ratings.lives, set(_failing(architecture))
+    failing = set(_failing(architecture))
     for one in architecture.components:
         tagged, rolled_up = one.values.tagged("errorFactor"), one in architecture.ratings.rollups
-        if (
-            tagged
-            and _error_factor(one) > 1
-            and one not in failing
-            and (lives.get(one) or rolled_up or not one.children)
-        ):
-            why = "it cannot fail" if lives.get(one) else "it has no lifetime that is counted"
+        if tagged and _error_factor(one) > 1 and one not in failing and (one.failure or rolled_up or not one.children):
+            why = "it cannot fail" if one.failure else "it has no lifetime that is counted"
             message = f"errorFactor of {one.usage.path} has no effect, as {why}. Give it beside a rate above 0."
             log.add(Code.UNUSED_VALUE, message, tagged.source, one.usage.path)
     if any(_error_factor(one) > 1 for one in failing) and (paths := taken_as_certain(architecture)):

@@ -1,0 +1,38 @@
+"""What `export` can take from a project."""
+
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
+from xmi2rel.model.project import Project
+from xmi2rel.passes.dependability.fmea import failure_modes
+from xmi2rel.passes.dependability.importance import own_figures, with_importance
+from xmi2rel.passes.export.bayes_net import BayesNet, bayes_net
+from xmi2rel.passes.export.flat_tree import flat_tree
+from xmi2rel.passes.results.views import FailureMode, TreeView
+from xmi2rel.reduce.pipeline import reduce_project
+
+
+class Exporter:
+    """Reduces a project once, and gives its primary top event in the form that each kind of export needs."""
+
+    def __init__(self, project: Project, system: str | None, mission_time: str | float | None) -> None:
+        self._read, self._log = project.diagnostics, DiagnosticLog()
+        self._model = reduce_project(project, system, mission_time, self._log)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        return self._read + self._log.all()
+
+    def fault_tree(self, *, repeats: bool = True) -> TreeView:
+        """Return one static tree of independent events. Without `repeats`, no input stands twice in a voting gate."""
+        return flat_tree(self._model, self._model.primary, repeats=repeats)
+
+    def bayes_net(self) -> BayesNet:
+        """Return the Bayesian network at the time of the analysis."""
+        return bayes_net(self._model, self._model.primary)
+
+    def fmea(self) -> tuple[FailureMode, ...]:
+        """Return the rows of the FMEA, the most critical first."""
+        model, top_event = self._model, self._model.primary
+        results, failed = own_figures(model), model.figures(top_event, self._log)[0]
+        return failure_modes(
+            model, top_event, results if failed is None else with_importance(model, top_event, results, failed)
+        )

@@ -1,0 +1,62 @@
+"""What a component's tags mean, as typed records. Analyses read these, and never a tag by its name."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
+
+
+class FailureData(NamedTuple):
+    """A failure model, and the tagged values that gave it."""
+
+    failure_model: FailureModel
+    tagged_values: tuple[TaggedValue, ...]
+
+
+class Redundancy(NamedTuple):
+    """How a component stands in for its siblings."""
+
+    # It says how many are required or which group it is in, so the modeller has thought about redundancy.
+    is_declared: bool
+    is_cold: bool
+    switch: TaggedValue | None
+    beta: TaggedValue | None
+
+
+class Maintenance(NamedTuple):
+    """How a component is repaired and observed in operation."""
+
+    mttr_h: float | None
+    # The probability of working in each named state.
+    health_states: Mapping[str, float]
+    indicators: list[str]
+
+
+class Claims(NamedTuple):
+    """Reliabilities that the model gives, to be held against the computed one."""
+
+    target: TaggedValue | None
+    stated: TaggedValue | None
+
+
+def redundancy_of(values: TaggedValues) -> Redundancy:
+    """Return what the tags say of redundancy."""
+    is_declared, is_cold = (
+        "requiredCount" in values or "redundancyGroup" in values,
+        values.text("standbyMode") == "cold",
+    )
+    return Redundancy(is_declared, is_cold, values.tagged("switchReliability"), values.tagged("commonCauseBeta"))
+
+
+def maintenance_of(values: TaggedValues) -> Maintenance:
+    """Return what the tags say of repair and observation."""
+    states, indicators = values.tagged("healthStates"), values.tagged("performanceIndicators")
+    return Maintenance(
+        values.number("MTTR"), dict(states.pairs if states else ()), indicators.names if indicators else []
+    )
+
+
+def claims_of(values: TaggedValues) -> Claims:
+    """Return the target and the stated reliability."""
+    return Claims(values.tagged("reliabilityTarget"), values.tagged("statedReliability"))
