@@ -15,9 +15,9 @@ from xmi2rel.engine.life.mttf import mean_life
 CAP = 10**6
 
 
-def chances(tree, top, failed):
+def top_probabilities(tree, top, failed):
     failed = np.array(failed, float)[:, None]
-    return tuple(float(one[0]) for one in wire(split(tree, top, CAP), CAP).evaluate(failed, 1 - failed))
+    return tuple(float(side[0]) for side in wire(split(tree, top, CAP), CAP).evaluate(failed, 1 - failed))
 
 
 @pytest.mark.parametrize("through_a_file", [False, True])
@@ -28,13 +28,13 @@ def test_random_trees_agree_with_their_truth_tables(monkeypatch, through_a_file)
         failed = 10.0 ** np.random.default_rng(seed).uniform(-7, 0, 4 + seed % 7)
         table, weight = truth_table(tree, top, len(failed)), weights(failed)
         expected = weight[table].sum(), weight[~table].sum()
-        assert chances(tree, top, failed) == pytest.approx(expected, rel=1e-11, abs=0), seed
+        assert top_probabilities(tree, top, failed) == pytest.approx(expected, rel=1e-11, abs=0), seed
 
 
-def test_a_wide_vote_is_the_binomial_tail():
+def test_a_wide_k_out_of_n_gate_is_the_binomial_tail():
     tree = FaultTree()
     top = tree.at_least(31, map(tree.event, range(300)))
-    assert chances(tree, top, [0.01] * 300)[0] == pytest.approx(binom.sf(30, 300, 0.01), rel=1e-11, abs=0)
+    assert top_probabilities(tree, top, [0.01] * 300)[0] == pytest.approx(binom.sf(30, 300, 0.01), rel=1e-11, abs=0)
 
 
 def test_a_deep_tree_needs_no_recursion():
@@ -43,7 +43,7 @@ def test_a_deep_tree_needs_no_recursion():
     for row in range(1, 6000):
         top = tree.at_least(1 + row % 2, [top, tree.event(row)])
         expected = expected * 0.3 if row % 2 else 1 - (1 - expected) * 0.7
-    assert chances(tree, top, [0.3] * 6000)[0] == pytest.approx(expected)
+    assert top_probabilities(tree, top, [0.3] * 6000)[0] == pytest.approx(expected)
 
 
 def test_the_node_cap_is_kept():

@@ -49,7 +49,7 @@ def test_random_trees_agree_with_brute_force(monkeypatch, through_a_file, negati
         assert products == pytest.approx(sorted(products, reverse=True), rel=1e-9, abs=0), seed
 
 
-def test_a_wide_vote_is_counted_and_ranked_without_listing_it():
+def test_a_wide_k_out_of_n_gate_is_counted_and_ranked_without_listing_it():
     tree = FaultTree()
     families, family = families_of(tree, tree.at_least(40, map(tree.event, range(100))))
     assert families.by_order(family) == {40: math.comb(100, 40)}

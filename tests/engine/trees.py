@@ -41,7 +41,7 @@ def weights(failed):
 
 
 def chain(events):
-    """AND and OR by turns, each over one more event and the gate before."""
+    """Alternating AND and OR gates, each over one more event and the gate before."""
     tree = FaultTree()
     top = tree.event(0)
     for row in range(1, events):

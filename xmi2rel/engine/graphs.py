@@ -1,13 +1,16 @@
 """The loops of a directed graph.
 
-networkx has this too, but importing it would take a quarter of a whole `check`.
+networkx has this too, but importing it would take a quarter of the time of `check`.
 """
 
 from collections.abc import Callable, Iterable, Iterator
 
 
 def strong_components(roots: Iterable[int], after: Callable[[int], Iterable[int]]) -> Iterator[list[int]]:
-    """Tarjan's algorithm. Each component comes after those it leads to, its nodes in post-order."""
+    """Yield the strongly connected components that the roots reach, by Tarjan's algorithm.
+
+    `after` gives a node's successors. Each component comes after those it leads to, its nodes in post-order.
+    """
     number: dict[int, int] = {}
     low: dict[int, int] = {}
     finished: list[int] = []

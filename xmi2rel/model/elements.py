@@ -27,7 +27,7 @@ class Tag(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A definition. It holds its own tags only; inherited ones stay with `generals`."""
+    """A block definition. It holds its own tags only; inherited ones stay with its `supertypes`."""
 
     id: str
     name: str
@@ -39,12 +39,12 @@ class Block(NamedTuple):
 
 
 class Part(NamedTuple):
-    """One use of a block in a whole. Inherited parts are not repeated in the specific block."""
+    """A part usage: one use of a block in an assembly. Inherited parts are not repeated in the subtype."""
 
     id: str
     name: str
     assembly: str
-    # None where the part has no type, or its type is not in the files read. It is then a leaf.
+    # None where the part has no type, or its type is not in the files read. It then has no parts.
     block: str | None
     source: Source
     lower: int = 1
@@ -58,14 +58,14 @@ class Part(NamedTuple):
 
 
 class End(NamedTuple):
-    """One end of a line: a chain of parts, outermost first, or else every use of `block`.
+    """One end of a connector or item flow: a chain of parts, outermost first, or else every use of `block`.
 
-    A port on the boundary of the line's context has no parts, and the context as its `block`.
+    A port on the boundary of the connector's context has no parts, and the context as its `block`.
     """
 
     parts: tuple[str, ...] = ()
     block: str | None = None
-    # The id of the port on the block, never of a part's copy of it: the lines inside and outside a
+    # The id of the port on the block, never of a part's copy of it: the connectors inside and outside a
     # block meet only if they give the same id.
     port: str | None = None
     port_name: str = ""
@@ -74,10 +74,10 @@ class End(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """A flow, exchange, connector or delegation. Lines without a direction are kept too.
+    """An item flow, exchange, connector or delegation. Those without a direction are kept too.
 
-    `directed` says that the line itself runs from `source` to `target`. Otherwise its ports may
-    give it a direction, or it may carry another line through a boundary port.
+    `directed` says that the connector itself runs from `source` to `target`. Otherwise its ports may give it a
+    direction, or it may carry another flow through a boundary port.
     """
 
     id: str
@@ -86,14 +86,16 @@ class Flow(NamedTuple):
     target: End
     origin: Source
     directed: bool = True
-    # The block in whose uses the line holds, where the ends' chains of parts start. None for a line
-    # that is filed anywhere: each receiver then takes the nearest suppliers.
+    # The block in whose uses the flow holds, where the ends' chains of parts start. None for a flow
+    # that may be owned by anything: each receiver then takes the nearest suppliers.
     context: str | None = None
     items: tuple[str, ...] = ()
     tags: tuple[Tag, ...] = ()
 
 
 class Requirement(NamedTuple):
+    """A requirement, with the blocks and parts that satisfy it."""
+
     id: str
     name: str
     text: str
@@ -104,6 +106,7 @@ class Requirement(NamedTuple):
 
     @property
     def label(self) -> str:
+        """Return the name, or the id where there is no name."""
         return self.name.strip() or self.id
 
 
@@ -117,7 +120,10 @@ class Deployment(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Model:
-    """Elements are in the order of the file. Ids are unique, and every id referred to is present."""
+    """A system model as read.
+
+    Elements are in the order of the file. Ids are unique, and every id referred to is present.
+    """
 
     name: str
     file: str

@@ -7,7 +7,8 @@ from typing import NamedTuple
 class Term(NamedTuple):
     """A step of a formula or an expression. `op` is its name in Open-PSA, and `args` are earlier places in its list.
 
-    A "constant" has its value in `numbers`, a vote its bounds, and a "basic-event" its place among the events.
+    A "constant" has its value in `numbers`, a k-out-of-n gate its bounds, and a "basic-event" its place among the
+    events.
     """
 
     op: str
@@ -42,6 +43,8 @@ class CcfGroup(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class TreeFile:
+    """The definitions of an Open-PSA file."""
+
     formulas: tuple[Term, ...]
     expressions: tuple[Term, ...]
     gates: tuple[Named, ...]

@@ -6,7 +6,10 @@ from xmi2rel.model.diagnostics import Source
 
 
 class Record(NamedTuple):
-    """With an empty `component`, maintenance that was not attributed; `days` may then be None."""
+    """The counts of one component in one plant.
+
+    An empty `component` is unattributed maintenance; `days` may then be None.
+    """
 
     component: str
     days: float | None

@@ -9,7 +9,7 @@ EntryKind = Literal["failed", "repaired", "working", "state", "performance"]
 
 
 class Entry(NamedTuple):
-    """An empty `component` is the system. `name` is that of a health state or an indicator."""
+    """One logged observation. An empty `component` is the system. `name` is that of a health state or an indicator."""
 
     time_h: float
     component: str

@@ -1,4 +1,4 @@
-"""What a team wants `check` to stop."""
+"""The policy of `check`: which diagnostics stop it."""
 
 import re
 from collections.abc import Mapping
@@ -8,11 +8,13 @@ from typing import Literal
 from xmi2rel.model.diagnostics import Diagnostic
 
 Level = Literal["error", "warning", "note", "ignore"]
-_COPY = re.compile(r"\[\d+\](?=/|$)")
+_INSTANCE = re.compile(r"\[\d+\](?=/|$)")
 
 
 @dataclass(frozen=True, slots=True)
 class Policy:
+    """The severities that the settings give to diagnostics, and the rule on single points of failure."""
+
     strict: bool = False
     forbid_single_points: bool = False
     accepted_single_points: tuple[str, ...] = ()
@@ -21,6 +23,7 @@ class Policy:
     elements: Mapping[str, Mapping[str, Level]] = field(default_factory=dict)
 
     def applied_to(self, found: Diagnostic) -> Diagnostic | None:
+        """Return the diagnostic with the severity that the policy gives it, or None if it is ignored."""
         level = self.codes.get(found.code, found.severity)
         for pattern, codes in self.elements.items():
             if found.code in codes and found.element and matches(pattern, found.element):
@@ -29,10 +32,11 @@ class Policy:
 
 
 def matches(pattern: str, path: str) -> bool:
-    """A pattern is a whole path or name, with or without copy numbers. `*` stands for any text."""
+    """Return whether a pattern matches all of a path or name, with or without instance numbers. `*` is any text."""
     regex = ".*".join(map(re.escape, pattern.strip().split("*")))
-    return any(re.fullmatch(regex, one, re.DOTALL) for one in (path, without_copies(path)))
+    return any(re.fullmatch(regex, spelling, re.DOTALL) for spelling in (path, without_copies(path)))
 
 
 def without_copies(path: str) -> str:
-    return _COPY.sub("", path)
+    """Return the path without its instance numbers: `Pump[2]/Seal` becomes `Pump/Seal`."""
+    return _INSTANCE.sub("", path)

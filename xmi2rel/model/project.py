@@ -18,11 +18,11 @@ class Project:
 
     @property
     def files(self) -> list[str]:
-        """All that were read."""
+        """Return the paths of all the files that were read."""
         files = [self.model.file, *self.model.other_files, *(sheet.file for sheet in self.sheets)]
         return [*files, self.settings.file] if self.settings.file else files
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        """From reading the files."""
+        """Return the diagnostics from reading the files."""
         return (*self.model.diagnostics, *(found for sheet in self.sheets for found in sheet.diagnostics))

@@ -1,4 +1,4 @@
-"""A team's settings."""
+"""A project's settings."""
 
 import re
 from collections.abc import Mapping
@@ -12,6 +12,8 @@ _WITH_UNIT = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]\s*")
 
 @dataclass(frozen=True, slots=True)
 class Settings:
+    """The contents of a settings file, with the defaults for what it leaves out."""
+
     file: str | None = None
     # The models that the system, layer, mission time and data are for. Empty is all.
     models: tuple[str, ...] = ()
@@ -19,12 +21,12 @@ class Settings:
     layer: str | None = None
     mission_time: str | None = None
     data: tuple[str, ...] = ()
-    # A team's own tag names, folded, to ours. None passes a name over.
+    # The user's own tag names, folded, to ours. None passes a name over.
     tag_names: Mapping[str, str | None] = field(default_factory=dict)
-    # The unit of a bare number, by our tag name or by the team's folded one.
+    # The unit of a bare number, by our tag name or by the user's folded one.
     units: Mapping[str, str] = field(default_factory=dict)
     decimal_mark: str | None = None
-    # An assembly's lifetime is the total of its parts', to be shown beside our result and not counted.
+    # An assembly's failure model is the total of its parts', to be shown beside our result and not counted.
     compare_rollups: bool = False
     # How performance indicators are ranked and weighted, and what A1, A2 and A3 are worth.
     indicator_order: str = "tdlr"
@@ -36,7 +38,7 @@ class Settings:
     max_nodes: int = 30_000_000
 
     def own_name(self, written: str) -> tuple[str, str | None] | None:
-        """The key in `tag_names` that a tag's name stands for, and any unit in brackets after it."""
+        """Return the key in `tag_names` that a tag's name stands for and any unit in brackets after it, or None."""
         for name in (written, written.rpartition("::")[2]) if self.tag_names else ():
             if fold(name) in self.tag_names:
                 return fold(name), None

@@ -8,7 +8,10 @@ from xmi2rel.model.elements import Tag
 
 @dataclass(frozen=True, slots=True)
 class SheetRow:
-    """`element` is as written, with any `block:` or `path:` prefix. Empty cells give no tag."""
+    """The tags of one element.
+
+    `element` is as written, with any `block:` or `path:` prefix. Empty cells give no tag.
+    """
 
     element: str
     source: Source
@@ -17,6 +20,8 @@ class SheetRow:
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
+    """The rows of a data sheet, and the diagnostics from reading it."""
+
     file: str
     rows: tuple[SheetRow, ...]
     # Semicolons between cells suggest a decimal comma, which puts "50.000" in doubt.

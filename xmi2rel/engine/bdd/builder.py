@@ -31,7 +31,7 @@ class TooLargeError(Exception):
 
 
 class DiagramBuilder:
-    """Keeps one manager alive at a time, and builds a core that it has seen before only once."""
+    """Builds the decision diagrams of subtrees, each only once, with one oxidd manager alive at a time."""
 
     def __init__(self, max_nodes: int) -> None:
         self._max_nodes = max_nodes
@@ -39,53 +39,54 @@ class DiagramBuilder:
         self._cap = 0
         self._built: dict[Subtree, Diagram] = {}
 
-    def build(self, core: Subtree) -> Diagram:
-        if core not in self._built:
-            self._built[core] = with_stack_for(core.variables, lambda: self._race(core))
-        return self._built[core]
+    def build(self, subtree: Subtree) -> Diagram:
+        """Return the subtree's decision diagram, or raise `TooLargeError` if it exceeds the node cap."""
+        if subtree not in self._built:
+            self._built[subtree] = with_stack_for(subtree.variables, lambda: self._race(subtree))
+        return self._built[subtree]
 
-    def _race(self, core: Subtree) -> Diagram:
-        steps = sum(len(inputs) for _, inputs in core.gates)
-        field: Iterable[tuple[float, list[int]]] = ((1.0, order) for order in orders(core))
+    def _race(self, subtree: Subtree) -> Diagram:
+        steps = sum(len(inputs) for _, inputs in subtree.gates)
+        candidates: Iterable[tuple[float, list[int]]] = ((1.0, order) for order in orders(subtree))
         for budget, going_on in _HEATS:
             budget += 4 * steps
             if budget >= self._max_nodes:
                 break
             ranked = []
-            for _, order in field:
-                result = self._attempt(core, order, budget)
+            for _, order in candidates:
+                result = self._attempt(subtree, order, budget)
                 if isinstance(result, Diagram):
                     return result
                 ranked.append((result / steps, order))
-            field = sorted(ranked, key=lambda entry: -entry[0])[:going_on]
-        return self._final(core, field, steps)
+            candidates = sorted(ranked, key=lambda entry: -entry[0])[:going_on]
+        return self._final(subtree, candidates, steps)
 
-    def _final(self, core: Subtree, field: Iterable[tuple[float, list[int]]], steps: int) -> Diagram:
-        for place, (share, order) in enumerate(field):
+    def _final(self, subtree: Subtree, candidates: Iterable[tuple[float, list[int]]], steps: int) -> Diagram:
+        for place, (share, order) in enumerate(candidates):
             if place > 0 and share < _NEARLY:
                 break
             if share < _EARLY and self._max_nodes // 4 > 2 * _HEATS[-1][0]:
-                result = self._attempt(core, order, self._max_nodes // 4)
+                result = self._attempt(subtree, order, self._max_nodes // 4)
                 if isinstance(result, Diagram):
                     return result
                 if result / steps < _STALLED * share:
                     break
-            if isinstance(result := self._attempt(core, order, None), Diagram):
+            if isinstance(result := self._attempt(subtree, order, None), Diagram):
                 return result
         raise TooLargeError
 
-    def _attempt(self, core: Subtree, order: Sequence[int], budget: int | None) -> Diagram | int:
-        """The diagram, or else how many steps were done."""
+    def _attempt(self, subtree: Subtree, order: Sequence[int], budget: int | None) -> Diagram | int:
+        """Return the diagram, or the number of steps done when the budget of nodes ran out."""
         from oxidd.util import DDMemoryError
 
         # Near its cap oxidd collects garbage in the background, at no fixed moment. A budget ends before that.
-        manager = self._manager_for(self._max_nodes if budget is None else budget * 5 // 4, core.variables)
+        manager = self._manager_for(self._max_nodes if budget is None else budget * 5 // 4, subtree.variables)
         collections = manager.gc_count()
         # Counting the nodes visits every level.
-        stride = 1 + core.variables // 200
+        stride = 1 + subtree.variables // 200
         done = 0
         try:
-            for step, function in enumerate(_apply(core, order, manager)):  # noqa: B007
+            for step, function in enumerate(_apply(subtree, order, manager)):  # noqa: B007
                 if budget is not None and step % stride == 0:
                     if manager.num_inner_nodes() > budget or manager.gc_count() > collections:
                         break
@@ -103,7 +104,7 @@ class DiagramBuilder:
         if self._manager is None or not cap <= self._cap <= min(2 * cap, self._max_nodes):
             self._manager = None
             prepare_managers()
-            # With some to spare, so that the next small core can use it too.
+            # With some to spare, so that the next small subtree can use it too.
             self._cap = min(cap + 4096, self._max_nodes)
             self._manager = BDDManager(self._cap, cache_for(cap), 1)
         elif self._manager.num_inner_nodes() > cap // 8:
@@ -112,11 +113,11 @@ class DiagramBuilder:
         return self._manager
 
 
-def _apply(core: Subtree, order: Sequence[int], manager: "BDDManager") -> Iterator["BDDFunction"]:
-    """A step for each input of each gate. The last gives the top."""
+def _apply(subtree: Subtree, order: Sequence[int], manager: "BDDManager") -> Iterator["BDDFunction"]:
+    """Yield a function for each input of each gate. The last is that of the top gate."""
     built = {variable: manager.var(level) for level, variable in enumerate(order)}
-    last_use = {child: node for node, (_, inputs) in core.numbered_gates() for child in inputs}
-    for node, (threshold, inputs) in core.numbered_gates():
+    last_use = {child: node for node, (_, inputs) in subtree.numbered_gates() for child in inputs}
+    for node, (threshold, inputs) in subtree.numbered_gates():
         for built[node] in _gate(threshold, [built[child] for child in inputs], manager):
             yield built[node]
         for child in inputs:

@@ -1,7 +1,7 @@
 """The one way to compute a probability: a table of if-then-else steps, swept with numpy.
 
-A step is `high if test else low`, where the test is independent of both. The chances of true and of false
-are each a sum of products of non-negative numbers, so neither loses digits however small it is.
+A step is `high if test else low`, where the test is independent of both. The probabilities of true and of false are
+each a sum of products of non-negative numbers, so neither loses digits however small it is.
 """
 
 from collections.abc import Iterator
@@ -30,6 +30,7 @@ class CircuitLayer:
 
     @property
     def span(self) -> slice:
+        """Return the positions of this layer's values in the circuit."""
         return slice(self.start, self.start + len(self.test))
 
 
@@ -43,7 +44,7 @@ class Circuit:
     top: int
 
     def evaluate(self, failed: Floats, working: Floats) -> tuple[Floats, Floats]:
-        """The top's chances of true and of false. Events are rows; each column is one case."""
+        """Return the probabilities that the top is true and false, each (cases,). The arguments are (events, cases)."""
         true, false = np.empty((2, failed.shape[1]))
         for cases in self.slices(failed.shape[1]):
             values = self.sweep(failed[:, cases], working[:, cases])
@@ -51,7 +52,10 @@ class Circuit:
         return np.minimum(true, 1.0), np.minimum(false, 1.0)
 
     def from_cum_hazards(self, cum_hazards: Floats) -> Floats:
-        """`evaluate` of the `chances` of one slice of cases, with no copies made on the way."""
+        """Return `evaluate`'s result as (2, cases), from cumulative hazards (events, cases).
+
+        It takes one slice of cases, and makes no copies on the way.
+        """
         values = np.empty((2, self.size, cum_hazards.shape[1]))
         failed, working = values[:, 2 : 2 + len(self.rows)]
         np.negative(cum_hazards.take(self.rows, 0, working, "clip"), out=working)
@@ -61,11 +65,12 @@ class Circuit:
         return np.minimum(values[:, self.top], 1.0)
 
     def slices(self, cases: int, other_rows: int = 0) -> Iterator[slice]:
+        """Yield slices of the cases that fit the working memory, with `other_rows` more values held for each case."""
         width = max(_WORKING_SIZE // (self.size + other_rows), 1)
         return (slice(start, min(start + width, cases)) for start in range(0, cases, width))
 
     def sweep(self, failed: Floats, working: Floats) -> tuple[Floats, Floats]:
-        """Both chances of every value."""
+        """Return the probabilities that each value is true and false, each (size, cases)."""
         true, false = np.empty((2, self.size, failed.shape[1]))
         events = slice(2, 2 + len(self.rows))
         true[events], false[events] = failed[self.rows], working[self.rows]
@@ -93,7 +98,7 @@ class Circuit:
 
 
 def _either(true: Floats, false: Floats, first: Ints, second: Ints, start: int) -> None:
-    """The general step without its products by 0 and 1, so the digits are the same."""
+    """Compute OR steps: the general step without its products by 0 and 1, so the digits are the same."""
     if len(first):
         span = slice(start, start + len(first))
         no, then = false.take(first, 0), true.take(second, 0)

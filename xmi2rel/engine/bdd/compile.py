@@ -1,4 +1,4 @@
-"""Turn modules into a circuit."""
+"""Compile a fault tree's modules into a circuit."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,7 @@ from xmi2rel.engine.probability import Ints
 
 
 def wire(modules: Sequence[Module], max_nodes: int) -> Circuit:
+    """Return the circuit of the last module. Raise `TooLargeError` if a k-out-of-n gate exceeds `max_nodes`."""
     rows = [module.number for module in modules if module.kind == "event"]
     steps = _Steps(2 + len(rows), max_nodes)
     events = iter(range(2, 2 + len(rows)))
@@ -43,8 +44,8 @@ class _Steps:
     def module(self, module: Module, inputs: list[int]) -> int:
         if module.diagram is not None:
             return self._diagram(module.diagram, inputs)
-        if module.kind == "vote":
-            return self._vote(module.number, inputs)
+        if module.kind == "k_out_of_n":
+            return self._k_out_of_n(module.number, inputs)
         if module.kind == "not":
             self.depth += 1
             return self._step(inputs[0], NEVER, ALWAYS)
@@ -92,7 +93,7 @@ class _Steps:
             self._tables.append(np.array(self._loose, np.int32).T)
             self._loose = []
 
-    def _vote(self, threshold: int, inputs: list[int]) -> int:
+    def _k_out_of_n(self, threshold: int, inputs: list[int]) -> int:
         if threshold * (len(inputs) - threshold + 1) > self._max_nodes:
             raise TooLargeError
         at_least = np.array([ALWAYS] + [NEVER] * threshold)

@@ -1,4 +1,4 @@
-"""What each event does to the top's chance, from one sweep up the circuit and one back down."""
+"""Importance measures of every basic event, from one sweep up the circuit and one back down."""
 
 from dataclasses import dataclass
 
@@ -10,23 +10,29 @@ from xmi2rel.engine.probability import Floats, Ints, probabilities
 
 @dataclass(frozen=True, slots=True)
 class Importances:
-    """By event, with Q0 and Q1 the top's chance if it cannot happen and if it has happened from the start."""
+    """Arrays by basic event.
+
+    Q0 and Q1 are the top event's probability if the basic event cannot occur, and if it has occurred from the start.
+    """
 
     q0: Floats
     q1: Floats
-    # Q1 - Q0 and Q - Q0, each in its own right.
+    # Q1 - Q0 and Q - Q0, each computed directly to keep its digits.
     birnbaum: Floats
     risk_reduction: Floats
 
 
 def slopes(circuit: Circuit, failed: Floats, working: Floats) -> tuple[float, float, Floats]:
-    """The top's chances of true and of false, and the first one's derivative by each row's chance, for one case."""
+    """Return the probabilities that the top is true and false, and the first one's derivative by each event's.
+
+    This is for one case: `failed`, `working` and the derivatives are (events,).
+    """
     true, false = (values[:, 0] for values in circuit.sweep(failed[:, None], working[:, None]))
     weight = np.zeros(circuit.size)
     weight[circuit.top] = 1.0
     for layer in reversed(circuit.layers):
         own, high, low = weight[layer.span], true[layer.high], true[layer.low]
-        # Subtract whichever pair of chances is the smaller.
+        # Subtract whichever pair of probabilities is the smaller.
         gap = np.where(high + low < 1, high - low, false[layer.low] - false[layer.high])
         np.add.at(weight, layer.test, own * gap)
         np.add.at(weight, layer.high, own * true[layer.test])
@@ -37,7 +43,11 @@ def slopes(circuit: Circuit, failed: Floats, working: Floats) -> tuple[float, fl
 
 
 def effects(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: int) -> Importances:
-    """The circuit's rows are spans of the events, each event's adjacent and in the order of time."""
+    """Return the importance measures of `events` basic events.
+
+    `cum_hazards` and `event_of` are (spans,): the circuit reads spans of the events, each event's adjacent and in the
+    order of time.
+    """
     failed, working = probabilities(cum_hazards)
     top, _, slope = slopes(circuit, failed, working)
     first = np.flatnonzero(np.diff(event_of, prepend=-1))
@@ -68,4 +78,4 @@ def _forced(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: Ints,
         np.where(event_of[:, None] == events[some], cum_hazard, cum_hazards[:, None])
         for some in circuit.slices(len(events))
     )
-    return np.concatenate([np.zeros(0), *(circuit.evaluate(*probabilities(one))[0] for one in cases)])
+    return np.concatenate([np.zeros(0), *(circuit.evaluate(*probabilities(case))[0] for case in cases)])

@@ -15,17 +15,17 @@ from xmi2rel.engine.faulttree.simplify import flatten, modularise
 class Module:
     """A function of inputs that are independent of each other. They are places in the list of modules."""
 
-    kind: Literal["never", "always", "event", "or", "and", "vote", "not", "core"]
+    kind: Literal["never", "always", "event", "or", "and", "k_out_of_n", "not", "subtree"]
     inputs: tuple[int, ...] = ()
-    # An event's row, or a vote's threshold.
+    # An event's index, or a gate's threshold k.
     number: int = 0
     diagram: Diagram | None = None
-    # A core with no NOT gate of its own.
+    # A subtree with no NOT gate of its own.
     monotone: bool = False
 
 
 def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
-    """The modules, each after its inputs. The last is the top."""
+    """Return the independent modules of the tree under `top`, each after its inputs. The last is the top."""
     kin = tree.kin
     tree, top = modularise(*flatten(tree, top))
     if top <= ALWAYS:
@@ -35,15 +35,15 @@ def split(tree: FaultTree, top: int, max_nodes: int) -> list[Module]:
     modules: list[Module] = []
     place: dict[int, int] = {}
     for node in found.nodes:
-        if node in found.leaky:
+        if node in found.shared_gates:
             continue
         inputs = tree.inputs[node]
-        if any(child in found.leaky or len(found.parents[child]) > 1 for child in inputs):
-            core, variables = cut_out(tree, node, found.leaky)
+        if any(child in found.shared_gates or len(found.parents[child]) > 1 for child in inputs):
+            subtree, variables = cut_out(tree, node, found.shared_gates)
             if kin:
-                core = replace(core, kin=_kin_of(tree, variables, kin))
-            monotone = all(threshold != NOT for threshold, _ in core.gates)
-            module = Module("core", tuple(place[child] for child in variables), 0, builder.build(core), monotone)
+                subtree = replace(subtree, kin=_kin_of(tree, variables, kin))
+            monotone = all(threshold != NOT for threshold, _ in subtree.gates)
+            module = Module("subtree", tuple(place[child] for child in variables), 0, builder.build(subtree), monotone)
         else:
             module = _plain(tree, node, tuple(place[child] for child in inputs))
         place[node] = len(modules)
@@ -66,4 +66,4 @@ def _plain(tree: FaultTree, node: int, inputs: tuple[int, ...]) -> Module:
         return Module("event", number=tree.event_of[node])
     if threshold == NOT:
         return Module("not", inputs)
-    return Module("or" if threshold == 1 else "and" if threshold == len(inputs) else "vote", inputs, threshold)
+    return Module("or" if threshold == 1 else "and" if threshold == len(inputs) else "k_out_of_n", inputs, threshold)

@@ -1,4 +1,4 @@
-"""A piece of a fault tree that does not split, cut out and numbered from zero."""
+"""A non-modular subtree: a piece of a fault tree that does not split, cut out and numbered from zero."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ Gate = tuple[int, tuple[int, ...]]
 
 @dataclass(frozen=True, slots=True)
 class Subtree:
-    """The variables come first, then the gates as (need, inputs). The last gate is the top."""
+    """A subtree whose variables are numbered first, then its gates as (threshold, inputs). The last is the top."""
 
     variables: int
     gates: tuple[Gate, ...]
@@ -19,22 +19,25 @@ class Subtree:
 
     @property
     def top(self) -> int:
+        """Return the number of the top gate."""
         return self.variables + len(self.gates) - 1
 
     def numbered_gates(self) -> Iterator[tuple[int, Gate]]:
+        """Yield each gate with its number, inputs first."""
         return enumerate(self.gates, self.variables)
 
     def inputs(self, node: int) -> tuple[int, ...]:
+        """Return the inputs of a node. A variable has none."""
         return self.gates[node - self.variables][1] if node >= self.variables else ()
 
 
-def cut_out(tree: FaultTree, top: int, leaky: Container[int]) -> tuple[Subtree, list[int]]:
-    """The core at a module's top, and the modules below it that are its variables."""
+def cut_out(tree: FaultTree, top: int, shared_gates: Container[int]) -> tuple[Subtree, list[int]]:
+    """Return the subtree at a module's top gate, and the modules below it that are its variables."""
     gates, variables = {top}, set()
     waiting = [top]
     while waiting:
         for node in tree.inputs[waiting.pop()]:
-            if node not in leaky:
+            if node not in shared_gates:
                 variables.add(node)
             elif node not in gates:
                 gates.add(node)

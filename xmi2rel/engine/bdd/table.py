@@ -40,17 +40,23 @@ class Diagram:
 
 
 def prepare_managers() -> None:
+    """Limit the stack that oxidd's managers reserve. Call this before making one."""
     # Left alone, each manager reserves 1 GiB for its stack.
     os.environ.setdefault("OXIDD_STACK_SIZE", str(_STACK_BYTES))
 
 
 def cache_for(cap: int) -> int:
-    """Entries of the apply cache. Too few make an operation take exponential time; each costs time to clear."""
+    """Return the number of entries for the apply cache.
+
+    Too few make an operation take exponential time; each costs time to clear.
+    """
     return min(max(cap // 3, 1 << 14), 1 << 22)
 
 
 def with_stack_for(levels: int, work: Callable[[], _Result]) -> _Result:
-    """oxidd recurses once per level on its caller's stack, so deep work gets a thread with a large one."""
+    """Return the result of `work`, run with a stack deep enough for a diagram of so many levels. oxidd recurses once
+    per level on its caller's stack, so deep work gets a thread with a large one.
+    """
     if levels <= _SHALLOW:
         return work()
     from concurrent.futures import Future
@@ -73,6 +79,7 @@ def with_stack_for(levels: int, work: Callable[[], _Result]) -> _Result:
 
 
 def export(function: Function, order: Sequence[int]) -> Diagram:
+    """Return one of oxidd's functions as a table. `order` gives the variable at each level."""
     if function.node_level() is None:
         nothing = np.zeros(0, np.int64)
         return Diagram(tuple(order), nothing, nothing, nothing, int(function.satisfiable()))

@@ -20,7 +20,10 @@ NAMES = (
 
 
 def features_of(signal: Floats, rate_hz: float, target_hz: float, window: int, most: int | None = None) -> Floats:
-    """One row for each window at `target_hz`, or for `most` of them, evenly spread. Windows do not overlap."""
+    """Return the features (windows, len(NAMES)) of a signal resampled to `target_hz`.
+
+    Windows have `window` samples and do not overlap. With `most`, only that many are taken, evenly spread.
+    """
     peak = np.abs(signal).max()
     samples = resampled(signal / peak, rate_hz, target_hz)
     windows = samples[: len(samples) // window * window].reshape(-1, window)
@@ -32,11 +35,15 @@ def features_of(signal: Floats, rate_hz: float, target_hz: float, window: int, m
 
 
 def length_at(samples: int, rate_hz: float, target_hz: float) -> int:
+    """Return the number of samples that a signal has after resampling to `target_hz`."""
     return round(samples * (target_hz / rate_hz))
 
 
 def resampled(signal: Floats, rate_hz: float, target_hz: float) -> Floats:
-    """The signal at the same rate or a lower one. Both pass the same filter, so no feature can tell the rate."""
+    """Return the signal at `target_hz`, which is the same rate or a lower one.
+
+    Both pass the same filter, so no feature can tell the original rate.
+    """
     size = length_at(len(signal), rate_hz, target_hz)
     spectrum = np.fft.rfft(signal - signal.mean())[: size // 2 + 1]
     gain = np.clip((_STOPPED - np.arange(len(spectrum)) / size) / (_STOPPED - _PASSED), 0, 1)
@@ -67,7 +74,7 @@ def _in_frequency(unit: Floats) -> list[Floats]:
 
 
 def _envelope(unit: Floats) -> Floats:
-    """How strongly the amplitude beats, by octave. A damaged race rings the bearing at a steady rate."""
+    """Return how strongly the amplitude beats, by octave. A damaged race rings the bearing at a steady rate."""
     size = unit.shape[1]
     envelope = np.abs(np.fft.ifft(2 * np.fft.rfft(unit), size))
     power = _power(envelope - envelope.mean(axis=1, keepdims=True)) / size**2
@@ -76,7 +83,7 @@ def _envelope(unit: Floats) -> Floats:
 
 
 def _bursts(unit: Floats) -> Floats:
-    """The kurtosis over time of each band of a short-time spectrum: high where its energy comes in blows."""
+    """Return the kurtosis over time of each band of a short-time spectrum. It is high where there are impacts."""
     frames = np.lib.stride_tricks.sliding_window_view(unit, _FRAME, axis=1)[:, :: _FRAME // 2]
     energy = _in_bands(_power(frames), _FRAME_BANDS) + _FLOOR
     return _log((energy**2).mean(axis=1) / energy.mean(axis=1) ** 2)

@@ -17,11 +17,15 @@ class Windows(NamedTuple):
     recordings: Ints
 
     def only(self, places: Ints) -> "Windows":
+        """Return the windows at these indices."""
         return Windows(self.rows[places], self.states[places], self.recordings[places])
 
 
 def splits(windows: Windows, count: int, seed: int) -> list[Split]:
-    """The windows to train on and those held out, for each fold. A state's only recording is cut into stretches."""
+    """Return the indices of the training windows and of the held-out ones, for each fold.
+
+    A state's only recording is cut into stretches.
+    """
     rng, folds, dealt = np.random.default_rng(seed), np.zeros(len(windows.states), dtype=int), 0
     for state in np.unique(windows.states):
         own = windows.states == state

@@ -15,10 +15,11 @@ _AT_ONCE = 512
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Machine:
-    """Pairs of states run (0, 1), (0, 2), ... (1, 2), and a positive margin speaks for the first of a pair.
+    """A trained support vector machine.
 
-    `weights` has a row for each pair and a column for each of `vectors`. `low`, `high` and `spread` have a row for
-    each state and a column for every feature, selected or not.
+    Pairs of states run (0, 1), (0, 2), ... (1, 2), and a positive margin speaks for the first of a pair. `weights` has
+    a row for each pair and a column for each of `vectors`. `low`, `high` and `spread` have a row for each state and a
+    column for every feature, selected or not.
     """
 
     selected: Ints
@@ -35,7 +36,7 @@ class Machine:
     spread: Floats
 
     def probabilities(self, rows: Floats) -> Floats:
-        """For each window, the probability of each state."""
+        """Return the probability of each state, (windows, states), from features (windows, features)."""
         return np.vstack(
             [self._probabilities(rows[start : start + _AT_ONCE]) for start in range(0, len(rows), _AT_ONCE)]
         )
@@ -46,7 +47,10 @@ class Machine:
         return coupled((1 + np.tanh((self.slopes * margins + self.offsets) / 2)) / 2, len(self.low))
 
     def strangeness(self, rows: Floats) -> tuple[Floats, Ints]:
-        """How far each window is outside the range of the nearest state, in standard deviations, and in what."""
+        """Return how far each window is outside the nearest state's range, and the feature in which it is furthest.
+
+        Both are (windows,), and the distance is in standard deviations.
+        """
         beyond = np.maximum(self.low - rows[:, None], rows[:, None] - self.high)
         beyond /= np.maximum(self.spread, _LEAST_SPREAD)
         nearest = beyond[np.arange(len(rows)), beyond.max(axis=2).argmin(axis=1)]
@@ -54,12 +58,16 @@ class Machine:
 
 
 def squared_distances(a: Floats, b: Floats) -> Floats:
+    """Return the squared Euclidean distance between each pair of rows, (len(a), len(b))."""
     squares: Floats = (a**2).sum(axis=1)[:, None] + (b**2).sum(axis=1) - 2 * a @ b.T
     return np.maximum(squares, 0)
 
 
 def coupled(pairwise: Floats, count: int) -> Floats:
-    """The p that sums to 1 and makes the sum of (r_ji p_i - r_ij p_j)^2 least, where r_ij is P(i | i or j)."""
+    """Return the probabilities (windows, count) of the states, from pairwise ones (windows, pairs).
+
+    They are the p that sums to 1 and makes the sum of (r_ji p_i - r_ij p_j)^2 least, where r_ij is P(i | i or j).
+    """
     first, second = np.triu_indices(count, 1)
     r = np.zeros((len(pairwise), count, count))
     r[:, first, second] = np.clip(pairwise, _SUREST, 1 - _SUREST)

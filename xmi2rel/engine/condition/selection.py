@@ -10,10 +10,11 @@ _WANTED = 12
 
 
 def select(rows: Floats, states: Ints) -> Ints:
-    """Every pair of states adds its next best feature, round after round, until there are enough.
+    """Return the indices of the chosen features.
 
-    A pair's distance in a feature is |mean a - mean b| / sqrt(variance a + variance b). A ranking over all pairs at
-    once would spend every feature on the state that is easiest to tell.
+    Every pair of states adds its next best feature, round after round, until there are enough. A pair's distance in a
+    feature is |mean a - mean b| / sqrt(variance a + variance b). A ranking over all pairs at once would spend every
+    feature on the state that is easiest to tell.
     """
     groups = [rows[states == state] for state in np.unique(states)]
     distances = [

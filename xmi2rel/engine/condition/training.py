@@ -18,7 +18,7 @@ _INNER_FOLDS = 3
 
 
 def train(windows: Windows, seed: int) -> tuple[Machine, float]:
-    """The machine, and the cost C that it was trained with."""
+    """Return the trained machine, and the cost C that it was trained with."""
     selected, states = select(windows.rows, windows.states), windows.states
     chosen = windows.rows[:, selected]
     mean, scale = chosen.mean(axis=0), np.maximum(chosen.std(axis=0), 1e-6)
@@ -42,7 +42,7 @@ def train(windows: Windows, seed: int) -> tuple[Machine, float]:
 
 
 def pair_weights(svm: Any) -> tuple[Ints, Floats, Floats]:
-    """The places of an SVC's support vectors, and each pair's weights and intercept as `Machine` holds them."""
+    """Return the indices of an SVC's support vectors, its weights (pairs, vectors) and its intercepts (pairs,)."""
     count = len(svm.classes_)
     owner, dual = np.repeat(np.arange(count), svm.n_support_), svm.dual_coef_
     weights = np.array([(owner == a) * dual[b - 1] + (owner == b) * dual[a] for a, b in combinations(range(count), 2)])

@@ -17,7 +17,7 @@ _LOWEST, _HIGHEST = np.array([-1.0, -2.0]), np.array([3.0, 1.0])
 
 
 def tune(loss: Callable[[float, float], float], features: int, seed: int) -> tuple[float, float]:
-    """The C and gamma of the least `loss` that the swarm finds, for features of unit variance."""
+    """Return the C and gamma of the least `loss` that the swarm finds, for features of unit variance."""
 
     def parameters(place: Any) -> tuple[float, float]:
         return float(10 ** place[0]), float(10 ** place[1] / features)

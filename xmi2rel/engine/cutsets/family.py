@@ -8,7 +8,7 @@ from typing import TypeVar
 
 NOTHING = 0
 EMPTY_SET = 1
-# Stands for ln 0, so that sets with an event of no chance still have an order.
+# Stands for ln 0, so that sets with an event of no probability still have an order.
 _NO_PROBABILITY = -1e6
 
 # Linked lists, which branches of the search can share.
@@ -17,25 +17,30 @@ _T = TypeVar("_T")
 
 
 class Families:
-    """A node is one event, or (each set of `factor` joined with each of `high`) together with the sets of `low`."""
+    """A store of families.
+
+    A node is one event, or each set of `factor` joined with each of `high`, together with the sets of `low`.
+    """
 
     def __init__(self) -> None:
         self.nodes: list[tuple[int, int, int]] = [(0, 0, 0), (0, 0, 0)]
         self._event_of: dict[int, int] = {}
 
     def event(self, row: int) -> int:
+        """Return a new family whose only set holds the event with this index."""
         self._event_of[len(self.nodes)] = row
         self.nodes.append((0, 0, 0))
         return len(self.nodes) - 1
 
     def node(self, factor: int, high: int, low: int) -> int:
+        """Return the family of each set of `factor` joined with each of `high`, together with the sets of `low`."""
         if NOTHING in (factor, high):
             return low
         self.nodes.append((factor, high, low))
         return len(self.nodes) - 1
 
     def choose(self, size: int, families: list[int]) -> int:
-        """One set from each of `size` of these families, which share no event."""
+        """Return the family that joins one set from each of any `size` of these families, which share no event."""
         if size == 1:
             # In pairs, so that the way to any one set is short.
             while len(families) > 1:
@@ -49,7 +54,7 @@ class Families:
         return chosen[size]
 
     def by_order(self, top: int) -> dict[int, int]:
-        """How many sets there are of each size."""
+        """Return the number of sets of each order (size) in the family `top`."""
         if top == NOTHING:
             return {}
         last_use = self._last_uses(top)
@@ -94,7 +99,10 @@ class Families:
         return values[top]
 
     def likeliest(self, top: int, probabilities: Sequence[float]) -> Iterator[list[int]]:
-        """The sets, most probable first. The best of each node is known, so the search never goes astray."""
+        """Yield the sets as lists of event indices, most probable first.
+
+        The best set of each node is known, so the search never backtracks.
+        """
         best = [-math.inf, 0.0]
         for node, (factor, high, low) in enumerate(self.nodes[2 : top + 1], 2):
             if node in self._event_of:

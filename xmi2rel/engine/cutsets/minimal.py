@@ -1,7 +1,7 @@
 """The minimal cut sets of a tree of modules.
 
 With NOT gates they are the smallest sets of events that make the top true while no other event happens. So each
-module gets the minimal sets that *turn* it from its value when nothing has happened.
+module gets the minimal sets that *flip* it from its value when nothing has happened.
 """
 
 from collections.abc import Container, Sequence
@@ -18,39 +18,42 @@ from xmi2rel.engine.cutsets.solutions import minimal_solutions
 def cut_sets(
     modules: Sequence[Module], impossible: Container[int], max_nodes: int, *, coherent: bool
 ) -> tuple[Families, int]:
-    """The families, and which of them is the top's. Sets with an `impossible` event are left out."""
+    """Return the families, and the one that holds the top's minimal cut sets.
+
+    Sets with an `impossible` event are left out.
+    """
     families = Families()
     known: dict[tuple[int, tuple[bool, ...]], tuple[bool, Diagram]] = {}
     at_rest: list[bool] = []
-    turned_by: list[int] = []
+    flipped_by: list[int] = []
     for module in modules:
-        rests, turns = [at_rest[one] for one in module.inputs], [turned_by[one] for one in module.inputs]
+        rests, flips = [at_rest[child] for child in module.inputs], [flipped_by[child] for child in module.inputs]
         if module.diagram:
             if (key := (id(module.diagram), tuple(rests))) not in known:
-                value, diagram = _turning(module.diagram, rests)
+                value, diagram = _flipping(module.diagram, rests)
                 monotone = coherent or (module.monotone and not any(rests))
                 known[key] = value, minimal_solutions(diagram, max_nodes, monotone=monotone)
-            rest, family = known[key][0], _graft(families, known[key][1], turns)
+            rest, family = known[key][0], _graft(families, known[key][1], flips)
         elif module.kind == "event":
             rest, family = False, NOTHING if module.number in impossible else families.event(module.number)
         elif module.kind == "not":
-            rest, family = not rests[0], turns[0]
+            rest, family = not rests[0], flips[0]
         elif module.inputs:
             rest = sum(rests) >= module.number
             size = sum(rests) - module.number + 1 if rest else module.number - sum(rests)
-            alike = [turn for turn, other in zip(turns, rests, strict=True) if other == rest]
+            alike = [flip for flip, other in zip(flips, rests, strict=True) if other == rest]
             if size * (len(alike) - size) > max_nodes // 10:
                 raise TooLargeError
             family = families.choose(size, alike)
         else:
             rest, family = module.kind == "always", NOTHING
         at_rest.append(rest)
-        turned_by.append(family)
-    return families, EMPTY_SET if at_rest[-1] else turned_by[-1]
+        flipped_by.append(family)
+    return families, EMPTY_SET if at_rest[-1] else flipped_by[-1]
 
 
-def _turning(diagram: Diagram, rests: list[bool]) -> tuple[bool, Diagram]:
-    """Its value at rest, and the diagram of "it has turned" over "this input has turned"."""
+def _flipping(diagram: Diagram, rests: list[bool]) -> tuple[bool, Diagram]:
+    """Return its value when no event has occurred, and the diagram of "it has flipped" over flipped inputs."""
     swapped = np.array(rests)[np.array(diagram.order)][diagram.level]
     high, low = np.where(swapped, diagram.low, diagram.high), np.where(swapped, diagram.high, diagram.low)
     value = diagram.top

@@ -12,6 +12,7 @@ _QUICK_NODES = 500_000
 
 
 def minimal_solutions(diagram: Diagram, max_nodes: int, *, monotone: bool) -> Diagram:
+    """Return the zero-suppressed diagram of the minimal solutions, or raise `TooLargeError` past `max_nodes`."""
     if diagram.top <= 1:
         return diagram
     if not monotone:
@@ -41,7 +42,7 @@ def _rows(diagram: Diagram) -> Iterator[tuple[int, int, int]]:
 
 
 def _closure(diagram: Diagram, cap: int) -> Diagram:
-    """True wherever the diagram is true for some subset. That is monotone, with the same minimal solutions."""
+    """Return the diagram that is true wherever this is for some subset: monotone, with the same minimal solutions."""
     from oxidd.bdd import BDDManager
 
     manager = BDDManager(cap, cache_for(cap), 1)

@@ -13,7 +13,10 @@ CHAINS = 16
 def walk(
     now: Floats, density: Floats, log_density: Callable[[Floats], Floats], width: Floats, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
-    """The next state and its log density. Each entry moves by itself, and `width` need only be roughly its spread."""
+    """Return the next state and its log density, both in the shape of `now`.
+
+    Each entry moves by itself, and `width` may be only a rough measure of its spread.
+    """
     proposed = now + width * random.uniform(-1, 1, now.shape) * random.uniform(2, 8, now.shape)
     there = log_density(proposed)
     taken = there - density > -random.exponential(size=now.shape)
@@ -21,7 +24,10 @@ def walk(
 
 
 def convergence(draws: Floats) -> Convergence:
-    """Split R-hat, and the effective size by Geyer's initial positive sequence. The axes are draw, chain, quantity."""
+    """Return the split R-hat and the effective sample size of draws (draws, chains, quantities).
+
+    The size follows Geyer's initial positive sequence.
+    """
     length = len(draws) // 2
     halves = np.concatenate([draws[:length], draws[length : 2 * length]], axis=1)
     within = halves.var(axis=0, ddof=1).mean(axis=0)

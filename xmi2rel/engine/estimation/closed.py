@@ -11,7 +11,10 @@ DRAWS = 8000
 
 
 def poisson(days: Floats, repairs: Floats, random: np.random.Generator) -> Posterior:
-    """The daily rate is Gamma(repairs + 1/2, days), from the Jeffreys prior."""
+    """Return the posterior in which the daily rate is Gamma(repairs + 1/2, days), from the Jeffreys prior.
+
+    `days` and `repairs` are (components,).
+    """
     shape = repairs + 0.5
     return Posterior(
         mean=-np.expm1(-shape * np.log1p(1 / days)),
@@ -22,7 +25,10 @@ def poisson(days: Floats, repairs: Floats, random: np.random.Generator) -> Poste
 
 
 def process_tree(days: float, repairs: Floats, maintenance: Floats, random: np.random.Generator) -> Posterior:
-    """The daily chance is θφ. (θ1..θS, safe) is Dirichlet(1 + counts), and φ is Beta(1 + repairs, 1 + maintenance)."""
+    """Return the posterior of the process tree, from counts (components,).
+
+    The daily probability is θφ. (θ1..θS, safe) is Dirichlet(1 + counts), and φ is Beta(1 + repairs, 1 + maintenance).
+    """
     disturbed, total = 1 + repairs + maintenance, days + len(repairs) + 1
     theta, phi = (disturbed, total - disturbed), (1 + repairs, 1 + maintenance)
     mean = disturbed / total * phi[0] / (phi[0] + phi[1])
@@ -33,7 +39,10 @@ def process_tree(days: float, repairs: Floats, maintenance: Floats, random: np.r
 
 
 def _product_quantiles(first: Floats, second: Floats) -> Floats:
-    """Of the product of two Beta variables. Integrating over the narrower one keeps the integrand smooth."""
+    """Return the quantiles of a product of two Beta variables.
+
+    Integrating over the narrower one keeps the integrand smooth.
+    """
     widths = [polygamma(1, pair[0]) - polygamma(1, pair.sum(axis=0)) for pair in (first, second)]
     narrow, wide = np.where(widths[0] < widths[1], [first, second], [second, first])
     steps = np.linspace(-3, 3, 241)

@@ -32,19 +32,22 @@ class _Fleet:
         return np.asarray(np.sqrt(width + np.exp(2 * self._spread) / self._plants))
 
     def _move(self, density: Callable[[Floats, Floats], Floats], width: Floats) -> None:
-        def whole(centre: Floats, spread: Floats) -> Floats:
+        def joint(centre: Floats, spread: Floats) -> Floats:
             value = np.exp(spread)
             prior = np.where((value > _LEAST_SPREAD) & (value < self._most), spread - value**2 / 2, -np.inf)
             return np.asarray(density(centre, np.clip(spread, -10, 1)) + prior)
 
         centre, spread, random = self._centre, self._spread, self._random
-        centre, now = walk(centre, whole(centre, spread), lambda to: whole(to, spread), self._stride(width), random)
-        self._spread, _ = walk(spread, now, lambda to: whole(centre, to), 1 / np.sqrt(self._plants), random)
+        centre, now = walk(centre, joint(centre, spread), lambda to: joint(to, spread), self._stride(width), random)
+        self._spread, _ = walk(spread, now, lambda to: joint(centre, to), 1 / np.sqrt(self._plants), random)
         self._centre = centre
 
 
-class Rates(_Fleet):
-    """Each plant's rate is Gamma. The prior of their mean is mean^(power - 1): Jeffreys' for 1/2, flat for 1."""
+class FleetRates(_Fleet):
+    """A fleet in which each plant's rate is Gamma.
+
+    The prior of their mean is mean^(power - 1): Jeffreys' for 1/2, flat for 1.
+    """
 
     def __init__(self, days: Floats, counts: Floats, power: float, random: np.random.Generator) -> None:
         self._days, self._power = days, power
@@ -52,10 +55,12 @@ class Rates(_Fleet):
         super().__init__(days, np.log(events / days.sum(axis=0)), _log_variance(events), random)
 
     def prior(self) -> tuple[Floats, Floats]:
-        """The shape and the rate."""
+        """Return the shape and the rate (in days) of the fleet's Gamma distribution, each (chains, 1, components)."""
         return _gamma(self._centre, self._spread)
 
     def move(self, counts: Floats) -> None:
+        """Advance every chain by one Metropolis step, given the counts by plant and component."""
+
         def density(mean: Floats, spread: Floats) -> Floats:
             shape, rate = _gamma(mean, spread)
             each = gammaln(shape + counts) - gammaln(shape) - shape * np.log1p(self._days / rate)
@@ -65,8 +70,8 @@ class Rates(_Fleet):
         self._move(density, _log_variance(counts.sum(axis=-2, keepdims=True) + self._power))
 
 
-class Shares(_Fleet):
-    """Each plant's share of disturbances that are critical is Beta. The prior of their mean is flat."""
+class CriticalFractions(_Fleet):
+    """A fleet in which each plant's fraction of critical disturbances is Beta. The prior of their mean is flat."""
 
     def __init__(self, counts: Counts, random: np.random.Generator) -> None:
         critical, harmless = counts.repairs.sum(axis=0) + 1, counts.maintenance.sum(axis=0) + 1
@@ -74,9 +79,12 @@ class Shares(_Fleet):
         super().__init__(counts.days, np.log(critical / harmless), width, random)
 
     def prior(self) -> tuple[Floats, Floats]:
+        """Return the two parameters of the fleet's Beta distribution, each (chains, 1, components)."""
         return _beta(self._centre, self._spread)
 
     def move(self, critical: Floats, harmless: Floats) -> None:
+        """Advance every chain by one Metropolis step, given both counts by plant and component."""
+
         def density(odds: Floats, spread: Floats) -> Floats:
             first, second = _beta(odds, spread)
             each = betaln(first + critical, second + harmless) - betaln(first, second)
@@ -87,7 +95,7 @@ class Shares(_Fleet):
 
 
 def _log_variance(shape: Floats) -> Floats:
-    """Near that of the logarithm of a Gamma variable."""
+    """Return roughly the variance of the logarithm of a Gamma variable."""
     return np.asarray(1 / shape + 0.7 / shape**2)
 
 
@@ -96,6 +104,6 @@ def _gamma(mean: Floats, spread: Floats) -> tuple[Floats, Floats]:
 
 
 def _beta(odds: Floats, spread: Floats) -> tuple[Floats, Floats]:
-    """So that a small share varies between plants as a rate does."""
+    """Return Beta parameters under which a small fraction varies between plants as a rate does."""
     size = np.exp(-2 * spread)
     return size / expit(-odds), size / expit(odds)

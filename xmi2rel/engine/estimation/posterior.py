@@ -1,4 +1,4 @@
-"""What goes into a method of learning, and what comes out."""
+"""The counts that go into an estimation of failure rates, and the posterior that comes out."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ QUANTILES = np.array([0.05, 0.5, 0.95])
 
 @dataclass(frozen=True, slots=True)
 class Counts:
-    """A row per plant and a column per component. `days` is 0 where a plant has no record of it."""
+    """Counts as (plants, components). `days` is 0 where a plant has no record of a component."""
 
     days: Floats
     repairs: Floats
@@ -22,6 +22,8 @@ class Counts:
 
 @dataclass(frozen=True, slots=True)
 class Convergence:
+    """How well the Markov chains have settled."""
+
     chains: int
     draws: int
     # The worst over all components.
@@ -30,25 +32,31 @@ class Convergence:
 
     @property
     def is_poor(self) -> bool:
+        """Return whether R-hat is above 1.05 or the effective sample size is below 400."""
         return self.r_hat > 1.05 or self.effective_size < 400
 
 
 @dataclass(frozen=True, slots=True)
 class Posterior:
-    """By component: the mean daily chance of a critical failure, and the rate per day with its `QUANTILES` as rows."""
+    """The posterior of each component's failure rate.
+
+    `mean` is the mean daily probability of a critical failure, and `rate` is per day. `rate_quantiles` is (QUANTILES,
+    components).
+    """
 
     mean: Floats
     rate: Floats
     rate_quantiles: Floats
-    # Of the rate, a row per draw. A chance would round to 1 where the rate is high.
+    # Of the rate, a row per draw. A probability would round to 1 where the rate is high.
     draws: Floats
     convergence: Convergence | None = None
 
     @property
     def quantiles(self) -> Floats:
-        """Of the daily chance."""
+        """Return the quantiles of the daily probability, (QUANTILES, components)."""
         return np.asarray(-np.expm1(-self.rate_quantiles))
 
 
 def rate_of(probability: Floats) -> Floats:
+    """Return the constant rate per day that gives each daily probability."""
     return np.asarray(-np.log1p(-np.minimum(probability, 1 - 1e-16)))

@@ -9,19 +9,20 @@ from itertools import islice
 import numpy as np
 
 from xmi2rel.engine.estimation.chains import CHAINS, convergence
-from xmi2rel.engine.estimation.hierarchy import Rates
+from xmi2rel.engine.estimation.hierarchy import FleetRates
 from xmi2rel.engine.estimation.posterior import QUANTILES, Counts, Posterior, rate_of
 from xmi2rel.engine.estimation.tree_chains import TreeChains
 from xmi2rel.engine.probability import Floats
 
 _WARM_UP, _ROUND, _MOST_ROUNDS = 150, 500, 4
-# By chain and component: a draw of the daily rate, then the mean daily chance and rate in the chain's present state.
+# By chain and component: a draw of the daily rate, then the mean daily probability and rate in the present state.
 # The mean of those means is steadier than that of the draws.
 _Step = tuple[Floats, Floats, Floats]
 
 
 def poisson(counts: Counts, plant: int | None, random: np.random.Generator) -> Posterior:
-    fleet, weights = Rates(counts.days, counts.repairs, 0.5, random), _weights(counts, plant)
+    """Return the sampled posterior of the Poisson model, for one plant or, with None, for the fleet."""
+    fleet, weights = FleetRates(counts.days, counts.repairs, 0.5, random), _weights(counts, plant)
 
     def steps() -> Iterator[_Step]:
         while True:
@@ -38,6 +39,7 @@ def poisson(counts: Counts, plant: int | None, random: np.random.Generator) -> P
 
 
 def process_tree(counts: Counts, plant: int | None, random: np.random.Generator) -> Posterior:
+    """Return the sampled posterior of the process tree, for one plant or, with None, for the fleet."""
     chains, weights = TreeChains(counts, random), _weights(counts, plant)
 
     def steps() -> Iterator[_Step]:
@@ -51,7 +53,7 @@ def process_tree(counts: Counts, plant: int | None, random: np.random.Generator)
 
 
 def _run(steps: Iterator[_Step]) -> Posterior:
-    """Go on, within reason, until the chains have settled."""
+    """Return the posterior, after sampling until the chains have settled or the rounds have run out."""
     kept = list(islice(steps, _WARM_UP, _WARM_UP))
     for _ in range(_MOST_ROUNDS):
         kept += islice(steps, _ROUND)
@@ -65,7 +67,7 @@ def _run(steps: Iterator[_Step]) -> Posterior:
 
 
 def _weights(counts: Counts, plant: int | None) -> Floats:
-    """By plant and component. A plant with no record of a component takes the fleet's result for it."""
+    """Return weights (plants, components). A plant with no record of a component takes the fleet's result for it."""
     fleet = np.asarray(counts.days / counts.days.sum(axis=0))
     if plant is None:
         return fleet
@@ -73,6 +75,6 @@ def _weights(counts: Counts, plant: int | None) -> Floats:
 
 
 def _picked(values: Floats, weights: Floats, random: np.random.Generator) -> Floats:
-    """One plant for all the components of a draw."""
+    """Return the values (chains, components) of one plant per chain, picked at random by weight."""
     plants = (random.random((CHAINS, 1, 1)) > np.cumsum(weights, axis=0)[:-1]).sum(axis=1, keepdims=True)
     return np.asarray(np.take_along_axis(values, plants, axis=1)[:, 0])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from xmi2rel.engine.estimation.chains import CHAINS
-from xmi2rel.engine.estimation.hierarchy import Rates, Shares
+from xmi2rel.engine.estimation.hierarchy import CriticalFractions, FleetRates
 from xmi2rel.engine.estimation.posterior import Counts
 from xmi2rel.engine.probability import Floats
 
@@ -15,6 +15,8 @@ _SWAPS = 4
 
 
 class TreeChains:
+    """A Gibbs sampler of θ, φ and the components to which the unattributed events belong."""
+
     def __init__(self, counts: Counts, random: np.random.Generator) -> None:
         self._counts, self._random = counts, random
         self._there, self._days = counts.days > 0, counts.days.max(axis=1, keepdims=True)
@@ -23,15 +25,15 @@ class TreeChains:
         safe = self._days[:, 0] - known.sum(axis=1) - counts.unattributed
         self._kinds = np.column_stack([known, safe])
         several = len(counts.days) > 1
-        self._rates = Rates(self._exposure, self._kinds, 1.0, random) if several else None
-        self._shares = Shares(counts, random) if several else None
+        self._rates = FleetRates(self._exposure, self._kinds, 1.0, random) if several else None
+        self._fractions = CriticalFractions(counts, random) if several else None
         # Where the unattributed events outweigh the others, allotting them by θ and φ hardly moves.
         self._sluggish = (counts.unattributed > (counts.maintenance + self._there).sum(axis=1)).any()
         # Each chain's guess at whose they are. The chains start far apart, so that their agreement means something.
         self._guess = self._allotted(random.exponential(size=(CHAINS, *known.shape)))
 
     def step(self) -> tuple[Floats, Floats, Floats]:
-        """A draw of θ and of φ, and the mean of φ given the rest."""
+        """Return a draw of θ, a draw of φ, and the mean of φ given the rest, each (chains, plants, components)."""
         counts, random = self._counts, self._random
         shape, rate, critical, harmless = self._given_the_records()
         if self._sluggish:
@@ -48,11 +50,11 @@ class TreeChains:
     def _given_the_records(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The parameters of the kinds' Gamma and of φ's Beta, from the prior and the attributed counts."""
         counts = self._counts
-        if not (self._rates and self._shares):
+        if not (self._rates and self._fractions):
             return 1 + self._kinds, self._exposure, 1 + counts.repairs, 1 + counts.maintenance
         self._rates.move(self._kinds + self._guess_by_kind())
-        self._shares.move(counts.repairs, counts.maintenance + self._guess)
-        (shape, rate), (critical, harmless) = self._rates.prior(), self._shares.prior()
+        self._fractions.move(counts.repairs, counts.maintenance + self._guess)
+        (shape, rate), (critical, harmless) = self._rates.prior(), self._fractions.prior()
         return shape + self._kinds, rate + self._exposure, critical + counts.repairs, harmless + counts.maintenance
 
     def _guess_by_kind(self) -> Floats:

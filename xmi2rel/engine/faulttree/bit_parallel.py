@@ -8,7 +8,7 @@ from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, NOT, FaultTree
 
 
 class Scenarios:
-    """`happens` gives, for an event's row, the scenarios that it is in."""
+    """A fault tree evaluated in `count` scenarios. `happens` maps an event's index to the scenarios that it is in."""
 
     def __init__(self, tree: FaultTree, count: int, happens: Callable[[int], int]) -> None:
         self._tree, self._happens = tree, happens
@@ -16,6 +16,7 @@ class Scenarios:
         self._known = {NEVER: 0, ALWAYS: self._all}
 
     def of(self, node: int) -> int:
+        """Return the bit mask of the scenarios in which the node is true."""
         tree, waiting = self._tree, [node]
         while waiting:
             gate = waiting[-1]
@@ -28,6 +29,7 @@ class Scenarios:
         return self._value(node)
 
     def of_any(self, nodes: Iterable[int]) -> int:
+        """Return the bit mask of the scenarios in which any of the nodes is true."""
         found = 0
         for node in set(nodes):
             found |= self.of(node)
@@ -54,18 +56,19 @@ class Scenarios:
 
 
 class SingleFailures(Scenarios):
-    """Scenario i is that event i alone has happened. One more has none."""
+    """Scenarios of single failures: in scenario i, only event i has occurred. In a last one, none has."""
 
     def __init__(self, tree: FaultTree, events: int) -> None:
         super().__init__(tree, events + 1, lambda row: 1 << row)
         self._events = events
 
     def causes(self, nodes: Iterable[int]) -> int:
-        """The events that alone make one of the nodes true, where it is not true anyway."""
+        """Return the bit mask of the events that alone make one of the nodes true, where it is not true anyway."""
         return self.of_any(node for node in nodes if not self.of(node) >> self._events)
 
 
 def bits(number: int) -> Iterator[int]:
+    """Yield the positions of the bits that are set, lowest first."""
     if number.bit_count() > 8:
         packed = np.frombuffer(number.to_bytes((number.bit_length() + 7) // 8, "little"), np.uint8)
         yield from np.flatnonzero(np.unpackbits(packed, bitorder="little")).tolist()

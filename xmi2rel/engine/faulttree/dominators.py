@@ -6,7 +6,7 @@ from xmi2rel.engine.faulttree.graph import FaultTree
 
 
 class Dominators:
-    """`above[n]` is the nearest gate that every way from the top to n passes through."""
+    """The dominator tree of a fault tree: `above[n]` is the nearest gate on every path from the top to n."""
 
     def __init__(self, tree: FaultTree, top: int) -> None:
         self.nodes = tree.below(top)
@@ -16,7 +16,7 @@ class Dominators:
                 self.parents[child].append(node)
         self.above = {top: top}
         # Gates that share something below them with the outside. Every other node is a module.
-        self.leaky: set[int] = set()
+        self.shared_gates: set[int] = set()
         self._escaping: set[int] = set()
         self._joined: dict[int, int] = {}
         self._marked: dict[int, int] = {}
@@ -26,7 +26,7 @@ class Dominators:
             self._place(node)
 
     def closed_sets(self, gate: int, inputs: tuple[int, ...]) -> tuple[list[list[int]], list[int]]:
-        """A gate's inputs, as sets that share nothing with anything else, and the rest."""
+        """Return the sets of a gate's inputs that share nothing with anything else, and the remaining inputs."""
         sets: dict[int, list[int]] = {}
         rest = []
         for node in inputs:
@@ -47,7 +47,7 @@ class Dominators:
         for parent in parents:
             if parent != meet:
                 head = self._at_depth(parent, depth[node])
-                self.leaky.add(head)
+                self.shared_gates.add(head)
                 self._join(head, node)
                 self._escape(parent, head)
 
@@ -68,7 +68,7 @@ class Dominators:
     def _escape(self, gate: int, head: int) -> None:
         """Mark the gates from this one up to the head, but not the head, as sharing with what is outside them."""
         while (gate := _root(self._marked, gate)) < head:
-            self.leaky.add(gate)
+            self.shared_gates.add(gate)
             self._escaping.add(self._leader(gate))
             self._marked[gate] = self.above[gate]
 

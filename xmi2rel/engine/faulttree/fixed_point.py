@@ -1,4 +1,4 @@
-"""Gates that may depend on each other in circles, and their solution as gates that do not."""
+"""Gates that may depend on each other in loops, and their solution as a tree without loops."""
 
 from collections.abc import Callable, Iterable
 
@@ -9,26 +9,29 @@ AtLeast = Callable[[int, list[int]], int]
 
 
 class Equations:
-    """Each unknown is true when at least so many of its inputs are. There is no negation."""
+    """Boolean equations without negation: each unknown is true when at least k of its inputs are."""
 
     def __init__(self) -> None:
-        self._need = [0, 0]
+        self._thresholds = [0, 0]
         self._inputs: list[list[int]] = [[], []]
         self._given = {NEVER: NEVER, ALWAYS: ALWAYS}
 
     def unknown(self) -> int:
+        """Return a new unknown, which is false until it is defined."""
         return self.at_least(1, [])
 
     def define(self, unknown: int, threshold: int, inputs: list[int]) -> None:
-        self._need[unknown], self._inputs[unknown] = threshold, inputs
+        """Make an unknown true when at least `threshold` of the inputs are."""
+        self._thresholds[unknown], self._inputs[unknown] = threshold, inputs
 
     def at_least(self, threshold: int, inputs: list[int]) -> int:
-        self._need.append(threshold)
+        """Return a new unknown that is true when at least `threshold` of the inputs are."""
+        self._thresholds.append(threshold)
         self._inputs.append(inputs)
-        return len(self._need) - 1
+        return len(self._thresholds) - 1
 
     def given(self, node: int) -> int:
-        """Stands for a node of whatever the solution is built in."""
+        """Return an unknown that stands for a node of the tree in which the solution is built."""
         if node in (NEVER, ALWAYS):
             return node
         unknown = self.unknown()
@@ -36,7 +39,10 @@ class Equations:
         return unknown
 
     def solve(self, wanted: Iterable[int], at_least: AtLeast, start: int) -> dict[int, int]:
-        """Build the wanted unknowns with `at_least`: the least fixed point from NEVER, the greatest from ALWAYS."""
+        """Return the node of each wanted unknown, built with `at_least`.
+
+        A `start` of NEVER gives the least fixed point, and ALWAYS the greatest.
+        """
         wanted = list(wanted)
         if start == NEVER:
             self._merge_or_loops()
@@ -47,7 +53,7 @@ class Equations:
         return solved
 
     def _unroll(self, loop: list[int], solved: dict[int, int], at_least: AtLeast, start: int) -> None:
-        # Until the fixed point, each round turns at least one of the unknowns that are read before
+        # Until the fixed point, each round changes at least one of the unknowns that are read before
         # they are written. So as many rounds as those, and one more, are enough in every state.
         early: set[int] = set()
         for node in loop:
@@ -56,13 +62,13 @@ class Equations:
         for _ in range(len(early) + 1):
             before = [solved[node] for node in early]
             for node in loop:
-                solved[node] = at_least(self._need[node], [solved[other] for other in self._inputs[node]])
+                solved[node] = at_least(self._thresholds[node], [solved[other] for other in self._inputs[node]])
             if before == [solved[node] for node in early]:
                 break
 
     def _merge_or_loops(self) -> None:
-        """Things that plainly need each other fail together, so their loop needs no unrolling."""
-        ors = [node for node, threshold in enumerate(self._need) if threshold == 1]
+        """Unknowns in a loop of OR gates fail together, so their loop needs no unrolling."""
+        ors = [node for node, threshold in enumerate(self._thresholds) if threshold == 1]
         for loop in list(strong_components(ors, self._or_inputs)):
             if len(loop) > 1:
                 inside = set(loop)
@@ -72,4 +78,4 @@ class Equations:
                 self._inputs[loop[-1]] = outside
 
     def _or_inputs(self, node: int) -> list[int]:
-        return [other for other in self._inputs[node] if self._need[other] == 1]
+        return [other for other in self._inputs[node] if self._thresholds[other] == 1]

@@ -1,4 +1,4 @@
-"""Rewrite a fault tree, keeping its meaning, so that as much of it as possible is independent modules."""
+"""Rewrites of a fault tree that keep its meaning: into independent modules, and without repeated inputs."""
 
 from collections import Counter
 
@@ -10,7 +10,10 @@ _MOST_ROUNDS = 12
 
 
 def flatten(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
-    """Merge like gates, drop what a gate above makes needless, and take out common inputs."""
+    """Return an equivalent tree and its top.
+
+    Like gates are merged, needless inputs are dropped, and common inputs are taken out.
+    """
     for _ in range(_MOST_ROUNDS):
         tree, top, changed = _lift(tree, top)
         if not changed:
@@ -19,14 +22,14 @@ def flatten(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
 
 
 def modularise(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
-    """Give each independent set of a gate's inputs a gate of its own."""
+    """Return an equivalent tree and its top, in which each independent set of a gate's inputs has its own gate."""
     for regroup in (_gather_companions, _gather_closed_sets):
         tree, top = regroup(tree, top)
     return tree, top
 
 
 def _kind(tree: FaultTree, node: int) -> int | None:
-    """For an OR or an AND, the value that makes no difference to it."""
+    """Return the constant that makes no difference to an OR or an AND gate, and None for any other node."""
     return NEVER if tree.is_or(node) else ALWAYS if tree.is_and(node) else None
 
 
@@ -45,7 +48,7 @@ def _heads(tree: FaultTree, found: Dominators) -> dict[int, int]:
 
 
 def _lift(tree: FaultTree, top: int) -> tuple[FaultTree, int, bool]:
-    """x OR f(x) is x OR f(false), and x AND f(x) is x AND f(true)."""
+    """Rewrite x OR f(x) as x OR f(false), and x AND f(x) as x AND f(true). Return also whether anything changed."""
     found = Dominators(tree, top)
     heads = _heads(tree, found)
     new = FaultTree()
@@ -73,7 +76,7 @@ def _lift(tree: FaultTree, top: int) -> tuple[FaultTree, int, bool]:
 
 
 def _factor(tree: FaultTree, gate: int) -> int:
-    """A vote over (s OR a), (s OR b), ... is s OR the vote over a, b, ...; likewise with AND."""
+    """Take out common inputs: k of (s OR a), (s OR b), ... is s OR k of a, b, ...; likewise with AND."""
     inputs = tree.inputs[gate]
     if len(inputs) < 2:
         return gate
@@ -89,7 +92,7 @@ def _factor(tree: FaultTree, gate: int) -> int:
 
 
 def _gather_companions(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
-    """Modules that only ever stand together, in gates of one kind, act as one."""
+    """Join into one the modules that only ever stand together, in gates of one kind."""
     found = Dominators(tree, top)
     sets: dict[tuple[int, ...], list[int]] = {}
     new = FaultTree()
@@ -100,7 +103,7 @@ def _gather_companions(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
             built.update(dict.fromkeys(companions, joined))
         built[node] = new.copy_of(tree, node, [built[child] for child in tree.inputs[node]])
         parents = found.parents[node]
-        if len(parents) > 1 and node not in found.leaky:
+        if len(parents) > 1 and node not in found.shared_gates:
             kinds = {_kind(tree, parent) for parent in parents}
             if len(kinds) == 1 and None not in kinds:
                 sets.setdefault(tuple(parents), []).append(node)
@@ -131,7 +134,7 @@ def _gather_closed_sets(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
 
 
 def without_repeats(tree: FaultTree, top: int) -> tuple[FaultTree, int]:
-    """An equal tree, with the same labels, and its top."""
+    """Return an equivalent tree, with the same labels, and its top. No gate in it has the same input twice."""
     new, built = FaultTree(), dict[int, int]()
     for node in tree.below(top):
         inputs = [built[child] for child in tree.inputs[node]]

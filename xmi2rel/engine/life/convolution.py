@@ -1,4 +1,4 @@
-"""The sum of two lifetimes of any kind, given only their cumulative hazards."""
+"""The sum of two times to failure of any distribution, given only their cumulative hazards."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -23,7 +23,7 @@ _LEAST, _MOST = 1e-290, 700.0
 
 
 class Sum:
-    """The second starts new when the first ends."""
+    """The cumulative hazard of two items in sequence: the second starts new when the first fails."""
 
     def __init__(self, first: Curve, second: Curve) -> None:
         self._first, self._second = first, second
@@ -32,7 +32,9 @@ class Sum:
         return self._integrated(ages)[0]
 
     def _integrated(self, ages: Floats) -> tuple[Floats, Floats]:
-        """The hazard and its relative error, by Romberg's method on ever finer grids until each age has settled."""
+        """The cumulative hazard and its relative error, by Romberg's method on ever finer grids until each age has
+        settled.
+        """
         times = ages.ravel()
         result, doubt = np.zeros((2, 2, len(times)))
         unsettled = np.arange(len(times))
@@ -47,14 +49,17 @@ class Sum:
             change = np.abs(row[-1] - previous[-1]) if previous else np.inf
             doubt[:, unsettled] = change
             moving = (change > _TOLERANCE * row[0] + [[1e-60], [1e-30]]).any(axis=0)
-            unsettled, previous = unsettled[moving], [one[:, moving] for one in row]
+            unsettled, previous = unsettled[moving], [estimate[:, moving] for estimate in row]
             if not len(unsettled):
                 break
         error = (doubt / np.maximum(result, _LEAST)).max(axis=0)
         return cum_hazard_of(*np.minimum(result, 1.0)).reshape(ages.shape), error.reshape(ages.shape)
 
     def tabulated(self, ages: Floats) -> Floats:
-        """The same from a table, which is what makes a sum of many affordable."""
+        """Return the cumulative hazard at these ages in hours, in their shape, from a table.
+
+        The table is what makes a sum of many terms affordable.
+        """
         edges, series = self._table
         place = np.clip(np.log(np.maximum(ages, _LEAST)), edges[0], edges[-1])
         panel = np.minimum(np.searchsorted(edges, place, side="right"), len(edges) - 1) - 1
@@ -85,7 +90,7 @@ class Sum:
         return np.append(edges[order], _LOG_AGES[-1]), np.hstack(done_series)[:, order]
 
     def _trapezoid(self, times: Floats, cells: int) -> Floats:
-        """Both chances, as sums over when the second would end. The grid crowds towards either end."""
+        """Both probabilities, as sums over when the second would end. The grid crowds towards either end."""
         odds = np.exp(np.sinh(np.linspace(-5.0, 5.0, cells + 1)))
         shares = np.concatenate([[0.0], (odds / (1 + odds))[1:-1], [1.0]])
         second = np.minimum(self._second(times[:, None] * shares), 1e3)

@@ -1,4 +1,4 @@
-"""Lifetimes, as cumulative hazards: R(age) = exp(-H(age)). Ages are in hours."""
+"""Failure models, as cumulative hazards: R(age) = exp(-H(age)). Ages are in hours."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 
 
 class Wear(NamedTuple):
-    """H = weight × ((age - onset) / scale)^shape, and nothing before the onset."""
+    """A Weibull term: H = weight × ((age - onset) / scale)^shape, and 0 before the onset."""
 
     scale: float
     shape: float
@@ -20,7 +20,7 @@ class Wear(NamedTuple):
 
 
 class Harm(NamedTuple):
-    """A failure does no harm with the chance fraction × exp(-rate × age)."""
+    """A failure does no harm with the probability fraction × exp(-rate × age)."""
 
     fraction: float = 0.0
     rate: float = 0.0
@@ -40,34 +40,44 @@ class FailureModel:
 
     @property
     def can_fail(self) -> bool:
+        """Return whether a harmful failure is possible."""
         return bool(self.rate or self.demand or self.wear) and self.harm != (1, 0)
 
     @property
     def is_exponential(self) -> bool:
+        """Return whether the model is a constant failure rate and nothing else."""
         return not (self.demand or self.wear or self.harm.fraction)
 
     def scaled(self, factor: float) -> "FailureModel":
+        """Return the model with its rate, demand and wear multiplied by `factor`."""
         if factor == 0:
             return FailureModel()
         wear = tuple(term._replace(weight=term.weight * factor) for term in self.wear)
         return replace(self, rate=self.rate * factor, demand=self.demand * factor, wear=wear)
 
     def plus(self, other: "FailureModel") -> "FailureModel":
-        """It can fail in either way."""
+        """Return the model of an item that can fail in either way. It keeps this model's harmless failures."""
         return FailureModel(self.rate + other.rate, self.demand + other.demand, self.wear + other.wear, self.harm)
 
     def cum_hazard(self, age: float) -> float:
+        """Return the cumulative hazard at an age in hours."""
         return float(FailureModels([self]).cum_hazard(np.array([[age]]))[0, 0])
 
 
 def bearing(rating_n: float, load_n: float, rpm: float, *, roller: bool) -> FailureModel:
-    """ISO 281: L10 = (C/P)^p million revolutions, and R = 0.9^(((t/L10 - 0.05)/0.95)^1.5)."""
+    """Return a bearing's failure model, from its load rating C and load P in newtons.
+
+    After ISO 281, L10 = (C/P)^p million revolutions, and R = 0.9^(((t/L10 - 0.05)/0.95)^1.5).
+    """
     l10 = _bounded(math.log(rating_n / load_n) * (10 / 3 if roller else 3) + math.log(1e6 / 60 / rpm))
     return FailureModel(wear=(Wear(0.95 * l10, 1.5, 0.05 * l10, -math.log(0.9)),))
 
 
 def insulation(class_c: float, winding_c: float, life_h: float, halving_k: float) -> FailureModel:
-    """The mean life halves for each `halving_k` above the class temperature."""
+    """Return the constant failure rate of a winding's insulation, from temperatures in °C.
+
+    The mean life is `life_h` hours at the class temperature, and halves for each `halving_k` kelvin above it.
+    """
     return FailureModel(rate=1 / _bounded(math.log(life_h) + math.log(2) * (class_c - winding_c) / halving_k))
 
 
@@ -76,20 +86,20 @@ def _bounded(logarithm: float) -> float:
 
 
 class FailureModels:
-    """Many lifetimes, evaluated together."""
+    """Many failure models, evaluated together."""
 
     def __init__(self, failure_models: Sequence[FailureModel]) -> None:
-        self._rate = np.array([life.rate for life in failure_models]).reshape(-1, 1)
-        self._demand = np.array([life.demand for life in failure_models]).reshape(-1, 1)
-        self._worn = np.array([row for row, life in enumerate(failure_models) for _ in life.wear], np.int64)
-        self._wear = np.array([term for life in failure_models for term in life.wear]).reshape(-1, 4).T[:, :, None]
-        self._mild = [row for row, life in enumerate(failure_models) if life.harm.fraction]
+        self._rate = np.array([model.rate for model in failure_models]).reshape(-1, 1)
+        self._demand = np.array([model.demand for model in failure_models]).reshape(-1, 1)
+        self._worn = np.array([row for row, model in enumerate(failure_models) for _ in model.wear], np.int64)
+        self._wear = np.array([term for model in failure_models for term in model.wear]).reshape(-1, 4).T[:, :, None]
+        self._mild = [row for row, model in enumerate(failure_models) if model.harm.fraction]
         self._harm = np.array([failure_models[row].harm for row in self._mild]).reshape(-1, 2).T[:, :, None]
 
     def cum_hazard(self, ages: Floats, factors: Floats | None = None) -> Floats:
-        """A row per lifetime and a column per case. `ages` has such rows too, or one row for all.
+        """Return the cumulative hazards (models, cases) at `ages` in hours, (models, cases) or (1, cases).
 
-        `factors` scale the hazards before the harmless failures are taken off.
+        `factors` scale the cumulative hazards before the harmless failures are taken off.
         """
         ages = np.broadcast_to(ages, (len(self._rate), ages.shape[1]))
         with np.errstate(over="ignore"):

@@ -11,13 +11,13 @@ _NEGLIGIBLE = 1e-13
 
 
 def mean_life(survival: Callable[[Floats], Floats], *, noisy: bool = False) -> float | None:
-    """In hours, to about nine digits. None where the system may last for ever.
+    """Return the MTTF in hours, to about nine digits, or None where the system may last for ever.
 
     A `noisy` survival is an integral itself, so refining without end would only chase its error.
     """
     from scipy.integrate import cubature
 
-    # Lifetimes span many decades, so integrate t R(t) over ln t, where it is one smooth hump.
+    # Times to failure span many decades, so integrate t R(t) over ln t, where it is one smooth hump.
     hump = _DECADES * survival(_DECADES)
     if not hump.any():
         return 0.0

@@ -11,27 +11,31 @@ from xmi2rel.engine.probability import Floats
 
 Scores = NDArray[np.float32]
 _Z95 = float(ndtri(0.95))
-_LEAST_SHUFFLES, _SAMPLES_PER_TURN = 50, 500
+_LEAST_SHUFFLES, _SAMPLES_PER_SHIFT = 50, 500
 
 
 def normal_scores(draws: int, samples: int, seed: int) -> Scores:
-    """A row per draw, which takes each of `samples` equally likely slices of the standard normal once.
+    """Return scores (draws, samples).
 
-    Shuffling is the slowest step, so among many draws a shuffle serves a few, turned by a different amount for each.
-    Those never take one slice in the same sample, which narrows the variance of their sum by 0.2% at most.
+    Each draw takes each of `samples` equally likely slices of the standard normal once. Shuffling is the slowest step,
+    so among many draws a shuffle serves a few, rotated by a different amount for each. Those never take one slice in
+    the same sample, which narrows the variance of their sum by 0.2% at most.
     """
     rng, ordered = np.random.default_rng(seed), _slice_means(samples).astype(np.float32)
-    shuffles = min(draws, max(_LEAST_SHUFFLES, -(-draws // max(samples // _SAMPLES_PER_TURN, 1))))
+    shuffles = min(draws, max(_LEAST_SHUFFLES, -(-draws // max(samples // _SAMPLES_PER_SHIFT, 1))))
     scores = np.empty((draws, samples), np.float32)
     for first in range(shuffles):
         twice, rows = np.tile(ordered[rng.permutation(samples)], 2), scores[first::shuffles]
-        for row, turn in zip(rows, rng.choice(samples, len(rows), replace=False).tolist(), strict=True):
-            row[:] = twice[turn : turn + samples]
+        for row, shift in zip(rows, rng.choice(samples, len(rows), replace=False).tolist(), strict=True):
+            row[:] = twice[shift : shift + samples]
     return scores
 
 
 class Factors:
-    """For each event: the draw that it follows, and its error factor, which is 1 where its rate is certain."""
+    """Lognormal factors on the rates.
+
+    Each event follows one draw, and has an error factor of 1 if its rate is certain.
+    """
 
     def __init__(self, scores: Scores, draw_of: Sequence[int], error_factors: Sequence[float]) -> None:
         self._scores, self._draw_of = scores, np.array(draw_of, np.int64)
@@ -44,12 +48,12 @@ class Factors:
         self._spread: NDArray[np.floating[Any]] = (spread if self._is_vast else spread.astype(np.float32))[:, None]
 
     def at(self, samples: slice) -> Floats:
-        """A row per event and a column per sample."""
+        """Return the factors (events, samples) for a slice of the samples."""
         factors = self._scores[self._draw_of, samples].astype(self._spread.dtype, copy=False)
         factors -= self._spread / 2
         factors *= self._spread
         if self._is_vast:
-            # Zero times an infinite hazard is no number.
+            # Zero times an infinite cumulative hazard is no number.
             np.maximum(factors, -690.0, out=factors)
         found: Floats = np.exp(factors, out=factors).astype(np.float64, copy=False)
         rows = np.flatnonzero((self._last_at >= samples.start) & (self._last_at < samples.stop))
@@ -58,7 +62,7 @@ class Factors:
 
 
 def shares_of_spread(scores: Scores, results: Floats) -> Floats:
-    """For each draw, the square of its rank correlation with the results, both taken as normal scores."""
+    """Return each draw's squared rank correlation with the results, (draws,). Both are taken as normal scores."""
     _, which, counts = np.unique(results, return_inverse=True, return_counts=True)
     if len(counts) == 1:
         return np.zeros(len(scores))

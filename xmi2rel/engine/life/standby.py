@@ -1,7 +1,7 @@
 """Cold standby: how many members are used up by a given age, when `running` of them age and the rest wait.
 
-Each function gives two tables, with a row for j = 1, 2, ... up to the number that fails the group, and a column
-per case: the chance of at least j failures, and the chance of fewer.
+Each function gives two tables, with a row for j = 1, 2, ... up to the number that fails the group, and a column per
+case: the probability of at least j failures, and the probability of fewer.
 """
 
 import numpy as np
@@ -13,11 +13,14 @@ MOST_STATES = 120
 
 
 class UnsolvableError(Exception):
-    """The argument says why."""
+    """A standby group cannot be solved exactly. The argument says why."""
 
 
 def at_constant_rates(wear: Floats, running: int) -> FailureCounts:
-    """`wear` is rate × age: a row per member, in the order in which they start."""
+    """Return the failure counts of members with constant rates.
+
+    `wear` is rate × age, (members, cases), with the members in the order in which they start.
+    """
     wear = np.minimum(wear, 1e100)
     if (wear == wear[0]).all():
         from scipy.special import gammainc, gammaincc
@@ -37,26 +40,32 @@ def at_constant_rates(wear: Floats, running: int) -> FailureCounts:
 
 
 def in_places(totals: Floats, running: int) -> FailureCounts:
-    """Like members of any lifetime, so that each place renews by itself. Row j is the hazard of j + 1 lives."""
+    """Return the failure counts of like members of any distribution, where each running position renews by itself.
+
+    Row j of `totals` is the cumulative hazard of j + 1 members in sequence.
+    """
     reached, short = probabilities(totals)
     if running == 1:
         return reached, short
     between = np.where(reached[:-1] < 0.5, -np.diff(reached, axis=0), np.diff(short, axis=0))
-    exactly = one = np.vstack([short[:1], np.maximum(between, 0), reached[-1:]])
+    exactly = single = np.vstack([short[:1], np.maximum(between, 0), reached[-1:]])
     for _ in range(running - 1):
-        both = np.zeros_like(one)
-        for count, probability in enumerate(one):
-            np.add.at(both, np.minimum(np.arange(len(one)) + count, len(one) - 1), exactly * probability)
+        both = np.zeros_like(single)
+        for count, probability in enumerate(single):
+            np.add.at(both, np.minimum(np.arange(len(single)) + count, len(single) - 1), exactly * probability)
         exactly = both
     return _cumulated(exactly)
 
 
-def with_switch(counts: FailureCounts, switch: float, failing: float) -> FailureCounts:
-    """The same, where a failed switch-over, of chance `failing`, counts as using up all that is left."""
+def with_switch(counts: FailureCounts, switch: float, switch_failure: float) -> FailureCounts:
+    """Return the failure counts where a failed switch-over uses up all the members that are left.
+
+    `switch` and `switch_failure` are the probabilities that a switch-over succeeds and fails.
+    """
     tries = switch ** np.arange(len(counts[0]))[:, None]
-    switch_failure = tries * failing
+    fails_here = tries * switch_failure
     reached, short = (
-        np.cumsum(switch_failure * probability, axis=0) + tries * switch * probability for probability in counts
+        np.cumsum(fails_here * probability, axis=0) + tries * switch * probability for probability in counts
     )
     return reached, short
 
@@ -85,7 +94,10 @@ def _chain(kinds: list[bytes], running: int) -> tuple[list[int], list[tuple[int,
 
 
 def _transient(rates: Floats) -> Floats:
-    """The first row of exp(generator), per case. Only non-negative terms are added, so tiny chances keep digits."""
+    """The first row of exp(generator), per case.
+
+    Only non-negative terms are added, so tiny probabilities keep digits.
+    """
     size = rates.shape[1]
     diagonal = np.arange(size)
     leaving = rates.sum(axis=2)

@@ -16,7 +16,7 @@ _PRIME = 2**31 - 1
 
 
 def told_apart(circuit: Circuit, events: int, dependent_groups: Sequence[DependentGroup]) -> list[DependentGroup]:
-    """The cold groups whose members the circuit treats differently."""
+    """Return the cold groups whose members the circuit treats differently."""
     used = set(circuit.rows.tolist())
     cold = [group for group in dependent_groups if group.is_cold and not used.isdisjoint(group.rows)]
     if not cold:
@@ -29,7 +29,7 @@ def told_apart(circuit: Circuit, events: int, dependent_groups: Sequence[Depende
 
 
 def _collapsed(point: Ints, dependent_groups: Sequence[DependentGroup]) -> Ints:
-    """Another point, at which each group has the same chance to fail and one event decides it."""
+    """Another point, at which each group has the same probability to fail and one event decides it."""
     new = point.copy()
     for group in dependent_groups:
         assert group.running

@@ -25,8 +25,8 @@ class Spans:
     until: Ints
 
     def cum_hazards(self, moments: Mapping[int, Floats]) -> Floats:
-        """From the events' cumulative hazards at each moment."""
-        result = np.zeros((len(self.event), max((one.shape[1] for one in moments.values()), default=1)))
+        """Return the spans' cumulative hazards (spans, cases), from the events' (events, cases) at each moment."""
+        result = np.zeros((len(self.event), max((cum_hazards.shape[1] for cum_hazards in moments.values()), default=1)))
         for moment, cum_hazards in moments.items():
             ending, starting = self.until == moment, self.since == moment
             # Past 1000 it has surely happened, and more would swamp the difference.
@@ -44,7 +44,10 @@ class Ways:
         self._of_phase = [found[top] for top in tops]
 
     def unroll(self, phases: Sequence[int]) -> tuple[FaultTree, int, Spans]:
-        """`phases` are in the order of time. A moment is a place in that list."""
+        """Return the tree of failing in any of `phases`, its top, and the spans that are its events.
+
+        `phases` are in the order of time, and a moment is an index into them.
+        """
         due = self._last_due(phases)
         below = {moment: self.tree.below(*ways) for moment, ways in due.items()}
         moments: dict[int, list[int]] = defaultdict(list)
@@ -67,7 +70,7 @@ class Ways:
         return new, top, Spans(*np.array(spans, np.int64).reshape(-1, 3).T)
 
     def last_probabilities(self, phases: Sequence[int]) -> dict[int, int]:
-        """For each moment, a node for "fails then, and the same failures would not fail it later"."""
+        """Return, for each moment, the node for "fails then, and the same failures would not fail it later"."""
         due = self._last_due(phases)
         moment_of = {way: moment for moment, ways in due.items() for way in ways}
         links: dict[int, list[int]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""Each event's chance of having happened, as time passes and evidence comes in."""
+"""Each event's probability of having happened, as time passes and evidence comes in."""
 
 import copy
 from collections.abc import Collection, Mapping
@@ -14,10 +14,13 @@ from xmi2rel.engine.probability import Floats, Ints, probabilities
 
 
 class Health:
-    """`hazards` are as the fault tree needs them. A `held` event is a logged failure, certain until its repair."""
+    """The state of every basic event in service.
+
+    `cum_hazards` are as the fault tree takes them. A `held` event is a logged failure, certain until its repair.
+    """
 
     def __init__(self, event_model: ComponentEventModel) -> None:
-        self._event_model, self._lives = event_model, FailureModels(event_model.failure_models)
+        self._event_model, self._failure_models = event_model, FailureModels(event_model.failure_models)
         self.time = 0.0
         self._born = np.zeros(len(event_model.failure_models))
         self._own = self._own_cum_hazards(0.0)
@@ -33,20 +36,26 @@ class Health:
         self._follow_cold()
 
     def copy(self) -> "Health":
+        """Return a copy that can be changed without changing this one."""
         other = copy.copy(self)
         other.cum_hazards, other.held, other._born = self.cum_hazards.copy(), self.held.copy(), self._born.copy()
         other.cold = {group: copy.copy(standby) for group, standby in self.cold.items()}
         return other
 
     def state(self) -> Floats:
-        """Both chances of each event. Those of a cold group count its failures, whichever member has failed."""
+        """Return each event's probabilities of failed and of working, (2, events).
+
+        Those of a cold group count its failures, whichever member has failed.
+        """
         cum_hazards = np.where(self.held, np.inf, self.cum_hazards)
         for group in self.cold:
             cum_hazards[group.rows] = self.cum_hazards[group.rows]
         return np.array(probabilities(cum_hazards))
 
     def own_probabilities(self, marginals: Floats) -> Floats:
-        """Both chances of each component itself."""
+        """Return each component's own probabilities of failed and of working, (2, events), from the events'
+        `marginals`.
+        """
         both = marginals.copy()
         for group, standby in self.cold.items():
             if standby or self._can_follow(group):
@@ -58,23 +67,29 @@ class Health:
         return both
 
     def advance(self, time: float) -> None:
-        """From p at the last evidence, the chance of working is p × R(now) / R(then)."""
+        """Age every event to `time`, in hours.
+
+        From p at the last evidence, the probability of working is p × R(now) / R(then).
+        """
         own, design = self._own_cum_hazards(time), self._designed(time)
         added = own - self._own
         if self._causes:
-            # A common cause takes the same share of a member's hazard as it would without any evidence.
+            # A common cause takes the same share of a member's cumulative hazard as it would without any evidence.
             alone, running = design - self._design
             added[self._shared] *= np.divide(running, alone, out=np.ones_like(alone), where=alone > 0)[self._shared]
             added[self._causes] = running[self._causes]
             self._share_since_repair(own - self._own, added)
-        # With harmless failures a hazard can fall, and it must not fall below that of a component found working.
+        # Harmless failures can lower a cumulative hazard, but never below that of a component found working.
         self.cum_hazards = np.maximum(self.cum_hazards + np.where(own >= CERTAIN, np.inf, added), 0.0)
         self.time, self._own, self._design = time, own, design
         self.cold = {group: standby and standby.at(self._age(group)) for group, standby in self.cold.items()}
         self._follow_cold()
 
     def run_hot(self, rows: Collection[int], told_apart: Collection[DependentGroup] = ()) -> list[DependentGroup]:
-        """Before evidence on these rows: the cold groups among them that cannot be followed, and so now all run."""
+        """Return the cold groups with these events that cannot be followed, and treat them as hot from now on.
+
+        Call this before evidence on the events is applied.
+        """
         touched = (group for group in self.cold if any(row in rows for row in group.rows))
         hard = [group for group in touched if group in told_apart or not self._can_follow(group)]
         for group in hard:
@@ -86,7 +101,10 @@ class Health:
         return hard
 
     def renew(self, rows: list[int]) -> list[DependentGroup]:
-        """Returns the groups in which several members, not repaired, no longer share an earlier common cause."""
+        """Make these events as good as new, and return the groups whose common cause had to be split.
+
+        In those, several members that were not repaired no longer share an earlier common cause failure.
+        """
         parted, new = [], set(rows)
         for group in self._event_model.dependent_groups:
             if group.cause is not None and not new.isdisjoint(group.rows):
@@ -106,7 +124,7 @@ class Health:
         return parted
 
     def revise(self, cum_hazards: Mapping[int, float], logged: Collection[int] = ()) -> None:
-        """New hazards for some components' own failures. Those that are `logged` have failed just now."""
+        """Set the cumulative hazards of some components' own failures. Those that are `logged` have failed just now."""
         self.cum_hazards[list(cum_hazards)] = list(cum_hazards.values())
         for group in self.cold:
             if inside := {row: cum_hazards[row] for row in group.rows if row in cum_hazards}:
@@ -116,14 +134,14 @@ class Health:
     def take_posterior(
         self, rows: Ints, cum_hazards: Floats, groups: Mapping[DependentGroup, tuple[float, float]]
     ) -> None:
-        """`groups` are the cold ones' chances of being down and of working."""
+        """Set the cumulative hazards of these events. `groups` gives each cold group's probabilities of down and up."""
         self.cum_hazards[rows] = cum_hazards
         for group, (down, up) in groups.items():
             self._standby_kept(group).weigh(down, up)
         self._follow_cold()
 
     def _share_since_repair(self, alone: Floats, added: Floats) -> None:
-        """Once a member is younger than designed, the common cause follows the lowest hazard as it is now."""
+        """Make the common cause follow the lowest present cumulative hazard, once a member has been renewed."""
         for group in self._event_model.dependent_groups:
             if group.cause is not None and self._born[group.rows].any() and self._design[1][group.cause]:
                 added[group.rows] = alone[group.rows]
@@ -132,7 +150,7 @@ class Health:
                 group.spread(np.maximum(totals - added[group.cause], 0.0), added)
 
     def _share_new_demands(self, new: set[int]) -> None:
-        """A group that is new throughout has the common cause on demand that it began with."""
+        """Give a group that is new throughout the common cause on demand that it began with."""
         for group in self._event_model.dependent_groups:
             if group.cause is not None and new.issuperset(group.rows):
                 self.cum_hazards[[*group.rows, group.cause]] = self._designed(0.0)[1][[*group.rows, group.cause]]
@@ -162,10 +180,10 @@ class Health:
 
     def _own_cum_hazards(self, time: float) -> Floats:
         ages = np.maximum(self._event_model.ages(np.array([time])) - self._born[:, None], 0.0)
-        return np.minimum(self._lives.cum_hazard(ages)[:, 0], CERTAIN)
+        return np.minimum(self._failure_models.cum_hazard(ages)[:, 0], CERTAIN)
 
     def _designed(self, time: float) -> Floats:
-        """Without evidence: each lifetime alone, and with the common causes taken out."""
+        """Return the cumulative hazards without evidence, (2, events): alone, and with the common causes taken out."""
         alone = self._event_model.alone(np.array([time]))
         running = self._event_model.running(np.array([time])) if self._event_model.dependent_groups else alone
         return np.array([alone[:, 0], running[:, 0]]).clip(max=CERTAIN)

@@ -1,7 +1,7 @@
-"""Exact inference from findings on gates, by Jeffrey's rule and iterative proportional fitting.
+"""Exact inference from observations of gates, by Jeffrey's rule and iterative proportional fitting.
 
-A finding on a gate is a factor: one weight where the gate is true and another where it is false. Two extra events
-carry those weights as their chances, so the weighted sum over all states is just another circuit's probability.
+An observation on a gate is a factor: one weight where the gate is true and another where it is false. Two extra events
+carry those weights as their probabilities, so the weighted sum over all states is just another circuit's probability.
 """
 
 from collections.abc import Mapping, Sequence, Set
@@ -20,12 +20,12 @@ from xmi2rel.engine.probability import Floats, Ints
 
 _TOLERANCE = 1e-11
 _ROUNDS, _NEWTON_STEPS = 40, 80
-# A finding's chances of failed and of working, each with its own digits.
+# An observation's probabilities of failed and of working, each with its own digits.
 Observation = tuple[float, float]
 
 
 class ImpossibleError(Exception):
-    """The findings cannot all hold."""
+    """The observations cannot all hold."""
 
 
 class BayesianNetwork:
@@ -48,7 +48,10 @@ class BayesianNetwork:
         self.circuit = self._solver.node(self._rejected).circuit
 
     def weight_of(self, node: int, value: bool, state: Floats, held: bool) -> float:
-        """Of the states in which the node has this value. `state` has both chances of each event, the extra too."""
+        """Return the total weight of the states in which the node has this value.
+
+        `state` is (2, events and extra events): the probabilities of failed and of working.
+        """
         own = self._own(node, held)
         other = self._tree.any_of([self._tree.negate(own) if value else own, self._rejected])
         return float(self._solver.node(other).circuit.evaluate(*state[:, :, None])[1][0])
@@ -69,7 +72,7 @@ class BayesianNetwork:
 
 
 class Posterior:
-    """The distribution nearest to the prior in which each gate, and each of some events, has the chance found."""
+    """The distribution nearest to the prior in which each gate, and each of some events, has the probability found."""
 
     def __init__(
         self, network: BayesianNetwork, prior: Floats, gates: Sequence[Observation], events: Mapping[int, Observation]
@@ -77,7 +80,7 @@ class Posterior:
         self._network = network
         self._state = np.hstack([prior, np.zeros((2, 2 * len(gates)))])
         held = {row: found for row, found in events.items() if row in network.circuit.rows and all(found)}
-        # Each finding is a pair of columns of weights or one of chances, steered by its log odds.
+        # Each observation is a pair of columns of weights or one of probabilities, steered by its log odds.
         self._gates, self._rows = len(gates), list(held)
         self._wanted = _log_odds(np.array([*gates, *held.values()]).T)
         self._soft = np.flatnonzero(np.isfinite(self._wanted))
@@ -86,7 +89,10 @@ class Posterior:
         self._sharpen()
 
     def probabilities(self, node: int, held: bool = False) -> tuple[float, float]:
-        """That it is true, and that it is false. If `held`, an assembly logged as failed is so in every phase."""
+        """Return the probabilities that the node is true and false.
+
+        If `held`, an assembly logged as failed is so in every phase.
+        """
         if node == NEVER:
             return 0.0, 1.0
         weight_of = partial(self._network.weight_of, node, state=self._state, held=held)
@@ -94,11 +100,11 @@ class Posterior:
         return 1 - false if false < 0.999 else weight_of(True) / self._total, false
 
     def marginals(self) -> Floats:
-        """Both chances of each event."""
+        """Return each event's probabilities of failed and of working, (2, events)."""
         return self._marginals[:, : self._network.events]
 
     def _sharpen(self) -> None:
-        """A chance that the findings have all but ruled out lost its digits in a subtraction, so sum it directly."""
+        """Sum directly each probability that the observations all but rule out, since a subtraction lost its digits."""
         state, circuit = self._state, self._network.circuit
         unsure = self._marginals < 1e-5 * state
         unsure[:, self._network.events :] = False
@@ -129,13 +135,13 @@ class Posterior:
         return self._finished(odds)
 
     def _finished(self, odds: Floats) -> Floats:
-        """Findings that only just agree make the fitting crawl, and Newton's method gets there."""
+        """Finish the fit by Newton's method. Observations that only just agree make proportional fitting crawl."""
         soft, nudge = self._soft, 1e-6
         for _ in range(_NEWTON_STEPS):
             gaps = self._gaps(odds)
             if np.abs(gaps).max() < 100 * _TOLERANCE:
                 return odds
-            nudged = np.array([self._gaps(odds + nudge * (np.arange(len(odds)) == one)) for one in soft])
+            nudged = np.array([self._gaps(odds + nudge * (np.arange(len(odds)) == index)) for index in soft])
             step = np.linalg.lstsq((nudged - gaps).T / nudge, -gaps, rcond=1e-10)[0]
             odds[soft] += step / max(np.abs(step).max() / 2, 1.0)
         if np.abs(self._gaps(odds)).max() > 1e-6:
@@ -143,7 +149,7 @@ class Posterior:
         return odds
 
     def _gaps(self, odds: Floats) -> Floats:
-        """How far each soft finding is from holding under these odds, in log odds."""
+        """How far each soft observation is from holding under these odds, in log odds."""
         state, first, count = self._state, self._network.events, self._gates
         weights = np.column_stack([np.minimum(odds[:count], 0), np.minimum(-odds[:count], 0)]).ravel()
         state[:, first:] = np.exp(weights), -np.expm1(weights)
@@ -152,7 +158,7 @@ class Posterior:
         if not self._total > 0:
             raise ImpossibleError
         given = 1 + np.array([-state[1], state[0]]) * slope / self._total
-        # What the findings rule out comes to 0 only within rounding.
+        # What the observations rule out comes to 0 only within rounding.
         self._marginals: Floats = np.minimum(state * np.where(given < 1e-14, 0.0, given), 1.0)
         at_gates = np.maximum(-state[0, first:] * slope[first:], 0.0).reshape(-1, 2).T
         gaps = self._wanted[self._soft] - _log_odds(np.hstack([at_gates, self._marginals[:, self._rows]]))[self._soft]

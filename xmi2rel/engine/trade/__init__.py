@@ -1,1 +1,1 @@
-"""Fronts of cost against reliability."""
+"""Pareto fronts of cost against reliability."""

@@ -20,7 +20,7 @@ _NARROWEST_BEAM = 500
 class Search:
     """The front from one point of each set of options. `rows[i]` are the circuit's events that set i gives.
 
-    The sets are decided one at a time. A partial design is dropped once a whole design that uses no more does as
+    The sets are decided one at a time. A partial design is dropped once a complete design that uses no more does as
     well as it could with the best of every set still open, or another partial design is as good in every way.
     """
 
@@ -32,6 +32,7 @@ class Search:
         self._decided: list[int] = []
 
     def front(self, effort: Effort) -> Front:
+        """Return the Pareto front. Its slack is above 0 if the effort ran out and designs had to be given up."""
         options = self._options
         picks, use = np.zeros((1, len(options)), np.int32), np.zeros((1, len(self._limits)))
         found = self._completed(picks, use)
@@ -82,14 +83,14 @@ class Search:
 
     def _carriers(self, order: list[int]) -> list[Ints]:
         settled, needed = np.full((2, self._circuit.size), -1)
-        for turn, place in enumerate(order):
-            settled[2 + np.array(self._rows[place])] = turn
+        for stage, place in enumerate(order):
+            settled[2 + np.array(self._rows[place])] = stage
         for layer in self._circuit.layers:
             settled[layer.span] = np.maximum.reduce([settled[layer.test], settled[layer.high], settled[layer.low]])
             for inputs in (layer.test, layer.high, layer.low):
                 np.maximum.at(needed, inputs, settled[layer.span])
         needed[self._circuit.top] = len(order)
-        return [np.flatnonzero((settled >= 0) & (settled <= turn) & (needed > turn)) for turn in range(len(order))]
+        return [np.flatnonzero((settled >= 0) & (settled <= stage) & (needed > stage)) for stage in range(len(order))]
 
     def _extended(self, picks: Ints, use: Floats, place: int) -> tuple[Ints, Floats]:
         self._decided.append(place)
@@ -101,7 +102,10 @@ class Search:
         return picks[allowed], use[allowed]
 
     def _completed(self, picks: Ints, use: Floats, found: Front | None = None) -> Front:
-        """What is found so far, and these with nothing more bought. The first option of each set uses nothing."""
+        """Return the front of what is found so far, and of these partial designs with nothing more bought.
+
+        The first option of each set uses nothing.
+        """
         score = self._cum_hazard(picks, self._plain)[:, None]
         if found is not None:
             assert isinstance(found.origin, Joined)
@@ -130,14 +134,14 @@ class Search:
 
     def _carried(self, picks: Ints, values: Ints) -> Floats:
         sweeps = (
-            self._circuit.sweep(*self._inputs(picks[one], self._plain)) for one in self._circuit.slices(len(picks))
+            self._circuit.sweep(*self._inputs(picks[some], self._plain)) for some in self._circuit.slices(len(picks))
         )
         pieces = (cum_hazard_of(true[values], false[values]).T for true, false in sweeps)
         return np.concatenate([np.zeros((0, len(values))), *pieces])
 
 
 def _shortfall(found: Front, abandoned: Floats) -> float:
-    """By how much, in ln(hazard), designs that were given up might have beaten what was found at their cost."""
+    """Return by how much, in ln(cumulative hazard), abandoned designs might beat those found at their cost."""
     if not len(abandoned):
         return 0.0
     if found.use.shape[1] > 1:

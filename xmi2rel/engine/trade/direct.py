@@ -12,6 +12,7 @@ _AT_ONCE = 1 << 16
 
 
 def direct_front(space: ChoiceSpace, progress: Callable[[str], object] = str) -> Front:
+    """Return the exact Pareto front, found by evaluating every design within the limits."""
     count = int(space.count(space.everything))
     front = Front.of_designs(space, np.zeros((1, len(space.choices)), np.int32))
     for start in range(0, count, _AT_ONCE):

@@ -11,7 +11,10 @@ _MOST_COLUMNS = 200
 
 
 def undominated(use: Floats, score: Floats) -> Ints:
-    """Their places, cheapest first. Of equal points the first stays."""
+    """Return the indices of the undominated points, cheapest first.
+
+    The arguments are (points, resources) and (points, scores). Of equal points the first stays.
+    """
     if use.shape[1] == score.shape[1] == 1:
         return staircase(use[:, 0], score[:, 0])
     from moocore import is_nondominated
@@ -31,33 +34,34 @@ def undominated(use: Floats, score: Floats) -> Ints:
 
 
 def sorting_price(columns: int) -> float:
-    """The effort, per point, of finding the undominated ones."""
+    """Return the effort, per point, of finding the undominated points in so many columns."""
     return {2: 1.0, 3: 12.0, 4: 30.0}.get(columns, 20.0 * columns)
 
 
-def beaten(points: Floats, rivals: Floats) -> NDArray[np.bool_]:
-    """For each point, whether some rival is as low in every column."""
-    if points.shape[1] == 2 and len(rivals):
-        steps = rivals[staircase(rivals[:, 0], rivals[:, 1])]
+def beaten(points: Floats, others: Floats) -> NDArray[np.bool_]:
+    """Return whether some row of `others` is as low as each point in every column, (points,)."""
+    if points.shape[1] == 2 and len(others):
+        steps = others[staircase(others[:, 0], others[:, 1])]
         below = np.searchsorted(steps[:, 0], points[:, 0], side="right") - 1
         return np.asarray((below >= 0) & (steps[below, 1] <= points[:, 1]))
     found = np.zeros(len(points), bool)
-    rivals = rivals[np.argsort(rivals[:, -1])]
+    others = others[np.argsort(others[:, -1])]
     for start in range(0, len(points), _BLOCK):
         some = points[start : start + _BLOCK]
-        able = rivals[: np.searchsorted(rivals[:, -1], some[:, -1].max(), side="right")]
+        able = others[: np.searchsorted(others[:, -1], some[:, -1].max(), side="right")]
         found[start : start + _BLOCK] = _no_worse(some, able).any(axis=1)
     return found
 
 
-def _no_worse(points: Floats, rivals: Floats) -> NDArray[np.bool_]:
-    table = np.ones((len(points), len(rivals)), bool)
+def _no_worse(points: Floats, others: Floats) -> NDArray[np.bool_]:
+    table = np.ones((len(points), len(others)), bool)
     for column in range(points.shape[1]):
-        table &= rivals[:, column] <= points[:, column, None]
+        table &= others[:, column] <= points[:, column, None]
     return table
 
 
 def staircase(cost: Floats, score: Floats) -> Ints:
+    """Return the indices of the Pareto front of one cost and one score, cheapest first."""
     # A stable sort merges runs that are already in order, which is what merged fronts are.
     order = np.argsort(cost, kind="stable")
     score = score[order]

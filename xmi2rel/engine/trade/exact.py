@@ -1,7 +1,7 @@
 """The exact front. Reliability rises with each module's, so only a module's own front can matter above it.
 
-Past the effort allowed, fronts are thinned. A module's hazard is concave in each input's, so a relative error there
-grows no larger on its way up: errors add, and in series the largest holds.
+Past the effort allowed, fronts are thinned. A module's cumulative hazard is concave in each input's, so a relative
+error there grows no larger on its way up: errors add, and in series the largest holds.
 """
 
 import math
@@ -38,11 +38,12 @@ _MOST_PRICED = 40_000
 # A hull with no more slack than this is nearer than thinned fronts would come.
 _FINE = 0.003
 
-# How the hazards of several modules are put together. "apart" keeps a column for each, in the order given.
+# How the cumulative hazards of several modules are put together. "apart" keeps a column for each, in the order given.
 Joining = Literal["or", "and", "apart"]
 
 
 def exact_front(space: ChoiceSpace, effort: Effort) -> Front:
+    """Return the Pareto front of the system. It is exact, with a slack of 0, unless the effort runs out."""
     # The search recurses a few frames for each module and choice. Python's own frames need no C stack.
     usual = sys.getrecursionlimit()
     sys.setrecursionlimit(usual + 8 * (len(space.modules) + len(space.choices)))
@@ -68,7 +69,7 @@ class _Search:
         if module.kind in ("or", "and"):
             is_system = place == len(self._space.modules) - 1
             return self._join("or" if module.kind == "or" else "and", module.inputs, fixed, is_system=is_system)
-        return self._core(module, fixed)
+        return self._branch_and_bound(module, fixed)
 
     def _try(self, modules: Sequence[Module], designs: Designs) -> Front:
         self._effort.spend(len(modules) * (_STEP + 20 * len(designs.levels)))
@@ -82,7 +83,7 @@ class _Search:
         sets = [self._cluster(how, cluster, fixed) for cluster in clusters]
         fronts, waiting = sets[::-1], sum(map(len, sets[1:]))
         may_price = is_system and how == "or" and len(self._limits) > 1 and waiting + len(sets[0]) <= _MOST_PRICED
-        may_price = may_price and all(one.score.min() < np.inf for one in sets)
+        may_price = may_price and all(front.score.min() < np.inf for front in sets)
         while len(fronts) > 1:
             if may_price and len(fronts[-1]) > _LONG and not grid_for(fronts[-1], fronts[-2], self._limits):
                 known = Front.of_designs(self._space, np.zeros((1, len(self._space.choices)), np.int32))
@@ -101,7 +102,7 @@ class _Search:
             fronts = merged + fronts[2 * len(merged) :]
         if how != "apart":
             return fronts[0]
-        column = {place: number for number, place in enumerate(one for cluster in clusters for one in cluster)}
+        column = {place: number for number, place in enumerate(member for cluster in clusters for member in cluster)}
         return replace(fronts[0], score=fronts[0].score[:, [column[place] for place in places]])
 
     def _merge(self, how: Joining, first: Front, second: Front) -> Front:
@@ -124,7 +125,7 @@ class _Search:
         return replace(both, score=complement(-both.score))
 
     def _cluster(self, how: Joining, places: list[int], fixed: Fixed) -> Front:
-        """Modules that are tied together by choices which reach several of them."""
+        """Return the front of modules that are tied together by choices which reach several of them."""
         if len(places) == 1:
             return self.front(places[0], fixed)
         free = self._pieces.free(places, fixed)
@@ -132,9 +133,9 @@ class _Search:
             return self._try(self._as_modules(how, places), Designs(tuple(free), self._space.every(free), fixed))
         self._effort.spend(_STEP * len(places))
         if self._pieces.alike(places, fixed):
-            one = self.front(places[0], fixed)
-            slack = one.slack * (1 if how == "or" else len(places))
-            return replace(one, score=_repeated(how, one.score, len(places)), slack=slack)
+            first = self.front(places[0], fixed)
+            slack = first.slack * (1 if how == "or" else len(places))
+            return replace(first, score=_repeated(how, first.score, len(places)), slack=slack)
         return self._branch(how, places, free, fixed)
 
     def _branch(self, how: Joining, places: list[int], free: list[int], fixed: Fixed) -> Front:
@@ -152,7 +153,7 @@ class _Search:
         self._effort.spend(sum(map(len, fronts)) * (_WIDE + len(free)))
         return pool(fronts, free, self._limits)
 
-    def _core(self, module: Module, fixed: Fixed) -> Front:
+    def _branch_and_bound(self, module: Module, fixed: Fixed) -> Front:
         clusters = self._pieces.clusters(module.inputs, fixed)
         row = {place: number for number, place in enumerate(module.inputs)}
         options = [self._cluster("apart", cluster, fixed) for cluster in clusters]

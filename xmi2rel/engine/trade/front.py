@@ -1,4 +1,4 @@
-"""A set of designs, none better than another in everything, and how to combine such sets."""
+"""Pareto fronts: sets of designs of which none is better than another in everything."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,17 +13,21 @@ from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 @dataclass(frozen=True, slots=True)
 class Joined:
-    """Each point is one point of every part. Only their places are kept: whole designs would not fit in memory."""
+    """The origin of points that each join one point of every part.
+
+    Only indices are kept: complete designs would not fit in memory.
+    """
 
     parts: tuple[tuple["Joined | Designs", Ints], ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Front:
-    """A row per point: what it uses by resource, and its scores. A score is a hazard unless said otherwise.
+    """A Pareto front.
 
-    `slack` is 0 for an exact front. Otherwise no design beats the points that use no more by over a factor
-    exp(slack) in hazard.
+    `use` is (points, resources), and `score` is (points, scores): cumulative hazards unless said otherwise. `slack` is
+    0 for an exact front. Otherwise no design beats the points that use no more by over a factor exp(slack) in
+    cumulative hazard.
     """
 
     use: Floats
@@ -33,7 +37,7 @@ class Front:
 
     @classmethod
     def of_designs(cls, space: ChoiceSpace, levels: Ints) -> "Front":
-        """The best of some whole designs."""
+        """Return the Pareto front of these complete designs, given as levels (designs, choices)."""
         designs = Designs(space.everything, levels)
         return cls(space.use(designs), space.system_cum_hazard(levels)[:, None], designs).pruned(space.limits)
 
@@ -41,6 +45,7 @@ class Front:
         return len(self.use)
 
     def at(self, places: Ints) -> "Front":
+        """Return the points at these indices."""
         origin = self.origin
         if isinstance(origin, Designs):
             origin = Designs(origin.choices, origin.levels[places], origin.fixed)
@@ -49,7 +54,10 @@ class Front:
         return Front(self.use[places], self.score[places], origin, self.slack)
 
     def thinned(self, size: int) -> "Front":
-        """At most about so many points: those that are cheapest in each band of ln(hazard)."""
+        """Return at most about `size` points: the cheapest in each band of ln(cumulative hazard).
+
+        The slack grows to match.
+        """
         if len(self) <= size:
             return self
         logs = np.log(np.clip(self.score, 1e-300, 1e300))
@@ -60,10 +68,11 @@ class Front:
         return replace(self.at(kept), slack=self.slack + width * self.score.shape[1])
 
     def pruned(self, limits: Floats) -> "Front":
+        """Return the undominated points that are within the limits, cheapest first."""
         return self.at(survivors(self.use, self.score, limits))
 
     def levels(self, choices: Sequence[int]) -> Ints:
-        """A row per point and a column per choice."""
+        """Return how many times each point buys each of these choices, (points, choices)."""
         column = {choice: place for place, choice in enumerate(choices)}
         levels = np.zeros((len(self), len(choices)), np.int32)
         waiting: list[tuple[Joined | Designs, Ints]] = [(self.origin, np.arange(len(self)))]
@@ -76,7 +85,7 @@ class Front:
         return levels
 
     def times_bought(self) -> Iterator[tuple[int, int]]:
-        """For each choice, at how many points it is bought."""
+        """Yield each choice with the number of points at which it is bought."""
         waiting: list[tuple[Joined | Designs, Floats | Ints]] = [(self.origin, np.ones(len(self)))]
         while waiting:
             origin, weights = waiting.pop()
@@ -88,16 +97,14 @@ class Front:
 
 
 def pool(fronts: Sequence[Front], choices: Sequence[int], limits: Floats) -> Front:
-    """The best of several fronts over the same choices."""
+    """Return the Pareto front of several fronts over the same choices."""
     designs = Designs(tuple(choices), np.concatenate([front.levels(choices) for front in fronts]))
-    use, score = (
-        np.concatenate([front.use for front in fronts]),
-        np.concatenate([front.score for front in fronts]),
-    )
+    use, score = (np.concatenate([front.use for front in fronts]), np.concatenate([front.score for front in fronts]))
     return Front(use, score, designs, max(front.slack for front in fronts)).pruned(limits)
 
 
 def survivors(use: Floats, score: Floats, limits: Floats) -> Ints:
+    """Return the indices of the undominated points that are within the limits, cheapest first."""
     if min(limits) == math.inf:
         return undominated(use, score)
     allowed = np.flatnonzero((use <= limits).all(axis=1))

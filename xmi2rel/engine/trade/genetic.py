@@ -29,6 +29,7 @@ Config.warnings["not_compiled"] = False
 def genetic_front(
     space: ChoiceSpace, seed: int, progress: Callable[[str], object] = str, *, ganbi: bool = False
 ) -> Front:
+    """Return the Pareto front of all the designs that a run of NSGA-II, or of GANBI, has tried."""
     random = np.random.default_rng(seed)
     nothing = np.zeros((1, len(space.choices)), np.int16)
     ends = np.vstack([nothing, greedy_path(space, "cost-blind")[-1]]) if ganbi else nothing
@@ -75,9 +76,10 @@ class _Trade(Problem):  # type: ignore[misc]
 
 
 def with_helpers(objectives: Floats, ends: Floats) -> Floats:
-    """Scaled so that the ends are (0, 1) and (1, 0), with a helper for each point on the line between them.
+    """Return the objectives (designs, 2) with GANBI's helpers added, (designs, 2 + NORMALS).
 
-    The paper gives no formula. Ours is the distance from the point's normal, less the progress along it.
+    They are scaled so that the ends are (0, 1) and (1, 0), with a helper for each point on the line between them. The
+    paper gives no formula. Ours is the distance from the point's normal, less the progress along it.
     """
     span = np.ptp(ends, axis=0)
     scaled = (objectives - ends.min(axis=0)) / np.where(span > 0, span, 1.0)

@@ -14,7 +14,10 @@ _NEARLY_CERTAIN = 12.0
 
 
 def greedy_path(space: ChoiceSpace, rule: str, seed: int = 0) -> Ints:
-    """The design after each purchase, from "nothing" on. `rule` is "marginal", "cost-blind" or "random"."""
+    """Return the levels (purchases + 1, choices) of the design after each purchase, from "nothing" on.
+
+    `rule` is "marginal", "cost-blind" or "random".
+    """
     random, gains = np.random.default_rng(seed), _Gains(space)
     path = [np.zeros(len(space.choices), np.int16)]
     while True:
@@ -56,9 +59,11 @@ class _Gains:
             for choice in cell.choices:
                 rows[choice].append(row)
         # Where a choice has one event to itself, the circuit's slope gives its gain with no further sweep.
-        simple = [one for one, own in rows.items() if len(own) == 1 and len(space.cell_of[own[0]][0].choices) == 1]
-        self._simple, self._rows = np.array(simple, int), np.array([rows[one][0] for one in simple], int)
-        # In series, a purchase leaves the hazard that a choice saves in another subsystem as it was.
+        simple = [
+            choice for choice, own in rows.items() if len(own) == 1 and len(space.cell_of[own[0]][0].choices) == 1
+        ]
+        self._simple, self._rows = np.array(simple, int), np.array([rows[choice][0] for choice in simple], int)
+        # In series, a purchase leaves the cumulative hazard that a choice saves in another subsystem as it was.
         self._saved, self._subsystem = np.full(len(space.choices), np.nan), np.zeros(len(space.choices), int)
         self._saved_from = np.inf
         if (top := space.modules[-1]).kind == "or" and len(simple) < len(space.choices):
@@ -83,7 +88,7 @@ class _Gains:
             gains[self._simple] = (slope * (failed[:, 0] - failed[:, 1]))[self._rows] * np.exp(cum_hazard)
             others[self._simple] = False
         if cum_hazard < np.inf:
-            # What was saved from a far larger hazard has lost its digits, and so has anything under a ceiling.
+            # A saving from a far larger cumulative hazard has lost its digits, as has anything under a ceiling.
             if ceiling < np.inf or not cum_hazard > self._saved_from / 2:
                 self._saved[:], self._saved_from = np.nan, cum_hazard if ceiling == np.inf else np.inf
             if stale := np.flatnonzero(others & np.isnan(self._saved)).tolist():

@@ -1,4 +1,4 @@
-"""For a series too long for its whole front: the corners of the front's convex hull, each of them optimal."""
+"""For a series too long for its complete front: the corners of the front's convex hull, each of them optimal."""
 
 from collections.abc import Sequence
 
@@ -9,7 +9,10 @@ from xmi2rel.engine.trade.front import Front, Joined
 
 
 def hull_of_series(fronts: Sequence[Front]) -> Front:
-    """With cost as the only resource. A design that costs less than a corner has more hazard, hence the slack."""
+    """Return the corners of the convex hull of fronts in series, with cost as the only resource.
+
+    A design that costs less than a corner has a higher cumulative hazard, hence the slack.
+    """
     hulls = [_corners(front) for front in fronts]
     while len(hulls) > 1:
         merged = [_add(a, b) for a, b in zip(hulls[::2], hulls[1::2], strict=False)]
@@ -21,7 +24,7 @@ def hull_of_series(fronts: Sequence[Front]) -> Front:
 
 
 def _corners(front: Front) -> tuple[Front, Floats]:
-    """And the slope from each to the next."""
+    """Return the corners of a front's convex hull, and the slope from each to the next."""
     cost, cum_hazard = front.use[:, 0].tolist(), front.score[:, 0].tolist()
     kept, slopes = [0], list[float]()
     for place in range(1, len(front)):
@@ -35,10 +38,10 @@ def _corners(front: Front) -> tuple[Front, Floats]:
     return front.at(np.array(kept)), np.array(slopes)
 
 
-def _add(one: tuple[Front, Floats], other: tuple[Front, Floats]) -> tuple[Front, Floats]:
-    (first, second), slopes = (one[0], other[0]), np.concatenate([one[1], other[1]])
+def _add(left: tuple[Front, Floats], right: tuple[Front, Floats]) -> tuple[Front, Floats]:
+    (first, second), slopes = (left[0], right[0]), np.concatenate([left[1], right[1]])
     order = np.argsort(slopes, kind="stable")
-    in_first = np.append(0, np.cumsum(order < len(one[1])))
+    in_first = np.append(0, np.cumsum(order < len(left[1])))
     in_second = np.arange(len(in_first)) - in_first
     origin = Joined(((first.origin, in_first), (second.origin, in_second)))
     both = Front(first.use[in_first] + second.use[in_second], first.score[in_first] + second.score[in_second], origin)

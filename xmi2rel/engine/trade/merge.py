@@ -16,7 +16,10 @@ _MOST_CELLS = 1 << 22
 
 
 def combine(first: Front, second: Front, limits: Floats, *, side_by_side: bool = False) -> Front:
-    """Every point of one with every point of the other, their scores added or else kept side by side."""
+    """Return the Pareto front of every point of one with every point of the other.
+
+    Their scores are added, or else kept side by side.
+    """
     if not side_by_side and first.use.shape[1] == 1 and len(second) <= _FEW_STAIRS:
         return _add_stairs(first, second, float(limits[0]))
     if not side_by_side and (shape := grid_for(first, second, limits)):
@@ -43,7 +46,7 @@ def combine(first: Front, second: Front, limits: Floats, *, side_by_side: bool =
 
 
 def _add_stairs(first: Front, second: Front, limit: float) -> Front:
-    """The same for cost alone and a short second front. Long series spend nearly all their time here."""
+    """Return `combine` for cost alone and a short second front. Long series spend nearly all their time here."""
     cost = (first.use.T + second.use).ravel()
     score = (first.score.T + second.score).ravel()
     kept = staircase(cost, score)
@@ -55,7 +58,10 @@ def _add_stairs(first: Front, second: Front, limit: float) -> Front:
 
 
 def grid_for(first: Front, second: Front, limits: Floats) -> tuple[int, ...] | None:
-    """Resources are whole numbers. If they have few values, a table with a cell for each beats sorting."""
+    """Return the shape of a table with a cell for each amount of the resources, or None if sorting is quicker.
+
+    Resources are integers, so the table wins where they have few values.
+    """
     if len(first) * len(second) < _FEW_PAIRS:
         return None
     sizes = np.floor(np.minimum(first.use.max(axis=0) + second.use.max(axis=0), limits)) + 1

@@ -14,7 +14,7 @@ from xmi2rel.engine.trade.front import Front, pool
 from xmi2rel.engine.trade.greedy import greedy_path
 from xmi2rel.engine.trade.space import ChoiceSpace
 
-# Hazards closer than this, relatively, differ only by the order in which they were added up.
+# Cumulative hazards closer than this, relatively, differ only by the order in which they were added up.
 ROUNDING = 1e-12
 # An approximate front takes in the marginal method's points, so that it is never below them.
 _MOST_GREEDY, _MOST_POOLED = 2000, 20_000
@@ -23,7 +23,10 @@ _MOST_GREEDY, _MOST_POOLED = 2000, 20_000
 def find_front(
     space: ChoiceSpace, method: str, seed: int, effort: float, progress: Callable[[str], object] = str
 ) -> Front:
-    """By cost alone, each point better than the last by more than rounding. A heuristic's slack is infinite."""
+    """Return the front of cost against cumulative hazard that the named method finds.
+
+    Each point is better than the last by more than rounding. A heuristic's slack is infinite.
+    """
     if method == "exact":
         front = exact_front(space, Effort(effort, progress))
         if front.slack and len(space.choices) <= _MOST_GREEDY:
@@ -41,24 +44,27 @@ def find_front(
 
 
 def share_found(front: Front, truth: Front) -> float:
-    """Of the true points, how many it has."""
+    """Return the fraction of the true front's points that `front` reaches."""
     reached = front.score[np.searchsorted(front.use[:, 0], truth.use[:, 0], side="right") - 1, 0]
     return float(np.mean(reached <= truth.score[:, 0] * (1 + 1000 * ROUNDING)))
 
 
 def hypervolume_ratio(front: Front, truth: Front) -> float | None:
-    """Of the areas under the two staircases, above the true front's first point and up to 110% of its last cost."""
+    """Return the area under `front` over that under the true front, or None if that is 0.
+
+    Areas are taken above the true front's first point and up to 110% of its last cost.
+    """
     end = 1.1 * truth.use[-1, 0]
 
-    def area(one: Front) -> float:
-        widths = np.diff(np.minimum(one.use[:, 0], end), append=end)
-        return float(widths @ np.maximum(gains(one.score[:, 0], truth.score[0, 0]), 0))
+    def area(points: Front) -> float:
+        widths = np.diff(np.minimum(points.use[:, 0], end), append=end)
+        return float(widths @ np.maximum(gains(points.score[:, 0], truth.score[0, 0]), 0))
 
-    return area(front) / whole if (whole := area(truth)) else None
+    return area(front) / true_area if (true_area := area(truth)) else None
 
 
 def gains(cum_hazards: Floats, before: Floats | float) -> Floats:
-    """Rises in reliability, from whichever chance has the digits."""
+    """Return the rises in reliability from the cumulative hazard `before`, keeping their digits."""
     (failed, working), (failed_before, working_before) = probabilities(cum_hazards), probabilities(np.asarray(before))
     return np.where(failed_before < 0.5, failed_before - failed, working - working_before)
 

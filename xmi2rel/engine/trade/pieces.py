@@ -1,4 +1,4 @@
-"""The modules as the trade study sees them: which choices reach each, and its hazard under any design."""
+"""The modules as the trade study sees them: which choices reach each, and its cumulative hazard under any design."""
 
 import math
 from collections import Counter
@@ -20,6 +20,8 @@ _CERTAIN = 1e3
 
 
 class Pieces:
+    """The modules of a design space, with the choices that reach each. `fixed` gives the choices already decided."""
+
     def __init__(self, space: ChoiceSpace) -> None:
         self._space = space
         self._modules = space.modules
@@ -30,37 +32,38 @@ class Pieces:
             cell = space.cell_of.get(module.number) if module.kind == "event" else None
             below = (self._reach[child] for child in module.inputs)
             self._reach.append(frozenset(cell[0].choices if cell else ()).union(*below))
-            if module.kind == "or" and (deciding := [one for one in module.inputs if self._is_presence(one)]):
+            if module.kind == "or" and (deciding := [child for child in module.inputs if self._is_presence(child)]):
                 self._presence[place] = deciding
         self._circuits: dict[tuple[str, tuple[int, ...], int], tuple[Circuit, list[int]]] = {}
 
     def free(self, places: Sequence[int], fixed: Fixed) -> list[int]:
+        """Return the open choices that can change any of these modules."""
         return sorted(frozenset().union(*(self._open(place, fixed) for place in places)))
 
     def clusters(self, places: Sequence[int], fixed: Fixed) -> list[list[int]]:
-        """Sets of modules that share no open choice with each other. Those with no choice at all are one set."""
+        """Return sets of modules that share no open choice with each other. Those with no choice at all are one set."""
         links: dict[int, list[int]] = {place: [] for place in places}
         for place in places:
             # Choices are negative here; the very first stands for "no choice".
-            for choice in [-2 - one for one in self._open(place, fixed)] or [-1]:
+            for choice in [-2 - index for index in self._open(place, fixed)] or [-1]:
                 links[place].append(choice)
                 links.setdefault(choice, []).append(place)
         return [sorted(node for node in loop if node >= 0) for loop in strong_components(places, links.__getitem__)]
 
     def next_choice(self, places: Sequence[int], fixed: Fixed) -> int:
-        """The one to branch on: spares of assemblies from the top down, then the most shared."""
+        """Return the choice to branch on: spares of assemblies from the top down, then the most shared."""
         counts = Counter(choice for place in places for choice in self._open(place, fixed))
         return min(counts, key=lambda choice: (self._space.choices[choice].depth, -counts[choice], choice))
 
     def alike(self, places: Sequence[int], fixed: Fixed) -> bool:
-        """Whether these modules have the same hazard under every design, as copies of one part do."""
+        """Return whether these modules have the same cumulative hazard in every design, as instances of a part do."""
         if len({self._open(place, fixed) for place in places}) > 1:
             return False
         known: dict[Hashable, int] = {}
         return len({self._shape(place, fixed, known) for place in places}) == 1
 
     def _open(self, place: int, fixed: Fixed) -> frozenset[int]:
-        """The choices that can still change it. None can, in a spare that is not bought."""
+        """Return the choices that can still change a module. None can, in a spare that is not bought."""
         if not fixed:
             return self._reach[place]
         for event in self._presence.get(place, ()):
@@ -77,6 +80,7 @@ class Pieces:
         return free, self.cum_hazard(self._modules[event], Designs(free, self._space.every(free), fixed))
 
     def cum_hazard(self, module: Module, designs: Designs) -> Floats:
+        """Return the module's cumulative hazard under each design, (designs,)."""
         if module.kind == "event":
             return self._space.cum_hazards([module.number], designs).ravel()
         key = (module.kind, module.inputs, module.number)
@@ -84,12 +88,12 @@ class Pieces:
             self._circuits[key] = self._wire(module)
         circuit, rows = self._circuits[key]
         slices = circuit.slices(len(designs.levels))
-        some = (self._space.cum_hazards(rows, replace(designs, levels=designs.levels[one])) for one in slices)
-        return np.concatenate([np.zeros(0), *(cum_hazard_of(*circuit.evaluate(*probabilities(one))) for one in some)])
+        some = (self._space.cum_hazards(rows, replace(designs, levels=designs.levels[part])) for part in slices)
+        return np.concatenate([np.zeros(0), *(cum_hazard_of(*circuit.evaluate(*probabilities(case))) for case in some)])
 
     @staticmethod
     def alone(module: Module) -> Circuit:
-        """A module's own circuit, with its inputs as the events."""
+        """Return a module's own circuit, with its inputs as the events."""
         events = [Module("event", number=row) for row in range(len(module.inputs))]
         return wire([*events, replace(module, inputs=tuple(range(len(events))))], _NO_CAP)
 
@@ -113,7 +117,7 @@ class Pieces:
         return wire(modules, _NO_CAP), rows
 
     def _shape(self, top: int, fixed: Fixed, known: dict[Hashable, int]) -> int:
-        """Equal for modules that are the same function. -1 is "never"."""
+        """Return a number that is equal for modules that are the same function. -1 is "never"."""
         shapes: dict[int, int] = {}
         for place in self._below([top]):
             module = self._modules[place]

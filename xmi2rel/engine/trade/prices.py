@@ -1,8 +1,8 @@
-"""A whole system in series under several limits, by Lagrangian bounds.
+"""A system in series under several limits, by Lagrangian bounds.
 
-Put a price in hazard on each resource. Every design then has at least the hazard of the sets' cheapest points at
-those prices, plus its own points' excess over them, less the price of all that it may use. So only designs of
-small excess can be on the front. Each band of cost has its own prices, from the linear relaxation.
+Put a price in cumulative hazard on each resource. Every design then has at least the cumulative hazard of the sets'
+cheapest points at those prices, plus its own points' excess over them, less the price of all that it may use. So only
+designs of small excess can be on the front. Each band of cost has its own prices, from the linear relaxation.
 """
 
 from collections.abc import Sequence
@@ -22,19 +22,24 @@ _AT_ONCE, _CANDIDATES_AT_ONCE = 1 << 11, 1 << 17
 
 
 class PricedSeries:
+    """A search over independent sets of choices in series, with a price on each limited resource."""
+
     def __init__(self, sets: Sequence[Front], limits: Floats) -> None:
-        working = [one.at(np.flatnonzero(one.score[:, 0] < np.inf)) for one in sets]
-        self._sets = sorted(working, key=lambda one: -np.ptp(one.score))
-        self._limits = np.minimum(limits, sum(one.use.max(axis=0) for one in working))
+        working = [front.at(np.flatnonzero(front.score[:, 0] < np.inf)) for front in sets]
+        self._sets = sorted(working, key=lambda front: -np.ptp(front.score))
+        self._limits = np.minimum(limits, sum(front.use.max(axis=0) for front in working))
         self._ends, self._prices = bands_of(self._sets, self._limits)
-        self._least = np.cumsum([(one.score + one.use @ self._prices).min(axis=0) for one in self._sets], axis=0)
+        self._least = np.cumsum([(front.score + front.use @ self._prices).min(axis=0) for front in self._sets], axis=0)
         self._remainders = [Remainder(self._sets, self._prices, n, self._limits[n]) for n in range(1, len(limits))]
-        # At cost C, a design's hazard is at least this, plus its excess, less the price of C.
+        # At cost C, a design's cumulative hazard is at least this, plus its excess, less the price of C.
         self._floor = self._least[-1] - self._limits[1:] @ self._prices[1:]
         self._rounding = 1e-11 * (self._least[-1] + self._limits @ self._prices)
 
     def front(self, known: Front, choices: Sequence[int], effort: Effort) -> Front:
-        """By cost alone. Each pass is wider than the last, and its finds let the next one drop more."""
+        """Return the front of cost against cumulative hazard, starting from the `known` designs.
+
+        Each pass is wider than the last, and its finds let the next one drop more.
+        """
         per_width = sum(map(len, self._sets)) * len(self._ends) * sorting_price(len(self._limits) + 1)
         width, proven = int(np.clip(effort.left / per_width / 8, 1, _FIRST_WIDTH)), np.zeros(len(self._ends))
         while True:
@@ -45,48 +50,48 @@ class PricedSeries:
             is_open = self._gaps(known) > proven
             growth = min(_WIDER, effort.left / (before - effort.left))
             if not is_open.any() or growth < 1.5:
-                slack = self._shortfall(known, proven, is_open) + max(one.slack for one in self._sets)
+                slack = self._shortfall(known, proven, is_open) + max(front.slack for front in self._sets)
                 return replace(known, slack=slack)
             width = round(width * growth)
 
     def _pass(self, gaps: Floats, width: int, effort: Effort) -> tuple[Front, Floats]:
-        """Designs, and for each band the excess up to which none was left out."""
+        """Return the designs found, and for each band the excess up to which none was left out."""
         use, score = np.zeros((1, len(self._limits))), np.zeros((1, 1))
         origin, reached = Joined(()), gaps.copy()
-        for turn, one in enumerate(self._sets):
+        for stage, front in enumerate(self._sets):
             count, step = max(len(use), 1), max(_CANDIDATES_AT_ONCE // max(len(use), 1), 1)
             pairs, uses, scores = np.zeros(0, int), use[:0], score[:0]
-            for start in range(0, len(one), step):
+            for start in range(0, len(front), step):
                 some = slice(start, start + step)
-                pairs = np.append(pairs, start * count + np.arange(len(use) * len(one.use[some])))
-                uses = np.concatenate([uses, (use[None] + one.use[some, None]).reshape(-1, use.shape[1])])
-                scores = np.concatenate([scores, (score[None] + one.score[some, None]).reshape(-1, 1)])
-                kept = self._survivors(uses, scores, turn, gaps, effort)
-                kept = kept[_narrowed(*self._hopeful(uses[kept], scores[kept], turn, gaps), width, reached)]
+                pairs = np.append(pairs, start * count + np.arange(len(use) * len(front.use[some])))
+                uses = np.concatenate([uses, (use[None] + front.use[some, None]).reshape(-1, use.shape[1])])
+                scores = np.concatenate([scores, (score[None] + front.score[some, None]).reshape(-1, 1)])
+                kept = self._survivors(uses, scores, stage, gaps, effort)
+                kept = kept[_narrowed(*self._hopeful(uses[kept], scores[kept], stage, gaps), width, reached)]
                 pairs, uses, scores = pairs[kept], uses[kept], scores[kept]
             use, score = uses, scores
             origin = Joined(
-                ((origin, (pairs % count).astype(np.int32)), (one.origin, (pairs // count).astype(np.int32)))
+                ((origin, (pairs % count).astype(np.int32)), (front.origin, (pairs // count).astype(np.int32)))
             )
         return Front(use, score, origin), reached
 
-    def _survivors(self, use: Floats, score: Floats, turn: int, gaps: Floats, effort: Effort) -> Ints:
+    def _survivors(self, use: Floats, score: Floats, stage: int, gaps: Floats, effort: Effort) -> Ints:
         kept = np.flatnonzero((use <= self._limits).all(axis=1))
-        kept = kept[np.flatnonzero(np.bincount(self._hopeful(use[kept], score[kept], turn, gaps)[1]))]
+        kept = kept[np.flatnonzero(np.bincount(self._hopeful(use[kept], score[kept], stage, gaps)[1]))]
         sorting = len(kept) * sorting_price(use.shape[1] + 1) * min(len(kept) / 20_000, 1) ** 0.4
         effort.spend(10_000 + len(use) * len(gaps) / 6 + sorting)
         return kept[undominated(use[kept], score[kept])]
 
-    def _hopeful(self, use: Floats, score: Floats, turn: int, gaps: Floats) -> tuple[Ints, Ints, Floats]:
+    def _hopeful(self, use: Floats, score: Floats, stage: int, gaps: Floats) -> tuple[Ints, Ints, Floats]:
         """The band, the place and the excess of each partial design that may yet reach the front in that band."""
         found = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
         for start in range(0, len(use), _AT_ONCE):
             some = slice(start, start + _AT_ONCE)
             excess = use[some] @ self._prices
             excess += score[some]
-            excess -= self._least[turn]
+            excess -= self._least[stage]
             places, bands = np.nonzero((excess < gaps) & (use[some, :1] <= self._ends))
-            to_come = [one.after(turn, use[some], places, bands) for one in self._remainders]
+            to_come = [rest.after(stage, use[some], places, bands) for rest in self._remainders]
             excess = excess[places, bands] + np.maximum(np.max(to_come, axis=0), 0)
             still = np.flatnonzero(excess < gaps[bands])
             found.append((bands[still].astype(np.int32), (start + places[still]).astype(np.int32), excess[still]))
@@ -94,7 +99,7 @@ class PricedSeries:
         return bands, places, excess
 
     def _steps(self, known: Front) -> tuple[Ints, Floats, Floats]:
-        """The last cost of each step and band: its band, the hazard known there, and the floor under it."""
+        """The last cost of each step and band: its band, the cumulative hazard known there, and the floor under it."""
         costs = np.concatenate([known.use[1:, 0] - 1, self._ends])
         bands = np.searchsorted(self._ends, costs)
         cum_hazards = known.score[np.searchsorted(known.use[:, 0], costs, side="right") - 1, 0]
@@ -109,14 +114,14 @@ class PricedSeries:
 
     def _shortfall(self, known: Front, proven: Floats, is_open: np.ndarray) -> float:
         bands, cum_hazards, floors = self._steps(known)
-        floors = np.maximum(floors + proven[bands], sum(one.score.min() for one in self._sets))
+        floors = np.maximum(floors + proven[bands], sum(front.score.min() for front in self._sets))
         short = is_open[bands] & (cum_hazards > floors)
         with np.errstate(divide="ignore"):
             return float(np.log((cum_hazards[short] / floors[short]).max(initial=1.0)))
 
 
 def _narrowed(bands: Ints, places: Ints, excess: Floats, width: int, reached: Floats) -> Ints:
-    """The best so many of each band. Lowers `reached` to the least excess that is left out."""
+    """Return the best `width` partial designs of each band, and lower `reached` to the least excess left out."""
     order = np.argsort(bands.astype(np.int16), kind="stable")
     kept = []
     for band, own in enumerate(np.split(order, np.cumsum(np.bincount(bands))[:-1])):

@@ -14,12 +14,15 @@ _MOST_CELLS = 1 << 26
 
 
 def bands_of(sets: Sequence[Front], limits: Floats) -> tuple[Floats, Floats]:
-    """The last cost of each band, and a column of prices for it. Any prices of 0 or more give true bounds."""
+    """Return the last cost of each band, (bands,), and its prices, (resources, bands).
+
+    Any prices of 0 or more give true bounds.
+    """
     from scipy.optimize import linprog
     from scipy.sparse import csr_array
 
-    use, score = np.concatenate([one.use for one in sets]), np.concatenate([one.score[:, 0] for one in sets])
-    owner = np.repeat(np.arange(len(sets)), [len(one) for one in sets])
+    use, score = np.concatenate([front.use for front in sets]), np.concatenate([front.score[:, 0] for front in sets])
+    owner = np.repeat(np.arange(len(sets)), [len(front) for front in sets])
     one_each = csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
     units, scale = np.maximum(limits, 1), float(score.mean()) or 1.0
 
@@ -46,15 +49,16 @@ class Remainder:
         # Amounts are rounded down to this unit, which can only lower the bound.
         self._unit = limit // max(_MOST_CELLS // (sum(map(len, sets)) * prices.shape[1]), 1) + 1
         self._tables = [np.zeros((int(limit // self._unit) + 1, prices.shape[1]))]
-        for one in sets[:0:-1]:
-            values = one.score + one.use @ prices
-            values -= values.min(axis=0) + one.use[:, resource, None] * self._price
+        for front in sets[:0:-1]:
+            values = front.score + front.use @ prices
+            values -= values.min(axis=0) + front.use[:, resource, None] * self._price
             later, table = self._tables[-1], np.full_like(self._tables[-1], np.inf)
-            for used, value in zip((one.use[:, resource] // self._unit).astype(int), values, strict=True):
+            for used, value in zip((front.use[:, resource] // self._unit).astype(int), values, strict=True):
                 np.minimum(table[used:], later[: len(table[used:])] + value, out=table[used:])
             self._tables.append(table)
 
-    def after(self, turn: int, use: Floats, places: Ints, bands: Ints) -> Floats:
+    def after(self, stage: int, use: Floats, places: Ints, bands: Ints) -> Floats:
+        """Return a lower bound on the excess that the sets after `stage` add, for each pair of `places` and `bands`."""
         left = self._limit - use[:, self._resource]
-        least = self._tables[-1 - turn][(left // self._unit).astype(int)[places], bands]
+        least = self._tables[-1 - stage][(left // self._unit).astype(int)[places], bands]
         return np.asarray(least + left[places] * self._price[bands])

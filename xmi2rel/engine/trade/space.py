@@ -1,4 +1,4 @@
-"""What can be bought, what it uses up, and what it does to each event."""
+"""The design space: what can be bought, what it uses up, and what it does to each basic event."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -21,25 +21,26 @@ _ONCE: tuple[tuple[Condition, int], ...] = (((), 1),)
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """Bought from 0 to `most` times. `use` is per purchase, by resource, in whole units with cost first.
+    """Bought from 0 to `most` times. `use` is per purchase, by resource, in integer units with cost first.
 
-    A spare is paid for in each of its `wholes`: so many that are there under each condition.
+    A spare is paid for in each of its `assemblies`: so many that are there under each condition.
     """
 
     most: int
     use: tuple[float, ...]
-    wholes: tuple[tuple[Condition, int], ...] = _ONCE
+    assemblies: tuple[tuple[Condition, int], ...] = _ONCE
     # For spares of an assembly, how deep it lies. Deciding those first, from the top, leaves copies that are alike.
     depth: float = math.inf
 
     @property
     def needs(self) -> set[int]:
-        return {choice for condition, _ in self.wholes for choice, _ in condition}
+        """Return the other choices on which this one's price depends."""
+        return {choice for condition, _ in self.assemblies for choice, _ in condition}
 
 
 @dataclass(eq=False, frozen=True, slots=True)
 class EventCluster:
-    """Rows of the circuit that depend on some choices: from mixes of their levels, a column of hazards each."""
+    """Events that depend on some choices. `cum_hazards` maps mixes of their levels to (rows, mixes)."""
 
     rows: tuple[int, ...]
     choices: tuple[int, ...]
@@ -55,7 +56,7 @@ class Designs:
     fixed: Mapping[int, int] = field(default_factory=dict)
 
     def of(self, choices: Sequence[int]) -> Ints:
-        """The levels of other choices."""
+        """Return the levels of any choices, (designs, choices)."""
         if tuple(choices) == self.choices:
             return self.levels
         place = {choice: column for column, choice in enumerate(self.choices)}
@@ -66,7 +67,10 @@ class Designs:
 
 
 class ChoiceSpace:
-    """`hazards` has one for each row that is in no cell."""
+    """The designs of a system, and their evaluation.
+
+    `cum_hazards` (events,) holds for the events that are in no cluster.
+    """
 
     def __init__(
         self,
@@ -84,10 +88,10 @@ class ChoiceSpace:
         self.cell_of = {row: (cell, place) for cell in cells for place, row in enumerate(cell.rows)}
         self.each = np.array([choice.use for choice in choices], float).reshape(-1, len(self.limits))
         # Choices whose price depends on others, and those others.
-        nested = [number for number, choice in enumerate(choices) if choice.wholes != _ONCE]
+        nested = [number for number, choice in enumerate(choices) if choice.assemblies != _ONCE]
         self.tied = sorted({*nested, *(other for number in nested for other in choices[number].needs)})
         self._known: dict[EventCluster, dict[tuple[int, ...], Floats]] = {}
-        # A row's hazard is `_table[_start[row] + levels[_picks[row]] @ _strides[row]]`.
+        # A row's cumulative hazard is `_table[_start[row] + levels[_picks[row]] @ _strides[row]]`.
         tabled = [cell for cell in cells if self.count(cell.choices) <= _TABLED]
         self._lazy = {row for cell in set(cells).difference(tabled) for row in cell.rows}
         self._start = np.arange(len(cum_hazards))
@@ -107,11 +111,11 @@ class ChoiceSpace:
         self._table = np.concatenate(tables)
 
     def count(self, choices: Sequence[int]) -> float:
-        """How many designs these choices allow."""
+        """Return the number of designs that these choices allow."""
         return math.prod(self.choices[choice].most + 1.0 for choice in choices)
 
     def every(self, choices: Sequence[int], start: int = 0, stop: int | None = None) -> Ints:
-        """The levels of the designs that these choices allow, or of a run of them."""
+        """Return the levels (designs, choices) of the designs that these choices allow, from `start` to `stop`."""
         numbers = np.arange(start, int(self.count(choices)) if stop is None else stop)
         levels = np.empty((len(numbers), len(choices)), np.int32)
         for column, choice in enumerate(choices):
@@ -119,15 +123,15 @@ class ChoiceSpace:
         return levels
 
     def use(self, designs: Designs) -> Floats:
-        """What the designs' own choices use up: a row per design."""
+        """Return what the designs' own choices use up, (designs, resources)."""
         purchases = designs.levels.astype(float)
         for column, choice in enumerate(designs.choices if self.tied else ()):
-            if (wholes := self.choices[choice].wholes) != _ONCE:
-                purchases[:, column] *= sum(count * _holds(condition, designs) for condition, count in wholes)
+            if (assemblies := self.choices[choice].assemblies) != _ONCE:
+                purchases[:, column] *= sum(count * _holds(condition, designs) for condition, count in assemblies)
         return np.asarray(purchases @ self.each[list(designs.choices)])
 
     def cum_hazards(self, rows: Sequence[int], designs: Designs) -> Floats:
-        """A row per row asked for, and a column per design."""
+        """Return the cumulative hazards of these events, (rows, designs)."""
         if len(rows) == 1 and rows[0] not in self._lazy:
             choices = self.cell_of[rows[0]][0].choices if rows[0] in self.cell_of else ()
             return self._table[
@@ -153,7 +157,10 @@ class ChoiceSpace:
         return cum_hazards
 
     def system_cum_hazard(self, levels: Ints, ceiling: float = math.inf) -> Floats:
-        """For whole designs. With a `ceiling`, no event is quite certain."""
+        """Return the system's cumulative hazard (designs,) for the levels of complete designs.
+
+        No event's cumulative hazard is taken as higher than `ceiling`.
+        """
         found = np.empty(len(levels))
         for some in self.circuit.slices(len(levels), len(self._start)):
             cum_hazards = np.minimum(self.all_cum_hazards(levels[some]), ceiling)
@@ -161,10 +168,11 @@ class ChoiceSpace:
         return found
 
     def all_cum_hazards(self, levels: Ints) -> Floats:
+        """Return the cumulative hazards (events, designs) for the levels of complete designs."""
         return self.cum_hazards(range(len(self._start)), Designs(self.everything, levels))
 
     def ideal_cum_hazard(self) -> float:
-        """What no design can beat: each event at the best that any mix gives it."""
+        """Return a cumulative hazard that no design can beat: that with each event at its best."""
         least = self._table[self._start]
         for row, (cell, _) in self.cell_of.items():
             mixes = slice(self._start[row], self._start[row] + int(min(self.count(cell.choices), _TABLED)))

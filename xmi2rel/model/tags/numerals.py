@@ -40,18 +40,18 @@ _NUMBER = re.compile(
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # Thousands in threes, or in the Indian manner.
-_WHOLE = re.compile(r"\d*|[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
+_INTEGER = re.compile(r"\d*|[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 _FRACTION = re.compile(r"\d*|\d{3}(?: \d{3})+")
 _LONGEST = 200
 
 
 def marks_for(decimal_mark: str | None) -> Marks:
-    """What a setting says of the decimal mark."""
+    """Return what the setting says of the decimal mark."""
     return {".": Marks.POINT, ",": Marks.COMMA, None: Marks.UNKNOWN}[decimal_mark]
 
 
 def tidy(text: str) -> str:
-    """The text with plain digits, signs and single spaces. A superscript becomes `^n`."""
+    """Return the text with plain digits, signs and single spaces. A superscript becomes `^n`."""
     if not text.isascii():
         text = _SUPERSCRIPT.sub(r"^\g<0>", text).translate(_LOOKALIKES)
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
@@ -59,12 +59,12 @@ def tidy(text: str) -> str:
 
 
 def quoted(text: str) -> str:
-    """A user's text for a message, cut short if it is long."""
+    """Return a user's text in quotes for a message, cut short if it is long."""
     return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
 
 
 def split_number(text: str, marks: Marks, *, small: bool = False) -> tuple[Decimal, str]:
-    """The number that a tidy text starts with, and the rest. A `small` number is never in thousands."""
+    """Return the number that a tidy text starts with, and the rest. A `small` number is never in thousands."""
     found = _NUMBER.match(text) if len(text) <= _LONGEST else None
     if found is None:
         raise BadValue(f"{quoted(text)} is not a number. Write one such as 1500 or 2.5e-6, or leave it out.")
@@ -88,10 +88,10 @@ def _is_decimal(digits: str, marks: Marks) -> bool:
         return (mark == ".") == (marks is Marks.POINT)
     if (marks, mark) in ((Marks.UNKNOWN, "."), (Marks.LIKELY_COMMA, ",")):
         return True
-    whole, fraction = digits[:-4], digits[-3:]
+    integer, fraction = digits[:-4], digits[-3:]
     raise BadValue(
         f'"{digits}" is ambiguous: "{mark}" could be a decimal mark or a thousands mark. '
-        f"Write {whole}{fraction} or {digits}0, or give the decimal mark in the settings.",
+        f"Write {integer}{fraction} or {digits}0, or give the decimal mark in the settings.",
         Code.AMBIGUOUS_NUMBER,
     )
 
@@ -100,13 +100,13 @@ def _ungroup(digits: str) -> tuple[str, str, str]:
     """The digits as Python writes them, with the decimal mark and the thousands mark that they had."""
     mark = max(".,", key=digits.rfind)
     if digits.count(mark) == 1:
-        whole, _, fraction = digits.partition(mark)
+        integer, _, fraction = digits.partition(mark)
     else:
-        whole, mark, fraction = digits, "", ""
-    if not (_WHOLE.fullmatch(whole) and _FRACTION.fullmatch(fraction)):
+        integer, mark, fraction = digits, "", ""
+    if not (_INTEGER.fullmatch(integer) and _FRACTION.fullmatch(fraction)):
         raise BadValue(f"{quoted(digits)} has marks in odd places. Write it without thousands marks.")
-    group = next((sign for sign in ".," if sign in whole), "")
-    return re.sub(r"[^\d.]", "", f"{whole.replace('.', '')}.{fraction}"), mark if fraction else "", group
+    separator = next((sign for sign in ".," if sign in integer), "")
+    return re.sub(r"[^\d.]", "", f"{integer.replace('.', '')}.{fraction}"), mark if fraction else "", separator
 
 
 def _evidence(text: str) -> Marks | None:
@@ -116,16 +116,16 @@ def _evidence(text: str) -> Marks | None:
     if not found or not digits or (_EITHER.fullmatch(digits) and not (found["e"] or found["times"])):
         return None
     try:
-        _, mark, group = _ungroup(digits)
+        _, mark, separator = _ungroup(digits)
     except BadValue:
         return None
-    if group:
-        return Marks.COMMA if group == "." else Marks.POINT
+    if separator:
+        return Marks.COMMA if separator == "." else Marks.POINT
     return {".": Marks.POINT, ",": Marks.LIKELY_COMMA}.get(mark)
 
 
 def infer_marks(texts: Iterable[str], semicolons: bool = False) -> Marks:
-    """Weigh the values of one file. Pass those that people typed as numbers, and no free text."""
+    """Return what the values of one file show of its decimal mark. Pass those typed as numbers, and no free text."""
     seen = {
         _evidence(item.rpartition(":")[2]) for text in texts if "." in text or "," in text for item in text.split(";")
     } - {None}

@@ -44,17 +44,17 @@ _SMALLEST, _LARGEST = Fraction(1, 10**300), Fraction(10**300)
 
 
 def is_unit(spec: TagSpec, name: str) -> bool:
-    """Whether a type's name is a unit of this tag."""
+    """Return whether a type's name is a unit of this tag."""
     return bool(name.strip()) and find_unit(spec.kind, name) is not None
 
 
 def is_plain_type(name: str) -> bool:
-    """Whether a type's name is a generic one, that claims no unit."""
+    """Return whether a type's name is a generic one, which claims no unit."""
     return _PLAIN_TYPE.fullmatch(fold(name.rpartition("::")[2])) is not None
 
 
 def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mission_h: float | None) -> Value:
-    """The value of a tag, or `BadValue`. `unit` applies to numbers that carry none."""
+    """Return the value of a tag in our own units, or raise `BadValue`. `unit` applies to numbers that carry none."""
     text = text.strip()
     if found := _QUOTES.fullmatch(text):
         text = (found[1] or found[2] or "").strip()
@@ -158,7 +158,7 @@ def _choice(spec: TagSpec, text: str) -> str:
 
 
 def _names(spec: TagSpec, text: str) -> tuple[str, ...]:
-    """Semicolons or line ends, where there are any, part the names, which may then hold commas."""
+    """Return the listed names. Where semicolons or line ends separate them, they may hold commas."""
     names = re.split("[;\r\n]" if re.search("[;\r\n]", text) else ",", text)
     listed = tuple(dict.fromkeys(filter(None, map(str.strip, names))))
     if not listed:

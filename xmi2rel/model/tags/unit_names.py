@@ -14,6 +14,9 @@ _LONGEST = 120
 
 @lru_cache(maxsize=8192)
 def unit_of(name: str) -> str | None:
-    """The name of the value whose unit this would be: empty if it names none, and None if it is no unit's name."""
+    """Return the name of the value whose unit this name stands for.
+
+    It is empty if no value is named, and None if this is not the name of a unit.
+    """
     found = _NAME.fullmatch(name.rpartition("::")[2].strip()) if len(name) <= _LONGEST else None
     return (found["before"] or found["after"] or "").strip("()[] ") if found else None

@@ -11,6 +11,8 @@ from xmi2rel.model.tags.numerals import BadValue, Marks, split_number, tidy
 
 
 class Kind(StrEnum):
+    """The kind of a tag's value, which decides how it is parsed and which units it may carry."""
+
     TIME = "time"
     RATE = "rate"
     PROBABILITY = "probability"
@@ -150,7 +152,7 @@ _BRACKETED = re.compile(r"[^\[(]*[\[(](.+)[\])]")
 
 @lru_cache(maxsize=1024)
 def find_unit(kind: Kind, name: str) -> Unit | None:
-    """The unit that a name stands for: `hr`, `per year`, or a type's name such as `SI::time[hour]`."""
+    """Return the unit that a name stands for, or None: `hr`, `per year`, or a type's name such as `SI::time[hour]`."""
     kind = ITEM_KINDS.get(kind, kind)
     name = re.sub("[ _]", "", tidy(name.rpartition("::")[2])).removesuffix(".")
     if len(name) > 80:
@@ -168,7 +170,7 @@ def find_unit(kind: Kind, name: str) -> Unit | None:
 
 
 def currencies_in(text: str) -> list[tuple[str, frozenset[str]]]:
-    """Each currency sign in a cost or its unit, with the currencies that it may mean."""
+    """Return each currency sign in a cost or its unit, with the currencies that it may mean."""
     signs = CURRENCY.findall(tidy(text.rpartition("::")[2]))
     return [(sign, _SIGNS.get(sign.upper(), frozenset({sign.upper()}))) for sign in signs]
 
@@ -179,7 +181,7 @@ def _look_up(table: dict[str, Unit], name: str) -> Unit | None:
 
 
 def _rate(name: str) -> Unit | None:
-    """Something per some time: `1/h`, `h^-1`, `%/1000h`, `failures per 10^6 hours`, `1e-6/h`."""
+    """Return the unit of a rate such as `1/h`, `h^-1`, `%/1000h`, `failures per 10^6 hours` or `1e-6/h`."""
     found = _PER.fullmatch(re.sub("(?i)^percent", "%", name))
     if found is None:
         return None
