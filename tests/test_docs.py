@@ -27,7 +27,7 @@ from docs.generate import make_reference
 from docs.generate.meanings import MEANINGS
 from tests.pages import PAGES, TOP, Reader, numbers, tokens
 from tests.passes.check.repository import repo  # noqa: F401
-from xmi2rel.readers import registry as dialects
+from xmi2rel.readers import registry
 from xmi2rel.readers.config import data_sheet as sheet
 from xmi2rel.readers.config.settings import VERSION as SETTINGS_VERSION
 from xmi2rel.readers.vibration.classifier import VERSION as CLASSIFIER_VERSION
@@ -134,6 +134,7 @@ def test_the_reader_and_the_pass_of_the_architecture_page(reader, monkeypatch):
     reader.follow(TOP / "docs" / "architecture.md")
     new_reader, new_pass = (runpy.run_path(reader.here / name) for name in ("readers/partlist.py", "passes/halfway.py"))
     monkeypatch.setitem(sys.modules, "xmi2rel.readers.partlist", SimpleNamespace(**new_reader))
-    monkeypatch.setattr(dialects, "_XML", (*dialects._XML, "partlist"))
+    entry = runpy.run_path(reader.here / "readers/entry.py")["PARTS_LIST"]
+    monkeypatch.setattr(registry, "READERS", (*registry.READERS, entry))
     system = reduce_project(xmi2rel.load(reader.here / "rig.parts.xml"), None, "1000 h")
     assert new_pass["halfway"](system) == pytest.approx(math.exp(-500 * (1 / 5000 + 20e-6)))

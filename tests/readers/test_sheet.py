@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers.config.data_sheet import read_sheet
-from xmi2rel.readers.tables import read_tables
+from xmi2rel.readers.tables.reader import read_tables
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "cp1252"]
 

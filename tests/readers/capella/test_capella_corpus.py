@@ -5,13 +5,14 @@ import re
 
 import pytest
 
-from xmi2rel.readers import capella
 from xmi2rel.readers.capella.cardinality import bounds
 from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.capella.layers import LAYERS, layers_of
 from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.io.locate import open_model
 from xmi2rel.readers.io.xml import parse_file
-from xmi2rel.readers.project import read_project
+from xmi2rel.readers.project import read_model, read_project
+from xmi2rel.readers.registry import CAPELLA
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +30,8 @@ def layers(corpus, manifest):
     found = []
     for entry in manifest:
         path = corpus / "capella" / entry["file"]
-        root = parse_file(path)
-        assert capella.recognises(root)
-        found += [(entry["facts"], name, capella.read(root, path, name)) for name in ("logical", "physical")]
+        assert CAPELLA.sniff(open_model(path))
+        found += [(entry["facts"], name, read_model(path, name)) for name in ("logical", "physical")]
     return found
 
 

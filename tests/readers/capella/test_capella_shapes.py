@@ -3,9 +3,7 @@
 import pytest
 
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers import capella
-from xmi2rel.readers.io.xml import parse_file
-from xmi2rel.readers.project import read_project
+from xmi2rel.readers.project import read_model, read_project
 
 SPACES = (
     'xmlns:m="http://www.polarsys.org/capella/core/modeller/7.0.0" '
@@ -55,7 +53,7 @@ def write(path, *inside, beside=""):
 def read(tmp_path):
     def run(*inside, beside=""):
         path = write(tmp_path / "main/m.capella", *inside, beside=beside)
-        return capella.read(parse_file(path), path, None)
+        return read_model(path)
 
     return run
 
@@ -201,7 +199,7 @@ def test_a_value_may_be_stored_in_a_package(read):
     assert "on no component, part, exchange or requirement read (1): idle." in messages(model)
 
 
-def test_the_whole_is_what_owns_the_part_not_what_the_definition_is_filed_in(read):
+def test_the_assembly_is_the_owner_of_the_part_and_not_of_its_definition(read):
     model = read(used("A", component("C")), used("B", part("c", "#C")))
     assert {(p.assembly, p.block) for p in model.parts} == {("S", "A"), ("S", "B"), ("B", "C")}
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.readers.uml.facts import assert_closed, content, counted, end_name, manifest, names_of, parts_of
-from xmi2rel.readers.registry import read_model
+from xmi2rel.readers.project import read_model
 
 FOLDER = "enterprise-architect"
 

@@ -8,7 +8,7 @@ from lxml import etree
 
 from tests.readers.uml.facts import assert_closed, counted, parts_of
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers.registry import read_model
+from xmi2rel.readers.project import read_model
 
 
 def thing(number, name, kind="Class", stereotype="block", **more):

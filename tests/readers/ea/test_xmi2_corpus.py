@@ -6,6 +6,7 @@ import pytest
 
 from xmi2rel.readers.ea import xmi2
 from xmi2rel.readers.io.xml import parse_file
+from xmi2rel.readers.project import read_model
 
 FILES = [
     "stpa-simple.xml",
@@ -73,4 +74,4 @@ def test_one_composition_stands_for_sixteen_buses(corpus, extension):
 
 @pytest.mark.parametrize("name", ["fcs.xml", "dellsat-native.xml"])
 def test_other_formats_are_not_claimed(corpus, name):
-    assert not xmi2.recognises(parse_file(corpus / "enterprise-architect" / name))
+    assert read_model(corpus / "enterprise-architect" / name).dialect != xmi2.DIALECT

@@ -9,7 +9,7 @@ from functools import cache
 import pytest
 
 from tests.readers.uml.facts import assert_closed, content, counted, end_name, manifest, parts_of
-from xmi2rel.readers.registry import read_model
+from xmi2rel.readers.project import read_model
 
 CSRM, OPENSE = "cameo-csrm/CSRM.xmi", "cameo2022x-opense-library.mdzip"
 OPENSUT, ROLLUP = "cameo2021x-opensut.mdzip", "md19-startup-rollup.mdzip"

@@ -7,7 +7,7 @@ import pytest
 
 from tests.readers.uml.facts import assert_closed, counted, parts_of
 from xmi2rel.model.diagnostics import InputError
-from xmi2rel.readers.registry import read_model
+from xmi2rel.readers.project import read_model
 
 MEMBER = "com.nomagic.magicdraw.uml_model."
 SNAPSHOT = "proxy.local__PROJECT$h1_resource_com$dnomagic$dmagicdraw$duml_umodel$dshared_umodel$dsnapshot"

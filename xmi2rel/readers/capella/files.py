@@ -9,8 +9,8 @@ from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.capella.index import Index
 from xmi2rel.readers.capella.locate import locate, model_of
 from xmi2rel.readers.capella.notes import Notes
-from xmi2rel.readers.io.suffixes import FRAGMENTS
 from xmi2rel.readers.io.xml import Element, graft, line_of, local_name, parse_file
+from xmi2rel.readers.registry import CAPELLA
 
 XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 
@@ -141,7 +141,7 @@ class Files:
 
     def _open(self, file: Path) -> Index | None:
         if file.resolve() not in self._by_real_path:
-            main = model_of(file) if file.suffix.lower() in FRAGMENTS else file
+            main = model_of(file) if file.suffix.lower() in CAPELLA.fragments else file
             if main is not None and main.resolve() not in self._by_real_path:
                 self.others.append(str(main))
                 self._add(parse_file(main), main)

@@ -6,8 +6,9 @@ from urllib.parse import unquote
 
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers.io.locate import entries_of
-from xmi2rel.readers.io.suffixes import CAPELLA, FRAGMENTS
+from xmi2rel.readers.io.suffixes import FAMILIES
 from xmi2rel.readers.io.xml import parse_file
+from xmi2rel.readers.registry import CAPELLA
 
 _WORKSPACE = "platform:/resource/"
 
@@ -16,7 +17,7 @@ def locate(reference: str, written_in: Path) -> Path | None:
     text = unquote(reference).replace("\\", "/")
     relative = text.removeprefix(_WORKSPACE)
     # A scheme or a leading slash could lead to a network share.
-    if relative.startswith("/") or ":" in relative or not relative.lower().endswith(CAPELLA + FRAGMENTS):
+    if relative.startswith("/") or ":" in relative or not relative.lower().endswith(FAMILIES["capella"]):
         return None
     direct = Path(os.path.normpath(written_in.parent / relative))
     if text == relative and _is_file(direct):
@@ -30,7 +31,7 @@ def locate(reference: str, written_in: Path) -> Path | None:
 def model_of(fragment: Path) -> Path | None:
     """The main file of the project that a fragment lies in."""
     for folder in fragment.resolve().parents[:4]:
-        models = [path for path in entries_of(folder) if path.suffix.lower() in CAPELLA]
+        models = [path for path in entries_of(folder) if path.suffix.lower() in CAPELLA.suffixes]
         if models:
             return models[0]
     return None

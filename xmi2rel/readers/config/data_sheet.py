@@ -12,7 +12,8 @@ from xmi2rel.model.sheets import Sheet, SheetRow
 from xmi2rel.model.tags.unit_names import UNIT_KINDS, unit_of
 from xmi2rel.model.tags.units import NUMERIC_KINDS, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
-from xmi2rel.readers.tables import Number, Row, Table, read_tables
+from xmi2rel.readers.tables.reader import read_tables
+from xmi2rel.readers.tables.table import Number, Row, Table
 
 VERSION = 1
 _VERSION_COLUMN = "xmi2rel version"

@@ -9,11 +9,13 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
 from xmi2rel.readers.ea.tables import Row, read_tables
+from xmi2rel.readers.registry import ModelFile, ReadOptions
 
 DIALECT = "Enterprise Architect project"
 
 
-def read(path: Path) -> Model:
+def read(file: ModelFile, options: ReadOptions) -> Model:
+    path = file.path
     source = Source(str(path))
     journal = path.with_name(f"{path.name}-wal")
     if journal.exists() and journal.stat().st_size:

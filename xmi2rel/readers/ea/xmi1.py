@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
@@ -10,6 +9,7 @@ from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
 from xmi2rel.readers.io.xml import Element, line_of
+from xmi2rel.readers.registry import ModelFile, ReadOptions
 from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.syntax import local
 
@@ -27,11 +27,8 @@ _BOOKKEEPING = frozenset(
 )
 
 
-def recognises(root: Element) -> bool:
-    return root.tag == "XMI" and root.find("XMI.content") is not None
-
-
-def read(root: Element, path: Path) -> Model:
+def read(file: ModelFile, options: ReadOptions) -> Model:
+    root, path = file.root(), file.path
     package = next(root.iter("{*}Package"), None)
     graph = Graph(name="" if package is None else package.get("name", ""))
     return interpret(graph, _Reader(root, str(path)).records(), path, DIALECT)

@@ -1,7 +1,6 @@
 """Enterprise Architect's XMI 2.1 to 2.5.1: standard UML, and usually an extension with EA's own records."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
@@ -9,8 +8,9 @@ from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.io.xml import Element, line_of
+from xmi2rel.readers.registry import ModelFile, ReadOptions
 from xmi2rel.readers.uml.scan import scan
-from xmi2rel.readers.uml.syntax import attributes, local, pointer
+from xmi2rel.readers.uml.syntax import attributes, pointer
 
 DIALECT = "Enterprise Architect XMI 2.x"
 _ELEMENT_FIELDS = ("model", "properties", "extendedProperties", "xrefs", "tags", "attributes")
@@ -18,20 +18,8 @@ _ELEMENT_FIELDS = ("model", "properties", "extendedProperties", "xrefs", "tags",
 Fields = dict[str, Element]
 
 
-def recognises(root: Element) -> bool:
-    if local(root) not in ("XMI", "Model") or root.get("xmi.version"):
-        return False
-    if any("sparxsystems.com" in address for address in root.nsmap.values()):
-        return True
-    for top in (root, *root.iterchildren("{*}Documentation", "{*}Extension", "{*}Model")):
-        writer = top.get("exporter") or top.get("extender") or top.findtext("{*}exporter") or ""
-        if "enterprise architect" in writer.lower() or top.get("name") == "EA_Model":
-            return True
-    first = next(root.iterfind("{*}Model/packagedElement"), None)
-    return first is not None and attributes(first).get(":id", "").startswith(("EAPK_", "EAID_"))
-
-
-def read(root: Element, path: Path) -> Model:
+def read(file: ModelFile, options: ReadOptions) -> Model:
+    root, path = file.root(), file.path
     graph = scan(root, str(path), root.iterfind("{*}Extension/profiles"))
     if graph.name == "EA_Model":
         graph.name = next((node.name for node in graph.nodes.values() if node.kind == "Package"), "")

@@ -10,8 +10,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.model.operating_log import Entry
 from xmi2rel.readers.field_data.operating_log import COLUMNS, LogRows
-from xmi2rel.readers.tables import Row
-from xmi2rel.readers.tables.table import clean, is_header
+from xmi2rel.readers.tables.table import Row, clean, is_header
 
 NAME = "<stdin>"
 _SEPARATORS = ",;\t|"

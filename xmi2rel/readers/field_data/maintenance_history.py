@@ -10,7 +10,8 @@ from xmi2rel.model.maintenance_history import Record
 from xmi2rel.model.tags.numerals import marks_for
 from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec
-from xmi2rel.readers.tables import Number, Row, Table, read_tables
+from xmi2rel.readers.tables.reader import read_tables
+from xmi2rel.readers.tables.table import Number, Row, Table
 
 _COUNT = replace(VOCABULARY["installedCount"], range=Range(0, 1e9))
 _DAYS = VOCABULARY["missionTime"]

@@ -13,8 +13,8 @@ from xmi2rel.model.operating_log import Entry, EntryKind
 from xmi2rel.model.tags.numerals import marks_for, quoted
 from xmi2rel.model.tags.parsing import BadValue, Marks, Probability, infer_marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, fold
-from xmi2rel.readers.tables import Number, Row, read_tables
-from xmi2rel.readers.tables.table import plain_name, unit_in
+from xmi2rel.readers.tables.reader import read_tables
+from xmi2rel.readers.tables.table import Number, Row, plain_name, unit_in
 
 COLUMNS = ("time", "component", "event")
 _TIME = replace(VOCABULARY["missionTime"], range=Range(0))

@@ -1,31 +1,56 @@
 """A folder, a diagram file or a fragment may be given in place of the model that it belongs to."""
 
 import os
+from functools import cache
 from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse, some_of
-from xmi2rel.readers.io.suffixes import CAPELLA, FRAGMENTS
+from xmi2rel.readers import registry
+from xmi2rel.readers.io.suffixes import AMBIGUOUS
+from xmi2rel.readers.io.xml import parse_file, unreadable
 
-_BESIDE = {".aird": CAPELLA, ".afm": CAPELLA, ".di": (".uml",), ".notation": (".uml",)}
-_BELOW = (*FRAGMENTS, ".airdfragment")
-_IN_A_FOLDER = (CAPELLA, (".uml",), (".mdzip", ".mdxml", ".qea", ".qeax", ".xmi"))
+_HEAD = 4096
 
 
 def locate_model(path: Path) -> Path:
-    suffix = path.suffix.lower()
+    """Return the model that a path stands for. Raise `InputError` if it leads to none or to several."""
     if path.is_dir():
-        found = next(filter(None, (_models_in(path, suffixes) for suffixes in _IN_A_FOLDER)), [])
-        return _only(found or [one for sub in entries_of(path) for one in _models_in(sub, CAPELLA)], path)
-    if not path.exists():
-        return path
-    if suffix in _BESIDE:
-        found = _models_in(path.parent, _BESIDE[suffix])
-        return _only([model for model in found if model.stem == path.stem] or found, path)
-    if suffix in _BELOW:
-        folders = (Path(os.path.normpath(path.parent.joinpath(*[".."] * up))) for up in range(5))
-        return _only(next(filter(None, (_models_in(folder, CAPELLA) for folder in folders)), []), path)
+        return _only(_models_of_folder(path), path)
+    suffix = path.suffix.lower()
+    for reader in registry.READERS if path.exists() else ():
+        if suffix in reader.companions:
+            found = _models_in(path.parent, reader.main)
+            return _only([model for model in found if model.stem == path.stem] or found, path)
+        if suffix in reader.fragments + reader.fragment_companions:
+            folders = (Path(os.path.normpath(path.parent.joinpath(*[".."] * up))) for up in range(5))
+            return _only(next(filter(None, (_models_in(folder, reader.main) for folder in folders)), []), path)
     return path
+
+
+def open_model(path: Path) -> registry.ModelFile:
+    """Return a file or folder as the readers take it. XML is parsed when a reader first asks for it."""
+    head = b""
+    try:
+        if not path.is_dir():
+            with path.open("rb") as stream:
+                head = stream.read(_HEAD)
+    except OSError as error:
+        raise unreadable(path, error) from error
+    return registry.ModelFile(path, head, cache(lambda: parse_file(path)))
+
+
+def _models_of_folder(folder: Path) -> list[Path]:
+    """Return the first that it has: main files, other model files, main files in sub-folders, or itself as a model."""
+    readers = registry.READERS
+    others = (suffix for reader in readers if not reader.reads_folders for suffix in reader.suffixes)
+    for suffixes in (*(reader.main for reader in readers if reader.main), tuple(set(others) - {AMBIGUOUS})):
+        if found := _models_in(folder, suffixes):
+            return found
+    nested = tuple(suffix for reader in readers if reader.nested for suffix in reader.main)
+    if found := [model for inner in entries_of(folder) for model in _models_in(inner, nested)]:
+        return found
+    return [folder] if any(reader.reads_folders and reader.sniff(open_model(folder)) for reader in readers) else []
 
 
 def entries_of(folder: Path) -> list[Path]:

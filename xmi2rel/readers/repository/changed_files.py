@@ -16,7 +16,7 @@ from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.repository.git import files_in, near, repository_of
 from xmi2rel.readers.repository.references import family_of, looks_like_a_model, names_mentioned
 
-_SHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt")
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt")
 
 
 class Owner(NamedTuple):
@@ -71,7 +71,7 @@ class Owners:
             return [model for user in users for model in self._with_users(user)]
         if suffix not in (*MODELS, *FRAGMENTS):
             using = [one for one in self._all_settings(given) if file in _resolved(self._read(one).data)]
-            if using or suffix in (*_SHEETS, ".toml"):
+            if using or suffix in (*SHEET_SUFFIXES, ".toml"):
                 return [model for settings in using for model in self._governed(settings)]
         model = locate_model(given).resolve()
         return self._with_users(model) if looks_like_a_model(model) or self.is_expected(model) else []

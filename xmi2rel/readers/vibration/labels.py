@@ -7,7 +7,8 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
 from xmi2rel.model.tags.numerals import BadValue, Marks
 from xmi2rel.model.tags.vocabulary import fold
-from xmi2rel.readers.tables import Number, Row, Table, read_tables
+from xmi2rel.readers.tables.reader import read_tables
+from xmi2rel.readers.tables.table import Number, Row, Table
 from xmi2rel.readers.vibration.signals import Signal, parse_rate, read_signal
 
 COLUMNS = ("file", "state", "sample_rate_hz")

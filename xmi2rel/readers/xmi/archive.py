@@ -4,8 +4,11 @@ import zipfile
 import zlib
 from pathlib import Path
 
+from lxml.etree import tostring
+
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.readers.io.mentions import file_names_in
 from xmi2rel.readers.io.xml import Element, check_size, parse_stream, unreadable
 
 _MODEL = ("com.nomagic.magicdraw.uml_model.model", "com.nomagic.magicdraw.uml_model.shared_model")
@@ -38,6 +41,11 @@ def open_archive(path: Path) -> tuple[list[Element], list[Element]]:
         raise refuse(Code.MALFORMED, message, Source(file)) from error
     except OSError as error:
         raise unreadable(path, error) from error
+
+
+def references(path: Path) -> set[str]:
+    """Return the file names that the model in an archive refers to."""
+    return file_names_in(b"".join(tostring(root, encoding="utf-8") for root in open_archive(path)[0]))
 
 
 def _parse(archive: zipfile.ZipFile, member: zipfile.ZipInfo, file: str) -> Element:

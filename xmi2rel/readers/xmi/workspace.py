@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model
-from xmi2rel.readers.io.suffixes import UML
+from xmi2rel.readers.io.suffixes import FAMILIES
 from xmi2rel.readers.io.xml import Element, parse_file
 from xmi2rel.readers.uml.applications import apply_stereotypes
 from xmi2rel.readers.uml.build import build
@@ -69,7 +69,12 @@ def _locate(reference: Reference) -> Path | None:
     text = unquote(reference.file).replace("\\", "/").partition("?")[0]
     relative = text.removeprefix(_WORKSPACE)
     # A scheme or a leading slash could lead to a network.
-    if relative.startswith("/") or ":" in relative or "\0" in relative or not relative.lower().endswith(UML):
+    if (
+        relative.startswith("/")
+        or ":" in relative
+        or "\0" in relative
+        or not relative.lower().endswith(FAMILIES["uml"])
+    ):
         return None
     folder = Path(reference.written_in).parent
     places = [folder / relative]

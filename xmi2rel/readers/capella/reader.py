@@ -1,0 +1,43 @@
+"""Read one layer of a Capella model, from release 1.1 to 7, with its fragments and libraries."""
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.elements import Model
+from xmi2rel.readers.capella.cardinality import note_product_breakdown
+from xmi2rel.readers.capella.exchanges import Exchanges
+from xmi2rel.readers.capella.files import Files, class_of, name_of
+from xmi2rel.readers.capella.layers import choose_layer
+from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.capella.requirements import read_requirements
+from xmi2rel.readers.capella.structure import CapellaStructure
+from xmi2rel.readers.capella.values import PropertyValues
+from xmi2rel.readers.registry import ModelFile, ReadOptions
+
+
+def read(file: ModelFile, options: ReadOptions) -> Model:
+    """The model of one layer. Fragments are spliced into the tree of `root`."""
+    root, path = file.root(), file.path
+    if class_of(root) not in ("Project", "Library"):
+        message = "is one fragment of a Capella model. Give the project's .capella or .melodymodeller file."
+        raise refuse(Code.FOREIGN, message, Source(str(path)))
+    notes = Notes()
+    files = Files(root, path, notes)
+    values = PropertyValues(files)
+    structure = CapellaStructure(files, values, choose_layer(files, options.layer))
+    flows = Exchanges(files, values, structure).read()
+    requirements = read_requirements(files, values, structure)
+    values.note_unread(structure.contents.values)
+    note_product_breakdown(files)
+    return Model(
+        name=name_of(root) or path.stem,
+        file=str(path),
+        dialect="capella",
+        blocks=tuple(structure.blocks.values()),
+        parts=tuple(structure.parts.values()),
+        flows=flows,
+        requirements=requirements,
+        deployments=tuple(structure.deployments),
+        root=structure.blocks[structure.root].id,
+        other_files=tuple(files.others),
+        diagnostics=notes.diagnostics(),
+    )
