@@ -17,7 +17,7 @@ from xmi2rel.readers.io.xml import line_of, local_name
 
 
 def starter_path(model: Path) -> Path:
-    """Where `init` puts a model's data sheet."""
+    """Return where `init` puts a model's data sheet."""
     return model.with_name(f"{model.stem}-data.csv")
 
 
@@ -29,11 +29,11 @@ def read_project(
     *,
     starting: bool = False,
 ) -> Project:
-    """With `starting`, the settings may list a starter sheet that is yet to be written."""
+    """Return a model with its settings and sheets. With `starting`, the starter sheet need not exist yet."""
     path = locate_model(path)
     found = config or find_settings(path.parent)
     settings = read_settings(found) if found else Settings()
-    others = not config and settings.models and path.resolve() not in {Path(one).resolve() for one in settings.models}
+    others = not config and settings.models and path.resolve() not in {Path(name).resolve() for name in settings.models}
     if others:
         settings = replace(settings, system=None, layer=None, mission_time=None, data=())
     model = read_model(path, layer or settings.layer)
@@ -41,7 +41,7 @@ def read_project(
         message = "names other models, so its system, mission time and data sheets are not used for this one."
         note = diagnose(Code.READ_ASSUMPTION, message, Source(str(found)))
         model = replace(model, diagnostics=(*model.diagnostics, note))
-    # A sheet that is named twice keeps its later place.
+    # A sheet that is named more than once keeps its later place.
     files = [*map(Path, settings.data), *data]
     files = list({file.resolve(): file for file in reversed(files)}.values())[::-1]
     if starting and not starter_path(path).exists():

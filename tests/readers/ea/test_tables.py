@@ -69,7 +69,7 @@ def test_a_part_written_twice_counts_once(read):
     assert (parts_of(model), model.parts[0].lower) == ([("Plant", "pump", "Pump")], 3)
 
 
-def test_a_mirror_of_the_whole_is_a_reference(read):
+def test_a_property_that_repeats_the_assembly_end_is_a_reference(read):
     model = read(part(3, "site", 2, 1), line(1, 2, SourceIsAggregate=2, SourceRole="site", DestRole="pump"))
     assert (parts_of(model), counted(model, "Properties that repeat")) == ([("Plant", "pump", "Pump")], 1)
 

@@ -5,8 +5,7 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from xmi2rel.readers.ea import packed_strings as packed
-from xmi2rel.readers.ea import xmi2
+from xmi2rel.readers.ea import packed_strings, xmi2
 from xmi2rel.readers.registry import ModelFile, ReadOptions
 
 PLANT = """<ownedAttribute xmi:id="EAID_A" name="a" aggregation="composite"><type xmi:idref="EAID_P"/>
@@ -40,7 +39,7 @@ def custom(name, value):
     [("3#NOTES#Default: 1", "3"), ("#NOTES#x", ""), ("<memo>#NOTES#a", "a"), ("<memo>$ea_notes=a", "a")],
 )
 def test_notes_are_no_value(text, value):
-    assert packed.tag_value(text) == value
+    assert packed_strings.tag_value(text) == value
 
 
 @pytest.mark.parametrize(

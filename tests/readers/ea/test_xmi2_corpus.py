@@ -7,6 +7,7 @@ import pytest
 from xmi2rel.readers.ea import xmi2
 from xmi2rel.readers.io.xml import parse_file
 from xmi2rel.readers.project import read_model
+from xmi2rel.readers.registry import READERS, ModelFile, ReadOptions
 
 FILES = [
     "stpa-simple.xml",
@@ -26,8 +27,10 @@ def read(corpus, name, extension=True):
     root = parse_file(path)
     if not extension:
         root.remove(root.find("{*}Extension"))
-    assert xmi2.recognises(root)
-    return xmi2.read(root, path)
+    file = ModelFile(path, b"", lambda: root)
+    model = next(reader for reader in READERS if reader.sniff(file)).read(file, ReadOptions())
+    assert model.dialect == xmi2.DIALECT
+    return model
 
 
 @pytest.mark.parametrize("name", FILES)

@@ -175,7 +175,7 @@ def test_a_flow_from_a_reference_stands_for_its_block(read):
     body = element("Plant", part("pump", "Pump") + part("mains", "Grid", aggregation="none"))
     model = read(body + element("Pump") + element("Grid") + flow("mains", "pump"), blocks="Plant Pump Grid")
     assert [(line.source.block, line.target.parts, line.context) for line in model.flows] == [("Grid", ("pump",), None)]
-    assert counted(model, "A line that ends on a reference") == 1
+    assert counted(model, "A connector that ends on a reference") == 1
 
 
 def test_a_nested_end_is_not_joined_to_part_with_port(read):

@@ -6,11 +6,12 @@ from xmi2rel.model.codes import Code
 from xmi2rel.readers.capella.files import Files, class_of
 from xmi2rel.readers.io.xml import Element
 
-_ASSEMBLY_NUMBER = re.compile(r"\+?([0-9]{1,18})(\.0)?")
+_INTEGER = re.compile(r"\+?([0-9]{1,18})(\.0)?")
 _UNBOUNDED = ("*", "-1", "n", "N")
 
 
 def bounds(files: Files, part: Element) -> tuple[int, int | None]:
+    """Return a Part's lower and upper multiplicity. An upper bound of None is unlimited."""
     least, most = _text(files, part.find("ownedMinCard")), _text(files, part.find("ownedMaxCard"))
     lower, upper = _number(least), _number(most)
     bad = (least and lower is None) or (most and upper is None and most not in _UNBOUNDED)
@@ -24,7 +25,7 @@ def bounds(files: Files, part: Element) -> tuple[int, int | None]:
 
 
 def note_product_breakdown(files: Files) -> None:
-    """Some teams give quantities only in the EPBS layer, whose items are not the components that we read."""
+    """Warn of cardinalities in the EPBS layer, whose items are not the components that are read."""
     for layer in files.root.iterfind("ownedModelRoots/ownedArchitectures"):
         if class_of(layer) == "EPBSArchitecture":
             for bound in layer.iter("ownedMaxCard"):
@@ -37,11 +38,11 @@ def note_product_breakdown(files: Files) -> None:
 def _text(files: Files, bound: Element | None) -> str:
     if bound is None:
         return ""
-    constant = files.one(bound, "referencedValue")
+    constant = files.target(bound, "referencedValue")
     literal = bound if constant is None else constant
     return literal.get("value", "").strip() if class_of(literal).startswith("Literal") else "an expression"
 
 
 def _number(text: str) -> int | None:
-    match = _ASSEMBLY_NUMBER.fullmatch(text)
+    match = _INTEGER.fullmatch(text)
     return int(match[1]) if match else None

@@ -22,39 +22,46 @@ class _Place(NamedTuple):
 
 
 class Exchanges:
+    """Reads the exchanges and physical links of one layer."""
+
     def __init__(self, files: Files, values: PropertyValues, structure: CapellaStructure) -> None:
         self._files, self._values, self._structure = files, values, structure
         self._carried: set[Element] = set()
         self._assemblies = set(structure.assemblies.values())
 
     def read(self) -> tuple[Flow, ...]:
-        own = dict.fromkeys(self._structure.contents.lines)
+        """Return a flow for each exchange or link with both ends in the system, and note the others."""
+        own = dict.fromkeys(self._structure.contents.connectors)
         flows = []
-        for line in own | dict.fromkeys(self._structure.borrowed_lines):
-            physical = line.get("linkEnds") is not None
-            items = self._items(line) if len(line) or line.get("convoyedInformations") else ()
-            places = self._places(line, physical)
+        for connector in own | dict.fromkeys(self._structure.borrowed_connectors):
+            physical = connector.get("linkEnds") is not None
+            items = self._items(connector) if len(connector) or connector.get("convoyedInformations") else ()
+            places = self._places(connector, physical)
             if places is not None:
-                flows.append(self._flow(line, places[0], places[1], physical, items))
-            elif line in own:
+                flows.append(self._flow(connector, places[0], places[1], physical, items))
+            elif connector in own:
                 reason = "Exchanges and links with an actor, or nothing in the system, at one end"
-                self._files.note(Code.SKIPPED, reason, line)
+                self._files.note(Code.SKIPPED, reason, connector)
         for exchange in self._structure.contents.functional_exchanges:
             if exchange not in self._carried:
                 reason = "Functional exchanges that no component exchange carries are not read as flows"
                 self._files.note(Code.SKIPPED, reason, exchange)
         return tuple(flows)
 
-    def _places(self, line: Element, physical: bool) -> tuple[_Place, _Place] | None:
+    def _places(self, connector: Element, physical: bool) -> tuple[_Place, _Place] | None:
         files = self._files
-        ends = files.all(line, "linkEnds") if physical else [files.one(line, "source"), files.one(line, "target")]
+        ends = (
+            files.targets(connector, "linkEnds")
+            if physical
+            else [files.target(connector, "source"), files.target(connector, "target")]
+        )
         if len(ends) != 2:
             return None
         first, second = self._place(ends[0]), self._place(ends[1])
         return None if first is None or second is None else (first, second)
 
     def _place(self, element: Element | None) -> _Place | None:
-        """An end is a port, a Part, or an element that names one of each."""
+        """Return where an end lies. It may be a port, a Part, or an element that names one of each."""
         if element is None:
             return None
         structure = self._structure
@@ -63,7 +70,7 @@ class Exchanges:
         if element in structure.types:
             port, part = None, element
         elif element.tag != "ownedFeatures" and class_of(element).endswith("End"):
-            port, part = self._files.one(element, "port"), self._files.one(element, "part")
+            port, part = self._files.target(element, "port"), self._files.target(element, "part")
         component = structure.types.get(part) if part is not None else None
         if component is None and port is not None:
             component = port.getparent()
@@ -78,7 +85,7 @@ class Exchanges:
         end = End(chain, identity, port.get("id"), name_of(port), direction)
         return _Place(end, component, part if used else None)
 
-    def _flow(self, line: Element, first: _Place, second: _Place, physical: bool, items: tuple[str, ...]) -> Flow:
+    def _flow(self, connector: Element, first: _Place, second: _Place, physical: bool, items: tuple[str, ...]) -> Flow:
         source, target, context, directed = first.end, second.end, None, False
         if physical:
             pass
@@ -86,10 +93,10 @@ class Exchanges:
             source, target, context = source._replace(parts=()), inner, source.block
         elif inner := self._inside(first, second):
             source, target, context = inner, target._replace(parts=()), target.block
-        elif self._delegates_to_guest(line, first, second):
+        elif self._delegates_to_guest(connector, first, second):
             source, context = source._replace(parts=()), source.block
             target = target._replace(parts=())
-        elif self._delegates_to_guest(line, second, first):
+        elif self._delegates_to_guest(connector, second, first):
             target, context = target._replace(parts=()), target.block
             source = source._replace(parts=())
         else:
@@ -97,15 +104,15 @@ class Exchanges:
             lead = _SENDS[source.direction] - _SENDS[target.direction]
             if lead < 0:
                 source, target = target, source
-            if line.get("kind") == "DELEGATION":
+            if connector.get("kind") == "DELEGATION":
                 # Passing it over would lose a dependency.
                 reason = "Delegations whose ends are not one inside the other are read as ordinary exchanges"
-                self._files.note(Code.READ_ASSUMPTION, reason, line, warn=True)
+                self._files.note(Code.READ_ASSUMPTION, reason, connector, warn=True)
             elif lead == 0:
                 reason = "Exchanges whose ports give no direction are taken to run from source to target"
-                self._files.note(Code.READ_ASSUMPTION, reason, line)
-        origin, tags = self._files.source(line), self._values.tags(line)
-        return Flow(line.get("id", ""), name_of(line), source, target, origin, directed, context, items, tags)
+                self._files.note(Code.READ_ASSUMPTION, reason, connector)
+        origin, tags = self._files.source(connector), self._values.tags(connector)
+        return Flow(connector.get("id", ""), name_of(connector), source, target, origin, directed, context, items, tags)
 
     def _inside(self, inner: _Place, outer: _Place) -> End | None:
         """The inner end as seen from the outer end's component, if it lies within that."""
@@ -132,9 +139,9 @@ class Exchanges:
             return inner.end
         return inner.end._replace(parts=tuple(structure.parts[part].id for part in chains[0]))
 
-    def _delegates_to_guest(self, line: Element, outer: _Place, inner: _Place) -> bool:
-        """What is deployed on a host lies inside it, though no chain of parts leads there."""
-        if line.get("kind") != "DELEGATION" or inner.component is None or inner.component is outer.component:
+    def _delegates_to_guest(self, connector: Element, outer: _Place, inner: _Place) -> bool:
+        """Return whether the inner end is deployed on the outer, which puts it inside without a chain of parts."""
+        if connector.get("kind") != "DELEGATION" or inner.component is None or inner.component is outer.component:
             return False
         structure = self._structure
         waiting = list(structure.uses.get(inner.component, ()))
@@ -147,13 +154,13 @@ class Exchanges:
             seen.update(above)
         return False
 
-    def _items(self, line: Element) -> tuple[str, ...]:
-        """The exchange items that a line conveys, or else the functional exchanges that it carries."""
+    def _items(self, connector: Element) -> tuple[str, ...]:
+        """Return the exchange items that a connector conveys, or else the functional exchanges that it carries."""
         carried = [
             exchange
-            for allocation in line.iterchildren("ownedComponentExchangeFunctionalExchangeAllocations")
-            for exchange in self._files.all(allocation, "targetElement", needed=False)
+            for allocation in connector.iterchildren("ownedComponentExchangeFunctionalExchangeAllocations")
+            for exchange in self._files.targets(allocation, "targetElement", needed=False)
         ]
         self._carried.update(carried)
-        named = self._files.all(line, "convoyedInformations", needed=False) or carried
+        named = self._files.targets(connector, "convoyedInformations", needed=False) or carried
         return tuple(dict.fromkeys(filter(None, map(name_of, named))))

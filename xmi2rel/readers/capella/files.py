@@ -16,17 +16,18 @@ XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 
 
 def class_of(element: Element) -> str:
-    """The class without its package. The root of a file has it as its tag."""
+    """Return the class without its package. The root of a file has it as its tag."""
     written = element.get(XSI_TYPE)
     return written.rpartition(":")[2] if written else local_name(str(element.tag))
 
 
 def name_of(element: Element) -> str:
+    """Return the element's name without surrounding spaces."""
     return element.get("name", "").strip()
 
 
 def label_of(element: Element) -> str:
-    """What to call an element in a message."""
+    """Return what to call an element in a message."""
     return name_of(element) or element.get("ReqIFName") or f"{class_of(element)} {element.get('id', '')}"
 
 
@@ -45,6 +46,7 @@ class Files:
         self._index = self._add(root, path)
 
     def file_of(self, element: Element) -> str:
+        """Return the file in which an element is written."""
         if not self.others:
             return self._main
         current: Element | None = element
@@ -53,22 +55,25 @@ class Files:
         return self._main if current is None else self._tops[current]
 
     def source(self, element: Element) -> Source:
+        """Return an element's file and line."""
         return Source(self.file_of(element) if self.others else self._main, line_of(element))
 
     def note(self, code: Code, reason: str, element: Element, warn: bool = False) -> None:
+        """Count an element under a reason for skipping or assuming something."""
         self.notes.add(code, reason, label_of(element), lambda: self.source(element), warn)
 
-    def one(self, element: Element, attribute: str, needed: bool = True) -> Element | None:
+    def target(self, element: Element, attribute: str, needed: bool = True) -> Element | None:
+        """Return the first element that an attribute refers to, or None."""
         written = element.get(attribute)
         if not written:
             return None
         if not self.others and written[0] == "#" and (known := self._index.get(written[1:])) is not None:
             return known
-        found = self.all(element, attribute, needed)
+        found = self.targets(element, attribute, needed)
         return found[0] if found else None
 
-    def all(self, element: Element, attribute: str, needed: bool = True) -> list[Element]:
-        """What an attribute refers to. A missing file is an error if the result would depend on it."""
+    def targets(self, element: Element, attribute: str, needed: bool = True) -> list[Element]:
+        """Return the elements that an attribute refers to. A missing file is an error if it is `needed`."""
         written = element.get(attribute)
         if not written:
             return []
@@ -108,7 +113,7 @@ class Files:
             if file is None:
                 raise self._missing(written, stub)
             if file.resolve() in seen:
-                message = f"The fragment {file.name} is included twice, or in itself. Repair it in Capella."
+                message = f"The fragment {file.name} is included more than once, or in itself. Repair it in Capella."
                 raise refuse(Code.MALFORMED, message, self.source(stub))
             seen.add(file.resolve())
             top = stub

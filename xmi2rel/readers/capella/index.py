@@ -24,6 +24,7 @@ class Index:
         self._waiting = layers + others
 
     def get(self, identity: str) -> Element | None:
+        """Return the element with this id, or None."""
         found = self._known.get(identity)
         while found is None and self._waiting:
             self._known.update({element.get("id"): element for element in self._waiting.pop().iter("*")})

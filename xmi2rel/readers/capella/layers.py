@@ -22,11 +22,12 @@ class Contents:
     parts: list[Element] = field(default_factory=list)
     generalisations: list[Element] = field(default_factory=list)
     deployments: list[Element] = field(default_factory=list)
-    lines: list[Element] = field(default_factory=list)
+    connectors: list[Element] = field(default_factory=list)
     functional_exchanges: list[Element] = field(default_factory=list)
     values: list[Element] = field(default_factory=list)
 
     def gather(self, top: Element) -> None:
+        """Add an element and its descendants to the lists for their classes."""
         lists: dict[str | None, list[Element] | None] = {}
         for element in top.iter("*"):
             written = element.get(XSI_TYPE)
@@ -45,31 +46,33 @@ class Contents:
         return {
             "Part": self.parts,
             "Generalization": self.generalisations,
-            "ComponentExchange": self.lines,
-            "PhysicalLink": self.lines,
+            "ComponentExchange": self.connectors,
+            "PhysicalLink": self.connectors,
             "FunctionalExchange": self.functional_exchanges,
         }.get(kind)
 
 
 def is_actor(component: Element) -> bool:
+    """Return whether a component is an actor, and so outside the system."""
     return component.get("actor") == "true" or class_of(component) in _ACTORS
 
 
 def layers_of(project: Element) -> list[Element]:
+    """Return a project's system, logical and physical layers."""
     found = project.findall("ownedModelRoots/ownedArchitectures")
     found += project.findall("ownedModelRoots/ownedArchitecturePkgs/*")
     return [layer for layer in found if class_of(layer) in LAYERS.values()]
 
 
 def root_of(layer: Element) -> Element | None:
-    """The first component that is no actor, in the layer (up to 1.3) or in its top package."""
+    """Return the first component that is not an actor, in the layer (up to 1.3) or in its top package."""
     holders = [layer, *(child for child in layer if class_of(child).endswith("ComponentPkg"))]
     tops = [top for holder in holders for top in holder if _is_block(top)]
     return next((top for top in tops if _has_inside(top)), tops[0] if tops else None)
 
 
 def choose_layer(files: Files, wanted: str | None) -> tuple[Element, Element]:
-    """The layer and its root component."""
+    """Return the layer to read and its root component."""
     names = ["physical", "logical"] if wanted is None else [_layer_name(wanted)]
     found = [
         (name, layer, root)
@@ -103,7 +106,7 @@ def _is_block(element: Element) -> bool:
 
 
 def _has_inside(component: Element) -> bool:
-    # Its parts may all be typed by a library, or by components that are filed in packages.
+    # Its parts may all be typed by a library, or by components that packages own.
     return any(_is_block(each) or class_of(each) == "Part" for each in component.iterdescendants("*"))
 
 

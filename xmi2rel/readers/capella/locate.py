@@ -14,6 +14,7 @@ _WORKSPACE = "platform:/resource/"
 
 
 def locate(reference: str, written_in: Path) -> Path | None:
+    """Return the local model file that a reference names, or None."""
     text = unquote(reference).replace("\\", "/")
     relative = text.removeprefix(_WORKSPACE)
     # A scheme or a leading slash could lead to a network share.
@@ -29,7 +30,7 @@ def locate(reference: str, written_in: Path) -> Path | None:
 
 
 def model_of(fragment: Path) -> Path | None:
-    """The main file of the project that a fragment lies in."""
+    """Return the main file of the project that a fragment lies in, or None."""
     for folder in fragment.resolve().parents[:4]:
         models = [path for path in entries_of(folder) if path.suffix.lower() in CAPELLA.suffixes]
         if models:

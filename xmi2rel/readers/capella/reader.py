@@ -15,7 +15,7 @@ from xmi2rel.readers.registry import ModelFile, ReadOptions
 
 
 def read(file: ModelFile, options: ReadOptions) -> Model:
-    """The model of one layer. Fragments are spliced into the tree of `root`."""
+    """Return the model of one layer. Fragments are spliced into the file's tree."""
     root, path = file.root(), file.path
     if class_of(root) not in ("Project", "Library"):
         message = "is one fragment of a Capella model. Give the project's .capella or .melodymodeller file."

@@ -24,13 +24,13 @@ _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>")
 
 
 def read_requirements(files: Files, values: PropertyValues, structure: CapellaStructure) -> tuple[Requirement, ...]:
-    """Those of every layer, since a requirement may be filed in one and satisfied in another."""
+    """Return the requirements of every layer, since one layer may own what another satisfies."""
     found: dict[Element, list[str]] = {
         element: [] for element in files.root.iter("ownedRequirements") if _is_requirement(element)
     }
     roots = {root_of(layer) for layer in layers_of(files.root)}
     for link in files.root.iter("ownedRelations", "ownedExtensions", "ownedTraces"):
-        ends = [files.one(link, name, needed=False) for name in _LINKS.get(class_of(link), ())]
+        ends = [files.target(link, name, needed=False) for name in _LINKS.get(class_of(link), ())]
         for requirement, other in zip(ends, reversed(ends), strict=True):
             if requirement is None or other is None or not _is_requirement(requirement):
                 continue
@@ -61,7 +61,7 @@ def _is_requirement(element: Element) -> bool:
 
 
 def _means_satisfy(files: Files, link: Element) -> bool:
-    kind = files.one(link, "relationType", needed=False)
+    kind = files.target(link, "relationType", needed=False)
     return kind is None or not _NOT_SATISFY.search(_name(kind))
 
 
@@ -77,12 +77,12 @@ def _plain(markup: str) -> str:
 def _attributes(files: Files, requirement: Element) -> tuple[Tag, ...]:
     tags = []
     for attribute in requirement.iterchildren("ownedAttributes"):
-        definition = files.one(attribute, "definition", needed=False)
+        definition = files.target(attribute, "definition", needed=False)
         if definition is None:
             files.note(Code.SKIPPED, "Attributes of requirements that have no definition", requirement)
             continue
         kind = class_of(attribute)
-        text = attribute.get("value") or ", ".join(map(_name, files.all(attribute, "values", needed=False)))
+        text = attribute.get("value") or ", ".join(map(_name, files.targets(attribute, "values", needed=False)))
         if kind == "BooleanValueAttribute":
             text = text or "false"
         numeric = kind in ("RealValueAttribute", "IntegerValueAttribute")

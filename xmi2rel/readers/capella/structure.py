@@ -28,8 +28,8 @@ class CapellaStructure:
         self.uses: dict[Element, list[Element]] = defaultdict(list)
         self.assemblies: dict[Element, Element] = {}
         self.hosts: dict[Element, list[Element]] = defaultdict(list)
-        # The lines of a library's layer, of which only those among the components used count.
-        self.borrowed_lines: list[Element] = []
+        # The connectors of a library's layer, of which only those among the components used count.
+        self.borrowed_connectors: list[Element] = []
         self._components = set(self.contents.components)
         self._supertypes: dict[Element, list[Element]] = defaultdict(list)
         self._borrowed_layers = {layer}
@@ -48,12 +48,12 @@ class CapellaStructure:
         while next_part < len(parts) or next_supertype < len(generalisations):
             new_parts, next_part = parts[next_part:], len(parts)
             for part in new_parts:
-                self.types[part] = self._component(self._files.one(part, "abstractType"))
+                self.types[part] = self._component(self._files.target(part, "abstractType"))
             new_links, next_supertype = generalisations[next_supertype:], len(generalisations)
             for link in new_links:
                 specific = link.getparent()
                 if specific is not None and specific in self._components:
-                    supertype = self._component(self._files.one(link, "super"))
+                    supertype = self._component(self._files.target(link, "super"))
                     if supertype is not None and supertype not in self._supertypes[specific]:
                         self._supertypes[specific].append(supertype)
 
@@ -70,7 +70,7 @@ class CapellaStructure:
                 self._borrowed_layers.add(layer)
                 around = Contents()
                 around.gather(layer)
-                self.borrowed_lines += around.lines
+                self.borrowed_connectors += around.connectors
         return element
 
     def _read_blocks(self) -> None:
@@ -90,7 +90,7 @@ class CapellaStructure:
             )
 
     def _own_id(self, element: Element) -> str:
-        """A bad merge can leave an element twice, and one would then hide the other."""
+        """Return an element's id. Refuse a duplicate, which a bad merge can leave and which would hide an element."""
         identity = element.get("id", "")
         if not identity or identity in self._ids:
             message = f"{label_of(element)} has no id of its own. Repair the model in Capella."
@@ -99,7 +99,7 @@ class CapellaStructure:
         return identity
 
     def _read_parts(self) -> set[Element]:
-        """Returns the Parts that have no whole, or an actor as their whole."""
+        """Add the parts, and return those that no assembly owns or that an actor owns."""
         loose = set()
         for part, component in self.types.items():
             if component is not None and component not in self.blocks:
@@ -124,7 +124,7 @@ class CapellaStructure:
     def _add_part(self, part: Element, assembly: Element) -> None:
         component = self.types[part]
         if component is None:
-            self._files.note(Code.UNRESOLVED, "Parts that name no component count as leaves", part)
+            self._files.note(Code.UNRESOLVED, "Parts that name no component count as lowest-level items", part)
         else:
             self.uses[component].append(part)
         lower, upper = bounds(self._files, part) if len(part) else (1, 1)
@@ -165,8 +165,8 @@ class CapellaStructure:
         guests: dict[Element, list[tuple[Element, Element]]] = defaultdict(list)
         links = dict.fromkeys(self.contents.deployments, False)
         for link in links:
-            host = self._files.one(link, "location") if link.get("location") else link.getparent()
-            guest = self._files.one(link, "deployedElement")
+            host = self._files.target(link, "location") if link.get("location") else link.getparent()
+            guest = self._files.target(link, "deployedElement")
             if host is not None and guest is not None:
                 # Either end may be a component, which then stands for its Parts.
                 for each in parts_of.get(host, [host]):
@@ -176,7 +176,7 @@ class CapellaStructure:
         for host in hosts:
             for link, guest in guests[host]:
                 if guest in loose and guest not in self.parts:
-                    # Filed in a package or an actor, it still belongs to its host.
+                    # Owned by a package or an actor, it still belongs to its host.
                     self._add_part(guest, self.root)
                     hosts.append(guest)
                 if guest in self.parts:

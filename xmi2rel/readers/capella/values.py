@@ -15,6 +15,8 @@ _QUANTITY_NAMES = frozenset(("value", *_UNIT_NAMES))
 
 
 class PropertyValues:
+    """Turns property values into tags, and remembers which it has read."""
+
     def __init__(self, files: Files) -> None:
         self._files = files
         self._read: set[Element] = set()
@@ -22,12 +24,12 @@ class PropertyValues:
         self._applied: dict[Element, set[str]] = {}
 
     def tags(self, element: Element) -> tuple[Tag, ...]:
-        """What is applied to an element, and what it owns unless that is applied only to others."""
+        """Return the values applied to an element, and those that it owns unless they are applied only to others."""
         held = []
         if element.get(_APPLIED_VALUES):
-            held += self._files.all(element, _APPLIED_VALUES)
+            held += self._files.targets(element, _APPLIED_VALUES)
         if element.get(_APPLIED_GROUPS):
-            held += self._files.all(element, _APPLIED_GROUPS)
+            held += self._files.targets(element, _APPLIED_GROUPS)
         for child in element if len(element) else ():
             feature = child.tag
             if feature in (_VALUE, _GROUP):
@@ -48,13 +50,14 @@ class PropertyValues:
         return tuple(found.values())
 
     def note_unread(self, values: list[Element]) -> None:
+        """Note the values that belong to no element that was read."""
         for value in values:
             if value not in self._read and not name_of(value).startswith("__"):
                 reason = "Property values that are on no component, part, exchange or requirement read"
                 self._files.note(Code.SKIPPED, reason, value)
 
     def _is_applied(self, held: Element) -> bool:
-        """To something in the model, or in the library that it is stored in."""
+        """Return whether a value is applied to something in the model, or in the library that stores it."""
         for project in (self._files.root, held.getroottree().getroot()):
             if project not in self._applied:
                 self._applied[project] = _applied_in(project)
@@ -75,7 +78,7 @@ class PropertyValues:
             groups += inner
             is_copy = group.get(_APPLIED_GROUPS) is not None
             if not is_copy:
-                members += self._files.all(group, _APPLIED_VALUES)
+                members += self._files.targets(group, _APPLIED_VALUES)
             tags = {member: self._tag(member) for member in members}
             if not _QUANTITY_NAMES.isdisjoint([tag.name.lower() for tag in tags.values()]):
                 self._read.update(tags)
@@ -86,13 +89,13 @@ class PropertyValues:
     def _tag(self, value: Element) -> Tag:
         kind, text = class_of(value), value.get("value", "")
         if kind == "EnumerationPropertyValue":
-            literal = self._files.one(value, "value")
+            literal = self._files.target(value, "value")
             text = "" if literal is None else name_of(literal)
         elif kind == "BooleanPropertyValue":
             text = text or "false"
         unit = _unit_on(value) if len(value) else None
         # PVMT keeps the unit on the definition. The definition's value is a default, and never read.
-        definition = self._files.one(value, _APPLIED_VALUES)
+        definition = self._files.target(value, _APPLIED_VALUES)
         if definition is not None:
             if definition not in self._units:
                 self._units[definition] = _unit_on(definition)

@@ -13,7 +13,7 @@ from xmi2rel.model.tags.unit_names import UNIT_KINDS, unit_of
 from xmi2rel.model.tags.units import NUMERIC_KINDS, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
 from xmi2rel.readers.tables.reader import read_tables
-from xmi2rel.readers.tables.table import Number, Row, Table
+from xmi2rel.readers.tables.table import InputTable, Number, Row
 
 VERSION = 1
 _VERSION_COLUMN = "xmi2rel version"
@@ -22,7 +22,7 @@ _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
 
 
 def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
-    """One tag per cell that is not empty, named by its header as written."""
+    """Return the sheet, with one tag for each filled cell, named by its header as written."""
     tables = read_tables(path, required=("element",))
     for table in tables:
         _check_version(table)
@@ -36,7 +36,7 @@ def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
     return Sheet(str(path), rows, tables[0].semicolons, tuple(notes))
 
 
-def _check_version(table: Table) -> None:
+def _check_version(table: InputTable) -> None:
     """A sheet without this column is of version 1."""
     place = table.column(_VERSION_COLUMN)
     for line, cells in () if place is None else table.rows:
@@ -55,7 +55,7 @@ def _is_known(column: str, settings: Settings) -> bool:
     return bool(recognise(column) or settings.own_name(column)) or fold(re.split(r"[\[(]", column)[0]) in _DESCRIPTIVE
 
 
-def _rows(table: Table) -> Iterator[SheetRow]:
+def _rows(table: InputTable) -> Iterator[SheetRow]:
     key = table.column("element") or 0
     units, body = [""] * len(table.header.cells), table.rows
     if body and _is_units(body[0], table.header, key):

@@ -1,4 +1,4 @@
-"""xmi2rel.toml"""
+"""Find and read xmi2rel.toml: the settings of an analysis, and the policy of `check`."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -20,7 +20,7 @@ _TABLES = ("tags", "units", "limits", "performability", "check")
 
 
 def find_settings(start: Path) -> Path | None:
-    """In a folder or above it, as far as the root of its repository. Outside a repository, only in the folder."""
+    """Return the nearest settings file up to the repository's root. Outside a repository, look only in `start`."""
     above = [start.resolve(), *start.resolve().parents]
     root = next((up for up, folder in enumerate(above) if (folder / ".git").exists()), 0)
     places = (Path(os.path.normpath(start.joinpath(*[".."] * up, FILE_NAME))) for up in range(root + 1))
@@ -28,6 +28,7 @@ def find_settings(start: Path) -> Path | None:
 
 
 def read_settings(path: Path) -> Settings:
+    """Return the settings in a file. Raise `InputError` for an unknown key or a bad value."""
     top = Section.of_file(path)
     version = top.get("version", int, "a whole number")
     if version not in (None, VERSION):
@@ -118,6 +119,7 @@ _JUDGEMENTS = (Code.TARGET_MISSED, Code.TARGET_UNKNOWN, Code.SINGLE_POINT)
 
 
 def read_policy(check: Section) -> Policy:
+    """Return the policy that the [check] table states."""
     check.allow(("strict", "single_points", "accepted_single_points", "codes", "elements"))
     elements = check.table("elements")
     return Policy(

@@ -1,1 +1,1 @@
-"""Sparx Enterprise Architect. Each file format yields `records`, and `meaning` interprets them."""
+"""Sparx Enterprise Architect. Each file format yields `records`, and `interpret` makes a model of them."""

@@ -1,4 +1,7 @@
-"""EA writes a part both as a composition's end and as a Part element. Count it once."""
+"""Count each part once, although EA may write it in several ways.
+
+A part may be both a composition's end and a Part element, and a reference may be written as if it were a part.
+"""
 
 from collections import defaultdict
 
@@ -13,13 +16,16 @@ from xmi2rel.readers.uml.syntax import fold
 Role = tuple[str | None, str, str | None]
 
 
-class Mirrors:
+class AssociationEnds:
+    """The ends of associations, kept to find the properties that only repeat an end which is not a part."""
+
     def __init__(self) -> None:
         self._owned: set[Role] = set()
         self._assemblies: set[Role] = set()
         self._plain: set[Role] = set()
 
     def add(self, association: ConnectorRecord) -> None:
+        """Record both ends of an association."""
         for near, far in ((association.start, association.end), (association.end, association.start)):
             role = (near.element, far.role.strip(), far.element)
             if near.aggregation == "composite":
@@ -30,6 +36,7 @@ class Mirrors:
                 self._plain.add(role)
 
     def mark_references(self, graph: Graph) -> None:
+        """Turn the properties that repeat such an end into references."""
         # A real part may have a plain association beside it. Only a file that marks its parts tells them apart.
         marks_parts = bool(self._plain) and any("partproperty" in node.stereotypes for node in graph.nodes.values())
         roles = (self._assemblies | self._plain if marks_parts else self._assemblies) - self._owned
@@ -41,12 +48,12 @@ class Mirrors:
                 graph.remark(Code.READ_ASSUMPTION, message, node)
 
 
-# The parts that no composition has claimed yet, under their type and each of its generals.
+# The parts that no composition has claimed yet, under their type and each of its supertypes.
 Free = dict[str | None, dict[str, Node]]
 
 
-def merge_parts_written_twice(graph: Graph, drawn_from: dict[str, str]) -> None:
-    """`drawn_from` gives the composition that a Part element itself says that it belongs to."""
+def merge_duplicate_parts(graph: Graph, drawn_from: dict[str, str]) -> None:
+    """Merge each composition's end with its Part elements. `drawn_from` maps a Part to its stated composition."""
     ends: dict[str | None, list[Node]] = defaultdict(list)
     parts: dict[str | None, list[Node]] = defaultdict(list)
     for node in graph.nodes.values():
@@ -109,7 +116,7 @@ def _take(graph: Graph, free: Free, end: Node, found: list[Node]) -> None:
 
 
 def _match_by_type(graph: Graph, ends: list[Node], free: Free) -> None:
-    # The most specific types choose first, so that a general one does not take their parts.
+    # The most specific types choose first, so that a supertype does not take their parts.
     loose = sorted((end for end in ends if not end.same_as), key=lambda end: -len(graph.lineage(end.type)))
     for end in loose:
         _take(graph, free, end, [part for part in free[end.type].values() if not (end.name and part.name)][:1])

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Tag
-from xmi2rel.readers.ea import packed_strings as packed
-from xmi2rel.readers.ea.duplicate_parts import Mirrors, merge_parts_written_twice
+from xmi2rel.readers.ea.duplicate_parts import AssociationEnds, merge_duplicate_parts
+from xmi2rel.readers.ea.packed_strings import custom_properties, run_state, stereotypes, to_id, to_ids
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
@@ -27,31 +27,31 @@ _TRUE = ("-1", "1", "true")
 
 
 def interpret(graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], path: Path, dialect: str) -> Model:
-    """The model. Elements must come before connectors."""
+    """Return the model of the graph and the records. Elements must come before connectors."""
     drawn_from: dict[str, str] = {}
     realisations: list[tuple[str, str]] = []
-    mirrors = Mirrors()
+    association_ends = AssociationEnds()
     for record in records:
         if isinstance(record, ElementRecord):
             _add_element(graph, record, drawn_from)
         else:
             _add_connector(graph, record, realisations)
             if _LINK_KINDS.get(record.kind, record.kind) == "Association":
-                mirrors.add(record)
-    for one, other in realisations:
-        for flow, carrier in ((one, other), (other, one)):
+                association_ends.add(record)
+    for first, other in realisations:
+        for flow, connector in ((first, other), (other, first)):
             if flow in graph.links and graph.links[flow].kind == "InformationFlow":
-                graph.links[flow].realised_by += (carrier,)
+                graph.links[flow].realised_by += (connector,)
     for node in graph.nodes.values():
         _settle_value(graph, node)
-    mirrors.mark_references(graph)
-    merge_parts_written_twice(graph, drawn_from)
+    association_ends.mark_references(graph)
+    merge_duplicate_parts(graph, drawn_from)
     return build(graph, path, dialect)
 
 
 def _overlay(item: Item, record: ElementRecord | ConnectorRecord) -> None:
     item.name = item.name or record.name.strip()
-    if own := packed.stereotypes(record.stereotype, record.xrefs):
+    if own := stereotypes(record.stereotype, record.xrefs):
         # EA invents a requirement application for any element with a tag called Id or Text.
         item.stereotypes = own + tuple(name for name in item.stereotypes if name not in (*own, "requirement"))
     _overlay_tags(item, record.tags)
@@ -85,7 +85,7 @@ def _add_element(graph: Graph, record: ElementRecord, drawn_from: dict[str, str]
 
 
 def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]) -> None:
-    custom = packed.custom_properties(record.xrefs)
+    custom = custom_properties(record.xrefs)
     node.owner = record.owner or node.owner
     node.type = node.type or record.type or None
     node.type_name = record.type_name or node.type_name
@@ -102,11 +102,11 @@ def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]
             node.aggregation = node.aggregation or "composite"
     for xref in record.xrefs:
         if "_connectorRef" in xref.description:
-            drawn_from[node.id] = packed.to_id(xref.supplier)
+            drawn_from[node.id] = to_id(xref.supplier)
     _add_inheritance(node, record.xrefs)
     if record.run_state:
         # Any other operator stays in the text, so that a bound is refused and not taken for a value.
-        state = packed.run_state(record.run_state)
+        state = run_state(record.run_state)
         tags = (Tag(name, text if op == "=" else op + text, record.source) for name, op, text in state if text)
         node.run_state = tuple(tags)
         _overlay_tags(node, node.run_state)
@@ -115,9 +115,9 @@ def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]
 def _add_inheritance(node: Node, xrefs: Iterable[Xref]) -> None:
     for xref in xrefs:
         if xref.behaviour == "redefinedProperty":
-            node.redefines += packed.to_ids(xref.description)
+            node.redefines += to_ids(xref.description)
         elif xref.behaviour == "subsettedProperty":
-            node.subsets += packed.to_ids(xref.description)
+            node.subsets += to_ids(xref.description)
 
 
 def _settle_value(graph: Graph, node: Node) -> None:
@@ -154,9 +154,9 @@ def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tup
         _direct(graph, link, record)
     for xref in record.xrefs:
         if xref.behaviour == "conveyed":
-            link.conveyed = tuple(dict.fromkeys(link.conveyed + packed.to_ids(xref.description)))
+            link.conveyed = tuple(dict.fromkeys(link.conveyed + to_ids(xref.description)))
         elif xref.behaviour in ("abstraction", "realization", "realizingConnector"):
-            realisations += [(link.id, key) for key in packed.to_ids(xref.description)]
+            realisations += [(link.id, key) for key in to_ids(xref.description)]
 
 
 def _same_ends(link: Link, start: str, end: str) -> bool:
@@ -170,11 +170,11 @@ def _same_ends(link: Link, start: str, end: str) -> bool:
 
 def _direct(graph: Graph, link: Link, record: ConnectorRecord) -> None:
     direction = fold(record.direction)
-    # An assembly is drawn from the side that requires an interface to the side that provides it.
-    assembly = record.kind == "Assembly"
-    if assembly:
+    # An assembly connector is drawn from the side that requires an interface to the side that provides it.
+    is_assembly_connector = record.kind == "Assembly"
+    if is_assembly_connector:
         graph.remark(Code.READ_ASSUMPTION, "The target of an assembly connector supplies its source.", link)
-    if (direction == "destinationsource") != assembly:
+    if (direction == "destinationsource") != is_assembly_connector:
         link.sources, link.targets = link.targets, link.sources
     link.both_ways = direction == "bidirectional"
     stated = direction in ("sourcedestination", "destinationsource", "bidirectional")
@@ -182,7 +182,7 @@ def _direct(graph: Graph, link: Link, record: ConnectorRecord) -> None:
 
 
 def _add_composition(graph: Graph, link: Link, record: ConnectorRecord) -> None:
-    """EA flags the end at the whole, where UML flags the end typed by the part."""
+    """EA flags the end at the assembly, where UML flags the end typed by the part."""
     if record.end.aggregation == "composite":
         assembly, part, side = record.end, record.start, "src"
     elif record.start.aggregation == "composite":

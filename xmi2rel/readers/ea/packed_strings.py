@@ -12,17 +12,18 @@ _VARIABLE = re.compile(r"Variable=([^;]*);Value=(.*)", re.DOTALL)
 
 
 def to_id(guid: str) -> str:
-    """`{AB-CD}` as `EAID_AB_CD`. An id stays as it is."""
+    """Return `{AB-CD}` as `EAID_AB_CD`. An id stays as it is."""
     guid = guid.strip()
     return "EAID_" + guid[1:-1].replace("-", "_") if guid.startswith("{") else guid
 
 
 def to_ids(guids: str) -> tuple[str, ...]:
-    """Drops the letter in front of a connector's GUID that says which of its ends is meant."""
+    """Return the ids in a text, without the letter before a connector's GUID that says which end is meant."""
     return tuple(map(to_id, re.findall(r"\{[^{}]*\}|EA(?:ID|PK)_\w+", guids)))
 
 
 def unpack_xrefs(text: str) -> tuple[Xref, ...]:
+    """Return the cross-references that are packed in a text."""
     entries = (dict(_FIELD.findall(entry)) for entry in text.split("$ENDXREF;") if entry)
     return tuple(
         Xref(
@@ -33,6 +34,7 @@ def unpack_xrefs(text: str) -> tuple[Xref, ...]:
 
 
 def stereotypes(first: str, xrefs: tuple[Xref, ...]) -> tuple[str, ...]:
+    """Return the folded names of the stereotypes in `first` and in the cross-references."""
     names = first.split(",")
     for xref in xrefs:
         if xref.name == "Stereotypes":
@@ -41,6 +43,7 @@ def stereotypes(first: str, xrefs: tuple[Xref, ...]) -> tuple[str, ...]:
 
 
 def custom_properties(xrefs: tuple[Xref, ...]) -> dict[str, str]:
+    """Return the custom properties by name."""
     found = {}
     for xref in xrefs:
         if xref.name == "CustomProperties":
@@ -51,7 +54,7 @@ def custom_properties(xrefs: tuple[Xref, ...]) -> dict[str, str]:
 
 
 def run_state(text: str) -> list[tuple[str, str, str]]:
-    """Each variable's name, operator and value."""
+    """Return each variable's name, operator and value."""
     found = []
     for entry in text.split("@ENDVAR;"):
         if match := _VARIABLE.search(entry):
@@ -62,7 +65,7 @@ def run_state(text: str) -> list[tuple[str, str, str]]:
 
 
 def tag_value(text: str, notes: str = "") -> str:
-    """A tag's value without its notes. A memo's value is its notes."""
+    """Return a tag's value without its notes. A memo's value is its notes."""
     value, _, packed_notes = text.partition("#NOTES#" if "#NOTES#" in text else "$ea_notes=")
     value = value.strip()
     return (packed_notes or notes).strip() if value in ("<memo>", "<memo>*") else value

@@ -8,13 +8,14 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
-from xmi2rel.readers.ea.tables import Row, read_tables
+from xmi2rel.readers.ea.tables import DatabaseRow, read_database
 from xmi2rel.readers.registry import ModelFile, ReadOptions
 
 DIALECT = "Enterprise Architect project"
 
 
 def read(file: ModelFile, options: ReadOptions) -> Model:
+    """Return the model in a project, which is opened read-only."""
     path = file.path
     source = Source(str(path))
     journal = path.with_name(f"{path.name}-wal")
@@ -38,12 +39,12 @@ def _read(database: sqlite3.Connection, path: Path) -> Model:
     if "t_object" not in present:
         raise refuse(Code.FOREIGN, "is a SQLite database, but no Enterprise Architect project. Give a model.", source)
 
-    def rows(table: str) -> Iterator[Row]:
+    def rows(table: str) -> Iterator[DatabaseRow]:
         if table in present:
             found = database.execute(f"SELECT * FROM {table}")
             columns = [column[0].lower() for column in found.description]
             for cells in found:
                 filled = zip(columns, cells, strict=True)
-                yield Row(((column, str(cell)) for column, cell in filled if cell is not None), source)
+                yield DatabaseRow(((column, str(cell)) for column, cell in filled if cell is not None), source)
 
-    return read_tables(rows, "", path, DIALECT)
+    return read_database(rows, "", path, DIALECT)

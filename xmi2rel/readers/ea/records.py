@@ -1,6 +1,6 @@
 """EA's own records, which are the same whether they come from XMI or from its tables.
 
-Ids have the XMI form (see `packed.to_id`), and the packed strings are left packed.
+Ids have the XMI form (see `packed_strings.to_id`), and the packed strings are left packed.
 """
 
 from typing import NamedTuple
@@ -42,16 +42,20 @@ class ElementRecord(NamedTuple):
 
 
 class EndRecord(NamedTuple):
+    """One end of a connector."""
+
     element: str
     name: str = ""
     role: str = ""
     multiplicity: str = ""
-    # "composite" or "shared" on the end at the whole.
+    # "composite" or "shared" on the end at the assembly.
     aggregation: str = ""
     tags: tuple[Tag, ...] = ()
 
 
 class ConnectorRecord(NamedTuple):
+    """Any relationship between two elements, which EA calls a connector."""
+
     id: str
     kind: str
     name: str

@@ -14,8 +14,8 @@ from xmi2rel.readers.uml.graph import Graph
 _AGGREGATION = {"1": "shared", "2": "composite"}
 
 
-class Row(dict[str, str]):
-    """Columns in lower case. One without a value is empty."""
+class DatabaseRow(dict[str, str]):
+    """A database row by column name in lower case. A missing column is empty."""
 
     def __init__(self, columns: Iterable[tuple[str, str]], source: Source) -> None:
         super().__init__(columns)
@@ -25,14 +25,15 @@ class Row(dict[str, str]):
         return ""
 
 
-Tables = Callable[[str], Iterable[Row]]
+Tables = Callable[[str], Iterable[DatabaseRow]]
 
 
-def read_tables(tables: Tables, name: str, path: Path, dialect: str) -> Model:
-    return interpret(Graph(name=name), _Reader(tables).records(), path, dialect)
+def read_database(tables: Tables, name: str, path: Path, dialect: str) -> Model:
+    """Return the model in EA's tables. `tables` gives the rows of a table by its name."""
+    return interpret(Graph(name=name), _TableRecords(tables).records(), path, dialect)
 
 
-def _tags(rows: Iterable[Row], owner: str) -> dict[str, tuple[Tag, ...]]:
+def _tags(rows: Iterable[DatabaseRow], owner: str) -> dict[str, tuple[Tag, ...]]:
     found: dict[str, tuple[Tag, ...]] = defaultdict(tuple)
     for row in rows:
         if text := tag_value(row["value"], row["notes"]):
@@ -40,7 +41,7 @@ def _tags(rows: Iterable[Row], owner: str) -> dict[str, tuple[Tag, ...]]:
     return found
 
 
-class _Reader:
+class _TableRecords:
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
         self._objects = {row["object_id"]: row for row in tables("t_object")}
@@ -55,6 +56,7 @@ class _Reader:
                 self._end_tags[row["elementid"], row["baseclass"]] += (Tag(row["tagvalue"], text, row.source),)
 
     def records(self) -> Iterator[ElementRecord | ConnectorRecord]:
+        """Yield the elements, then the attributes, then the connectors."""
         tags = _tags(self._tables("t_objectproperties"), "object_id")
         yield from (self._element(row, tags[row["object_id"]]) for row in self._objects.values())
         tags = _tags(self._tables("t_attributetag"), "elementid")
@@ -65,7 +67,7 @@ class _Reader:
     def _id(self, number: str) -> str:
         return to_id(self._objects[number]["ea_guid"] or f"object {number}") if number in self._objects else ""
 
-    def _element(self, row: Row, tags: tuple[Tag, ...]) -> ElementRecord:
+    def _element(self, row: DatabaseRow, tags: tuple[Tag, ...]) -> ElementRecord:
         # The PDATA columns mean something else for each type of element.
         typed = row["object_type"] in ("Part", "Port")
         return ElementRecord(
@@ -84,7 +86,7 @@ class _Reader:
             notes=row["note"],
         )
 
-    def _attribute(self, row: Row, tags: tuple[Tag, ...]) -> ElementRecord:
+    def _attribute(self, row: DatabaseRow, tags: tuple[Tag, ...]) -> ElementRecord:
         return ElementRecord(
             to_id(row["ea_guid"]) or f"attribute {row['id']}",
             "Attribute",
@@ -99,7 +101,7 @@ class _Reader:
             initial=row["default"].strip(),
         )
 
-    def _connector(self, row: Row, tags: tuple[Tag, ...]) -> ConnectorRecord:
+    def _connector(self, row: DatabaseRow, tags: tuple[Tag, ...]) -> ConnectorRecord:
         return ConnectorRecord(
             to_id(row["ea_guid"]) or f"connector {row['connector_id']}",
             row["connector_type"],
@@ -113,7 +115,7 @@ class _Reader:
             tags=tags,
         )
 
-    def _end(self, row: Row, place: str, side: str, tagged_as: str) -> EndRecord:
+    def _end(self, row: DatabaseRow, place: str, side: str, tagged_as: str) -> EndRecord:
         number = row[f"{place}_object_id"]
         return EndRecord(
             self._id(number) or f"object {number}",

@@ -15,7 +15,7 @@ from xmi2rel.readers.uml.syntax import local
 
 DIALECT = "Enterprise Architect XMI 1.1"
 _ELEMENTS = ("Class", "ClassifierRole", "Component", "Node", "Interface", "DataType", "Actor", "UseCase")
-_LINES = ("Association", "AssociationRole", "Dependency", "Abstraction", "Generalization")
+_CONNECTORS = ("Association", "AssociationRole", "Dependency", "Abstraction", "Generalization")
 # What EA writes among an element's tagged values for its own use, besides names that start with ea_, $ or is.
 _BOOKKEEPING = frozenset(
     """version package owner date_created date_modified gentype tagged package_name phase author complexity status
@@ -28,13 +28,14 @@ _BOOKKEEPING = frozenset(
 
 
 def read(file: ModelFile, options: ReadOptions) -> Model:
+    """Return the model in an XMI 1.1 export."""
     root, path = file.root(), file.path
     package = next(root.iter("{*}Package"), None)
     graph = Graph(name="" if package is None else package.get("name", ""))
-    return interpret(graph, _Reader(root, str(path)).records(), path, DIALECT)
+    return interpret(graph, _XmiRecords(root, str(path)).records(), path, DIALECT)
 
 
-class _Reader:
+class _XmiRecords:
     def __init__(self, root: Element, file: str) -> None:
         self._root = root
         self._file = file
@@ -44,13 +45,14 @@ class _Reader:
             self._loose[tag.get("modelElement", "")].append(tag)
 
     def records(self) -> Iterator[ElementRecord | ConnectorRecord]:
+        """Yield the elements, then the connectors."""
         for element in self._root.iter(*(f"{{*}}{name}" for name in _ELEMENTS)):
             if element.get("xmi.id") and element.get("name") != "EARootClass":
                 yield from self._element(element)
         for stub in self._root.iterfind("XMI.extensions/EAStub"):
             kind = "DataType" if stub.get("UMLType") in ("DataType", "Enumeration") else "Stub"
             yield ElementRecord(stub.get("xmi.id", ""), kind, stub.get("name", ""), self._at(stub))
-        for element in self._root.iter(*(f"{{*}}{name}" for name in _LINES)):
+        for element in self._root.iter(*(f"{{*}}{name}" for name in _CONNECTORS)):
             if element.get("xmi.id"):
                 yield self._connector(element)
 
@@ -68,7 +70,7 @@ class _Reader:
                     users.append(tag)
         if "stereotype" not in fields:
             named = element.iterfind("{*}ModelElement.stereotype/*")
-            fields["stereotype"] = ",".join(one.get("name", "") for one in named)
+            fields["stereotype"] = ",".join(stereotype.get("name", "") for stereotype in named)
         tags = (Tag(tag.get("tag", "").strip(), tag_value(tag.get("value", "")), self._at(tag)) for tag in users)
         return fields, tuple(tag for tag in tags if tag.text)
 

@@ -19,6 +19,7 @@ Fields = dict[str, Element]
 
 
 def read(file: ModelFile, options: ReadOptions) -> Model:
+    """Return the model in an XMI 2.x export."""
     root, path = file.root(), file.path
     graph = scan(root, str(path), root.iterfind("{*}Extension/profiles"))
     if graph.name == "EA_Model":
@@ -27,7 +28,7 @@ def read(file: ModelFile, options: ReadOptions) -> Model:
 
 
 def _records(root: Element, file: str) -> Iterator[ElementRecord | ConnectorRecord]:
-    """One at a time, so that a large export is never held twice."""
+    """Yield the records singly, so that no second copy of a large export is held."""
     for element in root.iterfind("{*}Extension/elements/element"):
         yield from _element(element, file)
     for path, kind in (("primitivetypes//packagedElement", "PrimitiveType"), ("/EAStub", "Stub")):
@@ -120,8 +121,12 @@ def _connector(element: Element, file: str) -> ConnectorRecord:
 
 def _end_xrefs(fields: Fields) -> tuple[Xref, ...]:
     """What the ends redefine or subset. Their stereotypes are not the connector's."""
-    holders = (one for side in ("source", "target") if side in fields for one in fields[side].iterchildren("xrefs"))
-    return tuple(xref for one in holders for xref in unpack_xrefs(one.get("value", "")) if xref.name == "MOFProps")
+    holders = (
+        holder for side in ("source", "target") if side in fields for holder in fields[side].iterchildren("xrefs")
+    )
+    return tuple(
+        xref for holder in holders for xref in unpack_xrefs(holder.get("value", "")) if xref.name == "MOFProps"
+    )
 
 
 def _end(element: Element | None, file: str) -> EndRecord:

@@ -22,7 +22,7 @@ _PAUSE_S = 0.1
 def entries_from(
     pipe: io.BufferedReader, rows_for: Callable[[tuple[str, ...], str], LogRows]
 ) -> Iterator[Entry | InputError | None]:
-    """Each row, or what is wrong with it. None says that nothing more has come for now.
+    """Yield each row's entry or error. None says that nothing more has come for now.
 
     A header may come at any time, as it does when the outputs of several runs are piped in one after another.
     """
@@ -36,7 +36,7 @@ def entries_from(
         number += 1
         try:
             text = _checked(line, number)
-            if found := next((one for one in _SEPARATORS if is_header(_row(text, one, number), COLUMNS)), None):
+            if found := next((mark for mark in _SEPARATORS if is_header(_row(text, mark, number), COLUMNS)), None):
                 header, separator = _row(text, found, number).cells, found
                 rows = rows_for(header, separator)
             elif any((row := _row(text, separator, number, len(header))).cells):

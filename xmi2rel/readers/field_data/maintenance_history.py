@@ -11,7 +11,7 @@ from xmi2rel.model.tags.numerals import marks_for
 from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec
 from xmi2rel.readers.tables.reader import read_tables
-from xmi2rel.readers.tables.table import Number, Row, Table
+from xmi2rel.readers.tables.table import InputTable, Number, Row
 
 _COUNT = replace(VOCABULARY["installedCount"], range=Range(0, 1e9))
 _DAYS = VOCABULARY["missionTime"]
@@ -19,6 +19,7 @@ _NUMBERS = ("days", "repairs", "maintenance")
 
 
 def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], list[Diagnostic]]:
+    """Return the records and the notes on the file. Raise `InputError` with every bad row."""
     records, found = list[Record](), list[Diagnostic]()
     for table in read_tables(path, ("component", "days", "repairs")):
         typed = (
@@ -31,7 +32,7 @@ def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], li
                 records.append(_record(table, row, marks))
             except BadValue as error:
                 found.append(diagnose(error.code, f"row {row.line}: {error}", Source(table.file, row.line)))
-    if errors := [one for one in found if one.severity == "error"]:
+    if errors := [diagnostic for diagnostic in found if diagnostic.severity == "error"]:
         raise InputError(*errors)
     if not any(record.component for record in records):
         raise refuse(
@@ -40,20 +41,20 @@ def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], li
     return records, found
 
 
-def _unused_columns(table: Table) -> list[Diagnostic]:
-    """A column of plants under another name would have them added up as one."""
+def _unused_columns(table: InputTable) -> list[Diagnostic]:
+    """Report unused columns: plants under another heading would be added up as one plant."""
     used = {table.column(name) for name in ("component", "plant", *_NUMBERS, "note", "notes", "comment", "comments")}
     others = [name for place, name in enumerate(table.header.cells) if name and place not in used]
     message = f"columns were not used: {some_of(others)}. A history has component, days, repairs, maintenance, plant."
     return [diagnose(Code.HISTORY_COLUMN, message, Source(table.file, table.header.line))] if others else []
 
 
-def _cell(table: Table, row: Row, name: str) -> str:
+def _cell(table: InputTable, row: Row, name: str) -> str:
     place = table.column(name)
     return "" if place is None else row.cells[place]
 
 
-def _record(table: Table, row: Row, marks: Marks) -> Record:
+def _record(table: InputTable, row: Row, marks: Marks) -> Record:
     component = _cell(table, row, "component")
 
     def number(name: str, spec: TagSpec, unit: str | None = None) -> float | None:

@@ -27,6 +27,7 @@ _CERTAIN = Probability(1.0, 0.0)
 
 
 def parse_start(text: str | None) -> datetime | None:
+    """Return the date and time in an ISO 8601 text, or None for None."""
     try:
         return None if text is None else datetime.fromisoformat(text.strip())
     except ValueError:
@@ -36,7 +37,7 @@ def parse_start(text: str | None) -> datetime | None:
 def read_log(
     path: Path, start: datetime | None, mission_h: float, decimal_mark: str | None
 ) -> tuple[list[Entry | InputError], list[Diagnostic]]:
-    """Each row, or what is wrong with it, and notes on the file."""
+    """Return each row's entry or error, and the notes on the file."""
     entries, notes = list[Entry | InputError](), list[Diagnostic]()
     for table in read_tables(path, COLUMNS):
         places = [place for name in ("time", "value") if (place := table.column(name)) is not None]
@@ -49,6 +50,8 @@ def read_log(
 
 
 class LogRows:
+    """Turns the rows under one header into log entries."""
+
     def __init__(
         self, file: str, header: Sequence[str], start: datetime | None, mission_h: float, marks: Marks
     ) -> None:
@@ -59,6 +62,7 @@ class LogRows:
         self._value_unit = "%" if "%" in self._header.get("value", "") else None
 
     def entry(self, row: Row) -> Entry | InputError:
+        """Return a row's entry, with its time in hours, or the error that says what is wrong with it."""
         cells, source = dict(zip(self._names, row.cells, strict=False)), Source(self._file, row.line)
         try:
             word, _, name = (part.strip() for part in cells.get("event", "").partition(":"))

@@ -19,7 +19,7 @@ _STRAY = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
-    """The text, with a note if the encoding is a guess."""
+    """Return the text, with a note if the encoding is a guess."""
     encoding = marked_encoding(data)
     notes: tuple[Diagnostic, ...] = ()
     try:
@@ -40,7 +40,7 @@ def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
 
 
 def guess_text(data: bytes) -> str:
-    """Bytes that are not UTF-8: either mostly so, with stray bytes from Windows-1252, or that throughout."""
+    """Return the text of invalid UTF-8, read as Windows-1252 either throughout or only in its stray bytes."""
     mixed = data.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(mixed))
     letters = len(mixed) - len(mixed.encode("ascii", "ignore")) - strays
@@ -55,7 +55,7 @@ def _windows_letter(byte: int) -> str:
 
 
 def marked_encoding(data: bytes) -> str | None:
-    """The encoding, where the bytes themselves show it."""
+    """Return the encoding if the bytes themselves show it, or else None."""
     return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide_encoding(data)
 
 

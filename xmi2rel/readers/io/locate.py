@@ -54,7 +54,7 @@ def _models_of_folder(folder: Path) -> list[Path]:
 
 
 def entries_of(folder: Path) -> list[Path]:
-    """Empty where it is no folder, or cannot be read."""
+    """Return a folder's sorted entries, or none if it is not a readable folder."""
     try:
         return sorted(folder.iterdir())
     except OSError:

@@ -25,6 +25,7 @@ class Section:
 
     @classmethod
     def of_file(cls, path: Path) -> "Section":
+        """Return the top table of a TOML file."""
         try:
             text, guessed = decode(path.read_bytes(), str(path))
             text = text.replace("\r\n", "\n").replace("\r", "\n")
@@ -42,51 +43,61 @@ class Section:
         return cls(values, path, text.split("\n"))
 
     def line(self, key: str) -> int:
+        """Return the line of a key, or 1 if it is not found."""
         pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
         return next((n for n, line in enumerate(self._lines, 1) if n >= self._start and pattern.search(line)), 1)
 
     def fault(self, key: str, message: str) -> InputError:
+        """Return an error about a key, at its line."""
         return refuse(Code.BAD_SETTINGS, f"'{key}' {message}", Source(str(self._path), self.line(key)))
 
     def allow(self, keys: tuple[str, ...]) -> None:
+        """Refuse any key that is not among these."""
         for key in self.values:
             if key not in keys:
                 raise self.fault(key, f"is no setting here. {advice(key, keys)}")
 
     def get(self, key: str, kind: type | tuple[type, ...], wanted: str) -> Any:
+        """Return a key's value, or None. Refuse another type, and ask for `wanted`."""
         value = self.values.get(key)
         if value is not None and (not isinstance(value, kind) or isinstance(value, bool) != (kind is bool)):
             raise self.fault(key, f"is {value!r}. Give {wanted}.")
         return value
 
     def name(self, key: str, wanted: str) -> str | None:
+        """Return a text that is not blank, or None if the key is absent."""
         value: str | None = self.get(key, str, wanted)
         if value is not None and not value.strip():
             raise self.fault(key, f"is empty. Give {wanted}, or remove the line.")
         return value
 
     def table(self, key: str) -> "Section":
+        """Return an inner table, which is empty if the key is absent."""
         return Section(self.get(key, dict, f"a table, under [{key}]") or {}, self._path, self._lines, self.line(key))
 
     def one_of(self, key: str, words: tuple[str, ...]) -> str | None:
+        """Return one of `words`, or None if the key is absent."""
         value: str | None = self.values.get(key)
         if value is not None and value not in words:
             raise self.fault(key, f"is {value!r}. Give {' or '.join(map(repr, words))}.")
         return value
 
     def count(self, key: str) -> int | None:
+        """Return a positive integer, or None if the key is absent."""
         value: int | None = self.get(key, int, "a whole number")
         if value is not None and not 0 < value < 2**31:
             raise self.fault(key, f"is {value}. Give a number from 1 to {2**31 - 1}.")
         return value
 
     def number(self, key: str, default: float, most: float) -> float:
+        """Return a number from 0 to `most`, or the default."""
         value: float | None = self.get(key, (int, float), "a number")
         if value is not None and not 0 <= value <= most:
             raise self.fault(key, f"is {value}. Give a number from 0 to {most:g}.")
         return default if value is None else float(value)
 
     def texts(self, key: str) -> list[str]:
+        """Return a text or a list of texts as a list."""
         value = self.get(key, (str, list), "a text or a list of texts")
         listed = [value] if isinstance(value, str) else value or []
         if not all(isinstance(text, str) and text and "\0" not in text for text in listed):
@@ -94,9 +105,11 @@ class Section:
         return listed
 
     def files(self, key: str) -> tuple[str, ...]:
+        """Return the listed paths, resolved against this file's folder."""
         return tuple(os.path.normpath(self._path.parent / name.replace("\\", "/")) for name in self.texts(key))
 
 
 def advice(word: str, known: Iterable[str]) -> str:
+    """Return a sentence that suggests the nearest known word, or lists them all."""
     near = get_close_matches(word, list(known), 1)
     return f"Did you mean {near[0]}?" if near else f"The choices are {', '.join(known)}."

@@ -1,4 +1,7 @@
-"""Parse XML safely: no entity is expanded, no DTD loaded and nothing fetched."""
+"""Parse XML safely, and find the line of each element, even past the 65,534 lines that libxml2 counts.
+
+No entity is expanded, no DTD is loaded and nothing is fetched.
+"""
 
 import io
 import re
@@ -29,7 +32,7 @@ class Parser(etree.XMLParser):
     _late: dict[Element, int] | None = None
 
     def late_lines(self, root: Element) -> dict[Element, int]:
-        """The lines past libxml2's last. Counting takes longer than parsing, so it waits until it is needed."""
+        """Return the lines past libxml2's last. Counting takes longer than parsing, so it waits until needed."""
         if self._late is None:
             data = self.source()
             lines = _tag_lines(data) if data.count(b"\n") >= _LAST_EXACT_LINE else ()
@@ -46,6 +49,7 @@ class _Watched:
         self._stream, self._size, self._end = stream, 0, b""
 
     def read(self, size: int, /) -> bytes:
+        """Return the next bytes of the stream."""
         data = self._stream.read(size)
         self._size += len(data)
         # UTF-16 has zero bytes between the letters, and a mark may be split between two reads.
@@ -58,7 +62,7 @@ class _Watched:
 
 
 def line_of(element: Element) -> int | None:
-    """The line on which the start tag ends."""
+    """Return the line on which the start tag ends."""
     line, text = element.sourceline, element.text
     if text is None and not len(element):
         text = element.tail
@@ -72,6 +76,7 @@ def line_of(element: Element) -> int | None:
 
 
 def parse_with_lines(stream: IO[bytes], parser: Parser) -> Element:
+    """Return the root of a document, prepared so that `line_of` is exact."""
     watched = _Watched(stream)
     root = etree.parse(cast(IO[bytes], watched), parser).getroot()
     if watched.has_late_comment:
@@ -112,7 +117,7 @@ _TOO_DEEP = etree.XPath("boolean(" + "/*" * (MOST_DEPTH + 1) + ")")
 
 
 def parse_file(path: Path) -> Element:
-    """The root element, or an error that says why there is none."""
+    """Return a file's root element. Raise `InputError` if it has none."""
     try:
         check_size(path.stat().st_size, str(path))
         with path.open("rb") as stream:
@@ -122,16 +127,19 @@ def parse_file(path: Path) -> Element:
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
+    """Return the error for a file that cannot be opened."""
     return refuse(Code.UNREADABLE, f"cannot be opened: {error.strerror or error}. Check the path.", Source(str(path)))
 
 
 def check_size(size: int, file: str) -> None:
+    """Refuse XML whose size in bytes is past the limit."""
     if size > MOST_BYTES:
         message = "holds more than 2 GiB of XML, the limit. Export only the package with the system, without diagrams."
         raise refuse(Code.LIMIT, message, Source(file))
 
 
 def parse_stream(stream: IO[bytes], file: str) -> Element:
+    """Return the root element of a seekable stream. `file` names it in errors."""
     # The stream may be closed by the time that its lines are counted, so its content is kept.
     kept = b""
     root = _parse(stream, file, lambda: kept)
@@ -170,7 +178,7 @@ def _parse_as_written(stream: IO[bytes], file: str, source: Callable[[], bytes])
 
 
 def local_name(name: str) -> str:
-    """A tag's or an attribute's name without its namespace."""
+    """Return a tag's or an attribute's name without its namespace."""
     return name.rpartition("}")[2]
 
 

@@ -20,7 +20,7 @@ _CHUNK = 1 << 20
 
 
 def needs_mending(head: bytes, rest: IO[bytes]) -> bool:
-    """Whether libxml2 would expand an entity, miscount lines, or garble UTF-8 that is declared as something else."""
+    """Return whether libxml2 would expand an entity, miscount lines, or garble UTF-8 declared as another encoding."""
     if b"<!DOCTYPE" in head.replace(b"\0", b"") or (b"\r" in head and b"\n" not in head):
         return True
     declared = _DECLARED.search(head[:200])
@@ -37,7 +37,7 @@ def needs_mending(head: bytes, rest: IO[bytes]) -> bool:
 
 
 def utf8_of(data: bytes) -> bytes:
-    """The document without declaration or DOCTYPE, on the same lines. A reference to an entity stays as text."""
+    """Return the document without declaration or DOCTYPE, on the same lines. Entity references stay as text."""
     text = _decode(data).lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if found := _DECLARATION.match(text):
         text = "\n" * found[0].count("\n") + text[found.end() :]

@@ -21,6 +21,8 @@ _NOT_SUPPORTED = {
 
 @dataclass(slots=True, eq=False)
 class Definition:
+    """A named gate, event, parameter or CCF group."""
+
     kind: str
     name: str
     path: str
@@ -36,6 +38,8 @@ class Definition:
 
 
 class Definitions:
+    """All definitions of a file, by kind and by name."""
+
     def __init__(self, root: Element, file: str) -> None:
         self.file = file
         self.of_kind: dict[str, list[Definition]] = {kind: [] for kind in _KINDS.values()}
@@ -48,9 +52,11 @@ class Definitions:
         self._collect(root)
 
     def error(self, code: Code, message: str, element: Element) -> InputError:
+        """Return an error at an element's line."""
         return refuse(code, message, Source(self.file, line_of(element)), element.get("name"))
 
     def unknown(self, element: Element, expected: str) -> InputError:
+        """Return the error for an element that is not supported in this place."""
         tag = local_name(element.tag) if isinstance(element.tag, str) else "&entity;"
         for word, remedy in _NOT_SUPPORTED.items():
             if word in tag:
@@ -59,7 +65,7 @@ class Definitions:
         return self.error(Code.NOT_SOLVABLE, message, element)
 
     def find(self, reference: Element, kind: str, scope: str) -> Definition:
-        """A name is looked for in its own container, and then among the public names and the full paths."""
+        """Return the definition that a name means: in its own container first, then among public names and paths."""
         name = reference.get("name", "").strip()
         names = self._names["gate" if kind == "event" else kind]
         for key in (scope + name, name):
@@ -68,7 +74,9 @@ class Definitions:
                 found.is_used = True
                 return found
         other = names.get(scope + name) or names.get(name)
-        near = other or next((one for one in names.values() if one.path.endswith(f".{name}")), None)
+        near = other or next(
+            (definition for definition in names.values() if definition.path.endswith(f".{name}")), None
+        )
         remedy = f"Is the {near.kind} {near.path} meant?" if near else "Define it in this file, or correct the name."
         raise self.error(Code.BAD_TREE, f"the {kind} '{name}' is not defined. {remedy}", reference)
 

@@ -29,6 +29,7 @@ EXPRESSIONS: dict[str, Container[int]] = {
 
 
 def in_words(counts: Container[int]) -> str:
+    """Return the allowed numbers of arguments as words for a message."""
     if isinstance(counts, tuple):
         return " or ".join(map(str, counts))
     return "at least 1" if counts is _MANY else "pairs and one more"

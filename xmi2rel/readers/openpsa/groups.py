@@ -5,10 +5,12 @@ from xmi2rel.model.diagnostics import InputError
 from xmi2rel.model.fault_tree import CcfGroup
 from xmi2rel.readers.io.xml import line_of
 from xmi2rel.readers.openpsa.definitions import Definition, Definitions
-from xmi2rel.readers.openpsa.terms import Expressions, number_in
+from xmi2rel.readers.openpsa.terms import ExpressionReader, number_in
 
 
-def group_of(group: Definition, found: Definitions, expressions: Expressions) -> CcfGroup:
+def group_of(group: Definition, found: Definitions, expressions: ExpressionReader) -> CcfGroup:
+    """Return the CCF group that a definition states."""
+
     def fault(what: str) -> InputError:
         return found.error(Code.BAD_TREE, f"the common-cause group {group.name} {what}.", group.element)
 
@@ -19,11 +21,11 @@ def group_of(group: Definition, found: Definitions, expressions: Expressions) ->
     if size < 2:
         raise fault("needs at least two members")
     totals, factors, level = [], [], lowest - 1
-    for element in (one for child in group.body for one in (child if child.tag == "factors" else [child])):
+    for element in (inner for child in group.body for inner in (child if child.tag == "factors" else [child])):
         if element.tag == "distribution":
             totals.append(expressions.inside(element, group.scope))
         elif element.tag == "factor":
-            level = int(number_in(element, "level", found, whole=True)) if "level" in element.attrib else level + 1
+            level = int(number_in(element, "level", found, integer=True)) if "level" in element.attrib else level + 1
             factors.append((level, expressions.inside(element, group.scope)))
         else:
             raise found.unknown(element, "a part of a common-cause group")

@@ -7,26 +7,37 @@ from xmi2rel.model.fault_tree import Named, TreeFile
 from xmi2rel.readers.io.xml import line_of
 from xmi2rel.readers.openpsa.definitions import Definition, Definitions
 from xmi2rel.readers.openpsa.groups import group_of
-from xmi2rel.readers.openpsa.terms import Expressions, Formulas
+from xmi2rel.readers.openpsa.terms import ExpressionReader, FormulaReader
 from xmi2rel.readers.registry import ModelFile, ReadOptions
 
 
 def read(file: ModelFile, options: ReadOptions) -> Model:
+    """Return a model whose `trees` hold the file's gates, events, parameters and CCF groups."""
     root, path = file.root(), file.path
     found = Definitions(root, str(path))
-    formulas, expressions = Formulas(found), Expressions(found)
-    gates = tuple(_named(one, formulas.of(one)) for one in found.of_kind["gate"])
+    formulas, expressions = FormulaReader(found), ExpressionReader(found)
+    gates = tuple(_named(definition, formulas.of(definition)) for definition in found.of_kind["gate"])
     if not gates:
         message = "defines no gate. Give the file with the fault tree, and its data in the same file."
         raise refuse(Code.NO_BLOCKS, message, Source(str(path), line_of(root)))
-    houses = tuple(_named(one, formulas.of(one)) for one in found.of_kind["house-event"])
-    parameters = tuple(_named(one, expressions.of(one)) for one in found.of_kind["parameter"])
-    events = tuple(_named(one, expressions.of(one) if one.body else None) for one in found.of_kind["basic-event"])
-    groups = tuple(group_of(one, found, expressions) for one in found.of_kind["CCF-group"])
-    tops = tuple(gate for gate, one in zip(gates, found.of_kind["gate"], strict=True) if not one.is_used)
+    houses = tuple(_named(definition, formulas.of(definition)) for definition in found.of_kind["house-event"])
+    parameters = tuple(_named(definition, expressions.of(definition)) for definition in found.of_kind["parameter"])
+    events = tuple(
+        _named(definition, expressions.of(definition) if definition.body else None)
+        for definition in found.of_kind["basic-event"]
+    )
+    groups = tuple(group_of(definition, found, expressions) for definition in found.of_kind["CCF-group"])
+    tops = tuple(gate for gate, definition in zip(gates, found.of_kind["gate"], strict=True) if not definition.is_used)
     trees = TreeFile(tuple(formulas.terms), tuple(expressions.terms), gates, events, houses, parameters, groups, tops)
     return Model(root.get("name") or path.stem, str(path), "Open-PSA MEF", (), trees=trees)
 
 
-def _named(one: Definition, term: int | None) -> Named:
-    return Named(one.name, one.path, line_of(one.element), term, one.label, one.element.get("unit"))
+def _named(definition: Definition, term: int | None) -> Named:
+    return Named(
+        definition.name,
+        definition.path,
+        line_of(definition.element),
+        term,
+        definition.label,
+        definition.element.get("unit"),
+    )

@@ -36,12 +36,13 @@ class _Terms(ABC):
         self._places: dict[Definition, int] = {}
 
     def of(self, definition: Definition) -> int:
+        """Return the index in `terms` of a definition's term."""
         if definition not in self._places:
             self._read(_Open(definition, definition.scope, iter(definition.body), []))
         return self._places[definition]
 
     def inside(self, element: Element, scope: str) -> int:
-        """The one term that an element holds."""
+        """Return the index in `terms` of the single term that an element holds."""
         if len(element) != 1:
             raise self._found.error(Code.BAD_TREE, f"<{element.tag!s}> must hold exactly one {self.what}.", element)
         return self._read(_Open(element, scope, iter(element), []), wrapper=True)
@@ -113,22 +114,25 @@ class _Terms(ABC):
         return self._constant(_TRUTHS[text.strip().lower()], element)
 
     def _refuse_cycle(self, again: Definition, stack: list[_Open], element: Element) -> None:
-        chain = [one.owner for one in stack if isinstance(one.owner, Definition)]
-        through = some_of(one.name for one in chain[chain.index(again) :])
+        chain = [entry.owner for entry in stack if isinstance(entry.owner, Definition)]
+        through = some_of(entry.name for entry in chain[chain.index(again) :])
         message = f"the {again.kind} {again.name} depends on itself, in a cycle of {through}. Break the cycle."
         raise self._found.error(Code.BAD_TREE, message, element)
 
 
-def number_in(element: Element, key: str, found: Definitions, *, whole: bool) -> float:
+def number_in(element: Element, key: str, found: Definitions, *, integer: bool) -> float:
+    """Return an attribute's finite number. With `integer`, refuse a fraction."""
     text = element.get(key, "").strip()
     value = float(text) if _NUMBER.fullmatch(text) else math.nan
-    if not math.isfinite(value) or (whole and not value.is_integer()):
-        kind = "whole number" if whole else "number. Write it like 1.5e-6"
+    if not math.isfinite(value) or (integer and not value.is_integer()):
+        kind = "whole number" if integer else "number. Write it like 1.5e-6"
         raise found.error(Code.BAD_VALUE, f"<{element.tag!s}> has {key}='{text}', which is no {kind}.", element)
     return value
 
 
-class Formulas(_Terms):
+class FormulaReader(_Terms):
+    """Reads the Boolean formulas of gates and house events."""
+
     what = "formula"
     operations = grammar.FORMULAS
 
@@ -146,21 +150,23 @@ class Formulas(_Terms):
     def _numbers(self, element: Element, count: int) -> tuple[float, ...]:
         if element.tag not in ("atleast", "cardinality"):
             return ()
-        least = number_in(element, "min", self._found, whole=True)
-        most = number_in(element, "max", self._found, whole=True) if element.tag == "cardinality" else count
+        least = number_in(element, "min", self._found, integer=True)
+        most = number_in(element, "max", self._found, integer=True) if element.tag == "cardinality" else count
         if not 0 <= least <= min(most, count):
             message = f"<{element.tag!s}> has min={least:g}, which must be from 0 to {min(most, count):g}."
             raise self._found.error(Code.BAD_TREE, message, element)
         return least, most
 
 
-class Expressions(_Terms):
+class ExpressionReader(_Terms):
+    """Reads the numerical expressions of parameters and basic events."""
+
     what = "expression"
     operations = grammar.EXPRESSIONS
 
     def _leaf(self, element: Element, tag: str, scope: str) -> int | Definition:
         if tag in ("float", "int"):
-            return self._constant(number_in(element, "value", self._found, whole=tag == "int"), element)
+            return self._constant(number_in(element, "value", self._found, integer=tag == "int"), element)
         if tag == "bool":
             return self._truth(element)
         if tag != "parameter":
@@ -176,10 +182,10 @@ class Expressions(_Terms):
             return iter(element)
         children = list(element)
         pair, pairs = ("case", children[:-1]) if element.tag == "switch" else ("bin", children[1:])
-        for one in pairs:
-            if one.tag != pair or len(one) != 2:
-                raise self._found.error(Code.BAD_TREE, f"a <{pair}> with two expressions is expected here.", one)
-        flat = [argument for one in pairs for argument in one]
+        for child in pairs:
+            if child.tag != pair or len(child) != 2:
+                raise self._found.error(Code.BAD_TREE, f"a <{pair}> with two expressions is expected here.", child)
+        flat = [argument for child in pairs for argument in child]
         return iter(flat + children[-1:] if pair == "case" else children[:1] + flat)
 
     def _check_unit(self, element: Element, name: str, unit: str | None) -> None:

@@ -27,7 +27,7 @@ class Owner(NamedTuple):
 
 
 class Owners:
-    """`data` and `config` are the command's options, which hold for every model. Paths inside are absolute."""
+    """Finds the models that files belong to. `data` and `config` hold for every model. Paths inside are absolute."""
 
     def __init__(self, data: Sequence[Path], config: Path | None) -> None:
         self._data, self._config = _resolved(data), config and config.resolve()
@@ -36,6 +36,7 @@ class Owners:
         self.errors: list[Diagnostic] = []
 
     def of_all(self, files: Sequence[Path]) -> list[Owner]:
+        """Return the models to check for these files. Errors are added to `errors`."""
         found: dict[Path, None] = {}
         for file in files:
             try:
@@ -45,7 +46,7 @@ class Owners:
         return [Owner(near(model), config and near(config)) for model in found for config in self._configs(model)]
 
     def is_expected(self, model: Path) -> bool:
-        """Whether settings say that it is a model, whatever it looks like now."""
+        """Return whether settings say that a file is a model, whatever it looks like now."""
         model = model.resolve()
         settings = self._settings_of(model)
         if self._naming(model):
@@ -53,9 +54,10 @@ class Owners:
         return settings is not None and bool(self._read(settings).data) and self._governed(settings) == [model]
 
     def shares_settings_with_a_user(self, library: Path) -> bool:
+        """Return whether a model that uses this library has the same settings file."""
         library = library.resolve()
-        users = (one for one in self.users_of(library) if library not in self.users_of(one))
-        return any(self._settings_of(one) == self._settings_of(library) for one in users)
+        users = (user for user in self.users_of(library) if library not in self.users_of(user))
+        return any(self._settings_of(user) == self._settings_of(library) for user in users)
 
     def _of(self, given: Path) -> list[Path]:
         if not os.path.lexists(given):
@@ -70,7 +72,7 @@ class Owners:
         if suffix in FRAGMENTS and (users := self.users_of(file)):
             return [model for user in users for model in self._with_users(user)]
         if suffix not in (*MODELS, *FRAGMENTS):
-            using = [one for one in self._all_settings(given) if file in _resolved(self._read(one).data)]
+            using = [path for path in self._all_settings(given) if file in _resolved(self._read(path).data)]
             if using or suffix in (*SHEET_SUFFIXES, ".toml"):
                 return [model for settings in using for model in self._governed(settings)]
         model = locate_model(given).resolve()
@@ -78,8 +80,8 @@ class Owners:
 
     def _of_folder(self, given: Path) -> list[Path]:
         folder = given.resolve()
-        settings = [one for one in self._all_settings(folder) if one.is_relative_to(folder)]
-        found = [*self._models_in(folder), *(model for one in settings for model in self._governed(one))]
+        settings = [path for path in self._all_settings(folder) if path.is_relative_to(folder)]
+        found = [*self._models_in(folder), *(model for path in settings for model in self._governed(path))]
         if not found:
             raise refuse(Code.MISSING_FILE, "holds no model. Give another folder, or a file.", Source(str(given)))
         return found
@@ -88,16 +90,18 @@ class Owners:
         if named := self._read(settings).models:
             return [Path(name).resolve() for name in named if Path(name).is_file()]
         below = self._models_in(_top(settings) if settings == self._config else settings.parent)
-        return [one for one in below if self._settings_of(one) == settings]
+        return [model for model in below if self._settings_of(model) == settings]
 
     def _models_in(self, folder: Path) -> list[Path]:
-        files = (one.resolve() for one in self._files_in(folder) if one.suffix.lower() in MODELS and one.is_file())
-        return list(dict.fromkeys(one for file in files if looks_like_a_model(file) for one in self._with_users(file)))
+        files = (path.resolve() for path in self._files_in(folder) if path.suffix.lower() in MODELS and path.is_file())
+        return list(
+            dict.fromkeys(path for file in files if looks_like_a_model(file) for path in self._with_users(file))
+        )
 
     def _with_users(self, model: Path) -> list[Path]:
         """A library may have targets of its own, so it is checked too, unless its settings name other models only."""
         users = self.users_of(model)
-        return [one for one in (model, *users) if not (self._is_left_out(one) and self._has_other_user(one))]
+        return [path for path in (model, *users) if not (self._is_left_out(path) and self._has_other_user(path))]
 
     def _is_left_out(self, model: Path) -> bool:
         settings = self._settings_of(model)
@@ -105,16 +109,16 @@ class Owners:
 
     def _has_other_user(self, model: Path) -> bool:
         """Of files that refer to each other in a circle, one must stay."""
-        return any(self._naming(one) or model not in self.users_of(one) for one in self.users_of(model))
+        return any(self._naming(user) or model not in self.users_of(user) for user in self.users_of(model))
 
     def users_of(self, file: Path) -> list[Path]:
-        """The models that refer to it, through other files too."""
+        """Return the models that refer to a file, directly or through other files."""
         family = family_of(file)
-        related = [one for one in self._files_in(_top(file)) if one.suffix.lower() in family] if family else []
+        related = [path for path in self._files_in(_top(file)) if path.suffix.lower() in family] if family else []
         reached = [file]
         for used in reached:
-            reached += [one for one in related if one not in reached and used.name.lower() in self._mentioned(one)]
-        return [one.resolve() for one in reached[1:] if one.suffix.lower() not in FRAGMENTS]
+            reached += [path for path in related if path not in reached and used.name.lower() in self._mentioned(path)]
+        return [path.resolve() for path in reached[1:] if path.suffix.lower() not in FRAGMENTS]
 
     def _configs(self, model: Path) -> list[Path | None]:
         """Settings may name a model that lies elsewhere, and would not find them by itself."""
@@ -123,10 +127,10 @@ class Owners:
             self._read(usual)
         if self._config:
             return [self._config]
-        return [None if one == usual else one for one in self._naming(model)] or [None]
+        return [None if settings == usual else settings for settings in self._naming(model)] or [None]
 
     def _naming(self, model: Path) -> list[Path]:
-        return [one for one in self._all_settings(model) if model in self._named_in(one)]
+        return [settings for settings in self._all_settings(model) if model in self._named_in(settings)]
 
     def _settings_of(self, model: Path) -> Path | None:
         return self._config or find_settings(model.parent)
@@ -134,7 +138,7 @@ class Owners:
     def _all_settings(self, file: Path) -> list[Path]:
         if self._config:
             return [self._config]
-        listed = (one for one in self._files_in(_top(file)) if one.name == FILE_NAME and one.is_file())
+        listed = (path for path in self._files_in(_top(file)) if path.name == FILE_NAME and path.is_file())
         beside = (find_settings(file.resolve().parent), find_settings(Path.cwd().resolve()))
         return list(dict.fromkeys((*listed, *filter(None, beside))))
 

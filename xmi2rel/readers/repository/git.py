@@ -12,12 +12,13 @@ _NOT_SEARCHED = {"node_modules", "__pycache__", "site-packages"}
 
 
 def repository_of(path: Path) -> Path | None:
+    """Return the root of the repository that holds a path, or None."""
     absolute = path.resolve()
     return next((folder for folder in (absolute, *absolute.parents) if (folder / ".git").exists()), None)
 
 
 def git(repository: Path, *arguments: str, given: bytes = b"") -> bytes | None:
-    """Its output, or None if it fails."""
+    """Run git and return its output, or None if it fails."""
     # A hook's own variables would point git at that hook's repository, by a relative path.
     hidden = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_PREFIX")
     environment = {name: value for name, value in os.environ.items() if name not in hidden}
@@ -30,11 +31,12 @@ def git(repository: Path, *arguments: str, given: bytes = b"") -> bytes | None:
 
 
 def names_in(listing: bytes) -> list[str]:
+    """Return the names in a NUL-separated listing."""
     return [os.fsdecode(name) for name in listing.split(b"\0") if name]
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Below a folder. In a repository, without what it ignores."""
+    """Return the files below a folder, without those that its repository ignores."""
     listing = None
     if repository_of(folder) and shutil.which("git"):
         listing = git(folder, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
@@ -48,7 +50,7 @@ def files_in(folder: Path) -> list[Path]:
 
 
 def near(path: Path) -> Path:
-    """As the user would type it."""
+    """Return a path relative to the working folder, where that is possible."""
     try:
         return Path(os.path.relpath(path))
     except ValueError:

@@ -14,11 +14,12 @@ _HEAD = 1 << 20
 
 
 def family_of(file: Path) -> tuple[str, ...]:
+    """Return the suffixes of the files that a file may refer to."""
     return next((family for family in FAMILIES.values() if file.suffix.lower() in family), ())
 
 
 def looks_like_a_model(file: Path) -> bool:
-    """Only an .xml is in doubt. Its start decides, so that a damaged model is still reported."""
+    """Return whether a file may be a model. An .xml is judged by its start, so a damaged model is still reported."""
     if file.suffix.lower() != AMBIGUOUS:
         return True
     try:
@@ -35,7 +36,7 @@ def looks_like_a_model(file: Path) -> bool:
 
 
 def names_mentioned(file: Path) -> set[str]:
-    """The names of the files that it refers to, in lower case and without their folders."""
+    """Return the names of the files that a file refers to, in lower case and without their folders."""
     readers = (reader for reader in READERS if file.suffix.lower() in reader.suffixes + reader.fragments)
     finders = {reader.references for reader in readers} if looks_like_a_model(file) else ()
     try:

@@ -20,9 +20,9 @@ _LARGE_FILE = b"version https://git-lfs"
 
 
 class Revision:
-    """A copy of some of a revision's files, in a folder that mirrors the whole disk."""
+    """A copy of some of a revision's files, each at its absolute path below a temporary folder."""
 
-    def __init__(self, name: str, model: Path, mirror: Path) -> None:
+    def __init__(self, name: str, model: Path, copies: Path) -> None:
         repository = repository_of(model)
         if repository is None:
             raise refuse(
@@ -35,39 +35,42 @@ class Revision:
                 "Check its name. In a shallow clone, fetch it; in a new repository, commit first."
             )
             raise refuse(Code.USAGE, message, Source(str(model)))
-        self._name, self._repository, self._mirror, self._commit = name, repository, mirror, commit.decode().strip()
+        self._name, self._repository, self._copies, self._commit = name, repository, copies, commit.decode().strip()
         listing = git(repository, "ls-tree", "-r", "-z", "--name-only", "--full-tree", self._commit) or b""
         self._files = {
-            repository / one: one for one in names_in(listing) if ".." not in one.replace("\\", "/").split("/")
+            repository / path: path for path in names_in(listing) if ".." not in path.replace("\\", "/").split("/")
         }
         self._borrowed: dict[Path, Path] = {}
         (self._place(repository) / ".git").mkdir(parents=True)
 
     def read(self, now: Project, data: Sequence[Path], layer: str | None, config: Path | None) -> Project:
+        """Return the project as it was at this revision. Files that were not committed are used as they are now."""
         model = self._earlier_name(Path(now.model.file).resolve())
-        self._fetch(one for one in self._files if one.name in (FILE_NAME, ".project"))
+        self._fetch(path for path in self._files if path.name in (FILE_NAME, ".project"))
         self._fetch_with_references(model)
-        self._fetch(Path(one).resolve() for one in (*now.model.other_files, *map(str, (model, *data, config or model))))
+        self._fetch(
+            Path(path).resolve() for path in (*now.model.other_files, *map(str, (model, *data, config or model)))
+        )
         config = self._place(config.resolve()) if config else None
         if settings := config or find_settings(self._place(model).parent):
-            sheets = (Path(one) for one in read_settings(settings).data)
-            self._fetch(self._original(one) for one in sheets if one.is_relative_to(self._mirror))
-        old = read_project(self._place(model), [self._place(one.resolve()) for one in data], layer, config)
+            sheets = (Path(path) for path in read_settings(settings).data)
+            self._fetch(self._original(path) for path in sheets if path.is_relative_to(self._copies))
+        old = read_project(self._place(model), [self._place(path.resolve()) for path in data], layer, config)
         message = f"is not in {self._name}, so it is used as it is now on both sides. Commit it to compare it too."
-        files = [Path(one) for one in old.files]
-        borrowed = [self._borrowed[one] for one in files if one in self._borrowed]
-        notes = [diagnose(Code.BORROWED, message, Source(str(near(one)))) for one in borrowed]
+        files = [Path(path) for path in old.files]
+        borrowed = [self._borrowed[path] for path in files if path in self._borrowed]
+        notes = [diagnose(Code.BORROWED, message, Source(str(near(path)))) for path in borrowed]
         message = "is named by an absolute path, so it is used as it is now on both sides. Make the path relative."
-        outside = (one for one in files if not one.is_relative_to(self._mirror))
-        notes += (diagnose(Code.BORROWED, message, Source(str(near(one)))) for one in outside)
+        outside = (path for path in files if not path.is_relative_to(self._copies))
+        notes += (diagnose(Code.BORROWED, message, Source(str(near(path)))) for path in outside)
         return replace(old, model=replace(old.model, diagnostics=(*old.model.diagnostics, *notes)))
 
     def shown(self, found: Diagnostic) -> Diagnostic:
-        """With its files named as git names them."""
+        """Return a diagnostic with its files named as git names them."""
 
         def named(text: str) -> str:
             text = text.replace(f"{self._place(self._repository)}{os.sep}", f"{self._name}:")
-            return text.replace(str(self._mirror), "")
+            return text.replace(str(self._copies), "")
 
         return replace(found, file=found.file and named(found.file), message=named(found.message))
 
@@ -88,12 +91,12 @@ class Revision:
 
     def _fetch_with_references(self, model: Path) -> None:
         """By name alone, since the readers know best in which folders to look."""
-        related = [one for one in self._files if one.suffix.lower() in family_of(model)]
+        related = [path for path in self._files if path.suffix.lower() in family_of(model)]
         reached = [model]
         for file in reached:
             self._fetch([file])
             names = names_mentioned(self._place(file))
-            reached += [one for one in related if one.name.lower() in names and one not in reached]
+            reached += [path for path in related if path.name.lower() in names and path not in reached]
 
     def _fetch(self, files: Iterable[Path]) -> None:
         for file in files:
@@ -118,15 +121,15 @@ class Revision:
         return git(self._repository, "cat-file", "--filters", blob) if content.startswith(_LARGE_FILE) else content[:-1]
 
     def _place(self, file: Path) -> Path:
-        return self._mirror / file.relative_to(file.anchor)
+        return self._copies / file.relative_to(file.anchor)
 
     def _original(self, copy: Path) -> Path:
-        return Path(self._repository.anchor) / copy.relative_to(self._mirror)
+        return Path(self._repository.anchor) / copy.relative_to(self._copies)
 
 
 @contextmanager
 def revision(name: str, model: Path) -> Iterator[Revision]:
-    """Within it, errors name the revision's files and not their temporary copies."""
+    """Yield a revision. Errors raised meanwhile name its files and not their temporary copies."""
     with TemporaryDirectory() as folder:
         found = Revision(name, model, Path(folder).resolve())
         try:

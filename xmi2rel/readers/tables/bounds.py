@@ -18,6 +18,7 @@ _LAST_COLUMN, _LAST_ROW = 16_384, 1_048_576
 
 
 def check_bounds(data: bytes, file: str) -> None:
+    """Refuse a workbook that unpacks too large, declares entities or merges too many cells."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         # zipfile never gives more of a member than its header states.
         check_size(sum(member.file_size for member in archive.infolist()), file)
@@ -36,6 +37,7 @@ def check_bounds(data: bytes, file: str) -> None:
 
 
 def too_large(how: str, file: str) -> InputError:
+    """Return the error for a workbook that is past a limit."""
     message = f"{how}, the limit for a workbook. Save the table alone, as .xlsx or CSV."
     return refuse(Code.LIMIT, message, Source(file))
 

@@ -14,6 +14,7 @@ _PIECE = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|(Ge
 
 
 def cell_text(value: Any, number_format: str) -> str:
+    """Return a cell's value as text. A stored number is a `Number`, with the unit that its format shows."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):

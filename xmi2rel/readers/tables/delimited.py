@@ -12,7 +12,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.tags.vocabulary import fold, recognise
 from xmi2rel.readers.io.decoding import decode
-from xmi2rel.readers.tables.table import Row, Table, clean, is_header, make_table
+from xmi2rel.readers.tables.table import InputTable, Row, clean, is_header, make_table
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]', re.IGNORECASE)
@@ -20,7 +20,8 @@ _HEADER_WITHIN = 200
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
-def read_delimited(data: bytes, file: str, required: Sequence[str]) -> Table:
+def read_delimited(data: bytes, file: str, required: Sequence[str]) -> InputTable:
+    """Return the table under the header row that has the `required` columns."""
     text, notes = decode(data, file)
     if not text.strip():
         raise refuse(Code.UNREADABLE, "is empty. Give it a header row and data.", Source(file))

@@ -7,11 +7,11 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.tables.delimited import read_delimited
-from xmi2rel.readers.tables.table import MOST_BYTES, Table
+from xmi2rel.readers.tables.table import MOST_BYTES, InputTable
 
 
-def read_tables(path: Path, required: Sequence[str]) -> list[Table]:
-    """The table under the first row that names every `required` column: one for each worksheet that has it."""
+def read_tables(path: Path, required: Sequence[str]) -> list[InputTable]:
+    """Return the table under the first row that names every `required` column, for each worksheet that has one."""
     source = Source(str(path))
     try:
         with path.open("rb") as stream:

@@ -22,14 +22,14 @@ class Number(str):
 
 
 class Row(NamedTuple):
-    """`line` is where the row starts. In a `Table` there is one trimmed cell per column."""
+    """`line` is where the row starts. In a `InputTable` there is one trimmed cell per column."""
 
     line: int
     cells: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class InputTable:
     """Columns are named as written. Empty rows and columns without a name are left out."""
 
     file: str
@@ -39,30 +39,33 @@ class Table:
     diagnostics: tuple[Diagnostic, ...] = ()
 
     def column(self, name: str) -> int | None:
-        """The position of a column, whatever its letter case and spacing."""
+        """Return the position of a column, whatever its letter case and spacing, or None."""
         return next((i for i, cell in enumerate(self.header.cells) if plain_name(cell) == fold(name)), None)
 
 
 def clean(cell: str) -> str:
+    """Return a cell without outer spaces, invisible marks or the apostrophe that guards a formula."""
     return _GUARD.sub("", cell.strip().strip(_INVISIBLE)).strip()
 
 
 def plain_name(header: str) -> str:
-    """A column's name as it is compared. That of the time alone may have a unit after it."""
+    """Return a column's name as it is compared. Only the time column may have a unit after its name."""
     return "time" if _TIME.fullmatch(header) else fold(header)
 
 
 def unit_in(header: str) -> str | None:
+    """Return the unit in the header of a time column, or None."""
     found = _TIME.fullmatch(header)
     return found[1] or found[2] if found else None
 
 
 def is_header(row: Row, required: Sequence[str]) -> bool:
+    """Return whether a row names every required column."""
     return set(map(fold, required)) <= set(map(plain_name, row.cells))
 
 
-def make_table(file: str, header: Row, records: Iterable[Row], required: Sequence[str]) -> Table:
-    """The table of the cleaned records that follow a header."""
+def make_table(file: str, header: Row, records: Iterable[Row], required: Sequence[str]) -> InputTable:
+    """Return the table of the cleaned records that follow a header."""
     folded = [fold(cell) for cell in header.cells]
     for name in required:
         if folded.count(fold(name)) > 1:
@@ -75,7 +78,7 @@ def make_table(file: str, header: Row, records: Iterable[Row], required: Sequenc
     for line, cells in records:
         if any(cells[margin:]) and cells != header.cells:
             rows.append(Row(line, _named_cells(names, cells[margin:], Source(file, line))))
-    return Table(file, Row(header.line, tuple(filter(None, names))), tuple(rows))
+    return InputTable(file, Row(header.line, tuple(filter(None, names))), tuple(rows))
 
 
 def _named_cells(names: Sequence[str], cells: Sequence[str], source: Source) -> tuple[str, ...]:

@@ -10,12 +10,13 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.tables.bounds import check_bounds, too_large
 from xmi2rel.readers.tables.cells import cell_text
-from xmi2rel.readers.tables.table import Row, Table, is_header, make_table
+from xmi2rel.readers.tables.table import InputTable, Row, is_header, make_table
 
 _MOST_CELLS = 20_000_000
 
 
-def read_workbook(data: bytes, file: str, required: Sequence[str]) -> list[Table]:
+def read_workbook(data: bytes, file: str, required: Sequence[str]) -> list[InputTable]:
+    """Return a table for each worksheet that has the `required` columns."""
     try:
         check_bounds(data, file)
         with warnings.catch_warnings():

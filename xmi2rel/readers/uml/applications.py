@@ -17,10 +17,12 @@ _FAULT_TREE = re.compile(r"(fta)?(tree|transfer(in|out)|\w*event|gate|and|x?or|n
 
 
 def is_application(element: Element) -> bool:
+    """Return whether an element applies a stereotype."""
     return any(str(name).startswith("base_") for name in (*element.keys(), *(child.tag for child in element)))
 
 
 def apply_stereotypes(graph: Graph, applications: Iterable[Element], file: str) -> None:
+    """Add each application's stereotypes and tags to its subject in the graph."""
     paths: dict[str, tuple[str, ...]] = {}
     for element in applications:
         values, inner = attributes(element), children(element)
@@ -48,7 +50,7 @@ def _meaning(graph: Graph, name: str, qualified: str) -> tuple[str, ...]:
         return ("faulttree",)
     if "view" in lineage:
         # The chapters of a generated document specialise Block, only so that they can have parts.
-        return tuple(one for one in lineage if one != "block")
+        return tuple(stereotype for stereotype in lineage if stereotype != "block")
     if not _SYSML_BLOCKS.isdisjoint(lineage) and (len(lineage) > 1 or "sysml" in qualified.lower()):
         return (*lineage, "block")
     return lineage

@@ -16,6 +16,7 @@ _PORT_TAGS = {"direction", "isconjugated", "isatomic"}
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:
+    """Return the model of a graph, with diagnostics for what was left out."""
     structure = UmlStructure(graph)
     flows = read_flows(structure)
     requirements = _requirements(structure)

@@ -1,4 +1,4 @@
-"""Turn what a line points at into a chain of parts and a port."""
+"""Turn what a connector points at into a chain of parts and a port."""
 
 from xmi2rel.model.elements import Direction, End
 from xmi2rel.readers.uml.graph import Node
@@ -9,7 +9,7 @@ _REVERSED: dict[Direction, Direction] = {"in": "out", "out": "in", "inout": "ino
 
 
 def resolve(structure: UmlStructure, path: tuple[str, ...]) -> list[End]:
-    """The ends that a path of ids means: none if it leads to no block or part."""
+    """Return the ends that a path of ids means, or none if it leads to no block or part."""
     steps = _steps(structure, path)
     if not steps:
         return []
@@ -21,6 +21,7 @@ def resolve(structure: UmlStructure, path: tuple[str, ...]) -> list[End]:
 
 
 def starts_at_reference(structure: UmlStructure, path: tuple[str, ...]) -> bool:
+    """Return whether a path starts at a reference property."""
     return any(step.id in structure.references for step in _steps(structure, path)[:1])
 
 
@@ -64,7 +65,7 @@ def _steps(structure: UmlStructure, path: tuple[str, ...]) -> list[Node]:
 
 
 def original(structure: UmlStructure, node: Node) -> Node:
-    """For a port or part drawn inside a part, the one of that part's type; else the node itself."""
+    """Return the feature of a part's type that a node drawn inside that part repeats, or else the node itself."""
     graph = structure.graph
     seen = {node.id}
     while (source := graph.node(node.copy_of)) and source.id not in seen:

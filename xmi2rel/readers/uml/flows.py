@@ -10,26 +10,27 @@ from xmi2rel.readers.uml.structure import UmlStructure
 
 
 def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
+    """Return the flows. An item flow takes the place of its realizing connectors."""
     graph = structure.graph
-    lines: dict[str, list[Flow]] = {}
+    by_link: dict[str, list[Flow]] = {}
     for link in graph.links.values():
         if not {"bindingconnector", "equal"}.isdisjoint(link.stereotypes):
             graph.remark(Code.SKIPPED, "Binding connectors equate values, and are no flows.", link)
         elif link.kind in ("Connector", "InformationFlow") or "itemflow" in link.stereotypes:
-            lines[link.id] = _lines(structure, link)
+            by_link[link.id] = _flows_of(structure, link)
     replaced: set[Flow] = set()
-    for key in lines:
+    for key in by_link:
         link = graph.links[key]
-        carriers = [line for other in link.realised_by if other != key for line in lines.get(other, ())]
-        if carried := _along(structure, link, carriers, replaced):
-            lines[key] = carried
-        elif not lines[key]:
+        realizing = [flow for other in link.realised_by if other != key for flow in by_link.get(other, ())]
+        if carried := _along(structure, link, realizing, replaced):
+            by_link[key] = carried
+        elif not by_link[key]:
             _report_lost(structure, link)
     flows = []
-    for key, found in lines.items():
-        kept = [line for line in found if line not in replaced] if replaced else found
-        flows += [line._replace(id=f"{key}#{n + 1}") if n else line for n, line in enumerate(kept)]
-        if any(not line.directed and not line.source.port and not line.target.port for line in kept):
+    for key, found in by_link.items():
+        kept = [flow for flow in found if flow not in replaced] if replaced else found
+        flows += [flow._replace(id=f"{key}#{n + 1}") if n else flow for n, flow in enumerate(kept)]
+        if any(not flow.directed and not flow.source.port and not flow.target.port for flow in kept):
             _report_undirected(structure, graph.links[key])
     return tuple(flows)
 
@@ -40,22 +41,22 @@ def _ends(structure: UmlStructure, paths: tuple[tuple[str, ...], ...]) -> list[E
     return [end for end in ends if end.port or end.parts] or ends
 
 
-def _line(structure: UmlStructure, link: Link, source: End, target: End, context: str | None) -> Flow:
+def _flow(structure: UmlStructure, link: Link, source: End, target: End, context: str | None) -> Flow:
     items = tuple(node.name if (node := structure.graph.node(key)) else key for key in link.conveyed)
     directed = bool(link.directed) or "itemflow" in link.stereotypes
     return Flow(link.id, link.name, source, target, link.source, directed, context, items, link.tags)
 
 
-def _lines(structure: UmlStructure, link: Link) -> list[Flow]:
+def _flows_of(structure: UmlStructure, link: Link) -> list[Flow]:
     pairs = list(product(_ends(structure, link.sources), _ends(structure, link.targets)))
     if link.both_ways and pairs:
-        structure.graph.remark(Code.READ_ASSUMPTION, "A bi-directional line is a flow each way.", link)
+        structure.graph.remark(Code.READ_ASSUMPTION, "A bi-directional connector is a flow each way.", link)
         pairs += [(target, source) for source, target in pairs]
     if pairs and structure.references and any(starts_at_reference(structure, p) for p in link.sources + link.targets):
-        message = "A line that ends on a reference holds for the nearest uses of the reference's block."
+        message = "A connector that ends on a reference holds for the nearest uses of the reference's block."
         structure.graph.remark(Code.READ_ASSUMPTION, message, link)
-        return [_line(structure, link, *pair, None) for pair in pairs]
-    return [_line(structure, link, *pair, _context(structure, link, pair)) for pair in pairs]
+        return [_flow(structure, link, *pair, None) for pair in pairs]
+    return [_flow(structure, link, *pair, _context(structure, link, pair)) for pair in pairs]
 
 
 def _context(structure: UmlStructure, link: Link, ends: tuple[End, End]) -> str | None:
@@ -69,27 +70,27 @@ def _context(structure: UmlStructure, link: Link, ends: tuple[End, End]) -> str 
     return None
 
 
-def _along(structure: UmlStructure, link: Link, carriers: list[Flow], replaced: set[Flow]) -> list[Flow]:
+def _along(structure: UmlStructure, link: Link, realizing: list[Flow], replaced: set[Flow]) -> list[Flow]:
     """A flow on the ends of its connectors, which alone tell apart two parts of one type."""
-    if not carriers:
+    if not realizing:
         return []
     sources, targets = _ends(structure, link.sources), _ends(structure, link.targets)
     found: dict[tuple[End, End, str | None], Flow] = {}
-    for line in carriers:
-        forward = _fit(structure, sources, line.source) + _fit(structure, targets, line.target)
-        backward = _fit(structure, sources, line.target) + _fit(structure, targets, line.source)
+    for connector in realizing:
+        forward = _fit(structure, sources, connector.source) + _fit(structure, targets, connector.target)
+        backward = _fit(structure, sources, connector.target) + _fit(structure, targets, connector.source)
         reverse = backward > forward
         if backward == forward:
-            reverse = line.source.direction == "in" and line.target.direction == "out"
+            reverse = connector.source.direction == "in" and connector.target.direction == "out"
             message = "These flows fit their connector either way round, so it gives the direction."
             structure.graph.remark(Code.READ_ASSUMPTION, message, link)
-        source, target = (line.target, line.source) if reverse else (line.source, line.target)
-        flow = _line(structure, link, source, target, line.context)
+        source, target = (connector.target, connector.source) if reverse else (connector.source, connector.target)
+        flow = _flow(structure, link, source, target, connector.context)
         own = {tag.name for tag in flow.tags}
-        tags = flow.tags + tuple(tag for tag in line.tags if tag.name not in own)
-        found[source, target, line.context] = flow._replace(tags=tags)
-        if not (reverse and line.directed):
-            replaced.add(line)
+        tags = flow.tags + tuple(tag for tag in connector.tags if tag.name not in own)
+        found[source, target, connector.context] = flow._replace(tags=tags)
+        if not (reverse and connector.directed):
+            replaced.add(connector)
     return list(found.values())
 
 
@@ -109,9 +110,15 @@ def _report_lost(structure: UmlStructure, link: Link) -> None:
     graph = structure.graph
     nodes = [graph.node(key) for path in link.sources + link.targets for key in path]
     if link.sources and link.targets and nodes and all(node and node.kind != "Stub" for node in nodes):
-        graph.remark(Code.SKIPPED, "Lines that end on something other than a block or part are left out.", link)
+        graph.remark(
+            Code.SKIPPED,
+            "Connectors and item flows that end on something other than a block or part are left out.",
+            link,
+        )
     else:
-        graph.remark(Code.UNRESOLVED, "Lines with an end that is not in the file are left out.", link)
+        graph.remark(
+            Code.UNRESOLVED, "Connectors and item flows with an end that is not in the file are left out.", link
+        )
 
 
 def _report_undirected(structure: UmlStructure, link: Link) -> None:

@@ -31,6 +31,7 @@ class Item:
     tags: tuple[Tag, ...] = ()
 
     def tag(self, folded_name: str) -> str:
+        """Return the text of a tag, which is empty if the tag is absent."""
         return next((tag.text for tag in self.tags if fold(tag.name) == folded_name), "")
 
 
@@ -90,10 +91,11 @@ class Graph:
     profiles: Profiles = field(default_factory=Profiles)
 
     def node(self, key: str | None) -> Node | None:
+        """Return the node with this id, or None."""
         return self.nodes.get(key) if key else None
 
     def lineage(self, key: str | None) -> list[str]:
-        """A classifier and all its generals, nearest first."""
+        """Return the ids of a classifier and all its supertypes, nearest first."""
         found = [key] if key else []
         seen = set(found)
         for current in found:
@@ -109,6 +111,7 @@ class Graph:
         self.remarks.setdefault((code, message), {})[item.id] = item
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Return one diagnostic for each message, with a count and the first names."""
         found = []
         for (code, message), counted in self.remarks.items():
             items = list(counted.values())

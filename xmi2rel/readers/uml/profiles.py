@@ -14,12 +14,13 @@ class Profiles:
     """Stereotypes go by their folded names, since an application gives no more than that."""
 
     _names: dict[str, str] = field(default_factory=_KNOWN_IDS.copy)
-    # Each general as its id, and the name that the reference itself gives.
+    # Each supertype as its id, and the name that the reference itself gives.
     _supertypes: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
     _defaults: dict[str, dict[str, str]] = field(default_factory=dict)
     _lineages: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def add(self, holder: Element) -> None:
+        """Record the stereotypes that are defined below an element."""
         for element in holder.iter("packagedElement", "ownedStereotype"):
             values = attributes(element)
             if element.tag == "ownedStereotype" or values.get(":type", "").endswith(":Stereotype"):
@@ -28,7 +29,7 @@ class Profiles:
                 self._define(name, element)
 
     def lineage(self, name: str) -> tuple[str, ...]:
-        """A stereotype and all that it specialises."""
+        """Return a stereotype and all that it specialises."""
         if name not in self._lineages:
             found = [name]
             for known in found:
@@ -38,7 +39,12 @@ class Profiles:
         return self._lineages[name]
 
     def defaults(self, name: str) -> dict[str, str]:
-        return {tag: text for one in self.lineage(name)[::-1] for tag, text in self._defaults.get(one, {}).items()}
+        """Return a stereotype's default values by tag, including those that it inherits."""
+        return {
+            tag: text
+            for stereotype in self.lineage(name)[::-1]
+            for tag, text in self._defaults.get(stereotype, {}).items()
+        }
 
     def _define(self, name: str, element: Element) -> None:
         for link in element.iterchildren("generalization"):

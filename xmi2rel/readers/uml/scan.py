@@ -38,7 +38,7 @@ Inner = dict[str, list[Element]]
 
 
 def scan(root: Element, file: str, profiles: Iterable[Element] = ()) -> Graph:
-    """The graph of a model that is all in one file."""
+    """Return the graph of a model that is all in one file."""
     graph = Graph()
     for profile in profiles:
         graph.profiles.add(profile)

@@ -21,11 +21,12 @@ _BOUNDS = re.compile(r"(\d{1,18}|\*|-1|n)(?:\.{2,3}(\d{1,18}|\*|-1|n))?")
 
 
 def is_requirement(node: Node) -> bool:
+    """Return whether a node has a requirement stereotype and is not a block."""
     return "block" not in node.stereotypes and any(name.endswith("requirement") for name in node.stereotypes)
 
 
 def parse_multiplicity(text: str) -> tuple[int, int | None] | None:
-    """Lower and upper bound, or None if the text is neither a number nor a range."""
+    """Return the lower and upper bound, or None if the text is neither a number nor a range."""
     match = _BOUNDS.fullmatch("".join(text.split()).strip("[]").lower() or "1")
     if not match:
         return None
@@ -61,7 +62,7 @@ class UmlStructure:
         self.blocks = tuple(self._block(node) for node in graph.nodes.values() if node.id in self.block_ids)
 
     def parts_for(self, keys: tuple[str, ...]) -> tuple[str, ...]:
-        """The parts that these properties are, or are second records of."""
+        """Return the ids of the parts that these properties are, or duplicate."""
         nodes = filter(None, map(self.graph.node, keys))
         return tuple({key: None for node in nodes for key in node.same_as or (node.id,) if key in self.parts})
 
@@ -96,7 +97,7 @@ class UmlStructure:
         owner = self.graph.node(node.owner)
         if owner is None:
             if _is_owned(node):
-                self.graph.remark(Code.UNRESOLVED, "Parts whose whole is not in the file are left out.", node)
+                self.graph.remark(Code.UNRESOLVED, "Parts whose assembly is not in the file are left out.", node)
         elif owner.id not in self.block_ids:
             if owner.kind != "Property" and _is_owned(node) and node.type in self.block_ids:
                 self.graph.remark(Code.SKIPPED, "Parts of something that is no block are left out.", node)
@@ -107,7 +108,9 @@ class UmlStructure:
                 self._values[owner.id].append(self._value(node, node.default))
                 # A redefinition replaces the inherited value under that one's name too.
                 older = (other for other in map(self.graph.node, node.redefines) if other and other.name != node.name)
-                self._values[owner.id] += [self._value(node, node.default)._replace(name=one.name) for one in older]
+                self._values[owner.id] += [
+                    self._value(node, node.default)._replace(name=redefined.name) for redefined in older
+                ]
         elif _is_owned(node):
             self._add_part(node, owner)
         else:
@@ -148,18 +151,18 @@ class UmlStructure:
     def _measure(self, node: Node) -> tuple[str, str | None]:
         """A value's unit and type. One that names neither keeps those of the property that it redefines or hides."""
         versions = [node]
-        for one in versions:
-            unit, type_name = self._own_measure(one)
+        for version in versions:
+            unit, type_name = self._own_measure(version)
             if unit or (type_name and not is_plain_type(type_name)):
                 return unit, type_name
-            older = [*filter(None, map(self.graph.node, one.redefines))] or self._named(one.owner, one.name)
+            older = [*filter(None, map(self.graph.node, version.redefines))] or self._named(version.owner, version.name)
             versions.extend(other for other in older if other not in versions)
         return self._own_measure(node)
 
     def _own_measure(self, node: Node) -> tuple[str, str | None]:
         kind = self.graph.node(node.type)
         kinds = filter(None, map(self.graph.node, self.graph.lineage(kind.id) if kind else ()))
-        unit = node.tag("unit") or next(filter(None, (one.tag("unit") for one in kinds)), "")
+        unit = node.tag("unit") or next(filter(None, (supertype.tag("unit") for supertype in kinds)), "")
         type_name = kind.name if kind else node.type_name
         if declared := self.graph.node(unit):
             unit = declared.name
@@ -171,9 +174,9 @@ class UmlStructure:
         return unit, type_name
 
     def _named(self, block: str | None, name: str) -> list[Node]:
-        """The properties of that name in a block and its general blocks, nearest first."""
-        features = (one for key in self.graph.lineage(block) for one in self.features.get(key, ()))
-        return [one for one in features if one.kind == "Property" and one.name == name]
+        """Return the properties of that name in a block and its supertypes, nearest first."""
+        features = (feature for key in self.graph.lineage(block) for feature in self.features.get(key, ()))
+        return [feature for feature in features if feature.kind == "Property" and feature.name == name]
 
     def _run_state(self, part: Node, tag: Tag) -> Tag:
         """It sets a value property of the part's block, and so has that property's unit."""

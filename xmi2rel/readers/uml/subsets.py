@@ -8,6 +8,7 @@ from xmi2rel.readers.uml.graph import Graph
 
 
 def settle_collections(graph: Graph, parts: dict[str, Part]) -> None:
+    """Remove roll-up collections from `parts`, and report collections with too few members."""
     members: dict[str, list[Part]] = defaultdict(list)
     for part in parts.values():
         for key in part.subsets:
@@ -16,14 +17,15 @@ def settle_collections(graph: Graph, parts: dict[str, Part]) -> None:
     for key, gathered in members.items():
         collection = parts[key]
         if collection.block == collection.assembly and (collection.lower, collection.upper) == (0, None):
-            # Every leaf inherits it too, and has nothing to put in it.
+            # Every lowest-level item inherits it too, and has nothing to put in it.
             rollups.add(key)
             message = "Roll-up collections only gather other parts, and are no parts themselves."
             graph.remark(Code.SKIPPED, message, graph.nodes[key])
         elif any(
-            _copies(graph, gathered, assembly) < collection.lower for assembly in {part.assembly for part in gathered}
+            _instances(graph, gathered, assembly) < collection.lower
+            for assembly in {part.assembly for part in gathered}
         ):
-            message = "These have more copies than the parts that subset them, and only those parts are counted."
+            message = "These have more instances than the parts that subset them, and only those parts are counted."
             graph.remark(Code.BAD_MULTIPLICITY, message + " Add parts for the rest.", graph.nodes[key])
     if rollups:
         _remove(parts, rollups)
@@ -40,7 +42,7 @@ def _remove(parts: dict[str, Part], gone: set[str]) -> None:
             )
 
 
-def _copies(graph: Graph, gathered: list[Part], assembly: str) -> int:
+def _instances(graph: Graph, gathered: list[Part], assembly: str) -> int:
     lineage = graph.lineage(assembly)
     present = [part for part in gathered if part.assembly in lineage]
     replaced = {key for part in present for key in part.redefines}

@@ -13,16 +13,17 @@ _COMPOUND = ("operand", "symbol", "min", "max", "subExpression")
 
 @lru_cache(maxsize=4096)
 def fold(name: str) -> str:
-    """A stereotype's or tag's name without its profile, letter case and separators."""
+    """Return a stereotype's or tag's name without its profile, letter case and separators."""
     return "".join(filter(str.isalnum, name.rpartition("::")[2].casefold()))
 
 
 def local(element: Element) -> str:
+    """Return an element's tag without its namespace."""
     return local_name(str(element.tag))
 
 
 def attributes(element: Element) -> dict[str, str]:
-    """Attributes by name. Those in a namespace, whichever version it is, are `:id`, `:type` and so on."""
+    """Return the attributes by name. Those in any namespace are named `:id`, `:type` and so on."""
     return {_key(name): value for name, value in element.items()}
 
 
@@ -32,6 +33,7 @@ def _key(name: str) -> str:
 
 
 def children(element: Element) -> dict[str, list[Element]]:
+    """Return an element's children by tag."""
     found: dict[str, list[Element]] = {}
     for child in element:
         found.setdefault(child.tag, []).append(child)  # type: ignore[arg-type]
@@ -39,20 +41,20 @@ def children(element: Element) -> dict[str, list[Element]]:
 
 
 def pointer(element: Element) -> str:
-    """The id that a reference element points to; empty if it points nowhere."""
+    """Return the id that a reference element points to, which is empty if it points nowhere."""
     values = attributes(element)
     return values.get(":idref") or values.get("href", "").rpartition("#")[2]
 
 
 def references(values: dict[str, str], inner: dict[str, list[Element]], feature: str) -> tuple[str, ...]:
-    """A feature's ids, whether written as an attribute, as `idref` children or as `href` children."""
+    """Return a feature's ids, whether written as an attribute, as `idref` children or as `href` children."""
     if feature in inner:
         return (*values.get(feature, "").split(), *filter(None, map(pointer, inner[feature])))
     return tuple(values[feature].split()) if feature in values else ()
 
 
 def multiplicity(inner: dict[str, list[Element]]) -> str:
-    """The bounds as text. A missing bound is 1, and one without a value is 0."""
+    """Return the bounds as text. A missing bound is 1, and a bound without a value is 0."""
     if "lowerValue" not in inner and "upperValue" not in inner:
         return ""
     lower, upper = (
@@ -64,20 +66,21 @@ def multiplicity(inner: dict[str, list[Element]]) -> str:
 
 
 def literal(element: Element, name: str, file: str) -> Tag:
+    """Return a value specification as a tag with this name."""
     # A Duration or a TimeExpression wraps its value.
     while (inner := element.find("expr")) is not None:
         element = inner
     values = attributes(element)
     text = values.get("value") or values.get("body") or element.findtext("body") or element.findtext("value") or ""
     kind = values.get(":type", "").rpartition(":")[2]
-    if not text and any(one in values or element.find(one) is not None for one in _COMPOUND):
+    if not text and any(feature in values or element.find(feature) is not None for feature in _COMPOUND):
         # Left empty it would be absent, and an inherited value would take its place in silence.
         text = f"({kind})"
     return Tag(name, text.strip(), Source(file, line_of(element)), numeric=kind in _NUMBERS)
 
 
 def library_name(reference: Element) -> str:
-    """The name of something in a library, as far as the reference to it tells."""
+    """Return the name of something in a library, as far as the reference to it tells."""
     for hint in reference.iter("referenceExtension"):
         return hint.get("referentPath", "").rpartition("::")[2]
     return reference.get("href", "").rpartition("#")[2].rpartition(".")[2]

@@ -21,7 +21,7 @@ _LOOKED_AT = 1000
 
 
 def choose_channel(names: Sequence[str], wanted: str | None, source: Source) -> int:
-    """The place of the channel that has this name, or else this number from 1."""
+    """Return the index of the channel that has this name, or else this number from 1."""
     if not names:
         raise refuse(Code.BAD_SIGNAL, "holds no row or column of real numbers. Save the samples as one.", source)
     if not wanted and len(names) == 1:
@@ -37,7 +37,7 @@ def choose_channel(names: Sequence[str], wanted: str | None, source: Source) -> 
 
 
 def read_columns(data: bytes, file: str, channel: str | None) -> Floats:
-    """Samples run down a column, or along the only row. A title and a header may stand above them."""
+    """Return a channel's samples, shape (n,), from a column or the only row, below any title and header."""
     lines = enumerate(re.split(r"\r\n|\r|\n", decode(data, file)[0]), 1)
     numbers, texts = _unzip([(n, text) for n, text in lines if text.strip(' \t,;"') and text[:2] != "# "], file)
     separator = _separator(texts, file)

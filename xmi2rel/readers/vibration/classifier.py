@@ -19,6 +19,8 @@ VERSION = 1
 
 
 class Classifier(NamedTuple):
+    """A trained classifier, with its health states and the window in samples that it expects."""
+
     states: tuple[str, ...]
     rate_hz: float
     window: int
@@ -26,12 +28,13 @@ class Classifier(NamedTuple):
 
 
 def checksum(content: dict[str, Any]) -> str:
-    """Of the values alone, so that line ends, indentation and 1 for 1.0 do not matter."""
+    """Return the SHA-256 of the values alone, so that line ends, indentation and 1 for 1.0 do not matter."""
     values = json.loads(json.dumps({key: item for key, item in content.items() if key != "checksum"}), parse_int=float)
     return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 
 def read_classifier(path: Path) -> Classifier:
+    """Return the classifier in a trained file. Refuse a damaged, edited or newer file."""
     source, data = Source(str(path)), read_bytes(path, "a file from 'xmi2rel condition train'")
     remedy = "Restore it, or train again."
     try:

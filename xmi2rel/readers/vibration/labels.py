@@ -8,20 +8,22 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
 from xmi2rel.model.tags.numerals import BadValue, Marks
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.readers.tables.reader import read_tables
-from xmi2rel.readers.tables.table import Number, Row, Table
+from xmi2rel.readers.tables.table import InputTable, Number, Row
 from xmi2rel.readers.vibration.signals import Signal, parse_rate, read_signal
 
 COLUMNS = ("file", "state", "sample_rate_hz")
 
 
 class Recording(NamedTuple):
+    """A signal with the health state that it is labelled with."""
+
     signal: Signal
     state: str
     source: Source
 
 
 def read_labels(path: Path, channel: str | None = None) -> tuple[list[Recording], list[Diagnostic]]:
-    """`channel` is for rows that name none. States that the log would take for one are one, as first written."""
+    """Return the recordings and notes. `channel` is the default. A state keeps its first spelling."""
     recordings, notes, spellings = list[Recording](), list[Diagnostic](), dict[str, str]()
     for table in read_tables(path, COLUMNS):
         for row in table.rows:
@@ -31,7 +33,7 @@ def read_labels(path: Path, channel: str | None = None) -> tuple[list[Recording]
     return recordings, notes
 
 
-def _recording(table: Table, row: Row, folder: Path, channel: str | None) -> Recording:
+def _recording(table: InputTable, row: Row, folder: Path, channel: str | None) -> Recording:
     source = Source(table.file, row.line)
     cells = ["" if (place := table.column(name)) is None else row.cells[place] for name in (*COLUMNS, "channel")]
     for name, cell in zip(COLUMNS, cells, strict=False):

@@ -21,13 +21,15 @@ _HERTZ = {"": 1, "hz": 1, "khz": 1000}
 
 
 class Signal(NamedTuple):
+    """The samples of one channel, shape (n,), with their rate."""
+
     file: str
     samples: Floats
     rate_hz: float
 
 
 def parse_rate(text: str, marks: Marks = Marks.DOUBTFUL) -> float:
-    """A sample rate such as 12000 or 25.6 kHz, or `BadValue`."""
+    """Return in hertz a sample rate such as 12000 or 25.6 kHz, or raise `BadValue`."""
     try:
         number, unit = split_number(tidy(text), marks)
     except BadValue as error:
@@ -41,6 +43,7 @@ def parse_rate(text: str, marks: Marks = Marks.DOUBTFUL) -> float:
 
 
 def read_bytes(path: Path, what: str) -> bytes:
+    """Return a file's content. Refuse an empty or huge file, and ask for `what`."""
     try:
         with path.open("rb") as stream:
             data = stream.read(_MOST_BYTES + 1)
@@ -54,6 +57,7 @@ def read_bytes(path: Path, what: str) -> bytes:
 
 
 def read_signal(path: Path, rate_hz: float, channel: str | None = None) -> Signal:
+    """Return one channel of a recording. Refuse samples that are not finite."""
     source, kind = Source(str(path)), path.suffix.lower()
     data = read_bytes(path, "a signal of some seconds")
     if kind in (".csv", ".tsv", ".txt"):

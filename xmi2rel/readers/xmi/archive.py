@@ -15,12 +15,12 @@ _MODEL = ("com.nomagic.magicdraw.uml_model.model", "com.nomagic.magicdraw.uml_mo
 
 
 def is_snapshot(name: str) -> bool:
-    """A copy of what the project borrows. It is no part of the user's model, but it defines stereotypes."""
+    """Return whether a member copies a borrowed project, which defines stereotypes but is not the user's model."""
     return name.startswith("proxy.") and "uml_umodel" in name
 
 
 def open_archive(path: Path) -> tuple[list[Element], list[Element]]:
-    """The roots of the user's model, and those of the snapshots."""
+    """Return the roots of the user's model, and those of the snapshots."""
     file = str(path)
     try:
         with zipfile.ZipFile(path) as archive:
@@ -35,7 +35,9 @@ def open_archive(path: Path) -> tuple[list[Element], list[Element]]:
                 message = "is a zip archive, but no Cameo or MagicDraw project. Unpack it, and give the model's file."
                 raise refuse(Code.FOREIGN, message, Source(file))
             snapshots = [member for member in members if is_snapshot(member.filename) and member.file_size]
-            return [_parse(archive, one, file) for one in own], [_parse(archive, one, file) for one in snapshots]
+            return [_parse(archive, member, file) for member in own], [
+                _parse(archive, member, file) for member in snapshots
+            ]
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
         message = f"is a truncated, damaged or encrypted archive: {error}. Save the project again."
         raise refuse(Code.MALFORMED, message, Source(file)) from error

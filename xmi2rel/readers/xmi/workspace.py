@@ -19,11 +19,12 @@ _WORKSPACE = "platform:/resource/"
 
 
 def snapshots_in(root: Element) -> list[Element]:
-    """A project saved as one XML file has the archive's other members inlined."""
+    """Return the snapshots that a project saved as one XML file has inlined."""
     return [part for part in root.iterfind("{*}Extension/filePart") if is_snapshot(part.get("name", ""))]
 
 
 def read_workspace(roots: list[Element], snapshots: list[Element], path: Path, dialect: str) -> Model:
+    """Return the model of these roots and of the local files that they refer to."""
     graph = Graph()
     applications: list[tuple[list[Element], str]] = []
     borrowed: set[str] = set()
@@ -40,7 +41,7 @@ def read_workspace(roots: list[Element], snapshots: list[Element], path: Path, d
     add(roots, snapshots, path, True)
     followed: set[Reference] = set()
     # Sub-models first, since a file that is one must not be taken for a library.
-    while waiting := sorted(graph.references.keys() - followed, key=lambda one: (not one.contained, one)):
+    while waiting := sorted(graph.references.keys() - followed, key=lambda link: (not link.contained, link)):
         reference = waiting[0]
         followed.add(reference)
         found = _locate(reference)

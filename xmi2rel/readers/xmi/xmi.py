@@ -7,6 +7,7 @@ from xmi2rel.readers.xmi.workspace import read_workspace, snapshots_in
 
 
 def read(file: ModelFile, options: ReadOptions) -> Model:
+    """Return the model in an XMI file."""
     root, path = file.root(), file.path
     addresses = " ".join(root.nsmap.values()).lower()
     tool = "Cameo or MagicDraw" if "magicdraw" in addresses else "Papyrus" if "papyrus" in addresses else "UML"
@@ -14,4 +15,5 @@ def read(file: ModelFile, options: ReadOptions) -> Model:
 
 
 def read_archive(file: ModelFile, options: ReadOptions) -> Model:
+    """Return the model in a Cameo or MagicDraw .mdzip project."""
     return read_workspace(*open_archive(file.path), file.path, "Cameo or MagicDraw project")
