@@ -28,7 +28,7 @@ probability = solve(sys.argv[1])
 Path(sys.argv[2]).write_text(json.dumps([time.process_time() - start, probability]))
 """
 _OURS = """
-import oxidd.bdd, oxidd.util, xmi2rel.readers.openpsa, xmi2rel.reduce.openpsa.from_fault_tree
+import oxidd.bdd, oxidd.util, xmi2rel.readers.openpsa.reader, xmi2rel.reduce.openpsa.from_fault_tree
 from xmi2rel import InputError, analyze
 def solve(path):
     try:

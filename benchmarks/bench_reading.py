@@ -27,7 +27,7 @@ os._exit(0 if {} else 1)
 """
 _BARE = _TIMED.format("from lxml.etree import parse as read", "len(result.getroot())")
 _OURS = _TIMED.format(
-    "import xmi2rel.readers.ea.xmi2\nfrom xmi2rel.readers.dialects import read_model as read",
+    "import xmi2rel.readers.ea.xmi2\nfrom xmi2rel.readers.project import read_model as read",
     "sum(bool(block.tags) for block in result.blocks) > int(sys.argv[3])",
 )
 
