@@ -65,7 +65,7 @@ def read_model(path: Path, layer: str | None = None) -> Model:
             gc.enable()
 
 
-def _read(file: registry.ModelFile, options: registry.ReadOptions) -> Model:
+def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:
     for reader in registry.READERS:
         if reader.sniff(file):
             return reader.read(file, options)

@@ -10,7 +10,7 @@ from lxml.etree import _Element
 from xmi2rel.model.elements import Model
 
 
-class ModelFile(NamedTuple):
+class ModelInput(NamedTuple):
     """A file or folder that is offered to the readers."""
 
     path: Path
@@ -35,8 +35,8 @@ class Reader(NamedTuple):
     """A model format: how its files are found, recognised and read."""
 
     suffixes: tuple[str, ...]
-    sniff: Callable[[ModelFile], bool]
-    read: Callable[[ModelFile, ReadOptions], Model]
+    sniff: Callable[[ModelInput], bool]
+    read: Callable[[ModelInput, ReadOptions], Model]
     # Gives the names of the files that a file refers to, in lower case and without their folders.
     references: Callable[[Path], set[str]] = lazy("io.mentions", "references")
     # Files of one family may refer to each other.
@@ -56,7 +56,7 @@ class Reader(NamedTuple):
     reads_folders: bool = False
 
 
-def _is_ea_xmi2(file: ModelFile) -> bool:
+def _is_ea_xmi2(file: ModelInput) -> bool:
     root = file.root()
     if str(root.tag).rpartition("}")[2] not in ("XMI", "Model") or root.get("xmi.version"):
         return False
@@ -71,11 +71,11 @@ def _is_ea_xmi2(file: ModelFile) -> bool:
     return bool(ids) and ids[-1].startswith(("EAPK_", "EAID_"))
 
 
-def _is_ea_native(file: ModelFile) -> bool:
+def _is_ea_native(file: ModelInput) -> bool:
     return any(table.get("name") in ("t_object", "t_package") for table in file.root().iterchildren("Table"))
 
 
-def _is_uml(file: ModelFile) -> bool:
+def _is_uml(file: ModelInput) -> bool:
     tags = (str(top.tag) for top in (file.root(), *file.root().iterchildren("{*}Model", "{*}Package")))
     return any("uml" in tag.lower() and tag.endswith(("}Model", "}Package")) for tag in tags)
 

@@ -25,7 +25,10 @@ def test_manifest_samples(corpus, name):
     assert len(model.requirements) == facts["requirements"]
     assert sum(len(requirement.satisfied_by) for requirement in model.requirements) == facts["satisfy"]
     drawn = {flow.id.partition("#")[0] for flow in model.flows}
-    assert len(drawn) + counted(model, ("Lines ", "Binding")) == facts["connectors"] + facts["information_flows"]
+    assert (
+        len(drawn) + counted(model, ("Connectors and item flows ", "Binding"))
+        == facts["connectors"] + facts["information_flows"]
+    )
 
 
 @pytest.mark.parametrize("name", ["fcs.xml", "ass.xml"])

@@ -6,7 +6,7 @@ import pytest
 from lxml import etree
 
 from xmi2rel.readers.ea import packed_strings, xmi2
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 
 PLANT = """<ownedAttribute xmi:id="EAID_A" name="a" aggregation="composite"><type xmi:idref="EAID_P"/>
   <qualifier xmi:type="uml:Port" xmi:id="EAID_AO" name="outlet"/></ownedAttribute>
@@ -22,7 +22,7 @@ def read(elements="", connectors="", applied=""):
       <s:Block base_Class="EAID_S"/><s:block base_Class="EAID_P"/>{applied}</uml:Model>
       <xmi:Extension><elements>{elements}</elements><connectors>{connectors}</connectors></xmi:Extension>
       </xmi:XMI>""")
-    return xmi2.read(ModelFile(Path("m.xml"), b"", lambda: root), ReadOptions())
+    return xmi2.read(ModelInput(Path("m.xml"), b"", lambda: root), ReadOptions())
 
 
 def connector(key, kind, source, target, direction="Unspecified", xrefs=""):

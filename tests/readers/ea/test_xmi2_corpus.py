@@ -7,7 +7,7 @@ import pytest
 from xmi2rel.readers.ea import xmi2
 from xmi2rel.readers.io.xml import parse_file
 from xmi2rel.readers.project import read_model
-from xmi2rel.readers.registry import READERS, ModelFile, ReadOptions
+from xmi2rel.readers.registry import READERS, ModelInput, ReadOptions
 
 FILES = [
     "stpa-simple.xml",
@@ -27,7 +27,7 @@ def read(corpus, name, extension=True):
     root = parse_file(path)
     if not extension:
         root.remove(root.find("{*}Extension"))
-    file = ModelFile(path, b"", lambda: root)
+    file = ModelInput(path, b"", lambda: root)
     model = next(reader for reader in READERS if reader.sniff(file)).read(file, ReadOptions())
     assert model.dialect == xmi2.DIALECT
     return model
@@ -54,7 +54,7 @@ def test_manifest_facts(corpus, name):
     for sample in facts.get("sample_connectors", []):
         assert (sample["source"], sample["target"]) in lines
     # A flow may end on a diagram or a screen control. It is then counted in a diagnostic.
-    lost = [d.message for d in model.diagnostics if d.message.startswith("Lines ")]
+    lost = [d.message for d in model.diagnostics if d.message.startswith("Connectors and item flows ")]
     counted = sum(int(message.partition("(")[2].partition(":")[0]) for message in lost)
     assemblies = 2 if name == "genxmi-fixtures.xml" else 0
     # A bi-directional connector gives two flows.

@@ -76,7 +76,7 @@ def test_parts(case):
 def test_flows_are_read_or_counted(case):
     _, model, facts = case
     read = {flow.id.partition("#")[0] for flow in model.flows if flow.directed}
-    assert len(read) <= facts["information_flows"] <= len(read) + counted(model, "Lines ")
+    assert len(read) <= facts["information_flows"] <= len(read) + counted(model, "Connectors and item flows ")
     ends = {(end_name(model, flow.source), end_name(model, flow.target)) for flow in model.flows if flow.directed}
     blocks = {block.name for block in model.blocks}
     for sample in facts.get("sample_flows", ()):

@@ -11,10 +11,10 @@ from xmi2rel.readers.capella.notes import Notes
 from xmi2rel.readers.capella.requirements import read_requirements
 from xmi2rel.readers.capella.structure import CapellaStructure
 from xmi2rel.readers.capella.values import PropertyValues
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 
 
-def read(file: ModelFile, options: ReadOptions) -> Model:
+def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the model of one layer. Fragments are spliced into the file's tree."""
     root, path = file.root(), file.path
     if class_of(root) not in ("Project", "Library"):

@@ -6,12 +6,12 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model
 from xmi2rel.readers.ea.tables import DatabaseRow, read_database
 from xmi2rel.readers.io.xml import line_of
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 
 DIALECT = "Enterprise Architect native XML"
 
 
-def read(file: ModelFile, options: ReadOptions) -> Model:
+def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the model in a native XML export."""
     root, path = file.root(), file.path
 

@@ -9,12 +9,12 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
 from xmi2rel.readers.ea.tables import DatabaseRow, read_database
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 
 DIALECT = "Enterprise Architect project"
 
 
-def read(file: ModelFile, options: ReadOptions) -> Model:
+def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the model in a project, which is opened read-only."""
     path = file.path
     source = Source(str(path))

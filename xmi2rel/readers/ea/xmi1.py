@@ -9,7 +9,7 @@ from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
 from xmi2rel.readers.io.xml import Element, line_of
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.syntax import local
 
@@ -27,7 +27,7 @@ _BOOKKEEPING = frozenset(
 )
 
 
-def read(file: ModelFile, options: ReadOptions) -> Model:
+def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the model in an XMI 1.1 export."""
     root, path = file.root(), file.path
     package = next(root.iter("{*}Package"), None)

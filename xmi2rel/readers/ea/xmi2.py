@@ -8,7 +8,7 @@ from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.io.xml import Element, line_of
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 from xmi2rel.readers.uml.scan import scan
 from xmi2rel.readers.uml.syntax import attributes, pointer
 
@@ -18,7 +18,7 @@ _ELEMENT_FIELDS = ("model", "properties", "extendedProperties", "xrefs", "tags",
 Fields = dict[str, Element]
 
 
-def read(file: ModelFile, options: ReadOptions) -> Model:
+def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the model in an XMI 2.x export."""
     root, path = file.root(), file.path
     graph = scan(root, str(path), root.iterfind("{*}Extension/profiles"))

@@ -28,7 +28,7 @@ def locate_model(path: Path) -> Path:
     return path
 
 
-def open_model(path: Path) -> registry.ModelFile:
+def open_model(path: Path) -> registry.ModelInput:
     """Return a file or folder as the readers take it. XML is parsed when a reader first asks for it."""
     head = b""
     try:
@@ -37,7 +37,7 @@ def open_model(path: Path) -> registry.ModelFile:
                 head = stream.read(_HEAD)
     except OSError as error:
         raise unreadable(path, error) from error
-    return registry.ModelFile(path, head, cache(lambda: parse_file(path)))
+    return registry.ModelInput(path, head, cache(lambda: parse_file(path)))
 
 
 def _models_of_folder(folder: Path) -> list[Path]:

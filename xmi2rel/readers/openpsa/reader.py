@@ -8,10 +8,10 @@ from xmi2rel.readers.io.xml import line_of
 from xmi2rel.readers.openpsa.definitions import Definition, Definitions
 from xmi2rel.readers.openpsa.groups import group_of
 from xmi2rel.readers.openpsa.terms import ExpressionReader, FormulaReader
-from xmi2rel.readers.registry import ModelFile, ReadOptions
+from xmi2rel.readers.registry import ModelInput, ReadOptions
 
 
-def read(file: ModelFile, options: ReadOptions) -> Model:
+def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return a model whose `trees` hold the file's gates, events, parameters and CCF groups."""
     root, path = file.root(), file.path
     found = Definitions(root, str(path))
