@@ -8,15 +8,7 @@ import numpy as np
 
 from xmi2rel.engine.life.dependent_groups import CERTAIN, DependentGroup, Member, in_turn
 from xmi2rel.engine.life.distributions import FailureModel
-from xmi2rel.engine.monitoring.standby_states import (
-    Distribution,
-    StandbyState,
-    after,
-    rest_of,
-    restored,
-    summed,
-    without,
-)
+from xmi2rel.engine.monitoring.standby_states import StandbyState, States, after, rest_of, restored, summed, without
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 
 # The standby states can double with each member.
@@ -41,8 +33,8 @@ class Standby:
         # Since the last observation of the group: the factor on the states that run, the probabilities of those that
         # had stopped, and what the probabilities were without it.
         self._factor = 1.0
-        self._stopped: Distribution = {}
-        self._weighed: Distribution = {}
+        self._stopped: States = {}
+        self._weighed: States = {}
         self._restart({StandbyState(0, tuple(range(1, len(group.members)))): 1.0})
         self._since = 0.0
         self._evolve()
@@ -154,10 +146,8 @@ class Standby:
         return abs(gone - was_gone)
 
     def _take_away(self, member: int, share: float, rest: float) -> None:
-        failed = (
-            (new, p * share * q) for state, p in self._now.items() for new, q in without(state, member, self.group)
-        )
-        self._now = summed([*failed, *((state, p * rest) for state, p in self._now.items())])
+        lost = ((new, p * share * q) for state, p in self._now.items() for new, q in without(state, member, self.group))
+        self._now = summed([*lost, *((state, p * rest) for state, p in self._now.items())])
 
     def _bring_back(self, member: int, stays: float) -> None:
         kept = {state: 0.0 if state.has(member) else stays for state in self._now}
@@ -181,7 +171,7 @@ class Standby:
         no, yes = (sum(p for state, p in self._now.items() if holds(state) == side) for side in (False, True))
         return no / (no + yes), yes / (no + yes)
 
-    def _restart(self, states: Distribution) -> None:
+    def _restart(self, states: States) -> None:
         """Restart from these states.
 
         Those that differ only in their hours are merged at the greatest, which keeps their number bounded.
@@ -204,7 +194,7 @@ class Standby:
         After an observation of the group, only what has stopped since then is added.
         """
         models, hours = list(map(self._left, self.group.members)), max(self._age - self._since, 0.0)
-        self._unweighed: Distribution = summed(
+        self._unweighed: States = summed(
             (new, p * q) for state, p in self._start.items() for new, q in after(state, hours, self.group, models)
         )
         up = summed((state, p * self._factor) for state, p in self._unweighed.items() if _is_up(state))

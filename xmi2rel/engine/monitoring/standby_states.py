@@ -26,12 +26,12 @@ class StandbyState(NamedTuple):
 
 
 # The probability of each state.
-Distribution = dict[StandbyState, float]
+States = dict[StandbyState, float]
 
 
-def summed(pairs: Iterable[tuple[StandbyState, float]]) -> Distribution:
+def summed(pairs: Iterable[tuple[StandbyState, float]]) -> States:
     """Return the total probability of each state, without those of probability 0."""
-    states: Distribution = defaultdict(float)
+    states: States = defaultdict(float)
     for state, probability in pairs:
         if probability > 0:
             states[state] += probability
@@ -69,10 +69,8 @@ def without(state: StandbyState, member: int, group: DependentGroup) -> list[tup
         return [(state._replace(waiting=tuple(other for other in state.waiting if other != member)), 1.0)]
     if not state.waiting:
         return [(StandbyState(None, ()), 1.0)]
-    return [
-        (StandbyState(state.waiting[0], state.waiting[1:]), group.switch),
-        (StandbyState(None, state.waiting), group.switch_failure),
-    ]
+    switched = StandbyState(state.waiting[0], state.waiting[1:])
+    return [(switched, group.switch), (StandbyState(None, state.waiting), group.switch_failure)]
 
 
 def restored(state: StandbyState, member: int) -> StandbyState:

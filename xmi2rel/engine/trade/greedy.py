@@ -59,9 +59,7 @@ class _Gains:
             for choice in cell.choices:
                 rows[choice].append(row)
         # Where a choice has one event to itself, the circuit's slope gives its gain with no further sweep.
-        simple = [
-            choice for choice, own in rows.items() if len(own) == 1 and len(space.cell_of[own[0]][0].choices) == 1
-        ]
+        simple = [choice for choice, own in rows.items() if len(own) == len(space.cell_of[own[0]][0].choices) == 1]
         self._simple, self._rows = np.array(simple, int), np.array([rows[choice][0] for choice in simple], int)
         # In series, a purchase leaves the cumulative hazard that a choice saves in another subsystem as it was.
         self._saved, self._subsystem = np.full(len(space.choices), np.nan), np.zeros(len(space.choices), int)
