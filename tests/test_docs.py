@@ -27,6 +27,7 @@ from docs.generate import make_reference
 from docs.generate.meanings import MEANINGS
 from tests.pages import PAGES, TOP, Reader, numbers, tokens
 from tests.passes.check.repository import repo  # noqa: F401
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.readers import registry
 from xmi2rel.readers.config import data_sheet as sheet
 from xmi2rel.readers.config.settings import VERSION as SETTINGS_VERSION
@@ -136,5 +137,5 @@ def test_the_reader_and_the_pass_of_the_architecture_page(reader, monkeypatch):
     monkeypatch.setitem(sys.modules, "xmi2rel.readers.partlist", SimpleNamespace(**new_reader))
     entry = runpy.run_path(reader.here / "readers/entry.py")["PARTS_LIST"]
     monkeypatch.setattr(registry, "READERS", (*registry.READERS, entry))
-    system = reduce_project(xmi2rel.load(reader.here / "rig.parts.xml"), None, "1000 h")
-    assert new_pass["halfway"](system) == pytest.approx(math.exp(-500 * (1 / 5000 + 20e-6)))
+    model = reduce_project(xmi2rel.load(reader.here / "rig.parts.xml"), None, "1000 h", DiagnosticLog())
+    assert new_pass["halfway"](model, model.primary) == pytest.approx(math.exp(-500 * (1 / 5000 + 20e-6)))

@@ -23,7 +23,7 @@ class Comparer:
 
     def details(self, now: Component) -> Details:
         before = self._pairs[now]
-        was, has = values_by_tag(before), text_of, values_by_tag(now)
+        was, has = values_by_tag(before), values_by_tag(now)
         tags = [
             tag
             for tag in {**was, **has}
