@@ -86,7 +86,7 @@ def _reliability(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLo
 def _qualitative(
     model: ReliabilityModel, system: ArchitectureModel | None, log: DiagnosticLog, result: Analysis, options: Options
 ) -> tuple[Analysis, list[Target]]:
-    """Add what has something to say even without failure data."""
+    """Add the analyses that give results even without failure data."""
     top_event = model.primary
     targets = [] if options.target is None else [asked_target(model, top_event, options.target)]
     if system:

@@ -1,4 +1,4 @@
-"""The gate: everything that is wrong with a project, at the severity that its settings give."""
+"""Find everything that is wrong with a project, at the severity that its settings give."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, Reli
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Check:
-    """`models` are the files that were checked. `passed` is false where the exit status is not 0."""
+    """The result of `check`. `models` are the files checked; `passed` is false where the exit status is not 0."""
 
     models: tuple[str, ...]
     passed: bool
@@ -26,6 +26,7 @@ class Check:
 
 
 def check(project: Project, system: str | None, mission_time: str | float | None) -> list[Diagnostic]:
+    """Return the project's diagnostics, with missed targets and forbidden single points of failure."""
     policy = project.settings.policy
     log, targets = DiagnosticLog(), list[TargetResult]()
     try:
@@ -45,28 +46,31 @@ def _under(policy: Policy, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic
 
 
 def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_event: TopEvent) -> Iterator[Diagnostic]:
-    for one in results:
-        source = Source(one.file or top_event.source.file, one.line)
-        name = f"requirement '{one.element}'" if one.kind == "requirement" else one.element
-        if one.met is False:
-            assert one.reliability is not None and one.unreliability is not None
-            bound = "at most " if one.missing_data else ""
-            blame = f" The biggest contributors are {', '.join(one.contributors)}." if one.contributors else ""
+    for result in results:
+        source = Source(result.file or top_event.source.file, result.line)
+        name = f"requirement '{result.element}'" if result.kind == "requirement" else result.element
+        if result.met is False:
+            assert result.reliability is not None and result.unreliability is not None
+            bound = "at most " if result.missing_data else ""
+            blame = f" The biggest contributors are {', '.join(result.contributors)}." if result.contributors else ""
+            figure = _below(result.reliability, result.unreliability, result.target)
             message = (
-                f"{name} has a reliability of {bound}{_below(one.reliability, one.unreliability, one.target)} over "
-                f"{model.time_h:g} h, below its target of {one.target!r}.{blame}"
+                f"{name} has a reliability of {bound}{figure} over "
+                f"{model.time_h:g} h, below its target of {result.target!r}.{blame}"
             )
-            yield diagnose(Code.TARGET_MISSED, message, source, one.element)
-        elif one.met is None:
+            yield diagnose(Code.TARGET_MISSED, message, source, result.element)
+        elif result.met is None:
             why = "nothing in the system that can fail is under it. Link it to a block, or remove the target."
-            if one.missing_data:
-                why = f"there is no lifetime for {some_of(one.missing_data)}. Give each a failureRate or an MTBF."
-            message = f"the target of {one.target!r} for {name} cannot be judged: {why}"
-            yield diagnose(Code.TARGET_UNKNOWN, message, source, one.element)
+            if result.missing_data:
+                why = (
+                    f"there is no failure data for {some_of(result.missing_data)}. Give each a failureRate or an MTBF."
+                )
+            message = f"the target of {result.target!r} for {name} cannot be judged: {why}"
+            yield diagnose(Code.TARGET_UNKNOWN, message, source, result.element)
 
 
 def _below(reliability: float, unreliability: float, target: float) -> str:
-    """With enough digits to be seen to be below."""
+    """Format the reliability with enough digits to show that it is below the target."""
     texts = (f"{reliability:.{digits}g}" for digits in range(6, 16))
     return next((text for text in texts if float(text) < target), f"1 - {unreliability:.6g}")
 
@@ -75,8 +79,10 @@ def _of_single_points(model: ReliabilityModel, top_event: TopEvent, policy: Poli
     found = set(single_points(model, top_event) if policy.forbid_single_points else ())
     accepted = policy.accepted_single_points
     events = [event for event in model.events if event.path in found]
-    unaccepted = [event for event in events if not any(_names(one, event) for one in accepted)]
-    stale = [one for one in accepted if unaccepted and not any(_names(one, event) for event in model.events)]
+    unaccepted = [event for event in events if not any(_names(pattern, event) for pattern in accepted)]
+    stale = [
+        pattern for pattern in accepted if unaccepted and not any(_names(pattern, event) for event in model.events)
+    ]
     hint = f" That list has {some_of(stale)}, which matches nothing: was it renamed?" if stale else ""
     for event in unaccepted:
         path = event.component.usage.path if event.component else event.path
@@ -88,6 +94,6 @@ def _of_single_points(model: ReliabilityModel, top_event: TopEvent, policy: Poli
 
 
 def _names(pattern: str, event: BasicEvent) -> bool:
-    """By its path, or by the id of its part, which outlasts a rename."""
+    """Return whether the pattern matches the event's path, or its part's id, which survives a rename."""
     part = event.component.usage.part if event.component else None
     return matches(pattern, event.path) or (part is not None and pattern.strip() == part.id)

@@ -31,9 +31,9 @@ def _like_suppliers(architecture: Architecture, log: DiagnosticLog) -> None:
                 fed[dependency.receivers[0], supplier.usage.block.id][supplier] = None
     for (receiver, _), suppliers in fed.items():
         around = set(receiver.upwards()) if len(suppliers) > 1 else set()
-        steps = (step for one in suppliers for step in one.upwards() if step not in around)
+        steps = (step for like in suppliers for step in like.upwards() if step not in around)
         if around and not any(step.redundancy.is_declared for step in steps):
-            usages = list(dict.fromkeys(one.usage for one in suppliers))
+            usages = list(dict.fromkeys(like.usage for like in suppliers))
             message = (
                 f"{receiver.usage.path} is fed by {len(suppliers)} like parts "
                 f"({some_of(usage.path for usage in usages)}) and needs them all. If one can stand in for another, "

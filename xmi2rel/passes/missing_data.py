@@ -14,7 +14,7 @@ from xmi2rel.reduce.pipeline import reduce_project, require_architecture
 
 @dataclass(frozen=True, slots=True)
 class Need:
-    """`element` picks out one block, or one untyped part, and nothing else."""
+    """A block or untyped part that lacks failure data. `element` selects it and nothing else."""
 
     element: str
     name: str
@@ -47,8 +47,8 @@ def _needs_of(architecture: Architecture) -> list[Need]:
     outline = architecture.outline
     names = Names(outline.definitions, outline.usages.usages)
     lacking: dict[object, list[Component]] = defaultdict(list)
-    for component, life in architecture.ratings.lives.items():
-        if life is None and component.needs_data:
+    for component, data in architecture.ratings.lives.items():
+        if data is None and component.needs_data:
             usage = component.usage
             lacking[usage.block.id if usage.block else usage].append(component)
     needs = []
@@ -56,7 +56,9 @@ def _needs_of(architecture: Architecture) -> list[Need]:
         usage = components[0].usage
         name = usage.block.name.strip() if usage.block else usage.step
         element = _unambiguous(name, usage.block.id, names) if usage.block else f"path:{usage.path}"
-        needs.append(Need(element, name, tuple(dict.fromkeys(one.usage.path for one in components)), len(components)))
+        needs.append(
+            Need(element, name, tuple(dict.fromkeys(instance.usage.path for instance in components)), len(components))
+        )
     return needs
 
 

@@ -15,7 +15,7 @@ NOT = -2
 class FaultTree:
     """Nodes are numbers, and a gate's number is above those of its inputs.
 
-    A gate is true when at least `need` of its inputs are. Equal gates are one node.
+    A gate is true when at least `threshold` of its inputs are. Equal gates are one node.
     """
 
     def __init__(self) -> None:
@@ -37,18 +37,22 @@ class FaultTree:
         return other
 
     def event(self, row: int) -> int:
+        """Return the node of the basic event with this index."""
         node = self._node(EVENT, (), key=(row,))
         self.event_of[node] = row
         return node
 
     def any_of(self, inputs: Iterable[int]) -> int:
+        """Return the OR gate of the inputs."""
         return self.at_least(1, inputs)
 
     def all_of(self, inputs: Iterable[int]) -> int:
+        """Return the AND gate of the inputs."""
         listed = list(inputs)
         return self.at_least(len(listed), listed)
 
     def at_least(self, threshold: int, inputs: Iterable[int]) -> int:
+        """Return the node that is true when at least `threshold` inputs are, simplified where possible."""
         listed = list(inputs)
         threshold -= listed.count(ALWAYS)
         listed = [node for node in listed if node > ALWAYS]
@@ -57,7 +61,7 @@ class FaultTree:
         if threshold > len(listed):
             return NEVER
         if threshold in (1, len(listed)):
-            # Only in a true vote does an input that stands twice count twice.
+            # Only in a k-out-of-n gate does an input that stands twice count twice.
             listed = list(dict.fromkeys(listed))
             threshold = min(threshold, len(listed))
         if len(listed) == 1:
@@ -65,6 +69,7 @@ class FaultTree:
         return self._node(threshold, tuple(listed), key=tuple(sorted(listed)))
 
     def negate(self, node: int) -> int:
+        """Return the node that is true when this one is false."""
         if node <= ALWAYS:
             return ALWAYS - node
         if self.threshold[node] == NOT:
@@ -72,13 +77,15 @@ class FaultTree:
         return self._node(NOT, (node,), key=(node,))
 
     def is_or(self, node: int) -> bool:
+        """Return whether the node is an OR gate."""
         return self.threshold[node] == 1
 
     def is_and(self, node: int) -> bool:
+        """Return whether the node is an AND gate."""
         return self.threshold[node] > 1 and self.threshold[node] == len(self.inputs[node])
 
     def below(self, *tops: int) -> list[int]:
-        """The nodes that the tops depend on, themselves included, inputs first."""
+        """Return the nodes that the tops depend on, themselves included, inputs first."""
         seen = set(tops)
         waiting = list(tops)
         while waiting:
@@ -89,7 +96,7 @@ class FaultTree:
         return sorted(seen)
 
     def copy_of(self, other: "FaultTree", node: int, inputs: list[int]) -> int:
-        """A node like one of another tree, on new inputs."""
+        """Return a node of the same kind as one of another tree, on new inputs."""
         threshold = other.threshold[node]
         if threshold == EVENT:
             return self.event(other.event_of[node])
@@ -100,7 +107,7 @@ class FaultTree:
         return self.all_of(inputs) if other.is_and(node) else self.at_least(threshold, inputs)
 
     def adopt(self, other: "FaultTree", nodes: Iterable[int], built: dict[int, int]) -> dict[int, int]:
-        """Copy nodes of another tree, inputs first. `built` says what each has become."""
+        """Copy nodes of another tree, inputs first, and return `built`, which maps each to its copy."""
         for node in nodes:
             if node not in built:
                 built[node] = self.copy_of(other, node, [built[child] for child in other.inputs[node]])

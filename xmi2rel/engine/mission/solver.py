@@ -1,4 +1,4 @@
-"""Compiles what is asked of a fault tree, once each, for one moment or for a mission so far."""
+"""Compiles the events of a fault tree, once each, for one moment or for a mission so far."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ CumulativeHazards = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class CompiledTree:
-    """The rows of the circuit are the events, or else `spans` of them between the `ends` of earlier legs and now."""
+    """A circuit whose inputs are the basic events, or else their `spans` between phase `ends` and now."""
 
     modules: list[Module]
     circuit: Circuit
@@ -29,7 +29,7 @@ class CompiledTree:
     ends: tuple[float, ...] = ()
 
     def inputs(self, cum_hazards: CumulativeHazards, times: Floats) -> Floats:
-        """The hazard of each of the circuit's rows."""
+        """Return the cumulative hazards of the circuit's inputs at times in hours, with shape (inputs, cases)."""
         if self.spans is None:
             return cum_hazards(times)
         moments = {len(self.ends): cum_hazards(times)}
@@ -39,10 +39,13 @@ class CompiledTree:
         return self.spans.cum_hazards(moments)
 
     def event_of(self, events: int) -> Ints:
+        """Return the event index of each of the circuit's inputs, given the number of events."""
         return np.arange(events) if self.spans is None else self.spans.event
 
 
 class Solver:
+    """Compiles the nodes of one fault tree, and caches the circuits."""
+
     def __init__(self, tree: FaultTree, schedule: Schedule, max_nodes: int) -> None:
         self.tree, self._schedule, self.max_nodes = tree, schedule, max_nodes
         self._nodes: dict[int, CompiledTree] = {}
@@ -56,27 +59,28 @@ class Solver:
         return other
 
     def node(self, node: int) -> CompiledTree:
-        """That this node is true now."""
+        """Return the circuit for this node being true now."""
         if node not in self._nodes:
             self._nodes[node] = self._compile(self.tree, node)
         return self._nodes[node]
 
-    def mission(self, fault: PhasedEvent, occurrence: int) -> CompiledTree:
-        """That the fault has occurred by some time in this leg."""
-        if len(set(fault)) == 1:
-            return self.node(fault[0])
+    def mission(self, event: PhasedEvent, occurrence: int) -> CompiledTree:
+        """Return the circuit for the event having occurred by some time in this phase occurrence."""
+        if len(set(event)) == 1:
+            return self.node(event[0])
         occurrences = self._schedule.recent(occurrence)
-        key = fault, tuple(one % len(fault) for one in occurrences)
+        key = event, tuple(earlier % len(event) for earlier in occurrences)
         if key not in self._missions:
-            tree, top, spans = self.ways(fault).unroll(key[1])
+            tree, top, spans = self.ways(event).unroll(key[1])
             self._missions[key] = self._compile(tree, top), spans
         solved, spans = self._missions[key]
         return CompiledTree(solved.modules, solved.circuit, spans, tuple(map(self._schedule.end_of, occurrences[:-1])))
 
-    def ways(self, fault: PhasedEvent) -> Ways:
-        if fault not in self._ways:
-            self._ways[fault] = Ways(self.tree, fault)
-        return self._ways[fault]
+    def ways(self, event: PhasedEvent) -> Ways:
+        """Return the ways in which the event can occur over the phases."""
+        if event not in self._ways:
+            self._ways[event] = Ways(self.tree, event)
+        return self._ways[event]
 
     def _compile(self, tree: FaultTree, top: int) -> CompiledTree:
         modules = split(tree, top, self.max_nodes)

@@ -14,20 +14,21 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 
 def availability(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> float | None:
+    """Return the steady-state availability, or None if there are no repair data or it cannot be computed."""
     failing = {
-        row: (life.failure_model, event.component.maintenance.mttr_h)
+        row: (data.failure_model, event.component.maintenance.mttr_h)
         for row, event in enumerate(model.events)
-        if event.component and (life := event.component.failure) and life.failure_model.can_fail
+        if event.component and (data := event.component.failure) and data.failure_model.can_fail
     }
     if all(repair is None for _, repair in failing.values()):
         return None
     lacking = [model.events[row].path for row, (_, repair) in failing.items() if repair is None]
     obstacles = {
-        "some components have no lifetime": top_event.missing,
+        "some components have no failure data": top_event.missing,
         f"{some_of(lacking, 3)} can fail but have no MTTR": lacking,
         "it is not defined for a mission whose phases differ": model.is_phased,
         "cold standby and common causes would need a model of their repair": model.event_model.dependent_groups,
-        "harmRate would need a model of repair": any(life.harm.rate for life, _ in failing.values()),
+        "harmRate would need a model of repair": any(data.harm.rate for data, _ in failing.values()),
     }
     if why := next((why for why, holds in obstacles.items() if holds), None):
         log.add(Code.NOT_COMPUTED, f"no availability is given: {why}.", top_event.source, top_event.name)
@@ -40,7 +41,7 @@ def availability(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticL
 
 @cache
 def _shares(failure_model: FailureModel, repair_h: float) -> tuple[float, float]:
-    """Of the time down and up. A failure on demand has its own chance at any moment."""
+    """Return the fractions of time down and up. A failure on demand has the same probability at any moment."""
     harmful = 1 - failure_model.harm.fraction
     refused = -math.expm1(-failure_model.demand) * harmful
     rate = failure_model.rate

@@ -24,11 +24,13 @@ _MOST_COUNTED = 10**300
 
 
 def single_points(model: ReliabilityModel, top_event: TopEvent) -> tuple[str, ...]:
+    """Return the paths of the single points of failure."""
     events = (model.events[row] for row in bits(model.alone.causes(model.so_far(top_event.nodes))))
     return tuple(event.path for event in events if event.kind == "failure" and not event.cannot_fail)
 
 
 def cut_sets(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, wanted: int) -> CutSets | None:
+    """Return the counts of minimal cut sets and the `wanted` likeliest, or None if they exceed max_nodes."""
     impossible = {row for row, event in enumerate(model.events) if event.cannot_fail}
     orders, listed = Counter[int](), list[CutSet]()
     try:
@@ -42,7 +44,7 @@ def cut_sets(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, w
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
         return None
     # Equal products may differ in their last digit, which must not decide the order.
-    listed.sort(key=lambda one: (-float(f"{one.probability or 0:.12e}"), len(one.components)))
+    listed.sort(key=lambda cut_set: (-float(f"{cut_set.probability or 0:.12e}"), len(cut_set.components)))
     if orders.total() > _MOST_COUNTED:
         message = "there are more than 1e300 minimal cut sets, so their count is left out."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
@@ -52,7 +54,7 @@ def cut_sets(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, w
 
 
 def _by_phase(model: ReliabilityModel, top_event: TopEvent) -> Iterator[tuple[list[Module], bool, float, str | None]]:
-    """What to find cut sets of, whether it is coherent, and at what time and in which phase they count."""
+    """Yield the modules to find cut sets of, whether they are coherent, and their time in hours and phase."""
     schedule = model.event_model.schedule
     occurrences = schedule.recent(schedule.occurrence_at(model.time_h))
     phases = [occurrence % len(schedule) for occurrence in occurrences]
@@ -81,20 +83,23 @@ def _probabilities(model: ReliabilityModel, time: float) -> list[float]:
 
 
 def _shared_out(group: DependentGroup, cum_hazards: Floats, running: Floats) -> Floats:
-    """Any members may be the ones that fail. Their sets share the group's chance as they would if all ran."""
+    """Return member cumulative hazards that split a cold group's unreliability among its cut sets.
+
+    Any members may be the ones that fail, so the proportions are those that would hold if all ran.
+    """
     assert group.running
-    need = len(group.members) - group.running + 1
-    all_failed = probabilities(group.totals(cum_hazards))[0][:need].prod()
+    threshold = len(group.members) - group.running + 1
+    all_failed = probabilities(group.totals(cum_hazards))[0][:threshold].prod()
     own = np.maximum(probabilities(group.totals(running))[0], 1e-300)
     # The logarithms of the sums of the products of 0, 1, 2, ... of them.
-    sums = np.append(0.0, np.full(need, -np.inf))
-    for one in np.log(own[:, 0]):
-        sums[1:] = np.logaddexp(sums[1:], sums[:-1] + one)
-    factor = math.exp((math.log(all_failed) - sums[need]) / need) if all_failed else 0.0
+    sums = np.append(0.0, np.full(threshold, -np.inf))
+    for log_probability in np.log(own[:, 0]):
+        sums[1:] = np.logaddexp(sums[1:], sums[:-1] + log_probability)
+    factor = math.exp((math.log(all_failed) - sums[threshold]) / threshold) if all_failed else 0.0
     each = own * factor
     if each.max() > 1:
-        # The switch accounts for most of it, and not the members' own chances.
-        each[:] = (all_failed / math.comb(len(own), need)) ** (1 / need)
+        # The switch accounts for most of it, and not the members' own probabilities.
+        each[:] = (all_failed / math.comb(len(own), threshold)) ** (1 / threshold)
     group.spread(cum_hazard_of(each, 1 - each), running)
     return running[group.rows]
 

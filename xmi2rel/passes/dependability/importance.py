@@ -16,9 +16,12 @@ from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
+# A member that never fails, and one that has always failed.
+_EXTREMES = (FailureModel(), DEAD)
+
 
 def own_figures(model: ReliabilityModel) -> list[ComponentResult]:
-    """One per event."""
+    """Return each basic event's own reliability and unreliability at the time of the analysis."""
     cum_hazards = model.event_model.alone(model.end)
     causes = [group.cause for group in model.event_model.dependent_groups if group.cause is not None]
     cum_hazards[causes] = model.cum_hazards_at(model.end)[causes]
@@ -36,6 +39,7 @@ def own_figures(model: ReliabilityModel) -> list[ComponentResult]:
 def with_importance(
     model: ReliabilityModel, top_event: TopEvent, results: list[ComponentResult], top: float
 ) -> list[ComponentResult]:
+    """Return the results with their importance measures. `top` is the top event's probability."""
     solved, count = model.solve(top_event.nodes), len(model.events)
     found = effects(solved.circuit, solved.inputs(model.cum_hazards_at, model.end)[:, 0], solved.event_of(count), count)
     failed = probabilities(model.cum_hazards_at(model.end))[0][:, 0]
@@ -54,36 +58,36 @@ def with_importance(
     ]
 
 
-_EXTREMES = (FailureModel(), DEAD)
-
-
 def redo_cold(
     model: ReliabilityModel, top_event: TopEvent, group: DependentGroup, top: float, found: Importances, joint: Floats
 ) -> None:
-    """A waiting member's event is not its own, so work the group out again with each member changed."""
-    rows, few = model.event_model.as_components(model.end).alone_with(group, {})
+    """Correct `found` and `joint` in place for the members of a cold standby group.
+
+    A waiting member's event is conditional on the others, so the group is solved with each member perfect and failed.
+    """
+    rows, group_model = model.event_model.as_components(model.end).alone_with(group, {})
     own = group.rows
     joint[own] = np.nan
     if model.solve(top_event.nodes).spans is not None:
         for place, row in enumerate(own):
-            changes = (partial(_overlaid, model, rows, few, {place: life}) for life in _EXTREMES)
+            changes = (partial(_overlaid, model, rows, group_model, {place: extreme}) for extreme in _EXTREMES)
             found.q0[row], found.q1[row] = (_top_with(model, top_event, cum_hazards) for cum_hazards in changes)
         found.birnbaum[own], found.risk_reduction[own] = (found.q1 - found.q0)[own], top - found.q0[own]
         return
-    # The top is linear in the group's chance. Subtracting there keeps the digits of a small importance.
+    # Q is linear in the group's unreliability. Subtracting there keeps the digits of a small importance.
     otherwise, slope = _line(model, top_event, group)
-    now = _group_probabilities(few, {}, model.end)
+    now = _group_probabilities(group_model, {}, model.end)
     for place, row in enumerate(own):
-        never, always = (_group_probabilities(few, {place: life}, model.end) for life in _EXTREMES)
+        never, always = (_group_probabilities(group_model, {place: extreme}, model.end) for extreme in _EXTREMES)
         found.q0[row], found.q1[row] = otherwise + slope * never[0], otherwise + slope * always[0]
         found.birnbaum[row], found.risk_reduction[row] = slope * _rise(never, always), slope * _rise(never, now)
     if group.running == 1:
-        failed, with_group = _failed_in_turn(few, model.end)
+        failed, with_group = _failed_in_turn(group_model, model.end)
         joint[own] = otherwise * failed + slope * with_group
 
 
 def _line(model: ReliabilityModel, top_event: TopEvent, group: DependentGroup) -> tuple[float, float]:
-    """The top's chance while the group works, and what the group's failure adds to that."""
+    """Return the top event's probability while the group works, and what the group's failure adds to it."""
     assert group.running
     cum_hazards = model.cum_hazards_at(model.end)[:, 0].copy()
     last, *others = (member[0] for member in group.members[group.running - 1 :])
@@ -93,11 +97,11 @@ def _line(model: ReliabilityModel, top_event: TopEvent, group: DependentGroup) -
 
 
 def _group_probabilities(
-    few: ComponentEventModel, changed: dict[int, FailureModel], end: Floats
+    group_model: ComponentEventModel, changed: dict[int, FailureModel], end: Floats
 ) -> tuple[float, float]:
-    group = few.dependent_groups[0]
+    group = group_model.dependent_groups[0]
     try:
-        failed, working = group.switched(few.failures(group, few.running(end), end, changed=changed))
+        failed, working = group.switched(group_model.failures(group, group_model.running(end), end, changed=changed))
     except UnsolvableError:
         return np.nan, np.nan
     return failed[-1, 0], working[-1, 0]
@@ -107,15 +111,15 @@ def _rise(low: tuple[float, float], high: tuple[float, float]) -> float:
     return float(np.maximum(high[0] - low[0] if high[0] < 0.5 else low[1] - high[1], 0.0))
 
 
-def _failed_in_turn(few: ComponentEventModel, end: Floats) -> tuple[Floats, Floats]:
-    """By row, where one member runs at a time: that it was switched in and failed, and that the group did too."""
-    group, cum_hazards = few.dependent_groups[0], few.running(end)
-    failed = few.failures(group, cum_hazards, end)[0][:, 0] * group.switch ** np.arange(len(group.members))
+def _failed_in_turn(group_model: ComponentEventModel, end: Floats) -> tuple[Floats, Floats]:
+    """Return, by event, the probabilities that it was switched in and failed, and that the group did too."""
+    group, cum_hazards = group_model.dependent_groups[0], group_model.running(end)
+    failed = group_model.failures(group, cum_hazards, end)[0][:, 0] * group.switch ** np.arange(len(group.members))
     last = np.append(failed[:-1] * group.switch_failure, failed[-1])
     with_group = np.cumsum(last[::-1])[::-1]
     # Which part of an assembly ended it is plain only at constant rates.
     shares = np.ones_like(cum_hazards)
-    if all(few.failure_models[row].is_exponential for row in group.rows):
+    if all(group_model.failure_models[row].is_exponential for row in group.rows):
         shares = cum_hazards.copy()
         group.spread(np.ones((len(group.members), 1)), shares)
     else:
@@ -133,8 +137,12 @@ def _top_with(model: ReliabilityModel, top_event: TopEvent, cum_hazards: Cumulat
 
 
 def _overlaid(
-    model: ReliabilityModel, rows: list[int], few: ComponentEventModel, changed: dict[int, FailureModel], time: Floats
+    model: ReliabilityModel,
+    rows: list[int],
+    group_model: ComponentEventModel,
+    changed: dict[int, FailureModel],
+    time: Floats,
 ) -> Floats:
     cum_hazards = model.cum_hazards_at(time).copy()
-    cum_hazards[rows] = few.cum_hazards(time, changed=changed)
+    cum_hazards[rows] = group_model.cum_hazards(time, changed=changed)
     return cum_hazards

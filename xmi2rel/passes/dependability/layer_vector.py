@@ -8,6 +8,7 @@ from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 
 def layer_vector(model: ReliabilityModel, top_event: TopEvent) -> tuple[int, ...] | None:
+    """Return the size of each layer in flow order, or None if the system is not such a series of layers."""
     if len(set(top_event.nodes)) > 1:
         return None
     modules = model.solve(top_event.nodes).modules
@@ -24,7 +25,7 @@ def layer_vector(model: ReliabilityModel, top_event: TopEvent) -> tuple[int, ...
 
 
 def _spread(modules: Sequence[Module], top: int, kind: str) -> list[int]:
-    """The inputs of a gate of this kind, through any like gates below it."""
+    """Return the inputs of a gate of this kind, looking through gates of the same kind below it."""
     found, waiting = [], [top]
     while waiting:
         place = waiting.pop()
@@ -36,7 +37,7 @@ def _spread(modules: Sequence[Module], top: int, kind: str) -> list[int]:
 
 
 def _in_flow_order(layers: list[list[Component]], model: ReliabilityModel) -> list[list[Component]]:
-    """Suppliers before receivers; otherwise, and within a loop, the order of the model."""
+    """Sort the layers with suppliers before receivers. Ties and loops keep the model's order."""
     number = {component: place for place, component in enumerate(model.components)}
     layers = sorted(layers, key=lambda layer: min(number[component] for component in layer))
     if not model.dependencies:
@@ -57,6 +58,6 @@ def _in_flow_order(layers: list[list[Component]], model: ReliabilityModel) -> li
         graph.add_edges_from((("out", number[supplier]), dependency) for supplier in dependency.suppliers)
         graph.add_edges_from((dependency, ("in", number[receiver])) for receiver in dependency.receivers)
     loops = nx.condensation(graph)
-    inside = {loop: sorted(one for one in loops.nodes[loop]["members"] if isinstance(one, int)) for loop in loops}
+    inside = {loop: sorted(node for node in loops.nodes[loop]["members"] if isinstance(node, int)) for loop in loops}
     order = nx.lexicographical_topological_sort(loops, key=lambda loop: min(inside[loop], default=-1))
     return [layers[index] for loop in order for index in inside[loop]]

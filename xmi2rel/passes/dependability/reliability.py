@@ -20,7 +20,7 @@ _SCAN = np.concatenate([np.logspace(-9, -2, 8), np.logspace(-1.9, 7, 90), np.log
 
 
 def curve(model: ReliabilityModel, top_event: TopEvent) -> tuple[CurvePoint, ...]:
-    """A phase that needs more than the one before starts with a drop, so a boundary has a point on either side."""
+    """Return the reliability over the mission, with a point on each side of a phase boundary, where it may drop."""
     ends = _boundaries(model)
     times = np.unique([*np.linspace(0, model.time_h, _STEPS + 1), *ends, *(end * (1 + 1e-11) for end in ends)])
     rows = zip(
@@ -30,6 +30,7 @@ def curve(model: ReliabilityModel, top_event: TopEvent) -> tuple[CurvePoint, ...
 
 
 def phase_ends(model: ReliabilityModel, top_event: TopEvent) -> tuple[PhaseResult, ...] | None:
+    """Return the mission reliability at the end of each phase, or None if there are no phases."""
     schedule = model.event_model.schedule
     if not schedule.names[0]:
         return None
@@ -44,6 +45,7 @@ def phase_ends(model: ReliabilityModel, top_event: TopEvent) -> tuple[PhaseResul
 
 
 def mttf(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> float | None:
+    """Return the mean time to failure in hours, or None if it is unbounded or the phases differ."""
     if model.is_phased:
         message = "a mission whose phases differ has no MTTF: that would depend on what follows the last phase."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
@@ -52,17 +54,19 @@ def mttf(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> fl
 
 
 def trusted_time(model: ReliabilityModel, top_event: TopEvent) -> tuple[TrustedTime, ...]:
-    """With phases, only within the mission."""
+    """Return the hours until each of `LIMITS` is passed. With phases, only the mission is searched."""
     scan = _SCAN
     if model.is_phased:
         edges = np.array([0, *_boundaries(model), model.time_h])
         within = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.01, 1, 8)
         scan = np.concatenate([_SCAN[within[0, 0] > _SCAN], within.ravel()])
     gone = EXACT_UNTIL if model.event_model.is_integrated else UNDERFLOW
-    by_risk, by_hazard = crossings(partial(model.probabilities_at, top_event), scan, np.array(LIMITS), gone)
+    by_unreliability, by_hazard_rate = crossings(
+        partial(model.probabilities_at, top_event), scan, np.array(LIMITS), gone
+    )
     return tuple(
         TrustedTime(limit=limit, by_unreliability=first, by_hazard=second)
-        for limit, first, second in zip(LIMITS, by_risk, by_hazard, strict=True)
+        for limit, first, second in zip(LIMITS, by_unreliability, by_hazard_rate, strict=True)
     )
 
 

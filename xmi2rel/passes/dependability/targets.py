@@ -1,4 +1,4 @@
-"""Figures that the model gives, held against ours: targets, stated reliabilities and roll-ups."""
+"""Compare computed reliabilities with the model's targets, stated reliabilities and roll-ups."""
 
 import math
 from decimal import Decimal

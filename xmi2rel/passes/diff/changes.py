@@ -1,4 +1,4 @@
-"""Each thing that changed, with the share of its lifetime."""
+"""Each change between two versions, with the share that its failure model accounts for."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,13 +15,15 @@ Shares = dict[int, float]
 
 
 class Listed(NamedTuple):
+    """A change, and whether it also changes the failure logic."""
+
     change: Change
     # It changes how failures combine, too.
     of_logic: bool = False
 
 
 def list_changes(sides: Sides) -> list[Listed]:
-    """Removals are made first, in the old system. All else is then made in the new."""
+    """Return the changes with their shares. Removals are made first, in the old system, and the rest in the new."""
     old, new = sides.old, sides.new
     lost = shares_from(old, as_if_absent(old, sides.removed, sides.kept))
     failure_models = old.event_model.as_components(old.end).failure_models
@@ -43,21 +45,21 @@ def _removed(sides: Sides, lost: Shares) -> Iterator[Listed]:
 def _added(sides: Sides, gained: Shares) -> Iterator[Listed]:
     for row in sides.added:
         if (event := sides.new.events[row]).component not in sides.pairs:
-            details = ("it has no lifetime",) if event.missing else ()
+            details = ("it has no failure data",) if event.missing else ()
             yield Listed(
                 Change(kind="added", path=event.path, old_path=None, details=details, share=gained.get(row, 0.0))
             )
 
 
 def _components(sides: Sides, comparer: Comparer, lost: Shares, gained: Shares) -> Iterator[Listed]:
-    # A whole that stays may gain or lose a lifetime of its own.
+    # An assembly that stays may gain or lose a failure model of its own.
     gains: dict[Component | None, float] = {sides.new.events[row].component: gain for row, gain in gained.items()}
     losses: dict[Component | None, float] = {sides.old.events[row].component: loss for row, loss in lost.items()}
     for now, before in sides.pairs.items():
         texts, of_logic = comparer.details(now)
         share = gains.get(now, 0.0) - losses.get(before, 0.0)
         if share and not texts:
-            texts = ["its rate follows from the mission or from its whole"]
+            texts = ["its rate follows from the mission or from its assembly"]
         renamed = [f"renamed from {before.name}"] if now.usage.step != before.usage.step else []
         if details := (*renamed, *texts):
             kind = "changed" if texts else "renamed"
@@ -65,7 +67,7 @@ def _components(sides: Sides, comparer: Comparer, lost: Shares, gained: Shares) 
 
 
 def _events(sides: Sides, gained: Shares) -> Iterator[Listed]:
-    """Those of a fault tree, which have only a name and a probability."""
+    """Yield the changed events of a fault tree, which have only a name and a probability."""
     for row in sides.rows:
         if row in gained:
             path, details = sides.new.events[row].path, ("its probability",)

@@ -33,11 +33,11 @@ def diff_projects(
         old=before,
         new=now,
         change=change,
-        changes=tuple(sorted(changes, key=lambda one: -abs(one.share or 0))),
+        changes=tuple(sorted(changes, key=lambda entry: -abs(entry.share or 0))),
         new_single_points=tuple(
-            one.path for one, was in events if one.path in is_single and not (was and was.path in was_single)
+            event.path for event, was in events if event.path in is_single and not (was and was.path in was_single)
         ),
-        new_missing_data=tuple(one.path for one, was in events if one.missing and not (was and was.missing)),
+        new_missing_data=tuple(event.path for event, was in events if event.missing and not (was and was.missing)),
         diagnostics=(),
     )
     borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
@@ -46,32 +46,32 @@ def diff_projects(
 
 
 def _change(old: Version, new: Version) -> tuple[float | None, float]:
-    """The gain in reliability, from the chances that have more digits, and how much of it may be rounding."""
+    """Return the gain in reliability and its rounding error, from whichever of R and Q keeps more digits."""
     if old.reliability is None or old.unreliability is None or new.reliability is None or new.unreliability is None:
         return None, 0.0
-    one, other = (
+    first, second = (
         (old.unreliability, new.unreliability) if new.unreliability < 0.5 else (new.reliability, old.reliability)
     )
-    rounding = max(one, other) * _ROUNDING
-    return one - other if abs(one - other) > rounding else 0.0, rounding
+    rounding = max(first, second) * _ROUNDING
+    return first - second if abs(first - second) > rounding else 0.0, rounding
 
 
 def _adding_up(listed: list[Listed], total: float | None, rounding: float, system: str) -> list[Change]:
-    """What the lifetimes leave unexplained comes from the logic."""
-    changes = [one.change for one in listed]
+    """Return changes whose shares sum to the total. What the failure models leave unexplained is due to logic."""
+    changes = [entry.change for entry in listed]
     if total is None:
-        return [replace(one, share=None) for one in changes]
-    rest = total - sum(one.share or 0 for one in changes)
-    if abs(rest) <= rounding + _ROUNDING * sum(abs(one.share or 0) for one in changes):
+        return [replace(entry, share=None) for entry in changes]
+    rest = total - sum(entry.share or 0 for entry in changes)
+    if abs(rest) <= rounding + _ROUNDING * sum(abs(entry.share or 0) for entry in changes):
         return changes
-    logic = [one.change for one in listed if one.of_logic]
-    others = [one.change for one in listed if not one.of_logic]
+    logic = [entry.change for entry in listed if entry.of_logic]
+    others = [entry.change for entry in listed if not entry.of_logic]
     # The same change to each copy of one part is one change.
-    if len({(without_copies(one.path), one.details) for one in logic}) == 1:
-        return [*others, *(replace(one, share=(one.share or 0) + rest / len(logic)) for one in logic)]
+    if len({(without_copies(entry.path), entry.details) for entry in logic}) == 1:
+        return [*others, *(replace(entry, share=(entry.share or 0) + rest / len(logic)) for entry in logic)]
     details = ("the changes of logic, wiring and mission, taken together",)
     together = Change(kind="structure", path=system, old_path=None, details=details, share=rest)
-    return [*others, *(replace(one, share=one.share or None) for one in logic), together]
+    return [*others, *(replace(entry, share=entry.share or None) for entry in logic), together]
 
 
 def _version(model: ReliabilityModel) -> Version:
@@ -90,7 +90,7 @@ def _verdict(result: Diff, new: TopEvent, max_drop: float | None, rounding: floa
     if max_drop is None:
         return
     if result.change is not None and -result.change > max_drop + rounding:
-        losses = [one.path for one in result.changes if (one.share or 0) < 0]
+        losses = [entry.path for entry in result.changes if (entry.share or 0) < 0]
         message = (
             f"the reliability of {new.name} drops by {-result.change:.6g}, more than --max-drop {max_drop:g} allows. "
             f"Most of that is from {some_of(losses, 3)}."
@@ -98,7 +98,7 @@ def _verdict(result: Diff, new: TopEvent, max_drop: float | None, rounding: floa
         yield diagnose(Code.DROP, message, new.source, new.name)
     elif result.new_missing_data or result.new.reliability is None:
         lacking = result.new_missing_data or new.missing
-        message = f"--max-drop cannot be judged: there is no lifetime for {some_of(lacking)}. Give each one."
+        message = f"--max-drop cannot be judged: there is no failure data for {some_of(lacking)}. Add it."
         yield diagnose(Code.DROP_UNKNOWN, message, new.source, new.name)
     elif result.old.reliability is None:
         message = "--max-drop is not judged: the earlier version has no reliability data. Check that it has its sheets."

@@ -10,18 +10,23 @@ from xmi2rel.reduce.used_values import LOGIC_TAGS, text_of, values_by_tag
 
 
 class Details(NamedTuple):
+    """The differences of one component, in words."""
+
     texts: list[str]
     # Among them is a change of logic.
     of_logic: bool
 
 
 class Comparer:
+    """Compares the matched components of two architectures."""
+
     def __init__(self, old: Architecture, new: Architecture, pairs: Pairs) -> None:
         self._old, self._new, self._pairs = old, new, pairs
         self._fed = _suppliers(old), _suppliers(new)
         self._kept = set(pairs.values())
 
     def details(self, now: Component) -> Details:
+        """Return how a component of the new version differs in tags, flows, parent and mission."""
         before = self._pairs[now]
         was, has = values_by_tag(before), values_by_tag(now)
         tags = [
@@ -38,11 +43,13 @@ class Comparer:
         return Details(texts + wiring, bool(wiring or LOGIC_TAGS.intersection(tags)))
 
     def _wiring(self, before: Component, now: Component) -> list[str]:
-        """Flows from what was added or removed are part of that change."""
-        was = [one for one in self._fed[0][before] if one in self._kept]
-        has = {self._pairs[one]: one for one in self._fed[1][now] if one in self._pairs}
-        gained = [f"now fed by {one.path}" for earlier, one in has.items() if earlier not in self._fed[0][before]]
-        return gained + [f"no longer fed by {one.path}" for one in was if one not in has]
+        """Describe the changed suppliers. Flows from an added or removed component belong to that change."""
+        was = [supplier for supplier in self._fed[0][before] if supplier in self._kept]
+        has = {self._pairs[supplier]: supplier for supplier in self._fed[1][now] if supplier in self._pairs}
+        gained = [
+            f"now fed by {supplier.path}" for earlier, supplier in has.items() if earlier not in self._fed[0][before]
+        ]
+        return gained + [f"no longer fed by {supplier.path}" for supplier in was if supplier not in has]
 
     def _mission(self) -> list[str]:
         was, has = self._old.outline.mission, self._new.outline.mission
@@ -57,5 +64,5 @@ def _suppliers(architecture: Architecture) -> dict[Component, dict[Component, No
     fed: dict[Component, dict[Component, None]] = defaultdict(dict)
     for dependency in architecture.dependencies:
         for receiver in dependency.receivers:
-            fed[receiver].update(dict.fromkeys(one for one in dependency.suppliers if one.installed))
+            fed[receiver].update(dict.fromkeys(supplier for supplier in dependency.suppliers if supplier.installed))
     return fed

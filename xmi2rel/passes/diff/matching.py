@@ -25,6 +25,7 @@ class Sides:
         self.removed = _failure_models_but(old, set(self.rows.values()))
 
     def earlier(self, row: int) -> BasicEvent | None:
+        """Return the old version of the new event with this index, or None if it was added."""
         return self.old.events[self.rows[row]] if row in self.rows else None
 
 
@@ -33,27 +34,35 @@ def _failure_models_but(model: ReliabilityModel, matched: set[int]) -> list[int]
 
 
 def _match(old: list[Component], new: list[Component]) -> Pairs:
-    """From new to old. Both lists have each whole before its parts, and the system first."""
+    """Return the old component of each new one. Both lists have the system first, and assemblies before parts."""
     pairs = {new[0]: old[0]}
-    # By id within the same whole, by id wherever it has moved to, and then by name for tools that make ids afresh.
+    # By id within the same assembly, by id wherever it has moved to, and then by name for tools that make ids afresh.
     ways: list[Callable[[Component, Component | None], Hashable]] = [
-        lambda one, assembly: (assembly, _part(one), one.copy),
-        lambda one, assembly: (_part(one), one.copy),
-        lambda one, assembly: (assembly, one.usage.step, one.copy),
-        lambda one, assembly: (assembly, one.usage.block.id if one.usage.block else one, one.copy),
+        lambda component, assembly: (assembly, _part(component), component.copy),
+        lambda component, assembly: (_part(component), component.copy),
+        lambda component, assembly: (assembly, component.usage.step, component.copy),
+        lambda component, assembly: (
+            assembly,
+            component.usage.block.id if component.usage.block else component,
+            component.copy,
+        ),
     ]
     for reach in range(1, len(ways) + 1):
         taken = set(pairs.values())
         free: list[dict[Hashable, list[Component]]] = [defaultdict(list) for _ in ways]
-        for one in (one for one in old if one not in taken):
+        for component in (component for component in old if component not in taken):
             for index, way in zip(free, ways, strict=True):
-                index[way(one, one.parent)].append(one)
-        for one in new:
-            assembly = pairs.get(one.parent) if one.parent else None
+                index[way(component, component.parent)].append(component)
+        for component in new:
+            assembly = pairs.get(component.parent) if component.parent else None
             for index, way in zip(free[:reach], ways, strict=False):
-                found = [] if one in pairs else [o for o in index.get(way(one, assembly), ()) if o not in taken]
+                found = (
+                    []
+                    if component in pairs
+                    else [candidate for candidate in index.get(way(component, assembly), ()) if candidate not in taken]
+                )
                 if len(found) == 1:
-                    pairs[one] = found[0]
+                    pairs[component] = found[0]
                     taken.add(found[0])
     return pairs
 

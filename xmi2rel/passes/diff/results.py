@@ -7,6 +7,8 @@ from xmi2rel.model.diagnostics import Diagnostic
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Version:
+    """The reliability of one of the two compared versions."""
+
     system: str
     mission_time_h: float
     reliability: float | None

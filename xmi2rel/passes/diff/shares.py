@@ -1,7 +1,7 @@
-"""How much of a change in reliability each changed lifetime accounts for.
+"""How much of a change in reliability each changed failure model accounts for.
 
 These are Shapley values: the mean of its effect over every order in which the changes could be made. Reliability is
-linear in each event's chance, so that is the integral of its slope along the straight line from before to after.
+linear in each event's probability, so that is the integral of its slope along the line from before to after.
 """
 
 from collections.abc import Collection, Mapping
@@ -24,34 +24,38 @@ _MOST_POINTS = 48
 def as_if_absent(
     model: ReliabilityModel, rows: Collection[int], present: Collection[Component]
 ) -> dict[int, FailureModel]:
-    """Lifetimes with which events make no difference: a backup has failed, and anything else cannot."""
+    """Return failure models under which these events have no effect: a backup has failed, and others cannot."""
     backups: set[Component] = set()
     fatal = model.alone.causes(model.primary.nodes)
     row_of = model.row_of
     for group in dict.fromkeys(component.group for component in model.components[1:]):
-        extra = [one for one in group.members if one.installed and one not in present]
+        extra = [part for part in group.members if part.installed and part not in present]
         if extra and len(extra) < group.fitted:
             backups.update(extra[::-1][: max(group.fitted - group.required, 0)])
         elif extra and (assembly := extra[0].parent) and assembly.is_network and assembly in present:
-            inside = (row_of[one] for member in extra for one in member.downwards() if one in row_of)
+            inside = (row_of[part] for member in extra for part in member.downwards() if part in row_of)
             backups.update(() if any(fatal >> row & 1 for row in inside) else extra)
     components = {row: model.events[row].component for row in rows}
     return {
-        row: DEAD if one and not backups.isdisjoint(one.upwards()) else FailureModel()
-        for row, one in components.items()
+        row: DEAD if part and not backups.isdisjoint(part.upwards()) else FailureModel()
+        for row, part in components.items()
     }
 
 
 def shares_from(model: ReliabilityModel, earlier: Mapping[int, FailureModel]) -> dict[int, float]:
-    """The gain in reliability from each event's going from its `earlier` lifetime to its own."""
+    """Return, by event index, the gain in reliability due to the change from its `earlier` failure model."""
     event_model, solved = model.event_model.as_components(model.end), model.solve(model.primary.nodes)
-    changed = {row for row, life in earlier.items() if life != event_model.failure_models[row]}
+    changed = {row for row, failure_model in earlier.items() if failure_model != event_model.failure_models[row]}
     before = replace(
-        event_model, failure_models=[earlier.get(row, life) for row, life in enumerate(event_model.failure_models)]
+        event_model,
+        failure_models=[
+            earlier.get(row, failure_model) for row, failure_model in enumerate(event_model.failure_models)
+        ],
     )
     try:
         start, end = (
-            np.array(probabilities(solved.inputs(one.cum_hazards, model.end)[:, 0])) for one in (before, event_model)
+            np.array(probabilities(solved.inputs(version.cum_hazards, model.end)[:, 0]))
+            for version in (before, event_model)
         )
     except UnsolvableError:
         return {}

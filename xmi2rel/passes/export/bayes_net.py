@@ -1,4 +1,4 @@
-"""A system at one time as a Bayesian network: lifetimes are its priors, and gates its tables."""
+"""A system at one time as a Bayesian network: basic events give its priors, and gates its tables."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -18,7 +18,7 @@ _MOST_PARENTS = 4
 
 @dataclass(frozen=True, slots=True)
 class NetNode:
-    """`table` has each state's chance for each combination of the parents' states.
+    """`table` has each state's probability for each combination of the parents' states.
 
     Every table is symmetric in its parents, as readers of XDSL disagree on which parent changes fastest.
     """
@@ -32,7 +32,7 @@ class NetNode:
 
 @dataclass(frozen=True, slots=True)
 class BayesNet:
-    """Parents come before their children, and are places among the nodes."""
+    """A Bayesian network. Parents come before their children, and are indices into `nodes`."""
 
     name: str
     time_h: float
@@ -58,19 +58,19 @@ def bayes_net(model: ReliabilityModel, top_event: TopEvent) -> BayesNet:
         else:
             name = names.pop(0) if names else tree.labels.get(node) or kind_of(tree, node).upper()
             name += " (gate)" if name in taken and node not in named else ""
-            inputs = [place[one] for one in tree.inputs[node]]
+            inputs = [place[child] for child in tree.inputs[node]]
             if tree.threshold[node] == NOT:
                 place[node] = net.function(name, inputs, lambda failed: 1 - failed[0])
             else:
-                need = int(node != ALWAYS) if tree.threshold[node] == CONSTANT else tree.threshold[node]
-                place[node] = net.vote(name, need, inputs)
+                threshold = int(node != ALWAYS) if tree.threshold[node] == CONSTANT else tree.threshold[node]
+                place[node] = net.vote(name, threshold, inputs)
         for name in names:
             place[node] = net.vote(name, 1, [place[node]])
     return BayesNet(top_event.name, model.time_h, schedule.names[phase], tuple(net.nodes))
 
 
 def _named(model: ReliabilityModel, top_event: TopEvent, phase: int) -> dict[int, list[str]]:
-    """The nodes that a row of a log would be about, other than plain events. Parts come before their wholes."""
+    """Return the names of the gates that a log row could refer to. Parts come before their assemblies."""
     named: dict[int, list[str]] = {}
     tree = model.tree
     for group in model.event_model.dependent_groups:
@@ -78,11 +78,11 @@ def _named(model: ReliabilityModel, top_event: TopEvent, phase: int) -> dict[int
             if group.cause is not None and (leaf := model.events[row].component) and not leaf.children:
                 named[tree.any_of([tree.event(row), tree.event(group.cause)])] = [leaf.path]
     parts = model.components[1:]
-    for one in reversed(parts):
-        is_assembly = one.installed and any(child.installed for child in one.children)
-        if is_assembly and (node := latest_down(model, one, model.time_h)) is not None:
-            named.setdefault(node, []).append(one.path)
-    has_namesake = any(one.path == top_event.name for one in parts)
+    for component in reversed(parts):
+        is_assembly = component.installed and any(child.installed for child in component.children)
+        if is_assembly and (node := latest_down(model, component, model.time_h)) is not None:
+            named.setdefault(node, []).append(component.path)
+    has_namesake = any(component.path == top_event.name for component in parts)
     named.setdefault(top_event.nodes[phase], []).append(top_event.name + " (system)" * has_namesake)
     return named
 
@@ -93,7 +93,7 @@ class _Builder:
         self._uses: Counter[str] = Counter()
 
     def add(self, node: NetNode) -> int:
-        """pyAgrum takes a node's name as its key, so a repeat is numbered."""
+        """Add a node and return its index. A repeated name is numbered, as pyAgrum uses names as keys."""
         self._uses[node.name] += 1
         uses = self._uses[node.name]
         self.nodes.append(node if uses == 1 else replace(node, name=f"{node.name} (no. {uses})"))
@@ -106,27 +106,28 @@ class _Builder:
         state_of: Callable[[tuple[int, ...]], int],
         states: Sequence[str] = STATES,
     ) -> int:
-        cases = map(state_of, product(*(range(len(self.nodes[one].states)) for one in parents)))
+        """Add a node whose state is a function of its parents' states, and return its index."""
+        cases = map(state_of, product(*(range(len(self.nodes[parent].states)) for parent in parents)))
         table = tuple(float(state == case) for case in cases for state in range(len(states)))
         return self.add(NetNode(name, tuple(parents), table, tuple(states)))
 
-    def vote(self, name: str, need: int, inputs: list[int]) -> int:
-        """Failed when at least `need` of the inputs are."""
+    def vote(self, name: str, threshold: int, inputs: list[int]) -> int:
+        """Add a node that is failed when at least `threshold` inputs are, and return its index."""
         if len(set(inputs)) == len(inputs) <= _MOST_PARENTS:
-            return self.function(name, inputs, lambda failed: sum(failed) >= need)
-        if need not in (1, len(inputs)):
-            return self._counted(name, need, inputs)
+            return self.function(name, inputs, lambda failed: sum(failed) >= threshold)
+        if threshold not in (1, len(inputs)):
+            return self._counted(name, threshold, inputs)
         # A chain, in the tree's order, keeps the cliques small where the inputs share causes.
         so_far, rest = inputs[0], inputs[1:]
         for start in range(0, len(rest), _MOST_PARENTS - 1):
             some, upto = [so_far, *rest[start : start + _MOST_PARENTS - 1]], start + _MOST_PARENTS
             title = name if upto >= len(inputs) else f"{name} (first {upto} inputs)"
-            so_far = self.vote(title, 1 if need == 1 else len(some), some)
+            so_far = self.vote(title, 1 if threshold == 1 else len(some), some)
         return so_far
 
-    def _counted(self, name: str, need: int, inputs: list[int]) -> int:
-        """Counts the failed or the working inputs, whichever decides the vote with fewer, and stops at that number."""
-        enough, side = min((need, 1), (len(inputs) - need + 1, 0))
+    def _counted(self, name: str, threshold: int, inputs: list[int]) -> int:
+        """Add a voting gate that counts failed or working inputs, whichever needs fewer, up to that number."""
+        enough, side = min((threshold, 1), (len(inputs) - threshold + 1, 0))
 
         def halves(span: range) -> list[int]:
             # Both have the same states, which keeps the table of their sum symmetric.

@@ -19,6 +19,7 @@ class Exporter:
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """Return the diagnostics of reading the project and of the exports so far."""
         return self._read + self._log.all()
 
     def fault_tree(self, *, repeats: bool = True) -> TreeView:

@@ -15,9 +15,9 @@ from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 
 def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = True) -> TreeView:
-    """Nothing is solved, so a tree that is too large for us can still be written.
+    """Return the static tree. Nothing is solved, so a tree that is too large to solve can still be written.
 
-    Without `repeats`, no input stands twice in a vote.
+    Without `repeats`, no input stands twice in a voting gate.
     """
     tree, top, events = model.tree, top_event.nodes[0], flat_events(model)
     if len(set(top_event.nodes)) > 1:
@@ -40,8 +40,9 @@ def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = T
 
 
 def flat_events(model: ReliabilityModel) -> list[TreeNode]:
+    """Return a node for each basic event, with its probability, its distribution and remarks on both."""
     cum_hazards = model.cum_hazards_at(model.end)[:, 0]
-    remarks: list[list[str]] = [["no data: counted as perfect"] if one.missing else [] for one in model.events]
+    remarks: list[list[str]] = [["no data: counted as perfect"] if event.missing else [] for event in model.events]
     laws = list(map(_law, model.event_model.steady_models()))
     for group in model.event_model.dependent_groups:
         for row in group.rows:
@@ -57,12 +58,17 @@ def flat_events(model: ReliabilityModel) -> list[TreeNode]:
     ]
 
 
-def _law(life: FailureModel | None) -> Law | None:
-    if life is None or life.demand or life.harm.fraction or bool(life.rate) + len(life.wear) != 1:
+def _law(failure_model: FailureModel | None) -> Law | None:
+    if (
+        failure_model is None
+        or failure_model.demand
+        or failure_model.harm.fraction
+        or bool(failure_model.rate) + len(failure_model.wear) != 1
+    ):
         return None
-    if life.rate:
-        return Law("exponential", (life.rate,))
-    scale, shape, onset, weight = life.wear[0]
+    if failure_model.rate:
+        return Law("exponential", (failure_model.rate,))
+    scale, shape, onset, weight = failure_model.wear[0]
     with np.errstate(all="ignore"):
         scale = float(scale / np.float64(weight) ** (1 / shape))
     return Law("Weibull", (scale, shape, onset)) if 0 < scale < math.inf else None
@@ -71,7 +77,7 @@ def _law(life: FailureModel | None) -> Law | None:
 def _unrolled(
     model: ReliabilityModel, top_event: TopEvent, events: list[TreeNode]
 ) -> tuple[FaultTree, int, list[TreeNode]]:
-    """An event that matters at several moments becomes one event for each stretch between them."""
+    """Return one tree for all phases, in which an event is split into an event for each interval that matters."""
     schedule = model.event_model.schedule
     occurrences = schedule.recent(schedule.occurrence_at(model.time_h))
     tree, top, spans = model.solver.ways(top_event.nodes).unroll(

@@ -38,6 +38,7 @@ class LearnOptions:
 
 
 def learn(project: Project, records: Sequence[Record], options: LearnOptions) -> Learned:
+    """Return the failure rates learned from a maintenance history, and the system's reliability with them."""
     # What is said of the model before it has its rates, such as missing data, is left out.
     architecture = require_architecture(project, options.system, options.mission_time, DiagnosticLog())
     log, later = DiagnosticLog(), DiagnosticLog()
@@ -89,7 +90,7 @@ def _plant(name: str | None, plants: list[str]) -> int | None:
 
 
 def _as_sheet(rates: list[tuple[LearnedRate, Source]]) -> Sheet:
-    """The same as `-o` writes."""
+    """Return the rates as the data sheet that `-o` writes."""
     rows = (
         SheetRow(
             rate._element,

@@ -19,18 +19,19 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 
 def limit_of(model: ArchitectureModel) -> float:
-    """From the system's reliabilityTarget, or else the most lenient limit of trusted time."""
+    """Return the highest accepted unreliability: from reliabilityTarget, or else the largest limit of trusted time."""
     target = model.components[0].claims.target
     return target.probability.complement if target else max(reliability.LIMITS)
 
 
 def outlook(model: ArchitectureModel, top_event: TopEvent, limit: float) -> Outlook:
+    """Return the reliability and hazard rate over the mission, and whether the unreliability meets the limit."""
     points = reliability.curve(model, top_event)
-    # The hazard at 0 may be infinite, so it is taken a moment later.
+    # The hazard rate at 0 may be infinite, so it is taken a moment later.
     times = np.maximum([point.time_h for point in points], 1e-4 * model.time_h)
     # Just after a boundary the slope would look back across the drop.
     times = np.where(np.diff(times, prepend=-1.0) < 1e-6 * times, times * 1.001, times)
-    cum_hazards = (
+    hazard_rates = (
         value if math.isfinite(value) else None
         for value in np.maximum(daily_hazard(partial(model.probabilities_at, top_event), times), 0).tolist()
     )
@@ -42,34 +43,35 @@ def outlook(model: ArchitectureModel, top_event: TopEvent, limit: float) -> Outl
         trusted_time_h=reliability.trusted_time(model, top_event),
         curve=tuple(
             HazardPoint(
-                time_h=one.time_h,
-                reliability=one.reliability,
-                unreliability=one.unreliability,
-                hazard_per_day=cum_hazard,
+                time_h=point.time_h,
+                reliability=point.reliability,
+                unreliability=point.unreliability,
+                hazard_per_day=hazard_rate,
             )
-            for one, cum_hazard in zip(points, cum_hazards, strict=True)
+            for point, hazard_rate in zip(points, hazard_rates, strict=True)
         ),
     )
 
 
 def _meets(top_event: TopEvent, unreliability: float, limit: float) -> bool | None:
-    """Missing data can only add to the risk, so a miss stands without it."""
+    """Return whether the limit is met, or None if unknown. Missing data only add unreliability, so a miss stands."""
     if unreliability > limit:
         return False
     return top_event.complete or None
 
 
 def without_redundancy(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> ArchitectureModel | None:
-    """Each group keeps the first members that it requires, and the others are dead from the start."""
+    """Return the model in which only each group's first required members work, or None if there is none."""
     needed: set[Component] = set()
     for logic in model.phases:
         for group in (group for inside in logic.architecture.groups.values() for group in inside):
-            fitted = [one for one in group.members if not one.is_spare]
+            fitted = [component for component in group.members if not component.is_spare]
             needed.update(fitted[: group.required or len(fitted)])
     backups = {
         row
         for row, event in enumerate(model.events)
-        if event.component and any(one.parent and one not in needed for one in event.component.upwards())
+        if event.component
+        and any(component.parent and component not in needed for component in event.component.upwards())
     }
     if not backups:
         return None
@@ -77,10 +79,12 @@ def without_redundancy(model: ArchitectureModel, top_event: TopEvent, log: Diagn
         message = "there is no result without redundancy: the first members of the groups do not work by themselves."
         log.add(Code.READ_ASSUMPTION, message, None)
         return None
-    if any(one.is_network for one in model.architecture.components):
+    if any(component.is_network for component in model.architecture.components):
         message = "the result without redundancy keeps the parallel paths of reliabilityLogic paths."
         log.add(Code.READ_ASSUMPTION, message, None)
-    failure_models = [DEAD if row in backups else life for row, life in enumerate(model.event_model.failure_models)]
+    failure_models = [
+        DEAD if row in backups else failure_model for row, failure_model in enumerate(model.event_model.failure_models)
+    ]
     dependent_groups = [replace(group, running=None) for group in model.event_model.dependent_groups]
     return replace(
         model,
@@ -89,7 +93,9 @@ def without_redundancy(model: ArchitectureModel, top_event: TopEvent, log: Diagn
 
 
 def degraded(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> float | None:
-    """The chance that it lasts the mission, but loses something that is nonEssential."""
+    """Return the probability of lasting the mission but losing a nonEssential part, or None if there is no such
+    part.
+    """
     model = model.extended()
     tree, worse, optional = model.tree, [], False
     for logic, top in zip(model.phases, top_event.nodes, strict=True):
@@ -97,7 +103,7 @@ def degraded(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) 
             group for assembly, inside in logic.architecture.groups.items() if assembly.installed for group in inside
         )
         lost = [
-            k_out_of_n_failure(tree, group.required, [logic.down[one] for one in group.members])
+            k_out_of_n_failure(tree, group.required, [logic.down[member] for member in group.members])
             for group in groups
             if not group.essential and group.fitted
         ]

@@ -22,6 +22,7 @@ from xmi2rel.reduce.breakdown.usages import PartUsage
 def posterior_of(
     tally: Tally, method: str, plant: int | None, random: np.random.Generator, log: DiagnosticLog
 ) -> Posterior:
+    """Return the posterior of the daily rates, for the plant with this index or else for the fleet."""
     counts, source = tally.counts, Source(tally.sources[0].file)
     several, unattributed = len(tally.plants) > 1, counts.unattributed.any()
     if method == "poisson":
@@ -58,10 +59,11 @@ def posterior_of(
 def learned_rates(
     architecture: Architecture, tally: Tally, posterior: Posterior, forecasts: list[Forecast]
 ) -> Iterator[tuple[LearnedRate, Source]]:
+    """Yield each learned rate with the source of its row in the history."""
     names = Names(architecture.outline.definitions, architecture.outline.usages.usages)
     copies: dict[PartUsage, set[Component]] = defaultdict(set)
-    for one in architecture.components:
-        copies[one.usage].update([one] if one.installed else [])
+    for component in architecture.components:
+        copies[component.usage].update([component] if component.installed else [])
     rates, probabilities = posterior.rate_quantiles, posterior.quantiles
     spreads = np.maximum(rates[2] / np.maximum(rates[1], 1e-300), 1.0)
     for column, unit in enumerate(tally.units):
@@ -85,7 +87,7 @@ def learned_rates(
 def forecasts_of(
     posterior: Posterior, method: str, days: float, random: np.random.Generator
 ) -> tuple[list[Forecast], Forecast]:
-    """For each unit, and for them all. The intervals hold both what is not known of the rates and plain luck."""
+    """Return the repairs forecast over `days`, by unit and in all. Intervals hold rate uncertainty and randomness."""
     if method == "poisson":
         means, repairs = posterior.rate * days, random.poisson(np.minimum(posterior.draws * days, 1e15))
     else:
@@ -105,14 +107,14 @@ def _forecast(mean: float, repairs: Floats) -> Forecast:
 
 
 def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterator[str]:
-    """Without copy numbers where it is all the copies, so that spares get the rate too."""
-    for usage in dict.fromkeys(one.usage for one in unit):
-        own = [one for one in unit if one.usage is usage]
-        yield from [usage.path] if set(own) == copies[usage] else (one.path for one in own)
+    """Yield a unit's paths, without copy numbers where it has all instances, so that spares get the rate too."""
+    for usage in dict.fromkeys(component.usage for component in unit):
+        own = [component for component in unit if component.usage is usage]
+        yield from [usage.path] if set(own) == copies[usage] else (component.path for component in own)
 
 
 def prior_matters(counts: Counts) -> bool:
-    """The process tree's added days dilute every rate, and its added events swamp the rare ones."""
+    """Return whether the process tree's prior biases the rates: its days dilute them, its events swamp rare ones."""
     repairs = counts.repairs.sum(axis=0)
     added = len(repairs) / counts.days.max(axis=1).sum()
     # Half a standard deviation of the best-known rate.

@@ -31,6 +31,7 @@ class Tally:
 
 
 def tally(architecture: Architecture, records: Sequence[Record], log: DiagnosticLog, *, one_event_a_day: bool) -> Tally:
+    """Return the days, repairs and maintenance by plant and unit. Raises `InputError` for rows that cannot be used."""
     matched = _matched(architecture, records, log)
     first = {unit: record for record, unit in reversed(matched) if unit}
     units = {unit: place for place, unit in enumerate(dict.fromkeys(unit for _, unit in matched if unit))}
@@ -81,7 +82,7 @@ def _matched(
 
 
 def _check_days(rows: list[tuple[Record, int | None]], days: list[float], log: DiagnosticLog) -> None:
-    """The process tree has one category a day for the whole plant."""
+    """Check that a plant has one period and at most one event a day, as the process tree requires."""
     observed, events = max(days), 0
     for record, column in rows:
         events += record.repairs + record.maintenance
@@ -104,8 +105,8 @@ def _warn_of_other_tags(unit: Population, record: Record, log: DiagnosticLog) ->
 
 
 def _warn_of_exposure(architecture: Architecture, unit: Population, record: Record, log: DiagnosticLog) -> None:
-    """A rate per day of the plant is that of one component only if one runs, all the time."""
-    groups = {architecture.group_of[one] for one in unit if one.parent}
+    """Warn where a rate per plant day is not a component's rate: that needs exactly one to run, all the time."""
+    groups = {architecture.group_of[component] for component in unit if component.parent}
     cold = [group for group in groups if group.is_cold]
     running = len(unit) - sum(max(len(set(unit).intersection(group.members)) - group.required, 0) for group in cold)
     if running > 1:
@@ -114,13 +115,13 @@ def _warn_of_exposure(architecture: Architecture, unit: Population, record: Reco
             f"If the counts are their total, multiply the days by {running}, or give each a row."
         )
         log.add(Code.EXPOSURE, message, record.source, record.component)
-    if any(one not in unit for group in cold for one in group.members if one.installed):
+    if any(component not in unit for group in cold for component in group.members if component.installed):
         message = (
             f"'{record.component}' takes turns in cold standby, and the model applies its rate only while it runs. "
             "Give the days that it ran, or its reliability is overstated."
         )
         log.add(Code.EXPOSURE, message, record.source, record.component)
-    if any(one.phases != (1 << len(architecture.outline.mission.schedule)) - 1 for one in unit):
+    if any(component.phases != (1 << len(architecture.outline.mission.schedule)) - 1 for component in unit):
         message = (
             f"'{record.component}' is active in some phases only, and the model applies its rate in those alone. "
             "Give the days that it was active, or its reliability is overstated."

@@ -1,1 +1,1 @@
-"""The twin in operation."""
+"""Monitoring of a system in operation."""

@@ -19,7 +19,7 @@ _SUM_WITHIN = 2e-3
 
 
 class BadRowsError(InputError):
-    """Without `entries`, the rest may do. If `unfinished`, more rows of the same time could mend it."""
+    """An error in the rows `entries`; the others may be usable. If `unfinished`, more rows could mend it."""
 
     def __init__(self, code: Code, message: str, entries: Sequence[Entry], *, unfinished: bool = False) -> None:
         super().__init__(diagnose(code, message, entries[-1].source, entries[-1].component or None))
@@ -35,23 +35,27 @@ class Seen(NamedTuple):
 
 
 class Evidence(NamedTuple):
+    """The repairs, observations and indicator readings of one time."""
+
     repaired: list[Component]
     seen: dict[Component, Seen]
     performance: dict[tuple[Component, str], float]
 
 
 class Gatherer:
+    """Matches the rows of a log to components."""
+
     def __init__(self, architecture: Architecture) -> None:
         self._architecture, self._lookup = architecture, Lookup(architecture)
         self._find = lru_cache(4096)(self._lookup.components)
 
     def component(self, entry: Entry) -> Component:
-        """Also checks the state or indicator that the row names."""
+        """Return the component that a row names, after checking the row's state or indicator."""
         found = self._find(entry.component) if entry.component else self._architecture.components[:1]
         if not found:
             raise BadRowsError(Code.UNMATCHED_ROW, self._lookup.unknown(entry.component), [entry])
         if len(found) > 1:
-            paths = some_of(one.path for one in found)
+            paths = some_of(match.path for match in found)
             message = f"'{entry.component}' could be any of {paths}. Give the path of one."
             raise BadRowsError(Code.AMBIGUOUS_ROW, message, [entry])
         if entry.name:
@@ -59,13 +63,14 @@ class Gatherer:
         return found[0]
 
     def gather(self, entries: Iterable[Entry]) -> Evidence:
+        """Return the evidence in the rows of one time. Raises `BadRowsError` for rows that cannot be used."""
         evidence, rows = Evidence([], {}, {}), dict[Component, list[Entry]]()
         for entry in entries:
             component = self.component(entry)
             if entry.kind == "repaired":
                 evidence.repaired.append(component)
                 # What was found of it earlier at this time was found of the old one.
-                rows = {one: found for one, found in rows.items() if component not in one.upwards()}
+                rows = {observed: found for observed, found in rows.items() if component not in observed.upwards()}
                 for key in [key for key in evidence.performance if component in key[0].upwards()]:
                     del evidence.performance[key]
             elif entry.kind == "performance":
@@ -95,9 +100,11 @@ def _seen(component: Component, entries: list[Entry]) -> Seen:
     ]
     if states := [entry for entry in entries if entry.kind == "state"]:
         found.append(_from_states(component, states))
-    if any(abs(one[1] - found[0][1]) > 1e-9 for one in found):
-        probabilities = " and ".join(dict.fromkeys(f"{one[1]:.6g}" for one in found))
-        message = f"{component.path} cannot work with the chances {probabilities} at once. Keep one of those rows."
+    if any(abs(observation[1] - found[0][1]) > 1e-9 for observation in found):
+        probabilities = " and ".join(dict.fromkeys(f"{observation[1]:.6g}" for observation in found))
+        message = (
+            f"{component.path} cannot work with the probabilities {probabilities} at once. Keep one of those rows."
+        )
         raise BadRowsError(Code.IMPOSSIBLE, message, states or entries[-1:])
     return Seen(found[0], any(entry.kind == "failed" for entry in entries), entries)
 

@@ -1,4 +1,4 @@
-"""A whole log, turned into steps."""
+"""A complete log, turned into steps."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -38,14 +38,17 @@ class Grid:
         self.step_h, self._next = step_h, 0
 
     def check(self, until: float, entries: Sequence[Entry]) -> None:
+        """Raise an input error if reaching `until`, in hours, takes too many steps."""
         if self.step_h and until / self.step_h - self._next > MOST_GRID_STEPS:
             message = f"{until:g} h is over {MOST_GRID_STEPS:,} steps of {self.step_h:g} h. Give a longer --step."
             raise BadRowsError(Code.LIMIT, message, entries) if entries else refuse(Code.LIMIT, message)
 
     def is_due(self, time: float) -> bool:
+        """Return whether a regular time that is not yet given lies at or before this time."""
         return self.step_h is not None and self._next * self.step_h <= time * (1 + 1e-11)
 
     def before(self, time: float) -> Iterator[float]:
+        """Yield the remaining regular times before this time, in hours."""
         # Rounded, so that 3 × 0.1 is the 0.3 of the log.
         while self.step_h and (due := float(f"{self._next * self.step_h:.12g}")) <= time * (1 + 1e-12):
             self._next += 1
@@ -54,65 +57,66 @@ class Grid:
 
 
 def whole_log(
-    twin: Monitor,
+    monitor: Monitor,
     rows: Sequence[Entry | InputError],
     grid: Grid,
     until: float | None,
     course: Course | None = None,
     progress: Callable[[str], object] = str,
 ) -> Iterator[Step]:
-    """The grid runs to the last row, or to `until` if that is later. Every bad row is reported, at the end."""
-    entries, faults = _usable(twin, rows)
+    """Yield the steps up to the last row, or to `until` if that is later. All bad rows are raised at the end."""
+    entries, errors = _usable(monitor, rows)
     last = entries[-1].time_h if entries else None
-    end = end_of(twin, grid, last, until)
-    if not faults:
+    end = end_of(monitor, grid, last, until)
+    if not errors:
         grid.check(end, ())
     if course is not None:
         course.plan(end, len({entry.time_h for entry in entries}))
-    step = twin.step if course is None else course.step
+    step = monitor.step if course is None else course.step
     # What else is wrong with these may only follow from the row that is left out.
-    doubted, reached = {fault.element for fault in faults if fault.code != Code.BACKWARDS.text}, 0.0
+    doubted, reached = {found.element for found in errors if found.code != Code.BACKWARDS.text}, 0.0
     for time, group in groupby(entries, lambda entry: entry.time_h):
         progress(f"Following the log: {time:g} h")
         if time < reached:
             continue
-        yield from () if faults else (step(due, ()) for due in grid.before(time))
+        yield from () if errors else (step(due, ()) for due in grid.before(time))
         remaining, reached = list(group), time
         while remaining:
             try:
                 yield step(time, remaining)
                 break
             except BadRowsError as error:
-                faults += (found for found in error.diagnostics if found.element not in doubted)
+                errors += (found for found in error.diagnostics if found.element not in doubted)
                 remaining = [entry for entry in remaining if entry not in error.entries]
-    if faults:
-        raise InputError(*sorted(faults, key=lambda fault: fault.line or 0))
+    if errors:
+        raise InputError(*sorted(errors, key=lambda found: found.line or 0))
     yield from (step(due, ()) for due in after_the_rows(grid, last, end))
 
 
-def _usable(twin: Monitor, rows: Sequence[Entry | InputError]) -> tuple[list[Entry], list[Diagnostic]]:
-    """The rows that make sense by themselves, and what is wrong with the others or with the order."""
-    entries, faults = list[Entry](), list[Diagnostic]()
+def _usable(monitor: Monitor, rows: Sequence[Entry | InputError]) -> tuple[list[Entry], list[Diagnostic]]:
+    """Return the rows that are valid by themselves, and the errors in the others or in their order."""
+    entries, errors = list[Entry](), list[Diagnostic]()
     for row in rows:
         try:
             if isinstance(row, InputError):
                 raise row
-            twin.gatherer.component(row)
+            monitor.gatherer.component(row)
             entries.append(row)
             check_order(entries[-2].time_h if len(entries) > 1 else 0.0, row)
         except InputError as error:
-            faults += error.diagnostics
-    return entries, faults
+            errors += error.diagnostics
+    return entries, errors
 
 
-def end_of(twin: Monitor, grid: Grid, last: float | None, until: float | None) -> float:
-    """With no row at all, the mission is followed to its end."""
+def end_of(monitor: Monitor, grid: Grid, last: float | None, until: float | None) -> float:
+    """Return the time of the last step in hours. With no row at all, it is the end of the mission."""
     if last is None:
-        return twin.model.time_h
+        return monitor.model.time_h
     return max(last, until or 0.0) if grid.step_h else last
 
 
 def after_the_rows(grid: Grid, last: float | None, end: float) -> Iterator[float]:
+    """Yield the times of the steps after the last row, up to `end`, in hours."""
     if last is None or end > last:
         grid.check(end, ())
         yield from grid.before(end)
@@ -120,6 +124,7 @@ def after_the_rows(grid: Grid, last: float | None, end: float) -> Iterator[float
 
 
 def check_order(earlier: float, entry: Entry) -> None:
+    """Raise `BadRowsError` if the row's time is before the earlier time."""
     if entry.time_h < earlier:
         message = (
             f"time runs backwards, from {earlier:.12g} h to {entry.time_h:.12g} h. Put the rows in the order of time."
@@ -128,23 +133,24 @@ def check_order(earlier: float, entry: Entry) -> None:
 
 
 def finished_run(
-    twin: Monitor,
+    monitor: Monitor,
     steps: tuple[Step, ...],
     rows: Sequence[Entry | InputError],
     read: tuple[Diagnostic, ...],
     course: Course | None,
 ) -> Run:
-    schedule = twin.model.event_model.schedule
+    """Return the result of a run from its steps. `read` are the diagnostics of reading the inputs."""
+    schedule = monitor.model.event_model.schedule
     phases = (
         PhaseResult(name=name, end_h=end, reliability=None, unreliability=None)
         for name, end in zip(schedule.names, schedule.ends, strict=True)
     )
     return Run(
-        system=twin.top_event.name,
-        complete=twin.complete,
-        missing_data=twin.top_event.missing,
+        system=monitor.top_event.name,
+        complete=monitor.complete,
+        missing_data=monitor.top_event.missing,
         steps=steps,
-        diagnostics=read + twin.log.all(),
+        diagnostics=read + monitor.log.all(),
         _entries=tuple(row for row in rows if isinstance(row, Entry)),
         _course=tuple(course.steps) if course else steps,
         _phases=tuple(phases) if schedule.names[0] else None,

@@ -16,10 +16,13 @@ _Rows = dict[tuple[object, str, str], Entry]
 
 
 def as_it_arrives(
-    twin: Monitor, arrivals: Iterable[Entry | InputError | None], grid: Grid, until: float | None
+    monitor: Monitor, arrivals: Iterable[Entry | InputError | None], grid: Grid, until: float | None
 ) -> Iterator[Step | Diagnostic]:
-    """A time is answered when another comes, or nothing more does for now. A late row has it answered again."""
-    live, any_row = _Live(twin, grid), False
+    """Yield steps and the diagnostics of bad rows. An arrival of None means that the input is idle.
+
+    A time is answered when a later one arrives or the input is idle. A late row has it answered again.
+    """
+    live, any_row = _Live(monitor, grid), False
     for arrival in arrivals:
         any_row = any_row or arrival is not None
         if arrival is None:
@@ -35,21 +38,24 @@ def as_it_arrives(
     if any_row and live.time is None and not (grid.step_h and until):
         # Every row was bad. The mission's end, as for an empty log, would look like an answer to them.
         return
-    yield from (twin.step(due, ()) for due in after_the_rows(grid, live.time, end_of(twin, grid, live.time, until)))
+    yield from (
+        monitor.step(due, ()) for due in after_the_rows(grid, live.time, end_of(monitor, grid, live.time, until))
+    )
 
 
 class _Live:
     """Only rows that are accepted move `time` on, so a bad row's time binds no later row."""
 
-    def __init__(self, twin: Monitor, grid: Grid) -> None:
-        self._twin, self._grid = twin, grid
+    def __init__(self, monitor: Monitor, grid: Grid) -> None:
+        self._monitor, self._grid = monitor, grid
         self.time: float | None = None
         self._accepted: _Rows = {}
         self._waiting: _Rows = {}
         self._waiting_time = 0.0
 
     def take(self, entry: Entry) -> Iterator[Step | Diagnostic]:
-        key = (self._twin.gatherer.component(entry), entry.kind, fold(entry.name))
+        """Queue a row. If it starts a new time, first yield the steps of the time before."""
+        key = (self._monitor.gatherer.component(entry), entry.kind, fold(entry.name))
         check_order(self.time or 0.0, entry)
         self._grid.check(entry.time_h, [entry])
         if entry.time_h != self._waiting_time:
@@ -57,14 +63,16 @@ class _Live:
             check_order(self.time or 0.0, entry)
             self._waiting_time = entry.time_h
         if entry.kind == "working" and (key in self._waiting or key in self._kept()):
-            # Two chances for one moment contradict each other, as they do in a file.
+            # Two probabilities for one moment contradict each other, as they do in a file.
             rows = self._merged(self._waiting)
-            self._twin.gatherer.gather([*(one for at, one in rows.items() if at == key or at[1] == "repaired"), entry])
+            self._monitor.gatherer.gather(
+                [*(row for at, row in rows.items() if at == key or at[1] == "repaired"), entry]
+            )
         self._waiting.pop(key, None)
         self._waiting[key] = entry
 
     def answer(self, *, final: bool) -> Iterator[Step | Diagnostic]:
-        """Rows that cannot be used are reported and dropped. Unless `final`, an unfinished set of states waits."""
+        """Yield the steps of the queued rows, and report and drop bad rows. Unless `final`, unfinished states wait."""
         new, self._waiting = self._waiting, {}
         while new:
             rows = self._merged(new)
@@ -77,7 +85,7 @@ class _Live:
                 else:
                     yield from error.diagnostics
                 if not blamed:
-                    self._accepted = {key: one for key, one in self._accepted.items() if one not in error.entries}
+                    self._accepted = {key: row for key, row in self._accepted.items() if row not in error.entries}
                 new = {key: entry for key, entry in new.items() if key not in blamed}
             else:
                 self.time, self._accepted = self._waiting_time, rows
@@ -87,9 +95,9 @@ class _Live:
         time = self._waiting_time
         if self._grid.is_due(time):
             # Try the rows first: the grid cannot be taken back.
-            copy(self._twin).step(time, entries)
-            yield from (self._twin.step(due, ()) for due in self._grid.before(time))
-        yield self._twin.step(time, entries)
+            copy(self._monitor).step(time, entries)
+            yield from (self._monitor.step(due, ()) for due in self._grid.before(time))
+        yield self._monitor.step(time, entries)
 
     def _kept(self) -> _Rows:
         return self._accepted if self.time == self._waiting_time else {}

@@ -1,4 +1,4 @@
-"""The model as a twin: it takes the evidence of each time in turn, and answers with a step."""
+"""The monitor: it takes the evidence of each time in turn, and returns a step."""
 
 from collections.abc import Collection, Sequence
 from functools import lru_cache
@@ -34,7 +34,7 @@ _PARTED = (
 )
 _GUESSED = (
     "it is not known when a waiting member of {} took over, so it counts as having run since it first could. That "
-    "understates the reliability where it wears out, and overstates it where its hazard falls with age."
+    "understates the reliability where it wears out, and overstates it where its hazard rate falls with age."
 )
 _WHY_HOT = (
     "several members run at once, it has over 8, a common cause or harmless failures, or the row concerns what "
@@ -47,7 +47,7 @@ _AS_HOT = (
 
 
 class Monitor:
-    """`system` has an event for every component. A step that is refused changes nothing."""
+    """The state of a system in operation. `model` has an event for every component. A refused step changes nothing."""
 
     def __init__(self, model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> None:
         self.model, self.gatherer = model, Gatherer(model.architecture)
@@ -59,7 +59,7 @@ class Monitor:
         self._network = lru_cache(_MOST_NETWORKS)(self._compile)
 
     def step(self, time: float, entries: Sequence[Entry]) -> Step:
-        """The same time again takes the place of the last step."""
+        """Apply the log entries of a time in hours, and return its step. The same time again replaces the last step."""
         start = self._before if time == self._time else self._now
         evidence = self.gatherer.gather(entries)
         known = Known(start.health.copy(), dict(start.performance))
@@ -82,11 +82,15 @@ class Monitor:
             self._give_up_standby(known.health, set(rows), entries)
             for group in known.health.renew(rows):
                 self._warn(Code.APPROXIMATED, _PARTED, group)
-            for key in [key for key in known.performance if any(one in evidence.repaired for one in key[0].upwards())]:
+            for key in [
+                key
+                for key in known.performance
+                if any(component in evidence.repaired for component in key[0].upwards())
+            ]:
                 del known.performance[key]
 
     def _apply(self, evidence: Evidence, health: Health, entries: Sequence[Entry]) -> tuple[Floats, Posterior | None]:
-        """Each event's chances, and the posterior where findings tie events together."""
+        """Return each event's (Q, R), and the posterior where observations make events dependent."""
         if not evidence.seen:
             return health.state(), None
         if health.cold:
@@ -111,7 +115,7 @@ class Monitor:
             names = ", ".join(seen.entries[0].component or self.top_event.name for _, seen in placed.gates)
             message = (
                 f"the evidence on {names} at {health.time:g} h is impossible: it contradicts the other rows of that "
-                "time, a failure that is not repaired, or the model, in which a chance under 1e-300 is none. "
+                "time, a failure that is not repaired, or the model, in which a probability under 1e-300 is 0. "
                 "Check those."
             )
             raise BadRowsError(Code.IMPOSSIBLE, message, latest.entries) from None

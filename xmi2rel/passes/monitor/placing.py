@@ -1,4 +1,4 @@
-"""Where in the fault tree each finding belongs: on a component's own event, or on a gate."""
+"""Where in the fault tree each observation belongs: on a component's own event, or on a gate."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,6 +20,8 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 
 class Placed(NamedTuple):
+    """The observations of one time: on basic events by event index, and on gates by node."""
+
     own: dict[int, Observation]
     gates: list[tuple[int, Seen]]
     # The rows of what the log says has failed.
@@ -27,6 +29,8 @@ class Placed(NamedTuple):
 
 
 class Placer:
+    """Assigns observations to the nodes of the fault tree."""
+
     def __init__(self, model: ArchitectureModel, log: DiagnosticLog) -> None:
         self._model, self._tree, self._log = model, model.tree, log
         self._row = model.row_of
@@ -40,17 +44,21 @@ class Placer:
         self._can_be_true = lru_cache(256)(self._find_can_be_true)
 
     def rows_in(self, assembly: Component) -> list[int]:
-        return [self._row[one] for one in assembly.downwards() if one in self._row]
+        """Return the event indices of an assembly and of all its parts."""
+        return [self._row[component] for component in assembly.downwards() if component in self._row]
 
     def rows_touched(self, evidence: Evidence, time: float) -> set[int]:
+        """Return the indices of the events that the observations at this time depend on."""
         return {row for component in evidence.seen for row in self._rows_under(self._node(component, time))}
 
     def all_failed(self, group: DependentGroup) -> int:
+        """Return the gate for the failure of every member of a group."""
         return self._tree.all_of(self._tree.any_of(map(self._tree.event, member)) for member in group.members)
 
     def place(self, evidence: Evidence, health: Health) -> Placed:
+        """Return each observation on its event or gate. Raises `BadRowsError` if one contradicts what is known."""
         placed, counted = Placed({}, [], []), {row for group in health.cold for row in group.rows}
-        # Parts first, as what is found of them may explain what is found of their wholes.
+        # Parts first, as what is found of them may explain what is found of their assemblies.
         for component, seen in sorted(evidence.seen.items(), key=lambda pair: -pair[0].usage.depth):
             row, node = self._row[component], self._node(component, health.time)
             if health.held[row] and seen.observation[1]:
@@ -70,7 +78,7 @@ class Placer:
         return placed
 
     def _node(self, component: Component, time: float) -> int:
-        """What a row is about: whether an assembly works, or whether a leaf has itself failed."""
+        """Return the node that a row observes: an assembly's down state, or a lowest-level item's own failure."""
         row = self._row[component]
         if component.parent is None or any(child.installed for child in component.children):
             node = latest_down(self._model, component, time)
@@ -80,13 +88,13 @@ class Placer:
     def _in_cold_member(
         self, assembly: Component, seen: Seen, health: Health, counted: set[int], own: dict[int, Observation]
     ) -> None:
-        """The tree only counts a cold group's failures, so the finding is shared among the parts, all in series."""
+        """Share an observation among a cold member's parts, all in series: the tree only counts failures."""
         inside, source = self.rows_in(assembly), self._model.events[self._row[assembly]].source
         rows = [row for row in inside if row in counted]
         if seen.observation[0] and not set(self._rows_under(self._node(assembly, health.time))) <= set(inside):
             message = (
-                f"{assembly.path} is in cold standby, so a fault found in it counts as its own and casts no doubt on "
-                "its suppliers. Log what is known of those too."
+                f"{assembly.path} is in cold standby, so a failure found in it counts as its own and casts no doubt "
+                "on its suppliers. Log what is known of those too."
             )
             self._log.add(Code.APPROXIMATED, message, source, assembly.path)
         now = _with(health.own_probabilities(health.state()), own)[:, rows]
@@ -108,7 +116,7 @@ class Placer:
     def _beyond_the_model(
         self, component: Component, node: int, seen: Seen, health: Health, own: dict[int, Observation]
     ) -> Observation | None:
-        """The part of a fault that only something without data, or with no age yet, can explain."""
+        """Return the part of an observed failure that only an item without data or age can explain."""
         if not seen.observation[0]:
             return None
         state = _with(health.state(), own)
@@ -120,7 +128,9 @@ class Placer:
         inside = (events[row] for row in self.rows_in(component) if row not in own and not possible[row])
         if not any(event.kind == "failure" and not event.cannot_fail for event in inside):
             return None
-        down, up = (float(one[0]) for one in self._model.solve_node(node).circuit.evaluate(*state[:, :, None]))
+        down, up = (
+            float(probability[0]) for probability in self._model.solve_node(node).circuit.evaluate(*state[:, :, None])
+        )
         return (
             ((seen.observation[0] - down) / up, seen.observation[1] / up)
             if seen.observation[0] > down * (1 + 1e-9)
@@ -133,7 +143,7 @@ class Placer:
         return bool(Scenarios(self._tree, 1, possible.__getitem__).of_any([node]))
 
     def _find_rows_under(self, node: int) -> list[int]:
-        return [self._tree.event_of[one] for one in self._tree.below(node) if one in self._tree.event_of]
+        return [self._tree.event_of[below] for below in self._tree.below(node) if below in self._tree.event_of]
 
 
 def _with(state: Floats, own: dict[int, Observation]) -> Floats:

@@ -20,12 +20,16 @@ MOST_CAUSES = 20
 
 
 class Known(NamedTuple):
+    """What the monitor knows at one time."""
+
     health: Health
     # The latest reading of each indicator, by its component and its folded name.
     performance: dict[tuple[Component, str], float]
 
 
 class Readout:
+    """Computes the figures of a step from what is known."""
+
     def __init__(self, model: ArchitectureModel, top_event: TopEvent) -> None:
         self._model, self._root = model, model.architecture.components[0]
         self._rewards = model.architecture.outline.project.settings.rewards
@@ -38,12 +42,12 @@ class Readout:
         self._indicators = lru_cache(len(model.phases))(self._indicators_in)
 
     def step(self, known: Known, marginals: Floats, joint: Posterior | None) -> Step:
-        """`joint` gives a node's chances where the events are not independent."""
+        """Return the step. `marginals` is (Q, R) of shape (2, events); `joint` is given if events are dependent."""
         model, health = self._model, known.health
         schedule = model.event_model.schedule
         phase = schedule.occurrence_at(health.time) % len(schedule)
         design = probabilities(model.event_model.cum_hazards(np.array([health.time])))
-        # One sweep serves the twin and the design.
+        # One sweep serves the monitor and the design.
         both = np.stack([marginals, np.array(design)[:, :, 0]], axis=2)
         swept = cache(lambda node: np.array(model.solve_node(node).circuit.evaluate(*both)).T.tolist())
         with model.within_limits():
@@ -79,7 +83,7 @@ class Readout:
         )
 
     def unreliability(self, health: Health) -> float:
-        """With the events taken as independent, as they are from now on."""
+        """Return the system's unreliability with the events taken as independent, as they are from now on."""
         model, schedule = self._model, self._model.event_model.schedule
         down = self._top_event.nodes[schedule.occurrence_at(health.time) % len(schedule)]
         return float(model.solve_node(down).circuit.evaluate(*health.state()[:, :, None])[0][0])
@@ -92,7 +96,10 @@ class Readout:
         return {self._model.events[row].path: float(failed[row]) for row in rows if failed[row] > 0}
 
     def _performance(self, known: Known, working: Floats, phase: int) -> float:
-        """An indicator is 1 until reported, and 0 while its component, or a whole above, is known to have failed."""
+        """Return the weighted performance. An indicator is 1 until reported, and 0 while its item is failed.
+
+        The item counts as failed when it, or an assembly above it, is known to have failed.
+        """
         lost = 0.0
         for key, rows, weight in self._indicators(phase):
             lost += weight * (1.0 if working[rows].min() == 0 else 1 - known.performance.get(key, 1.0))
@@ -101,11 +108,11 @@ class Readout:
     def _indicators_in(self, phase: int) -> list[tuple[tuple[Component, str], list[int], float]]:
         return [
             (
-                (one.component, fold(one.name)),
-                [self._row[assembly] for assembly in one.component.upwards()],
-                one.system_weight,
+                (indicator.component, fold(indicator.name)),
+                [self._row[assembly] for assembly in indicator.component.upwards()],
+                indicator.system_weight,
             )
-            for one in indicators_of(self._model.phases[phase].architecture)
+            for indicator in indicators_of(self._model.phases[phase].architecture)
         ]
 
     def _level_nodes(self, phase: int, cold: tuple[DependentGroup, ...]) -> LevelNodes:

@@ -19,9 +19,10 @@ MOST_SUBSYSTEMS = 100
 def performability(
     model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog
 ) -> tuple[Performability, ...] | None:
+    """Return the achievement levels of the system and its subsystems at the end of each phase."""
     model = model.extended()
     schedule, root = model.event_model.schedule, model.architecture.components[0]
-    subsystems = [one for one in root.children if one.installed and one.children]
+    subsystems = [subsystem for subsystem in root.children if subsystem.installed and subsystem.children]
     if len(subsystems) > MOST_SUBSYSTEMS:
         message = f"with over {MOST_SUBSYSTEMS} subsystems, their own levels are left out. Use --system for one."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
@@ -30,13 +31,14 @@ def performability(
     rows = []
     for name, end, logic in zip(schedule.names, ends, model.phases, strict=True):
         state = _State(model, end)
-        active = (one for one in subsystems if one in logic.down)
+        active = (subsystem for subsystem in subsystems if subsystem in logic.down)
         rows.append(
             Performability(
                 phase=name or None,
                 **_levels(model, log, logic, root, state),
                 subsystems=tuple(
-                    SubsystemLevels(path=one.path, **_levels(model, log, logic, one, state)) for one in active
+                    SubsystemLevels(path=subsystem.path, **_levels(model, log, logic, subsystem, state))
+                    for subsystem in active
                 ),
                 indicators=_indicators(logic),
             )
@@ -45,7 +47,7 @@ def performability(
 
 
 class _State:
-    """The events' chances at one time."""
+    """The events' probabilities at one time."""
 
     def __init__(self, model: ArchitectureModel, time: float) -> None:
         self._event_model, self._time = model.event_model, np.array([time])
@@ -53,7 +55,7 @@ class _State:
         self._probabilities = probabilities(self._cum_hazards)
 
     def with_running(self, dependent_groups: list[DependentGroup]) -> tuple[Floats, Floats]:
-        """As if the members of these cold groups never waited."""
+        """Return (Q, R), each of shape (events, 1), as if the members of these cold groups never waited."""
         if not dependent_groups:
             return self._probabilities
         rows, cum_hazards = [row for group in dependent_groups for row in group.rows], self._cum_hazards.copy()
@@ -64,7 +66,7 @@ class _State:
 def _cold_groups(
     model: ArchitectureModel, log: DiagnosticLog, logic: FailureLogic, assembly: Component
 ) -> tuple[set[Component], list[DependentGroup]]:
-    """The components whose standby can be counted, and the groups where it matters which member runs."""
+    """Return the components whose standby is exact, and the groups where it matters which member runs."""
     cold = [group for group in model.event_model.dependent_groups if group.is_cold]
     if not cold:
         return set(), []
@@ -88,7 +90,10 @@ def _levels(
 ) -> dict[str, float]:
     in_turn, apart = _cold_groups(model, log, logic, assembly)
     nodes, inputs = level_nodes(model.tree, logic, assembly, in_turn), state.with_running(apart)
-    found = {node: [float(one[0]) for one in model.solve_node(node).circuit.evaluate(*inputs)] for node in set(nodes)}
+    found = {
+        node: [float(probability[0]) for probability in model.solve_node(node).circuit.evaluate(*inputs)]
+        for node in set(nodes)
+    }
     (down, up), a2 = found[nodes.down], found[nodes.not_a2][1]
     return {"a1": max(up - a2, 0.0), "a2": a2, "a3": down, "full_reserve": found[nodes.not_full][1]}
 
@@ -96,12 +101,12 @@ def _levels(
 def _indicators(logic: FailureLogic) -> tuple[IndicatorResult, ...]:
     return tuple(
         IndicatorResult(
-            path=one.component.path,
-            name=one.name,
-            subsystem=one.subsystem.path,
-            rank=one.rank,
-            weight=one.weight,
-            system_weight=one.system_weight,
+            path=indicator.component.path,
+            name=indicator.name,
+            subsystem=indicator.subsystem.path,
+            rank=indicator.rank,
+            weight=indicator.weight,
+            system_weight=indicator.system_weight,
         )
-        for one in indicators_of(logic.architecture)
+        for indicator in indicators_of(logic.architecture)
     )

@@ -8,7 +8,7 @@ from xmi2rel.reduce.breakdown.components import Component
 
 
 class Indicator(NamedTuple):
-    """`rank` and `weight` are within its subsystem. `system_weight` is its share of the whole system's performance."""
+    """A performance indicator. `rank` and `weight` are within its subsystem, `system_weight` within the system."""
 
     component: Component
     name: str
@@ -19,7 +19,7 @@ class Indicator(NamedTuple):
 
 
 def indicators_of(architecture: Architecture) -> list[Indicator]:
-    """A subsystem is a direct part of the system. They rank from left to right, after the system's own indicators."""
+    """Return the ranked indicators: the system's own, then those of each direct part from left to right."""
     settings = architecture.outline.project.settings
     found: dict[Component, list[tuple[Component, str]]] = defaultdict(list)
     for component in architecture.components:
@@ -35,16 +35,16 @@ def indicators_of(architecture: Architecture) -> list[Indicator]:
 
 
 def rank_weights(count: int, exponent: float) -> list[float]:
-    """(N - i + 1)^p, normalised."""
+    """Return the weights (N - i + 1)^p for the ranks i = 1 to N, normalised to sum to 1."""
     raw = [((count - place) / count) ** exponent for place in range(count)]
     total = sum(raw)
     return [weight / total for weight in raw]
 
 
 def _place(architecture: Architecture, component: Component, order: str) -> tuple[int, ...]:
-    """Ties keep the model's order, which is left to right and depth first."""
+    """Return an indicator's sort key. Ties keep the model's order, which is left to right and depth first."""
     groups = (architecture.group_of[step] for step in component.upwards())
     redundant = sum(group.fitted > group.required for group in groups)
-    # A redundant group is a gate of its own between a whole and its members.
+    # A redundant group is a gate of its own between an assembly and its members.
     gates = component.usage.depth + redundant
     return {"dfs": (), "and": (redundant, gates)}.get(order, (gates,))

@@ -10,7 +10,7 @@ from xmi2rel.reduce.logic.failure_logic import FailureLogic
 
 
 class LevelNodes(NamedTuple):
-    """Each is an OR over the groups, so groups that are independent stay modules of their own."""
+    """The gates of the achievement levels. Each is an OR over the groups, so independent groups stay modules."""
 
     down: int
     # It is down, or some group has a member in reserve. Otherwise it is at A2.
@@ -20,14 +20,17 @@ class LevelNodes(NamedTuple):
 
 
 def level_nodes(tree: FaultTree, logic: FailureLogic, assembly: Component, in_turn: Set[Component]) -> LevelNodes:
-    """`in_turn` are the components in cold standby whose events mean "one more member has failed"."""
+    """Return the gates of an assembly's achievement levels.
+
+    `in_turn` are the components in cold standby, whose events mean "one more member has failed".
+    """
     down = logic.down.get(assembly, NEVER)
     spent = [_spent(tree, logic, group, in_turn) for group in _redundant(logic, assembly)]
     return LevelNodes(down, tree.any_of([down, *map(tree.negate, spent)]), tree.any_of([down, *spent]))
 
 
 def conditions(tree: FaultTree, logic: FailureLogic, assembly: Component, in_turn: Set[Component]) -> list[int]:
-    """Events that are in turn give exact levels if each of these nodes asks only whether their group has failed."""
+    """Return the nodes that must depend only on whether a cold group has failed for the levels to be exact."""
     nodes = [logic.down.get(assembly, NEVER)]
     for group in _redundant(logic, assembly):
         lost = len(group.members) - group.required + _is_cold(group, in_turn)
@@ -37,7 +40,10 @@ def conditions(tree: FaultTree, logic: FailureLogic, assembly: Component, in_tur
 
 def _redundant(logic: FailureLogic, assembly: Component) -> list[RedundancyGroup]:
     groups = (
-        group for one in assembly.downwards() if one.installed for group in logic.architecture.groups.get(one, ())
+        group
+        for component in assembly.downwards()
+        if component.installed
+        for group in logic.architecture.groups.get(component, ())
     )
     return [group for group in groups if group.is_redundant]
 
@@ -48,7 +54,7 @@ def _is_cold(group: RedundancyGroup, in_turn: Set[Component]) -> bool:
 
 
 def _spent(tree: FaultTree, logic: FailureLogic, group: RedundancyGroup, in_turn: Set[Component]) -> int:
-    """That no member is in reserve."""
+    """Return the gate for the group having no member in reserve."""
     downs = [logic.down[member] for member in group.members if not member.is_spare]
     reserve = len(downs) - group.required
     return tree.all_of(downs[:reserve]) if _is_cold(group, in_turn) else tree.at_least(reserve, downs)

@@ -9,7 +9,7 @@ from xmi2rel.passes.results.uncertainty import Uncertainty
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ComponentResult:
-    """A leaf, or an assembly with a lifetime of its own. The chances are of that lifetime alone."""
+    """A lowest-level item, or an assembly with its own failure model. R and Q are of that model alone."""
 
     path: str
     reliability: float | None
@@ -25,7 +25,7 @@ class ComponentResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CutSet:
-    """`phase` is the last in which these failures stop the mission, and `probability` is that of them all by then."""
+    """A minimal cut set. `phase` is the last in which it stops the mission, and `probability` is as of then."""
 
     components: tuple[str, ...]
     probability: float | None
@@ -34,12 +34,16 @@ class CutSet:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class OrderCount:
+    """The number of minimal cut sets of one order."""
+
     order: int
     count: int
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CutSets:
+    """The number of minimal cut sets, in all and by order, and the likeliest of them."""
+
     count: int | None
     by_order: tuple[OrderCount, ...]
     listed: tuple[CutSet, ...]
@@ -47,7 +51,7 @@ class CutSets:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RequirementResult:
-    """The chance that what satisfies it still works. None where nothing in the system satisfies it."""
+    """The probability that what satisfies a requirement still works. None where nothing satisfies it."""
 
     id: str
     name: str
@@ -59,7 +63,7 @@ class RequirementResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TargetResult:
-    """`met` is None where it cannot be judged. `contributors` are those with the largest shares of the risk."""
+    """A target. `met` is None where it cannot be judged. `contributors` add most to the unreliability."""
 
     element: str
     kind: str  # "system", "component" or "requirement"
@@ -78,7 +82,7 @@ class TargetResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Comparison:
-    """A figure that the model gives and that is not counted, beside ours."""
+    """A reliability that the model states or rolls up, which is not counted, beside the computed one."""
 
     path: str
     kind: str  # "stated" or "rollup"
@@ -90,7 +94,7 @@ class Comparison:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TrustedTime:
-    """When the unreliability passes the limit, and when the hazard per day does. None is never."""
+    """The hours until the unreliability passes the limit, and until the hazard rate per day does. None is never."""
 
     limit: float
     by_unreliability: float | None
@@ -99,7 +103,7 @@ class TrustedTime:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class PhaseResult:
-    """The mission so far, at the phase's end."""
+    """The reliability of the mission up to the end of a phase."""
 
     name: str
     end_h: float
@@ -109,6 +113,8 @@ class PhaseResult:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class SubsystemLevels:
+    """The probabilities of the achievement levels of one subsystem."""
+
     path: str
     a1: float
     a2: float
@@ -143,6 +149,8 @@ class Performability:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class CurvePoint:
+    """The reliability and the unreliability at one time."""
+
     time_h: float
     reliability: float
     unreliability: float
@@ -150,7 +158,7 @@ class CurvePoint:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Analysis:
-    """Where `complete` is false, the reliability is an upper bound. With no data at all it is None."""
+    """The result of `analyze`. Unless `complete`, the reliability is an upper bound; with no data it is None."""
 
     system: str
     mission_time_h: float

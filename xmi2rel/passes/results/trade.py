@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TradePoint:
-    """One option. `gain_per_cost` is the reliability that it adds to the point before it, per unit of cost."""
+    """A design. `gain_per_cost` is the reliability that it adds to the point before it, per unit of cost."""
 
     cost: float
     reliability: float
@@ -18,7 +18,7 @@ class TradePoint:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ChoiceResult:
-    """A twin or a spare on offer, and the share of the whole front's points that buy it."""
+    """A design option (a twin or a spare), and the share of all points of the Pareto front that buy it."""
 
     path: str
     kind: str
@@ -48,6 +48,8 @@ class TwinBrief:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RivalPoint:
+    """A point on the Pareto front of a compared method."""
+
     cost: float
     reliability: float
     unreliability: float
@@ -55,7 +57,7 @@ class RivalPoint:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Rival:
-    """A method's front, thinned to 200 points, held against that of the method exact."""
+    """A compared method's Pareto front, thinned to 200 points, and how close it is to that of the method exact."""
 
     method: str
     exact: bool
@@ -67,9 +69,9 @@ class Rival:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Neighbour:
-    """An option beside the recommended one, and in what share of the samples of uncertain rates that one beats it.
+    """A design next to the recommended one, and the share of the samples in which the recommended one beats it.
 
-    Value is the reliability gained over changing nothing, per cost.
+    Value is the reliability gained over changing nothing, per unit of cost.
     """
 
     cost: float
@@ -80,7 +82,7 @@ class Neighbour:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trade:
-    """`best_reason` is target, limits, knee, or closest where the target is out of reach.
+    """The trade study. `best_reason` is target, limits, knee, or closest where the target is out of reach.
 
     Where `exact` is false, `bound` is the most reliability that the front may miss at any cost.
     """

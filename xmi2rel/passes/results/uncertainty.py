@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Percentiles:
+    """The mean and the 5th, 50th and 95th percentiles of a probability over the samples."""
+
     mean: float
     p05: float
     p50: float
@@ -21,6 +23,8 @@ class Driver:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class BandPoint:
+    """The 5th and 95th percentiles of the reliability and the unreliability at one time."""
+
     time_h: float
     p05: float
     p95: float
@@ -30,7 +34,7 @@ class BandPoint:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Uncertainty(Percentiles):
-    """Of the reliability, over Latin hypercube samples of the rates that have an errorFactor."""
+    """The spread of the reliability over Latin hypercube samples of the rates that have an errorFactor."""
 
     unreliability: Percentiles
     samples: int

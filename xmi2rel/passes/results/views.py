@@ -10,7 +10,7 @@ from xmi2rel.model.diagnostics import Source
 class Box:
     """A piece of the block diagram. Boxes refer to each other by their place in `Views.boxes`.
 
-    component: one lifetime (for an assembly with its own, this is its first child).
+    component: one failure model (for an assembly with its own, this is its first child).
     assembly: needs all of its essential children.
     group: needs `required` of its children.
     network: needs one path along `links`, which are places in `children`.
@@ -27,7 +27,7 @@ class Box:
     links: tuple[tuple[int, int], ...] = ()
     essential: bool = True
     missing: bool = False
-    # Of a component's own lifetime.
+    # From the component's own failure model.
     unreliability: float | None = None
     # False for a candidate: none is there, but the trade study may buy some.
     installed: bool = True
@@ -109,7 +109,7 @@ class FailureMode:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Activity:
-    """Who takes part when, and how many are required."""
+    """The phases in which a part is active, or how many members of a group each phase requires."""
 
     path: str
     cells: tuple[str, ...]
@@ -117,6 +117,8 @@ class Activity:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Views:
+    """The drawings and tables of one HTML report."""
+
     model_file: str
     dialect: str
     # The system is `boxes[0]`. Empty where the input was a fault tree and not a model.

@@ -63,7 +63,7 @@ def trade_study(
         choices=choices_of(front, design_space, size),
         recommended_twins=twin_briefs(design_space, chosen.twins),
         neighbours=neighbours(design_space, sampler, shown, chosen, log) if sampler else (),
-        compared=tuple(_rival(one, fronts, design_space) for one in methods) if options.compare else (),
+        compared=tuple(_compared_method(name, fronts, design_space) for name in methods) if options.compare else (),
     )
     return trade, seconds if options.compare else {}
 
@@ -76,11 +76,11 @@ def _design_space(
     except InputError as error:
         if error.diagnostics[0].code != Code.LIMIT.text:
             raise
-        message = f"the trade study is left out. With all the spares on offer, {error.diagnostics[0].message}"
+        message = f"the trade study is left out. With all possible spares, {error.diagnostics[0].message}"
         log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
         return None
     if design_space is None and options.is_limited:
-        message = "limits are given, but nothing is on offer. Add a twinCost with a twin's lifetime, or a spareCost."
+        message = "limits are given, but there are no design options. Add a twinCost with failure data, or a spareCost."
         log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
     return design_space
 
@@ -102,7 +102,7 @@ def _front(design_space: DesignSpace, method: str, options: Options) -> Front:
 
 
 def _bound(design_space: DesignSpace, front: Front, method: str, log: DiagnosticLog) -> float | None:
-    """The most reliability that may be missed at any cost."""
+    """Return the most reliability that the front may miss at any cost, or None if it is exact."""
     if not front.slack:
         return None
     cum_hazard = front.score[:, 0]
@@ -117,7 +117,7 @@ def _bound(design_space: DesignSpace, front: Front, method: str, log: Diagnostic
     return bound
 
 
-def _rival(method: str, fronts: dict[str, Front], design_space: DesignSpace) -> Rival:
+def _compared_method(method: str, fronts: dict[str, Front], design_space: DesignSpace) -> Rival:
     front, truth = fronts[method], fronts["exact"]
     return Rival(
         method=method,
@@ -139,7 +139,7 @@ def _recommend(cost: Floats, cum_hazard: Floats, options: Options) -> tuple[int,
 
 
 def _knee(cost: Floats, cum_hazard: Floats) -> int:
-    """The point farthest above the straight line between the front's ends; the last, if none is above it."""
+    """Return the index of the point farthest above the line between the front's ends, or the last if none is above."""
     gain = gains(cum_hazard, cum_hazard[0])
     if not cost[-1] or not gain[-1]:
         return len(cost) - 1

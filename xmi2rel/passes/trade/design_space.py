@@ -1,4 +1,4 @@
-"""The design space: the offers, as choices that act on the rows of the system's circuit."""
+"""The design space: the design options, as choices that act on the inputs of the system's circuit."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -25,44 +25,56 @@ from xmi2rel.reduce.options.design_options import DesignOption, Limits, design_o
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
-# One design: how many it buys of each offer, by the offer's place in `Effects.offers`.
+# One design: how many it buys of each design option, by its index in `OptionEffects.offers`.
 Levels = dict[int, int]
 
 
 class OptionEffects:
+    """How each design option changes the basic events."""
+
     def __init__(self, model: ArchitectureModel, top_event: TopEvent) -> None:
         self._model, self._event_model = model, model.event_model
         self._top_event = top_event
         self._twins = twins_in(model.architecture)
         self.offers = design_options_in(model.architecture, self._twins)
-        self._number: dict[tuple[str, PartUsage], int] = {(one.kind, one.usage): n for n, one in enumerate(self.offers)}
+        self._number: dict[tuple[str, PartUsage], int] = {
+            (option.kind, option.usage): n for n, option in enumerate(self.offers)
+        }
         # By event: the twins that act on it, its own first, so that those above scale what that gives.
         self._acting: dict[int, list[Component]] = {}
         self.changes: dict[int, list[int]] = defaultdict(list)
         for row, event in enumerate(model.events):
             if event.component and event.kind == "failure" and not event.missing:
-                twinned = (one for one in event.component.upwards() if one in self._twins)
+                twinned = (component for component in event.component.upwards() if component in self._twins)
                 self._acting[row] = [
-                    one for one in twinned if one is event.component or not self._twins[one].failure_model
+                    component
+                    for component in twinned
+                    if component is event.component or not self._twins[component].failure_model
                 ]
-                for one in self._acting[row]:
-                    self.changes[self._number["twin", one.usage]].append(row)
+                for component in self._acting[row]:
+                    self.changes[self._number["twin", component.usage]].append(row)
 
     def cells(self, choices: list[Choice]) -> list[EventCluster]:
+        """Return the clusters of events that change together, each with the choices that decide it."""
         model, spans = self._model, defaultdict[int, list[int]](list)
         for span, row in enumerate(self._model.solve(self._top_event.nodes).event_of(len(model.events)).tolist()):
             spans[row].append(span)
         units: list[tuple[list[int], DependentGroup | None]] = [
-            (self._event_model.alone_with(t, {})[0], t) for t in self._event_model.dependent_groups
+            (self._event_model.alone_with(dependent, {})[0], dependent)
+            for dependent in self._event_model.dependent_groups
         ]
         in_dependent_groups = {row for rows, _ in units for row in rows}
         units += [([row], None) for row in range(len(model.events)) if row not in in_dependent_groups]
         cells = []
         for rows, group in units:
-            spares = [one for row in rows if (one := model.events[row].component) and one.is_spare]
-            deciding = {self._number["twin", one.usage] for row in rows for one in self._acting.get(row, ())}
-            deciding.update(self._number[key] for one in spares if (key := ("spare", one.usage)) in self._number)
-            # Its price can be known only with those of the spare wholes above it.
+            spares = [component for row in rows if (component := model.events[row].component) and component.is_spare]
+            deciding = {
+                self._number["twin", component.usage] for row in rows for component in self._acting.get(row, ())
+            }
+            deciding.update(
+                self._number[key] for component in spares if (key := ("spare", component.usage)) in self._number
+            )
+            # Its price can be known only with those of the spare assemblies above it.
             deciding.update(*[choices[choice].needs for choice in deciding])
             own = [(place, span) for place, row in enumerate(rows) for span in spans[row]]
             if own and (deciding or spares):
@@ -73,6 +85,7 @@ class OptionEffects:
         return cells
 
     def cum_hazards_with(self, levels: Levels) -> Callable[[Floats, Floats], Floats]:
+        """Return a design's function from times and rate factors to cumulative hazards (events, cases)."""
         rows = range(len(self._model.events))
         dependent_groups = [self._as_bought(group, levels) for group in self._event_model.dependent_groups]
         event_model = replace(
@@ -84,17 +97,18 @@ class OptionEffects:
         return lambda times, factors: np.where(absent, np.inf, event_model.cum_hazards(times, factors))
 
     def warn_of_useless_twins(self, log: DiagnosticLog) -> None:
+        """Warn of each twin that makes no event less likely."""
         numbered = [(number, row) for number, rows in self.changes.items() for row in rows]
         rows = [row for _, row in numbered]
         plain = self._event_model.part(rows, {}, [])
         twinned = replace(plain, failure_models=[self._failure_model(row, {number: 1}) for number, row in numbered])
         better = twinned.alone(self._model.end) < plain.alone(self._model.end) * (1 - 1e-12)
         useful = {number for (number, _), gain in zip(numbered, better[:, 0], strict=True) if gain}
-        for number, offer in enumerate(self.offers):
-            if offer.kind == "twin" and number not in useful:
-                path = offer.usage.path
-                message = f"the twin of {path} makes it no better. Check its lifetime with the twin and without."
-                log.add(Code.USELESS_TWIN, message, offer.source, path)
+        for number, option in enumerate(self.offers):
+            if option.kind == "twin" and number not in useful:
+                path = option.usage.path
+                message = f"the twin of {path} makes it no better. Check its failure data with and without it."
+                log.add(Code.USELESS_TWIN, message, option.source, path)
 
     def _table(
         self,
@@ -104,18 +118,20 @@ class OptionEffects:
         choices: tuple[int, ...],
         mixes: Sequence[tuple[int, ...]],
     ) -> Floats:
-        """`own` pairs each of the cell's rows in the circuit with the place of its event in `rows`."""
+        """Return cumulative hazards of shape (own, mixes). `own` pairs indices into `rows` with circuit inputs."""
         designs = [dict(zip(choices, mix, strict=True)) for mix in mixes]
         absent = np.array([[self._is_absent(row, levels) for levels in designs] for row in rows])
         if group is None:
-            lives = [self._failure_model(rows[0], levels) for levels in designs]
-            clocks = [replace(self._event_model.part(rows * len(designs), {}, []), failure_models=lives)]
+            failure_models = [self._failure_model(rows[0], levels) for levels in designs]
+            event_models = [replace(self._event_model.part(rows * len(designs), {}, []), failure_models=failure_models)]
         else:
-            clocks = [self._group_event_model(rows, group, levels) for levels in designs]
+            event_models = [self._group_event_model(rows, group, levels) for levels in designs]
 
         def cum_hazards(time: Floats) -> Floats:
             try:
-                found = np.hstack([event_model.cum_hazards(time) for event_model in clocks]).reshape(len(rows), -1)
+                found = np.hstack([event_model.cum_hazards(time) for event_model in event_models]).reshape(
+                    len(rows), -1
+                )
             except UnsolvableError as error:
                 assert group
                 source = self._model.events[rows[0]].source
@@ -140,36 +156,39 @@ class OptionEffects:
 
     def _failure_model(self, row: int, levels: Levels) -> FailureModel:
         failure_model = self._event_model.failure_models[row]
-        for one in self._acting.get(row, ()):
-            if levels.get(self._number["twin", one.usage]):
-                failure_model = self._twins[one].failure_model or failure_model.scaled(self._twins[one].factor)
+        for component in self._acting.get(row, ()):
+            if levels.get(self._number["twin", component.usage]):
+                failure_model = self._twins[component].failure_model or failure_model.scaled(
+                    self._twins[component].factor
+                )
         return failure_model
 
     def _is_absent(self, row: int, levels: Levels) -> bool:
-        one = self._model.events[row].component
-        if one is None or not one.is_spare:
+        component = self._model.events[row].component
+        if component is None or not component.is_spare:
             return False
-        return levels.get(self._number.get(("spare", one.usage), -1), 0) < one.copy - one.copies
+        return levels.get(self._number.get(("spare", component.usage), -1), 0) < component.copy - component.copies
 
 
 @dataclass(frozen=True, slots=True)
 class DesignSpace:
-    """`offers` are the choices of `space`. Its costs are whole numbers: `per_cost` of them make one."""
+    """The design options `offers`, as the choices of `space`. Its costs are integers: `per_cost` of them make 1."""
 
     model: ArchitectureModel
     top_event: TopEvent
     offers: list[DesignOption]
     space: ChoiceSpace
     per_cost: float
-    # For each twin, by its place in `offers`, the events whose lifetimes it changes.
+    # For each twin, by its place in `offers`, the events whose failure models it changes.
     changes: dict[int, list[int]]
-    # For one design: from times, and factors on the rates, to every event's hazard.
+    # For one design: from times, and factors on the rates, to every event's cumulative hazard.
     cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
 
 
 def design_space_of(
     model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, limits: Limits
 ) -> DesignSpace | None:
+    """Return the design space with every possible spare in its model, or None if there are no design options."""
     if has_spares(model.architecture):
         model = model_of_architecture(architecture_of(model.architecture.outline, spares=True))
         top_event = next(other for other in model.top_events if other.name == top_event.name)

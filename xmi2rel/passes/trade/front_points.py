@@ -13,11 +13,12 @@ MOST_POINTS = 2000
 
 
 def evenly(count: int, most: int) -> Ints:
+    """Return at most `most` evenly spaced indices below `count`."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
 def points_of(front: Front, design_space: DesignSpace, best: int) -> tuple[tuple[TradePoint, ...], TradePoint, int]:
-    """The points to show, the recommended one, and how many there are in all."""
+    """Return the points to show, the recommended point, and the number of points in all."""
     nothing = np.zeros((1, len(design_space.offers)), np.int32)
     start = Front(np.zeros((1, 1)), design_space.space.system_cum_hazard(nothing)[:, None], Designs((), nothing[:, :0]))
     # What is free and helps is bought at the first point, and "change nothing" then comes before it.
@@ -28,16 +29,17 @@ def points_of(front: Front, design_space: DesignSpace, best: int) -> tuple[tuple
 
 
 def outline_points(front: Front, design_space: DesignSpace) -> tuple[RivalPoint, ...]:
+    """Return the cost and reliability of each point of a compared method's front."""
     rows = zip((front.use[:, 0] / design_space.per_cost).tolist(), *probabilities(front.score[:, 0]), strict=True)
     return tuple(RivalPoint(cost=cost, reliability=float(up), unreliability=float(down)) for cost, down, up in rows)
 
 
 def choices_of(front: Front, design_space: DesignSpace, size: int) -> tuple[ChoiceResult, ...]:
-    """Of `size` points in all, the first is "change nothing"."""
+    """Return each design option's share of the front. Of its `size` points, the first is "change nothing"."""
     bought = dict(front.at(np.arange(len(front) + 1 - size, len(front))).times_bought())
     return tuple(
-        ChoiceResult(path=one.usage.path, kind=one.kind, cost=one.cost, share_of_front=bought.get(n, 0) / size)
-        for n, one in enumerate(design_space.offers)
+        ChoiceResult(path=option.usage.path, kind=option.kind, cost=option.cost, share_of_front=bought.get(n, 0) / size)
+        for n, option in enumerate(design_space.offers)
     )
 
 
@@ -46,8 +48,8 @@ def _points(front: Front, places: Ints, design_space: DesignSpace) -> list[Trade
     failed, working = probabilities(some.score[:, 0])
     gained = gains(some.score[:, 0], front.score[earlier, 0])
     spent = (some.use[:, 0] - front.use[earlier, 0]) / design_space.per_cost
-    paths = np.array([offer.usage.path for offer in design_space.offers], object)
-    is_twin = np.array([offer.kind == "twin" for offer in design_space.offers])
+    paths = np.array([option.usage.path for option in design_space.offers], object)
+    is_twin = np.array([option.kind == "twin" for option in design_space.offers])
     return [
         TradePoint(
             cost=float(some.use[row, 0] / design_space.per_cost),

@@ -18,7 +18,7 @@ from xmi2rel.passes.uncertainty.sampler import Sampler, affordable
 def neighbours(
     design_space: DesignSpace, sampler: Sampler, front: Sequence[TradePoint], best: TradePoint, log: DiagnosticLog
 ) -> tuple[Neighbour, ...]:
-    """The two options on either side of the recommended one, under the same samples as it."""
+    """Compare the recommended design with the two on each side of it, and return a result for each."""
     model, top_event = design_space.model, design_space.top_event
     try:
         few = sampler.fewer(min(affordable(model, top_event, sampler.draws), 2 * FEW_SAMPLES))
@@ -36,12 +36,17 @@ def _neighbours(
 
     def cum_hazard(point: TradePoint) -> Floats:
         bought = {("twin", path): 1 for path in point.twins} | {("spare", path): n for path, n in point.spares.items()}
-        levels = {number: bought.get((one.kind, one.usage.path), 0) for number, one in enumerate(design_space.offers)}
+        levels = {
+            number: bought.get((option.kind, option.usage.path), 0) for number, option in enumerate(design_space.offers)
+        }
         return cum_hazard_of(
             *evaluate([design_space.top_event.nodes], model.time_h, design_space.cum_hazards_with(levels))[0]
         )
 
-    cheaper, dearer = [one for one in front if one.cost < best.cost], [one for one in front if one.cost > best.cost]
+    cheaper, dearer = (
+        [point for point in front if point.cost < best.cost],
+        [point for point in front if point.cost > best.cost],
+    )
     nothing, ours = cum_hazard(front[0]), cum_hazard(best)
     found = []
     for other in (*cheaper[-2:], *dearer[:2]):

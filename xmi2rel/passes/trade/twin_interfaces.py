@@ -10,6 +10,7 @@ from xmi2rel.reduce.breakdown.components import Component
 
 
 def twin_briefs(design_space: DesignSpace, paths: Sequence[str]) -> tuple[TwinBrief, ...]:
+    """Return the flows, ports and protected requirements of the twin at each path."""
     architecture = design_space.model.architecture
     if not paths:
         return ()
@@ -21,24 +22,24 @@ def twin_briefs(design_space: DesignSpace, paths: Sequence[str]) -> tuple[TwinBr
 
 
 def _covering(components: Iterable[Component]) -> Iterator[tuple[str, str]]:
-    """Each path that a twin may have to cover one of them, with that one's own path."""
-    for component in {one.usage: one for one in components}.values():
+    """Yield the path of each twin that would cover one of the components, with that component's path."""
+    for component in {instance.usage: instance for instance in components}.values():
         yield from ((assembly.usage.path, component.usage.path) for assembly in component.upwards())
 
 
 def _flows(architecture: Architecture) -> dict[str, dict[Tap, None]]:
     found: dict[str, dict[Tap, None]] = defaultdict(dict)
-    for run in architecture.routed_flows:
-        items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
-        source, target = run.suppliers[0], run.receivers[0]
-        tap = Tap(name=run.lines[0].name.strip(), source=source.usage.path, target=target.usage.path, items=items)
+    for routed in architecture.routed_flows:
+        items = tuple(dict.fromkeys(item for line in routed.lines for item in line.items))
+        source, target = routed.suppliers[0], routed.receivers[0]
+        tap = Tap(name=routed.lines[0].name.strip(), source=source.usage.path, target=target.usage.path, items=items)
         for twin, _ in _covering((source, target)):
             found[twin][tap] = None
     return found
 
 
 def _ports(architecture: Architecture) -> dict[str, dict[str, None]]:
-    """Those that some line ends on, with a direction or without."""
+    """Return, by twin, the ports on which a connector or item flow ends, with or without a direction."""
     found: dict[str, dict[str, None]] = defaultdict(dict)
     for flow in architecture.outline.project.model.flows:
         for sides in architecture.uses.place(flow) if flow.source.port or flow.target.port else ():
@@ -49,7 +50,7 @@ def _ports(architecture: Architecture) -> dict[str, dict[str, None]]:
 
 
 def _protected(design_space: DesignSpace, paths: set[str]) -> dict[str, list[str]]:
-    """The requirements whose loss depends on a lifetime that the twin changes."""
+    """Return, by twin, the requirements whose loss depends on a failure model that the twin changes."""
     model, twins = design_space.model, defaultdict[int, list[str]](list)
     for number, rows in design_space.changes.items():
         for row in rows if design_space.offers[number].usage.path in paths else ():

@@ -17,6 +17,7 @@ _BAND_TIMES, _MOST_DRIVERS, _MOST_TARGETS = 12, 20, 100
 
 
 def uncertainty(model: ArchitectureModel, top_event: TopEvent, sampler: Sampler) -> Uncertainty:
+    """Return the percentiles of the reliability, their band over time and the rates that drive the spread."""
     from xmi2rel.engine.life.sampling import shares_of_spread
 
     failed, working = sampler.of(model)([top_event.nodes], model.time_h)[0]

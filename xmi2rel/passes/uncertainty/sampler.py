@@ -20,10 +20,18 @@ SAMPLES = 10_000
 # Work is counted in steps of a circuit.
 _MOST_WORK, _PER_COLD_GROUP = 10**8, 50
 _FEWEST, _FEWEST_WITH_COLD = 500, 100
+# Values in a slice of samples. They stay in the processor's cache, unless groups make each slice dear to start.
+_CACHED, _WITH_DEPENDENT_GROUPS, _NARROWEST = 1 << 18, 1 << 22, 16
+
+# From times and factors on the rates to the events' cumulative hazards.
+Sampled = Callable[[Floats, Floats], Floats]
 
 
 def affordable(model: ArchitectureModel, top_event: TopEvent, draws: list[Draw], times: int = 1) -> int:
-    """At each of so many times. Raises `UnsolvableError` if sampled rates make a cold group unsolvable."""
+    """Return how many samples the work limit allows at each of `times` times.
+
+    Raises `UnsolvableError` if sampled rates make a cold standby group unsolvable.
+    """
     event_model = model.event_model
     places, spreads = map(np.array, spreads_in(model, draws))
     # One made-up sample, in which rates differ wherever they do in real ones.
@@ -43,24 +51,21 @@ def _work(event_model: ComponentEventModel, group: DependentGroup, end: Floats, 
     except UnsolvableError as error:
         why = f"cold standby in {group.name} cannot be solved with sampled rates, as {error}"
         raise UnsolvableError(f"{why}. Make its members copies of one block") from None
-    lives = len(group.members) - group.running + 1
-    if not all(life.is_exponential for life in alone.failure_models):
+    failures = len(group.members) - group.running + 1
+    if not all(failure_model.is_exponential for failure_model in alone.failure_models):
         axes = len(set(axes_of(factors[group.rows])) - {-1})
-        return _PER_COLD_GROUP if fits_a_grid(axes, lives) else _MOST_WORK
+        return _PER_COLD_GROUP if fits_a_grid(axes, failures) else _MOST_WORK
     # Unlike members are a Markov chain, whose cost grows with about the fourth power of its states.
     kinds = len(np.unique(alone.dependent_groups[0].totals(alone.alone(end, factors[rows]))))
-    states = min(math.comb(len(group.members), group.running), lives * (group.running + 1) ** (kinds - 1), MOST_STATES)
+    states = min(
+        math.comb(len(group.members), group.running), failures * (group.running + 1) ** (kinds - 1), MOST_STATES
+    )
     return _PER_COLD_GROUP + (int(states**4) // 10 + 100 * states if kinds > 1 else 0)
 
 
-# Values in a slice of samples. They stay in the processor's cache, unless groups make each slice dear to start.
-_CACHED, _WITH_DEPENDENT_GROUPS, _NARROWEST = 1 << 18, 1 << 22, 16
-
-# From times and factors on the rates to the events' hazards.
-Sampled = Callable[[Floats, Floats], Floats]
-
-
 class Sampler:
+    """Latin hypercube samples of the uncertain rates, shared by every analysis of one run."""
+
     def __init__(self, draws: list[Draw], samples: int, seed: int) -> None:
         from xmi2rel.engine.life.sampling import normal_scores
 
@@ -68,31 +73,33 @@ class Sampler:
         self.scores = normal_scores(len(draws), samples, seed)
 
     def fewer(self, samples: int) -> "Sampler":
+        """Return a sampler with at most this many samples."""
         return self if samples >= self.samples else Sampler(self.draws, samples, self._seed)
 
     def of(self, model: ArchitectureModel) -> Callable[..., Floats]:
-        """A function from faults, a time and perhaps other hazards to both chances of each fault in each sample."""
+        """Return a function of events and a time in hours, which gives (Q, R) with shape (events, 2, samples)."""
         from xmi2rel.engine.life.sampling import Factors
 
         factors = Factors(self.scores, *spreads_in(model, self.draws))
         room = _WITH_DEPENDENT_GROUPS if model.event_model.dependent_groups else _CACHED
 
         def evaluate(
-            faults: Sequence[PhasedEvent], time: float, cum_hazards: Sampled = model.event_model.cum_hazards
+            events: Sequence[PhasedEvent], time: float, cum_hazards: Sampled = model.event_model.cum_hazards
         ) -> Floats:
-            solved, found = [model.solve(fault, time) for fault in faults], np.empty((len(faults), 2, self.samples))
-            width = max(room // (max(one.circuit.size for one in solved) + len(model.events)), _NARROWEST)
+            solved, found = [model.solve(event, time) for event in events], np.empty((len(events), 2, self.samples))
+            width = max(room // (max(compiled.circuit.size for compiled in solved) + len(model.events)), _NARROWEST)
             for start in range(0, self.samples, width):
                 some = slice(start, min(start + width, self.samples))
                 at = _remembered(cum_hazards, factors.at(some))
-                for one, into in zip(solved, found, strict=True):
-                    into[:, some] = one.circuit.from_cum_hazards(one.inputs(at, np.array([time])))
+                for compiled, into in zip(solved, found, strict=True):
+                    into[:, some] = compiled.circuit.from_cum_hazards(compiled.inputs(at, np.array([time])))
             return found
 
         return evaluate
 
 
 def sampler_of(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, seed: int) -> Sampler | None:
+    """Return a sampler, or None if no rate is uncertain or the model cannot be solved with sampled rates."""
     report_error_factors(model.architecture, log)
     if not (draws := draws_in(model.architecture)):
         return None
@@ -109,7 +116,7 @@ def sampler_of(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog
 
 
 def _remembered(cum_hazards: Sampled, factors: Floats) -> CumulativeHazards:
-    """Several faults ask for the same moments."""
+    """Cache the cumulative hazards by time, as several top events ask for the same times."""
     known: dict[float, Floats] = {}
 
     def at(time: Floats) -> Floats:

@@ -14,7 +14,7 @@ from xmi2rel.reduce.logic.block_diagram import BlockDiagram
 def boxes_of(
     architecture: Architecture, networks: Mapping[Component, BlockDiagram], results: Mapping[str, ComponentResult]
 ) -> tuple[Box, ...]:
-    """Built from the leaves up, then turned round so that the system is first."""
+    """Return the boxes with the system first. They are built from the lowest level up, and then reversed."""
     boxes: list[Box] = []
     place: dict[Component, int] = {}
     phases = architecture.outline.mission.schedule.names

@@ -44,7 +44,7 @@ def views_of(
 
 
 def _networks(model: ArchitectureModel) -> dict[Component, BlockDiagram]:
-    """The block diagrams with every part in them, whichever phase it serves."""
+    """Return the block diagrams with every part in them, whichever phase it serves."""
     is_entire = model.phases[0].architecture is model.architecture
     return model.phases[0].networks if is_entire else block_diagrams_in(model.architecture, DiagnosticLog())
 
@@ -59,17 +59,21 @@ def _trees(model: ReliabilityModel, top_event: TopEvent) -> Iterator[TreeView]:
 
 
 def _activities(architecture: Architecture) -> Iterator[Activity]:
-    """The system's own parts, and whatever differs from its whole."""
+    """Yield the activity by phase of the system's direct parts, and of parts that differ from their assembly."""
     phases = range(len(architecture.outline.mission.schedule))
-    for one in architecture.components[1:] if len(phases) > 1 else ():
-        group = architecture.group_of[one]
-        if group.by_phase and one is group.members[0] and one.installed:
+    for component in architecture.components[1:] if len(phases) > 1 else ():
+        group = architecture.group_of[component]
+        if group.by_phase and component is group.members[0] and component.installed:
             there = [sum(not other.is_spare and other.is_active(n) for other in group.members) for n in phases]
-            cells = (f"{need} of {count}" if count else "" for need, count in zip(group.by_phase, there, strict=True))
+            cells = (
+                f"{required} of {count}" if count else "" for required, count in zip(group.by_phase, there, strict=True)
+            )
             yield Activity(path=group.title, cells=tuple(cells))
-        differs = one.parent and (one.usage.depth == 1 or one.phases != one.parent.phases)
-        if one.installed and differs and (group.declared or not group.by_phase):
-            yield Activity(path=one.usage.path, cells=tuple("active" if one.is_active(n) else "" for n in phases))
+        differs = component.parent and (component.usage.depth == 1 or component.phases != component.parent.phases)
+        if component.installed and differs and (group.declared or not group.by_phase):
+            yield Activity(
+                path=component.usage.path, cells=tuple("active" if component.is_active(n) else "" for n in phases)
+            )
 
 
 def _dependencies(architecture: Architecture) -> Iterator[DependencyRow]:

@@ -46,6 +46,7 @@ def plain_nodes(tree: FaultTree, order: list[int]) -> Iterator[TreeNode]:
 
 
 def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "event", "never", "always"]:
+    """Return the kind of a node, as `TreeNode` names it."""
     if node <= ALWAYS:
         return "always" if node == ALWAYS else "never"
     if tree.threshold[node] in (EVENT, NOT):
@@ -54,7 +55,7 @@ def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "
 
 
 def _probabilities(model: ReliabilityModel, nodes: list[int], cum_hazards: Floats) -> dict[int, float]:
-    """For every event, and for the gates from the top down as far as the effort allows."""
+    """Return the probability of each event, and of the gates from the top down as far as the effort allows."""
     tree = model.tree
     failed, working = probabilities(cum_hazards)
     found = {}

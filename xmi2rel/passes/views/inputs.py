@@ -42,7 +42,9 @@ def _of_tree(project: Project, model: ReliabilityModel, results: Sequence[Compon
     for event, result in zip(model.events, results, strict=True):
         if result.unreliability is not None:
             yield Input(element=event.path, tag="probability", text=f"{result.unreliability:.9g}", source=event.source)
-    for one in trees.parameters:
-        if one.term is not None and (term := trees.expressions[one.term]).op == "constant":
-            text = f"{term.numbers[0]:.12g} {one.unit or ''}".strip()
-            yield Input(element=one.name, tag="parameter", text=text, source=Source(project.model.file, one.line))
+    for parameter in trees.parameters:
+        if parameter.term is not None and (term := trees.expressions[parameter.term]).op == "constant":
+            text = f"{term.numbers[0]:.12g} {parameter.unit or ''}".strip()
+            yield Input(
+                element=parameter.name, tag="parameter", text=text, source=Source(project.model.file, parameter.line)
+            )
