@@ -1,1 +1,1 @@
-"""A model in; components, layer vector and fault trees out. The only place that gives tags their meaning."""
+"""Reduce a project to a reliability model. The only place that gives tags their meaning."""

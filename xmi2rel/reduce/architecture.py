@@ -1,4 +1,4 @@
-"""From a project to its components, their groups, their suppliers and their lifetimes."""
+"""From a project to its components, their groups, their suppliers and their failure data."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
 @dataclass(frozen=True, slots=True)
 class Outline:
-    """The system before copies are made."""
+    """The system's part usages, value sources and mission, before instances are made."""
 
     project: Project
     definitions: BlockDefinitions
@@ -40,6 +40,8 @@ class Outline:
 
 @dataclass(frozen=True, slots=True)
 class Architecture:
+    """The system's components, with their redundancy groups, dependencies and failure data."""
+
     outline: Outline
     # Each before its parts, so the system is first.
     components: list[Component]
@@ -53,8 +55,9 @@ class Architecture:
     with_spares: bool = False
 
     def satisfiers(self, requirement: Requirement) -> list[Component]:
-        uses = (one for element in requirement.satisfied_by for one in self.uses.of(element))
-        return list(dict.fromkeys(one for one in uses if one.installed))
+        """Return the installed components that satisfy a requirement."""
+        uses = (component for element in requirement.satisfied_by for component in self.uses.of(element))
+        return list(dict.fromkeys(component for component in uses if component.installed))
 
     def target_of(self, requirement: Requirement) -> TaggedValue | None:
         """Return a requirement's reliability target, and report its doubtful tags."""
@@ -64,13 +67,14 @@ class Architecture:
         return values.tagged("reliabilityTarget")
 
     def may_have(self, component: Component) -> bool:
-        """Whether it is installed or, where spares are drawn in, can be bought."""
+        """Return whether a component is installed or, where spares are included, can be bought."""
         if component.installed or not self.with_spares:
             return component.installed
         return all(not step.is_spare or spares_on_offer(step.values) for step in component.upwards())
 
 
 def outline_of(project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog) -> Outline:
+    """Return the outline of the chosen system, and report unused data. A bare `mission_time` is in hours."""
     settings = project.settings
     definitions, parser = BlockDefinitions(project.model), TagParser(project, log)
     # A sheet can mark the system, but its paths have a meaning only once the system is known.
@@ -88,17 +92,18 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
         sources.add_sheets(project.sheets, Names(definitions, usages.usages))
     log.stop_on_errors()
     outline = Outline(project, definitions, usages, sources, mission, log)
-    oversights = UnusedData(definitions, usages.usages, log)
+    unused = UnusedData(definitions, usages.usages, log)
     if system is None and settings.system is None:
-        oversights.failure_models_outside(early)
-    oversights.targets_outside(sources)
-    oversights.tags_on_uses(sources)
-    oversights.tags_on_lines(sources)
-    oversights.rival_supertypes(sources)
+        unused.failure_models_outside(early)
+    unused.targets_outside(sources)
+    unused.tags_on_uses(sources)
+    unused.tags_on_flows(sources)
+    unused.rival_supertypes(sources)
     return outline
 
 
 def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
+    """Return the architecture of an outline, with the spares on offer if `spares` is set."""
     log, sources = outline.log, outline.sources
     components = expand(outline.root, sources, outline.project.settings.max_components, log, spares=spares)
     sources.report_unmet_copies()
@@ -113,7 +118,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
         member.group = group
     uses = Uses(outline.definitions, components, outline.usages.moved)
     found = route_flows(outline.project.model.flows, uses, log)
-    dependencies = [dependency for run in found for dependency in dependencies_of(run, sources, group_of, log)]
+    dependencies = [dependency for routed in found for dependency in dependencies_of(routed, sources, group_of, log)]
     dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
     log.stop_on_errors()
     return Architecture(outline, components, uses, groups, group_of, found, dependencies, ratings, spares)
@@ -121,14 +126,14 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
 
 def _read_all_values(components: list[Component]) -> None:
     """A bad value is an error whether or not this run happens to need it."""
-    # Lifetimes are taken whole, so those of lower sources are overridden and not read.
-    taken_assembly = {*FAILURE_MODEL_TAGS, *TWIN_FAILURE_MODEL_TAGS}
+    # Failure data come from one source, so those of lower sources are overridden and not read.
+    taken_together = {*FAILURE_MODEL_TAGS, *TWIN_FAILURE_MODEL_TAGS}
     for values in dict.fromkeys(component.values for component in components):
-        for layer in values.layers:
-            layer.voice_doubts()
-        if declaring := [layer for layer in values.layers if layer.beside.declared]:
+        for value_source in values.layers:
+            value_source.voice_doubts()
+        if declaring := [value_source for value_source in values.layers if value_source.beside.declared]:
             for name in values.given():
                 values.highest_with((name,)).layers[0].doubt_units(name, declaring)
         for name in values.given():
-            if name not in taken_assembly:
+            if name not in taken_together:
                 values.tagged(name)

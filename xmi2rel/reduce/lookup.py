@@ -10,32 +10,39 @@ from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
 def latest_down(model: ReliabilityModel, assembly: Component, time: float) -> int | None:
-    """That it does not work: in the phase of this time, else in the latest in which it is active."""
+    """Return its down gate in the phase at `time` (hours), else in its latest active phase, else None."""
     occurrence, phases = model.event_model.schedule.occurrence_at(time), model.phases
     latest = (phases[(occurrence - back) % len(phases)] for back in range(len(phases)))
     return next((logic.down[assembly] for logic in latest if assembly in logic.down), None)
 
 
 class Lookup:
+    """Finds installed components by name."""
+
     def __init__(self, architecture: Architecture) -> None:
         self._names = Names(architecture.outline.definitions, architecture.outline.usages.usages)
-        self._by_path = {one.path: one for one in reversed(architecture.components) if one.installed}
+        self._by_path = {
+            component.path: component for component in reversed(architecture.components) if component.installed
+        }
         self._copies: dict[PartUsage, list[Component]] = defaultdict(list)
-        for one in architecture.components:
-            if one.installed:
-                self._copies[one.usage].append(one)
+        for component in architecture.components:
+            if component.installed:
+                self._copies[component.usage].append(component)
         # A part may have the system's own name.
-        self._by_path.update((one.path, one) for one in architecture.components[0].children if one.installed)
+        self._by_path.update(
+            (component.path, component) for component in architecture.components[0].children if component.installed
+        )
 
     def components(self, name: str) -> list[Component]:
-        """By path, part, block or id. A path that fits is taken alone."""
+        """Return the components with this path, part, block or id. A path that fits is taken alone."""
         if name in self._by_path:
             return [self._by_path[name]]
         readings = self._names.readings(name)
-        paths = [one for one in readings if one.kind == "path"]
+        paths = [reading for reading in readings if reading.kind == "path"]
         return components_meant(paths or readings, self._copies)
 
     def unknown(self, name: str) -> str:
+        """Return the message for a name that matches no component."""
         if any(reading.usages for reading in self._names.readings(name)):
             return f"'{name}' is in the model, but is not installed, or has no copy of that number. Check the name."
         near = self._names.nearest(name)

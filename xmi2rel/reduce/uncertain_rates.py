@@ -18,37 +18,52 @@ class Draw(NamedTuple):
 
 
 def draws_in(architecture: Architecture) -> list[Draw]:
+    """Return a draw for each kind of part whose error factor is above 1."""
     names: dict[Hashable, str] = {}
-    for one in _failing(architecture):
-        if _error_factor(one) > 1:
-            names.setdefault(_key(one), (one.usage.block.name.strip() if one.usage.block else "") or one.usage.path)
+    for component in _failing(architecture):
+        if _error_factor(component) > 1:
+            names.setdefault(
+                _key(component),
+                (component.usage.block.name.strip() if component.usage.block else "") or component.usage.path,
+            )
     return [Draw(*pair) for pair in names.items()]
 
 
 def spreads_in(model: ReliabilityModel, draws: list[Draw]) -> tuple[list[int], list[float]]:
-    """For each event, the place of its draw and its error factor."""
+    """Return, for each basic event, the index of its draw and its error factor."""
     place = {draw.key: number for number, draw in enumerate(draws)}
     components = [event.component if event.kind == "failure" else None for event in model.events]
-    known = [one if one and _key(one) in place else None for one in components]
-    return [place[_key(one)] if one else 0 for one in known], [_error_factor(one) if one else 1.0 for one in known]
+    known = [component if component and _key(component) in place else None for component in components]
+    return [place[_key(component)] if component else 0 for component in known], [
+        _error_factor(component) if component else 1.0 for component in known
+    ]
 
 
 def taken_as_certain(architecture: Architecture) -> list[str]:
-    """The paths of what can fail and has no errorFactor. A factor of 1 says that the rate is certain."""
-    silent = (one for one in _failing(architecture) if one.installed and "errorFactor" not in one.values)
-    return list(dict.fromkeys(one.usage.path for one in silent))
+    """Return the paths of what can fail and has no errorFactor. A factor of 1 says that the rate is certain."""
+    silent = (
+        component
+        for component in _failing(architecture)
+        if component.installed and "errorFactor" not in component.values
+    )
+    return list(dict.fromkeys(component.usage.path for component in silent))
 
 
 def report_error_factors(architecture: Architecture, log: DiagnosticLog) -> None:
-    """Those that have no effect, and those that are lacking. `ratings` has warned of wholes without a lifetime."""
+    """Report error factors that are missing or have no effect. `rate` covers assemblies without failure data."""
     failing = set(_failing(architecture))
-    for one in architecture.components:
-        tagged, rolled_up = one.values.tagged("errorFactor"), one in architecture.ratings.rollups
-        if tagged and _error_factor(one) > 1 and one not in failing and (one.failure or rolled_up or not one.children):
-            why = "it cannot fail" if one.failure else "it has no lifetime that is counted"
-            message = f"errorFactor of {one.usage.path} has no effect, as {why}. Give it beside a rate above 0."
-            log.add(Code.UNUSED_VALUE, message, tagged.source, one.usage.path)
-    if any(_error_factor(one) > 1 for one in failing) and (paths := taken_as_certain(architecture)):
+    for component in architecture.components:
+        tagged, rolled_up = component.values.tagged("errorFactor"), component in architecture.ratings.rollups
+        if (
+            tagged
+            and _error_factor(component) > 1
+            and component not in failing
+            and (component.failure or rolled_up or not component.children)
+        ):
+            why = "it cannot fail" if component.failure else "it has no failure data that are counted"
+            message = f"errorFactor of {component.usage.path} has no effect, as {why}. Give it beside a rate above 0."
+            log.add(Code.UNUSED_VALUE, message, tagged.source, component.usage.path)
+    if any(_error_factor(component) > 1 for component in failing) and (paths := taken_as_certain(architecture)):
         message = (
             f"the uncertainty leaves out the rates that have no errorFactor, so the true spread is wider: "
             f"{some_of(paths)}. Give each one, or 1 if its rate is certain."
@@ -57,7 +72,11 @@ def report_error_factors(architecture: Architecture, log: DiagnosticLog) -> None
 
 
 def _failing(architecture: Architecture) -> list[Component]:
-    return [one for one, life in architecture.ratings.lives.items() if life and life.failure_model.can_fail]
+    return [
+        component
+        for component, failure in architecture.ratings.lives.items()
+        if failure and failure.failure_model.can_fail
+    ]
 
 
 def _key(component: Component) -> Hashable:

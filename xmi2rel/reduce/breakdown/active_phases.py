@@ -31,6 +31,7 @@ def assign_phases(
     mission: Mission,
     log: DiagnosticLog,
 ) -> None:
+    """Set each component's active phases, and how fast it ages in the others."""
     root = components[0]
     above = _as_used(root, definitions, sources, mission, log)
     root.phases, root.idle_pace = above or _within(_always(mission), [root.values], root.usage.path, mission, log)
@@ -40,8 +41,8 @@ def assign_phases(
         component.phases, component.idle_pace = _within(assembly, [component.values], path, mission, log)
         if assembly.phases and not component.phases and (tagged := component.values.tagged("activePhases")):
             message = (
-                f"{path} is active only in phases in which its whole is not, so it never takes part. "
-                "Correct activePhases on one of them."
+                f"{path} is never active: its activePhases ({tagged.text}) do not overlap those of its assembly "
+                f"{component.parent.usage.path}. Change activePhases on either."
             )
             log.add(Code.BAD_PHASES, message, tagged.source, path)
 
@@ -53,9 +54,9 @@ def _always(mission: Mission) -> Duty:
 def _within(assembly: Duty, values: list[TaggedValues], owner: str, mission: Mission, log: DiagnosticLog) -> Duty:
     """Each tag comes from the first of `values` that has it."""
     phases, pace = assembly
-    for one in reversed(values):
-        pace = one.number("idleFactor") or 0.0 if "idleFactor" in one else pace
-        if tagged := one.tagged("activePhases"):
+    for source in reversed(values):
+        pace = source.number("idleFactor") or 0.0 if "idleFactor" in source else pace
+        if tagged := source.tagged("activePhases"):
             numbers = set(phase_numbers(tagged.names, tagged, owner, mission, log).values())
             # With no known name, that error is enough.
             phases = assembly.phases & sum(1 << number for number in numbers) if numbers else assembly.phases
@@ -93,14 +94,14 @@ def _as_used(
 def phase_numbers(
     names: Iterable[str], tagged: TaggedValue, owner: str, mission: Mission, log: DiagnosticLog
 ) -> dict[str, int]:
-    """The place of each name that is a phase. Any other is an error."""
+    """Return the index of each named phase, and report any other name as an error."""
     known = {fold(name): number for number, name in enumerate(mission.schedule.names) if name}
     found = {}
     for name in names:
         if fold(name) in known:
             found[name] = known[fold(name)]
             continue
-        near = [mission.schedule.names[known[one]] for one in get_close_matches(fold(name), known, 1)]
+        near = [mission.schedule.names[known[match]] for match in get_close_matches(fold(name), known, 1)]
         remedy = f"The phases are {', '.join(mission.schedule.names)}." if known else "Give the system missionPhases."
         message = f"{tagged.name} of {owner} names '{name}', which is no phase. {remedy}"
         log.add(Code.BAD_PHASES, f"{message} Did you mean {near[0]}?" if near else message, tagged.source, owner)

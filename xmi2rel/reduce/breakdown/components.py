@@ -1,4 +1,4 @@
-"""Each use of a block, copy by copy."""
+"""The components: an instance for each copy of each part usage."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, slots=True)
 class Component:
-    """Copies numbered above `copies` are spares: drawn in, but not there until they are bought."""
+    """One instance of a part usage. Those numbered above `copies` are spares, absent until bought."""
 
     usage: PartUsage
     path: str
@@ -34,7 +34,7 @@ class Component:
     parent: "Component | None" = None
     copy: int = 1
     copies: int = 1
-    # It and all the wholes above it are there without buying anything.
+    # It and all the assemblies above it are there without buying anything.
     installed: bool = True
     children: list["Component"] = field(default_factory=list)
     # Bit i is set if it takes part in phase i. In the others it ages at `idle_pace`.
@@ -66,10 +66,11 @@ class Component:
         return self.installed or "spareCost" in self.values
 
     def is_active(self, phase: int) -> bool:
+        """Return whether it is active in the phase with this index."""
         return bool(self.phases >> phase & 1)
 
     def age_after(self, spent: Iterable[float]) -> float:
-        """In hours, from the hours spent in each phase."""
+        """Return its age in hours, given the hours spent in each phase."""
         return sum(hours * (1 if self.is_active(phase) else self.idle_pace) for phase, hours in enumerate(spent))
 
     @property
@@ -85,20 +86,21 @@ class Component:
         return self.usage.step if self.copies <= 1 else f"{self.usage.step}[{self.copy}]"
 
     def upwards(self) -> Iterator["Component"]:
-        """Itself, then the wholes above it."""
+        """Yield itself, then the assemblies above it."""
         component: Component | None = self
         while component:
             yield component
             component = component.parent
 
     def downwards(self) -> list["Component"]:
-        """Itself, then everything in it."""
+        """Return itself, then everything in it."""
         found = [self]
         for component in found:
             found.extend(component.children)
         return found
 
     def at_depth(self, depth: int) -> "Component":
+        """Return its assembly at this depth, or itself if it lies no deeper."""
         component = self
         while component.parent and component.usage.depth > depth:
             component = component.parent
@@ -111,7 +113,7 @@ def spares_on_offer(values: TaggedValues) -> int:
 
 
 def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog, *, spares: bool) -> list[Component]:
-    """All components, each before its parts.
+    """Return all components, each before its parts.
 
     A part with nothing installed still gets one spare, so that the structure is the same with `spares` and without.
     """
@@ -124,7 +126,7 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
         for usage in assembly.usage.children:
             if usage not in common:
                 common[usage] = sources.of_usage(usage, {})
-            numbers = {one.usage: one.copy for one in assembly.upwards()} if sources.numbers_copies(usage) else None
+            numbers = {step.usage: step.copy for step in assembly.upwards()} if sources.numbers_copies(usage) else None
             values = common[usage] if numbers is None else sources.of_usage(usage, numbers)
             count = _installed(usage, values, log)
             total = max(count + (spares_on_offer(values) if spares else 0), 1)
@@ -176,7 +178,7 @@ def _refuse_count_on_copy(usage: PartUsage, own: TaggedValues, common: TaggedVal
 
 
 def components_meant(readings: Iterable[Reading], copies: Mapping[PartUsage, list[Component]]) -> list[Component]:
-    """Those of `copies` that the readings name. A reading with copy numbers names only those copies."""
+    """Return the instances that the readings name. A reading with copy numbers names only those."""
     found = (
         component
         for reading in readings

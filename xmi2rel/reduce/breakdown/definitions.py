@@ -6,6 +6,8 @@ from xmi2rel.model.elements import Block, Model, Part
 
 
 class BlockDefinitions:
+    """An index of the model's blocks and parts that resolves inheritance."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.blocks = {block.id: block for block in model.blocks}
@@ -17,7 +19,7 @@ class BlockDefinitions:
         self._parts_of: dict[str, list[Part]] = {}
 
     def lineage(self, block: str | None) -> list[Block]:
-        """A block and its general blocks, nearest first."""
+        """Return a block and its supertypes, nearest first."""
         if block is None:
             return []
         if block not in self._lineage:
@@ -28,7 +30,7 @@ class BlockDefinitions:
         return self._lineage[block]
 
     def parts_of(self, block: str | None) -> list[Part]:
-        """Inherited parts, then its own, without those that are redefined or only collect others."""
+        """Return inherited parts, then its own, without those that are redefined or only collect others."""
         if block is None:
             return []
         if block not in self._parts_of:
@@ -45,7 +47,7 @@ class BlockDefinitions:
         return self._parts_of[block]
 
     def versions(self, part: Part) -> list[Part]:
-        """A part and those that it redefines, nearest first."""
+        """Return a part and those that it redefines, nearest first."""
         found = [part]
         for known in found:
             older = (self.parts.get(other) for other in known.redefines)
@@ -53,12 +55,13 @@ class BlockDefinitions:
         return found
 
     def name_of(self, part: Part) -> str:
+        """Return the part's name, or else that of its block."""
         typed = self.blocks[part.block].name.strip() if part.block else ""
         return part.name.strip() or typed or "(unnamed)"
 
     @staticmethod
     def _specific_first(blocks: list[Block]) -> list[Block]:
-        """In a diamond, a general block may be nearer than one that specialises it. It still yields."""
+        """In a diamond, a supertype may be nearer than one that specialises it. It still yields."""
         ordered, waiting = blocks[:1], blocks[1:]
         if all(len(block.supertypes) < 2 for block in blocks):
             return blocks

@@ -1,4 +1,4 @@
-"""A lifetime from its tags."""
+"""Failure data from tagged values."""
 
 import math
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ _AGREEMENT = 0.01
 def failure_data_from(
     values: TaggedValues, tags: tuple[str, ...], mission_h: float, log: DiagnosticLog
 ) -> FailureData | None:
-    """The lifetime of the highest source that gives one. `mission_h` is its active hours in one mission."""
+    """Return the failure data of the highest source that has any. `mission_h` is the active hours per mission."""
     source = values.highest_with(tags)
     tagged_values = {name: tagged for name in tags if (tagged := source.tagged(name))}
     if not tagged_values:
@@ -59,9 +59,9 @@ def _check_agreement(lives: list[FailureData], owner: str, mission_h: float, log
         pairs = ((lives[0].failure_model.cum_hazard(age), other.failure_model.cum_hazard(age)) for age in ages)
         if not all(math.isclose(*pair, rel_tol=_AGREEMENT) for pair in pairs):
             given = " and ".join(
-                f"{tagged.name} = {tagged.text}" for life in (lives[0], other) for tagged in life.tagged_values
+                f"{tagged.name} = {tagged.text}" for failure in (lives[0], other) for tagged in failure.tagged_values
             )
-            message = f"{owner} has two lifetimes that differ by more than 1%: {given}. Remove or correct one."
+            message = f"{owner} has two failure models that differ by more than 1%: {given}. Remove or correct one."
             log.add(Code.CONFLICT, message, other.tagged_values[0].source, owner)
 
 
@@ -71,9 +71,9 @@ def _wear(values: TaggedValues, source: TaggedValues, log: DiagnosticLog) -> lis
     if loads := _numbers(source, _BEARING, log):
         found[_BEARING] = bearing(loads[0], loads[1], loads[2], roller=values.text("bearingKind") == "roller")
     if heat := _numbers(source, _INSULATION, log):
-        life, halving = values.number("insulationLife"), values.number("halvingInterval")
-        assert life and halving
-        found[_INSULATION] = insulation(heat[0], heat[1], life, halving)
+        rated_life, halving = values.number("insulationLife"), values.number("halvingInterval")
+        assert rated_life and halving
+        found[_INSULATION] = insulation(heat[0], heat[1], rated_life, halving)
     return [
         FailureData(failure_model, tuple(filter(None, map(source.tagged, names))))
         for names, failure_model in found.items()
@@ -90,6 +90,7 @@ def _harm(values: TaggedValues, log: DiagnosticLog) -> Harm:
 
 
 def cum_hazard_of(survival: Probability) -> float:
+    """Return the cumulative hazard -ln(R) of a survival probability, keeping the digits of small values."""
     if survival.complement < 0.5:
         return -math.log1p(-survival.complement)
     return -math.log(survival.value) if survival.value else math.inf
@@ -112,7 +113,7 @@ def _numbers(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -
     if given and absent:
         owner = source.layers[0].owner
         message = (
-            f"{owner} has {given[0].name} but no {' or '.join(absent)}. A lifetime is taken whole from one "
+            f"{owner} has {given[0].name} but no {' or '.join(absent)}. Failure data are taken from one "
             "source, so give them side by side."
         )
         log.add(Code.INCOMPLETE_TAGS, message, given[0].source, owner)
@@ -122,25 +123,32 @@ def _numbers(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -
 
 @dataclass(frozen=True, slots=True)
 class Ratings:
+    """The failure data of all components."""
+
     # Everything that can fail by itself, in model order. None is missing data.
     lives: dict[Component, FailureData | None]
-    # Wholes with a lifetime somewhere among their built-in parts.
+    # Assemblies with failure data somewhere among their built-in parts.
     detailed: set[Component]
-    # Lifetimes that the settings say are the totals of their parts', and so are not counted.
+    # Failure data that the settings say are the totals of their parts', and so are not counted.
     rollups: dict[Component, FailureData]
 
 
 def rate(components: list[Component], mission: Mission, log: DiagnosticLog, *, compare_rollups: bool) -> Ratings:
+    """Assign failure data to the components, report what is missing, and return the data."""
     known: dict[tuple[TaggedValues, int], FailureData | None] = {}
-    for one in components:
-        if (one.values, one.phases) not in known:
-            life = failure_data_from(one.values, FAILURE_MODEL_TAGS, mission.active_h(one.phases), log)
-            known[one.values, one.phases] = life
-            if life is None:
-                _warn_of_strays(one, log)
-    own = {one: life for one in components if (life := known[one.values, one.phases])}
+    for instance in components:
+        if (instance.values, instance.phases) not in known:
+            failure = failure_data_from(instance.values, FAILURE_MODEL_TAGS, mission.active_h(instance.phases), log)
+            known[instance.values, instance.phases] = failure
+            if failure is None:
+                _warn_of_strays(instance, log)
+    own = {instance: failure for instance in components if (failure := known[instance.values, instance.phases])}
     detailed = _detailed(components, own)
-    rollups = {one: own.pop(one) for one in components if compare_rollups and one in own and one in detailed}
+    rollups = {
+        instance: own.pop(instance)
+        for instance in components
+        if compare_rollups and instance in own and instance in detailed
+    }
     lives: dict[Component, FailureData | None] = {}
     covered: set[Component] = set()
     hosted: set[Component] = set()
@@ -151,9 +159,11 @@ def rate(components: list[Component], mission: Mission, log: DiagnosticLog, *, c
             covered.add(component)
         if component in own:
             lives[component] = component.failure = own[component]
-        elif _is_leaf(component) and component not in covered and component not in hosted:
+        elif _is_lowest_level(component) and component not in covered and component not in hosted:
             lives[component] = None
-    _report(lives, detailed, [one for one in components if one.usage.deployed and one not in own], log)
+    _report(
+        lives, detailed, [instance for instance in components if instance.usage.deployed and instance not in own], log
+    )
     return Ratings(lives, detailed, rollups)
 
 
@@ -161,12 +171,12 @@ def _warn_of_strays(component: Component, log: DiagnosticLog) -> None:
     for name in (*HARM_TAGS, "MTTR", "errorFactor") if component.children else ():
         if tagged := component.values.tagged(name):
             path = component.usage.path
-            message = f"{name} of {path} has no effect, as it has no lifetime of its own. Give it to the parts."
+            message = f"{name} of {path} has no effect, as it has no failure data of its own. Give it to the parts."
             log.add(Code.UNUSED_VALUE, message, tagged.source, path)
 
 
-def _is_leaf(component: Component) -> bool:
-    """A part that is neither installed nor required says nothing of how its whole fails."""
+def _is_lowest_level(component: Component) -> bool:
+    """A part that is neither installed nor required says nothing of how its assembly fails."""
     built_in = (child for child in component.children if not child.usage.deployed)
     needed = (child.copies or child.redundancy.is_declared for child in built_in)
     return not component.usage.emptied and not any(needed)
@@ -187,21 +197,21 @@ def _report(
     unrated: list[Component],
     log: DiagnosticLog,
 ) -> None:
-    for component, life in lives.items():
+    for component, failure in lives.items():
         usage = component.usage
-        if life is None and component.needs_data:
-            message = f"{usage.path} has no lifetime and counts as perfect. Give it a failureRate or an MTBF."
+        if failure is None and component.needs_data:
+            message = f"{usage.path} has no failure data and counts as perfect. Give it a failureRate or an MTBF."
             log.add(Code.MISSING_DATA, message, usage.block.source if usage.block else usage.source, usage.path)
-        elif life and component in detailed:
+        elif failure and component in detailed:
             message = (
-                f"{usage.path} has a lifetime and so do its parts. Both are counted, which may count failures "
+                f"{usage.path} has failure data and so do its parts. Both are counted, which may count failures "
                 'twice. If its value is their total, set rollups = "compare" in xmi2rel.toml.'
             )
-            log.add(Code.COUNTED_TWICE, message, life.tagged_values[0].source, usage.path)
+            log.add(Code.COUNTED_TWICE, message, failure.tagged_values[0].source, usage.path)
     usages = list(dict.fromkeys(component.usage for component in unrated if component not in detailed))
     if usages:
         message = (
-            f"{len(usages)} deployed components have no lifetime, and fail only with their hosts: "
+            f"{len(usages)} deployed components have no failure data, and fail only with their hosts: "
             f"{some_of(usage.path for usage in usages)}."
         )
         log.add(Code.DEPLOYED_NO_DATA, message, usages[0].source)

@@ -33,7 +33,7 @@ class Mission:
         return next((tagged for tagged in self.tagged_values if tagged.name == "missionPhases"), None)
 
     def active_h(self, phases: int) -> float:
-        """The length of the phases whose bits are set."""
+        """Return the hours of the phases whose bits are set, or the mission's length if none is."""
         lengths = (length for phase, length in enumerate(self.schedule.lengths) if phases >> phase & 1)
         return sum(lengths) or self.length_h
 
@@ -45,10 +45,11 @@ def find_mission(
     asked: str | float | None,
     log: DiagnosticLog,
 ) -> Mission:
+    """Return the mission of the system or of its nearest assembly that has one, evaluated at the time `asked`."""
     assemblies = [
         sources.of_block(block) for block in (assemblies_above(definitions, system.block) if system.block else ())
     ]
-    timed, phased = (next((one.tagged(tag) for one in assemblies if tag in one), None) for tag in MISSION_TAGS)
+    timed, phased = (next((values.tagged(tag) for values in assemblies if tag in values), None) for tag in MISSION_TAGS)
     log.stop_on_errors()
     _warn_of_rivals(definitions, sources, system, log)
     length = timed.value if timed and isinstance(timed.value, float) else None
@@ -75,7 +76,7 @@ def find_mission(
 
 
 def _warn_of_rivals(definitions: BlockDefinitions, sources: Precedence, system: PartUsage, log: DiagnosticLog) -> None:
-    """The system may be used in several wholes, each with a mission of its own."""
+    """The system may be used in several assemblies, each with a mission of its own."""
     assemblies = assemblies_above(definitions, system.block) if system.block else []
     for tag in MISSION_TAGS:
         given = [(assembly, tagged) for assembly in assemblies if (tagged := sources.of_block(assembly).tagged(tag))]
@@ -107,7 +108,7 @@ def _check_repeats(mission: Mission, system: PartUsage, log: DiagnosticLog) -> N
 
 
 def hours(asked: str | float | None, mission_h: float | None, option: str = "--mission-time") -> float | None:
-    """An option's time, with any unit."""
+    """Return an option's time in hours, or None if it is not given."""
     if asked is None:
         return None
     try:

@@ -15,7 +15,7 @@ _STEP = re.compile(r"(?:\\.|[^/])+", re.DOTALL)
 _COPY = re.compile(r"(.*?)\s*\[(\d{1,9})\]", re.DOTALL)
 _PREFIX = re.compile(r"(block|path)\s*:(.*)", re.IGNORECASE | re.DOTALL)
 
-# The copy that a path asks for at each slot where it names one.
+# The copy that a path asks for at each part usage where it names one.
 Copies = tuple[tuple[PartUsage, int], ...]
 
 
@@ -30,14 +30,18 @@ class Reading:
 
 
 def exact(name: str) -> str:
+    """Return a name with its Unicode form and its spaces normalised."""
     return " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def loose(name: str) -> str:
+    """Return a normalised name without letter case."""
     return exact(name).casefold()
 
 
 class Names:
+    """Resolves ids, block names, part names and paths to part usages."""
+
     def __init__(self, definitions: BlockDefinitions, usages: list[PartUsage]) -> None:
         self._definitions = definitions
         self._usages = usages
@@ -50,7 +54,7 @@ class Names:
         self._indexes: dict[Callable[[str], str], _Index] = {}
 
     def readings(self, text: str) -> list[Reading]:
-        """The readings that match, most specific first. Letter case counts unless nothing matches with it."""
+        """Return the readings that match, most specific first. Letter case counts unless nothing matches with it."""
         prefixed = _PREFIX.fullmatch(text.strip())
         for key in (exact, loose):
             found = self._readings(prefixed[2] if prefixed else text, key)
@@ -62,6 +66,7 @@ class Names:
         return []
 
     def nearest(self, text: str) -> list[str]:
+        """Return up to three known names that resemble the text."""
         model = self._definitions.model
         known = [usage.path for usage in self._usages] + [block.name for block in model.blocks]
         known += [part.name for part in model.parts]
@@ -77,7 +82,7 @@ class Names:
         kinds: tuple[Literal["part", "block", "other"], ...] = ("part", "block", "other")
         for kind in kinds:
             if ids := index.ids[kind].get(name):
-                usages = frozenset(usage for one in ids for usage in self._uses.get(one, ()))
+                usages = frozenset(usage for element_id in ids for usage in self._uses.get(element_id, ()))
                 found.append(Reading(kind, usages, tuple(dict.fromkeys(ids))))
         return found
 
@@ -105,6 +110,7 @@ class _Index:
                 self.ids[kind][key(element.name)].append(element.id)
 
     def paths(self, text: str) -> Iterable[Reading]:
+        """Return the readings of the text as a path, which may start with the system's name."""
         steps = [step.strip() for step in _STEP.findall(text)]
         found = self._walk(steps) if steps else []
         if not found and steps and steps[0] == self._root_name:

@@ -1,4 +1,4 @@
-"""Where each element's values come from: sheet rows, its own tags and its general blocks, in that order."""
+"""Where each element's values come from: sheet rows, its own tags and its supertypes, in that order."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
@@ -17,18 +17,20 @@ Rank = tuple[int, int]
 
 
 class Precedence:
+    """Collects each element's value sources, highest first."""
+
     def __init__(self, definitions: BlockDefinitions, parser: TagParser) -> None:
         self._definitions = definitions
         self._parser = parser
         self._log = parser.log
         self._rows: dict[Hashable, dict[tuple[Rank, Copies], list[SheetRow]]] = defaultdict(lambda: defaultdict(list))
-        self._layers: dict[object, ValueSource] = {}
+        self._sources: dict[object, ValueSource] = {}
         self._values: dict[Hashable, TaggedValues] = {}
         self._both: dict[Reading, Reading] = {}
         self._unmet: dict[SheetRow, None] = {}
 
     def add_sheets(self, sheets: Iterable[Sheet], names: Names, *, blocks_only: bool = False) -> None:
-        """`blocks_only` is for choosing the system, when there are no paths yet for a row to match."""
+        """Attach each row to its element. `blocks_only` is for choosing the system, when no paths exist yet."""
         for number, sheet in enumerate(sheets):
             for row in sheet.rows:
                 # The system's own path is its block's name.
@@ -43,33 +45,40 @@ class Precedence:
                     self._file(row, number, chosen)
 
     def of_block(self, block: Block) -> TaggedValues:
-        return self._shared(self._block_layers(block))
+        """Return a block's values, inherited ones included."""
+        return self._shared(self._block_sources(block))
 
     def of_block_alone(self, block: Block) -> TaggedValues:
-        """Without what it inherits."""
-        return self._shared([*self._row_layers(block.id, {}), self._tag_layer(block)])
+        """Return a block's values without those that it inherits."""
+        return self._shared([*self._row_sources(block.id, {}), self._tag_source(block)])
 
     def of_element(self, element: Flow | Part | Requirement) -> TaggedValues:
-        return self._shared([*self._row_layers(element.id, {}), self._tag_layer(element)])
+        """Return the values of a flow, a part or a requirement."""
+        return self._shared([*self._row_sources(element.id, {}), self._tag_source(element)])
 
     def of_usage(self, usage: PartUsage, copies: Mapping[PartUsage, int]) -> TaggedValues:
-        """`copies` gives the copy number at each slot down to this one, as far as they are known."""
+        """Return a part usage's values. `copies` has the known copy numbers of the usages down to it."""
         parts = self._definitions.versions(usage.part) if usage.part else []
-        layers = [*self._row_layers(usage, copies), *map(self._tag_layer, parts)]
-        return self._shared(layers + self._block_layers(usage.block) if usage.block else layers)
+        layers = [*self._row_sources(usage, copies), *map(self._tag_source, parts)]
+        return self._shared(layers + self._block_sources(usage.block) if usage.block else layers)
 
     def numbers_copies(self, usage: PartUsage) -> bool:
-        """Whether some row gives one copy values of its own."""
+        """Return whether some row gives one instance values of its own."""
         return usage in self._rows and any(copies for _, copies in self._rows[usage])
 
     def report_unmet_copies(self) -> None:
+        """Report the rows that name an instance that does not exist."""
         for row in self._unmet:
             message = f"'{row.element}' names a copy that does not exist. Check its number against the multiplicity."
             self._log.add(Code.UNMATCHED_ROW, message, row.source, row.element)
 
-    def _block_layers(self, block: Block) -> list[ValueSource]:
+    def _block_sources(self, block: Block) -> list[ValueSource]:
         lineage = self._definitions.lineage(block.id)
-        return [layer for one in lineage for layer in (*self._row_layers(one.id, {}), self._tag_layer(one))]
+        return [
+            value_source
+            for ancestor in lineage
+            for value_source in (*self._row_sources(ancestor.id, {}), self._tag_source(ancestor))
+        ]
 
     def _shared(self, layers: list[ValueSource]) -> TaggedValues:
         key = tuple(layers)
@@ -77,26 +86,26 @@ class Precedence:
             self._values[key] = TaggedValues(layers)
         return self._values[key]
 
-    def _tag_layer(self, element: Block | Part | Flow | Requirement) -> ValueSource:
+    def _tag_source(self, element: Block | Part | Flow | Requirement) -> ValueSource:
         key = (type(element).__name__, element.id) if element.tags else None
-        if key not in self._layers:
+        if key not in self._sources:
             name = self._definitions.name_of(element) if isinstance(element, Part) else element.name.strip()
-            self._layers[key] = ValueSource(name or element.id, element.tags, self._parser)
-        return self._layers[key]
+            self._sources[key] = ValueSource(name or element.id, element.tags, self._parser)
+        return self._sources[key]
 
-    def _row_layers(self, target: Hashable, copies: Mapping[PartUsage, int]) -> list[ValueSource]:
+    def _row_sources(self, target: Hashable, copies: Mapping[PartUsage, int]) -> list[ValueSource]:
         layers = []
         ranked = sorted(self._rows.get(target, {}).items(), key=lambda entry: entry[0][0], reverse=True)
         for (_, wanted), rows in ranked:
             if all(copies.get(usage) == number for usage, number in wanted):
                 key = tuple(map(id, rows))
-                if key not in self._layers:
-                    self._layers[key] = ValueSource(
+                if key not in self._sources:
+                    self._sources[key] = ValueSource(
                         rows[0].element, [tag for row in rows for tag in row.tags], self._parser
                     )
                     for row in rows:
                         self._unmet.pop(row, None)
-                layers.append(self._layers[key])
+                layers.append(self._sources[key])
         return layers
 
     def _file(self, row: SheetRow, sheet: int, reading: Reading) -> None:
@@ -114,7 +123,9 @@ class Precedence:
                 self._log.add(Code.UNUSED_VALUE, message, row.source, row.element)
             return readings[-1]
         if len({reading.usages for reading in inside}) > 1:
-            ways = "; ".join(f"as a {one.kind}, {some_of(sorted(s.path for s in one.usages), 3)}" for one in inside)
+            ways = "; ".join(
+                f"as a {option.kind}, {some_of(sorted(s.path for s in option.usages), 3)}" for option in inside
+            )
             message = f"'{row.element}' can be read in several ways: {ways}. Put block: or path: before it."
             self._log.add(Code.AMBIGUOUS_ROW, message, row.source, row.element)
             return None

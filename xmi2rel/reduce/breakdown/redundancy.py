@@ -1,4 +1,4 @@
-"""Which of a whole's parts stand in for each other, and how many of them it needs."""
+"""Which of an assembly's parts stand in for each other, and how many of them it needs."""
 
 from dataclasses import dataclass, replace
 
@@ -43,6 +43,7 @@ class RedundancyGroup:
     by_phase: tuple[int, ...] = ()
 
     def required_in(self, phase: int) -> int:
+        """Return how many members must work in a phase."""
         return self.by_phase[phase] if self.by_phase else self.required
 
     @property
@@ -72,25 +73,26 @@ class RedundancyGroup:
         return f"group '{self.name}' of {first.parent.usage.path}"
 
     def agreed(self, name: str, log: DiagnosticLog) -> TaggedValue | None:
-        """A value that holds for the whole group, from any of its members."""
+        """Return the group's value of a tag, from any member, and report members that disagree."""
         all_values = dict.fromkeys(member.values for member in self.members)
         given = [tagged for values in all_values if (tagged := values.tagged(name))]
         for other in given[1:]:
             if other.value != given[0].value:
                 message = (
                     f"the members of {self.title} disagree on {name}: '{given[0].text}' ({given[0].source}) "
-                    f"and '{other.text}'. It holds for the whole group, so give one value."
+                    f"and '{other.text}'. It holds for the entire group, so give one value."
                 )
                 log.add(Code.CONFLICT, message, other.source, self.members[0].usage.path)
         return given[0] if given else None
 
 
 def k_out_of_n_failure(gates: FaultTree | Equations, required: int, down: list[int]) -> int:
-    """The gate for fewer than `required` members working, from each one's node for being down."""
+    """Return the gate for the failure of a k-out-of-n group: fewer than `required` members work."""
     return gates.at_least(len(down) - required + 1, down)
 
 
 def groups_in(assembly: Component, mission: Mission, log: DiagnosticLog) -> list[RedundancyGroup]:
+    """Return the redundancy groups of an assembly's parts."""
     found: dict[object, RedundancyGroup] = {}
     for child in assembly.children:
         name = _group_name(child, log)

@@ -18,7 +18,7 @@ MISSION_TAGS = ("missionTime", "missionPhases")
 def choose_system(
     definitions: BlockDefinitions, sources: Precedence, name: str | None, log: DiagnosticLog
 ) -> tuple[PartUsage, list[Part]]:
-    """The system's slot and its parts."""
+    """Return the system's part usage and its parts."""
     model = definitions.model
     if not model.blocks:
         message = "holds no blocks or components. Export the package that has the system's structure."
@@ -28,7 +28,9 @@ def choose_system(
     elif model.root is not None:
         block = definitions.blocks[model.root]
     else:
-        marked = [one for one in model.blocks if any(tag in sources.of_block(one) for tag in MISSION_TAGS)]
+        marked = [
+            candidate for candidate in model.blocks if any(tag in sources.of_block(candidate) for tag in MISSION_TAGS)
+        ]
         if not model.parts:
             return _in_series(definitions, marked, log)
         block = _largest(definitions, marked, log)
@@ -36,7 +38,7 @@ def choose_system(
 
 
 def assemblies_above(definitions: BlockDefinitions, block: Block) -> list[Block]:
-    """A block, and the wholes that contain it, nearest first."""
+    """Return a block and the assemblies that contain it, nearest first."""
     used_in: dict[str | None, list[str]] = defaultdict(list)
     for assembly in definitions.blocks:
         for part in definitions.parts_of(assembly):

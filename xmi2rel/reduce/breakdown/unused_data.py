@@ -12,30 +12,38 @@ from xmi2rel.reduce.breakdown.system_selection import assemblies_above
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.values import TaggedValues
 
-_ON_A_LINE = ("nonEssential", "crossStrapped")
+_FLOW_TAGS = ("nonEssential", "crossStrapped")
 
 
 class UnusedData:
+    """Reports model data that the analysis does not use."""
+
     def __init__(self, definitions: BlockDefinitions, usages: list[PartUsage], log: DiagnosticLog) -> None:
         self._definitions, self._usages, self._root, self._log = definitions, usages, usages[0], log
 
     def failure_models_outside(self, sources: Precedence) -> None:
+        """Report blocks that have failure data but are not in the system."""
         above = assemblies_above(self._definitions, self._root.block) if self._root.block else []
-        tagged = (one for one in self._blocks_outside(above) if one.tags)
-        if outside := [one for one in tagged if any(tag in sources.of_block(one) for tag in FAILURE_MODEL_TAGS)]:
+        tagged = (candidate for candidate in self._blocks_outside(above) if candidate.tags)
+        if outside := [
+            candidate for candidate in tagged if any(tag in sources.of_block(candidate) for tag in FAILURE_MODEL_TAGS)
+        ]:
             message = (
-                f"{len(outside)} blocks have a lifetime but are not parts of {self._root.path}, so they are not "
+                f"{len(outside)} blocks have failure data but are not parts of {self._root.path}, so they are not "
                 f"counted: {some_of(block.name.strip() for block in outside)}. Add any that belong to it as parts."
             )
             self._log.add(Code.OUTSIDE_SYSTEM, message, outside[0].source, outside[0].name.strip())
 
     def targets_outside(self, sources: Precedence) -> None:
+        """Report reliability targets on elements outside the system."""
         inside = {part.id for usage in self._usages if usage.part for part in self._definitions.versions(usage.part)}
         parts = (part for part in self._definitions.model.parts if part.tags and part.id not in inside)
         elements: list[tuple[Block | Part, TaggedValues]] = [(part, sources.of_element(part)) for part in parts]
         elements += ((block, sources.of_block(block)) for block in self._blocks_outside(()))
         for element, values in elements:
-            if own := next((layer for layer in values.layers if "reliabilityTarget" in layer.written), None):
+            if own := next(
+                (value_source for value_source in values.layers if "reliabilityTarget" in value_source.written), None
+            ):
                 message = (
                     f"the reliabilityTarget of {own.owner} is not judged, as that is not in {self._root.path}. "
                     "Make it a part of the system, or check it with --system."
@@ -44,41 +52,44 @@ class UnusedData:
                 self._log.add(Code.UNUSED_VALUE, message, source, element.name.strip() or own.owner)
 
     def tags_on_uses(self, sources: Precedence) -> None:
-        """The system is a block, so what its uses say of it is left out."""
+        """Report failure data on uses of the system's block, as only the block itself is analysed."""
         block = self._root.block
         for part in (part for part in self._definitions.model.parts if block and part.block == block.id):
             if tags := [tag for tag in FAILURE_MODEL_TAGS if tag in sources.of_element(part)]:
                 name = self._definitions.name_of(part)
                 message = (
                     f"{some_of(tags)} of the part {name} is not counted: the system is the block {self._root.path}, "
-                    "and not that use of it. Put it on the block, or analyse the whole above."
+                    "and not that use of it. Put it on the block, or analyse the assembly above."
                 )
                 self._log.add(Code.UNUSED_VALUE, message, part.source, name)
 
-    def tags_on_lines(self, sources: Precedence) -> None:
+    def tags_on_flows(self, sources: Precedence) -> None:
+        """Report tags that have no effect on a flow or a connector."""
         for flow in self._definitions.model.flows:
-            for layer in sources.of_element(flow).layers:
-                for name in (name for name in layer.written if name not in _ON_A_LINE):
+            for value_source in sources.of_element(flow).layers:
+                for name in (name for name in value_source.written if name not in _FLOW_TAGS):
                     message = (
-                        f"{name} on the flow or connector {layer.owner} has no effect: a line cannot fail, and is "
+                        f"{name} on the flow or connector {value_source.owner} has no effect: it cannot fail, and is "
                         "there whenever its ends are. Model a cable or a bus as a part."
                     )
-                    self._log.add(Code.UNUSED_VALUE, message, layer.written[name][0][0].source, layer.owner)
+                    self._log.add(
+                        Code.UNUSED_VALUE, message, value_source.written[name][0][0].source, value_source.owner
+                    )
 
     def rival_supertypes(self, sources: Precedence) -> None:
-        """Two general blocks, of which neither specialises the other, may each give a value."""
+        """Report values on which two supertypes differ, where neither specialises the other."""
         for block in {usage.block.id: usage.block for usage in self._usages if usage.block}.values():
             lineage = self._definitions.lineage(block.id)
-            if all(len(one.supertypes) < 2 for one in lineage):
+            if all(len(ancestor.supertypes) < 2 for ancestor in lineage):
                 continue
-            own = {one.id: sources.of_block_alone(one) for one in lineage}
+            own = {ancestor.id: sources.of_block_alone(ancestor) for ancestor in lineage}
             others = ((tag,) for tag in sources.of_block(block).given() if tag not in FAILURE_MODEL_TAGS)
             for tags in (FAILURE_MODEL_TAGS, *others):
-                givers = [one for one in lineage if any(tag in own[one.id] for tag in tags)]
-                above = {one.id for one in self._definitions.lineage(givers[0].id)} if givers else set()
-                for rival in (one for one in givers if one.id not in above):
+                givers = [ancestor for ancestor in lineage if any(tag in own[ancestor.id] for tag in tags)]
+                above = {ancestor.id for ancestor in self._definitions.lineage(givers[0].id)} if givers else set()
+                for rival in (ancestor for ancestor in givers if ancestor.id not in above):
                     if _said(own[rival.id], tags) != _said(own[givers[0].id], tags):
-                        what = "its lifetime" if len(tags) > 1 else tags[0]
+                        what = "its failure data" if len(tags) > 1 else tags[0]
                         message = (
                             f"{block.name.strip()} inherits {what} from both {givers[0].name.strip()} and "
                             f"{rival.name.strip()}, which differ. The first is taken. Give it its own."

@@ -1,4 +1,4 @@
-"""The system's composition before copies are made: a slot per path without copy numbers."""
+"""The system's composition before instances are made: a part usage per path without copy numbers."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ MAX_DEPTH = 1000
 
 @dataclass(eq=False, slots=True)
 class PartUsage:
-    """The system's own slot has no part and no parent, and its path is the system's name."""
+    """A part at one path. The system's own has no part and no parent, and its path is the system's name."""
 
     step: str
     path: str
@@ -25,16 +25,18 @@ class PartUsage:
     depth: int = 0
     # Deployed on its parent, as opposed to being built into it.
     deployed: bool = False
-    # Its parts are all deployed elsewhere, so it is a folder and not a leaf.
+    # Its parts are all deployed elsewhere, so it is a folder and not a lowest-level item.
     emptied: bool = False
     children: list["PartUsage"] = field(default_factory=list)
 
 
 def escape(name: str) -> str:
+    """Return a name as a step of a path, with slashes and backslashes escaped."""
     return name.replace("\\", "\\\\").replace("/", "\\/")
 
 
 def too_many(limit: int, source: Source, element: str) -> InputError:
+    """Return the error for a system with more components than the limit."""
     message = (
         f"the system expands to more than {limit:,} components, the limit, at {element[:200]}. Check the "
         "multiplicities, choose a smaller --system, or raise max_components under [limits] in xmi2rel.toml."
@@ -43,7 +45,7 @@ def too_many(limit: int, source: Source, element: str) -> InputError:
 
 
 class UsageTree:
-    """`slots` lists each slot before its children."""
+    """The system's part usages. `usages` lists each before its children."""
 
     def __init__(
         self, definitions: BlockDefinitions, root: PartUsage, root_parts: list[Part], limit: int, log: DiagnosticLog
@@ -65,7 +67,7 @@ class UsageTree:
                 raise too_many(limit, usage.source, usage.path)
 
     def _at_least(self, parts: list[Part]) -> int:
-        """How many slots these parts make, counted block by block, so that an explosion is refused unbuilt."""
+        """How many part usages these parts make, counted block by block, so that an explosion is refused unbuilt."""
         ids = list(self._definitions.blocks)
         number = {block: place for place, block in enumerate(ids)}
 
@@ -73,10 +75,12 @@ class UsageTree:
             return [number[part.block] for part in inside if part.block and part.id not in self.moved]
 
         size: dict[int, int] = {}
-        for loop in strong_components(blocks_in(parts), lambda one: blocks_in(self._definitions.parts_of(ids[one]))):
-            inner = {one: blocks_in(self._definitions.parts_of(ids[one])) for one in loop}
-            size.update({one: 1 + sum(size.get(other, 0) for other in inner[one]) for one in loop})
-        return sum(size[one] for one in blocks_in(parts)) - len(size)
+        for loop in strong_components(
+            blocks_in(parts), lambda index: blocks_in(self._definitions.parts_of(ids[index]))
+        ):
+            inner = {index: blocks_in(self._definitions.parts_of(ids[index])) for index in loop}
+            size.update({index: 1 + sum(size.get(other, 0) for other in inner[index]) for index in loop})
+        return sum(size[index] for index in blocks_in(parts)) - len(size)
 
     def _parts_in(self, usage: PartUsage) -> list[Part]:
         return self._definitions.parts_of(usage.block.id if usage.block else None)
@@ -105,7 +109,7 @@ class UsageTree:
         if len(uses) > 1 and hosts:
             message = (
                 f"{root.path} is used {len(uses)} times, so what is deployed on those uses is not counted. "
-                "To count it, analyse the whole above."
+                "To count it, analyse the assembly above."
             )
             self._log.add(Code.OUTSIDE_SYSTEM, message, hosts[0].source, root.path)
         return self._hosted[hosts[0].id] if len(uses) == 1 and hosts else []

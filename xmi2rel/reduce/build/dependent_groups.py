@@ -20,6 +20,8 @@ _TAGS = ("commonCauseBeta", "standbyMode", "switchReliability")
 
 @dataclass(eq=False, frozen=True, slots=True)
 class GroupDependence:
+    """The cold standby or common cause failure of a group. `running` is None without standby."""
+
     group: RedundancyGroup
     members: list[Component]
     source: Source
@@ -36,14 +38,16 @@ class GroupDependence:
 
 
 def not_solvable(name: str, why: str, source: Source, tag: str = "standbyMode") -> InputError:
+    """Return the error for a group that cannot be solved exactly."""
     what = "cold standby" if tag == "standbyMode" else "a common cause"
     message = f"{what} in {name} cannot be solved exactly: {why}. Change that, or remove {tag}."
     return refuse(Code.NOT_SOLVABLE, message, source, name)
 
 
 def dependences_in(architecture: Architecture) -> list[GroupDependence]:
+    """Return the groups in cold standby or with a common cause, and report tags that have no effect."""
     groups = (group for inside in architecture.groups.values() for group in inside)
-    tagged = (group for group in groups if any(tag in one.values for one in group.members for tag in _TAGS))
+    tagged = (group for group in groups if any(tag in member.values for member in group.members for tag in _TAGS))
     found = [dependence for group in tagged if (dependence := _dependence(group, architecture))]
     architecture.outline.log.stop_on_errors()
     return found
@@ -65,7 +69,7 @@ def _dependence(group: RedundancyGroup, architecture: Architecture) -> GroupDepe
         unused(cold, "no member waits. It belongs on the members of a group with a requiredCount below their number")
     if beta and _probability(beta, 0) and group.fitted + on_offer < 2:
         unused(beta, "it has a single member. The tag holds for the copies of a part, or a redundancyGroup")
-    idle = next(filter(None, (one.values.tagged("idleFactor") for one in members)), None)
+    idle = next(filter(None, (component.values.tagged("idleFactor") for component in members)), None)
     if cold and idle and idle.value and not architecture.outline.mission.schedule.names[0]:
         unused(idle, "it concerns phases, and a cold member never ages. For warm standby, use standbyMode hot")
     waits = cold if len(members) > group.required > 0 else None
@@ -92,27 +96,36 @@ def dependent_groups_of(
     tree: FaultTree,
     phases: Sequence[FailureLogic],
 ) -> list[DependentGroup]:
+    """Return the engine's dependent-failure groups, and refuse any that cannot be solved exactly."""
     dependent_groups = []
     coupled = {member for dependence in dependences for member in dependence.members}
-    for one in dependences:
-        tag = "standbyMode" if one.running else "commonCauseBeta"
+    for coupling in dependences:
+        tag = "standbyMode" if coupling.running else "commonCauseBeta"
         members = []
-        for member in one.members:
+        for member in coupling.members:
             inside = [inner for inner in member.downwards() if inner in rows]
             series = _in_series(member, inside, rows, tree, phases)
             if series is None or not coupled.isdisjoint(member.downwards()[1:]):
                 why = f"its member {member.usage.path} has redundancy or a common cause inside, or may buy spares there"
-                raise not_solvable(one.group.title, why, one.source, tag)
+                raise not_solvable(coupling.group.title, why, coupling.source, tag)
             members.append(series)
-        if one.running:
+        if coupling.running:
             if not all(members):
-                raise not_solvable(one.group.title, "a member needs none of its parts", one.source)
+                raise not_solvable(coupling.group.title, "a member needs none of its parts", coupling.source)
             if len({(inner.phases, inner.idle_pace) for member in members for inner in member}) > 1:
-                raise not_solvable(one.group.title, "its members are not all active in the same phases", one.source)
+                raise not_solvable(
+                    coupling.group.title, "its members are not all active in the same phases", coupling.source
+                )
         numbered = tuple(tuple(rows[inner] for inner in member) for member in members)
         dependent_groups.append(
             DependentGroup(
-                one.group.title, numbered, one.beta, causes.get(one), one.running, one.switch, one.switch_failure
+                coupling.group.title,
+                numbered,
+                coupling.beta,
+                causes.get(coupling),
+                coupling.running,
+                coupling.switch,
+                coupling.switch_failure,
             )
         )
     return dependent_groups
@@ -129,11 +142,11 @@ def _in_series(
     if inside == [member]:
         return inside
     downs = {logic.down[member] for logic in phases if member in logic.down}
-    place = {rows[one]: number for number, one in enumerate(inside)}
+    place = {rows[component]: number for number, component in enumerate(inside)}
     alone = Scenarios(tree, len(inside) + 1, lambda row: 1 << place[row] if row in place else 0).of_any(downs)
     if alone >> len(inside):
         return None
     others = {row for row, number in place.items() if not alone >> number & 1}
     if Scenarios(tree, 1, lambda row: int(row in others)).of_any(downs):
         return None
-    return [one for one in inside if rows[one] not in others]
+    return [component for component in inside if rows[component] not in others]

@@ -1,4 +1,4 @@
-"""Put a structure's events, lifetimes and fault trees together as one model."""
+"""Put an architecture's events, failure data and fault trees together as one model."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_
 
 
 def model_of_architecture(architecture: Architecture, *, observed: bool = False) -> ArchitectureModel:
-    """Where the structure has its spares drawn in, each has an event, to be made certain while it is not bought.
+    """Return the reliability model. Each included spare has an event, to be made certain while it is not bought.
 
     If `observed`, every component has one, since a log may say of any that it has failed.
     """
@@ -55,32 +55,40 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
 
 def _events(architecture: Architecture, dependences: list[GroupDependence], observed: bool) -> list[BasicEvent]:
     lives = architecture.ratings.lives
-    waiting = {member for one in dependences if one.running for member in one.members}
+    waiting = {member for dependence in dependences if dependence.running for member in dependence.members}
     # The event of a member that is switched in also stands for a switch-over that fails.
     switched = {
         inner
-        for one in dependences
-        if one.running
-        and one.switch_failure
-        and not all(_is_perfect(architecture, member) for member in one.members[: one.running])
-        for member in one.members[1 if one.running == 1 else 0 :]
+        for dependence in dependences
+        if dependence.running
+        and dependence.switch_failure
+        and not all(_is_perfect(architecture, member) for member in dependence.members[: dependence.running])
+        for member in dependence.members[1 if dependence.running == 1 else 0 :]
         for inner in member.downwards()
     }
     events = []
-    for one in filter(architecture.may_have, architecture.components):
-        if one in lives:
-            life = lives[one]
-            perfect = life is not None and not life.failure_model.can_fail and one not in switched
-            events.append(BasicEvent(one.path, one.usage.source, one, missing=life is None, cannot_fail=perfect))
-        elif observed or one.is_spare or (one in waiting and not any(inner in lives for inner in one.downwards())):
-            events.append(BasicEvent(one.path, one.usage.source, one, kind="placeholder"))
+    for component in filter(architecture.may_have, architecture.components):
+        if component in lives:
+            failure = lives[component]
+            perfect = failure is not None and not failure.failure_model.can_fail and component not in switched
+            events.append(
+                BasicEvent(
+                    component.path, component.usage.source, component, missing=failure is None, cannot_fail=perfect
+                )
+            )
+        elif (
+            observed
+            or component.is_spare
+            or (component in waiting and not any(inner in lives for inner in component.downwards()))
+        ):
+            events.append(BasicEvent(component.path, component.usage.source, component, kind="placeholder"))
     return events
 
 
 def _is_perfect(architecture: Architecture, member: Component) -> bool:
     """Its data say that it cannot fail."""
     lives = [architecture.ratings.lives[inner] for inner in member.downwards() if inner in architecture.ratings.lives]
-    return all(life and not life.failure_model.can_fail for life in lives)
+    return all(failure and not failure.failure_model.can_fail for failure in lives)
 
 
 def _event_model(
@@ -89,11 +97,17 @@ def _event_model(
     schedule = architecture.outline.mission.schedule
     components = [event.component or architecture.components[0] for event in events]
     lives = (architecture.ratings.lives.get(event.component) if event.component else None for event in events)
-    active = np.array([[one.is_active(phase) for phase in range(len(schedule))] for one in components], float)
+    active = np.array(
+        [[component.is_active(phase) for phase in range(len(schedule))] for component in components], float
+    )
     active = active.reshape(-1, len(schedule))
-    paces = np.where(active, 1.0, np.array([one.idle_pace for one in components]).reshape(-1, 1))
+    paces = np.where(active, 1.0, np.array([component.idle_pace for component in components]).reshape(-1, 1))
     return ComponentEventModel(
-        [life.failure_model if life else FailureModel() for life in lives], paces, active, schedule, dependent_groups
+        [failure.failure_model if failure else FailureModel() for failure in lives],
+        paces,
+        active,
+        schedule,
+        dependent_groups,
     )
 
 

@@ -1,4 +1,4 @@
-"""Which copy feeds which, and which flows add nothing."""
+"""Functional dependencies between instances, from routed flows and from dependsOn."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -20,7 +20,7 @@ from xmi2rel.reduce.tags.values import TaggedValue
 
 @dataclass(eq=False, frozen=True, slots=True)
 class Dependency:
-    """Each receiver is fed by all these suppliers. `whole` is the nearest that holds both."""
+    """Each receiver is fed by all these suppliers. `assembly` is the nearest that holds both."""
 
     suppliers: tuple[Component, ...]
     receivers: tuple[Component, ...]
@@ -32,58 +32,62 @@ class Dependency:
 
     @property
     def sides(self) -> tuple[Component, Component]:
-        """The parts of `whole` in which the first supplier and the first receiver lie."""
+        """The parts of `assembly` in which the first supplier and the first receiver lie."""
         depth = self.assembly.usage.depth + 1
         return self.suppliers[0].at_depth(depth), self.receivers[0].at_depth(depth)
 
     @property
     def is_link(self) -> bool:
-        """Whether it is a line of a block diagram, and so no dependency."""
+        """Whether it is a link of a block diagram, and so no dependency."""
         return self.assembly.is_network and not self.named
 
 
 def dependencies_of(
-    run: RoutedFlow, sources: Precedence, group_of: Mapping[Component, RedundancyGroup], log: DiagnosticLog
+    routed: RoutedFlow, sources: Precedence, group_of: Mapping[Component, RedundancyGroup], log: DiagnosticLog
 ) -> Iterator[Dependency]:
-    tags = [sources.of_element(line) for line in run.lines]
+    """Yield the dependencies that a routed flow adds, and report a flow within one redundancy group."""
+    tags = [sources.of_element(line) for line in routed.lines]
     for values in tags:
-        for layer in values.layers:
-            layer.voice_doubts()
+        for value_source in values.layers:
+            value_source.voice_doubts()
     crossed = any(values.flag("crossStrapped") for values in tags)
     optional = [values.flag("nonEssential") for values in tags]
-    supplier, receiver = run.suppliers[0].usage, run.receivers[0].usage
-    if supplier is receiver and not any(optional) and len(set(run.suppliers + run.receivers)) > 1:
-        _warn_within_group(run, group_of[run.suppliers[0]], log)
+    supplier, receiver = routed.suppliers[0].usage, routed.receivers[0].usage
+    if supplier is receiver and not any(optional) and len(set(routed.suppliers + routed.receivers)) > 1:
+        _warn_within_group(routed, group_of[routed.suppliers[0]], log)
 
     def counts(assembly: Component) -> bool:
-        # A block diagram is drawn between the whole's own parts, whatever goes on inside them.
-        return not any(optional[: run.between_peers] if assembly.is_network else optional)
+        # A block diagram is drawn between the assembly's own parts, whatever goes on inside them.
+        return not any(optional[: routed.between_peers] if assembly.is_network else optional)
 
-    for dependency in paired(run, log, crossed=crossed, counts=counts):
+    for dependency in paired(routed, log, crossed=crossed, counts=counts):
         giver, taker = dependency.sides
         if group_of[giver] is group_of[taker] and not dependency.is_link:
-            _warn_within_group(run, group_of[giver], log)
+            _warn_within_group(routed, group_of[giver], log)
         else:
             yield dependency
 
 
 def paired(
-    run: RoutedFlow, log: DiagnosticLog, *, crossed: bool, counts: Callable[[Component], bool] = bool
+    routed: RoutedFlow, log: DiagnosticLog, *, crossed: bool, counts: Callable[[Component], bool] = bool
 ) -> Iterator[Dependency]:
-    """The run's supplies, in each use of the nearest whole that holds both ends and where it `counts`."""
-    supplier, receiver = run.suppliers[0].usage, run.receivers[0].usage
+    """Yield a flow's dependencies in each instance of the nearest common assembly for which `counts` holds."""
+    supplier, receiver = routed.suppliers[0].usage, routed.receivers[0].usage
     meet = _meeting(supplier, receiver)
     if meet in (supplier, receiver):
         return
-    items = tuple(dict.fromkeys(item for line in run.lines for item in line.items))
-    feeding = _by_assembly(run.suppliers, meet.depth)
-    taking = _by_assembly(run.receivers, meet.depth)
+    items = tuple(dict.fromkeys(item for line in routed.lines for item in line.items))
+    feeding = _by_assembly(routed.suppliers, meet.depth)
+    taking = _by_assembly(routed.receivers, meet.depth)
     batches = (
-        (one, a, b) for one in filter(counts, taking) for a in feeding[one].values() for b in taking[one].values()
+        (parent, a, b)
+        for parent in filter(counts, taking)
+        for a in feeding[parent].values()
+        for b in taking[parent].values()
     )
     for assembly, givers, receivers in batches:
-        for suppliers, takers in _pair(givers, receivers, assembly, crossed, run, log):
-            yield Dependency(suppliers, takers, assembly, items, run.lines[0].origin)
+        for suppliers, takers in _pair(givers, receivers, assembly, crossed, routed, log):
+            yield Dependency(suppliers, takers, assembly, items, routed.lines[0].origin)
 
 
 def _meeting(first: PartUsage, second: PartUsage) -> PartUsage:
@@ -104,13 +108,13 @@ def _by_assembly(components: list[Component], depth: int) -> dict[Component, dic
     return found
 
 
-def _warn_within_group(run: RoutedFlow, group: RedundancyGroup, log: DiagnosticLog) -> None:
-    supplier, receiver = run.suppliers[0].usage.path, run.receivers[0].usage.path
+def _warn_within_group(routed: RoutedFlow, group: RedundancyGroup, log: DiagnosticLog) -> None:
+    supplier, receiver = routed.suppliers[0].usage.path, routed.receivers[0].usage.path
     message = (
         f"the flow from {supplier} to {receiver} stays within {group.title}, so it adds nothing: a backup "
         "may be fed by its primary. If the receiver cannot work without it, say so with dependsOn."
     )
-    log.add(Code.FLOW_IN_GROUP, message, run.lines[0].origin, receiver)
+    log.add(Code.FLOW_IN_GROUP, message, routed.lines[0].origin, receiver)
 
 
 def _pair(
@@ -118,7 +122,7 @@ def _pair(
     receivers: list[Component],
     assembly: Component,
     crossed: bool,
-    run: RoutedFlow,
+    routed: RoutedFlow,
     log: DiagnosticLog,
 ) -> Iterator[tuple[tuple[Component, ...], tuple[Component, ...]]]:
     """Receivers, with the suppliers that they are connected to."""
@@ -143,11 +147,11 @@ def _pair(
             f"{suppliers[0].usage.path} and {receivers[0].usage.path} have the same number of copies, so copy i "
             "is taken to feed copy i. If each feeds each, set crossStrapped on the flow or the receiver."
         )
-        log.add(Code.COPIES_PAIRED, message, run.lines[0].origin, receivers[0].usage.path)
+        log.add(Code.COPIES_PAIRED, message, routed.lines[0].origin, receivers[0].usage.path)
 
 
 def _steps(component: Component, assembly: Component) -> list[Component]:
-    """The way down from a whole to a component."""
+    """The way down from an assembly to a component."""
     return [step for step in component.upwards() if step.usage.depth > assembly.usage.depth][::-1]
 
 
@@ -169,6 +173,7 @@ def _numbers(component: Component, depths: list[int]) -> tuple[int | None, ...]:
 def named_dependencies(
     components: list[Component], definitions: BlockDefinitions, usages: list[PartUsage], log: DiagnosticLog
 ) -> Iterator[Dependency]:
+    """Yield the dependencies that dependsOn tags declare."""
     asking: dict[TaggedValue, list[Component]] = defaultdict(list)
     for component in components:
         if tagged := component.values.tagged("dependsOn"):
@@ -192,23 +197,23 @@ def named_dependencies(
                 yield from found
             else:
                 message = (
-                    f"dependsOn '{name}' of {owner} adds nothing: that is itself, a whole above it or a part of it."
+                    f"dependsOn '{name}' of {owner} adds nothing: that is itself, an assembly above it or a part of it."
                 )
                 log.add(Code.UNUSED_VALUE, message, tagged.source, owner)
 
 
 def _is_outside(name: str, names: Names) -> bool:
     """The model has it, as when --system picks a subsystem that depends on another."""
-    readings = [one for one in names.readings(name) if one.kind != "other"]
-    return bool(readings) and not any(one.usages for one in readings)
+    readings = [reading for reading in names.readings(name) if reading.kind != "other"]
+    return bool(readings) and not any(reading.usages for reading in readings)
 
 
 def _named(name: str, names: Names, asker: PartUsage, copies: Mapping[PartUsage, list[Component]]) -> list[Component]:
-    """A path may also start at any whole above the one that asks, the nearest first."""
+    """A path may also start at any assembly above the one that asks, the nearest first."""
     readings: list[Reading] = []
     assembly = asker.parent
     while assembly and assembly.parent and not readings and ("/" in name or name.endswith("]")):
-        readings = [one for one in names.readings(f"{assembly.path}/{name}") if one.kind == "path"]
+        readings = [reading for reading in names.readings(f"{assembly.path}/{name}") if reading.kind == "path"]
         assembly = assembly.parent
     return components_meant(readings or names.readings(name), copies)
 
@@ -230,5 +235,7 @@ def _dependencies(
 def _among_copies(givers: list[Component], takers: list[Component], tagged: TaggedValue) -> Iterator[Dependency]:
     for taker in takers:
         if (others := tuple(giver for giver in givers if giver is not taker)) and taker.parent:
-            assembly = next(one for one in taker.upwards() if all(one in other.upwards() for other in others))
+            assembly = next(
+                ancestor for ancestor in taker.upwards() if all(ancestor in other.upwards() for other in others)
+            )
             yield Dependency(others, (taker,), assembly, (), tagged.source, named=True)

@@ -1,4 +1,4 @@
-"""Which components a line's ends stand for."""
+"""Which components a flow's ends stand for."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -25,15 +25,16 @@ class Uses:
                 parts = definitions.versions(usage.part) if usage.part else []
                 blocks = definitions.lineage(usage.block.id if usage.block else None)
                 self._ids[usage] = {part.id for part in parts} | {block.id for block in blocks}
-            for one in self._ids[usage]:
-                self._all[one].append(component)
-                self._within[component.parent, one].append(component)
+            for element_id in self._ids[usage]:
+                self._all[element_id].append(component)
+                self._within[component.parent, element_id].append(component)
 
     def of(self, element: str) -> list[Component]:
+        """Return the components of the block or part with this id."""
         return self._all.get(element, [])
 
     def place(self, flow: Flow) -> Iterator[Ends]:
-        """The sources and targets of each occurrence of a line."""
+        """Yield the sources and targets of each occurrence of a flow or connector."""
         ends = (flow.source, flow.target)
         anchored = all(end.parts or end.block in (None, flow.context) for end in ends)
         if flow.context is None or not anchored or any(part in self._moved for end in ends for part in end.parts):
@@ -51,15 +52,16 @@ class Uses:
         return reached
 
     def anywhere(self, end: End) -> list[Component]:
+        """Return the components that an end stands for, in any context."""
         if not end.parts:
             return self.of(end.block) if end.block else []
-        # A deployed part has left the wholes that the chain names before it.
+        # A deployed part has left the assemblies that the chain names before it.
         start = max((place for place, part in enumerate(end.parts) if part in self._moved), default=0)
         return [found for first in self.of(end.parts[start]) for found in self._below(first, end.parts[start + 1 :])]
 
 
 def nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends]:
-    """Each target with the sources in the nearest whole that has any."""
+    """Return the targets in batches, each with the sources in the nearest assembly that has any."""
     inside: dict[Component, list[Component]] = defaultdict(list)
     # A candidate that may never be bought must not hide a supplier that is there.
     fitted: dict[Component, list[Component]] = defaultdict(list)
@@ -73,7 +75,10 @@ def nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends
     served: dict[Component, list[Component]] = defaultdict(list)
     for target in targets:
         assemblies = (
-            one for known in (fitted, inside) for one in target.upwards() if known.get(one, [target]) != [target]
+            ancestor
+            for known in (fitted, inside)
+            for ancestor in target.upwards()
+            if known.get(ancestor, [target]) != [target]
         )
         if nearest := next(assemblies, None):
             served[nearest].append(target)

@@ -1,4 +1,4 @@
-"""The connectors that carry a flow which names none. Only they tell apart channels of the same types."""
+"""The connectors that realize a flow which names none. Only they tell apart channels of the same types."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -26,39 +26,43 @@ class RealizingConnector(NamedTuple):
 
 
 class Realization(NamedTuple):
-    wire: RealizingConnector
+    """A connector that realizes a flow, with the components that it joins."""
+
+    connector: RealizingConnector
     suppliers: list[Component]
     receivers: list[Component]
-    # The flow names both of the wire's ports, so the two are one line.
+    # The flow names both of the connector's ports, so the two are one connection.
     same: bool
 
 
 def is_loose(flow: Flow) -> bool:
-    """Whether an end stands for every use of a block."""
+    """Return whether an end of the flow stands for every use of a block."""
     return flow.context is None and not (flow.source.parts and flow.target.parts)
 
 
 class RealizingConnectors:
-    def __init__(self, wires: Iterable[RealizingConnector]) -> None:
-        self._wires = list(wires)
-        # For each component, the wires that end on it or in it, and the innermost components that they reach.
+    """The connectors that may realize a flow, indexed by their receivers."""
+
+    def __init__(self, connectors: Iterable[RealizingConnector]) -> None:
+        self._connectors = list(connectors)
+        # For each component, the connectors that end on it or in it, and the innermost components that they reach.
         self._into: dict[Component, dict[int, list[Component]]] = defaultdict(lambda: defaultdict(list))
-        for number, wire in enumerate(self._wires):
-            around = {assembly.usage for assembly in wire.source.components[0].upwards()}
-            for receiver in wire.target.components:
+        for number, connector in enumerate(self._connectors):
+            around = {assembly.usage for assembly in connector.source.components[0].upwards()}
+            for receiver in connector.target.components:
                 for assembly in receiver.upwards():
                     if assembly.usage not in around:
                         self._into[assembly][number].append(receiver)
 
-    def carry(
+    def realize(
         self, flow: Flow, sources: list[Component], targets: list[Component]
     ) -> tuple[list[Realization], list[Component]]:
-        """The wires that fit the flow, and the targets that none of them reaches."""
+        """Return the connectors that fit the flow, and the targets that none of them reaches."""
         if not any(target in self._into for target in targets):
             return [], targets
         giving = set(sources)
         numbers = {number for target in targets for number in self._into.get(target, ())}
-        fits = {number: fit for number in numbers if (fit := _fit(flow, self._wires[number], giving))}
+        fits = {number: fit for number in numbers if (fit := _fit(flow, self._connectors[number], giving))}
         reached: dict[int, list[Component]] = defaultdict(list)
         rest = []
         for target in targets:
@@ -68,21 +72,25 @@ class RealizingConnectors:
                 rest.append(target)
             for number in (number for number, score in scores.items() if score == best):
                 reached[number] += self._into[target][number]
-        return [Realization(self._wires[n], fits[n][1], found, fits[n][0] == 2) for n, found in reached.items()], rest
+        return [
+            Realization(self._connectors[n], fits[n][1], found, fits[n][0] == 2) for n, found in reached.items()
+        ], rest
 
 
-def _fit(flow: Flow, wire: RealizingConnector, sources: set[Component]) -> tuple[int, list[Component]] | None:
-    """How many of the flow's ports the wire passes, and its suppliers that are, or lie in, the flow's sources."""
+def _fit(flow: Flow, connector: RealizingConnector, sources: set[Component]) -> tuple[int, list[Component]] | None:
+    """How many of the flow's ports the connector passes, and its suppliers that are, or lie in, the flow's sources."""
     named = [
-        (end.port, side.ports) for end, side in ((flow.source, wire.source), (flow.target, wire.target)) if end.port
+        (end.port, side.ports)
+        for end, side in ((flow.source, connector.source), (flow.target, connector.target))
+        if end.port
     ]
     score = sum(port in ports for port, ports in named)
-    if any(ports.isdisjoint((port, None)) for port, ports in named) or (wire.against and score < 2):
+    if any(ports.isdisjoint((port, None)) for port, ports in named) or (connector.against and score < 2):
         return None
-    around = {assembly.usage for assembly in wire.target.components[0].upwards()}
+    around = {assembly.usage for assembly in connector.target.components[0].upwards()}
     suppliers = [
-        one
-        for one in wire.source.components
-        if any(assembly in sources and assembly.usage not in around for assembly in one.upwards())
+        supplier
+        for supplier in connector.source.components
+        if any(assembly in sources and assembly.usage not in around for assembly in supplier.upwards())
     ]
     return (score, suppliers) if suppliers else None

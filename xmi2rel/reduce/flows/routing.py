@@ -1,4 +1,4 @@
-"""Follow each line through boundary ports to its innermost ends, and find which way it runs."""
+"""Follow each flow or connector through boundary ports to its innermost ends, and find which way it runs."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from xmi2rel.reduce.flows.realization import ConnectorEnd, RealizingConnector, R
 
 
 class RoutedFlow(NamedTuple):
-    """Copies of one part feed copies of another. Of the lines, those `between_peers` come before the delegations."""
+    """Copies of one part feed copies of another. Of `lines`, those `between_peers` come before the delegations."""
 
     lines: tuple[Flow, ...]
     between_peers: int
@@ -36,22 +36,23 @@ _Placed = tuple[tuple[Flow, ...], list[Component], list[Component]]
 
 
 def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> list[RoutedFlow]:
+    """Return the flows routed to their innermost ends, and report connections without a direction."""
     inward: dict[tuple[Component, str | None], list[_Point]] = defaultdict(list)
     between_peers = []
-    for flow, lines in _with_carriers(flows):
+    for flow, lines in _with_connectors(flows):
         for sources, targets in uses.place(flow):
             for senders in by_usage(sources):
                 for takers in by_usage(targets):
                     if not _delegate(lines, senders, takers, inward):
                         between_peers.append((lines, senders, takers))
-    found, between_peers, carrying = _over_connectors(between_peers, uses, inward, log)
+    found, between_peers, realized = _over_connectors(between_peers, uses, inward, log)
     idle: dict[str, Flow] = {}
     for lines, senders, takers in between_peers:
         flow, before = lines[0], len(found)
         found += _one_way(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
         if not flow.directed:
             found += _one_way(lines, _points(takers, flow.target), _points(senders, flow.source), inward)
-        if len(found) == before and flow not in carrying:
+        if len(found) == before and flow not in realized:
             idle[f"{senders[0].usage.path} - {takers[0].usage.path}"] = flow
     if idle:
         message = (
@@ -59,31 +60,35 @@ def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> list
             "Where one end needs the other, give it a direction or use dependsOn."
         )
         log.add(Code.FLOW_UNUSED, message, next(iter(idle.values())).origin)
-    return [run for run in found if not _is_replaced(run, carrying)]
+    return [routed for routed in found if not _is_replaced(routed, realized)]
 
 
 def _over_connectors(
     placed: list[_Placed], uses: Uses, inward: _Inward, log: DiagnosticLog
 ) -> tuple[list[RoutedFlow], list[_Placed], dict[Flow, set[tuple[Component, PartUsage]]]]:
-    """The runs of flows between blocks along the connectors that fit them, and what remains of the lines.
+    """Return the flows between blocks routed along the connectors that fit them, and what remains of the flows.
 
-    Last come those connectors, each with the receivers and suppliers for which it is the flow's very line.
+    Last come those connectors, each with the receivers and suppliers for which it is the flow's own connection.
     """
-    carrying: dict[Flow, set[tuple[Component, PartUsage]]] = {}
+    realized: dict[Flow, set[tuple[Component, PartUsage]]] = {}
     if not any(lines[0].directed and is_loose(lines[0]) for lines, _, _ in placed):
-        return [], placed, carrying
-    wiring = RealizingConnectors(wire for one in placed if not is_loose(one[0][0]) for wire in _wires(one, inward))
+        return [], placed, realized
+    realizing = RealizingConnectors(
+        connector for entry in placed if not is_loose(entry[0][0]) for connector in _connectors(entry, inward)
+    )
     found, remaining, assumed = [], [], {}
     for lines, senders, takers in placed:
         flow, rest = lines[0], takers
         if flow.directed and is_loose(flow):
-            carried, rest = wiring.carry(flow, uses.anywhere(flow.source), takers)
-            for wire, suppliers, receivers, same in carried:
+            realizations, rest = realizing.realize(flow, uses.anywhere(flow.source), takers)
+            for connector, suppliers, receivers, same in realizations:
                 # The tags of another flow on the same connector are its own.
-                both = (*lines, *(line for line in wire.lines if not line.directed))
-                found.append(RoutedFlow((*both, *wire.source.via, *wire.target.via), len(both), suppliers, receivers))
-                pairs = carrying.setdefault(wire.lines[0], set())
-                pairs.update((one, suppliers[0].usage) for one in receivers if same)
+                both = (*lines, *(line for line in connector.lines if not line.directed))
+                found.append(
+                    RoutedFlow((*both, *connector.source.via, *connector.target.via), len(both), suppliers, receivers)
+                )
+                pairs = realized.setdefault(connector.lines[0], set())
+                pairs.update((entry, suppliers[0].usage) for entry in receivers if same)
                 assumed[f"{suppliers[0].usage.path} to {receivers[0].usage.path}"] = flow
         if rest:
             remaining.append((lines, senders, rest))
@@ -94,17 +99,17 @@ def _over_connectors(
         )
         log.add(Code.READ_ASSUMPTION, message, next(iter(assumed.values())).origin)
     # A flow whose suppliers have several names was placed once for each.
-    once = {(run.lines, run.suppliers[0], *run.receivers): run for run in found}
-    return list(once.values()), remaining, carrying
+    once = {(routed.lines, routed.suppliers[0], *routed.receivers): routed for routed in found}
+    return list(once.values()), remaining, realized
 
 
-def _is_replaced(run: RoutedFlow, carrying: dict[Flow, set[tuple[Component, PartUsage]]]) -> bool:
+def _is_replaced(routed: RoutedFlow, realized: dict[Flow, set[tuple[Component, PartUsage]]]) -> bool:
     """A plain connector adds nothing of its own beside the flow that names its ports."""
-    pairs = carrying.get(run.lines[0]) if carrying and not run.lines[0].directed else None
-    return pairs is not None and all((one, run.suppliers[0].usage) in pairs for one in run.receivers)
+    pairs = realized.get(routed.lines[0]) if realized and not routed.lines[0].directed else None
+    return pairs is not None and all((receiver, routed.suppliers[0].usage) in pairs for receiver in routed.receivers)
 
 
-def _wires(placed: _Placed, inward: _Inward) -> Iterator[RealizingConnector]:
+def _connectors(placed: _Placed, inward: _Inward) -> Iterator[RealizingConnector]:
     lines, senders, takers = placed
     ends = (senders, lines[0].source), (takers, lines[0].target)
     for backwards, (start, finish) in enumerate((ends, ends[::-1])):
@@ -120,25 +125,26 @@ def _sides(
     components: list[Component], end: End, wrong_way: str, inward: _Inward
 ) -> Iterator[tuple[ConnectorEnd, bool]]:
     for (_, sense, via), reached in _innermost(_points(components, end), wrong_way, inward).items():
-        ports = frozenset((end.port, *(one.port for line in via for one in (line.source, line.target))))
+        ports = frozenset((end.port, *(flow_end.port for line in via for flow_end in (line.source, line.target))))
         yield ConnectorEnd(reached, via, ports), sense == wrong_way
 
 
-def _with_carriers(flows: tuple[Flow, ...]) -> Iterator[tuple[Flow, tuple[Flow, ...]]]:
-    """A plain connector under an item flow is the same line, so the tags of both hold for it."""
+def _with_connectors(flows: tuple[Flow, ...]) -> Iterator[tuple[Flow, tuple[Flow, ...]]]:
+    """A plain connector under an item flow is the same connection, so the tags of both hold for it."""
 
     def key(flow: Flow) -> object:
         return frozenset((end.parts or end.block, end.port) for end in (flow.source, flow.target))
 
-    carriers: dict[object, list[Flow]] = {key(flow): [] for flow in flows if flow.directed}
+    connectors: dict[object, list[Flow]] = {key(flow): [] for flow in flows if flow.directed}
     alone: list[Flow] = []
     for flow in flows:
-        same = None if flow.directed else carriers.get(key(flow))
+        same = None if flow.directed else connectors.get(key(flow))
         (alone if same is None or flow.source.port is None is flow.target.port else same).append(flow)
-    return ((flow, (flow, *carriers[key(flow)]) if flow.directed else (flow,)) for flow in alone)
+    return ((flow, (flow, *connectors[key(flow)]) if flow.directed else (flow,)) for flow in alone)
 
 
 def by_usage(components: list[Component]) -> list[list[Component]]:
+    """Return the components grouped by part usage."""
     found: dict[PartUsage, list[Component]] = defaultdict(list)
     for component in components:
         found[component.usage].append(component)
@@ -159,10 +165,10 @@ def _delegate(
     takers: list[Component],
     inward: dict[tuple[Component, str | None], list[_Point]],
 ) -> bool:
-    """Record a line between a whole and something in it. False for any other line."""
+    """Record a connector between an assembly and something in it. False for any other."""
     flow = lines[0]
     if senders == takers and not flow.source.parts and flow.source.port and flow.target.port:
-        # A line from port to port of one block: what passes through is the block's own input and output.
+        # A connector from port to port of one block: what passes through is the block's own input and output.
         for assembly in senders:
             for end in (flow.source, flow.target):
                 inward[assembly, end.port].append(_Point(assembly, None, None, lines))
@@ -174,7 +180,7 @@ def _delegate(
     for outer, assemblies, inner, parts, drawn in sides:
         depth = assemblies[0].usage.depth
         nested = parts[0].usage.depth > depth and parts[0].at_depth(depth).usage is assemblies[0].usage
-        # A part that is deployed elsewhere is still reached through its whole's port.
+        # A part that is deployed elsewhere is still reached through its assembly's port.
         on_boundary = outer.port and not outer.parts and outer.block == flow.context and inner.parts
         if nested or on_boundary:
             sense = _sense(inner) or (drawn if flow.directed else None)
@@ -205,10 +211,16 @@ def _innermost(
     waiting = points[::-1]
     while waiting:
         point = waiting.pop()
-        inner = [one for one in inward.get((point.component, point.port), ()) if one.via[0] not in point.via]
+        inner = [
+            inner_point
+            for inner_point in inward.get((point.component, point.port), ())
+            if inner_point.via[0] not in point.via
+        ]
         if not inner:
             found[point.component.usage, point.sense, point.via].append(point.component)
         # Delegations are often all drawn inwards, whichever way things flow along them.
-        for one in reversed([one for one in inner if one.sense != wrong_way] or inner):
-            waiting.append(one._replace(sense=one.sense or point.sense, via=point.via + one.via))
+        for inner_point in reversed([inner_point for inner_point in inner if inner_point.sense != wrong_way] or inner):
+            waiting.append(
+                inner_point._replace(sense=inner_point.sense or point.sense, via=point.via + inner_point.via)
+            )
     return found

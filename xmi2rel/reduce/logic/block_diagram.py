@@ -1,4 +1,4 @@
-"""A whole with `reliabilityLogic = paths`: the flows among its parts, read as a block diagram."""
+"""An assembly with `reliabilityLogic = paths`: the flows among its parts, read as a block diagram."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -22,47 +22,48 @@ class BlockDiagram:
     links: tuple[tuple[int, int], ...]
     sources: tuple[int, ...]
     sinks: tuple[int, ...]
-    # The links that are no path, but a supply that their receiver needs.
+    # The links that are no path, but an input that their receiver needs.
     dependencies: frozenset[tuple[int, int]] = frozenset()
 
     def cut_off(self, blocked: list[int], outer: Equations) -> tuple[int, list[int]]:
-        """From when each node blocks: when no path is left, and when none reaches each node's input."""
+        """Return the gate for no working path, and those for no path to each node, given each node's `blocked` gate."""
         paths = Equations()
-        starved = [NEVER if node in self.sources else paths.unknown() for node in range(len(self.nodes))]
+        unreached = [NEVER if node in self.sources else paths.unknown() for node in range(len(self.nodes))]
         dead = [paths.unknown() for _ in self.nodes]
-        causes = [[paths.given(own), before] for own, before in zip(blocked, starved, strict=True)]
+        causes = [[paths.given(own), before] for own, before in zip(blocked, unreached, strict=True)]
         feeders: dict[int, list[int]] = defaultdict(list)
         for start, end in self.links:
             (causes if (start, end) in self.dependencies else feeders)[end].append(dead[start])
         for unknown, own in zip(dead, causes, strict=True):
             paths.define(unknown, 1, own)
-        for node, unknown in enumerate(starved):
+        for node, unknown in enumerate(unreached):
             if unknown != NEVER:
                 paths.define(unknown, len(feeders[node]), feeders[node])
         broken = paths.at_least(len(self.sinks), [dead[sink] for sink in self.sinks]) if self.sinks else NEVER
         # A loop does not feed itself here: start with everything cut off.
-        solved = paths.solve([broken, *starved], outer.at_least, ALWAYS)
-        return solved[broken], [solved[unknown] for unknown in starved]
+        solved = paths.solve([broken, *unreached], outer.at_least, ALWAYS)
+        return solved[broken], [solved[unknown] for unknown in unreached]
 
 
 def block_diagrams_in(architecture: Architecture, log: DiagnosticLog) -> dict[Component, BlockDiagram]:
-    wired: dict[Component, list[tuple[RedundancyGroup, RedundancyGroup]]] = defaultdict(list)
+    """Return the reliability block diagram of each assembly that has one."""
+    linked: dict[Component, list[tuple[RedundancyGroup, RedundancyGroup]]] = defaultdict(list)
     for dependency in architecture.dependencies:
         if dependency.is_link:
             giver, taker = dependency.sides
-            wired[dependency.assembly].append((architecture.group_of[giver], architecture.group_of[taker]))
+            linked[dependency.assembly].append((architecture.group_of[giver], architecture.group_of[taker]))
     return {
-        assembly: _network_of(assembly, pairs, architecture.groups[assembly], log) for assembly, pairs in wired.items()
+        assembly: _diagram_of(assembly, pairs, architecture.groups[assembly], log) for assembly, pairs in linked.items()
     }
 
 
-def _network_of(
+def _diagram_of(
     assembly: Component,
-    wired: Iterable[tuple[RedundancyGroup, RedundancyGroup]],
+    linked: Iterable[tuple[RedundancyGroup, RedundancyGroup]],
     groups: list[RedundancyGroup],
     log: DiagnosticLog,
 ) -> BlockDiagram:
-    pairs = list(dict.fromkeys(wired))
+    pairs = list(dict.fromkeys(linked))
     touched = {group for pair in pairs for group in pair}
     nodes = [group for group in groups if group in touched]
     place = {group: number for number, group in enumerate(nodes)}
@@ -71,8 +72,8 @@ def _network_of(
         if group.declared:
             member = group.members[0].usage
             message = (
-                f"{member.path} is wired into the block diagram of {assembly.usage.path} and is also in a "
-                "redundancyGroup. The wiring already says what stands in for what: remove the tag."
+                f"{member.path} is connected in the block diagram of {assembly.usage.path} and is also in a "
+                "redundancyGroup. The diagram already says what stands in for what: remove the tag."
             )
             log.add(Code.BAD_PATHS, message, member.source, member.path)
     dependencies = _side_feeds(nodes, links)
@@ -89,7 +90,7 @@ def _network_of(
         if len({frozenset(neighbours[end]) for end in ends}) > 1:
             message = (
                 f"{assembly.usage.path} has several {word}, and any one of them is taken to be enough: "
-                f"{some_of((nodes[end].name for end in ends), 12)}. If all are needed, wire them in series."
+                f"{some_of((nodes[end].name for end in ends), 12)}. If all are needed, connect them in series."
             )
             log.add(Code.SEVERAL_ENDS, message, assembly.usage.source, assembly.usage.path)
     _warn_off_path(assembly, nodes, sources, sinks, after, before, log)
@@ -151,7 +152,7 @@ def _warn_off_path(
     astray = [nodes[node].name for node in after if node not in on_path]
     if astray and on_path:
         message = (
-            f"in {assembly.usage.path}, {some_of(astray)} lie on no path from a source to a sink, so the whole "
+            f"in {assembly.usage.path}, {some_of(astray)} lie on no path from a source to a sink, so the assembly "
             "does not need them. Check the directions of their flows."
         )
         log.add(Code.SEVERAL_ENDS, message, assembly.usage.source, assembly.usage.path)

@@ -1,4 +1,4 @@
-"""What still ties a deployed part to the whole in which it is filed."""
+"""What still ties a deployed part to the assembly that owns it."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -9,48 +9,52 @@ from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.flows.endpoints import nearest
 
-# On a whole, these act on the parts in it.
+# On an assembly, these act on the parts in it.
 _FOR_PARTS = ("commonCauseBeta", "standbyMode", "twinRateFactor", "idleFactor")
 
 
 class Ownership(NamedTuple):
+    """The links between deployed parts and the assemblies that own them."""
+
     # For each whole, the copies of each of its parts that runs elsewhere.
     parts: dict[Component, list[list[Component]]]
-    # For each such part, the copies of its whole.
+    # For each such part, the copies of its assembly.
     assemblies: dict[Component, list[Component]]
 
 
 def ownership_in(architecture: Architecture) -> Ownership:
-    """Among the structure's components, which may be those of one phase."""
+    """Return the ownership among the architecture's components, which may be those of one phase."""
     outline, uses = architecture.outline, architecture.uses
-    filing = Ownership(defaultdict(list), defaultdict(list))
+    ownership = Ownership(defaultdict(list), defaultdict(list))
     if not outline.usages.moved:
-        return filing
+        return ownership
     active = set(architecture.components)
     lost: dict[tuple[Component, str], dict[str, None]] = defaultdict(dict)
     for part in (part for part in outline.definitions.parts.values() if part.id in outline.usages.moved):
-        assemblies = [assembly for assembly in uses.of(part.assembly) if assembly.parent and not _is_node(assembly)]
+        assemblies = [
+            assembly for assembly in uses.of(part.assembly) if assembly.parent and not _is_host_only(assembly)
+        ]
         for found, owners in nearest(uses.of(part.id), assemblies) if assemblies else ():
             for assembly in owners:
-                away = [one for one in found if assembly not in one.upwards()]
-                for one in away:
-                    for what in _not_reaching(assembly, one):
-                        lost[owners[0], what][one.usage.path] = None
-                if assembly in active and (present := [one for one in away if one in active]):
-                    filing.parts[assembly].append(present)
-                    for one in present:
-                        filing.assemblies[one].append(assembly)
+                away = [component for component in found if assembly not in component.upwards()]
+                for component in away:
+                    for what in _not_reaching(assembly, component):
+                        lost[owners[0], what][component.usage.path] = None
+                if assembly in active and (present := [component for component in away if component in active]):
+                    ownership.parts[assembly].append(present)
+                    for component in present:
+                        ownership.assemblies[component].append(assembly)
     for (assembly, what), paths in lost.items():
         message = (
             f"the {what} of {assembly.usage.path} does not hold for its parts that are deployed elsewhere, since they "
             f"count as parts of their hosts: {some_of(paths, 3)}. Give it to those parts or to their hosts."
         )
         outline.log.add(Code.UNUSED_VALUE, message, assembly.usage.source, assembly.usage.path)
-    return filing
+    return ownership
 
 
-def _is_node(assembly: Component) -> bool:
-    """Others run on it and it runs on nothing. What is filed in a node but runs elsewhere is no part of it."""
+def _is_host_only(assembly: Component) -> bool:
+    """Return whether it hosts parts and is not deployed. What a host owns but runs elsewhere is no part of it."""
     if assembly.usage.block and assembly.usage.block.behaviour:
         return False
     own = assembly.usage.block.id if assembly.usage.block else None

@@ -16,7 +16,7 @@ from xmi2rel.reduce.logic.deployment import ownership_in
 
 
 class FailureLogic:
-    """One phase's nodes: each component is `down`, a receiver is `starved`, a requirement (by id) is `lost`."""
+    """One phase's nodes: each component is `down`, `starved` is loss of input, a requirement (by id) is `lost`."""
 
     def __init__(
         self, architecture: Architecture, tree: FaultTree, own: Callable[[Component], int], log: DiagnosticLog
@@ -29,12 +29,12 @@ class FailureLogic:
         self._down = {component: equations.unknown() for component in components}
         self._labels: dict[int, str] = {}
         fed = _by_receiver(architecture.dependencies)
-        self._starved = {component: equations.unknown() for component in fed}
+        self._input_lost = {component: equations.unknown() for component in fed}
         # For a part in a block diagram: when no working path reaches it.
         self._unreached: dict[RedundancyGroup, int] = {}
         self.networks = block_diagrams_in(architecture, log)
         log.stop_on_errors()
-        # What a supplier also needs: its parts that are deployed elsewhere, and the whole that it was deployed from.
+        # What a supplier also needs: its parts that are deployed elsewhere, and the assembly that it was deployed from.
         self._apart: dict[Component, int] = {}
         self._left: dict[Component, int] = {}
         self._tie_deployed()
@@ -42,19 +42,21 @@ class FailureLogic:
             causes = [
                 self._own[component],
                 *self._lack_of_parts(component),
-                self._starved.get(component, NEVER),
+                self._input_lost.get(component, NEVER),
             ]
             equations.define(self._down[component], 1, causes)
         known: dict[tuple[Dependency, ...], list[int]] = {}
         for component, dependencies in fed.items():
             if (key := tuple(dependencies)) not in known:
                 known[key] = self._lack_of(
-                    component, (one for dependency in dependencies for one in dependency.suppliers)
+                    component, (supplier for dependency in dependencies for supplier in dependency.suppliers)
                 )
-            equations.define(self._starved[component], 1, known[key])
+            equations.define(self._input_lost[component], 1, known[key])
         lost = self._requirements()
-        solved = equations.solve([*self._down.values(), *self._starved.values(), *lost.values()], tree.at_least, NEVER)
-        self.starved = {component: solved[unknown] for component, unknown in self._starved.items()}
+        solved = equations.solve(
+            [*self._down.values(), *self._input_lost.values(), *lost.values()], tree.at_least, NEVER
+        )
+        self.starved = {component: solved[unknown] for component, unknown in self._input_lost.items()}
         self.lost = {requirement: solved[unknown] for requirement, unknown in lost.items()}
         self.down = {component: solved[unknown] for component, unknown in self._down.items()}
         self._label(tree, solved)
@@ -94,7 +96,9 @@ class FailureLogic:
         """What satisfies a requirement counts as its suppliers."""
         lost = {}
         for requirement in self.architecture.outline.project.model.requirements:
-            if active := [one for one in self.architecture.satisfiers(requirement) if one in self._down]:
+            if active := [
+                satisfier for satisfier in self.architecture.satisfiers(requirement) if satisfier in self._down
+            ]:
                 root = self.architecture.components[0]
                 causes = [self._down[root] if root in active else NEVER, *self._lack_of(root, active)]
                 lost[requirement.id] = self._equations.at_least(1, causes)
@@ -102,12 +106,12 @@ class FailureLogic:
 
     def _lack_of_parts(self, assembly: Component) -> list[int]:
         causes = []
-        network = self.networks.get(assembly)
-        if network:
-            # A wired part with nothing installed blocks its path.
-            blocked = [self._lack_of_members(group, max(group.required, 1), supplying=True) for group in network.nodes]
-            broken, unreached = network.cut_off(blocked, self._equations)
-            self._unreached.update(zip(network.nodes, unreached, strict=True))
+        diagram = self.networks.get(assembly)
+        if diagram:
+            # A connected part with nothing installed blocks its path.
+            blocked = [self._lack_of_members(group, max(group.required, 1), supplying=True) for group in diagram.nodes]
+            broken, unreached = diagram.cut_off(blocked, self._equations)
+            self._unreached.update(zip(diagram.nodes, unreached, strict=True))
             self._labels[broken] = f"No working path through {assembly.path}"
             causes.append(broken)
         groups = self.architecture.groups.get(assembly, ())
@@ -136,7 +140,7 @@ class FailureLogic:
         steps = (step for inside in on_the_way.values() for step in inside)
         for step in sorted(steps, key=lambda step: -step.usage.depth):
             entire = with_parts and step in suppliers
-            causes = [self._as_supplier(step)] if entire else [self._own[step], self._starved.get(step, NEVER)]
+            causes = [self._as_supplier(step)] if entire else [self._own[step], self._input_lost.get(step, NEVER)]
             if step in self._left:
                 causes.append(self._left[step])
             causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails)
@@ -168,12 +172,12 @@ class FailureLogic:
             needed = min(max(group.required, 1), there)
             if not there:
                 self._warn_unfed(members[0], receiver)
-            gates.append(k_out_of_n_failure(self._equations, needed, [fails[one] for one in members]))
+            gates.append(k_out_of_n_failure(self._equations, needed, [fails[component] for component in members]))
         return gates
 
     def _label(self, tree: FaultTree, solved: dict[int, int]) -> None:
         labels = {unknown: f"{component.path} does not work" for component, unknown in self._down.items()}
-        labels.update((unknown, f"{one.path} lacks an input") for one, unknown in self._starved.items())
+        labels.update((unknown, f"{instance.path} lacks an input") for instance, unknown in self._input_lost.items())
         for unknown, label in (*labels.items(), *self._labels.items()):
             if solved.get(unknown, NEVER) > 1:
                 tree.labels.setdefault(solved[unknown], label)

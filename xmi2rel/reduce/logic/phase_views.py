@@ -1,4 +1,4 @@
-"""The structure as each phase sees it: what is not active is absent."""
+"""The architecture as each phase sees it: what is not active is absent."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -11,7 +11,7 @@ from xmi2rel.reduce.flows.dependencies import Dependency
 
 
 def per_phase(architecture: Architecture) -> list[Architecture]:
-    """Phases that see the same share one object."""
+    """Return the architecture of each phase. Phases that are alike share one object."""
     phases = range(len(architecture.outline.mission.schedule))
     masks = {component.phases for component in architecture.components}
     counts = {group.by_phase for inside in architecture.groups.values() for group in inside if group.by_phase}
@@ -36,8 +36,8 @@ def _in_phase(architecture: Architecture, phase: int) -> Architecture:
     def narrowed(groups: list[RedundancyGroup]) -> list[RedundancyGroup]:
         there = ((group, members) for group in groups if (members := active(group.members)))
         return [
-            RedundancyGroup(one.name, one.declared, members, one.required_in(phase), one.essential)
-            for one, members in there
+            RedundancyGroup(original.name, original.declared, members, original.required_in(phase), original.essential)
+            for original, members in there
         ]
 
     groups = {
@@ -60,11 +60,13 @@ def _in_phase(architecture: Architecture, phase: int) -> Architecture:
 
 
 def _between_parts(dependency: Dependency) -> Dependency:
-    """A line of a block diagram is there while the parts that it joins are, whatever rests inside them."""
+    """A link of a block diagram is there while the parts that it joins are, whatever rests inside them."""
     if not dependency.is_link:
         return dependency
     depth = dependency.assembly.usage.depth + 1
-    givers, takers = (tuple(one.at_depth(depth) for one in end) for end in (dependency.suppliers, dependency.receivers))
+    givers, takers = (
+        tuple(component.at_depth(depth) for component in end) for end in (dependency.suppliers, dependency.receivers)
+    )
     return replace(dependency, suppliers=givers, receivers=takers)
 
 
@@ -94,8 +96,8 @@ def _warn_of_new_ends(architecture: Architecture, phase: int) -> None:
     """In a block diagram any active neighbour is an alternative. With none, the paths start or end early."""
     neighbours: dict[tuple[RedundancyGroup, str], bool] = defaultdict(bool)
     for giver, taker in (dependency.sides for dependency in architecture.dependencies if dependency.is_link):
-        for one, other, role in ((taker, giver, "supplier"), (giver, taker, "receiver")):
-            group, beside = architecture.group_of[one], architecture.group_of[other]
+        for side, other, role in ((taker, giver, "supplier"), (giver, taker, "receiver")):
+            group, beside = architecture.group_of[side], architecture.group_of[other]
             if beside.essential and any(member.is_active(phase) for member in group.members):
                 neighbours[group, role] |= any(member.is_active(phase) for member in beside.members)
     for (group, role), any_active in neighbours.items():

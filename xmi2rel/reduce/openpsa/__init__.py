@@ -1,1 +1,1 @@
-"""A fault-tree file in, a system out."""
+"""Reduce an Open-PSA file to a reliability model."""

@@ -13,7 +13,7 @@ _PHI_TOLERANCE = 1e-4
 
 
 def probabilities_by_size(group: CcfGroup, terms: list[Term], file: str, most: int) -> dict[int, int]:
-    """For each size k, a new term for the chance Qk of one given set of k members."""
+    """Add and return, for each size k, a term for the probability Qk that a given set of k members fails."""
 
     def term(op: str, *args: int, numbers: tuple[float, ...] = ()) -> int:
         terms.append(Term(op, args, group.line, numbers))
@@ -41,12 +41,13 @@ def probabilities_by_size(group: CcfGroup, terms: list[Term], file: str, most: i
         shares = [term("mul", *factors[: k - 1], *map(rest, factors[k - 1 : k])) for k in sizes]
     else:
         weighted = [term("mul", number(float(k)), factors[k - 1]) for k in sizes]
-        whole = term("add", *weighted)
-        shares = [term("div", one, whole) for one in weighted]
+        total = term("add", *weighted)
+        shares = [term("div", weight, total) for weight in weighted]
     return {k: term("mul", number(1 / math.comb(size - 1, k - 1)), shares[k - 1], group.total) for k in sizes}
 
 
 def check_group(group: CcfGroup, by_size: dict[int, int], values: Expressions, file: str) -> None:
+    """Refuse a group whose probabilities or factors are out of range."""
     values.check_probability(group.total, f"the distribution of {group.name}", group.line)
     for factor in group.factors:
         values.check_probability(factor, f"a factor of {group.name}", group.line)
@@ -59,7 +60,7 @@ def check_group(group: CcfGroup, by_size: dict[int, int], values: Expressions, f
 
 
 def causes_in(group: CcfGroup, by_size: dict[int, int]) -> Iterator[tuple[tuple[int, ...], int]]:
-    """Each set of members, with its term."""
+    """Yield each set of members that can fail together, with its term."""
     for size, term in by_size.items():
         for members in combinations(group.members, size):
             yield members, term

@@ -1,4 +1,4 @@
-"""The hazards of a fault-tree file's events."""
+"""The cumulative hazards of a fault-tree file's events."""
 
 from collections.abc import Sequence
 
@@ -40,6 +40,7 @@ class ExpressionEventModel:
         return ComponentEventModel(models, np.ones((len(models), 1)), np.ones((len(models), 1)), self.schedule)
 
     def cum_hazards(self, times: Floats, factors: Floats | None = None) -> Floats:
+        """Return the cumulative hazards, with a row per event and a column per time in hours."""
         cum_hazards = np.repeat(self._fixed[:, None], len(times), axis=1)
         self._values.move_to(times, self._steps)
         for row, term in self._moving.items():

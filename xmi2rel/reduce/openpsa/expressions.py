@@ -14,6 +14,8 @@ from xmi2rel.model.fault_tree import Term
 from xmi2rel.reduce.openpsa.periodic_test import periodic_test
 
 Operation = Callable[..., Floats]
+TIME = "system-mission-time"
+_AS_IN_NUMPY = "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
 
 
 def _folded(step: Operation) -> Operation:
@@ -61,9 +63,7 @@ def _glm(demand: Floats, rate: Floats, repair: Floats, time: Floats) -> Floats:
     return np.where(demand <= 1, np.minimum(down, 1), np.nan)
 
 
-_AS_IN_NUMPY = "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
-
-# These give a cumulative hazard, which keeps the digits of both chances.
+# These give a cumulative hazard, which keeps the digits of both probabilities.
 CUM_HAZARDS: dict[str, Operation] = {"exponential": _unsigned(np.multiply), "Weibull": _unsigned(_weibull)}
 OPERATIONS: dict[str, Operation] = {
     **{name: getattr(np, name) for name in _AS_IN_NUMPY.split()},
@@ -77,7 +77,7 @@ OPERATIONS: dict[str, Operation] = {
     "min": _folded(np.minimum),
     "max": _folded(np.maximum),
     "mean": lambda *args: reduce(np.add, args) / len(args),
-    "mod": lambda one, other: np.fmod(np.trunc(one), np.trunc(other)),
+    "mod": lambda arg, other: np.fmod(np.trunc(arg), np.trunc(other)),
     "pow": np.power,
     "not": _truth(np.logical_not),
     "and": _truth(lambda *args: _folded(np.logical_and)(*args) != 0),
@@ -101,9 +101,6 @@ OPERATIONS: dict[str, Operation] = {
 }
 
 
-TIME = "system-mission-time"
-
-
 class Trend(IntEnum):
     """What a term does over time, as far as its form proves it."""
 
@@ -116,7 +113,7 @@ class Trend(IntEnum):
 
 
 def needed_for(terms: Sequence[Term], tops: Iterable[int]) -> list[int]:
-    """These places and all that they use, arguments first."""
+    """Return the indices of these terms and of all that they use, arguments first."""
     wanted = set(tops)
     for place in range(max(wanted, default=-1), -1, -1):
         if place in wanted:
@@ -139,45 +136,49 @@ class Expressions:
                 self.trends.append(self._trend(term) if term.op != "constant" else Trend.CONSTANT)
 
     def move_to(self, times: Floats, places: Iterable[int]) -> None:
+        """Evaluate these terms at new times, in hours."""
         with np.errstate(all="ignore"):
             for place in places:
                 self._values[place] = self._compute(place, times)
 
     def number(self, place: int) -> float:
+        """Return a term's value at the first of the current times."""
         return float(self._values[place][0])
 
     def cum_hazard(self, place: int) -> Floats:
+        """Return a term's probability as a cumulative hazard, at each current time."""
         if place in self._cum_hazards:
             return self._cum_hazards[place]
         return cum_hazard_of(self._values[place], 1 - self._values[place])
 
     def check_probability(self, place: int, what: str, line: int | None) -> None:
+        """Refuse a term that is undefined or outside 0 to 1."""
         value = self.number(place)
         if 0 <= value <= 1:
             return
         if not np.isnan(value):
             message = f"{what} is {value:g}, but must be from 0 to 1. Correct its expression."
             raise refuse(Code.BAD_VALUE, message, Source(self._file, line))
-        while undefined := [one for one in self.terms[place].args if np.isnan(self.number(one))]:
+        while undefined := [arg for arg in self.terms[place].args if np.isnan(self.number(arg))]:
             place = undefined[0]
         term = self.terms[place]
-        given = ", ".join(f"{self.number(one):g}" for one in term.args)
+        given = ", ".join(f"{self.number(arg):g}" for arg in term.args)
         message = f"{what} has no value: <{term.op}> is not defined for {given}. Correct its arguments."
         raise refuse(Code.BAD_VALUE, message, Source(self._file, term.line))
 
     def failure_model(self, place: int) -> FailureModel | None:
-        """Where the term is just an exponential or Weibull law of the mission time."""
+        """Return the failure model of a plain exponential or Weibull law of the mission time, else None."""
         op, args, *_ = self.terms[place]
-        if op not in CUM_HAZARDS or self.terms[args[-1]].op != TIME or any(self.trends[one] for one in args[:-1]):
+        if op not in CUM_HAZARDS or self.terms[args[-1]].op != TIME or any(self.trends[arg] for arg in args[:-1]):
             return None
-        numbers = [self.number(one) for one in args[:-1]]
+        numbers = [self.number(arg) for arg in args[:-1]]
         return FailureModel(rate=numbers[0]) if op == "exponential" else FailureModel(wear=(Wear(*numbers),))
 
     def _compute(self, place: int, times: Floats) -> Floats:
         term = self.terms[place]
         if term.op in ("constant", TIME):
             return times if term.op == TIME else np.array(term.numbers)
-        args = [self._values[one] for one in term.args]
+        args = [self._values[arg] for arg in term.args]
         if term.op in CUM_HAZARDS:
             self._cum_hazards[place] = CUM_HAZARDS[term.op](*args)
             return probabilities(self._cum_hazards[place])[0]
@@ -189,12 +190,12 @@ class Expressions:
         return np.where(np.isfinite(value), value, np.nan)
 
     def _trend(self, term: Term) -> Trend:
-        trends = [self.trends[one] for one in term.args]
+        trends = [self.trends[arg] for arg in term.args]
         if term.op == TIME:
             return Trend.GROWS
         if (worst := max(trends, default=Trend.CONSTANT)) in (Trend.CONSTANT, Trend.ANY):
             return worst
-        fixed = [self.number(one) for one in term.args if not self.trends[one]]
+        fixed = [self.number(arg) for arg in term.args if not self.trends[arg]]
         if not any(trends[:-1]) and (term.op in CUM_HAZARDS or (term.op == "GLM" and fixed[2] == 0)):
             return Trend.WEARS
         if term.op in ("mul", "add") and all(value >= 0 for value in fixed):

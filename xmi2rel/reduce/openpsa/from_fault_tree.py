@@ -1,4 +1,4 @@
-"""Put one top gate of a fault-tree file, and the events under it, together as a system."""
+"""Put one top gate of a fault-tree file, and the events under it, together as a reliability model."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -32,6 +32,7 @@ class _Cause(NamedTuple):
 def model_of_fault_tree(
     project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog
 ) -> ReliabilityModel:
+    """Return the reliability model of the chosen top gate. A bare `mission_time` is in hours."""
     trees, file, settings = project.model.trees, project.model.file, project.settings
     assert trees
     if project.sheets:
@@ -46,9 +47,9 @@ def model_of_fault_tree(
     causes, values = _causes(trees, used, file, time_h, settings.max_components)
     tree = FaultTree()
     nodes = build(tree, trees.formulas, places, _basic_events(tree, trees, causes))
-    for one in (gate, *trees.gates):
-        if one.term in nodes and nodes[one.term] > ALWAYS:
-            tree.labels.setdefault(nodes[one.term], one.name)
+    for named_gate in (gate, *trees.gates):
+        if named_gate.term in nodes and nodes[named_gate.term] > ALWAYS:
+            tree.labels.setdefault(nodes[named_gate.term], named_gate.name)
     terms = [cause.term for cause in causes]
     trend = max((values.trends[term] for term in terms if term is not None), default=Trend.CONSTANT)
     coherent = NOT not in tree.threshold or all(tree.threshold[node] != NOT for node in tree.below(nodes[gate.term]))
@@ -70,12 +71,16 @@ def _causes(trees: TreeFile, used: set[int], file: str, time_h: float, most: int
     values = Expressions(terms, file, time_h)
     grouped = {member for group in trees.groups for member in group.members}
     causes = []
-    for place, one in enumerate(trees.events):
-        if one.term is not None:
-            values.check_probability(one.term, f"the probability of {one.name}", one.line)
+    for place, basic_event in enumerate(trees.events):
+        if basic_event.term is not None:
+            values.check_probability(basic_event.term, f"the probability of {basic_event.name}", basic_event.line)
         if place in used and place not in grouped:
             causes.append(
-                _Cause(BasicEvent(one.name, Source(file, one.line), missing=one.term is None), one.term, (place,))
+                _Cause(
+                    BasicEvent(basic_event.name, Source(file, basic_event.line), missing=basic_event.term is None),
+                    basic_event.term,
+                    (place,),
+                )
             )
     for group, by_size in sized:
         check_group(group, by_size, values, file)
@@ -98,7 +103,10 @@ def _basic_events(tree: FaultTree, trees: TreeFile, causes: list[_Cause]) -> dic
         tree.labels[node] = cause.event.path
         for member in cause.members:
             inputs.setdefault(member, []).append(node)
-    nodes = {member: one[0] if len(one) == 1 else tree.any_of(one) for member, one in inputs.items()}
+    nodes = {
+        member: cause_nodes[0] if len(cause_nodes) == 1 else tree.any_of(cause_nodes)
+        for member, cause_nodes in inputs.items()
+    }
     for member, node in nodes.items():
         tree.labels.setdefault(node, f"{trees.events[member].name}, by any cause")
     return nodes
@@ -128,10 +136,10 @@ def _report_missing(events: list[BasicEvent], log: DiagnosticLog, *, coherent: b
 
 
 def _report_units(trees: TreeFile, used: set[int], file: str, log: DiagnosticLog) -> None:
-    for one in trees.parameters:
-        if one.unit not in _PLAIN_UNITS and one.term in used:
+    for parameter in trees.parameters:
+        if parameter.unit not in _PLAIN_UNITS and parameter.term in used:
             message = (
-                f"{one.name} is in {one.unit}, and its number is used as written, while the mission time is in hours. "
-                "Give it in hours or hours-1, unless your expressions convert it."
+                f"{parameter.name} is in {parameter.unit}, and its number is used as written, while the mission "
+                "time is in hours. Give it in hours or hours-1, unless your expressions convert it."
             )
-            log.add(Code.UNIT_NOT_CONVERTED, message, Source(file, one.line), one.name)
+            log.add(Code.UNIT_NOT_CONVERTED, message, Source(file, parameter.line), parameter.name)

@@ -1,4 +1,4 @@
-"""A file's formulas as votes and negations."""
+"""A file's formulas as k-out-of-n gates and negations."""
 
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
@@ -10,6 +10,7 @@ from xmi2rel.model.fault_tree import Named, Term, TreeFile
 
 
 def top_gate(trees: TreeFile, asked: str | None, file: str) -> Named:
+    """Return the gate that was asked for, or else the only top gate."""
     tops = some_of((top.name for top in trees.tops), 10)
     if asked is None:
         if len(trees.tops) == 1:
@@ -21,7 +22,7 @@ def top_gate(trees: TreeFile, asked: str | None, file: str) -> Named:
     if len(found) == 1:
         return found[0]
     if found:
-        message = f"'{asked}' may be {some_of(gate.path for gate in found)}. Give --system the whole path."
+        message = f"'{asked}' may be {some_of(gate.path for gate in found)}. Give --system the full path."
         raise refuse(Code.UNKNOWN_SYSTEM, message, Source(file, found[0].line))
     near = get_close_matches(asked, [gate.name for gate in trees.gates], 1)
     hint = f"Is {near[0]} meant?" if near else f"Give --system a gate, such as {tops}."
@@ -29,14 +30,14 @@ def top_gate(trees: TreeFile, asked: str | None, file: str) -> Named:
 
 
 def build(tree: FaultTree, formulas: Sequence[Term], places: list[int], events: Mapping[int, int]) -> dict[int, int]:
-    """The node of the formula at each place, given the node of each basic event."""
+    """Return the node of each formula in `places`, given the node of each basic event."""
     nodes: dict[int, int] = {}
     for place in places:
         term = formulas[place]
         if term.op == "basic-event":
             nodes[place] = events[int(term.numbers[0])]
         else:
-            nodes[place] = _gate(tree, term, [nodes[one] for one in term.args])
+            nodes[place] = _gate(tree, term, [nodes[operand] for operand in term.args])
     return nodes
 
 
@@ -64,6 +65,6 @@ def _gate(tree: FaultTree, term: Term, inputs: list[int]) -> int:
 
 def _odd(tree: FaultTree, inputs: list[int]) -> int:
     odd = inputs[0]
-    for one in inputs[1:]:
-        odd = tree.any_of([tree.all_of([odd, tree.negate(one)]), tree.all_of([tree.negate(odd), one])])
+    for operand in inputs[1:]:
+        odd = tree.any_of([tree.all_of([odd, tree.negate(operand)]), tree.all_of([tree.negate(odd), operand])])
     return odd

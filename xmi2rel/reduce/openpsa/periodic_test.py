@@ -9,6 +9,7 @@ from xmi2rel.engine.probability import Floats, probabilities
 
 
 def periodic_test(*args: Floats) -> Floats:
+    """Return the unavailability from the 4, 5 or 11 arguments of Open-PSA's periodic-test."""
     if len(args) == 4:
         rate, interval, first, time = args
         since = np.mod(time - first, interval)
@@ -62,8 +63,10 @@ def _repeated(state: Floats, step: Floats, turns: Floats) -> Floats:
     return state
 
 
-def _both(one: Floats, other: Floats) -> Floats:
-    """The chance that two exponential stages, with these hazards over the span, end one after the other in it."""
-    low, gap = np.minimum(one, other), np.abs(one - other)
+def _both(first: Floats, other: Floats) -> Floats:
+    """The probability that two exponential stages, with these cumulative hazards over the span, end one after the other
+    in it.
+    """
+    low, gap = np.minimum(first, other), np.abs(first - other)
     ended, lasting = probabilities(low)
     return np.maximum(ended - low * lasting * np.where(gap > 0, probabilities(gap)[0] / gap, 1), 0)

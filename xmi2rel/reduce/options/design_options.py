@@ -1,4 +1,4 @@
-"""What the model offers for sale: twins and spares, and the limits on buying them."""
+"""Design options: twins and spares, and the limits on buying them."""
 
 import math
 from collections import Counter, defaultdict
@@ -15,11 +15,13 @@ from xmi2rel.reduce.breakdown.components import Component, spares_on_offer
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.options.twins import DigitalTwin, twins_in
 
-# Whole numbers up to this add exactly as floats.
+# Integers up to this add exactly as floats.
 _EXACT = 2.0**52
 
 
 class Limits(NamedTuple):
+    """The trade study's limits on cost, mass and the numbers of twins and spares. None is no limit."""
+
     budget: float | None = None
     mass: float | None = None
     twins: int | None = None
@@ -40,21 +42,23 @@ class DesignOption:
 
 
 def has_spares(architecture: Architecture) -> bool:
+    """Return whether any spare is on offer."""
     return any(spares_on_offer(component.values) for component in architecture.components[1:])
 
 
 def check_design_options(architecture: Architecture) -> None:
-    """A fault in what is on offer is one whether or not a run gets to the trade study."""
+    """Report faults in the design options, whether or not the trade study runs."""
     twins_in(architecture)
-    for one in {(one.usage, one.values): one for one in architecture.components}.values():
-        tag = next((tag for tag in ("spareCost", "maxSpares", "spareMass") if tag in one.values), None)
-        if tag and (tag != "spareCost" or not one.parent) and (tagged := one.values.tagged(tag)):
-            why = "it has no spareCost" if one.parent else "it is the system itself"
-            message = f"{one.usage.path} has {tag}, but {why}, so no spare is offered for it."
-            architecture.outline.log.add(Code.UNUSED_VALUE, message, tagged.source, one.usage.path)
+    for component in {(component.usage, component.values): component for component in architecture.components}.values():
+        tag = next((tag for tag in ("spareCost", "maxSpares", "spareMass") if tag in component.values), None)
+        if tag and (tag != "spareCost" or not component.parent) and (tagged := component.values.tagged(tag)):
+            why = "it has no spareCost" if component.parent else "it is the system itself"
+            message = f"{component.usage.path} has {tag}, but {why}, so no spare is offered for it."
+            architecture.outline.log.add(Code.UNUSED_VALUE, message, tagged.source, component.usage.path)
 
 
 def design_options_in(architecture: Architecture, twins: dict[Component, DigitalTwin]) -> list[DesignOption]:
+    """Return the design options: twins, then spares."""
     twinned: dict[PartUsage, list[Component]] = defaultdict(list)
     spares: dict[PartUsage, list[Component]] = defaultdict(list)
     for component in filter(architecture.may_have, architecture.components):
@@ -62,11 +66,11 @@ def design_options_in(architecture: Architecture, twins: dict[Component, Digital
             twinned[component.usage].append(component)
         if component.is_spare:
             spares[component.usage].append(component)
-    offers = [
+    options = [
         DesignOption("twin", usage, twins[some[0]].cost, 0.0, 1, twins[some[0]].tagged_values[1].source, tuple(some))
         for usage, some in twinned.items()
     ]
-    return offers + [offer for some in spares.values() if (offer := _spare(some, architecture))]
+    return options + [option for some in spares.values() if (option := _spare(some, architecture))]
 
 
 def _spare(copies: list[Component], architecture: Architecture) -> DesignOption | None:
@@ -74,7 +78,8 @@ def _spare(copies: list[Component], architecture: Architecture) -> DesignOption 
     price = first.values.tagged("spareCost")
     assert price
     terms = {
-        (one.values.number("spareCost"), one.values.number("spareMass"), spares_on_offer(one.values)) for one in copies
+        (spare.values.number("spareCost"), spare.values.number("spareMass"), spares_on_offer(spare.values))
+        for spare in copies
     }
     if len(terms) > 1:
         message = (
@@ -82,26 +87,28 @@ def _spare(copies: list[Component], architecture: Architecture) -> DesignOption 
         )
         log.add(Code.CONFLICT, f"{message} Give one value.", price.source, first.usage.path)
     lives = architecture.ratings.lives
-    if not first.copies and any(one in lives and lives[one] is None for one in first.downwards()):
-        message = f"the candidate {first.usage.path} lacks a lifetime and would pass for perfect, so it is not offered."
+    if not first.copies and any(spare in lives and lives[spare] is None for spare in first.downwards()):
+        message = (
+            f"the candidate {first.usage.path} lacks failure data and would pass for perfect, so it is not offered."
+        )
         log.add(Code.UNUSED_VALUE, message, price.source, first.usage.path)
         return None
     cost, mass, most = terms.pop()
     return DesignOption("spare", first.usage, cost or 0.0, mass, most, price.source, tuple(copies))
 
 
-def priced(offers: list[DesignOption], limits: Limits, log: DiagnosticLog) -> tuple[list[Choice], list[float], float]:
-    """The choices, the limit on each of their resources, and how many units of the first make one of cost."""
-    number = {offer.usage: place for place, offer in enumerate(offers) if offer.kind == "spare"}
-    assemblies = [_assemblies(offer, number) for offer in offers]
-    most = [offer.most * sum(count for _, count in found) for offer, found in zip(offers, assemblies, strict=True)]
+def priced(options: list[DesignOption], limits: Limits, log: DiagnosticLog) -> tuple[list[Choice], list[float], float]:
+    """Return the choices, the limit on each resource, and how many units of the first make one unit of cost."""
+    number = {option.usage: place for place, option in enumerate(options) if option.kind == "spare"}
+    assemblies = [_assemblies(option, number) for option in options]
+    most = [option.most * sum(count for _, count in found) for option, found in zip(options, assemblies, strict=True)]
     amounts = (
-        [offer.cost for offer in offers],
-        [offer.mass or 0.0 for offer in offers],
-        *([float(offer.kind == kind) for offer in offers] for kind in ("twin", "spare")),
+        [option.cost for option in options],
+        [option.mass or 0.0 for option in options],
+        *([float(option.kind == kind) for option in options] for kind in ("twin", "spare")),
     )
-    if limits.mass is not None and (unknown := [offer for offer in offers if offer.mass is None]):
-        names = some_of(offer.usage.path for offer in unknown)
+    if limits.mass is not None and (unknown := [option for option in options if option.mass is None]):
+        names = some_of(option.usage.path for option in unknown)
         message = f"spares of {names} have no spareMass, so they weigh nothing against --max-mass. Give them one."
         log.add(Code.MASS_ASSUMED, message, unknown[0].source, unknown[0].usage.path)
     columns, bounds, scales = list[list[float]](), [], []
@@ -114,26 +121,29 @@ def priced(offers: list[DesignOption], limits: Limits, log: DiagnosticLog) -> tu
             bounds.append(math.inf if limit is None else limit * scales[-1] * (1 + 1e-14))
     choices = [
         Choice(
-            offer.most, use, found, offer.usage.depth if offer.kind == "spare" and offer.usage.children else math.inf
+            option.most,
+            use,
+            found,
+            option.usage.depth if option.kind == "spare" and option.usage.children else math.inf,
         )
-        for offer, use, found in zip(offers, zip(*columns, strict=True), assemblies, strict=True)
+        for option, use, found in zip(options, zip(*columns, strict=True), assemblies, strict=True)
     ]
     return choices, bounds, scales[0]
 
 
 def whole_units(amounts: Sequence[float], total: float) -> float:
-    """A power of ten that makes the amounts whole, so that 0.1 + 0.2 costs the same as 0.3."""
+    """Return a power of ten that makes the amounts integers, so that 0.1 + 0.2 costs the same as 0.3."""
     places = max((-int(Decimal(f"{amount:.15g}").as_tuple().exponent) for amount in amounts), default=0)
     room = math.floor(math.log10(_EXACT / min(max(total, 1e-280), 1e308)))
     return float(10.0 ** min(max(places, 0), room))
 
 
-def _assemblies(offer: DesignOption, number: dict[PartUsage, int]) -> tuple[tuple[Condition, int], ...]:
-    """A twin is paid for once. A spare is, in every copy of its whole that is there."""
-    if offer.kind == "twin":
+def _assemblies(option: DesignOption, number: dict[PartUsage, int]) -> tuple[tuple[Condition, int], ...]:
+    """A twin is paid for once. A spare is, in every copy of its assembly that is there."""
+    if option.kind == "twin":
         return (((), 1),)
     found = Counter[Condition]()
-    for assembly in dict.fromkeys(one.parent for one in offer.components if one.parent):
+    for assembly in dict.fromkeys(spare.parent for spare in option.components if spare.parent):
         bought = [step for step in assembly.upwards() if step.is_spare]
         if all(step.usage in number for step in bought):
             found[tuple((number[step.usage], step.copy - step.copies) for step in bought)] += 1

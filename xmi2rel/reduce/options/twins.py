@@ -14,7 +14,7 @@ _EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
 
 @dataclass(frozen=True, slots=True)
 class DigitalTwin:
-    """It replaces its component's lifetime, or else scales the hazard of all that is in it."""
+    """It replaces its component's failure data, or else scales the cumulative hazard of all that is in it."""
 
     cost: float
     failure_model: FailureModel | None
@@ -23,6 +23,7 @@ class DigitalTwin:
 
 
 def twins_in(architecture: Architecture) -> dict[Component, DigitalTwin]:
+    """Return the digital twin on offer for each component that has one."""
     found = {component: twin for component in architecture.components if (twin := _twin(component, architecture))}
     first: dict[object, DigitalTwin] = {}
     for component, twin in found.items():
@@ -41,28 +42,30 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
     price, cost = values.tagged("twinCost"), values.number("twinCost")
     # Its harmless share may come from another source than the twin.
     replaces = any(name in effect for name in TWIN_FAILURE_MODEL_TAGS)
-    life = failure_data_from(
+    failure = failure_data_from(
         values if replaces else effect,
         TWIN_FAILURE_MODEL_TAGS,
         architecture.outline.mission.active_h(component.phases),
         log,
     )
     factor = effect.tagged("twinRateFactor")
-    given = life.tagged_values[0] if life else factor
+    given = failure.tagged_values[0] if failure else factor
     if price is None or cost is None or given is None:
         if stray := price or given:
             lacking = "twinCost" if given else "twinReliability, twinFailureRate, twinMTBF or twinRateFactor"
             message = f"{path} has {stray.name} but no {lacking}, so no twin is offered for it."
             log.add(Code.UNUSED_VALUE, message, stray.source, path)
         return None
-    if life and factor:
+    if failure and factor:
         message = f"the twin of {path} has both {given.name} and twinRateFactor. Keep one."
         log.add(Code.CONFLICT, message, factor.source, path)
-    if life and component in architecture.ratings.detailed:
+    if failure and component in architecture.ratings.detailed:
         message = (
-            f"{given.name} would replace the lifetime of {path}, but its parts have lifetimes of their own. "
+            f"{given.name} would replace the failure data of {path}, but its parts have failure data of their own. "
             "Use twinRateFactor, or put the twins on the parts."
         )
         log.add(Code.BAD_TWIN, message, given.source, path)
     scale = effect.number("twinRateFactor")
-    return DigitalTwin(cost, life.failure_model if life else None, 1.0 if scale is None else scale, (price, given))
+    return DigitalTwin(
+        cost, failure.failure_model if failure else None, 1.0 if scale is None else scale, (price, given)
+    )

@@ -44,43 +44,49 @@ class UnitTags:
             beside, name = values[holder.source if holder.source in rows else None], unit_of(holder.name) or ""
             if known := name_of(holder._replace(name=name)):
                 self.declared[known[0]] = holder
-                self._give(holder, [one for one in beside if one.name == known[0]])
+                self._give(holder, [value for value in beside if value.name == known[0]])
             elif fold(name) in UNIT_KINDS:
-                self._give(holder, [one for one in beside if one.kind in UNIT_KINDS[fold(name)] and not one.stated])
+                self._give(
+                    holder,
+                    [value for value in beside if value.kind in UNIT_KINDS[fold(name)] and not value.stated],
+                )
             elif not name:
-                self._share(holder, [one for one in beside if one.tag not in self.units and is_bare(one.tag)])
+                self._share(
+                    holder,
+                    [value for value in beside if value.tag not in self.units and is_bare(value.tag)],
+                )
 
     def _give(self, holder: Tag, values: list[_Value]) -> None:
         self.taken.add(holder)
         unit = holder.text.strip()
-        for one in values:
-            self.declared[one.name] = holder
-            other = self.units.get(one.tag) or one.stated
-            if other and find_unit(one.kind, other) != find_unit(one.kind, unit):
+        for value in values:
+            self.declared[value.name] = holder
+            other = self.units.get(value.tag) or value.stated
+            if other and find_unit(value.kind, other) != find_unit(value.kind, unit):
                 text = f"has the unit '{other}', but '{holder.name}' says '{unit}'. Remove one."
-                self.problems[one.tag] = Code.CONFLICT, text
+                self.problems[value.tag] = Code.CONFLICT, text
             else:
-                self.units[one.tag] = unit
+                self.units[value.tag] = unit
 
     def _share(self, holder: Tag, values: list[_Value]) -> None:
         """A plain `unit` belongs to the one value that it fits."""
         unit = holder.text.strip()
-        fitting = [one for one in values if find_unit(one.kind, unit)]
-        fitting = [one for one in fitting if not one.stated] or fitting
+        fitting = [value for value in values if find_unit(value.kind, unit)]
+        fitting = [value for value in fitting if not value.stated] or fitting
         if len(fitting) == 1:
             self._give(holder, fitting)
             return
-        if fitting and all(find_unit(one.kind, unit) == Unit() for one in fitting):
-            self._give(holder, [one for one in fitting if not one.stated])
+        if fitting and all(find_unit(value.kind, unit) == Unit() for value in fitting):
+            self._give(holder, [value for value in fitting if not value.stated])
             return
-        for one in fitting or [one for one in values if one.kind not in _PLAIN and not one.stated]:
-            remedy = f"Write the unit after the number, or call it '{one.name} unit'."
+        for value in fitting or [value for value in values if value.kind not in _PLAIN and not value.stated]:
+            remedy = f"Write the unit after the number, or call it '{value.name} unit'."
             if len(fitting) > 1:
                 text = f"stands beside '{holder.name}' = '{unit}', which fits several values. {remedy}"
-                self.problems[one.tag] = Code.CONFLICT, text
+                self.problems[value.tag] = Code.CONFLICT, text
             else:
                 text = f"stands beside '{holder.name}' = '{unit}', which is no unit of it and was not used. {remedy}"
-                self.problems[one.tag] = Code.UNKNOWN_TYPE_UNIT, text
+                self.problems[value.tag] = Code.UNKNOWN_TYPE_UNIT, text
 
 
 def _holds_unit(tag: Tag, known: tuple[str, str | None] | None) -> bool:
@@ -91,4 +97,5 @@ def _holds_unit(tag: Tag, known: tuple[str, str | None] | None) -> bool:
 
 
 def is_bare(tag: Tag) -> bool:
+    """Return whether the tag's text ends in a digit, and so has no unit."""
     return tag.text.strip()[-1:].isdigit()

@@ -31,6 +31,8 @@ _WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, K
 
 
 class TaggedValue(NamedTuple):
+    """A parsed value in base units, with its text and its source."""
+
     name: str
     value: Value
     text: str
@@ -56,7 +58,7 @@ class TaggedValue(NamedTuple):
 
 
 class TagParser:
-    """Knows the team's names and units, and each file's decimal mark."""
+    """Knows the project's names and units, and each file's decimal mark."""
 
     def __init__(self, project: Project, log: DiagnosticLog) -> None:
         self.log = log
@@ -71,7 +73,7 @@ class TagParser:
         self._priced: dict[frozenset[str], tuple[str, Source]] = {}
 
     def name_of(self, tag: Tag) -> tuple[str, str | None] | None:
-        """Our name for a tag, and any unit in its name."""
+        """Return the vocabulary's name for a tag and any unit in its name, or None for an unknown tag."""
         own = self._settings.own_name(tag.name)
         if own is None:
             return recognise(tag.name)
@@ -88,7 +90,7 @@ class TagParser:
             self.log.add(Code.NEAR_TAG, message, tag.source, owner)
 
     def tagged(self, tag: Tag, name: str, named_unit: str | None, owner: str) -> TaggedValue | None:
-        """None, with an error recorded, where the value is bad."""
+        """Return the parsed value, or record an error and return None."""
         spec = VOCABULARY[name]
         unit = tag.unit or named_unit or self._unit_by_default(tag, name, owner)
         marks = Marks.POINT if tag.numeric else self._marks_of(tag.source.file)
@@ -105,6 +107,7 @@ class TagParser:
         return TaggedValue(name, self._parsed[key], f"{text} [{unit}]" if unit else text, tag.source)
 
     def note_blank(self, tag: Tag, name: str, owner: str) -> None:
+        """Report a number that was saved without a value, where it may have meant 0."""
         # For these, 0 is the worse reading.
         if tag.numeric and (VOCABULARY[name].kind in _COUNTS or name == "switchReliability"):
             message = (
@@ -206,6 +209,7 @@ class ValueSource:
                     self._parser.log.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, self.owner)
 
     def tagged(self, name: str) -> TaggedValue | None:
+        """Return this source's value of a tag, and report duplicates that disagree."""
         if name not in self._tagged_values:
             for tag, _ in self.written.get(name, ()) if self.beside.problems else ():
                 if problem := self.beside.problems.get(tag):
@@ -234,39 +238,48 @@ T = TypeVar("T")
 
 
 class TaggedValues:
+    """An element's values, from sources in order of precedence."""
+
     def __init__(self, layers: Iterable[ValueSource]) -> None:
         self.layers = tuple(layers)
-        self._giver = {name: layer for layer in reversed(self.layers) for name in layer.written}
+        self._giver = {name: value_source for value_source in reversed(self.layers) for name in value_source.written}
 
     def __contains__(self, name: str) -> bool:
         return name in self._giver
 
     def given(self) -> Collection[str]:
+        """Return the names of the tags that any source gives."""
         return self._giver
 
     def tagged(self, name: str) -> TaggedValue | None:
-        layer = self._giver.get(name)
-        return layer.tagged(name) if layer else None
+        """Return a tag's value from the highest source that gives it, or None."""
+        value_source = self._giver.get(name)
+        return value_source.tagged(name) if value_source else None
 
     def highest_with(self, names: Collection[str]) -> "TaggedValues":
-        """The one highest source that gives any of these tags, for values that are taken whole."""
-        giving = (layer for layer in self.layers if any(name in names for name in layer.written))
+        """Return the highest source that gives any of these tags, for values that are taken together."""
+        giving = (value_source for value_source in self.layers if any(name in names for name in value_source.written))
         highest = next(giving, None)
         return TaggedValues([highest] if highest else [])
 
     def number(self, name: str) -> float | None:
+        """Return a tag's number in base units, or its default, or None."""
         return self._typed(name, float)
 
     def count(self, name: str) -> int | None:
+        """Return a tag's integer, or its default, or None."""
         return self._typed(name, int)
 
     def probability(self, name: str) -> Probability | None:
+        """Return a tag's probability, or its default, or None."""
         return self._typed(name, Probability)
 
     def text(self, name: str) -> str | None:
+        """Return a tag's text, or its default, or None."""
         return self._typed(name, str)
 
     def flag(self, name: str) -> bool:
+        """Return whether a tag is true."""
         return bool(self._typed(name, bool))
 
     def _typed(self, name: str, kind: type[T]) -> T | None:
