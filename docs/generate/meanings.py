@@ -6,13 +6,13 @@ _TRADE = "See [Trade study](trade-study.md#results)."
 _COMPARED = "See [Comparing methods](trade-study.md#comparing-methods)."
 
 MEANINGS = {
-    "complete": "False if something that counts has no lifetime, so that the reliability is an upper bound.",
-    "missing_data": "The paths of components without a lifetime.",
+    "complete": "False if something that counts has no failure data, so that the reliability is an upper bound.",
+    "missing_data": "The paths of components without failure data.",
     **dict.fromkeys(("birnbaum", "fussell_vesely", "diagnostic", "raw", "rrw"), _IMPORTANCE),
     **dict.fromkeys(("a1", "a2", "a3", "full_reserve"), "See [Achievement levels](phases.md#achievement-levels)."),
     **dict.fromkeys(("design_reliability", "design_unreliability"), "Without the log."),
     **dict.fromkeys(("performance", "eip", "failed", "down", "Step.phases", "monitor-line.phases"), _STEPS),
-    "exact": "Whether the front is proven optimal.",
+    "exact": "Whether the Pareto front is proven optimal.",
     "front_size": "The number of points before thinning.",
     "Trade.front": "For each cost, the most reliable design. " + _TRADE,
     "best": "The recommended point.",
@@ -34,7 +34,7 @@ MEANINGS = {
     "TargetResult.kind": "`system`, `component` or `requirement`.",
     "TargetResult.file": "With `line`, where the target is set. Null for `--target`.",
     "chance_met": "The share of the [samples of uncertain rates](results.md#uncertainty) that meet it.",
-    "Comparison.kind": "`stated` for a `statedReliability`, or `rollup` for an assembly's own lifetime.",
+    "Comparison.kind": "`stated` for a `statedReliability`, or `rollup` for an assembly's own failure model.",
     "given": "The model's figure.",
     "Uncertainty.unreliability": "The same figures for the unreliability.",
     "taken_as_certain": "What can fail and has no `errorFactor`.",

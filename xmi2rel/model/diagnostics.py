@@ -48,39 +48,46 @@ class InputError(Exception):
 
 
 def diagnose(code: Code, message: str, source: Source | None = None, element: str | None = None) -> Diagnostic:
+    """Return a diagnostic with the code's severity, located at `source`."""
     file, line = source or (None, None)
     return Diagnostic(code.text, code.severity, message, file, line, element)
 
 
 def refuse(code: Code, message: str, source: Source | None = None, element: str | None = None) -> InputError:
-    """The error to raise for one fault."""
+    """Return the error to raise for one fault."""
     file, line = source or (None, None)
     return InputError(Diagnostic(code.text, "error", message, file, line, element))
 
 
 def some_of(names: Iterable[str], most: int = 5) -> str:
-    """A list for a message: `A, B, C and 12 more`."""
+    """Return a list for a message: `A, B, C and 12 more`."""
     listed = list(names)
     shown = ", ".join(listed[:most])
     return shown if len(listed) <= most else f"{shown} and {len(listed) - most} more"
 
 
 class DiagnosticLog:
+    """The diagnostics collected during a run."""
+
     def __init__(self) -> None:
         self._found: dict[Diagnostic, None] = {}
         self._counts = Counter[Code]()
 
     def add(self, code: Code, message: str, source: Source | None, element: str | None = None) -> None:
+        """Record a diagnostic."""
         self._found[diagnose(code, message, source, element)] = None
         self._counts[code] += 1
 
     def count(self, code: Code) -> int:
+        """Return how often the code has been reported."""
         return self._counts[code]
 
     def stop_on_errors(self) -> None:
+        """Raise `InputError` if any error has been recorded."""
         errors = [found for found in self._found if found.severity == "error"]
         if errors:
             raise InputError(*errors)
 
     def all(self) -> tuple[Diagnostic, ...]:
+        """Return the recorded diagnostics."""
         return tuple(self._found)

@@ -55,7 +55,7 @@ def test_a_very_high_reliability_is_never_shown_as_1(watched):
     watched.write("plant.xmi", system)
     for form in ("text", "markdown"):
         assert "1 - 1.00e-18" in watched.monitor(HEADER, "--format", form).out
-    assert "Chance of failure against time" in (watched.path / REPORT).read_text(encoding="utf-8")
+    assert "Unreliability against time" in (watched.path / REPORT).read_text(encoding="utf-8")
     assert len({y for _, y in twin_line(watched.path / REPORT)}) > 50
 
 

@@ -14,15 +14,17 @@ from xmi2rel.reports.formats.table import Table
 
 
 def at_most(analysis: Analysis) -> str:
+    """Return "at most " if failure data is missing, else ""."""
     return upper_bound(analysis.complete)
 
 
 def at_least(analysis: Analysis) -> str:
+    """Return "at least " if failure data is missing, else ""."""
     return lower_bound(analysis.complete)
 
 
 def caveat(analysis: Analysis) -> str:
-    """Why the figures cannot be taken as they stand; empty where they can."""
+    """Return why the figures cannot be taken as they stand, or ""."""
     if analysis.reliability is None:
         return "STRUCTURE ONLY: no component has failure data, so there is no reliability figure."
     if analysis.complete:
@@ -31,12 +33,13 @@ def caveat(analysis: Analysis) -> str:
     return f"INCOMPLETE: {missing} without failure data counted as perfect. Reliability is an upper bound."
 
 
-def facts(analysis: Analysis) -> list[tuple[str, str]]:
+def facts(analysis: Analysis, failure_label: str = "Chance of failure") -> list[tuple[str, str]]:
+    """Return the headline figures as (label, text). Copied templates select by the default label."""
     found = [("Mission time", f"{amount(analysis.mission_time_h)} h")]
     reliability, unreliability = analysis.reliability, analysis.unreliability
     if reliability is not None:
         found.append(("Reliability", at_most(analysis) + chance(reliability, unreliability)))
-        found.append(("Chance of failure", at_least(analysis) + risk(unreliability, reliability)))
+        found.append((failure_label, at_least(analysis) + risk(unreliability, reliability)))
     if spread := analysis.uncertainty:
         low, high = chance(spread.p05, spread.unreliability.p95), chance(spread.p95, spread.unreliability.p05)
         found.insert(2, ("90% interval", f"{at_most(analysis)}{low} to {high}"))
@@ -53,22 +56,22 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
     if analysis.targets:
         verdicts = Counter({True: "met", False: "MISSED", None: "cannot be judged"}[t.met] for t in analysis.targets)
         found.append(("Targets", ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))))
-    for one in analysis.comparisons[:2]:
-        ours = upper_bound(one.complete) + chance(one.reliability, one.unreliability)
-        found.append(("Stated", f"{chance(one.given)} for {one.path}; ours is {ours}"))
+    for comparison in analysis.comparisons[:2]:
+        ours = upper_bound(comparison.complete) + chance(comparison.reliability, comparison.unreliability)
+        found.append(("Stated", f"{chance(comparison.given)} for {comparison.path}; ours is {ours}"))
     if analysis.missing_data:
         found.append(("Missing data", some_of(analysis.missing_data, 3)))
     return found
 
 
 def purchases(point: TradePoint) -> list[tuple[str, str]]:
-    """What an option buys, as (path, "twin" or "2 spares")."""
+    """Return what a design option buys, as (path, "twin" or "2 spares")."""
     spares = [(path, counted(count, "spare")) for path, count in point.spares.items() if count]
     return [(path, "twin") for path in point.twins] + spares
 
 
 def purchase_text(point: TradePoint, room: int = 160, short: Callable[[str], str] = str) -> str:
-    """As many names of each kind as fit in `room` characters, and a count of the rest."""
+    """Return as many names of each kind as fit in `room` characters, and a count of the rest."""
     spares = [f"{short(path)} x {count}" for path, count in point.spares.items() if count]
     lists = []
     for kind, names in (("twins", [*map(short, point.twins)]), ("spares", spares)):
@@ -79,12 +82,13 @@ def purchase_text(point: TradePoint, room: int = 160, short: Callable[[str], str
 
 
 def fitting(names: Iterable[str], lines: int, short: Callable[[str], str]) -> int:
-    """How many of the names fit in so many lines, where a long one takes several. At least one."""
+    """Return how many of the names fit in so many lines, at least 1. A long name takes several."""
     heights = (1 + len(short(name)) // 55 for name in islice(names, lines))
     return max(1, sum(used <= lines for used in accumulate(heights)))
 
 
 def limits(trade: Trade) -> str:
+    """Return the trade study's limits as text."""
     given = {
         "a budget of {}": trade.budget,
         "{} kg": trade.max_mass,
@@ -95,22 +99,25 @@ def limits(trade: Trade) -> str:
 
 
 def reason(analysis: Analysis, trade: Trade) -> str:
+    """Return why the recommended design was chosen."""
     target = chance(trade.target)
     meets = "meets" if analysis.complete else "could meet"
     return {
         "target": f"the cheapest option{'' if trade.exact else ' found'} that {meets} the target of {target}",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
         "limits": f"the most reliable option{'' if trade.exact else ' found'} within {limits(trade)}",
-        "knee": "the knee of the front, past which money buys less",
+        "knee": "the knee of the Pareto front, past which money buys less",
     }.get(trade.best_reason, trade.best_reason)
 
 
 def proof(trade: Trade) -> str:
+    """Return the size of the Pareto front and whether it is proven optimal, as text."""
     quality = "proven optimal" if trade.exact else f"NOT proven optimal: up to {risk(trade.bound)} may be missed"
     return f"{counted(trade.front_size, 'option')}, {quality} (method: {trade.method})"
 
 
 def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = str) -> list[tuple[str, str]]:
+    """Return the recommendation as (label, text) pairs."""
     if (trade := analysis.trade) is None:
         return []
     best = trade.best
@@ -124,20 +131,27 @@ def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = st
 
 
 def has_importance(analysis: Analysis) -> bool:
+    """Return whether importance measures were computed."""
     return any(component.fussell_vesely is not None for component in analysis.components)
 
 
 def weakest(analysis: Analysis, *, all_measures: bool = False) -> list[ComponentResult]:
-    """Components that can fail: by their share of the risk if known, else by their own chance of failure.
+    """Return the components that can fail, by Fussell-Vesely importance if known, else by unreliability.
 
     Copies with the same figures make one row, so that they do not crowd out the others.
     """
     alike: dict[tuple[str, ...], list[ComponentResult]] = defaultdict(list)
-    for one in (*analysis.components, *analysis.common_causes):
-        if one.unreliability:
-            figures = (one.reliability, one.unreliability, one.fussell_vesely, one.birnbaum, one.diagnostic)
+    for component in (*analysis.components, *analysis.common_causes):
+        if component.unreliability:
+            figures = (
+                component.reliability,
+                component.unreliability,
+                component.fussell_vesely,
+                component.birnbaum,
+                component.diagnostic,
+            )
             shown = figures if all_measures else figures[:3]
-            alike[COPY_NUMBER.sub("", one.path), *(f"{value or 0:.4g}" for value in shown)].append(one)
+            alike[COPY_NUMBER.sub("", component.path), *(f"{value or 0:.4g}" for value in shown)].append(component)
     kinds = Counter(path for path, *_ in alike)
     rows = [_one_row(copies, path if kinds[path] == 1 else None) for (path, *_), copies in alike.items()]
     return sorted(rows, key=lambda c: (-(c.fussell_vesely or 0), -(c.unreliability or 0), c.path))
@@ -153,20 +167,23 @@ def _one_row(copies: list[ComponentResult], common_path: str | None) -> Componen
 
 
 def weakest_table(analysis: Analysis) -> Table:
+    """Return the table of the components that contribute most to unreliability."""
     ranked = weakest(analysis)
-    headers = ("Component", "Chance of failure")
+    headers = ("Component", "Unreliability")
     if has_importance(analysis):
         rows = [(c.path, risk(c.unreliability, c.reliability), risk(c.fussell_vesely)) for c in ranked]
-        return Table("What hurts most", (*headers, "Share of the risk"), rows, (1, 2))
+        return Table("What hurts most", (*headers, "Fussell-Vesely"), rows, (1, 2))
     plain = [(c.path, risk(c.unreliability, c.reliability)) for c in ranked]
     return Table("Likeliest to fail", headers, plain, (1,))
 
 
 def by_severity(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:
+    """Return the diagnostics in the order errors, warnings, notes."""
     return sorted(diagnostics, key=lambda d: ("error", "warning", "note").index(d.severity))
 
 
 def diagnostics_table(diagnostics: Sequence[Diagnostic]) -> Table:
+    """Return the table of diagnostics."""
     rows = [
         (d.severity, d.code, d.message, str(Source(d.file, d.line)) if d.file else "") for d in by_severity(diagnostics)
     ]

@@ -14,6 +14,8 @@ _LONG = 36
 
 
 class ShortNames:
+    """A callable that shortens component paths."""
+
     def __init__(self, paths: Iterable[str] = (), dots: str = "…") -> None:
         self._dots = dots
         self._steps = {path: tuple(_STEP.findall(path)) for path in paths}
@@ -30,12 +32,14 @@ class ShortNames:
         return text if tail == path else f"{self._dots}/{tail}{text[len(path) :]}"
 
     def tail(self, path: str) -> str:
+        """Return the fewest last steps of the path that are unique."""
         steps = self._steps.get(path, ())
         return next(("/".join(steps[-n:]) for n in range(1, len(steps)) if self._uses[steps[-n:]] == 1), path)
 
 
 def of(analysis: Analysis, dots: str = "…", boxes: Iterable[Box] = ()) -> ShortNames:
-    paths = [one.path for one in analysis.components]
+    """Return the short names for the paths of an analysis."""
+    paths = [component.path for component in analysis.components]
     paths += [box.path for box in boxes if box.path]
     paths += [choice.path for choice in analysis.trade.choices] if analysis.trade else []
     return ShortNames({*paths, *(COPY_NUMBER.sub("", path) for path in paths)}, dots)

@@ -7,8 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, short_names
-from xmi2rel.reports.analyze import trade as decision
+from xmi2rel.reports.analyze import digest, short_names, trade
 from xmi2rel.reports.formats.figures import chance, counted
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
@@ -20,12 +19,13 @@ def print_summary(
     seconds: Mapping[str, float] | None = None,
     is_fault_tree: bool = False,
 ) -> None:
+    """Print the summary of an analysis."""
     console.print(literal(analysis.system, console, "bold underline"))
     if caveat := digest.caveat(analysis):
         console.print(literal(caveat, console, "bold yellow"))
-    print_facts(digest.facts(analysis), console)
+    print_facts(digest.facts(analysis, "Unreliability"), console)
     if analysis.phases and len(analysis.phases) <= 6:
-        ends = (f"{one.name} {chance(one.reliability, one.unreliability)}" for one in analysis.phases)
+        ends = (f"{phase.name} {chance(phase.reliability, phase.unreliability)}" for phase in analysis.phases)
         if analysis.reliability is not None:
             print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends))], console)
     weakest = digest.weakest_table(analysis)
@@ -36,7 +36,7 @@ def print_summary(
         console.print()
         print_facts(advice, console)
     if analysis.trade and analysis.trade.compared:
-        print_table(decision.rivals_table(analysis.trade, seconds), console)
+        print_table(trade.rivals_table(analysis.trade, seconds), console)
     console.print()
     for line in _closing_lines(analysis, report, is_fault_tree):
         # Unbroken, so that a path can be copied.

@@ -1,4 +1,4 @@
-"""What a decision needs beside the front: the twins' duties, the constant choices, and the rival methods."""
+"""What a decision needs beside the Pareto front: the twins' duties, the constant choices, and the compared methods."""
 
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Mapping
@@ -23,55 +23,62 @@ _SHAPES = (
 
 
 def markers(number: int, marks: Iterable[tuple[float, float]]) -> str:
+    """Return the SVG path that draws a compared method's markers."""
     return "".join(f"M{x},{y}{_SHAPES[number % len(_SHAPES)]}" for x, y in marks)
 
 
 def chosen(trade: Trade, least: float, most: float, short: Callable[[str], str]) -> str:
-    names = [f"{short(one.path)} ({one.kind})" for one in trade.choices if least <= one.share_of_front <= most]
+    """Return, as text, the choices whose share of the Pareto front is from `least` to `most`."""
+    names = [
+        f"{short(choice.path)} ({choice.kind})" for choice in trade.choices if least <= choice.share_of_front <= most
+    ]
     return some_of(names, 12) or "none"
 
 
 def twins_table(analysis: Analysis, short: Callable[[str], str] = str) -> Table:
-    names = {one.id: one.name or one.id for one in analysis.requirements}
+    """Return the table of twins."""
+    names = {twin.id: twin.name or twin.id for twin in analysis.requirements}
     rows = [
         (
-            one.path,
-            some_of((_tap(tap, one.path, short) for tap in one.flows), 8) or "none drawn",
-            some_of((port.removeprefix(f"{one.path}.").removeprefix(f"{one.path}/") for port in one.ports), 8)
+            twin.path,
+            some_of((_tap(tap, twin.path, short) for tap in twin.flows), 8) or "none drawn",
+            some_of((port.removeprefix(f"{twin.path}.").removeprefix(f"{twin.path}/") for port in twin.ports), 8)
             or "none",
-            some_of((names.get(id, id) for id in one.requirements), 8) or "none",
+            some_of((names.get(id, id) for id in twin.requirements), 8) or "none",
         )
-        for one in (analysis.trade.recommended_twins if analysis.trade else ())
+        for twin in (analysis.trade.recommended_twins if analysis.trade else ())
     ]
     return Table("The recommended twins", ("Twin of", "Flows to tap", "Ports", "Requirements protected"), rows)
 
 
 def rivals_table(trade: Trade, seconds: Mapping[str, float] | None = None) -> Table:
+    """Return the table of compared methods."""
     rows = [
         (
-            one.method,
-            amount(one.front_size),
-            share(one.share_of_true_front),
-            ABSENT if one.hypervolume_ratio is None else f"{one.hypervolume_ratio:.5f}",
-            *([f"{seconds[one.method]:.3g} s"] if seconds else []),
+            rival.method,
+            amount(rival.front_size),
+            share(rival.share_of_true_front),
+            ABSENT if rival.hypervolume_ratio is None else f"{rival.hypervolume_ratio:.5f}",
+            *([f"{seconds[rival.method]:.3g} s"] if seconds else []),
         )
-        for one in trade.compared
+        for rival in trade.compared
     ]
-    proven = all(one.exact for one in trade.compared if one.method == "exact")
+    proven = all(rival.exact for rival in trade.compared if rival.method == "exact")
     headers = ("Method", "Points", f"Share of {'true' if proven else 'best known'} front", "Hypervolume ratio")
     return Table("Methods compared", (*headers, *(["Time"] if seconds else [])), rows, (1, 2, 3, 4))
 
 
 def neighbours_table(trade: Trade) -> Table:
-    risks = {point.cost: point.unreliability for point in trade.front}
+    """Return the table of neighbours."""
+    unreliabilities = {point.cost: point.unreliability for point in trade.front}
     rows = [
         (
-            amount(one.cost),
-            chance(one.reliability, risks.get(one.cost)),
-            share(one.best_is_more_reliable),
-            ABSENT if one.best_is_better_value is None else share(one.best_is_better_value),
+            amount(neighbour.cost),
+            chance(neighbour.reliability, unreliabilities.get(neighbour.cost)),
+            share(neighbour.best_is_more_reliable),
+            ABSENT if neighbour.best_is_better_value is None else share(neighbour.best_is_better_value),
         )
-        for one in trade.neighbours
+        for neighbour in trade.neighbours
     ]
     headers = ("Neighbour's cost", "Its reliability", "Ours is more reliable", "Ours is better value")
     return Table("The recommendation against its neighbours", headers, rows, (0, 1, 2, 3))
@@ -84,13 +91,15 @@ def _tap(tap: Tap, twin: str, short: Callable[[str], str]) -> str:
 
 
 class Option(NamedTuple):
+    """A point of the Pareto front, as the report lists it."""
+
     place: int
     point: TradePoint
     best: bool
 
 
 def of(trade: Trade) -> list[Option]:
-    """By cost. The recommended point is among them even where thinning dropped it."""
+    """Return the options by cost, with the recommended point even where thinning dropped it."""
     points = list(trade.front)
     if trade.best not in points:
         points = sorted([*points, trade.best], key=lambda point: point.cost)
@@ -98,13 +107,13 @@ def of(trade: Trade) -> list[Option]:
 
 
 def sample(options: list[Option], most: int) -> list[Option]:
-    """Evenly spread, with both ends and the recommended one."""
+    """Return evenly spread options, with both ends and the recommended point."""
     kept = {round(step * (len(options) - 1) / (most - 1)) for step in range(most)}
     return [option for option in options if option.best or option.place in kept]
 
 
 def marks(trade: Trade | None) -> dict[str, list[str]]:
-    """For every path on offer, what the recommended option buys there."""
+    """Return what the recommended design buys at each path that has a design option."""
     found: dict[str, list[str]] = {choice.path: [] for choice in trade.choices} if trade else {}
     for path, what in purchases(trade.best) if trade else ():
         found.setdefault(path, []).append(what)
@@ -112,7 +121,7 @@ def marks(trade: Trade | None) -> dict[str, list[str]]:
 
 
 def for_script(options: list[Option]) -> dict[str, object]:
-    """Each point's purchases are bits, so that 2,000 points of 1,000 twins stay small."""
+    """Return the Pareto front for the page's script, with purchases as bits to keep it small."""
     places: dict[tuple[str, str], int] = {}
     points = []
     for option in options:

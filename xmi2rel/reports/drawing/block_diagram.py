@@ -12,6 +12,8 @@ WIDTH, HEIGHT, ACROSS, DOWN = 150, 52, 200, 74
 
 
 class LayoutNode(NamedTuple):
+    """A positioned block of a reliability block diagram."""
+
     box: Box
     x: float
     y: float
@@ -19,6 +21,8 @@ class LayoutNode(NamedTuple):
 
 
 class PathLayout(NamedTuple):
+    """The size, blocks and edges of a drawn reliability block diagram."""
+
     width: int
     height: int
     nodes: list[LayoutNode]
@@ -26,7 +30,7 @@ class PathLayout(NamedTuple):
 
 
 def layers(boxes: Sequence[Box], vector: Sequence[int]) -> list[list[Box]] | None:
-    """The members of each layer, or None where the boxes alone do not tell them."""
+    """Return the members of each layer, or None where the boxes alone do not tell them."""
     found: list[list[Box]] = []
     pending = list(boxes[:1])
     while pending:
@@ -63,10 +67,12 @@ def _as_part_of(assembly: Box, member: Box) -> Box:
 
 
 def installed(boxes: Sequence[Box], group: Box) -> int:
+    """Return how many members of the group are installed."""
     return sum(boxes[member].installed for member in group.children)
 
 
 def network(boxes: Sequence[Box], box: Box) -> PathLayout:
+    """Return the layout of an assembly's reliability block diagram."""
     columns = _columns(box)
     tallest = max(map(len, columns), default=1)
     nodes = {}

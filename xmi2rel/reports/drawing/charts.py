@@ -14,10 +14,15 @@ _MOST_BANDS = 200
 
 
 class Outcome(Protocol):
+    """A result that has a reliability and an unreliability."""
+
     @property
-    def reliability(self) -> float: ...
+    def reliability(self) -> float:
+        """Return the probability of success."""
+
     @property
-    def unreliability(self) -> float: ...
+    def unreliability(self) -> float:
+        """Return the probability of failure."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,38 +35,44 @@ class Axis:
     logarithmic: bool = False
 
     def holds(self, value: float) -> bool:
+        """Return whether the value lies within the axis."""
         return self.ticks[0] <= value <= self.ticks[-1]
 
     def at(self, value: float) -> float:
+        """Return the SVG coordinate of a value."""
         scale = math.log10 if self.logarithmic else float
         low, high = scale(self.ticks[0]), scale(self.ticks[-1])
         return round(self.start + (scale(value) - low) / (high - low) * (self.end - self.start), 1)
 
     def label(self, value: float) -> str:
+        """Return the text for a tick."""
         return risk(value) if value < 1e-4 else amount(value)
 
 
 @dataclass(frozen=True, slots=True)
 class Chart:
+    """Two axes and the SVG coordinates of the plotted points."""
+
     width: ClassVar[int] = 900
     height: ClassVar[int] = 360
     x: Axis
     y: Axis
-    # Reliabilities near 1 cannot be told apart, so their chart shows the chance of failure.
+    # Reliabilities near 1 cannot be told apart, so their chart shows unreliability.
     shows_failure: bool
     marks: tuple[tuple[float, float], ...]
     target_y: float | None
 
     def line(self) -> str:
+        """Return the SVG path through the points."""
         return "M" + "L".join(f"{x},{y}" for x, y in self.marks)
 
     def marks_of(self, points: Sequence[RivalPoint]) -> list[tuple[float, float]]:
-        """Of other points, those that fall within the axes."""
-        values = ((one.cost, one.unreliability if self.shows_failure else one.reliability) for one in points)
+        """Return the coordinates of those points that fall within the axes."""
+        values = ((point.cost, point.unreliability if self.shows_failure else point.reliability) for point in points)
         return [(self.x.at(x), self.y.at(y)) for x, y in values if self.x.holds(x) and self.y.holds(y)]
 
     def stairs(self) -> str:
-        """Between two options, more money buys nothing."""
+        """Return a stepped SVG path: between two options, more money buys nothing."""
         return "M{},{}".format(*self.marks[0]) + "".join(f"H{x}V{y}" for x, y in self.marks[1:])
 
 
@@ -73,7 +84,7 @@ def reliability(
     *,
     by_failure: bool = False,
 ) -> Chart:
-    """The axes take in the points of `also`, which get no marks."""
+    """Return a chart of the points. Its axes also cover `also`, which gets no marks."""
     shows_failure = by_failure or max(point.unreliability for point in points) < 0.01
     ys = [point.unreliability if shows_failure else point.reliability for point in points]
     goal = [] if target is None else [1 - target if shows_failure else target]
@@ -88,20 +99,27 @@ def reliability(
 
 
 def band_edges(band: Sequence[BandPoint]) -> list[RivalPoint]:
-    """Along one edge and back along the other. Time stands where a front has its cost."""
-    low = (RivalPoint(cost=one.time_h, reliability=one.p05, unreliability=one.unreliability_p95) for one in band)
-    high = (RivalPoint(cost=one.time_h, reliability=one.p95, unreliability=one.unreliability_p05) for one in band[::-1])
+    """Return the outline of an uncertainty band, with time in hours in place of cost."""
+    low = (
+        RivalPoint(cost=point.time_h, reliability=point.p05, unreliability=point.unreliability_p95) for point in band
+    )
+    high = (
+        RivalPoint(cost=point.time_h, reliability=point.p95, unreliability=point.unreliability_p05)
+        for point in band[::-1]
+    )
     return [*low, *high]
 
 
 class Band(NamedTuple):
+    """The stretch of a chart that a phase occurrence covers."""
+
     x: float
     width: float
     label: str
 
 
 def bands(chart: Chart, phases: Sequence[PhaseResult], until: float) -> list[Band]:
-    """The phases as they repeat. A name is cut to its band's width, and too many bands are not drawn at all."""
+    """Return a band per phase occurrence, with its name cut to fit, or none if there are too many."""
     cycle = phases[-1].end_h
     if until / cycle * len(phases) > _MOST_BANDS:
         return []

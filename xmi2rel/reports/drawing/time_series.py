@@ -22,11 +22,15 @@ _FIGURES: dict[str, Callable[[Step], tuple[float, float]]] = {
 
 
 class Point(NamedTuple):
+    """A point of a time series."""
+
     reliability: float
     unreliability: float
 
 
 class Traces(NamedTuple):
+    """A chart and the curves drawn on it."""
+
     chart: charts.Chart
     # Each figure's name and its path.
     lines: list[tuple[str, str]]
@@ -35,7 +39,7 @@ class Traces(NamedTuple):
 
 
 def of_run(run: Run, names: Sequence[str]) -> Traces:
-    """The run's course has both sides of each jump, so straight lines between its steps are true to it."""
+    """Return the curves of a monitor run. It has both sides of each jump, so straight lines are true to it."""
     series = [_extremes([Point(*_FIGURES[name](step)) for step in run._course]) for name in names]
     chart = charts.reliability(
         [run._course[place].time_h for kept in series for place in kept],

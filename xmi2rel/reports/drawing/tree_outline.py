@@ -23,7 +23,7 @@ class OutlineStep(NamedTuple):
 
 
 def of_boxes(boxes: Sequence[Box], choices: Collection[str] = ()) -> list[OutlineStep]:
-    """The boxes of these choices are drawn even where others are cut, so that a purchase can be marked."""
+    """Return the diagram's outline. The choices' boxes are never cut, so that a purchase can be marked."""
     offered = {box.choice: place for place, box in enumerate(boxes) if box.last_copy and box.choice in choices}
     kept = set(islice(offered.values(), MOST_NODES))
     # A box stands before its children.
@@ -34,7 +34,7 @@ def of_boxes(boxes: Sequence[Box], choices: Collection[str] = ()) -> list[Outlin
 
 
 def of_tree(tree: TreeView) -> list[OutlineStep]:
-    """The likeliest inputs come first, so that what is cut matters least."""
+    """Return the fault tree's outline, likeliest inputs first, so that what is cut matters least."""
     nodes = tree.nodes
     return _steps(lambda place: sorted(nodes[place].inputs, key=lambda i: -(nodes[i].probability or 0)))
 
@@ -72,7 +72,9 @@ def _choose(
         if not (below := children(place)):
             continue
         fitting = min(room, MOST_CHILDREN)
-        drawn = [one for n, one in enumerate(below) if n < fitting or one in kept] if depth < MOST_DEPTH else []
+        drawn = (
+            [member for n, member in enumerate(below) if n < fitting or member in kept] if depth < MOST_DEPTH else []
+        )
         room -= len(drawn)
         shown[place] = (drawn, len(below) - len(drawn))
         for child in drawn:

@@ -10,12 +10,13 @@ _LONGEST = 1000
 
 
 def render(tree: TreeView) -> str:
+    """Return the fault tree as Graphviz DOT."""
     lines = ["digraph fault_tree {", f"  label={_text(f'{tree.title} fails within {tree.time_h:g} h')};"]
     lines += ["  labelloc=t;", '  node [shape=box, fontname="Helvetica"];', "  edge [dir=back];"]
     for place, node in enumerate(tree.nodes):
         shape = ", shape=ellipse" if node.kind == "event" else ""
         lines.append(f"  n{place} [label={_text(node.label, _caption(node), *node.remarks)}{shape}];")
-        lines += (f"  n{place} -> n{one};" for one in node.inputs)
+        lines += (f"  n{place} -> n{child};" for child in node.inputs)
     return "\n".join([*lines, "}", ""])
 
 

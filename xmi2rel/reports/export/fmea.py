@@ -19,10 +19,12 @@ HEADERS = (
 
 
 def starved(mode: FailureMode) -> str:
+    """Return, as text, the receivers that lose their input."""
     return "; ".join(mode.starved) + ("; and more" if mode.more_starved else "")
 
 
 def rows(modes: Sequence[FailureMode]) -> list[Sequence[Cell]]:
+    """Return the FMEA's header row and a row per failure mode."""
     body = (
         (
             mode.path,

@@ -32,6 +32,7 @@ class _Names:
 
 
 def render(tree: TreeView) -> bytes:
+    """Return the fault tree as Open-PSA XML."""
     root, names = etree.Element("opsa-mef"), _Names()
     _label(root, f"{tree.title} fails within {tree.time_h:g} h. Written by xmi2rel.")
     gates = etree.SubElement(root, "define-fault-tree", name=_Names().new(tree.title))
@@ -42,7 +43,9 @@ def render(tree: TreeView) -> bytes:
     nodes = tree.nodes
     if nodes[0].kind == "event":
         nodes = (TreeNode(kind="or", label=tree.title, inputs=(1,)), nodes[0])
-    references = [("basic-event" if one.kind == "event" else "gate", names.new(one.label or "gate")) for one in nodes]
+    references = [
+        ("basic-event" if target.kind == "event" else "gate", names.new(target.label or "gate")) for target in nodes
+    ]
     for node, (kind, name) in zip(nodes, references, strict=True):
         label = f"{node.label} ({'; '.join(node.remarks)})" if node.remarks else node.label
         if node.kind == "event":

@@ -17,6 +17,7 @@ _NOTICE = "The tags of xmi2rel. Generated from its vocabulary. Importing it has 
 
 
 def profile_xmi() -> bytes:
+    """Return the UML profile of the tags as XMI."""
     root = etree.Element(f"{{{_XMI}}}XMI", nsmap={"xmi": _XMI, "uml": _UML})
     profile = _add(root, f"{{{_UML}}}Profile", "Profile", "xmi2rel", name="xmi2rel")
     _add(profile, "ownedComment", "Comment", "about", body=_NOTICE)

@@ -14,6 +14,7 @@ _LONGEST_ID = 60
 
 
 def render(net: BayesNet) -> bytes:
+    """Return the Bayesian network as XDSL."""
     ids = list(_ids(node.name for node in net.nodes))
     root = etree.Element("smile", version="1.0", id=next(_ids([net.name])), numsamples="10000", discsamples="10000")
     nodes = etree.SubElement(root, "nodes")
@@ -26,8 +27,8 @@ def render(net: BayesNet) -> bytes:
         for state in node.states:
             etree.SubElement(table, "state", id=state)
         if node.parents:
-            _add(table, "parents", " ".join(ids[one] for one in node.parents))
-        _add(table, "probabilities", " ".join(repr(chance).removesuffix(".0") for chance in node.table))
+            _add(table, "parents", " ".join(ids[parent] for parent in node.parents))
+        _add(table, "probabilities", " ".join(repr(entry).removesuffix(".0") for entry in node.table))
         shown = etree.SubElement(genie, "node", id=own)
         _add(shown, "name", node.name)
         etree.SubElement(shown, "interior", color="e5f6f7" if node.parents else "fff2cc")
@@ -53,7 +54,7 @@ def _positions(nodes: tuple[NetNode, ...]) -> list[tuple[int, int]]:
     """Causes above their effects. A long row wraps."""
     depths: list[int] = []
     for node in nodes:
-        depths.append(1 + max((depths[one] for one in node.parents), default=-1))
+        depths.append(1 + max((depths[parent] for parent in node.parents), default=-1))
     found, row, column, depth = [(0, 0)] * len(nodes), 0, 0, 0
     for place in sorted(range(len(nodes)), key=depths.__getitem__):
         if depths[place] != depth or column == _PER_ROW:

@@ -8,6 +8,7 @@ from xmi2rel.reports.formats.table import Cell
 
 
 def as_csv(rows: Iterable[Sequence[Cell]]) -> str:
+    """Return the rows as CSV, with a byte order mark unless they are ASCII."""
     stream = io.StringIO()
     csv.writer(stream).writerows([_guarded(cell) for cell in row] for row in rows)
     text = stream.getvalue()
@@ -22,7 +23,7 @@ def _guarded(cell: Cell) -> Cell:
 
 
 def as_table_file(suffix: str, title: str, rows: Sequence[Sequence[Cell]]) -> str | bytes:
-    """A workbook for a name that ends in .xlsx, and CSV for any other."""
+    """Return a workbook for a name that ends in .xlsx, and CSV for any other."""
     if suffix.lower() != ".xlsx":
         return as_csv(rows)
     from xmi2rel.reports.formats.workbook import as_workbook

@@ -10,17 +10,18 @@ _SPECIAL = re.compile(r"[\\`*_\[\]<>|&~#@$!]|:(?=\S)|(?<=www)\.")
 
 
 def escape(text: str) -> str:
-    """Other scripts become character references, which survive any encoding of standard output."""
+    """Return text as literal Markdown. Other scripts become character references, which survive any encoding."""
     escaped = _SPECIAL.sub(r"\\\g<0>", spelled_out(text))
     return escaped.encode("ascii", "xmlcharrefreplace").decode("ascii")
 
 
 def facts(pairs: list[tuple[str, str]]) -> str:
+    """Return (label, text) pairs as a Markdown list."""
     return "\n".join(f"- **{label}:** {escape(value)}" for label, value in pairs)
 
 
 def table(content: Table, most: int | None = None) -> str:
-    """A heading and its table, or nothing where there are no rows."""
+    """Return a heading and its table, or nothing where there are no rows."""
     if not content.rows:
         return ""
     rule = ["---:" if place in content.numeric else "---" for place in range(len(content.headers))]
@@ -32,4 +33,5 @@ def table(content: Table, most: int | None = None) -> str:
 
 
 def join(*pieces: str) -> str:
+    """Return the non-empty pieces as one Markdown document."""
     return "\n\n".join(piece for piece in pieces if piece) + "\n"

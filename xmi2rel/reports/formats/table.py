@@ -7,6 +7,8 @@ Cell = str | float | None
 
 
 class Table(NamedTuple):
+    """A titled table of text, for any output format."""
+
     title: str
     headers: tuple[str, ...]
     rows: Sequence[tuple[str, ...]]

@@ -10,10 +10,12 @@ from xmi2rel.reports.formats.table import Table
 
 
 def literal(text: str, console: Console, style: str = "") -> Text:
+    """Return text that the console prints without interpreting it."""
     return Text(encodable(spelled_out(text), console.encoding), style=style)
 
 
 def print_facts(facts: list[tuple[str, str]], console: Console) -> None:
+    """Print (label, text) pairs in two columns."""
     grid = RichTable.grid(padding=(0, 2))
     # Folded, since rich's ellipsis is not ASCII.
     grid.add_column(style="bold", min_width=17, overflow="fold")
@@ -24,6 +26,7 @@ def print_facts(facts: list[tuple[str, str]], console: Console) -> None:
 
 
 def print_table(table: Table, console: Console) -> None:
+    """Print a table."""
     console.print()
     console.print(literal(table.title, console, "bold"))
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)

@@ -14,6 +14,7 @@ from xmi2rel.reports.formats.table import Cell
 
 
 def as_workbook(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
+    """Return the rows as an .xlsx file without timestamps."""
     book = Workbook()
     sheet = book.worksheets[0]
     sheet.title, sheet.freeze_panes = title, "B2"
