@@ -47,7 +47,7 @@ def _needs_of(architecture: Architecture) -> list[Need]:
     outline = architecture.outline
     names = Names(outline.definitions, outline.usages.usages)
     lacking: dict[object, list[Component]] = defaultdict(list)
-    for component, data in architecture.ratings.lives.items():
+    for component, data in architecture.failure_data.counted.items():
         if data is None and component.needs_data:
             usage = component.usage
             lacking[usage.block.id if usage.block else usage].append(component)

@@ -8,7 +8,12 @@ from xmi2rel.model.project import Project
 from xmi2rel.reduce.breakdown.active_phases import assign_phases
 from xmi2rel.reduce.breakdown.components import Component, expand, spares_on_offer
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
-from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS, Ratings, rate
+from xmi2rel.reduce.breakdown.failure_data import (
+    FAILURE_MODEL_TAGS,
+    TWIN_FAILURE_MODEL_TAGS,
+    FailureDataSet,
+    failure_data_of,
+)
 from xmi2rel.reduce.breakdown.mission import Mission, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.precedence import Precedence
@@ -50,7 +55,7 @@ class Architecture:
     group_of: dict[Component, RedundancyGroup]
     routed_flows: list[RoutedFlow]
     dependencies: list[Dependency]
-    ratings: Ratings
+    failure_data: FailureDataSet
     # The spares on offer are drawn in.
     with_spares: bool = False
 
@@ -62,7 +67,7 @@ class Architecture:
     def target_of(self, requirement: Requirement) -> TaggedValue | None:
         """Return a requirement's reliability target, and report its doubtful tags."""
         values = self.outline.sources.of_element(requirement)
-        for source in values.layers:
+        for source in values.sources:
             source.voice_doubts()
         return values.tagged("reliabilityTarget")
 
@@ -109,7 +114,9 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     sources.report_unmet_copies()
     _read_all_values(components)
     assign_phases(components, outline.definitions, sources, outline.mission, log)
-    ratings = rate(components, outline.mission, log, compare_rollups=outline.project.settings.compare_rollups)
+    failure_data = failure_data_of(
+        components, outline.mission, log, compare_rollups=outline.project.settings.compare_rollups
+    )
     log.stop_on_errors()
     groups = {assembly: groups_in(assembly, outline.mission, log) for assembly in components if assembly.children}
     group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
@@ -121,7 +128,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     dependencies = [dependency for routed in found for dependency in dependencies_of(routed, sources, group_of, log)]
     dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
     log.stop_on_errors()
-    return Architecture(outline, components, uses, groups, group_of, found, dependencies, ratings, spares)
+    return Architecture(outline, components, uses, groups, group_of, found, dependencies, failure_data, spares)
 
 
 def _read_all_values(components: list[Component]) -> None:
@@ -129,11 +136,11 @@ def _read_all_values(components: list[Component]) -> None:
     # Failure data come from one source, so those of lower sources are overridden and not read.
     taken_together = {*FAILURE_MODEL_TAGS, *TWIN_FAILURE_MODEL_TAGS}
     for values in dict.fromkeys(component.values for component in components):
-        for value_source in values.layers:
+        for value_source in values.sources:
             value_source.voice_doubts()
-        if declaring := [value_source for value_source in values.layers if value_source.beside.declared]:
+        if declaring := [value_source for value_source in values.sources if value_source.beside.declared]:
             for name in values.given():
-                values.highest_with((name,)).layers[0].doubt_units(name, declaring)
+                values.highest_with((name,)).sources[0].doubt_units(name, declaring)
         for name in values.given():
             if name not in taken_together:
                 values.tagged(name)

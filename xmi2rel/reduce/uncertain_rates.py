@@ -53,7 +53,7 @@ def report_error_factors(architecture: Architecture, log: DiagnosticLog) -> None
     """Report error factors that are missing or have no effect. `rate` covers assemblies without failure data."""
     failing = set(_failing(architecture))
     for component in architecture.components:
-        tagged, rolled_up = component.values.tagged("errorFactor"), component in architecture.ratings.rollups
+        tagged, rolled_up = component.values.tagged("errorFactor"), component in architecture.failure_data.rollups
         if (
             tagged
             and _error_factor(component) > 1
@@ -74,7 +74,7 @@ def report_error_factors(architecture: Architecture, log: DiagnosticLog) -> None
 def _failing(architecture: Architecture) -> list[Component]:
     return [
         component
-        for component, failure in architecture.ratings.lives.items()
+        for component, failure in architecture.failure_data.counted.items()
         if failure and failure.failure_model.can_fail
     ]
 

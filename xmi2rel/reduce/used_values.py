@@ -22,7 +22,7 @@ def values_used(architecture: Architecture) -> Iterator[tuple[str, TaggedValue]]
         # A sheet can give one copy values of its own.
         usage, values = component.usage, component.values
         name = component.path if outline.sources.numbers_copies(usage) else usage.path
-        failure = component.failure or architecture.ratings.rollups.get(component)
+        failure = component.failure or architecture.failure_data.rollups.get(component)
         others = _given(values, (tag for tag in values.given() if tag not in (*FAILURE_MODEL_TAGS, *_TWIN_EFFECTS)))
         twin = _given(values.highest_with(_TWIN_EFFECTS), _TWIN_EFFECTS)
         yield from ((name, tagged) for tagged in (*(failure.tagged_values if failure else ()), *others, *twin))

@@ -72,7 +72,9 @@ class ComponentEventModel:
         cold = (row for group in self.dependent_groups if group.is_cold for row in group.rows)
         return not all(self.failure_models[row].is_exponential for row in cold)
 
-    def lives_of(self, group: DependentGroup, changed: Mapping[int, FailureModel] | None = None) -> list[Member]:
+    def failure_models_of(
+        self, group: DependentGroup, changed: Mapping[int, FailureModel] | None = None
+    ) -> list[Member]:
         """Return the failure models of each member of a group, with those in `changed` replaced."""
         return [tuple((changed or {}).get(row, self.failure_models[row]) for row in member) for member in group.members]
 
@@ -151,18 +153,18 @@ class ComponentEventModel:
 
         The events in `changed` are perfect or failed, and the common cause stays as it is.
         """
-        member_models, ages = self.lives_of(group, changed), self.age_of(group, times)
+        member_models, ages = self.failure_models_of(group, changed), self.age_of(group, times)
         if changed:
             cum_hazards = cum_hazards.copy()
             cum_hazards[list(changed)] = FailureModels(list(changed.values())).cum_hazard(ages[None, :])
         totals = group.totals(cum_hazards)
         if factors is not None and len(ages) == 1 < totals.shape[1] and (factors[group.rows] == 1).all():
             # Every case is the same.
-            reached, short = used_up(group, member_models, totals[:, :1], ages, self.lives_of(group))
+            reached, short = used_up(group, member_models, totals[:, :1], ages, self.failure_models_of(group))
             return reached.repeat(totals.shape[1], 1), short.repeat(totals.shape[1], 1)
         constant = all(model.is_exponential for member in member_models for model in member)
         if factors is None or constant:
-            return used_up(group, member_models, totals, ages, self.lives_of(group))
+            return used_up(group, member_models, totals, ages, self.failure_models_of(group))
         if len(ages) == 1 < totals.shape[1]:
             return sampled(group, member_models, ages.item(), factors[group.rows])
         ages = np.broadcast_to(ages, totals.shape[1:])

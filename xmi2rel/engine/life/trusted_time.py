@@ -15,7 +15,7 @@ _ROUNDING = DAY_H * 1e-15 / _STEP
 UNDERFLOW = 690.0
 
 
-def daily_hazard(probabilities_at: ProbabilitiesAt, times: Floats) -> Floats:
+def daily_hazard_rate(probabilities_at: ProbabilitiesAt, times: Floats) -> Floats:
     """Return the hazard rate per day at each of the times, which are in hours."""
     return np.asarray(_measures(probabilities_at, times)[1])
 

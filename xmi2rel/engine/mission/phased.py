@@ -69,7 +69,7 @@ class Ways:
         top = new.any_of(built[moment][way] for moment, ways in due.items() for way in ways)
         return new, top, Spans(*np.array(spans, np.int64).reshape(-1, 3).T)
 
-    def last_probabilities(self, phases: Sequence[int]) -> dict[int, int]:
+    def last_failures(self, phases: Sequence[int]) -> dict[int, int]:
         """Return, for each moment, the node for "fails then, and the same failures would not fail it later"."""
         due = self._last_due(phases)
         moment_of = {way: moment for moment, ways in due.items() for way in ways}

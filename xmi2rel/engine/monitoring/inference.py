@@ -71,7 +71,7 @@ class BayesianNetwork:
         return told_apart(self.circuit, int(self.circuit.rows.max(initial=self.events)) + 1, cold) if cold else []
 
 
-class Posterior:
+class JointPosterior:
     """The distribution nearest to the prior in which each gate, and each of some events, has the probability found."""
 
     def __init__(

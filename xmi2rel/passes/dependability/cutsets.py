@@ -65,7 +65,7 @@ def _by_phase(model: ReliabilityModel, top_event: TopEvent) -> Iterator[tuple[li
         yield model.solver.node(top).modules, _coherent(model.tree, top), model.time_h, schedule.names[phase] or None
         return
     ways = model.solver.ways(top_event.nodes)
-    for moment, node in ways.last_probabilities(phases).items():
+    for moment, node in ways.last_failures(phases).items():
         time = min(schedule.end_of(occurrences[moment]), model.time_h)
         yield split(ways.tree, node, model.max_nodes), _coherent(ways.tree, node), time, schedule.names[phases[moment]]
 

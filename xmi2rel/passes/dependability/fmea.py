@@ -94,7 +94,7 @@ class _Table:
             others = [member.path for member in group.members[:7] if member is not lost and member.installed]
             more = " and others" if group.fitted > 7 else ""
             return f"{', '.join(others)}{more} ({group.required} of {group.fitted} needed)"
-        if lost.parent and lost.parent.is_network:
+        if lost.parent and lost.parent.is_block_diagram:
             return f"Another path through {lost.parent.path}"
         if any(row in fatal for fatal in self._fatal):
             return "None while it is needed"
@@ -117,7 +117,7 @@ class _Table:
     def _input_losses(self) -> dict[int, list[str]]:
         model, nodes = self._model, defaultdict[Component, list[int]](list)
         for logic in dict.fromkeys(model.phases):
-            for receiver, node in logic.starved.items():
+            for receiver, node in logic.input_loss.items():
                 nodes[receiver].append(node)
         losses: dict[int, list[str]] = defaultdict(list)
         # In a long chain each failure cuts off all that follows, so stop listing once an event has enough.

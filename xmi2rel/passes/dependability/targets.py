@@ -52,7 +52,7 @@ def comparisons(model: ArchitectureModel, log: DiagnosticLog) -> tuple[Compariso
     stated = ((component, component.claims.stated) for component in model.components)
     given = [(component, "stated", tagged.probability.value) for component, tagged in stated if tagged]
     spent = model.event_model.schedule.spent(model.end)[:, 0].tolist()
-    for component, data in model.architecture.ratings.rollups.items():
+    for component, data in model.architecture.failure_data.rollups.items():
         given.append((component, "rollup", math.exp(-data.failure_model.cum_hazard(component.age_after(spent)))))
     found = []
     for component, kind, value in given:

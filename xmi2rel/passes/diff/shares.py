@@ -32,7 +32,7 @@ def as_if_absent(
         extra = [part for part in group.members if part.installed and part not in present]
         if extra and len(extra) < group.fitted:
             backups.update(extra[::-1][: max(group.fitted - group.required, 0)])
-        elif extra and (assembly := extra[0].parent) and assembly.is_network and assembly in present:
+        elif extra and (assembly := extra[0].parent) and assembly.is_block_diagram and assembly in present:
             inside = (row_of[part] for member in extra for part in member.downwards() if part in row_of)
             backups.update(() if any(fatal >> row & 1 for row in inside) else extra)
     components = {row: model.events[row].component for row in rows}

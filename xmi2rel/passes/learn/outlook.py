@@ -8,7 +8,7 @@ import numpy as np
 
 from xmi2rel.engine.faulttree.bit_parallel import Scenarios
 from xmi2rel.engine.life.dependent_groups import DEAD
-from xmi2rel.engine.life.trusted_time import daily_hazard
+from xmi2rel.engine.life.trusted_time import daily_hazard_rate
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.dependability import reliability
@@ -33,7 +33,7 @@ def outlook(model: ArchitectureModel, top_event: TopEvent, limit: float) -> Outl
     times = np.where(np.diff(times, prepend=-1.0) < 1e-6 * times, times * 1.001, times)
     hazard_rates = (
         value if math.isfinite(value) else None
-        for value in np.maximum(daily_hazard(partial(model.probabilities_at, top_event), times), 0).tolist()
+        for value in np.maximum(daily_hazard_rate(partial(model.probabilities_at, top_event), times), 0).tolist()
     )
     last = points[-1]
     return Outlook(
@@ -79,7 +79,7 @@ def without_redundancy(model: ArchitectureModel, top_event: TopEvent, log: Diagn
         message = "there is no result without redundancy: the first members of the groups do not work by themselves."
         log.add(Code.READ_ASSUMPTION, message, None)
         return None
-    if any(component.is_network for component in model.architecture.components):
+    if any(component.is_block_diagram for component in model.architecture.components):
         message = "the result without redundancy keeps the parallel paths of reliabilityLogic paths."
         log.add(Code.READ_ASSUMPTION, message, None)
     failure_models = [

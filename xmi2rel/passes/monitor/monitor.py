@@ -8,7 +8,7 @@ import numpy as np
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.monitoring.health import Health
-from xmi2rel.engine.monitoring.inference import BayesianNetwork, ImpossibleError, Posterior
+from xmi2rel.engine.monitoring.inference import BayesianNetwork, ImpossibleError, JointPosterior
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
@@ -89,7 +89,9 @@ class Monitor:
             ]:
                 del known.performance[key]
 
-    def _apply(self, evidence: Evidence, health: Health, entries: Sequence[Entry]) -> tuple[Floats, Posterior | None]:
+    def _apply(
+        self, evidence: Evidence, health: Health, entries: Sequence[Entry]
+    ) -> tuple[Floats, JointPosterior | None]:
         """Return each event's (Q, R), and the posterior where observations make events dependent."""
         if not evidence.seen:
             return health.state(), None
@@ -104,12 +106,12 @@ class Monitor:
         health.held[placed.logged] = True
         return posterior.marginals() if posterior else health.state(), posterior
 
-    def _infer(self, placed: Placed, health: Health) -> Posterior:
+    def _infer(self, placed: Placed, health: Health) -> JointPosterior:
         network, observations = self._network_for(placed), [seen.observation for _, seen in placed.gates]
         counted = {row for group in health.cold for row in group.rows}
         fixed = {row: found for row, found in placed.own.items() if row not in counted}
         try:
-            posterior = Posterior(network, health.state(), observations, fixed)
+            posterior = JointPosterior(network, health.state(), observations, fixed)
         except ImpossibleError:
             latest = max((seen for _, seen in placed.gates), key=lambda seen: seen.entries[-1].source.line or 0)
             names = ", ".join(seen.entries[0].component or self.top_event.name for _, seen in placed.gates)

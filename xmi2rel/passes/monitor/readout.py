@@ -7,7 +7,7 @@ import numpy as np
 
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.monitoring.health import Health
-from xmi2rel.engine.monitoring.inference import Posterior
+from xmi2rel.engine.monitoring.inference import JointPosterior
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.passes.monitor.results import Step
@@ -41,7 +41,7 @@ class Readout:
         self._nodes = lru_cache(len(model.phases))(self._level_nodes)
         self._indicators = lru_cache(len(model.phases))(self._indicators_in)
 
-    def step(self, known: Known, marginals: Floats, joint: Posterior | None) -> Step:
+    def step(self, known: Known, marginals: Floats, joint: JointPosterior | None) -> Step:
         """Return the step. `marginals` is (Q, R) of shape (2, events); `joint` is given if events are dependent."""
         model, health = self._model, known.health
         schedule = model.event_model.schedule

@@ -46,7 +46,7 @@ def views_of(
 def _networks(model: ArchitectureModel) -> dict[Component, BlockDiagram]:
     """Return the block diagrams with every part in them, whichever phase it serves."""
     is_entire = model.phases[0].architecture is model.architecture
-    return model.phases[0].networks if is_entire else block_diagrams_in(model.architecture, DiagnosticLog())
+    return model.phases[0].block_diagrams if is_entire else block_diagrams_in(model.architecture, DiagnosticLog())
 
 
 def _trees(model: ReliabilityModel, top_event: TopEvent) -> Iterator[TreeView]:

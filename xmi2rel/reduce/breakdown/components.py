@@ -78,7 +78,7 @@ class Component:
         return self.copy > self.copies
 
     @property
-    def is_network(self) -> bool:
+    def is_block_diagram(self) -> bool:
         return self.values.text("reliabilityLogic") == "paths"
 
     @property

@@ -43,7 +43,7 @@ def failure_data_from(
         lives.insert(
             0, FailureData(FailureModel(wear=(Wear(*weibull),)), tuple(tagged_values[name] for name in _WEIBULL))
         )
-    _check_agreement(lives, source.layers[0].owner, mission_h, log)
+    _check_agreement(lives, source.sources[0].owner, mission_h, log)
     ways = lives[:1] + (_wear(values, source, log) if own else [])
     if not ways:
         return None
@@ -84,7 +84,7 @@ def _harm(values: TaggedValues, log: DiagnosticLog) -> Harm:
     source = values.highest_with(HARM_TAGS)
     fraction, rate = source.probability("harmlessFraction"), source.number("harmRate")
     if fraction and (tagged := source.tagged("harmRate")):
-        owner = source.layers[0].owner
+        owner = source.sources[0].owner
         log.add(Code.CONFLICT, f"{owner} has both harmlessFraction and harmRate. Keep one.", tagged.source, owner)
     return Harm(fraction.value if fraction else 0.0) if rate is None else Harm(1.0, rate)
 
@@ -111,7 +111,7 @@ def _numbers(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -
     absent = [name for name in names if name not in source]
     given = [tagged for name in names if (tagged := source.tagged(name))]
     if given and absent:
-        owner = source.layers[0].owner
+        owner = source.sources[0].owner
         message = (
             f"{owner} has {given[0].name} but no {' or '.join(absent)}. Failure data are taken from one "
             "source, so give them side by side."
@@ -122,18 +122,20 @@ def _numbers(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -
 
 
 @dataclass(frozen=True, slots=True)
-class Ratings:
+class FailureDataSet:
     """The failure data of all components."""
 
     # Everything that can fail by itself, in model order. None is missing data.
-    lives: dict[Component, FailureData | None]
+    counted: dict[Component, FailureData | None]
     # Assemblies with failure data somewhere among their built-in parts.
     detailed: set[Component]
     # Failure data that the settings say are the totals of their parts', and so are not counted.
     rollups: dict[Component, FailureData]
 
 
-def rate(components: list[Component], mission: Mission, log: DiagnosticLog, *, compare_rollups: bool) -> Ratings:
+def failure_data_of(
+    components: list[Component], mission: Mission, log: DiagnosticLog, *, compare_rollups: bool
+) -> FailureDataSet:
     """Assign failure data to the components, report what is missing, and return the data."""
     known: dict[tuple[TaggedValues, int], FailureData | None] = {}
     for instance in components:
@@ -164,7 +166,7 @@ def rate(components: list[Component], mission: Mission, log: DiagnosticLog, *, c
     _report(
         lives, detailed, [instance for instance in components if instance.usage.deployed and instance not in own], log
     )
-    return Ratings(lives, detailed, rollups)
+    return FailureDataSet(lives, detailed, rollups)
 
 
 def _warn_of_strays(component: Component, log: DiagnosticLog) -> None:

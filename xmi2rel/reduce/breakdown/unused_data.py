@@ -42,7 +42,7 @@ class UnusedData:
         elements += ((block, sources.of_block(block)) for block in self._blocks_outside(()))
         for element, values in elements:
             if own := next(
-                (value_source for value_source in values.layers if "reliabilityTarget" in value_source.written), None
+                (value_source for value_source in values.sources if "reliabilityTarget" in value_source.written), None
             ):
                 message = (
                     f"the reliabilityTarget of {own.owner} is not judged, as that is not in {self._root.path}. "
@@ -66,7 +66,7 @@ class UnusedData:
     def tags_on_flows(self, sources: Precedence) -> None:
         """Report tags that have no effect on a flow or a connector."""
         for flow in self._definitions.model.flows:
-            for value_source in sources.of_element(flow).layers:
+            for value_source in sources.of_element(flow).sources:
                 for name in (name for name in value_source.written if name not in _FLOW_TAGS):
                     message = (
                         f"{name} on the flow or connector {value_source.owner} has no effect: it cannot fail, and is "

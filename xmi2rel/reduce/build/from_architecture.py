@@ -54,7 +54,7 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
 
 
 def _events(architecture: Architecture, dependences: list[GroupDependence], observed: bool) -> list[BasicEvent]:
-    lives = architecture.ratings.lives
+    lives = architecture.failure_data.counted
     waiting = {member for dependence in dependences if dependence.running for member in dependence.members}
     # The event of a member that is switched in also stands for a switch-over that fails.
     switched = {
@@ -87,7 +87,11 @@ def _events(architecture: Architecture, dependences: list[GroupDependence], obse
 
 def _is_perfect(architecture: Architecture, member: Component) -> bool:
     """Its data say that it cannot fail."""
-    lives = [architecture.ratings.lives[inner] for inner in member.downwards() if inner in architecture.ratings.lives]
+    lives = [
+        architecture.failure_data.counted[inner]
+        for inner in member.downwards()
+        if inner in architecture.failure_data.counted
+    ]
     return all(failure and not failure.failure_model.can_fail for failure in lives)
 
 
@@ -96,7 +100,7 @@ def _event_model(
 ) -> ComponentEventModel:
     schedule = architecture.outline.mission.schedule
     components = [event.component or architecture.components[0] for event in events]
-    lives = (architecture.ratings.lives.get(event.component) if event.component else None for event in events)
+    lives = (architecture.failure_data.counted.get(event.component) if event.component else None for event in events)
     active = np.array(
         [[component.is_active(phase) for phase in range(len(schedule))] for component in components], float
     )

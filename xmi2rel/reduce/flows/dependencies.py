@@ -39,7 +39,7 @@ class Dependency:
     @property
     def is_link(self) -> bool:
         """Whether it is a link of a block diagram, and so no dependency."""
-        return self.assembly.is_network and not self.named
+        return self.assembly.is_block_diagram and not self.named
 
 
 def dependencies_of(
@@ -48,7 +48,7 @@ def dependencies_of(
     """Yield the dependencies that a routed flow adds, and report a flow within one redundancy group."""
     tags = [sources.of_element(line) for line in routed.lines]
     for values in tags:
-        for value_source in values.layers:
+        for value_source in values.sources:
             value_source.voice_doubts()
     crossed = any(values.flag("crossStrapped") for values in tags)
     optional = [values.flag("nonEssential") for values in tags]
@@ -58,7 +58,7 @@ def dependencies_of(
 
     def counts(assembly: Component) -> bool:
         # A block diagram is drawn between the assembly's own parts, whatever goes on inside them.
-        return not any(optional[: routed.between_peers] if assembly.is_network else optional)
+        return not any(optional[: routed.between_peers] if assembly.is_block_diagram else optional)
 
     for dependency in paired(routed, log, crossed=crossed, counts=counts):
         giver, taker = dependency.sides
@@ -142,7 +142,7 @@ def _pair(
         )
         if connected := tuple(supplier for key in fitting for supplier in by_copy.get(key, ())):
             yield connected, tuple(members)
-    if any(any(wanted) for wanted in takers) and not assembly.is_network:
+    if any(any(wanted) for wanted in takers) and not assembly.is_block_diagram:
         message = (
             f"{suppliers[0].usage.path} and {receivers[0].usage.path} have the same number of copies, so copy i "
             "is taken to feed copy i. If each feeds each, set crossStrapped on the flow or the receiver."

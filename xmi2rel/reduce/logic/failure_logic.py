@@ -32,7 +32,7 @@ class FailureLogic:
         self._input_lost = {component: equations.unknown() for component in fed}
         # For a part in a block diagram: when no working path reaches it.
         self._unreached: dict[RedundancyGroup, int] = {}
-        self.networks = block_diagrams_in(architecture, log)
+        self.block_diagrams = block_diagrams_in(architecture, log)
         log.stop_on_errors()
         # What a supplier also needs: its parts that are deployed elsewhere, and the assembly that it was deployed from.
         self._apart: dict[Component, int] = {}
@@ -56,7 +56,7 @@ class FailureLogic:
         solved = equations.solve(
             [*self._down.values(), *self._input_lost.values(), *lost.values()], tree.at_least, NEVER
         )
-        self.starved = {component: solved[unknown] for component, unknown in self._input_lost.items()}
+        self.input_loss = {component: solved[unknown] for component, unknown in self._input_lost.items()}
         self.lost = {requirement: solved[unknown] for requirement, unknown in lost.items()}
         self.down = {component: solved[unknown] for component, unknown in self._down.items()}
         self._label(tree, solved)
@@ -72,7 +72,7 @@ class FailureLogic:
         for assembly, unknown in self._apart.items():
             groups = (group for group in self.architecture.groups.get(assembly, ()) if group.essential)
             staying = [self._lack_of_members(group, group.required, supplying=True) for group in groups]
-            causes = [] if assembly.is_network else staying
+            causes = [] if assembly.is_block_diagram else staying
             equations.define(unknown, 1, causes + self._lack_of_deployed(assembly, parts.get(assembly, [])))
 
     def _lack_of_deployed(self, assembly: Component, parts: list[list[Component]]) -> list[int]:
@@ -106,7 +106,7 @@ class FailureLogic:
 
     def _lack_of_parts(self, assembly: Component) -> list[int]:
         causes = []
-        diagram = self.networks.get(assembly)
+        diagram = self.block_diagrams.get(assembly)
         if diagram:
             # A connected part with nothing installed blocks its path.
             blocked = [self._lack_of_members(group, max(group.required, 1), supplying=True) for group in diagram.nodes]

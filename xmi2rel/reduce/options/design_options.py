@@ -86,7 +86,7 @@ def _spare(copies: list[Component], architecture: Architecture) -> DesignOption 
             f"one choice covers the spares of every {first.usage.path}, but they differ in cost, mass or maxSpares."
         )
         log.add(Code.CONFLICT, f"{message} Give one value.", price.source, first.usage.path)
-    lives = architecture.ratings.lives
+    lives = architecture.failure_data.counted
     if not first.copies and any(spare in lives and lives[spare] is None for spare in first.downwards()):
         message = (
             f"the candidate {first.usage.path} lacks failure data and would pass for perfect, so it is not offered."

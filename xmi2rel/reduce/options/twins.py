@@ -59,7 +59,7 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
     if failure and factor:
         message = f"the twin of {path} has both {given.name} and twinRateFactor. Keep one."
         log.add(Code.CONFLICT, message, factor.source, path)
-    if failure and component in architecture.ratings.detailed:
+    if failure and component in architecture.failure_data.detailed:
         message = (
             f"{given.name} would replace the failure data of {path}, but its parts have failure data of their own. "
             "Use twinRateFactor, or put the twins on the parts."

@@ -240,9 +240,9 @@ T = TypeVar("T")
 class TaggedValues:
     """An element's values, from sources in order of precedence."""
 
-    def __init__(self, layers: Iterable[ValueSource]) -> None:
-        self.layers = tuple(layers)
-        self._giver = {name: value_source for value_source in reversed(self.layers) for name in value_source.written}
+    def __init__(self, sources: Iterable[ValueSource]) -> None:
+        self.sources = tuple(sources)
+        self._giver = {name: value_source for value_source in reversed(self.sources) for name in value_source.written}
 
     def __contains__(self, name: str) -> bool:
         return name in self._giver
@@ -258,7 +258,7 @@ class TaggedValues:
 
     def highest_with(self, names: Collection[str]) -> "TaggedValues":
         """Return the highest source that gives any of these tags, for values that are taken together."""
-        giving = (value_source for value_source in self.layers if any(name in names for name in value_source.written))
+        giving = (value_source for value_source in self.sources if any(name in names for name in value_source.written))
         highest = next(giving, None)
         return TaggedValues([highest] if highest else [])
 
