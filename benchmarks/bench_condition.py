@@ -39,7 +39,7 @@ def held_out(labels: Path, column: str, value: str) -> Outcome:
         cut = int(len(one.signal.samples) * HEALTHY_SEEN)
         seen.append(one._replace(signal=one.signal._replace(samples=one.signal.samples[:cut])))
         held.append(one._replace(signal=one.signal._replace(samples=one.signal.samples[cut:])))
-    classifier, outcome = train(seen, Source(str(labels)), 0)._classifier, Outcome(Counter(), [])
+    classifier, outcome = train(seen, Source(str(labels)), 0)[1], Outcome(Counter(), [])
     for one in held:
         rows = checked_features(one.signal, classifier.rate_hz, classifier.window)
         given = classifier.machine.probabilities(rows).argmax(axis=1)

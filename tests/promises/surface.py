@@ -6,6 +6,7 @@ import json
 import re
 from contextlib import redirect_stdout, suppress
 from pathlib import Path
+from types import FunctionType
 
 import xmi2rel
 from xmi2rel.cli.main import app, main
@@ -26,11 +27,33 @@ def current():
         names.add(f"python {name}")
         if inspect.isfunction(public := getattr(xmi2rel, name)):
             names.update(f"python {name}({argument})" for argument in inspect.signature(public).parameters)
-    names.update(_options(app, []))
+        elif inspect.isclass(public) and public.__module__.startswith("xmi2rel.api.") and name != "Project":
+            names.update(
+                f"python {name}.{member}"
+                for member in (*dir(public), *public.__dataclass_fields__)
+                if _is_added(public, member)
+            )
+    names.update(_options(app, []), _template_names())
     for file in resource_folder("schemas").glob("*.schema.json"):
         schema = json.loads(file.read_text(encoding="utf-8"))
         names.update(_keys(schema, schema.get("$defs", {}), f"json {file.name.removesuffix('.schema.json')} "))
     return names
+
+
+def _is_added(result, member):
+    """The fields that a schema lists are recorded as JSON keys."""
+    if member in vars(result).get("__annotations__", ()):
+        return True
+    return not member.startswith("_") and isinstance(getattr(result, member), property | FunctionType)
+
+
+def _template_names():
+    """The files, and the names that docs/report.md lists."""
+    folder = resource_folder("templates")
+    yield from (f"template file {file.relative_to(folder).as_posix()}" for file in folder.rglob("*.*"))
+    table = (Path(__file__).parents[2] / "docs/report.md").read_text(encoding="utf-8").partition("| Name | Is |")[2]
+    for cell in re.findall(r"(?m)^\| (.*?) \|", table.partition("\n\n")[0]):
+        yield from (f"template name {name}" for name in re.findall(r"`([\w.]+)[^`]*`", cell))
 
 
 def _options(commands, path):

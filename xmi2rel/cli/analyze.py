@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
+import xmi2rel
+from xmi2rel.cli.call import with_report
 from xmi2rel.cli.options import (
     Config,
     Data,
@@ -19,8 +21,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_result, print_warnings, report_path, write_file
-from xmi2rel.cli.progress import progress
+from xmi2rel.cli.output import print_result, print_warnings
 
 
 def run(
@@ -55,42 +56,19 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Run every analysis that the model has data for, and write an HTML report."""
-    from xmi2rel.passes.analyze import analyze
-    from xmi2rel.passes.options import Options
-    from xmi2rel.readers.project import read_project
+    analysis, report = with_report(xmi2rel.analyze, "report", locals())
+    from xmi2rel.api.result import details_of
     from xmi2rel.reports.analyze import markdown
-    from xmi2rel.reports.analyze import terminal as summary
+    from xmi2rel.reports.analyze.terminal import print_summary
 
-    with progress() as working_on:
-        options = Options(
-            system=system,
-            mission_time=mission_time,
-            budget=budget,
-            target=target,
-            max_twins=max_twins,
-            max_spares=max_spares,
-            max_mass=max_mass,
-            method=method.lower(),
-            compare=tuple(name.lower() for name in compare or ()),
-            cut_sets=cut_sets,
-            only=only,
-            seed=seed,
-            progress=working_on,
-        )
-        project = read_project(model, data or (), layer, config)
-        report = report_path(project.model.file, "report", report, no_report, output_format)
-        analysis, views, seconds = analyze(project, options)
-        if report:
-            from xmi2rel.reports import html
-
-            write_file(report, html.render(analysis, views(), templates, project.files), project.files)
+    _, (_, seconds, is_tree) = details_of(analysis)
     print_warnings(analysis.diagnostics)
     if seconds and output_format is not Format.TEXT:
-        times = ", ".join(f"{name} {seconds:.3g} s" for name, seconds in seconds.items())
+        times = ", ".join(f"{name} {taken:.3g} s" for name, taken in seconds.items())
         print(f"xmi2rel: {times}", file=sys.stderr)
     print_result(
         analysis,
         output_format,
         markdown.render,
-        lambda console: summary.print_summary(analysis, console, report, seconds, bool(project.model.trees)),
+        lambda console: print_summary(analysis, console, report, seconds, is_tree),
     )

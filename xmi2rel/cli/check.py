@@ -10,33 +10,16 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
+import xmi2rel
+from xmi2rel.cli.call import keywords
 from xmi2rel.cli.options import Config, Data, Layer, MissionTime, Seed, SystemName
-from xmi2rel.cli.output import say
-from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, InputError
+from xmi2rel.cli.output import print_json, say
+from xmi2rel.model.diagnostics import Diagnostic
 
 if TYPE_CHECKING:
-    from xmi2rel.passes.check import Check
-    from xmi2rel.readers.repository.changed_files import Owners
-
-# These say that a file could not be checked at all, which is bad input and not a finding.
-_UNCHECKED = {
-    code.text
-    for code in (
-        Code.UNREADABLE,
-        Code.MALFORMED,
-        Code.FOREIGN,
-        Code.LIMIT,
-        Code.NO_BLOCKS,
-        Code.MISSING_FILE,
-        Code.USAGE,
-        Code.BAD_SETTINGS,
-    )
-}
-_NO_MODEL = (Code.FOREIGN.text, Code.NO_BLOCKS.text)
-_FOR_ANOTHER_MODEL = (Code.UNMATCHED_ROW.text, Code.UNKNOWN_SYSTEM.text)
+    from xmi2rel import Check
 
 
 class CheckFormat(StrEnum):
@@ -62,7 +45,7 @@ def run(
     output_format: Annotated[
         CheckFormat, Option("--format", case_sensitive=False, help="What to print.")
     ] = CheckFormat.TEXT,
-) -> None:
+) -> "Check":
     """Report bad values, missed targets and missing data, for a commit hook or CI.
 
     It exits 1 on an error. Missing data is only a warning, unless a reliabilityTarget depends on it. It writes no file.
@@ -70,78 +53,41 @@ def run(
     if "numpy" not in sys.modules:
         # Starting numpy's threads costs more than reading a usual model, and a check has no work for them.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from xmi2rel.passes.check import Check, check
-    from xmi2rel.readers.project import read_project
-    from xmi2rel.readers.repository.changed_files import Owners
-
-    owners = Owners(data or (), config)
-    models, found, failed = dict[str, None](), list[Diagnostic](), False
-    for model, settings in owners.of_all(files):
-        try:
-            project = read_project(model, data or (), layer, settings)
-            own, picky = check(project, system, mission_time), strict or project.settings.policy.strict
-        except InputError as error:
-            own, picky = list(error.diagnostics), strict
-        if _is_passed_over(model, own, owners):
-            continue
-        models[str(model)] = None
-        found += (one if one.file else replace(one, file=str(model)) for one in own)
-        failed |= picky and any(one.severity == "warning" for one in own)
-    errors = {one.code for one in (*owners.errors, *found) if one.severity == "error"}
-    diagnostics = tuple(dict.fromkeys((*owners.errors, *found)))
-    _print(Check(models=tuple(models), passed=not (failed or errors), diagnostics=diagnostics), output_format)
-    if errors & _UNCHECKED:
-        raise Exit(2)
-    raise Exit(1 if errors or failed else 0)
-
-
-def _is_passed_over(file: Path, found: Sequence[Diagnostic], owners: "Owners") -> bool:
-    """A profile, an .xml without blocks, or a library that is only of use to the models that are checked with it."""
-    errors = [one for one in found if one.severity == "error"]
-    if not errors or owners.is_expected(file):
-        return False
-    empty = [one for one in errors if one.code in _NO_MODEL and one.file and Path(one.file) == file]
-    if empty:
-        return file.suffix.lower() == ".xml" or empty[0].element == "profile" or bool(owners.users_of(file.resolve()))
-    return any(one.code in _FOR_ANOTHER_MODEL for one in errors) and owners.shares_settings_with_a_user(file)
+    result = xmi2rel.check(files, **keywords(locals(), "files"))
+    _print(result, output_format)
+    return result
 
 
 def _print(result: "Check", output_format: CheckFormat) -> None:
-    shown = [one for one in result.diagnostics if one.severity != "note"]
+    shown = [found for found in result.diagnostics if found.severity != "note"]
     in_repository = cache(_in_repository)
     if output_format is CheckFormat.TEXT:
-        for one in shown:
-            say(str(replace(one, message=f"{one.severity}: {one.message}")))
+        for found in shown:
+            say(str(replace(found, message=f"{found.severity}: {found.message}")))
         if result.models:
             print(f"xmi2rel: {_tally(result, shown)}", file=sys.stderr)
     elif output_format is CheckFormat.JSON:
-        from xmi2rel.reports.formats.json_text import document
-
-        sys.stdout.write(document(result))
+        print_json(result)
     elif output_format is CheckFormat.MARKDOWN:
         from xmi2rel.reports.analyze import digest
-        from xmi2rel.reports.formats import markdown as markdown_text
+        from xmi2rel.reports.formats import markdown
 
-        table = digest.diagnostics_table([replace(one, file=in_repository(one.file)) for one in shown])
-        log = markdown_text.table(table._replace(title="Findings"), 100)
-        sys.stdout.write(
-            markdown_text.join("# Reliability check", _tally(result, shown).replace("passed", "Passed"), log)
-        )
+        table = digest.diagnostics_table([replace(found, file=in_repository(found.file)) for found in shown])
+        log = markdown.table(table._replace(title="Findings"), 100)
+        sys.stdout.write(markdown.join("# Reliability check", _tally(result, shown).replace("passed", "Passed"), log))
     else:
-        from importlib.metadata import version
-
         from xmi2rel.reports.commands.check import gitlab, sarif
 
         as_sarif = output_format is CheckFormat.SARIF
-        sys.stdout.write(sarif(shown, in_repository, version("xmi2rel")) if as_sarif else gitlab(shown, in_repository))
+        sys.stdout.write(sarif(shown, in_repository, xmi2rel.__version__) if as_sarif else gitlab(shown, in_repository))
 
 
 def _tally(result: "Check", shown: Sequence[Diagnostic]) -> str:
     from xmi2rel.reports.formats.figures import counted
 
-    counts = Counter(one.severity for one in shown)
-    found = f"{counted(counts['error'], 'error')} and {counted(counts['warning'], 'warning')}"
-    return f"{'passed' if result.passed else 'FAILED'}: {found} in {counted(len(result.models), 'model')}."
+    counts = Counter(found.severity for found in shown)
+    listed = f"{counted(counts['error'], 'error')} and {counted(counts['warning'], 'warning')}"
+    return f"{'passed' if result.passed else 'FAILED'}: {listed} in {counted(len(result.models), 'model')}."
 
 
 def _in_repository(file: str | None) -> str:

@@ -2,17 +2,14 @@
 
 import io
 import sys
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option, Typer
 
 from xmi2rel.cli.options import Format, OutputFormat, Seed
-from xmi2rel.cli.output import print_diagnostics, write_file
+from xmi2rel.cli.output import print_diagnostics, print_result
 from xmi2rel.cli.progress import progress
-from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source, refuse
 
 app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Turn vibration signals into health states for monitor.")
 
@@ -30,26 +27,13 @@ def train(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Train and cross-validate a classifier on recordings."""
-    if find_spec("sklearn") is None:
-        message = 'training needs scikit-learn. In your clone of xmi2rel, run: pip install -e ".[condition]"'
-        raise refuse(Code.MISSING_EXTRA, message)
-    from rich.console import Console
+    from xmi2rel.api.condition import train
+    from xmi2rel.reports.commands.condition import print_training, training_markdown
 
-    from xmi2rel.passes.condition import train as condition_training
-    from xmi2rel.readers.vibration.labels import read_labels
-    from xmi2rel.reports.commands import condition
-    from xmi2rel.reports.formats import json_text
-
-    with progress() as working_on:
-        recordings, notes = read_labels(labels, channel)
-        result = condition_training.train(recordings, Source(str(labels)), seed, notes, working_on)
-    inputs = [str(labels), *(one.signal.file for one in recordings)]
-    write_file(output, condition.trained_file(result._classifier), inputs)
+    with progress():
+        result = train(labels, output=output, channel=channel, seed=seed)
     print_diagnostics(result.diagnostics)
-    if output_format is Format.TEXT:
-        condition.print_training(result, Console(), output)
-    else:
-        sys.stdout.write((json_text.document if output_format is Format.JSON else condition.training_markdown)(result))
+    print_result(result, output_format, training_markdown, lambda console: print_training(result, console, output))
 
 
 @app.command()
@@ -63,45 +47,12 @@ def classify(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Give a recording's health states, as rows for monitor."""
-    from xmi2rel.model.tags.numerals import BadValue
-    from xmi2rel.passes.condition.classify import classify
-    from xmi2rel.readers.vibration.classifier import read_classifier
-    from xmi2rel.readers.vibration.signals import parse_rate, read_signal
-    from xmi2rel.reports.commands import condition
-    from xmi2rel.reports.formats import json_text
+    from xmi2rel.api.condition import classify
+    from xmi2rel.reports.commands.condition import classification_markdown, log_rows
 
-    when = _when(time.strip())
-    try:
-        rate = parse_rate(sample_rate)
-    except BadValue as error:
-        raise refuse(Code.USAGE, f"--sample-rate: {error}") from None
-    if not component.strip() or any(letter < " " or "\ud800" <= letter <= "\udfff" for letter in component):
-        raise refuse(Code.USAGE, "--component is empty or is not one line of text. Give the component's path.")
-    result = classify(read_classifier(file), read_signal(signal, rate, channel), component, when)
+    result = classify(file, signal, sample_rate=sample_rate, component=component, time=time, channel=channel)
     print_diagnostics(result.diagnostics)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # On Windows a pipe would get the local code page, which monitor cannot know.
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
-    shown = {Format.JSON: json_text.document, Format.MARKDOWN: condition.classification_markdown}
-    sys.stdout.write(shown[output_format](result) if output_format in shown else condition.log_rows(result))
-
-
-def _when(text: str) -> float | str:
-    """Hours, or a date in the form that the log takes."""
-    import re
-    from dataclasses import replace
-    from datetime import datetime
-
-    from xmi2rel.model.tags.parsing import Marks, parse_value
-    from xmi2rel.model.tags.vocabulary import VOCABULARY, Range
-
-    try:
-        if re.match(r"\d{4}-\d\d-\d\d", text):
-            return datetime.fromisoformat(text).isoformat()
-        spec = replace(VOCABULARY["missionTime"], range=Range(0))
-        hours = parse_value(spec, text, unit=None, marks=Marks.UNKNOWN, mission_h=None)
-    except ValueError as error:
-        message = f"--time: {str(error).rstrip('.')}. It takes hours from 0, or a date such as 2025-03-01T08:00."
-        raise refuse(Code.USAGE, message) from None
-    assert isinstance(hours, float)
-    return hours
+    print_result(result, output_format, classification_markdown, lambda _: print(log_rows(result), end=""))

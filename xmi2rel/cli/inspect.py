@@ -1,9 +1,9 @@
 """xmi2rel inspect"""
 
-import sys
-
+import xmi2rel
+from xmi2rel.cli.call import keywords
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
-from xmi2rel.cli.output import print_diagnostics
+from xmi2rel.cli.output import print_diagnostics, print_result
 
 
 def run(
@@ -20,15 +20,10 @@ def run(
 
     It shows the whole model as its file has it, without the sheets. Only --layer changes what it lists.
     """
-    from xmi2rel.readers.project import read_project
-    from xmi2rel.reports.commands import inspect as inspection
-    from xmi2rel.reports.commands.inspect import as_blocks
+    result = xmi2rel.inspect(**keywords(locals()))
+    from xmi2rel.api.result import details_of
+    from xmi2rel.reports.commands.inspect import as_markdown, print_inspection
 
-    read = as_blocks(read_project(model, data or (), layer, config).model)
-    print_diagnostics(read.diagnostics, most_of_a_code=20)
-    if output_format is Format.TEXT:
-        from rich.console import Console
-
-        inspection.print_inspection(read, Console())
-    else:
-        sys.stdout.write(inspection.as_json(read) if output_format is Format.JSON else inspection.as_markdown(read))
+    read = details_of(result)
+    print_diagnostics(result.diagnostics, most_of_a_code=20)
+    print_result(result, output_format, lambda _: as_markdown(read), lambda console: print_inspection(read, console))

@@ -1,12 +1,13 @@
 """xmi2rel learn"""
 
-from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
+import xmi2rel
+from xmi2rel.cli.call import with_report
 from xmi2rel.cli.options import (
     Config,
     Data,
@@ -21,8 +22,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_result, print_warnings, report_path, write_files
-from xmi2rel.cli.progress import progress
+from xmi2rel.cli.output import print_result, print_warnings
 
 
 class Method(StrEnum):
@@ -66,38 +66,9 @@ def run(
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
     """Learn failure rates from repair and maintenance records."""
-    from xmi2rel.cli.learned_sheet import check_replaceable
-    from xmi2rel.passes.learn.learning import LearnOptions, learn
-    from xmi2rel.readers.field_data.maintenance_history import read_history
-    from xmi2rel.readers.project import read_project
-    from xmi2rel.reports import html
-    from xmi2rel.reports.commands import learn as learning
+    learned, report = with_report(xmi2rel.learn, "learn-report", locals())
+    from xmi2rel.reports.commands.learn import as_markdown, print_learned
 
-    with progress() as working_on:
-        project = read_project(model, data or (), layer, config)
-        records, notes = read_history(history, project.settings.decimal_mark)
-        options = LearnOptions(
-            method=str(method),
-            plant=plant,
-            period=period,
-            system=system,
-            mission_time=mission_time,
-            seed=seed,
-            progress=working_on,
-        )
-        learned = learn(project, records, options)
-        learned = replace(learned, diagnostics=(*notes, *learned.diagnostics))
-    inputs = [*project.files, str(history)]
-    outputs: list[tuple[Path, str | bytes, list[str]]] = []
-    if report := report_path(project.model.file, "learn-report", report, no_report, output_format):
-        page = html.page("learn.html.j2", templates, inputs, learned=learned)
-        outputs.append((report, page, inputs))
-    if output:
-        check_replaceable(output, learned, inputs)
-        outputs.append((output, learning.sheet_file(output.suffix, learning.sheet_rows(learned)), []))
-    write_files(outputs)
     print_warnings(learned.diagnostics)
-    written = [path for path, *_ in outputs]
-    print_result(
-        learned, output_format, learning.as_markdown, lambda console: learning.print_learned(learned, console, written)
-    )
+    written = [path for path in (report, output) if path]
+    print_result(learned, output_format, as_markdown, lambda console: print_learned(learned, console, written))

@@ -1,4 +1,4 @@
-"""The commands, and the one place where an error becomes an exit status."""
+"""The commands, and the one place where a result or an error becomes an exit status."""
 
 import atexit
 import gc
@@ -8,10 +8,13 @@ from typing import Annotated
 
 import typer
 
+import xmi2rel
+from xmi2rel.api.boundary import ON_COMMAND_LINE
 from xmi2rel.cli import analyze, check, condition, diff, export, init, inspect, learn, monitor
 from xmi2rel.cli.output import print_diagnostics
 from xmi2rel.model.diagnostics import InputError
 
+FAILED = 1
 BAD_INPUT = 2
 OUR_BUG = 3
 
@@ -29,13 +32,17 @@ app.add_typer(condition.app, name="condition")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"xmi2rel {version('xmi2rel')}")
+        print(f"xmi2rel {xmi2rel.__version__}")
         raise typer.Exit
 
 
-@app.callback()
+def _exit_with_status(result: object, version: bool) -> None:
+    """`check` and `diff` return their results, which may fail a hook or a CI job."""
+    if not getattr(result, "passed", True):
+        sys.exit(FAILED if getattr(result, "all_checked", True) else BAD_INPUT)
+
+
+@app.callback(result_callback=_exit_with_status)
 def _about(
     version: Annotated[
         bool,
@@ -54,6 +61,7 @@ def _collect_less() -> None:
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         _collect_less()
+    before = ON_COMMAND_LINE.set(True)
     try:
         app(arguments, prog_name="xmi2rel")
     except InputError as error:
@@ -68,3 +76,5 @@ def main(arguments: list[str] | None = None) -> None:
         advice = "Please report it, with the output of the same command under XMI2REL_TRACEBACK=1."
         print(f"xmi2rel: this is a bug in xmi2rel, not in your model: {error!a}. {advice}", file=sys.stderr)
         sys.exit(OUR_BUG)
+    finally:
+        ON_COMMAND_LINE.reset(before)

@@ -3,9 +3,10 @@
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
+from xmi2rel.api.boundary import PROGRESS
 from xmi2rel.cli.output import printable
 
 _PATIENCE_S = 2.0
@@ -14,14 +15,16 @@ _BETWEEN_LINES_S = 5.0
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str], object]]:
-    """Gives a function to call with each new step's name."""
+def progress() -> Iterator[None]:
+    """Show the steps that the API takes within this context."""
     steps, done = ["Reading"], threading.Event()
     watcher = threading.Thread(target=_spin if sys.stderr.isatty() else _log, args=(steps, done), daemon=True)
     watcher.start()
+    before = PROGRESS.set(lambda step: steps.__setitem__(0, step))
     try:
-        yield lambda step: steps.__setitem__(0, step)
+        yield
     finally:
+        PROGRESS.reset(before)
         done.set()
         watcher.join()
 

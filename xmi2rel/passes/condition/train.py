@@ -53,7 +53,6 @@ class Training:
     folds: int
     states: tuple[StateScore, ...]
     diagnostics: tuple[Diagnostic, ...]
-    _classifier: Classifier
 
 
 def train(
@@ -62,7 +61,8 @@ def train(
     seed: int,
     read: Sequence[Diagnostic] = (),
     working_on: Callable[[str], object] = str,
-) -> Training:
+) -> tuple[Training, Classifier]:
+    """Return the cross-validation, and a classifier that is trained on all the recordings."""
     from xmi2rel.engine.condition import training
 
     names = _states(recordings, labels)
@@ -78,7 +78,7 @@ def train(
     scores = tuple(_scores(names, windows, given))
     diagnostics = (*read, *notes, *_caveats(scores, recordings, rate, labels))
     features, classifier = tuple(NAMES[place] for place in machine.selected), Classifier(names, rate, window, machine)
-    return Training(rate, window, features, cost, machine.gamma, len(folds), scores, diagnostics, classifier)
+    return Training(rate, window, features, cost, machine.gamma, len(folds), scores, diagnostics), classifier
 
 
 def _states(recordings: Sequence[Recording], labels: Source) -> tuple[str, ...]:

@@ -1,13 +1,37 @@
 """The settings and the data sheet that `init` writes."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.missing_data import Need
 from xmi2rel.reports.formats.delimited import as_csv
 
 _TAG_COLUMNS = ("MTBF", "failureRate", "requiredCount", "redundancyGroup", "twinCost", "twinRateFactor", "spareCost")
+
+
+class StarterFiles(NamedTuple):
+    """A fault tree gets no `sheet`. `unlisted` is the sheet's name, where settings that were kept do not list it."""
+
+    model: Path
+    sheet: Path | None
+    settings: Path
+    unlisted: str | None
+
+
+def next_steps(files: StarterFiles, kept: Sequence[str], rows: int, config: Path | None) -> Iterator[str]:
+    """Yield the lines that say what was written, and what to do next."""
+    for path in filter(None, (files.sheet, files.settings)):
+        yield f"{'Kept' if str(path) in kept else 'Wrote'} {path}"
+    if files.unlisted:
+        remedy = f"Add {toml_text(files.unlisted)} to `data`, or use --data."
+        yield f"{files.settings} does not list the sheet for this model. {remedy}"
+    todo = f"Fill in the MTBF or the failureRate of each row in {files.sheet}" if rows else "Nothing lacks failure data"
+    if files.sheet is None:
+        todo = "A fault tree takes no data sheet. Check the top gate and the mission time in the settings"
+    yield f'{todo}. Next, run: xmi2rel analyze "{files.model}"' + (f' --config "{config}"' if config else "")
 
 
 def starter_sheet(needs: Sequence[Need]) -> str:

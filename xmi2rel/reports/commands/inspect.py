@@ -10,16 +10,11 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Block, End, Flow, Model, Tag
 from xmi2rel.model.fault_tree import Named, Term, TreeFile
 from xmi2rel.reports.analyze.digest import diagnostics_table
-from xmi2rel.reports.formats import json_text
 from xmi2rel.reports.formats import markdown as markdown_text
 from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
 Record = dict[str, Any]
-
-
-def as_json(model: Model) -> str:
-    return json_text.document(_content(model))
 
 
 def as_markdown(model: Model) -> str:
@@ -45,7 +40,8 @@ def _names(model: Model) -> dict[str | None, str]:
     return names | {part.id: part.name or names.get(part.block, part.id) for part in model.parts}
 
 
-def _content(model: Model) -> Record:
+def content(model: Model) -> Record:
+    """Return the keys of the JSON."""
     names = _names(model)
     lines = [(flow, _oriented(flow)) for flow in model.flows]
     return {
@@ -111,7 +107,7 @@ def _facts(model: Model, tables: list[Table]) -> list[tuple[str, str]]:
 
 
 def _tables(model: Model) -> list[Table]:
-    content, names = _content(model), _names(model)
+    listed, names = content(model), _names(model)
 
     def named(*ids: str | None) -> str:
         return ", ".join(names.get(id_, id_ or "") for id_ in ids)
@@ -125,8 +121,8 @@ def _tables(model: Model) -> list[Table]:
     return [
         Table("Blocks", ("Block", "Tags", "Line"), blocks, (2,)),
         Table("Parts", ("Whole", "Part", "Block", "Copies", "Tags"), parts, (3,)),
-        Table("Flows", ("From", "To", "Carries"), [_line_row(line) for line in content["flows"]]),
-        Table("Undirected lines", ("End", "End", "Name"), [_line_row(c) for c in content["connections"]]),
+        Table("Flows", ("From", "To", "Carries"), [_line_row(line) for line in listed["flows"]]),
+        Table("Undirected lines", ("End", "End", "Name"), [_line_row(c) for c in listed["connections"]]),
         Table("Deployments", ("Component", "Host"), deployments),
         Table("Requirements", ("Requirement", "Text", "Satisfied by"), requirements),
     ]

@@ -9,14 +9,18 @@ from typing import Any
 SCHEMA_VERSION = 1
 
 
+def content(result: object) -> dict[str, Any]:
+    """Return a dataclass or a mapping in the types of JSON. Fields that start with `_` are left out."""
+    return {"schema_version": SCHEMA_VERSION, **_plain(result)}
+
+
 def document(result: object, indent: int | None = 2) -> str:
-    """`result` is a dataclass or a mapping. Fields that start with `_` are left out."""
-    content = {"schema_version": SCHEMA_VERSION, **_plain(result)}
-    return json.dumps(content, indent=indent, allow_nan=False) + "\n"
+    """Return its content as text."""
+    return json.dumps(content(result), indent=indent, allow_nan=False) + "\n"
 
 
 def line(result: object, **more: object) -> str:
-    """The same on one line, with further keys."""
+    """Return the same on one line, with further keys."""
     return document({**_plain(result), **more}, None)
 
 

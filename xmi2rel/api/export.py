@@ -1,0 +1,67 @@
+"""xmi2rel.export"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from xmi2rel.api.arguments import File, Files, Time
+from xmi2rel.api.boundary import command
+from xmi2rel.api.files import write_file
+from xmi2rel.api.load import Model, project_of, reading_of
+from xmi2rel.api.result import Result
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Diagnostic, refuse
+from xmi2rel.model.project import Project
+from xmi2rel.passes.export.collect import Exporter
+from xmi2rel.reports.export import dot, fmea, openpsa, xdsl
+from xmi2rel.reports.export.profile import profile_xmi
+from xmi2rel.reports.formats.delimited import as_table_file
+
+# Each gives the content of the file. It gets the file's suffix, which may choose the form.
+_WRITERS: dict[str, Callable[[Exporter, str], str | bytes]] = {
+    # SCRAM refuses an input that stands twice in a vote, and miscounts one that gets there through another gate.
+    "open-psa": lambda exporter, _: openpsa.render(exporter.fault_tree(repeats=False)),
+    "fmea": lambda exporter, suffix: as_table_file(suffix, "FMEA", fmea.rows(exporter.fmea())),
+    "xdsl": lambda exporter, _: xdsl.render(exporter.bayes_net()),
+    "dot": lambda exporter, _: dot.render(exporter.fault_tree(repeats=True)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export(Result[None]):
+    """What `export` returns. `written` holds the file's path."""
+
+    to: str
+    written: tuple[str, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+@command()
+def export(
+    model: Model | None = None,
+    *,
+    to: str,
+    output: File,
+    data: Files = (),
+    system: str | None = None,
+    layer: str | None = None,
+    mission_time: Time | None = None,
+    config: File | None = None,
+    seed: int = 0,
+) -> Export:
+    """Write the file `output` for another tool, and return an `Export`.
+
+    `to` is open-psa, fmea, xdsl, dot or profile; the profile needs no model. The keywords are the options of
+    `xmi2rel export`. Raises `InputError` for bad input.
+    """
+    if to == "profile":
+        reading = reading_of(model, data, layer, config)
+        inputs = model.files if isinstance(model, Project) else (model, config, *reading.data)
+        write_file(Path(output), profile_xmi(), [str(file) for file in inputs if file])
+        return Export(to=to, written=(str(output),), diagnostics=())
+    if model is None:
+        raise refuse(Code.USAGE, f"--to {to} needs a model. Give it as the first argument.")
+    project = project_of(model, data, layer, config)
+    exporter = Exporter(project, system, mission_time)
+    write_file(Path(output), _WRITERS[to](exporter, Path(output).suffix), project.files)
+    return Export(to=to, written=(str(output),), diagnostics=exporter.diagnostics)
