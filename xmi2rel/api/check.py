@@ -59,7 +59,8 @@ def check(
     owners = Owners(reading.data, reading.config)
     owned = owners.of_all([model for model in models if isinstance(model, Path)])
     checked, found, failed = dict[str, None](), list[Diagnostic](), False
-    for model, settings in (*((project, None) for project in projects), *owned):
+    to_check: list[tuple[Path | Project, Path | None]] = [*((project, None) for project in projects), *owned]
+    for model, settings in to_check:
         try:
             project = project_of(model, data, layer, settings)
             own, picky = passes.check(project, system, mission_time), strict or project.settings.policy.strict

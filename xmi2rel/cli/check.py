@@ -45,7 +45,7 @@ def run(
     output_format: Annotated[
         CheckFormat, Option("--format", case_sensitive=False, help="What to print.")
     ] = CheckFormat.TEXT,
-) -> "Check":
+) -> object:
     """Report bad values, missed targets and missing data, for a commit hook or CI.
 
     It exits 1 on an error. Missing data is only a warning, unless a reliabilityTarget depends on it. It writes no file.

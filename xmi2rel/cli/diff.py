@@ -1,7 +1,7 @@
 """xmi2rel diff"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -9,9 +9,6 @@ import xmi2rel
 from xmi2rel.cli.call import keywords
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import print_result, print_warnings
-
-if TYPE_CHECKING:
-    from xmi2rel import Diff
 
 
 def run(
@@ -28,7 +25,7 @@ def run(
     config: Config = None,
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
-) -> "Diff":
+) -> object:
     """Show what a change did to reliability, and which components caused it."""
     diff = xmi2rel.diff(**keywords(locals()))
     from xmi2rel.reports.commands.diff import as_markdown, print_diff

@@ -30,14 +30,15 @@ class LearnOptions:
 
     method: str = "poisson"
     plant: str | None = None
-    period: str | None = None
+    period: str | float | None = None
     system: str | None = None
-    mission_time: str | None = None
+    mission_time: str | float | None = None
     seed: int = 0
     progress: Callable[[str], object] = str
 
 
-def learn(project: Project, records: Sequence[Record], options: LearnOptions) -> Learned:
+def learn(project: Project, records: Sequence[Record], options: LearnOptions) -> tuple[Learned, list[str]]:
+    """Return the result, and the name that a data sheet gives each of its components."""
     """Return the failure rates learned from a maintenance history, and the system's reliability with them."""
     # What is said of the model before it has its rates, such as missing data, is left out.
     architecture = require_architecture(project, options.system, options.mission_time, DiagnosticLog())
@@ -58,13 +59,13 @@ def learn(project: Project, records: Sequence[Record], options: LearnOptions) ->
         without_redundancy(model, top_event, log),
         sampler_of(model, top_event, later, options.seed),
     )
-    return Learned(
+    learned = Learned(
         system=top_event.name,
         method=options.method,
         plants=tuple(filter(None, counted.plants)),
         plant=options.plant,
         convergence=posterior.convergence,
-        components=tuple(rate for rate, _ in rates),
+        components=tuple(rate for rate, _, _ in rates),
         period_h=period_h,
         predicted_repairs=total,
         mission_time_h=model.time_h,
@@ -77,6 +78,7 @@ def learn(project: Project, records: Sequence[Record], options: LearnOptions) ->
         uncertainty=uncertainty(model, top_event, sampler) if sampler else None,
         diagnostics=(*project.diagnostics, *log.all(), *later.all()),
     )
+    return learned, [element for _, element, _ in rates]
 
 
 def _plant(name: str | None, plants: list[str]) -> int | None:
@@ -89,17 +91,17 @@ def _plant(name: str | None, plants: list[str]) -> int | None:
     return known.index(loose(name))
 
 
-def _as_sheet(rates: list[tuple[LearnedRate, Source]]) -> Sheet:
+def _as_sheet(rates: list[tuple[LearnedRate, str, Source]]) -> Sheet:
     """Return the rates as the data sheet that `-o` writes."""
     rows = (
         SheetRow(
-            rate._element,
+            element,
             source,
             (
                 Tag("failureRate", repr(rate.failure_rate_per_h), source, unit="/h", numeric=True),
                 Tag("errorFactor", repr(rate.error_factor), source, numeric=True),
             ),
         )
-        for rate, source in rates
+        for rate, element, source in rates
     )
-    return Sheet(rates[0][1].file, tuple(rows))
+    return Sheet(rates[0][2].file, tuple(rows))

@@ -58,7 +58,8 @@ def posterior_of(
 
 def learned_rates(
     architecture: Architecture, tally: Tally, posterior: Posterior, forecasts: list[Forecast]
-) -> Iterator[tuple[LearnedRate, Source]]:
+) -> Iterator[tuple[LearnedRate, str, Source]]:
+    """Yield each rate, with the name that a data sheet gives its component, and its place in the history."""
     """Yield each learned rate with the source of its row in the history."""
     names = Names(architecture.outline.definitions, architecture.outline.usages.usages)
     copies: dict[PartUsage, set[Component]] = defaultdict(set)
@@ -79,9 +80,8 @@ def learned_rates(
                 days=float(tally.counts.days[:, column].sum()),
                 repairs=int(tally.counts.repairs[:, column].sum()),
                 predicted_repairs=forecasts[column],
-                _element=path if plain else f"path:{path}",
             )
-            yield rate, tally.sources[column]
+            yield rate, path if plain else f"path:{path}", tally.sources[column]
 
 
 def forecasts_of(

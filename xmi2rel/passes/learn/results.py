@@ -1,6 +1,6 @@
 """What `learn` gives. The fields are the JSON keys."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from xmi2rel.engine.estimation.posterior import Convergence
 from xmi2rel.model.diagnostics import Diagnostic
@@ -28,8 +28,6 @@ class LearnedRate:
     days: float
     repairs: int
     predicted_repairs: Forecast
-    # How a data sheet names it.
-    _element: str = field(default="", repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

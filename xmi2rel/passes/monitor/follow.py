@@ -11,7 +11,7 @@ from xmi2rel.model.project import Project
 from xmi2rel.passes.monitor.course import Course
 from xmi2rel.passes.monitor.evidence import BadRowsError
 from xmi2rel.passes.monitor.monitor import Monitor
-from xmi2rel.passes.monitor.results import Run, Step
+from xmi2rel.passes.monitor.results import Step, TracedRun
 from xmi2rel.passes.results.analysis import PhaseResult
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
 from xmi2rel.reduce.pipeline import require_architecture
@@ -138,14 +138,14 @@ def finished_run(
     rows: Sequence[Entry | InputError],
     read: tuple[Diagnostic, ...],
     course: Course | None,
-) -> Run:
+) -> TracedRun:
     """Return the result of a run from its steps. `read` are the diagnostics of reading the inputs."""
     schedule = monitor.model.event_model.schedule
     phases = (
         PhaseResult(name=name, end_h=end, reliability=None, unreliability=None)
         for name, end in zip(schedule.names, schedule.ends, strict=True)
     )
-    return Run(
+    return TracedRun(
         system=monitor.top_event.name,
         complete=monitor.complete,
         missing_data=monitor.top_event.missing,

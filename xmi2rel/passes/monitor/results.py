@@ -52,7 +52,12 @@ class Run:
     missing_data: tuple[str, ...]
     steps: tuple[Step, ...]
     diagnostics: tuple[Diagnostic, ...]
-    # For the report alone.
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TracedRun(Run):
+    """A run with what only the reports show. Teams' copies of our templates read these names."""
+
     _entries: tuple[Entry, ...] = field(default=(), repr=False, compare=False)
     _course: tuple[Step, ...] = field(default=(), repr=False, compare=False)
     _phases: tuple[PhaseResult, ...] | None = field(default=None, repr=False, compare=False)

@@ -23,9 +23,11 @@ class Lines(NamedTuple):
     lines: list[tuple[str, str]]
 
 
-def sheet_rows(learned: Learned) -> list[Sequence[str]]:
+def sheet_rows(learned: Learned, elements: Sequence[str]) -> list[Sequence[str]]:
+    """Return a data sheet's row for each component, which `elements` names."""
     # With an exponent, no setting can make a point pass for a thousands mark.
-    return [(r._element, f"{r.failure_rate_per_h:.16e} /h", f"{r.error_factor:.16e}") for r in learned.components]
+    rates = zip(elements, learned.components, strict=True)
+    return [(element, f"{rate.failure_rate_per_h:.16e} /h", f"{rate.error_factor:.16e}") for element, rate in rates]
 
 
 def sheet_file(suffix: str, rows: Sequence[Sequence[str]]) -> str | bytes:

@@ -6,7 +6,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.passes.monitor.results import Run, Step
+from xmi2rel.passes.monitor.results import Step, TracedRun
 from xmi2rel.reports.analyze.digest import diagnostics_table
 from xmi2rel.reports.formats import markdown as markdown_text
 from xmi2rel.reports.formats.figures import amount, chance, counted, risk, upper_bound
@@ -14,13 +14,13 @@ from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
 
-def caveat(run: Run) -> str:
+def caveat(run: TracedRun) -> str:
     if run.complete:
         return ""
     return f"INCOMPLETE: {counted(len(run.missing_data), 'component')} without failure data counted as working."
 
 
-def facts(run: Run) -> list[tuple[str, str]]:
+def facts(run: TracedRun) -> list[tuple[str, str]]:
     last, bound = run.steps[-1], upper_bound(run.complete)
     found = [
         ("At", f"{amount(last.time_h)} h" + (f", in {last.phase}" if last.phase else "")),
@@ -40,7 +40,7 @@ def causes(step: Step, most: int) -> str:
     return ", ".join(f"{path} ({risk(failed)})" for path, failed in list(step.failed.items())[:most])
 
 
-def telling(run: Run, most: int) -> list[Step]:
+def telling(run: TracedRun, most: int) -> list[Step]:
     """At most so many steps, evenly spread, with both ends. Those of the log come before those of the grid."""
     logged = {entry.time_h for entry in run._entries}
     ends = {0, len(run.steps) - 1}
@@ -59,7 +59,7 @@ def eip(step: Step) -> str:
     return risk(step.eip) if step.eip < 1 else f"{step.eip:.4g}"
 
 
-def steps_table(run: Run, most: int, *, wide: bool = True) -> Table:
+def steps_table(run: TracedRun, most: int, *, wide: bool = True) -> Table:
     steps = telling(run, most)
     columns = {
         "Time (h)": [amount(step.time_h) for step in steps],
@@ -80,7 +80,7 @@ def steps_table(run: Run, most: int, *, wide: bool = True) -> Table:
     return Table(title, tuple(columns), list(zip(*columns.values(), strict=True)), numeric)
 
 
-def log_table(run: Run) -> Table:
+def log_table(run: TracedRun) -> Table:
     rows = [
         (
             amount(entry.time_h),
@@ -94,7 +94,7 @@ def log_table(run: Run) -> Table:
     return Table("The log", ("Time (h)", "Component", "Event", "Value", "Source"), rows, (0, 3))
 
 
-def print_run(run: Run, console: Console, report: Path | None) -> None:
+def print_run(run: TracedRun, console: Console, report: Path | None) -> None:
     console.print(literal(run.system, console, "bold underline"))
     if not run.complete:
         console.print(literal(caveat(run), console, "bold yellow"))
@@ -104,7 +104,7 @@ def print_run(run: Run, console: Console, report: Path | None) -> None:
         console.print(literal(f"Report: {report}", console), soft_wrap=True)
 
 
-def as_markdown(run: Run) -> str:
+def as_markdown(run: TracedRun) -> str:
     return markdown_text.join(
         f"# {markdown_text.escape(run.system)} in operation",
         f"> **{caveat(run)}**" if not run.complete else "",

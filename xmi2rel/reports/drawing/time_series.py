@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from xmi2rel.passes.monitor.results import Run, Step
+from xmi2rel.passes.monitor.results import TracedRun, Step
 from xmi2rel.reports.drawing import charts
 
 _MOST_STRETCHES = 800
@@ -38,7 +38,7 @@ class Traces(NamedTuple):
     events: list[tuple[float, str, str]]
 
 
-def of_run(run: Run, names: Sequence[str]) -> Traces:
+def of_run(run: TracedRun, names: Sequence[str]) -> Traces:
     """Return the curves of a monitor run. It has both sides of each jump, so straight lines are true to it."""
     series = [_extremes([Point(*_FIGURES[name](step)) for step in run._course]) for name in names]
     chart = charts.reliability(
