@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from xmi2rel.passes.monitor.results import TracedRun, Step
+from xmi2rel.passes.monitor.results import Step, TracedRun
 from xmi2rel.reports.drawing import charts
 
 _MOST_STRETCHES = 800
