@@ -11,6 +11,7 @@ from xmi2rel.api.result import Result
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, refuse
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import Review
 from xmi2rel.passes import check as passes
 from xmi2rel.readers.repository.changed_files import Owners
 
@@ -58,26 +59,29 @@ def check(
     reading = reading_of(None, data, layer, config)
     owners = Owners(reading.data, reading.config)
     owned = owners.of_all([model for model in models if isinstance(model, Path)])
-    checked, found, failed = dict[str, None](), list[Diagnostic](), False
+    checked, found, failed = dict[str, Review](), list[Diagnostic](), False
     to_check: list[tuple[Path | Project, Path | None]] = [*((project, None) for project in projects), *owned]
     for model, settings in to_check:
         try:
             project = project_of(model, data, layer, settings)
-            own, picky = passes.check(project, system, mission_time), strict or project.settings.policy.strict
+            said, picky = passes.check(project, system, mission_time), strict or project.settings.policy.strict
         except InputError as error:
-            own, picky = list(error.diagnostics), strict
+            said, picky = Review(error.diagnostics, (), ()), strict
+        own = said.diagnostics
         # The command lists a wrong option in its output, which a CI service reads.
         if not ON_COMMAND_LINE.get() and (wrong := [d for d in own if d.code == Code.USAGE.text and not d.file]):
             raise InputError(*wrong)
         if isinstance(model, Path) and _is_passed_over(model, own, owners):
             continue
         file = str(model) if isinstance(model, Path) else model.model.file
-        checked[file] = None
+        checked[file] = said
         found += (diagnostic if diagnostic.file else replace(diagnostic, file=file) for diagnostic in own)
         failed |= picky and any(diagnostic.severity == "warning" for diagnostic in own)
     diagnostics = tuple(dict.fromkeys((*owners.errors, *found)))
     failed |= any(diagnostic.severity == "error" for diagnostic in diagnostics)
-    return Check(models=tuple(checked), passed=not failed, diagnostics=diagnostics)
+    unused = tuple(item for said in checked.values() for item in said.unused)
+    accepted = tuple(item for said in checked.values() for item in said.accepted)
+    return Check(models=tuple(checked), passed=not failed, unused=unused, accepted=accepted, diagnostics=diagnostics)
 
 
 def _is_passed_over(file: Path, found: Sequence[Diagnostic], owners: Owners) -> bool:

@@ -62,7 +62,7 @@ def init(
         write_file(path, contents[path])
     listed = {Path(path).resolve() for path in project.settings.data}
     unlisted = sheet_names[-1] if sheet and settings in kept and sheet.resolve() not in listed else None
-    diagnostics = (found for found in (*project.model.diagnostics, *log) if found.severity != "note")
+    diagnostics = (found for found in log if found.severity != "note")
     return Starter(
         written=tuple(map(str, written)),
         kept=tuple(map(str, kept)),

@@ -1,6 +1,6 @@
 """xmi2rel.inspect"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 from xmi2rel.api.arguments import File, Files, Time
@@ -8,7 +8,8 @@ from xmi2rel.api.boundary import command
 from xmi2rel.api.load import Model, project_of
 from xmi2rel.api.result import Result
 from xmi2rel.model import elements
-from xmi2rel.model.diagnostics import Diagnostic
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
+from xmi2rel.model.review import review
 from xmi2rel.reports.commands.inspect import Record, as_blocks, content
 
 
@@ -45,6 +46,9 @@ def inspect(
 
     The keywords are the options of `xmi2rel inspect`. Raises `InputError` for bad input.
     """
-    read = as_blocks(project_of(model, data, layer, config).model)
+    project, log = replace(project_of(model, data, layer, config), sheets=()), DiagnosticLog()
+    for item in project.left_out:
+        log.leave_out(item)
+    read = replace(as_blocks(project.model), diagnostics=review(project, log).diagnostics)
     listed = {key: tuple(value) if isinstance(value, list) else value for key, value in content(read).items()}
     return Inspection(**cast(Record, listed), _details=read)

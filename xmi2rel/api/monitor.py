@@ -69,7 +69,7 @@ def monitor(
     rows, notes = read_log(Path(log), begun, twin.mission.length_h, project.settings.decimal_mark)
     course = Course(twin) if report else None
     steps = tuple(whole_log(twin, rows, grid, until, course, PROGRESS.get()))
-    run = finished_run(twin, steps, rows, (*project.diagnostics, *notes), course)
+    run = finished_run(twin, steps, rows, tuple(notes), course)
 
     def charted() -> tuple[Step, ...]:
         # The steps between the rows cost time, so they are left out until a report is wanted.

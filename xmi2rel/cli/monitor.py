@@ -62,7 +62,7 @@ def run(
         answers, monitor = follow_stream(
             project, standard_input(), step=step, start=start, system=system, mission_time=mission_time
         )
-        print_lines(answers, monitor, project.diagnostics)
+        print_lines(answers, monitor)
         return
     result, report = with_report(xmi2rel.monitor, "monitor-report", locals())
     from xmi2rel.api.result import details_of

@@ -26,10 +26,10 @@ def standard_input() -> io.BufferedReader:
     return io.BufferedReader(raw)
 
 
-def print_lines(answers: Iterable[Step | Diagnostic], system: Monitor, read: Iterable[Diagnostic]) -> None:
+def print_lines(answers: Iterable[Step | Diagnostic], system: Monitor) -> None:
     """Each line has the diagnostics that have come up since the line before."""
-    pending, told = deque(read, _MOST_PER_LINE), len(system.log.all())
-    pending += system.log.all()
+    told, logged = set(system.diagnostics), len(system.log.found)
+    pending = deque(system.diagnostics, _MOST_PER_LINE)
     print_warnings(pending)
     complete = system.complete
     for answer in answers:
@@ -37,7 +37,9 @@ def print_lines(answers: Iterable[Step | Diagnostic], system: Monitor, read: Ite
             print_warnings([answer])
             pending.append(answer)
             continue
-        new, told = system.log.all()[told:], len(system.log.all())
+        new = [found for found in system.diagnostics if found not in told] if len(system.log.found) > logged else []
+        told.update(new)
+        logged = len(system.log.found)
         print_warnings(new)
         try:
             sys.stdout.write(line(answer, complete=complete, diagnostics=[*pending, *new]))

@@ -25,6 +25,7 @@ class Code(Enum):
     UNWRITABLE = "XR113", "error", "An output cannot be written, or would replace an input."
     USAGE = "XR114", "error", "An option has a value that cannot be used."
     BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
+    LEFT_OUT = "XR116", "warning", "Something that could bear on the result is not used. It is a note if harmless."
 
     # Values, sheets and settings
     BAD_VALUE = "XR201", "error", "A value cannot be read, has an unknown unit or is out of range."
@@ -40,6 +41,7 @@ class Code(Enum):
     BAD_SETTINGS = "XR211", "error", "The settings file has an unknown key or a bad value."
     UNUSED_VALUE = "XR212", "warning", "A tag or a row has no effect where it stands."
     UNKNOWN_COLUMN = "XR213", "note", "A column of a data sheet is no tag, and was not used."
+    UNKNOWN_VALUE = "XR214", "warning", "A number has a name from the field of reliability, but is no tag."
     MIXED_CURRENCIES = "XR220", "error", "Costs are given in more than one currency."
     UNIT_NOT_CONVERTED = "XR230", "warning", "A fault tree's parameter is not in hours, and is used as written."
 
@@ -57,7 +59,7 @@ class Code(Enum):
     COPIES_PAIRED = "XR311", "note", "Instance i is taken to feed instance i."
     BAD_PATHS = "XR312", "error", "The flows under reliabilityLogic = paths make no reliability block diagram."
     SEVERAL_ENDS = "XR313", "warning", "Several sources or sinks of a block diagram stand in for each other."
-    FLOW_UNUSED = "XR314", "note", "Connectors that have no direction, or an end outside the system, add nothing."
+    FLOW_UNUSED = "XR314", "warning", "A connector adds no dependency. It is a note where that cannot matter."
     OUTSIDE_SYSTEM = "XR315", "warning", "Blocks with reliability data are not in the system."
     NO_COMPOSITION = "XR316", "note", "There is no composition, so the blocks are taken in series."
     LONE_GROUP = "XR317", "warning", "A redundancy group has one member or a doubtful name, or no member is needed."
@@ -67,6 +69,8 @@ class Code(Enum):
     SHARED_SUPPLIER = "XR321", "warning", "One shared supplier defeats a group's redundancy."
     BAD_PHASES = "XR322", "error", "A name is no phase of the mission, or a component is never active."
     COUNT_ASSUMED = "XR323", "warning", "A requiredCount by phase leaves a phase out."
+    FLOW_LOOP = "XR324", "warning", "Flows form a loop, so each component in it needs all the others."
+    NONE_INSTALLED = "XR325", "warning", "A part has the multiplicity 0, so it is not counted."
     RIVAL_SOURCES = "XR340", "warning", "Two supertypes, or two assemblies above the system, give different values."
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
 

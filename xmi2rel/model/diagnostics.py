@@ -3,19 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from xmi2rel.model.codes import Code, Severity
-
-
-class Source(NamedTuple):
-    """A place in a file. `line` is a row in a table, and None where the format has no lines."""
-
-    file: str
-    line: int | None = None
-
-    def __str__(self) -> str:
-        return self.file if self.line is None else f"{self.file}:{self.line}"
+from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.source import Source as Source
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,27 +58,31 @@ def some_of(names: Iterable[str], most: int = 5) -> str:
 
 
 class DiagnosticLog:
-    """The diagnostics collected during a run."""
+    """Collects what one run has to say, each thing once. `model/review.py` turns it into the run's diagnostics."""
 
     def __init__(self) -> None:
-        self._found: dict[Diagnostic, None] = {}
+        # Each diagnostic with its cause, if it is to be merged with others of that cause.
+        self.found: dict[Diagnostic, str | None] = {}
+        self.left_out: dict[LeftOut, None] = {}
         self._counts = Counter[Code]()
 
-    def add(self, code: Code, message: str, source: Source | None, element: str | None = None) -> None:
-        """Record a diagnostic."""
-        self._found[diagnose(code, message, source, element)] = None
+    def add(
+        self, code: Code, message: str, source: Source | None, element: str | None = None, *, cause: str | None = None
+    ) -> None:
+        """Record a diagnostic. Those with the same code and `cause` are shown as one."""
+        self.found[diagnose(code, message, source, element)] = cause
         self._counts[code] += 1
 
+    def leave_out(self, item: LeftOut) -> None:
+        """Record something that the analysis does not use."""
+        self.left_out[item] = None
+
     def count(self, code: Code) -> int:
-        """Return how often the code has been reported."""
+        """Return how often a code has been added."""
         return self._counts[code]
 
     def stop_on_errors(self) -> None:
-        """Raise `InputError` if any error has been recorded."""
-        errors = [found for found in self._found if found.severity == "error"]
+        """Raise `InputError` with all the errors so far, if there are any."""
+        errors = [found for found in self.found if found.severity == "error"]
         if errors:
             raise InputError(*errors)
-
-    def all(self) -> tuple[Diagnostic, ...]:
-        """Return the recorded diagnostics."""
-        return tuple(self._found)

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
 from xmi2rel.model.fault_tree import TreeFile
+from xmi2rel.model.left_out import LeftOut
 
 Direction = Literal["in", "out", "inout"]
 
@@ -110,6 +111,17 @@ class Requirement(NamedTuple):
         return self.name.strip() or self.id
 
 
+class Need(NamedTuple):
+    """An «allocate» or a «use» between blocks or parts: the client cannot work without the supplier."""
+
+    id: str
+    name: str
+    kind: Literal["allocation", "use"]
+    client: End
+    supplier: End
+    source: Source
+
+
 class Deployment(NamedTuple):
     """The part `deployed` runs on the part `host`."""
 
@@ -140,3 +152,6 @@ class Model:
     diagnostics: tuple[Diagnostic, ...] = ()
     # Where the file holds fault trees in place of blocks.
     trees: TreeFile | None = None
+    needs: tuple[Need, ...] = ()
+    # What the reader met, and could not express as any of the above.
+    left_out: tuple[LeftOut, ...] = ()

@@ -1,14 +1,19 @@
 """The policy of `check`: which diagnostics stop it."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Literal
-
-from xmi2rel.model.diagnostics import Diagnostic
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 Level = Literal["error", "warning", "note", "ignore"]
 _INSTANCE = re.compile(r"\[\d+\](?=/|$)")
+
+
+class ElementRule(NamedTuple):
+    """The levels of some codes for the elements that match a pattern, and why the team set them."""
+
+    levels: Mapping[str, Level]
+    reason: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,15 +25,13 @@ class Policy:
     accepted_single_points: tuple[str, ...] = ()
     codes: Mapping[str, Level] = field(default_factory=dict)
     # By the pattern of an element. Of those that match, the last wins.
-    elements: Mapping[str, Mapping[str, Level]] = field(default_factory=dict)
+    elements: Mapping[str, ElementRule] = field(default_factory=dict)
 
-    def applied_to(self, found: Diagnostic) -> Diagnostic | None:
-        """Return the diagnostic with the severity that the policy gives it, or None if it is ignored."""
-        level = self.codes.get(found.code, found.severity)
-        for pattern, codes in self.elements.items():
-            if found.code in codes and found.element and matches(pattern, found.element):
-                level = codes[found.code]
-        return None if level == "ignore" else replace(found, severity=level)
+    def rule_for(self, code: str, names: Iterable[str]) -> ElementRule | None:
+        """Return the last rule that sets the level of this code for an element with one of these names."""
+        known = list(names) if self.elements else []
+        rules = ((pattern, rule) for pattern, rule in reversed(list(self.elements.items())) if code in rule.levels)
+        return next((rule for pattern, rule in rules if any(matches(pattern, name) for name in known)), None)
 
 
 def matches(pattern: str, path: str) -> bool:

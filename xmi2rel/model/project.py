@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.elements import Model
+from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.sheets import Sheet
 
@@ -26,3 +27,8 @@ class Project:
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """Return the diagnostics from reading the files."""
         return (*self.model.diagnostics, *(found for sheet in self.sheets for found in sheet.diagnostics))
+
+    @property
+    def left_out(self) -> tuple[LeftOut, ...]:
+        """What the readers met and did not use."""
+        return (*self.model.left_out, *(item for sheet in self.sheets for item in sheet.left_out))

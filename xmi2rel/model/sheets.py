@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.left_out import LeftOut
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,3 +28,4 @@ class Sheet:
     # Semicolons between cells suggest a decimal comma, which puts "50.000" in doubt.
     semicolons: bool = False
     diagnostics: tuple[Diagnostic, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import review
 from xmi2rel.passes.dependability import reliability
 from xmi2rel.passes.dependability.availability import availability
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
@@ -64,7 +65,7 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         result,
         components=_of_kind(model, events, "failure"),
         common_causes=_of_kind(model, events, "common cause"),
-        diagnostics=project.diagnostics + log.all(),
+        **review(project, log)._asdict(),
     )
     return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), seconds)
 
@@ -78,6 +79,7 @@ def _reliability(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLo
         unreliability=failed,
         complete=top_event.complete,
         missing_data=top_event.missing,
+        missing_structure=top_event.missing_structure,
         layer_vector=layer_vector(model, top_event),
         phases=reliability.phase_ends(model, top_event),
     )

@@ -7,6 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, diagnose, some_of
 from xmi2rel.model.policy import Policy, matches
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import Accepted, Review, Unused, review
 from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.dependability.targets import judge, targets_in
 from xmi2rel.passes.hints import give_hints
@@ -22,10 +23,12 @@ class Check:
 
     models: tuple[str, ...]
     passed: bool
+    unused: tuple[Unused, ...] = ()
+    accepted: tuple[Accepted, ...] = ()
     diagnostics: tuple[Diagnostic, ...]
 
 
-def check(project: Project, system: str | None, mission_time: str | float | None) -> list[Diagnostic]:
+def check(project: Project, system: str | None, mission_time: str | float | None) -> Review:
     """Return the project's diagnostics, with missed targets and forbidden single points of failure."""
     policy = project.settings.policy
     log, targets = DiagnosticLog(), list[TargetResult]()
@@ -37,12 +40,9 @@ def check(project: Project, system: str | None, mission_time: str | float | None
             targets = [judge(model, target, log) for target in targets_in(model, log)]
         judged = [*_of_targets(targets, model, model.primary), *_of_single_points(model, model.primary, policy)]
     except InputError as error:
-        return [*error.diagnostics, *_under(policy, project.diagnostics)]
-    return _under(policy, (*judged, *project.diagnostics, *log.all()))
-
-
-def _under(policy: Policy, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    return [found for found in map(policy.applied_to, diagnostics) if found]
+        read = review(project, gate=True)
+        return read._replace(diagnostics=(*error.diagnostics, *read.diagnostics))
+    return review(project, log, first=judged, gate=True)
 
 
 def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_event: TopEvent) -> Iterator[Diagnostic]:
@@ -51,7 +51,7 @@ def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_ev
         name = f"requirement '{result.element}'" if result.kind == "requirement" else result.element
         if result.met is False:
             assert result.reliability is not None and result.unreliability is not None
-            bound = "at most " if result.missing_data else ""
+            bound = "at most " if result.missing_data or top_event.missing_structure else ""
             blame = f" The biggest contributors are {', '.join(result.contributors)}." if result.contributors else ""
             figure = _below(result.reliability, result.unreliability, result.target)
             message = (
@@ -61,7 +61,9 @@ def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_ev
             yield diagnose(Code.TARGET_MISSED, message, source, result.element)
         elif result.met is None:
             why = "nothing in the system that can fail is under it. Link it to a block, or remove the target."
-            if result.missing_data:
+            if top_event.missing_structure:
+                why = f"a part of the model is missing ({some_of(top_event.missing_structure)}). Supply it."
+            elif result.missing_data:
                 why = (
                     f"there is no failure data for {some_of(result.missing_data)}. Give each a failureRate or an MTBF."
                 )

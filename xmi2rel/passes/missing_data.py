@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import review
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
@@ -13,7 +14,7 @@ from xmi2rel.reduce.pipeline import reduce_project, require_architecture
 
 
 @dataclass(frozen=True, slots=True)
-class Need:
+class StarterRow:
     """A block or untyped part that lacks failure data. `element` selects it and nothing else."""
 
     element: str
@@ -25,7 +26,7 @@ class Need:
 class StartingPoint(NamedTuple):
     """What `init` writes down: the rows to fill in, the system's name and the mission time in hours."""
 
-    needs: list[Need]
+    needs: list[StarterRow]
     system: str
     time_h: float
     diagnostics: tuple[Diagnostic, ...]
@@ -37,13 +38,18 @@ def starting_point(project: Project, system: str | None, mission_time: str | flo
     if trees := project.model.trees:
         # The first top gate is only an example, and stays a comment in the settings.
         model = reduce_project(project, system or project.settings.system or trees.tops[0].path, mission_time, log)
-        return StartingPoint([], model.primary.name, model.time_h, log.all())
+        return StartingPoint([], model.primary.name, model.time_h, review(project, log).diagnostics)
     architecture = require_architecture(project, system, mission_time, log)
     outline = architecture.outline
-    return StartingPoint(_needs_of(architecture), outline.root.path, outline.mission.time_h, log.all())
+    for item in project.left_out:
+        if item.loses_structure:
+            log.leave_out(item)
+    return StartingPoint(
+        _needs_of(architecture), outline.root.path, outline.mission.time_h, review(project, log).diagnostics
+    )
 
 
-def _needs_of(architecture: Architecture) -> list[Need]:
+def _needs_of(architecture: Architecture) -> list[StarterRow]:
     outline = architecture.outline
     names = Names(outline.definitions, outline.usages.usages)
     lacking: dict[object, list[Component]] = defaultdict(list)
@@ -57,7 +63,9 @@ def _needs_of(architecture: Architecture) -> list[Need]:
         name = usage.block.name.strip() if usage.block else usage.step
         element = _unambiguous(name, usage.block.id, names) if usage.block else f"path:{usage.path}"
         needs.append(
-            Need(element, name, tuple(dict.fromkeys(instance.usage.path for instance in components)), len(components))
+            StarterRow(
+                element, name, tuple(dict.fromkeys(instance.usage.path for instance in components)), len(components)
+            )
         )
     return needs
 

@@ -23,7 +23,8 @@ from xmi2rel.reduce.breakdown.unused_data import UnusedData
 from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
 from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named_dependencies
 from xmi2rel.reduce.flows.endpoints import Uses
-from xmi2rel.reduce.flows.routing import RoutedFlow, route_flows
+from xmi2rel.reduce.flows.loops import report_loops
+from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
 
@@ -54,6 +55,7 @@ class Architecture:
     groups: dict[Component, list[RedundancyGroup]]
     group_of: dict[Component, RedundancyGroup]
     routed_flows: list[RoutedFlow]
+    undirected: list[Undirected]
     dependencies: list[Dependency]
     failure_data: FailureDataSet
     # The spares on offer are drawn in.
@@ -98,11 +100,9 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
     log.stop_on_errors()
     outline = Outline(project, definitions, usages, sources, mission, log)
     unused = UnusedData(definitions, usages.usages, log)
-    if system is None and settings.system is None:
-        unused.failure_models_outside(early)
+    unused.failure_models_outside(early, is_chosen=bool(system or settings.system))
     unused.targets_outside(sources)
     unused.tags_on_uses(sources)
-    unused.tags_on_flows(sources)
     unused.rival_supertypes(sources)
     return outline
 
@@ -124,11 +124,15 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     for member, group in group_of.items():
         member.group = group
     uses = Uses(outline.definitions, components, outline.usages.moved)
-    found = route_flows(outline.project.model.flows, uses, log)
+    found, undirected = route_flows(outline.project.model.flows, uses, log)
     dependencies = [dependency for routed in found for dependency in dependencies_of(routed, sources, group_of, log)]
     dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
     log.stop_on_errors()
-    return Architecture(outline, components, uses, groups, group_of, found, dependencies, failure_data, spares)
+    if not spares:
+        report_loops(dependencies, log)
+    return Architecture(
+        outline, components, uses, groups, group_of, found, undirected, dependencies, failure_data, spares
+    )
 
 
 def _read_all_values(components: list[Component]) -> None:
@@ -143,4 +147,4 @@ def _read_all_values(components: list[Component]) -> None:
                 values.highest_with((name,)).sources[0].doubt_units(name, declaring)
         for name in values.given():
             if name not in taken_together:
-                values.tagged(name)
+                values.peek(name)

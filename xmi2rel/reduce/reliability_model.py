@@ -56,17 +56,29 @@ class TopEvent:
     has_data: bool
     # Its probability changes with time, and only ever rises.
     is_monotone: bool = True
+    # The names of the files and types that the model needs and that could not be read.
+    missing_structure: tuple[str, ...] = ()
 
     @property
     def complete(self) -> bool:
         """Whether its probability is known, and is more than a lower bound."""
-        return self.has_data and not self.missing
+        return self.has_data and not self.missing and not self.missing_structure
 
 
-def top_event_over(events: Sequence[BasicEvent], name: str, kind: str, source: Source, nodes: PhasedEvent) -> TopEvent:
+def top_event_over(
+    events: Sequence[BasicEvent], name: str, kind: str, source: Source, nodes: PhasedEvent, lost: tuple[str, ...] = ()
+) -> TopEvent:
     """Return the top event with these gates, whose completeness is that of the given basic events."""
     has_data = any(event.kind == "failure" and not event.missing for event in events) or ALWAYS in nodes
-    return TopEvent(name, kind, source, nodes, tuple(event.path for event in events if event.missing), has_data)
+    return TopEvent(
+        name,
+        kind,
+        source,
+        nodes,
+        tuple(event.path for event in events if event.missing),
+        has_data,
+        missing_structure=lost,
+    )
 
 
 class EventModel(Protocol):
@@ -150,7 +162,9 @@ class ReliabilityModel:
     def top_event(self, name: str, kind: str, source: Source, nodes: PhasedEvent) -> TopEvent:
         """Return the top event that these gates define, with the data that is missing under them."""
         rows = sorted(self.tree.event_of[node] for node in self.tree.below(*nodes) if node in self.tree.event_of)
-        return top_event_over([self.events[row] for row in rows], name, kind, source, nodes)
+        return top_event_over(
+            [self.events[row] for row in rows], name, kind, source, nodes, self.primary.missing_structure
+        )
 
     def down_nodes(self, component: Component) -> PhasedEvent:
         """Return, for each phase, the gate for the component's down state."""

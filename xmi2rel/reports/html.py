@@ -12,7 +12,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.passes.results.views import Views
-from xmi2rel.reports.analyze import digest, short_names, tables, trade
+from xmi2rel.reports.analyze import digest, short_names, tables, trade, unused
 from xmi2rel.reports.commands import learn, monitor
 from xmi2rel.reports.drawing import block_diagram, charts, time_series, tree_outline
 from xmi2rel.reports.formats import figures
@@ -31,6 +31,7 @@ _HELPERS = {
     "options": trade,
     "outline": tree_outline,
     "traces": time_series,
+    "unused": unused,
 }
 
 

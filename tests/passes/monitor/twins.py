@@ -26,7 +26,7 @@ class Followed:
 
     @property
     def codes(self):
-        return {found.code for found in self.twin.log.all()}
+        return {found.code for found in self.twin.diagnostics}
 
 
 def _entry(time, line, component, event, value=1.0):

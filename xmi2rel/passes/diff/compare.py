@@ -7,6 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, diagnose, some_of
 from xmi2rel.model.policy import without_copies
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import review
 from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.diff.changes import Listed, list_changes
 from xmi2rel.passes.diff.matching import Sides
@@ -42,7 +43,7 @@ def diff_projects(
     )
     borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
     verdict = _verdict(result, new.primary, max_drop, rounding)
-    return replace(result, diagnostics=(*verdict, *borrowed, *later.diagnostics, *log.all()))
+    return replace(result, diagnostics=(*verdict, *borrowed, *review(later, log).diagnostics))
 
 
 def _change(old: Version, new: Version) -> tuple[float | None, float]:
@@ -96,6 +97,9 @@ def _verdict(result: Diff, new: TopEvent, max_drop: float | None, rounding: floa
             f"Most of that is from {some_of(losses, 3)}."
         )
         yield diagnose(Code.DROP, message, new.source, new.name)
+    elif new.missing_structure:
+        message = f"--max-drop cannot be judged: a part of the model is missing ({some_of(new.missing_structure)})."
+        yield diagnose(Code.DROP_UNKNOWN, f"{message} Supply it.", new.source, new.name)
     elif result.new_missing_data or result.new.reliability is None:
         lacking = result.new_missing_data or new.missing
         message = f"--max-drop cannot be judged: there is no failure data for {some_of(lacking)}. Add it."

@@ -2,6 +2,7 @@
 
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import review
 from xmi2rel.passes.dependability.fmea import failure_modes
 from xmi2rel.passes.dependability.importance import own_figures, with_importance
 from xmi2rel.passes.export.bayes_net import BayesNet, bayes_net
@@ -14,13 +15,13 @@ class Exporter:
     """Reduces a project once, and gives its primary top event in the form that each kind of export needs."""
 
     def __init__(self, project: Project, system: str | None, mission_time: str | float | None) -> None:
-        self._read, self._log = project.diagnostics, DiagnosticLog()
+        self._project, self._log = project, DiagnosticLog()
         self._model = reduce_project(project, system, mission_time, self._log)
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """Return the diagnostics of reading the project and of the exports so far."""
-        return self._read + self._log.all()
+        return review(self._project, self._log).diagnostics
 
     def fault_tree(self, *, repeats: bool = True) -> TreeView:
         """Return one static tree of independent events. Without `repeats`, no input stands twice in a voting gate."""

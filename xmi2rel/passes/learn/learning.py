@@ -11,6 +11,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.maintenance_history import Record
 from xmi2rel.model.project import Project
+from xmi2rel.model.review import review
 from xmi2rel.model.sheets import Sheet, SheetRow
 from xmi2rel.passes.learn.outlook import degraded, limit_of, outlook, without_redundancy
 from xmi2rel.passes.learn.rates import forecasts_of, learned_rates, posterior_of
@@ -76,7 +77,7 @@ def learn(project: Project, records: Sequence[Record], options: LearnOptions) ->
         without_redundancy=outlook(bare, top_event, limit) if bare else None,
         degraded=degraded(model, top_event, later),
         uncertainty=uncertainty(model, top_event, sampler) if sampler else None,
-        diagnostics=(*project.diagnostics, *log.all(), *later.all()),
+        diagnostics=review(project, log, later).diagnostics,
     )
     return learned, [element for _, element, _ in rates]
 

@@ -150,7 +150,7 @@ def finished_run(
         complete=monitor.complete,
         missing_data=monitor.top_event.missing,
         steps=steps,
-        diagnostics=read + monitor.log.all(),
+        diagnostics=read + monitor.diagnostics,
         _entries=tuple(row for row in rows if isinstance(row, Entry)),
         _course=tuple(course.steps) if course else steps,
         _phases=tuple(phases) if schedule.names[0] else None,

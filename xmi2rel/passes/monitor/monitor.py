@@ -11,8 +11,9 @@ from xmi2rel.engine.monitoring.health import Health
 from xmi2rel.engine.monitoring.inference import BayesianNetwork, ImpossibleError, JointPosterior
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.operating_log import Entry
+from xmi2rel.model.review import review
 from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer
 from xmi2rel.passes.monitor.placing import Placed, Placer
 from xmi2rel.passes.monitor.readout import Known, Readout
@@ -57,6 +58,11 @@ class Monitor:
         self._now = self._before = Known(Health(model.event_model), {})
         self._time: float | None = None
         self._network = lru_cache(_MOST_NETWORKS)(self._compile)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """All that there is to say so far, from reading the project on."""
+        return review(self.model.architecture.outline.project, self.log).diagnostics
 
     def step(self, time: float, entries: Sequence[Entry]) -> Step:
         """Apply the log entries of a time in hours, and return its step. The same time again replaces the last step."""

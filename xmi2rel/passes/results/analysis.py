@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xmi2rel.model.diagnostics import Diagnostic
+from xmi2rel.model.review import Accepted, Unused
 from xmi2rel.passes.results.trade import Trade
 from xmi2rel.passes.results.uncertainty import Uncertainty
 
@@ -168,6 +169,7 @@ class Analysis:
     availability: float | None = None
     complete: bool
     missing_data: tuple[str, ...]
+    missing_structure: tuple[str, ...] = ()
     layer_vector: tuple[int, ...] | None
     components: tuple[ComponentResult, ...] = ()
     common_causes: tuple[ComponentResult, ...] = ()
@@ -182,4 +184,6 @@ class Analysis:
     curve: tuple[CurvePoint, ...] = ()
     uncertainty: Uncertainty | None = None
     trade: Trade | None = None
+    unused: tuple[Unused, ...] = ()
+    accepted: tuple[Accepted, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import cast, get_args
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.policy import Level, Policy
+from xmi2rel.model.policy import ElementRule, Level, Policy
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.numerals import BadValue, Marks, marks_for, split_number, tidy
 from xmi2rel.model.tags.parsing import is_unit, parse_value
@@ -127,14 +127,18 @@ def read_policy(check: Section) -> Policy:
         forbid_single_points=check.one_of("single_points", ("allow", "forbid")) == "forbid",
         accepted_single_points=tuple(check.texts("accepted_single_points")),
         codes=_levels(check.table("codes")),
-        elements={pattern: _levels(elements.table(pattern)) for pattern in elements.values},
+        elements={pattern: _rule(elements.table(pattern)) for pattern in elements.values},
     )
 
 
-def _levels(section: Section) -> dict[str, Level]:
+def _rule(section: Section) -> ElementRule:
+    return ElementRule(_levels(section, but="reason"), section.get("reason", str, "a text"))
+
+
+def _levels(section: Section, but: str | None = None) -> dict[str, Level]:
     known = {code.text: code for code in Code}
     levels = {}
-    for key in section.values:
+    for key in (key for key in section.values if key != but):
         code, level = known.get(key.upper()), cast(Level, section.one_of(key, get_args(Level)))
         if code is None:
             raise section.fault(key, "is no code. docs/diagnostics.md lists them.")

@@ -55,7 +55,7 @@ def _within(assembly: Duty, values: list[TaggedValues], owner: str, mission: Mis
     """Each tag comes from the first of `values` that has it."""
     phases, pace = assembly
     for source in reversed(values):
-        pace = source.number("idleFactor") or 0.0 if "idleFactor" in source else pace
+        pace = source.number("idleFactor") or 0.0 if mission.schedule.names[0] and "idleFactor" in source else pace
         if tagged := source.tagged("activePhases"):
             numbers = set(phase_numbers(tagged.names, tagged, owner, mission, log).values())
             # With no known name, that error is enough.

@@ -61,6 +61,19 @@ class Component:
         return spares_on_offer(self.values)
 
     @property
+    def is_vital(self) -> bool:
+        """Whether the system is down, in every phase, whenever it is."""
+        return all(
+            step.phases == step.parent.phases
+            and step.group.essential
+            and step.group.required >= step.group.fitted + step.group.on_offer
+            and not step.group.by_phase
+            and not step.parent.is_block_diagram
+            for step in self.upwards()
+            if step.parent
+        )
+
+    @property
     def needs_data(self) -> bool:
         """Whether it is installed or can be bought, so that missing failure data matter."""
         return self.installed or "spareCost" in self.values

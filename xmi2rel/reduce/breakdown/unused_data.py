@@ -5,14 +5,13 @@ from collections.abc import Iterable
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.model.elements import Block, Part
+from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.system_selection import assemblies_above
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.values import TaggedValues
-
-_FLOW_TAGS = ("nonEssential", "crossStrapped")
 
 
 class UnusedData:
@@ -21,18 +20,16 @@ class UnusedData:
     def __init__(self, definitions: BlockDefinitions, usages: list[PartUsage], log: DiagnosticLog) -> None:
         self._definitions, self._usages, self._root, self._log = definitions, usages, usages[0], log
 
-    def failure_models_outside(self, sources: Precedence) -> None:
-        """Report blocks that have failure data but are not in the system."""
+    def failure_models_outside(self, sources: Precedence, *, is_chosen: bool) -> None:
+        """List the blocks that have failure data but are not in the system. That is harmless if the user chose it."""
         above = assemblies_above(self._definitions, self._root.block) if self._root.block else []
-        tagged = (candidate for candidate in self._blocks_outside(above) if candidate.tags)
-        if outside := [
-            candidate for candidate in tagged if any(tag in sources.of_block(candidate) for tag in FAILURE_MODEL_TAGS)
-        ]:
-            message = (
-                f"{len(outside)} blocks have failure data but are not parts of {self._root.path}, so they are not "
-                f"counted: {some_of(block.name.strip() for block in outside)}. Add any that belong to it as parts."
-            )
-            self._log.add(Code.OUTSIDE_SYSTEM, message, outside[0].source, outside[0].name.strip())
+        reason = f"These blocks have failure data but are not parts of {self._root.path}, so they are not counted."
+        effect: Effect = "none" if is_chosen else "too high"
+        reason += "" if is_chosen else " Add any that belong to it as parts."
+        for block in self._blocks_outside(above):
+            if block.tags and any(tag in sources.of_block(block) for tag in FAILURE_MODEL_TAGS):
+                name = block.name.strip() or block.id
+                self._log.leave_out(LeftOut("block", name, block.source, reason, effect, Code.OUTSIDE_SYSTEM))
 
     def targets_outside(self, sources: Precedence) -> None:
         """Report reliability targets on elements outside the system."""
@@ -63,19 +60,6 @@ class UnusedData:
                 )
                 self._log.add(Code.UNUSED_VALUE, message, part.source, name)
 
-    def tags_on_flows(self, sources: Precedence) -> None:
-        """Report tags that have no effect on a flow or a connector."""
-        for flow in self._definitions.model.flows:
-            for value_source in sources.of_element(flow).sources:
-                for name in (name for name in value_source.written if name not in _FLOW_TAGS):
-                    message = (
-                        f"{name} on the flow or connector {value_source.owner} has no effect: it cannot fail, and is "
-                        "there whenever its ends are. Model a cable or a bus as a part."
-                    )
-                    self._log.add(
-                        Code.UNUSED_VALUE, message, value_source.written[name][0][0].source, value_source.owner
-                    )
-
     def rival_supertypes(self, sources: Precedence) -> None:
         """Report values on which two supertypes differ, where neither specialises the other."""
         for block in {usage.block.id: usage.block for usage in self._usages if usage.block}.values():
@@ -103,4 +87,4 @@ class UnusedData:
 
 
 def _said(values: TaggedValues, tags: Iterable[str]) -> dict[str, object]:
-    return {tag: tagged.value for tag in tags if (tagged := values.tagged(tag))}
+    return {tag: tagged.value for tag in tags if (tagged := values.peek(tag))}

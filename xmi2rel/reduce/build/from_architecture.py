@@ -14,6 +14,7 @@ from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_i
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_over
+from xmi2rel.reduce.unused import left_out_of
 
 
 def model_of_architecture(architecture: Architecture, *, observed: bool = False) -> ArchitectureModel:
@@ -46,7 +47,11 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
     nodes = tuple(logic.down.get(architecture.components[0], NEVER) for logic in phases)
     event_model = _event_model(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases))
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
-    system_loss = top_event_over(events, outline.root.path, "system", outline.root.source, nodes)
+    left_out = [] if architecture.with_spares else left_out_of(architecture)
+    for item in left_out:
+        outline.log.leave_out(item)
+    lost = tuple(dict.fromkeys(item.name for item in left_out if item.loses_structure))
+    system_loss = top_event_over(events, outline.root.path, "system", outline.root.source, nodes, lost)
     tree.is_frozen = True
     model = ArchitectureModel(outline.mission.time_h, events, event_model, solver, (system_loss,), phases, architecture)
     _check_standby(model)

@@ -132,7 +132,7 @@ def _pair(
         by_copy[_numbers(supplier, [depth for depth, _ in steps])].append(supplier)
     takers: dict[tuple[int | None, ...], list[Component]] = defaultdict(list)
     for receiver in receivers:
-        strapped = bool(steps) and any(step.values.flag("crossStrapped") for step in _steps(receiver, assembly))
+        strapped = sum(step.values.flag("crossStrapped") for step in _steps(receiver, assembly))
         takers[(None,) * len(steps) if strapped else _numbers(receiver, [depth for _, depth in steps])].append(receiver)
     open_ended = [numbers for numbers in by_copy if None in numbers]
     for wanted, members in takers.items():

@@ -22,6 +22,14 @@ class RoutedFlow(NamedTuple):
     receivers: list[Component]
 
 
+class Undirected(NamedTuple):
+    """A connector between two components, of which nothing says that one supplies the other."""
+
+    flow: Flow
+    first: Component
+    second: Component
+
+
 class _Point(NamedTuple):
     """A port of a component. `sense` is "in" or "out" where anything so far has said which."""
 
@@ -35,8 +43,8 @@ _Inward = dict[tuple[Component, str | None], list[_Point]]
 _Placed = tuple[tuple[Flow, ...], list[Component], list[Component]]
 
 
-def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> list[RoutedFlow]:
-    """Return the flows routed to their innermost ends, and report connections without a direction."""
+def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> tuple[list[RoutedFlow], list[Undirected]]:
+    """Return the flows routed to their innermost ends, and the connectors that have no direction."""
     inward: dict[tuple[Component, str | None], list[_Point]] = defaultdict(list)
     between_peers = []
     for flow, lines in _with_connectors(flows):
@@ -46,21 +54,15 @@ def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> list
                     if not _delegate(lines, senders, takers, inward):
                         between_peers.append((lines, senders, takers))
     found, between_peers, realized = _over_connectors(between_peers, uses, inward, log)
-    idle: dict[str, Flow] = {}
+    undirected = []
     for lines, senders, takers in between_peers:
         flow, before = lines[0], len(found)
         found += _one_way(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
         if not flow.directed:
             found += _one_way(lines, _points(takers, flow.target), _points(senders, flow.source), inward)
         if len(found) == before and flow not in realized:
-            idle[f"{senders[0].usage.path} - {takers[0].usage.path}"] = flow
-    if idle:
-        message = (
-            f"{len(idle)} connections have no direction, and so add no dependency: {some_of(idle, 3)}. "
-            "Where one end needs the other, give it a direction or use dependsOn."
-        )
-        log.add(Code.FLOW_UNUSED, message, next(iter(idle.values())).origin)
-    return [routed for routed in found if not _is_replaced(routed, realized)]
+            undirected.append(Undirected(flow, senders[0], takers[0]))
+    return [routed for routed in found if not _is_replaced(routed, realized)], undirected
 
 
 def _over_connectors(

@@ -53,6 +53,8 @@ def model_of_fault_tree(
     terms = [cause.term for cause in causes]
     trend = max((values.trends[term] for term in terms if term is not None), default=Trend.CONSTANT)
     coherent = NOT not in tree.threshold or all(tree.threshold[node] != NOT for node in tree.below(nodes[gate.term]))
+    for item in project.left_out:
+        log.leave_out(item)
     events, tree.is_frozen = [cause.event for cause in causes], True
     top_event = top_event_over(events, gate.name, "gate", Source(file, gate.line), (nodes[gate.term],))
     # A tree of house events alone has no data, and needs none.

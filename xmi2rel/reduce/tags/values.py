@@ -1,5 +1,6 @@
 """Tags as typed values that remember where they came from."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
@@ -8,7 +9,9 @@ from typing import NamedTuple, TypeVar
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.project import Project
+from xmi2rel.model.tags.field_terms import is_field_term
 from xmi2rel.model.tags.numerals import marks_for
 from xmi2rel.model.tags.parsing import (
     BadValue,
@@ -26,6 +29,8 @@ from xmi2rel.reduce.tags.unit_columns import UnitTags, is_bare
 
 # The settings' unit for one of these holds for the other, unless that has its own.
 _SAME_UNIT = {"MTBF": "mttf", "MTTF": "mtbf", "twinMTBF": "mtbf", "twinFailureRate": "failurerate"}
+# A value that starts with a number, perhaps after a sign of comparison or in a tuple, as opposed to prose.
+_NUMBER = re.compile(r"^\W*(\w+\s*=\s*)?\W*\d")
 _COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
 _WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
 
@@ -81,13 +86,21 @@ class TagParser:
         return None if ours is None else (ours, own[1])
 
     def hint(self, tag: Tag, owner: str) -> None:
-        """Warn of a name that is no tag of ours but nearly is."""
-        if not self._settings.own_name(tag.name) and (meant := nearest_tag(tag.name)):
-            message = (
-                f"'{tag.name}' of {owner} is not a tag, and was not used. Did you mean {meant}? "
-                "Rename it, or map it under [tags] in xmi2rel.toml."
+        """List a value whose name is no tag of ours, but nearly is one or is a term of the field."""
+        if self._settings.own_name(tag.name):
+            return
+        remedy = 'Rename it, or map it under [tags] in xmi2rel.toml, to a tag or to "ignore".'
+        if meant := nearest_tag(tag.name):
+            code, reason = Code.NEAR_TAG, f"'{tag.name}' is not a tag, and was not used. Did you mean {meant}?"
+        elif is_field_term(tag.name) and _NUMBER.search(tag.text):
+            code, reason = (
+                Code.UNKNOWN_VALUE,
+                "These numbers seem to concern reliability, but are no tags and were not used.",
             )
-            self.log.add(Code.NEAR_TAG, message, tag.source, owner)
+        else:
+            return
+        name = f"{tag.name} of {owner}"
+        self.log.leave_out(LeftOut("value", name, tag.source, f"{reason} {remedy}", "either", code, elements=(owner,)))
 
     def tagged(self, tag: Tag, name: str, named_unit: str | None, owner: str) -> TaggedValue | None:
         """Return the parsed value, or record an error and return None."""
@@ -172,6 +185,8 @@ class ValueSource:
     def __init__(self, owner: str, tags: Iterable[Tag], parser: TagParser) -> None:
         self.owner = owner
         self.written: dict[str, list[tuple[Tag, str | None]]] = {}
+        # The tags whose values something has taken into account, or that a higher source overrides.
+        self.used: set[str] = set()
         self._parser = parser
         self._tagged_values: dict[str, TaggedValue | None] = {}
         self._doubts: list[tuple[Tag, str | None]] = []
@@ -252,14 +267,31 @@ class TaggedValues:
         return self._giver
 
     def tagged(self, name: str) -> TaggedValue | None:
-        """Return a tag's value from the highest source that gives it, or None."""
-        value_source = self._giver.get(name)
-        return value_source.tagged(name) if value_source else None
+        """Return a tag's value from the highest source that gives it, or None. That marks the value as used."""
+        if (value_source := self._giver.get(name)) is None:
+            return None
+        value_source.used.add(name)
+        return value_source.tagged(name)
+
+    def peek(self, name: str) -> TaggedValue | None:
+        """Return the same as `tagged`, for a check that does not put the value to use."""
+        return self._giver[name].tagged(name) if name in self._giver else None
+
+    def mark_used(self, names: Collection[str]) -> None:
+        """Mark these tags as used in every source, without reading them."""
+        for value_source in self.sources:
+            value_source.used.update(name for name in value_source.written if name in names)
+
+    def unused(self) -> list[tuple[str, Source]]:
+        """Return the tags that hold and that nothing has used, except those that only repeat their default."""
+        found = ((name, giver.written[name][0][0]) for name, giver in self._giver.items() if name not in giver.used)
+        return [(name, tag.source) for name, tag in found if not _is_default(name, tag.text)]
 
     def highest_with(self, names: Collection[str]) -> "TaggedValues":
         """Return the highest source that gives any of these tags, for values that are taken together."""
         giving = (value_source for value_source in self.sources if any(name in names for name in value_source.written))
         highest = next(giving, None)
+        TaggedValues(giving).mark_used(names)
         return TaggedValues([highest] if highest else [])
 
     def number(self, name: str) -> float | None:
@@ -293,3 +325,12 @@ def default_of(name: str) -> Value | None:
     """Return the value that the vocabulary gives a tag that is left out, or None if it has none."""
     spec = VOCABULARY[name]
     return parse_value(spec, spec.default, unit=None, marks=Marks.POINT, mission_h=None) if spec.default else None
+
+
+def _is_default(name: str, text: str) -> bool:
+    """A profile fills in defaults on every element. The text may be anything, since nothing has read it."""
+    try:
+        value = parse_value(VOCABULARY[name], text, unit=None, marks=Marks.UNKNOWN, mission_h=None)
+    except BadValue:
+        return False
+    return value == default_of(name) and name != "missionTime"

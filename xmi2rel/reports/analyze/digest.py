@@ -29,6 +29,9 @@ def caveat(analysis: Analysis) -> str:
         return "STRUCTURE ONLY: no component has failure data, so there is no reliability figure."
     if analysis.complete:
         return ""
+    if analysis.missing_structure:
+        lost = some_of(analysis.missing_structure, 3)
+        return f"INCOMPLETE: a part of the model could not be read ({lost}). Reliability may be far too high."
     missing = counted(len(analysis.missing_data), "component")
     return f"INCOMPLETE: {missing} without failure data counted as perfect. Reliability is an upper bound."
 

@@ -1,7 +1,7 @@
 """An analysis as Markdown, short enough for a merge request's comment."""
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, tables, trade
+from xmi2rel.reports.analyze import digest, tables, trade, unused
 from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.figures import amount, chance
 from xmi2rel.reports.formats.table import Table
@@ -13,7 +13,7 @@ def render(analysis: Analysis) -> str:
     missing = Table("Missing data", ("Component",), [(path,) for path in analysis.missing_data])
     return markdown.join(
         f"# Reliability of {markdown.escape(analysis.system)}",
-        f"> **{caveat}**" if caveat else "",
+        f"> **{markdown.escape(caveat) if analysis.missing_structure else caveat}**" if caveat else "",
         markdown.facts(digest.facts(analysis, "Unreliability")),
         markdown.table(tables.targets_table(analysis), 50),
         markdown.table(tables.phases_table(analysis)),
@@ -25,6 +25,8 @@ def render(analysis: Analysis) -> str:
         markdown.table(tables.cut_sets_table(analysis), 10),
         markdown.table(tables.requirements_table(analysis), 10),
         markdown.table(missing, 50),
+        markdown.table(unused.unused_table(analysis), 20),
+        markdown.table(unused.accepted_table(analysis), 20),
         markdown.table(digest.diagnostics_table(analysis.diagnostics), 50),
     )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, short_names, trade
+from xmi2rel.reports.analyze import digest, short_names, trade, unused
 from xmi2rel.reports.formats.figures import chance, counted
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
@@ -51,6 +51,8 @@ def _closing_lines(analysis: Analysis, report: Path | None, is_fault_tree: bool)
     lines = []
     if analysis.missing_data and not is_fault_tree:
         lines.append("Give each component a failureRate or MTBF, as a tag or in the sheet that `xmi2rel init` writes.")
+    if left_out := unused.summary(analysis):
+        lines.append(left_out)
     if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):
         lines.append("Assumptions: " + ", ".join(counted(n, severity) for severity, n in counts.items()))
     if report is not None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.passes.missing_data import Need
+from xmi2rel.passes.missing_data import StarterRow
 from xmi2rel.reports.formats.delimited import as_csv
 
 _TAG_COLUMNS = ("MTBF", "failureRate", "requiredCount", "redundancyGroup", "twinCost", "twinRateFactor", "spareCost")
@@ -34,7 +34,7 @@ def next_steps(files: StarterFiles, kept: Sequence[str], rows: int, config: Path
     yield f'{todo}. Next, run: xmi2rel analyze "{files.model}"' + (f' --config "{config}"' if config else "")
 
 
-def starter_sheet(needs: Sequence[Need]) -> str:
+def starter_sheet(needs: Sequence[StarterRow]) -> str:
     header = ["element", "MTBF [h]", *_TAG_COLUMNS[1:], "name", "uses", "used as"]
     blank = [None] * len(_TAG_COLUMNS)
     return as_csv([header, *([need.element, *blank, need.name, need.uses, some_of(need.paths, 3)] for need in needs)])

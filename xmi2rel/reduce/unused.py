@@ -1,0 +1,141 @@
+"""List all that the input says of the system and that the reduction has not used.
+
+Nothing here knows why a thing went unused. The reducer marks values as it reads them and keeps the connectors that it
+has routed, and whatever is left over is listed. So a tag or a construct that nobody has thought of shows up too.
+"""
+
+from collections.abc import Iterator
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import End, Flow
+from xmi2rel.model.left_out import LeftOut
+from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.breakdown.failure_data import TWIN_FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
+from xmi2rel.reduce.tags.values import TaggedValues
+
+# Single analyses use these, and say so themselves where one has no effect.
+_FOR_ANALYSES = {
+    "reliabilityTarget",
+    "statedReliability",
+    "MTTR",
+    "errorFactor",
+    "healthStates",
+    "performanceIndicators",
+}
+_FOR_ANALYSES |= {*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor", "twinCost", "spareCost", "maxSpares", "spareMass"}
+_PLACES = {
+    "system": "on the system itself. Move it to the parts that it is meant for, or remove it.",
+    "component": "where it stands. See its conditions in the reference of the tags, or remove it.",
+    "flow": "on a flow or a connector, which cannot fail. Model a cable or a bus as a part.",
+    "requirement": "on a requirement, and is not judged. Give the requirement a reliabilityTarget.",
+}
+_UNDIRECTED = "These connectors have no direction, and so add no dependency."
+_GIVE_DIRECTION = (
+    " Where one end needs the other, give it a direction or use dependsOn. Otherwise mark it nonEssential."
+)
+_UNPLACED = "These flows join blocks of the system, but no uses of them that could be found. Draw them between parts."
+_FROM_OUTSIDE = "These flows come from outside the system, which is taken to supply them without fail."
+_NONE_INSTALLED = "These parts have the multiplicity 0, and are not counted."
+
+
+def left_out_of(architecture: Architecture) -> list[LeftOut]:
+    """Return what the readers and the reducer have left out of this system."""
+    of_readers = (item for item in architecture.outline.project.left_out if _is_inside(architecture, item.ends))
+    return [*of_readers, *_absent_parts(architecture), *_flows(architecture), *_values(architecture)]
+
+
+def _is_inside(architecture: Architecture, ends: tuple[tuple[str, ...], ...]) -> bool:
+    return all(any(map(architecture.uses.of, ids)) for ids in ends)
+
+
+def _absent_parts(architecture: Architecture) -> Iterator[LeftOut]:
+    for component in architecture.components[1:]:
+        usage, values = component.usage, component.values
+        if component.copies == 0 and component.copy == 1 and component.parent and component.parent.installed:
+            # A tag or a redefinition says it on purpose. A bare 0 may be a bound that was never filled in.
+            is_meant = any(tag in values for tag in ("installedCount", "candidate", "spareCost"))
+            if is_meant or (usage.part and usage.part.redefines):
+                yield LeftOut(
+                    "part", usage.path, usage.source, "These parts are not installed.", "none", Code.NONE_INSTALLED
+                )
+            else:
+                reason = f"{_NONE_INSTALLED} Correct it, or confirm it with an installedCount of 0."
+                yield LeftOut("part", usage.path, usage.source, reason, "too high", Code.NONE_INSTALLED)
+
+
+def _flows(architecture: Architecture) -> Iterator[LeftOut]:
+    uses, sources = architecture.uses, architecture.outline.sources
+    yield from _undirected(architecture)
+    known = {line.id for routed in architecture.routed_flows for line in routed.lines}
+    known.update(connector.flow.id for connector in architecture.undirected)
+    for flow in architecture.outline.project.model.flows:
+        if flow.id in known or not uses.anywhere(flow.target) or (flow.context and not uses.of(flow.context)):
+            continue
+        if any(uses.place(flow)):
+            # It is a delegation that nothing reaches, or it joins an assembly to its own part.
+            sources.of_element(flow).mark_used(("nonEssential", "crossStrapped"))
+        elif not sources.of_element(flow).flag("nonEssential"):
+            is_inside = bool(uses.anywhere(flow.source)) and flow.source != flow.target
+            reason = _UNPLACED if is_inside else _FROM_OUTSIDE
+            name = _name_of(architecture, flow)
+            yield LeftOut("flow", name, flow.origin, reason, "too high" if is_inside else "none", Code.FLOW_UNUSED)
+
+
+def _undirected(architecture: Architecture) -> Iterator[LeftOut]:
+    requirements = architecture.outline.project.model.requirements
+    judges_parts = any("reliabilityTarget" in component.values for component in architecture.components[1:])
+    judges_parts |= any(map(architecture.satisfiers, requirements))
+    pairs = ((routed.suppliers[0].usage, routed.receivers[0].usage) for routed in architecture.routed_flows)
+    directed = set(map(frozenset, pairs))
+    for flow, first, second in architecture.undirected:
+        if architecture.outline.sources.of_element(flow).flag("nonEssential"):
+            continue
+        ends = first.usage.path, second.usage.path
+        name = f"{flow.name.strip()} ({' - '.join(ends)})" if flow.name.strip() else " - ".join(ends)
+        # Between two components that each stop the system anyway, a dependency would change nothing.
+        is_harmless = not judges_parts and first.is_vital and second.is_vital
+        if is_harmless or frozenset((first.usage, second.usage)) in directed:
+            yield LeftOut("connector", name, flow.origin, _UNDIRECTED, "none", Code.FLOW_UNUSED)
+        else:
+            reason, names = _UNDIRECTED + _GIVE_DIRECTION, (flow.name.strip() or name, flow.id, *ends)
+            yield LeftOut("connector", name, flow.origin, reason, "too high", Code.FLOW_UNUSED, elements=names)
+
+
+def _name_of(architecture: Architecture, flow: Flow) -> str:
+    definitions = architecture.outline.definitions
+
+    def name(end: End) -> str:
+        if end.parts:
+            return definitions.name_of(definitions.parts[end.parts[-1]])
+        return definitions.blocks[end.block].name.strip() if end.block else "?"
+
+    return flow.name.strip() or f"{name(flow.source)} to {name(flow.target)}"
+
+
+def _values(architecture: Architecture) -> Iterator[LeftOut]:
+    outline, root = architecture.outline, architecture.components[0]
+    root.values.mark_used(MISSION_TAGS)
+    for component in {component.values: component for component in reversed(architecture.components)}.values():
+        component.values.mark_used(_FOR_ANALYSES)
+        own_time = component.values.peek("missionTime")
+        if own_time and own_time.value == outline.mission.length_h:
+            component.values.mark_used(("missionTime",))
+        usage = component.usage
+        names = (usage.path, *([usage.block.name.strip()] if usage.block else ()))
+        yield from _unused_values(component.values, names, "component" if component.parent else "system")
+    for flow in outline.project.model.flows:
+        values = outline.sources.of_element(flow)
+        if values.given() and any(architecture.uses.place(flow)):
+            values.mark_used(("nonEssential", "crossStrapped"))
+            yield from _unused_values(values, (_name_of(architecture, flow), flow.id), "flow")
+    for requirement in outline.project.model.requirements:
+        values = outline.sources.of_element(requirement)
+        values.mark_used(("reliabilityTarget",))
+        yield from _unused_values(values, (requirement.label, requirement.id), "requirement")
+
+
+def _unused_values(values: TaggedValues, names: tuple[str, ...], place: str) -> Iterator[LeftOut]:
+    for tag, source in values.unused():
+        reason = f"{tag} has no effect {_PLACES[place]}"
+        yield LeftOut("value", f"{tag} of {names[0]}", source, reason, "either", Code.UNUSED_VALUE, elements=names)
