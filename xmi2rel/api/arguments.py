@@ -81,7 +81,7 @@ def _text(wanted: str, *, numbers: bool = False, dates: bool = False) -> Rule:
 
 def _path(value: object, wanted: str = "a path") -> Path:
     name = os.fspath(value) if isinstance(value, os.PathLike) else value
-    if not isinstance(name, str) or "\0" in name:
+    if not isinstance(name, str) or "\0" in name or not name:
         raise _UnfitError(wanted, value)
     return Path(name)
 

@@ -54,12 +54,12 @@ def diff(
         if not isinstance(old, Project):
             old = read_project(Path(old), reading.data, layer, reading.config or _shared_settings(Path(old), now))
         return Diff(**fields_of(diff_projects(old, now, system, mission_time, max_drop)))
-    with revision(base, Path(now.model.file)) as files:
+    with revision(base, now.path(now.model.file)) as files:
         return Diff(**fields_of(diff_projects(files.read(now, *reading), now, system, mission_time, max_drop)))
 
 
 def _shared_settings(old: Path, new: Project) -> Path | None:
     """A copy beside the model is read like the model, though the settings do not name it."""
     found, settings = find_settings(locate_model(old).parent), new.settings
-    is_named = Path(new.model.file).resolve() in {Path(name).resolve() for name in settings.models}
-    return found if is_named and found and settings.file and found.samefile(settings.file) else None
+    is_named = new.path(new.model.file).resolve() in {new.path(name).resolve() for name in settings.models}
+    return found if is_named and found and settings.file and found.samefile(new.path(settings.file)) else None

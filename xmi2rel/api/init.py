@@ -47,11 +47,11 @@ def init(
     existing = config if config and config.exists() else None
     project = model if isinstance(model, Project) else read_project(Path(model), sheets, layer, existing, starting=True)
     needs, name, time_h, log = starting_point(project, system, mission_time)
-    file = Path(project.model.file)
+    file = project.path(project.model.file)
     # A fault tree holds its own data, so it gets settings only.
     sheet = starter_path(file) if project.model.trees is None else None
     contents = {sheet: starter_sheet(needs)} if sheet else {}
-    settings = config or Path(project.settings.file or file.with_name(FILE_NAME))
+    settings = config or (project.path(project.settings.file) if project.settings.file else file.with_name(FILE_NAME))
     model_name, *sheet_names = (_seen_from(settings.parent, path) for path in (file, *sheets, *contents))
     given = {"system": system, "layer": layer, "mission_time": None if mission_time is None else str(mission_time)}
     examples = {"system": name, "mission_time": f"{time_h:g} h"}
@@ -60,7 +60,7 @@ def init(
     written = [path for path in contents if path not in kept]
     for path in written:
         write_file(path, contents[path])
-    listed = {Path(path).resolve() for path in project.settings.data}
+    listed = {project.path(path).resolve() for path in project.settings.data}
     unlisted = sheet_names[-1] if sheet and settings in kept and sheet.resolve() not in listed else None
     diagnostics = (found for found in log if found.severity != "note")
     return Starter(

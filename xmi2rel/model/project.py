@@ -1,6 +1,7 @@
 """Everything that an analysis reads."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.elements import Model
@@ -16,12 +17,19 @@ class Project:
     model: Model
     sheets: tuple[Sheet, ...] = ()
     settings: Settings = field(default_factory=Settings)
+    # The current folder when it was read, where its relative paths start.
+    folder: Path = field(default_factory=Path.cwd, repr=False, compare=False)
+
+    def path(self, name: str) -> Path:
+        """Return the path of one of its files, which still holds if the current folder has changed since."""
+        return Path(name) if self.folder == Path.cwd() else self.folder / name
 
     @property
     def files(self) -> list[str]:
         """Return the paths of all the files that were read."""
         files = [self.model.file, *self.model.other_files, *(sheet.file for sheet in self.sheets)]
-        return [*files, self.settings.file] if self.settings.file else files
+        files += [self.settings.file] if self.settings.file else []
+        return files if self.folder == Path.cwd() else [str(self.path(name)) for name in files]
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

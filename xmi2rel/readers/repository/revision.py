@@ -45,12 +45,10 @@ class Revision:
 
     def read(self, now: Project, data: Sequence[Path], layer: str | None, config: Path | None) -> Project:
         """Return the project as it was at this revision. Files that were not committed are used as they are now."""
-        model = self._earlier_name(Path(now.model.file).resolve())
+        model = self._earlier_name(now.path(now.model.file).resolve())
         self._fetch(path for path in self._files if path.name in (FILE_NAME, ".project"))
         self._fetch_with_references(model)
-        self._fetch(
-            Path(path).resolve() for path in (*now.model.other_files, *map(str, (model, *data, config or model)))
-        )
+        self._fetch(path.resolve() for path in (*map(now.path, now.model.other_files), model, *data, config or model))
         config = self._place(config.resolve()) if config else None
         if settings := config or find_settings(self._place(model).parent):
             sheets = (Path(path) for path in read_settings(settings).data)
