@@ -18,7 +18,7 @@ class Project:
     sheets: tuple[Sheet, ...] = ()
     settings: Settings = field(default_factory=Settings)
     # The current folder when it was read, where its relative paths start.
-    folder: Path = field(default_factory=Path.cwd, repr=False, compare=False)
+    folder: Path = field(default_factory=Path.cwd, repr=False, compare=False, kw_only=True)
 
     def path(self, name: str) -> Path:
         """Return the path of one of its files, which still holds if the current folder has changed since."""
