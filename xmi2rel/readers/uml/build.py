@@ -30,6 +30,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
         flows=flows,
         requirements=requirements,
         diagnostics=graph.diagnostics(),
+        left_out=graph.named_left_out(),
     )
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, diagnose, some_of
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.readers.uml.profiles import Profiles
 from xmi2rel.readers.uml.syntax import fold
 
@@ -87,6 +88,7 @@ class Graph:
     nodes: dict[str, Node] = field(default_factory=dict)
     links: dict[str, Link] = field(default_factory=dict)
     remarks: dict[tuple[Code, str], dict[str, Item]] = field(default_factory=dict)
+    left_out: dict[tuple[str, str], tuple[Item, LeftOut]] = field(default_factory=dict)
     references: dict[Reference, Item] = field(default_factory=dict)
     profiles: Profiles = field(default_factory=Profiles)
 
@@ -109,6 +111,28 @@ class Graph:
     def remark(self, code: Code, message: str, item: Item) -> None:
         """Count an element under a message, so that a thousand alike make one diagnostic."""
         self.remarks.setdefault((code, message), {})[item.id] = item
+
+    def leave_out(
+        self,
+        kind: str,
+        reason: str,
+        item: Item,
+        *,
+        effect: Effect = "too high",
+        code: Code = Code.LEFT_OUT,
+        ends: tuple[tuple[str, ...], ...] = (),
+        loses_structure: bool = False,
+    ) -> None:
+        """Record an element that the model does not use. See `LeftOut` for the arguments."""
+        entry = LeftOut(kind, "", item.source, reason, effect, code, ends, loses_structure)
+        self.left_out[item.id, reason] = item, entry
+
+    def named_left_out(self) -> tuple[LeftOut, ...]:
+        """Return all that was left out, with names, which are known only when every element has been read."""
+        return tuple(
+            entry._replace(name=self._label(item), elements=(self._label(item), item.id))
+            for item, entry in self.left_out.values()
+        )
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """Return one diagnostic for each message, with a count and the first names."""
