@@ -6,7 +6,11 @@ _TRADE = "See [Trade study](trade-study.md#results)."
 _COMPARED = "See [Comparing methods](trade-study.md#comparing-methods)."
 
 MEANINGS = {
-    "complete": "False if something that counts has no failure data, so that the reliability is an upper bound.",
+    "complete": "False if something that counts has no failure data, or if a part of the model could not be read.",
+    "missing_structure": "The files and types that the system needs and that could not be read.",
+    "assemblies_without_data": "The paths of assemblies that fail only through their parts.",
+    "unused": "See [What is left out](modelling.md#what-is-left-out).",
+    "accepted": "The warnings that `[check.elements]` accepts.",
     "missing_data": "The paths of components without failure data.",
     **dict.fromkeys(("birnbaum", "fussell_vesely", "diagnostic", "raw", "rrw"), _IMPORTANCE),
     **dict.fromkeys(("a1", "a2", "a3", "full_reserve"), "See [Achievement levels](phases.md#achievement-levels)."),

@@ -50,7 +50,7 @@ class Code(Enum):
     UNKNOWN_SYSTEM = "XR302", "error", "The system's name matches no block, or several."
     MISSION_ASSUMED = "XR303", "warning", "No mission time is given, so 1000 h is assumed, or 8760 h for a fault tree."
     MISSING_DATA = "XR304", "warning", "A component has no failure data and is counted as perfect."
-    RANGE = "XR305", "note", "A multiplicity is a range, and counts as its lower bound."
+    RANGE = "XR305", "note", "A range counts as its lower bound. That is a warning if all copies are needed."
     RECURSION = "XR306", "warning", "A block contains itself, so the composition is cut."
     COUNTED_TWICE = "XR307", "warning", "An assembly and its parts both have failure data."
     DEPLOYED_NO_DATA = "XR308", "note", "A deployed component has no failure data of its own."
@@ -71,6 +71,7 @@ class Code(Enum):
     COUNT_ASSUMED = "XR323", "warning", "A requiredCount by phase leaves a phase out."
     FLOW_LOOP = "XR324", "warning", "Flows form a loop, so each component in it needs all the others."
     NONE_INSTALLED = "XR325", "warning", "A part has the multiplicity 0, so it is not counted."
+    BARE_ASSEMBLY = "XR326", "warning", "An assembly without failure data has a single part, or only software."
     RIVAL_SOURCES = "XR340", "warning", "Two supertypes, or two assemblies above the system, give different values."
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code, Severity
 from xmi2rel.model.left_out import LeftOut
@@ -67,10 +67,18 @@ class DiagnosticLog:
         self._counts = Counter[Code]()
 
     def add(
-        self, code: Code, message: str, source: Source | None, element: str | None = None, *, cause: str | None = None
+        self,
+        code: Code,
+        message: str,
+        source: Source | None,
+        element: str | None = None,
+        *,
+        cause: str | None = None,
+        severity: Severity | None = None,
     ) -> None:
         """Record a diagnostic. Those with the same code and `cause` are shown as one."""
-        self.found[diagnose(code, message, source, element)] = cause
+        found = diagnose(code, message, source, element)
+        self.found[replace(found, severity=severity) if severity else found] = cause
         self._counts[code] += 1
 
     def leave_out(self, item: LeftOut) -> None:

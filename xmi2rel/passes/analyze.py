@@ -24,6 +24,7 @@ from xmi2rel.passes.trade.analysis import trade_study
 from xmi2rel.passes.uncertainty.analysis import shares_met, uncertainty
 from xmi2rel.passes.uncertainty.sampler import sampler_of
 from xmi2rel.passes.views.collect import views_of
+from xmi2rel.reduce.bare_assemblies import bare_assemblies
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
@@ -51,6 +52,9 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         check_design_options(system.architecture)
     options.progress("Solving the fault tree")
     result, events = _reliability(model, top_event, log), own_figures(model)
+    if system:
+        bare = dict.fromkeys(component.usage.path for component in bare_assemblies(system.architecture))
+        result = replace(result, assemblies_without_data=tuple(bare))
     if full:
         result, targets = _qualitative(model, system, log, result, options)
         if result.unreliability is not None:

@@ -6,6 +6,7 @@ from xmi2rel.engine.faulttree.bit_parallel import bits
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.bare_assemblies import warn_of_bare_assemblies
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, k_out_of_n_failure
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
@@ -15,6 +16,7 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel
 def give_hints(model: ArchitectureModel, log: DiagnosticLog) -> None:
     """Warn of like suppliers that are not redundant, and of redundancy that one supplier defeats."""
     _like_suppliers(model.architecture, log)
+    warn_of_bare_assemblies(model.architecture, log)
     model = model.extended()
     for logic in dict.fromkeys(model.phases):
         for group in (group for inside in logic.architecture.groups.values() for group in inside):
@@ -39,7 +41,7 @@ def _like_suppliers(architecture: Architecture, log: DiagnosticLog) -> None:
                 f"({some_of(usage.path for usage in usages)}) and needs them all. If one can stand in for another, "
                 "give them a redundancyGroup; if all are needed, say so with requiredCount."
             )
-            log.add(Code.LIKE_SUPPLIERS, message, usages[0].source, receiver.usage.path)
+            log.add(Code.LIKE_SUPPLIERS, message, usages[0].source, receiver.usage.path, cause="like suppliers")
 
 
 def _shared_supplier(model: ArchitectureModel, log: DiagnosticLog, logic: FailureLogic, group: RedundancyGroup) -> None:
@@ -54,4 +56,4 @@ def _shared_supplier(model: ArchitectureModel, log: DiagnosticLog, logic: Failur
             f"{group.title} is redundant, but its members all depend on {some_of(names, 3)}: one failure there "
             "defeats it. If that is not so, give them separate or redundant suppliers."
         )
-        log.add(Code.SHARED_SUPPLIER, message, members[0].usage.source, members[0].usage.path)
+        log.add(Code.SHARED_SUPPLIER, message, members[0].usage.source, members[0].usage.path, cause="shared supplier")

@@ -8,6 +8,7 @@ from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
 from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.bare_assemblies import bare_assemblies
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.pipeline import reduce_project, require_architecture
@@ -21,6 +22,8 @@ class StarterRow:
     name: str
     paths: tuple[str, ...]
     uses: int
+    # Its parts have rows of their own, so it needs a value only for failures that are none of theirs.
+    is_assembly: bool = False
 
 
 class StartingPoint(NamedTuple):
@@ -57,6 +60,8 @@ def _needs_of(architecture: Architecture) -> list[StarterRow]:
         if data is None and component.needs_data:
             usage = component.usage
             lacking[usage.block.id if usage.block else usage].append(component)
+    for component in bare_assemblies(architecture):
+        lacking[component.usage.block.id if component.usage.block else component.usage].append(component)
     needs = []
     for components in lacking.values():
         usage = components[0].usage
@@ -64,7 +69,11 @@ def _needs_of(architecture: Architecture) -> list[StarterRow]:
         element = _unambiguous(name, usage.block.id, names) if usage.block else f"path:{usage.path}"
         needs.append(
             StarterRow(
-                element, name, tuple(dict.fromkeys(instance.usage.path for instance in components)), len(components)
+                element,
+                name,
+                tuple(dict.fromkeys(instance.usage.path for instance in components)),
+                len(components),
+                components[0] not in architecture.failure_data.counted,
             )
         )
     return needs

@@ -68,7 +68,13 @@ def report_error_factors(architecture: Architecture, log: DiagnosticLog) -> None
             f"the uncertainty leaves out the rates that have no errorFactor, so the true spread is wider: "
             f"{some_of(paths)}. Give each one, or 1 if its rate is certain."
         )
-        log.add(Code.NOT_COMPUTED, message, architecture.outline.root.source, architecture.outline.root.path)
+        log.add(
+            Code.NOT_COMPUTED,
+            message,
+            architecture.outline.root.source,
+            architecture.outline.root.path,
+            severity="warning",
+        )
 
 
 def _failing(architecture: Architecture) -> list[Component]:

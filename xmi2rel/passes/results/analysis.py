@@ -170,6 +170,7 @@ class Analysis:
     complete: bool
     missing_data: tuple[str, ...]
     missing_structure: tuple[str, ...] = ()
+    assemblies_without_data: tuple[str, ...] = ()
     layer_vector: tuple[int, ...] | None
     components: tuple[ComponentResult, ...] = ()
     common_causes: tuple[ComponentResult, ...] = ()

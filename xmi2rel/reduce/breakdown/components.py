@@ -176,7 +176,9 @@ def _installed(usage: PartUsage, values: TaggedValues, log: DiagnosticLog) -> in
         f"{usage.path} has the multiplicity {lower}..{'*' if upper is None else upper}, and counts as "
         f"{max(lower, 1)}. Give it an installedCount to say otherwise."
     )
-    log.add(Code.RANGE, message, usage.source, usage.path)
+    # Where every copy is needed, more of them would lower the reliability.
+    is_hopeful = upper != 1 and not redundancy_of(values).is_declared and not values.flag("nonEssential")
+    log.add(Code.RANGE, message, usage.source, usage.path, cause="range", severity="warning" if is_hopeful else None)
     return max(lower, 1)
 
 

@@ -204,12 +204,12 @@ def _report(
         if failure is None and component.needs_data:
             message = f"{usage.path} has no failure data and counts as perfect. Give it a failureRate or an MTBF."
             log.add(Code.MISSING_DATA, message, usage.block.source if usage.block else usage.source, usage.path)
-        elif failure and component in detailed:
+        elif failure and failure.failure_model.can_fail and component in detailed:
             message = (
                 f"{usage.path} has failure data and so do its parts. Both are counted, which may count failures "
                 'twice. If its value is their total, set rollups = "compare" in xmi2rel.toml.'
             )
-            log.add(Code.COUNTED_TWICE, message, failure.tagged_values[0].source, usage.path)
+            log.add(Code.COUNTED_TWICE, message, failure.tagged_values[0].source, usage.path, cause="counted twice")
     usages = list(dict.fromkeys(component.usage for component in unrated if component not in detailed))
     if usages:
         message = (

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 
 from xmi2rel.engine.graphs import strong_components
-from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog, diagnose, some_of
+from xmi2rel.model.codes import Code, Severity
+from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.flows.dependencies import Dependency
@@ -32,9 +31,8 @@ def report_loops(dependencies: Iterable[Dependency], log: DiagnosticLog) -> None
                 f"{some_of(usage.path for usage in loop)}. It is closed by {some_of(map(_name_of, closing))}. "
                 "Mark status and feedback messages that their receivers can do without as nonEssential."
             )
-            found = diagnose(Code.FLOW_LOOP, message, closing[0].source, loop[0].path)
-            is_harmless = all(members[usage].is_vital for usage in loop)
-            log.found[replace(found, severity="note") if is_harmless else found] = "loop"
+            severity: Severity = "note" if all(members[usage].is_vital for usage in loop) else "warning"
+            log.add(Code.FLOW_LOOP, message, closing[0].source, loop[0].path, cause="loop", severity=severity)
 
 
 def _closing(loop: list[PartUsage], feeds: dict[PartUsage, dict[PartUsage, Dependency]]) -> list[Dependency]:

@@ -37,7 +37,9 @@ def next_steps(files: StarterFiles, kept: Sequence[str], rows: int, config: Path
 def starter_sheet(needs: Sequence[StarterRow]) -> str:
     header = ["element", "MTBF [h]", *_TAG_COLUMNS[1:], "name", "uses", "used as"]
     blank = [None] * len(_TAG_COLUMNS)
-    return as_csv([header, *([need.element, *blank, need.name, need.uses, some_of(need.paths, 3)] for need in needs)])
+    hint = {False: "", True: " (an assembly: give only failures that are not its parts', or leave it empty)"}
+    rows = ([row.element, *blank, row.name, row.uses, some_of(row.paths, 3) + hint[row.is_assembly]] for row in needs)
+    return as_csv([header, *rows])
 
 
 def starter_settings(model: str, sheets: Sequence[str], given: dict[str, str | None], examples: dict[str, str]) -> str:
