@@ -27,6 +27,7 @@ from docs.generate import make_reference
 from docs.generate.meanings import MEANINGS
 from tests.pages import PAGES, TOP, Reader, numbers, tokens
 from tests.passes.check.repository import repo  # noqa: F401
+from tests.promises import surface
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.readers import registry
 from xmi2rel.readers.config import data_sheet as sheet
@@ -109,15 +110,18 @@ def test_the_generated_pages_are_current():
     ]
 
 
-def test_the_python_page_has_every_public_name_and_keyword():
-    page = text_of("docs/python.md")
+def test_the_python_page_has_every_public_name_and_the_keywords_are_the_options():
+    page, commands = (
+        text_of("docs/python.md"),
+        [line.split() for line in surface.current() if line.startswith("command")],
+    )
     for name in xmi2rel.__all__:
         public = getattr(xmi2rel, name)
-        if inspect.isfunction(public):
-            shown = re.search(rf"`{name}\((.*?)\)`", page)[1]
-            assert re.findall(r"(?:^|, )(\w+)", shown) == list(inspect.signature(public).parameters)
-        else:
-            assert f"`{name}`" in page
+        assert f"`{name}{'(' if inspect.isfunction(public) else '`'}" in page
+        if flags := {words[2] for words in commands if words[1] == name and words[2].startswith("--")}:
+            parameters = inspect.signature(public).parameters.values()
+            keywords = {f"--{p.name.strip('_').replace('_', '-')}" for p in parameters if p.kind == p.KEYWORD_ONLY}
+            assert keywords == flags - {"--help", "--format", "--no-report"}
 
 
 def test_the_table_of_formats_has_their_versions():

@@ -10,36 +10,37 @@ from xmi2rel.reports.drawing import block_diagram as diagrams
 from xmi2rel.reports.drawing import tree_outline as outline
 
 
-def section(analysis, name):
-    return " ".join(fromstring(html.render(analysis)).get_element_by_id(name).text_content().split())
+def section(page, name):
+    return " ".join(fromstring(page).get_element_by_id(name).text_content().split())
 
 
 def test_an_incomplete_result_is_a_bound_and_meets_no_target():
     system = System("Rig", missionTime=1)
     system.root.leaf("Pump", reliability=0.729)
-    assert "Yes" in section(analyze(system, target=0.5), "verdict")
+    assert "Yes" in section(analyze(system, target=0.5).to_html(), "verdict")
     system.root.leaf("Seal")
-    verdict = section(analyze(system, target=0.5), "verdict")
+    verdict = section(analyze(system, target=0.5).to_html(), "verdict")
     assert "INCOMPLETE" in verdict
     assert "at most 0.729000" in verdict
     assert "Unknown" in verdict
 
 
 def test_without_data_there_is_only_structure():
-    empty = replace(series(), reliability=None, unreliability=None, trade=None, curve=(), components=())
-    page = fromstring(html.render(replace(empty, complete=False, missing_data=("Pump",))))
+    analysis, views = series()
+    empty = replace(analysis, reliability=None, unreliability=None, trade=None, curve=(), components=())
+    page = fromstring(html.render(replace(empty, complete=False, missing_data=("Pump",)), views))
     assert "STRUCTURE ONLY" in page.text_content()
     assert not page.xpath("//*[@id='front' or @id='curve' or @class='big']")
     assert "twinCost" in page.findall(".//footer")[0].text_content()
 
 
 def test_a_very_high_reliability_is_not_one():
-    assert "1 - 3.00e-18" in section(series(q=1e-18), "verdict")
+    assert "1 - 3.00e-18" in section(html.render(*series(q=1e-18)), "verdict")
 
 
 def test_a_large_model_gives_a_bounded_report():
     names = tuple(f"Propulsion/Cooling loop/Pump {n}" for n in range(10_000))
-    assert len(html.render(series(names, 1e-6, candidates=300)).encode()) < 4_000_000
+    assert len(html.render(*series(names, 1e-6, candidates=300)).encode()) < 4_000_000
 
 
 def test_a_deep_shared_tree_opens_each_gate_once_and_says_what_it_cuts():

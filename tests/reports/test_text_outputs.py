@@ -49,15 +49,14 @@ def wired(first, second, directed=False):
 
 
 def test_json_fits_its_schema_and_has_no_infinity():
-    document = valid(json_text.document(replace(series(AWKWARD), mttf_h=math.inf)), "analyze")
+    document = valid(json_text.document(replace(series(AWKWARD)[0], mttf_h=math.inf)), "analyze")
     assert document["mttf_h"] is None
-    assert "_views" not in document
     assert tuple(document["trade"]["front"][-1]["twins"]) == AWKWARD
 
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "utf-8"])
 def test_the_summary_is_one_screen_of_plain_text(encoding):
-    analysis = replace(series(AWKWARD), complete=False, missing_data=AWKWARD[1:])
+    analysis = replace(series(AWKWARD)[0], complete=False, missing_data=AWKWARD[1:])
     text = printed(lambda console: print_summary(analysis, console, Path("泵.html")), encoding)
     assert "[red]a[/x]\\x1b[2J" in text
     assert "upper bound" in text
@@ -66,7 +65,7 @@ def test_the_summary_is_one_screen_of_plain_text(encoding):
 
 
 def test_names_stay_text_in_markdown():
-    page = html.fromstring(MarkdownIt().enable("table").render(markdown.render(series(AWKWARD))))
+    page = html.fromstring(MarkdownIt().enable("table").render(markdown.render(series(AWKWARD)[0])))
     cells = {cell.text for cell in page.iter("td")}
     assert {AWKWARD[0], *AWKWARD[2:]} <= cells
     assert not page.xpath("//a | //em | //b")
@@ -85,7 +84,7 @@ def test_names_stay_text_in_markdown():
     ],
 )
 def test_ports_give_a_line_its_direction(model, expected):
-    document = valid(inspection.as_json(model), "inspect")
+    document = valid(json_text.document(inspection.content(model)), "inspect")
     assert [(flow["source"], flow["target"]) for flow in document["flows"]] == expected
     assert len(document["connections"]) == 1 - len(expected)
 

@@ -225,5 +225,5 @@ def test_the_engine_room_cannot_run_500_hours(fixtures, tmp_path):
     page = (tmp_path / "engine-room-learn-report.html").read_text(encoding="utf-8")
     assert "Can it run 500 h unattended?" in page
     for reliability in (bare, bare * exp(sum(log(1 + x) for x in spared))):
-        assert f"No: the chance of a stop is {1 - reliability:.4f}" in ended.out
+        assert f"No: the probability of a stop is {1 - reliability:.4f}" in ended.out
         assert f"{1 - reliability:.4f}" in page

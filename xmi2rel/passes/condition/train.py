@@ -66,7 +66,7 @@ def train(
     from xmi2rel.engine.condition import training
 
     names = _states(recordings, labels)
-    rate = min(one.signal.rate_hz for one in recordings)
+    rate = min(recording.signal.rate_hz for recording in recordings)
     window, notes = _window(recordings, rate)
     windows, seed = _windows(recordings, names, rate, window), seed % 2**32
     folds, given = splits(windows, _FOLDS, seed), np.zeros_like(windows.states)
@@ -82,7 +82,7 @@ def train(
 
 
 def _states(recordings: Sequence[Recording], labels: Source) -> tuple[str, ...]:
-    names = tuple(sorted({one.state for one in recordings}))
+    names = tuple(sorted({recording.state for recording in recordings}))
     if len(names) < 2:
         raise refuse(Code.BAD_TABLE, "has fewer than two states. List recordings of each state to tell apart.", labels)
     if len(names) > _MOST_STATES or len(recordings) > _MOST_RECORDINGS:
@@ -93,7 +93,7 @@ def _states(recordings: Sequence[Recording], labels: Source) -> tuple[str, ...]:
 
 def _window(recordings: Sequence[Recording], rate: float) -> tuple[int, list[Diagnostic]]:
     """A power of two: the first of a sixth of a second or more, or a shorter one for short recordings."""
-    shortest = min(recordings, key=lambda one: len(one.signal.samples) / one.signal.rate_hz)
+    shortest = min(recordings, key=lambda recording: len(recording.signal.samples) / recording.signal.rate_hz)
     room = length_at(len(shortest.signal.samples), shortest.signal.rate_hz, rate) // _LEAST_WINDOWS
     wanted = max(2 ** math.ceil(math.log2(rate * _WINDOW_S)), SHORTEST_WINDOW)
     if room >= wanted:
@@ -104,16 +104,18 @@ def _window(recordings: Sequence[Recording], rate: float) -> tuple[int, list[Dia
 
 
 def _windows(recordings: Sequence[Recording], names: Sequence[str], rate: float, window: int) -> Windows:
-    shares, blocks, first = Counter(one.state for one in recordings), [], dict[bytes, Recording]()
-    for one in recordings:
-        most = min(_MOST_EACH, max(_LEAST_WINDOWS, _AIM_IN_ALL // len(names) // shares[one.state]))
-        blocks.append(checked_features(one.signal, rate, window, _LEAST_WINDOWS, most))
-        other = first.setdefault(hashlib.sha256(one.signal.samples.tobytes()).digest(), one)
-        if other is not one:
+    shares, blocks, first = Counter(recording.state for recording in recordings), [], dict[bytes, Recording]()
+    for recording in recordings:
+        most = min(_MOST_EACH, max(_LEAST_WINDOWS, _AIM_IN_ALL // len(names) // shares[recording.state]))
+        blocks.append(checked_features(recording.signal, rate, window, _LEAST_WINDOWS, most))
+        other = first.setdefault(hashlib.sha256(recording.signal.samples.tobytes()).digest(), recording)
+        if other is not recording:
             message = f"the samples are those of line {other.source.line}, so neither can be held out. Remove one."
-            raise refuse(Code.CONFLICT, message, one.source)
+            raise refuse(Code.CONFLICT, message, recording.source)
     owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
-    return Windows(np.vstack(blocks), np.array([names.index(one.state) for one in recordings])[owners], owners)
+    return Windows(
+        np.vstack(blocks), np.array([names.index(recording.state) for recording in recordings])[owners], owners
+    )
 
 
 def _scores(names: Sequence[str], windows: Windows, given: Ints) -> Iterator[StateScore]:
@@ -126,7 +128,7 @@ def _scores(names: Sequence[str], windows: Windows, given: Ints) -> Iterator[Sta
 def _caveats(
     scores: Sequence[StateScore], recordings: Sequence[Recording], rate: float, labels: Source
 ) -> Iterator[Diagnostic]:
-    if faster := sum(one.signal.rate_hz != rate for one in recordings):
+    if faster := sum(recording.signal.rate_hz != rate for recording in recordings):
         message = f"{faster} of {len(recordings)} recordings were resampled to {rate:g} Hz, the lowest rate listed."
         yield diagnose(Code.TRAINING_LIMITED, message, labels)
     if lone := [score.name for score in scores if score.split_by_time]:

@@ -18,7 +18,7 @@ class Forecast:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LearnedRate:
-    """`daily_probability` and `interval90` are of the chance of a critical failure in a day: its mean and range."""
+    """`daily_probability` and `interval90` are the mean and range of that of a critical failure in a day."""
 
     path: str
     daily_probability: float
@@ -51,7 +51,7 @@ class Outlook:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Learned:
-    """`limit` is the chance of a stop that a mission may have. `degraded` is that of running on with something lost."""
+    """`limit` is the probability of a stop that a mission may have. `degraded` is that of running on impaired."""
 
     system: str
     method: str

@@ -13,7 +13,7 @@ class Step:
     """One time, after all its rows, under the current phase's tree.
 
     `failed` has the 20 components likeliest to have failed. `down` lists logged failures that are not yet repaired.
-    `phases` gives each phase's chance of being carried out with what works now.
+    `phases` gives each phase's probability of being carried out with what works now.
     """
 
     time_h: float

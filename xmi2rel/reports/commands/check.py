@@ -28,7 +28,7 @@ class _Placed(NamedTuple):
 
 def sarif(diagnostics: Sequence[Diagnostic], in_repository: InRepository, version: str) -> str:
     codes = [code.text for code in Code]
-    worst_first = sorted(_placed(diagnostics, in_repository), key=lambda one: one.found.severity != "error")
+    worst_first = sorted(_placed(diagnostics, in_repository), key=lambda placed: placed.found.severity != "error")
     results = [
         {
             "ruleId": found.code,

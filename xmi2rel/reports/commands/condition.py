@@ -12,7 +12,7 @@ from xmi2rel.passes.condition.classify import Classification
 from xmi2rel.passes.condition.train import Training
 from xmi2rel.readers.vibration.classifier import FORMAT, VERSION, Classifier, checksum
 from xmi2rel.reports.analyze.digest import diagnostics_table
-from xmi2rel.reports.formats import markdown as markdown_text
+from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.delimited import as_csv
 from xmi2rel.reports.formats.table import Cell, Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
@@ -43,21 +43,23 @@ def log_rows(result: Classification) -> str:
     """For a pipe, not a spreadsheet: no byte-order mark, and plain line ends."""
     time = result.date or repr(result.time_h).removesuffix(".0")
     rows: list[tuple[Cell, ...]] = [("time", "component", "event", "value")]
-    rows += [(time, result.component, f"state:{name}", _share(chance)) for name, chance in result.states.items()]
+    rows += [
+        (time, result.component, f"state:{name}", _share(probability)) for name, probability in result.states.items()
+    ]
     return "".join(as_csv([row]).removeprefix("\ufeff").removesuffix("\r\n") + "\n" for row in rows)
 
 
-def _share(chance: float) -> str:
-    return f"{chance:.15f}"
+def _share(probability: float) -> str:
+    return f"{probability:.15f}"
 
 
 def classification_markdown(result: Classification) -> str:
-    rows = [(name, f"{chance:.4f}") for name, chance in result.states.items()]
-    return markdown_text.join(
-        f"# Condition of {markdown_text.escape(result.component)}",
-        markdown_text.facts([("Time", result.date or f"{result.time_h:g} h"), ("Windows", str(result.windows))]),
-        markdown_text.table(Table("Health states", ("State", "Probability"), rows, (1,))),
-        markdown_text.table(diagnostics_table(result.diagnostics)),
+    rows = [(name, f"{probability:.4f}") for name, probability in result.states.items()]
+    return markdown.join(
+        f"# Condition of {markdown.escape(result.component)}",
+        markdown.facts([("Time", result.date or f"{result.time_h:g} h"), ("Windows", str(result.windows))]),
+        markdown.table(Table("Health states", ("State", "Probability"), rows, (1,))),
+        markdown.table(diagnostics_table(result.diagnostics)),
     )
 
 
@@ -93,9 +95,9 @@ def print_training(result: Training, console: "Console", file: Path) -> None:
 
 
 def training_markdown(result: Training) -> str:
-    return markdown_text.join(
+    return markdown.join(
         "# Condition classifier",
-        markdown_text.facts(_facts(result)),
-        markdown_text.table(_confusion(result)),
-        markdown_text.table(diagnostics_table(result.diagnostics)),
+        markdown.facts(_facts(result)),
+        markdown.table(_confusion(result)),
+        markdown.table(diagnostics_table(result.diagnostics)),
     )

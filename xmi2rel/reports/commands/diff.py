@@ -6,7 +6,7 @@ from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.diff.results import Diff
 from xmi2rel.reports.analyze.digest import diagnostics_table
 from xmi2rel.reports.analyze.tables import bounded
-from xmi2rel.reports.formats import markdown as markdown_text
+from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.figures import ABSENT
 from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
@@ -25,20 +25,22 @@ def print_diff(diff: Diff, console: Console) -> None:
 
 
 def as_markdown(diff: Diff) -> str:
-    errors = diagnostics_table([one for one in diff.diagnostics if one.severity == "error"])
-    return markdown_text.join(
-        f"# Change in the reliability of {markdown_text.escape(diff.new.system)}",
-        markdown_text.facts(_facts(diff)),
-        markdown_text.table(errors._replace(title="Findings")),
-        markdown_text.table(_table(diff), _MOST_ROWS),
+    errors = diagnostics_table([found for found in diff.diagnostics if found.severity == "error"])
+    return markdown.join(
+        f"# Change in the reliability of {markdown.escape(diff.new.system)}",
+        markdown.facts(_facts(diff)),
+        markdown.table(errors._replace(title="Findings")),
+        markdown.table(_table(diff), _MOST_ROWS),
     )
 
 
 def _facts(diff: Diff) -> list[tuple[str, str]]:
-    before, now = (bounded(one.reliability, one.unreliability, one.complete) for one in (diff.old, diff.new))
+    before, now = (
+        bounded(version.reliability, version.unreliability, version.complete) for version in (diff.old, diff.new)
+    )
     change = _signed(diff.change) if diff.change or diff.change is None else "none"
     if diff.change and diff.old.unreliability and diff.new.unreliability is not None:
-        change += f"; the chance of failure is {diff.new.unreliability / diff.old.unreliability:.4g} times what it was"
+        change += f"; the unreliability is {diff.new.unreliability / diff.old.unreliability:.4g} times what it was"
     facts = [("Before", before), ("After", now), ("Change", change)]
     if not (diff.old.complete and diff.new.complete):
         facts.append(("INCOMPLETE", "components without data count as perfect, so the true change may differ"))
@@ -49,7 +51,7 @@ def _facts(diff: Diff) -> list[tuple[str, str]]:
 
 
 def _table(diff: Diff) -> Table:
-    rows = [(one.kind, one.path, _signed(one.share), "; ".join(one.details)) for one in diff.changes]
+    rows = [(change.kind, change.path, _signed(change.share), "; ".join(change.details)) for change in diff.changes]
     return Table("Changes", ("Change", "Component", "Its share", "What"), rows, (2,))
 
 

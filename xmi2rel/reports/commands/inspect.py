@@ -10,7 +10,7 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Block, End, Flow, Model, Tag
 from xmi2rel.model.fault_tree import Named, Term, TreeFile
 from xmi2rel.reports.analyze.digest import diagnostics_table
-from xmi2rel.reports.formats import markdown as markdown_text
+from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
@@ -19,10 +19,10 @@ Record = dict[str, Any]
 
 def as_markdown(model: Model) -> str:
     tables = [*_tables(model), diagnostics_table(model.diagnostics)]
-    return markdown_text.join(
-        f"# Model {markdown_text.escape(model.name)}",
-        markdown_text.facts(_facts(model, tables[:-1])),
-        *map(markdown_text.table, tables),
+    return markdown.join(
+        f"# Model {markdown.escape(model.name)}",
+        markdown.facts(_facts(model, tables[:-1])),
+        *map(markdown.table, tables),
     )
 
 
@@ -120,7 +120,7 @@ def _tables(model: Model) -> list[Table]:
     deployments = [(named(d.deployed), named(d.host)) for d in model.deployments]
     return [
         Table("Blocks", ("Block", "Tags", "Line"), blocks, (2,)),
-        Table("Parts", ("Whole", "Part", "Block", "Copies", "Tags"), parts, (3,)),
+        Table("Parts", ("Assembly", "Part", "Block", "Copies", "Tags"), parts, (3,)),
         Table("Flows", ("From", "To", "Carries"), [_line_row(line) for line in listed["flows"]]),
         Table("Undirected lines", ("End", "End", "Name"), [_line_row(c) for c in listed["connections"]]),
         Table("Deployments", ("Component", "Host"), deployments),
@@ -168,13 +168,18 @@ def _definitions(trees: TreeFile) -> Iterator[tuple[str, str, int | None, dict[s
     gates, parameters = _names_by_term(*trees.gates, *trees.house_events) | events, _names_by_term(*trees.parameters)
     tops = set(trees.tops)
     for kind, listed in (("gate", trees.gates), ("house event", trees.house_events)):
-        for one in listed:
-            formula = _written(trees.formulas, one.term, gates, own=one.name)
-            yield "top gate" if one in tops else kind, one.name, one.line, {"formula": formula, "label": one.label}
+        for named in listed:
+            formula = _written(trees.formulas, named.term, gates, own=named.name)
+            yield (
+                "top gate" if named in tops else kind,
+                named.name,
+                named.line,
+                {"formula": formula, "label": named.label},
+            )
     for kind, listed in (("basic event", trees.events), ("parameter", trees.parameters)):
-        for one in listed:
-            value = _written(trees.expressions, one.term, parameters, own=one.name if kind == "parameter" else "")
-            yield kind, one.name, one.line, {"value": value, "unit": one.unit or "", "label": one.label}
+        for named in listed:
+            value = _written(trees.expressions, named.term, parameters, own=named.name if kind == "parameter" else "")
+            yield kind, named.name, named.line, {"value": value, "unit": named.unit or "", "label": named.label}
     for group in trees.groups:
         total, *factors = (_written(trees.expressions, term, parameters) for term in (group.total, *group.factors))
         members = ", ".join(trees.events[member].name for member in group.members)
@@ -183,7 +188,7 @@ def _definitions(trees: TreeFile) -> Iterator[tuple[str, str, int | None, dict[s
 
 
 def _names_by_term(*definitions: Named) -> dict[int, str]:
-    return {one.term: one.name for one in definitions if one.term is not None}
+    return {named.term: named.name for named in definitions if named.term is not None}
 
 
 def _written(terms: Sequence[Term], place: int | None, names: dict[int, str], own: str = "", depth: int = 0) -> str:
@@ -197,5 +202,5 @@ def _written(terms: Sequence[Term], place: int | None, names: dict[int, str], ow
     if depth == _DEEPEST:
         return "..."
     bounds = [f"{number:g}" for number in numbers[: 1 if op == "atleast" else 2]]
-    inner = [*bounds, *(_written(terms, one, names, depth=depth + 1) for one in args)]
+    inner = [*bounds, *(_written(terms, argument, names, depth=depth + 1) for argument in args)]
     return f"{op}({', '.join(inner)})" if inner else op

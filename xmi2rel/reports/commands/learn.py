@@ -11,7 +11,7 @@ from xmi2rel.passes.learn.results import Forecast, Learned, Outlook
 from xmi2rel.reports.analyze.digest import diagnostics_table
 from xmi2rel.reports.drawing import charts
 from xmi2rel.reports.drawing.time_series import Point
-from xmi2rel.reports.formats import markdown as markdown_text
+from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.delimited import as_table_file
 from xmi2rel.reports.formats.figures import amount, counted, lower_bound, risk, rounded, time_to_limit
 from xmi2rel.reports.formats.table import Table
@@ -52,7 +52,7 @@ def answer(outlook: Outlook) -> str:
 
 def reason(learned: Learned, outlook: Outlook) -> str:
     stop = lower_bound(learned.complete) + risk(outlook.unreliability, outlook.reliability)
-    return f"the chance of a stop is {stop}, against a limit of {amount(learned.limit)}"
+    return f"the probability of a stop is {stop}, against a limit of {amount(learned.limit)}"
 
 
 def forecast(found: Forecast) -> str:
@@ -70,34 +70,34 @@ def method(learned: Learned) -> str:
 
 def facts(learned: Learned) -> list[tuple[str, str]]:
     found = [("Question", f"can it run {amount(learned.mission_time_h)} h unattended?")]
-    found += [(name, f"{answer(one)}: {reason(learned, one)}") for name, one in designs(learned)]
+    found += [(name, f"{answer(rate)}: {reason(learned, rate)}") for name, rate in designs(learned)]
     if spread := learned.uncertainty:
         interval = f"{risk(spread.unreliability.p05)} to {risk(spread.unreliability.p95)}"
         found.insert(2, ("Its 90% interval", interval))
     if learned.degraded is not None:
-        found.append(("Runs degraded", f"with a chance of {risk(learned.degraded)}"))
+        found.append(("Runs degraded", f"with a probability of {risk(learned.degraded)}"))
     repairs = f"{forecast(learned.predicted_repairs)} in the next {amount(learned.period_h)} h"
     return [*found, ("Repairs", repairs), ("Method", method(learned))]
 
 
 def rates_table(learned: Learned, *, wide: bool = True) -> Table:
-    ranked = sorted(learned.components, key=lambda one: -one.daily_probability)
+    ranked = sorted(learned.components, key=lambda rate: -rate.daily_probability)
     columns = None if wide else 3
     rows = [
         (
-            one.path,
-            risk(one.daily_probability),
-            f"{risk(one.interval90[0])} to {risk(one.interval90[1])}",
-            rounded(one.failure_rate_per_h),
-            f"{one.error_factor:.3g}",
-            f"{amount(one.repairs)} in {amount(one.days)} days",
-            forecast(one.predicted_repairs),
+            rate.path,
+            risk(rate.daily_probability),
+            f"{risk(rate.interval90[0])} to {risk(rate.interval90[1])}",
+            rounded(rate.failure_rate_per_h),
+            f"{rate.error_factor:.3g}",
+            f"{amount(rate.repairs)} in {amount(rate.days)} days",
+            forecast(rate.predicted_repairs),
         )[:columns]
-        for one in ranked
+        for rate in ranked
     ]
     headers = (
         "Component",
-        "Daily chance",
+        "Daily probability",
         "90% interval",
         "Rate (/h)",
         "Error factor",
@@ -110,12 +110,12 @@ def rates_table(learned: Learned, *, wide: bool = True) -> Table:
 def trusted_table(learned: Learned) -> Table:
     hours = partial(time_to_limit, complete=learned.complete, never="not reached")
     rows = [
-        (name, amount(one.limit), hours(one.by_unreliability), hours(one.by_hazard))
+        (name, amount(trusted.limit), hours(trusted.by_unreliability), hours(trusted.by_hazard))
         for name, outlook in designs(learned)
-        for one in outlook.trusted_time_h
+        for trusted in outlook.trusted_time_h
     ]
     return Table(
-        "Trusted time", ("Design", "Limit", "Chance of a stop passes it", "Hazard per day passes it"), rows, (1, 2, 3)
+        "Trusted time", ("Design", "Limit", "Unreliability passes it", "Hazard rate per day passes it"), rows, (1, 2, 3)
     )
 
 
@@ -126,7 +126,7 @@ def lines(learned: Learned, *, hazard: bool) -> Lines:
             return [(p.time_h, Point(p.hazard_per_day or 0, 1.0)) for p in known]
         return [(p.time_h, Point(p.reliability, p.unreliability)) for p in outlook.curve]
 
-    series = [(name, points(one)) for name, one in designs(learned)]
+    series = [(name, points(trusted)) for name, trusted in designs(learned)]
     flat = [pair for _, pairs in series for pair in pairs] or [(0.0, Point(0.0, 1.0))]
     chart = charts.reliability(
         [time for time, _ in flat], [point for _, point in flat], None if hazard else 1 - learned.limit
@@ -151,11 +151,11 @@ def print_learned(learned: Learned, console: Console, written: Sequence[Path]) -
 
 
 def as_markdown(learned: Learned) -> str:
-    return markdown_text.join(
-        f"# Failure rates of {markdown_text.escape(learned.system)}",
+    return markdown.join(
+        f"# Failure rates of {markdown.escape(learned.system)}",
         "" if learned.complete else f"> **{caveat(learned)}**",
-        markdown_text.facts(facts(learned)),
-        markdown_text.table(rates_table(learned), 200),
-        markdown_text.table(trusted_table(learned)),
-        markdown_text.table(diagnostics_table(learned.diagnostics), 50),
+        markdown.facts(facts(learned)),
+        markdown.table(rates_table(learned), 200),
+        markdown.table(trusted_table(learned)),
+        markdown.table(diagnostics_table(learned.diagnostics), 50),
     )

@@ -8,7 +8,7 @@ from rich.console import Console
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.monitor.results import Step, TracedRun
 from xmi2rel.reports.analyze.digest import diagnostics_table
-from xmi2rel.reports.formats import markdown as markdown_text
+from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.figures import amount, chance, counted, risk, upper_bound
 from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
@@ -105,10 +105,10 @@ def print_run(run: TracedRun, console: Console, report: Path | None) -> None:
 
 
 def as_markdown(run: TracedRun) -> str:
-    return markdown_text.join(
-        f"# {markdown_text.escape(run.system)} in operation",
+    return markdown.join(
+        f"# {markdown.escape(run.system)} in operation",
         f"> **{caveat(run)}**" if not run.complete else "",
-        markdown_text.facts(facts(run)),
-        markdown_text.table(steps_table(run, 100)),
-        markdown_text.table(diagnostics_table(run.diagnostics), 50),
+        markdown.facts(facts(run)),
+        markdown.table(steps_table(run, 100)),
+        markdown.table(diagnostics_table(run.diagnostics), 50),
     )
