@@ -42,6 +42,8 @@ class Code(Enum):
     UNUSED_VALUE = "XR212", "warning", "A tag or a row has no effect where it stands."
     UNKNOWN_COLUMN = "XR213", "note", "A column of a data sheet is no tag, and was not used."
     UNKNOWN_VALUE = "XR214", "warning", "A number has a name from the field of reliability, but is no tag."
+    SEVERAL_MODES = "XR215", "warning", "Several stereotypes give one element failure data, and all are counted."
+    NO_INPUT = "XR216", "warning", "A value is a variable, a required value or a calculated result, and was not used."
     MIXED_CURRENCIES = "XR220", "error", "Costs are given in more than one currency."
     UNIT_NOT_CONVERTED = "XR230", "warning", "A fault tree's parameter is not in hours, and is used as written."
 

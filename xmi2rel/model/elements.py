@@ -25,6 +25,8 @@ class Tag(NamedTuple):
     type_name: str | None = None
     # Stored as a number, so a point is a decimal point. With empty text: a literal saved without a value.
     numeric: bool = False
+    # The stereotype that holds it, where the file says so.
+    stereotype: str = ""
 
 
 class Block(NamedTuple):

@@ -9,6 +9,7 @@ from xmi2rel.model.tags.parsing import is_plain_type
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Graph, Node
 from xmi2rel.readers.uml.subsets import settle_collections
+from xmi2rel.readers.uml.vsl import plain_tags, read_tuples
 
 _CLASSES = {"Class", "Component", "AssociationClass", "Node", "Device", "ExecutionEnvironment"}
 _DATA = {"DataType", "PrimitiveType", "Enumeration"}
@@ -41,6 +42,7 @@ class UmlStructure:
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
+        read_tuples(graph)
         self.features: dict[str | None, list[Node]] = defaultdict(list)
         for node in graph.nodes.values():
             if node.kind in ("Property", "Port"):
@@ -184,11 +186,20 @@ class UmlStructure:
         unit, type_name = self._measure(found[0]) if found else ("", None)
         return tag._replace(unit=unit or None, type_name=type_name or None)
 
-    def _initial_values(self, part: Node) -> tuple[Tag, ...]:
-        """A part whose default is an instance has that instance's values."""
-        instance = self.graph.node(part.instance)
-        slots = ((self.graph.node(feature), value) for feature, value in (instance.slots if instance else ()))
-        return tuple(self._value(feature, value) for feature, value in slots if feature)
+    def slot_values(self, instance: Node | None) -> tuple[Tag, ...]:
+        """Return the values in an instance's slots as tags, each with the unit of its property."""
+        if instance is None:
+            return ()
+        slots = ((self.graph.node(feature), value) for feature, value in instance.slots)
+        tags = (self._value(feature, value) for feature, value in slots if feature)
+        return tuple(plain for tag in tags for plain in plain_tags(self.graph, instance, tag))
+
+    def _compare_copies(self, part: Node, lower: int) -> None:
+        holders = (part, *filter(None, map(self.graph.node, self.graph.lineage(part.type)))) if lower > 1 else ()
+        copies = next((tag.text for holder in holders for tag in holder.tags if tag.type_name == "resMult"), None)
+        if copies not in (None, str(lower)):
+            message = "The multiplicity of these parts differs from their resMult, which is taken. Make them agree."
+            self.graph.remark(Code.BAD_MULTIPLICITY, message, part)
 
     def _add_part(self, node: Node, owner: Node) -> None:
         kind = self.graph.node(node.type)
@@ -210,7 +221,8 @@ class UmlStructure:
             self.graph.remark(Code.BAD_MULTIPLICITY, message, node)
         name = node.name or ("" if block else kind.name if kind else node.type_name or "")
         lower, upper = bounds or (1, 1)
-        tags = node.tags + self._initial_values(node) if node.instance else node.tags
+        tags = node.tags + self.slot_values(self.graph.node(node.instance)) if node.instance else node.tags
+        self._compare_copies(node, lower)
         if node.run_state:
             tags = tuple(self._run_state(node, tag) if tag in node.run_state else tag for tag in tags)
         self.parts[node.id] = Part(
@@ -222,7 +234,8 @@ class UmlStructure:
         if len(supertypes) < len(set(node.supertypes)):
             message = "These specialise something that is no block of this file, and inherit nothing from it."
             self.graph.remark(Code.UNRESOLVED, message, node)
-        return Block(node.id, node.name, node.source, (*node.tags, *self._values.get(node.id, ())), supertypes)
+        values = (plain for tag in self._values.get(node.id, ()) for plain in plain_tags(self.graph, node, tag))
+        return Block(node.id, node.name, node.source, (*node.tags, *values), supertypes)
 
 
 def _could_be_block(node: Node) -> bool:

@@ -10,6 +10,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
+from xmi2rel.reduce.tags.failure_modes import failure_modes
 from xmi2rel.reduce.tags.properties import FailureData
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
@@ -28,10 +29,21 @@ def failure_data_from(
     values: TaggedValues, tags: tuple[str, ...], mission_h: float, log: DiagnosticLog
 ) -> FailureData | None:
     """Return the failure data of the highest source that has any. `mission_h` is the active hours per mission."""
-    source = values.highest_with(tags)
+    modes = failure_modes(values.highest_with(tags), tags, log)
+    ways = [way for source in modes for way in _ways_to_fail(values, source, tags, mission_h, log)]
+    if not ways:
+        return None
+    failure_model = reduce(FailureModel.plus, (way.failure_model for way in ways))
+    used = tuple(tagged for way in ways for tagged in way.tagged_values)
+    return FailureData(replace(failure_model, harm=_harm(values, log)), used)
+
+
+def _ways_to_fail(
+    values: TaggedValues, source: TaggedValues, tags: tuple[str, ...], mission_h: float, log: DiagnosticLog
+) -> list[FailureData]:
     tagged_values = {name: tagged for name in tags if (tagged := source.tagged(name))}
     if not tagged_values:
-        return None
+        return []
     together = (*_WEIBULL, *_BEARING, *_INSULATION)
     lives = [
         FailureData(_simple(tagged, mission_h), (tagged,))
@@ -44,12 +56,7 @@ def failure_data_from(
             0, FailureData(FailureModel(wear=(Wear(*weibull),)), tuple(tagged_values[name] for name in _WEIBULL))
         )
     _check_agreement(lives, source.sources[0].owner, mission_h, log)
-    ways = lives[:1] + (_wear(values, source, log) if own else [])
-    if not ways:
-        return None
-    failure_model = reduce(FailureModel.plus, (way.failure_model for way in ways))
-    used = tuple(tagged for way in ways for tagged in way.tagged_values)
-    return FailureData(replace(failure_model, harm=_harm(values, log)), used)
+    return lives[:1] + (_wear(values, source, log) if own else [])
 
 
 def _check_agreement(lives: list[FailureData], owner: str, mission_h: float, log: DiagnosticLog) -> None:

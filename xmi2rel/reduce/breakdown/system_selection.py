@@ -7,6 +7,7 @@ from xmi2rel.engine.graphs import strong_components
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.elements import Block, Part
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import exact, loose
 from xmi2rel.reduce.breakdown.precedence import Precedence
@@ -74,6 +75,11 @@ def _named(definitions: BlockDefinitions, name: str) -> Block:
 def _in_series(definitions: BlockDefinitions, marked: list[Block], log: DiagnosticLog) -> tuple[PartUsage, list[Part]]:
     model = definitions.model
     system = marked[0] if marked else None
+    if system and any(tag.type_name == "resMult" for tag in system.tags):
+        # A block with copies is a component. It only lends its mission to the system that holds them.
+        mission = tuple(tag for tag in system.tags if (recognise(tag.name) or ("",))[0] in MISSION_TAGS)
+        system = Block(f"system of {system.id}", model.name, system.source, mission)
+        definitions.blocks[system.id] = system
     blocks = [block for block in model.blocks if block is not system]
     if blocks:
         message = f"no block has parts, so the {len(blocks)} blocks are taken to be in series."

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from copy import copy
 from functools import cache
 from typing import NamedTuple, TypeVar
 
@@ -200,6 +201,14 @@ class ValueSource:
                 self.written.setdefault(known[0], []).append((tag, self.beside.units.get(tag) or known[1]))
             elif known or tag.text.strip():
                 self._doubts.append((tag, known[0] if known else None))
+
+    def only(self, tags: Collection[Tag]) -> "ValueSource":
+        """Return a source with only these of its tags. What is used there counts as used here."""
+        narrowed = copy(self)
+        kept = {name: [entry for entry in entries if entry[0] in tags] for name, entries in self.written.items()}
+        narrowed.written = {name: entries for name, entries in kept.items() if entries}
+        narrowed._tagged_values = {}
+        return narrowed
 
     def voice_doubts(self) -> None:
         """Report blank counts and misspelt names. Only worth doing for an element in the system."""
