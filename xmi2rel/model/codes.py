@@ -84,6 +84,8 @@ class Code(Enum):
     TARGET_OUT_OF_REACH = "XR404", "warning", "No option within the limits meets the target."
     INEXACT_FRONT = "XR405", "warning", "The Pareto front is not proven optimal."
     NOT_COMPUTED = "XR406", "note", "A figure does not apply or was left out, and why."
+    LOWER_BOUND = "XR407", "note", "A figure for members in cold standby is a lower bound."
+    NOT_A_NUMBER = "XR408", "error", "A reliability came out as not a number, so there is no result."
     NO_TRADE = "XR420", "warning", "There is no trade study, and why."
     MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
 

@@ -1,6 +1,6 @@
 """The reliability model that every analysis starts from: basic events, one graph of gates, and top events."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -14,9 +14,10 @@ from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, FaultTree
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
+from xmi2rel.engine.life.standby_members import MemberView, by_count, failed_switch_over, member_cum_hazards, views_of
 from xmi2rel.engine.life.standby_symmetry import told_apart
 from xmi2rel.engine.mission.schedule import Schedule
-from xmi2rel.engine.mission.solver import CompiledTree, CumulativeHazards, PhasedEvent, Solver
+from xmi2rel.engine.mission.solver import CompiledTree, PhasedEvent, Solver
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse
@@ -187,7 +188,7 @@ class ReliabilityModel:
         """Compile the event's having occurred by a time in hours, which defaults to that of the analysis."""
         occurrence = self.event_model.schedule.occurrence_at(self.time_h if time is None else time)
         with self.within_limits():
-            return self.solver.mission(nodes, occurrence)
+            return self.solver.mission(nodes, occurrence).with_cold(self.event_model.dependent_groups)
 
     def solve_node(self, node: int) -> CompiledTree:
         """Compile one gate, as it is at a single moment."""
@@ -224,19 +225,59 @@ class ReliabilityModel:
         return self.probability_of(top_event.nodes, log) if top_event.has_data else (None, None)
 
     def probability_of(self, nodes: PhasedEvent, log: DiagnosticLog) -> tuple[float, float]:
-        """Return the probabilities that the event has occurred by the time of the analysis, and that it has not."""
-        solved = self.solve(nodes)
-        cum_hazards: CumulativeHazards = self.cum_hazards_at
-        if apart := self.cold_groups_told_apart(nodes):
-            cum_hazards = partial(self._as_if_running, [row for group in apart for row in group.rows])
-            for group in apart:
+        """Return the probabilities that the event has occurred by the time of the analysis, and that it has not.
+
+        Refuses the input if either is not a number, so that no such figure is shown or meets a target.
+        """
+        if views := self.member_views(nodes):
+            failed, working = self._of_members(nodes, views, log)
+        else:
+            solved = self.solve(nodes)
+            found = solved.circuit.evaluate(*probabilities(solved.inputs(self.cum_hazards_at, self.end)))
+            failed, working = float(found[0][0]), float(found[1][0])
+        if not np.isfinite([failed, working]).all():
+            message = (
+                f"a reliability in {self.primary.name} came out as not a number, so there is no result. "
+                "Look for extreme failure data. If there are none, report this as a bug."
+            )
+            raise refuse(Code.NOT_A_NUMBER, message, self.primary.source, self.primary.name)
+        return failed, working
+
+    def member_views(self, nodes: PhasedEvent) -> list[MemberView]:
+        """Return how the event sees each cold group whose members it tells apart."""
+        apart = self.cold_groups_told_apart(nodes)
+        circuits = [self.solve_node(node).circuit for node in dict.fromkeys(nodes if apart else ())]
+        return views_of(apart, circuits, len(self.events))
+
+    def solve_for_members(
+        self, nodes: PhasedEvent, views: Sequence[MemberView]
+    ) -> tuple[CompiledTree, Callable[..., Floats]]:
+        """Return the circuit of an event with these views, and the cumulative hazards that it reads.
+
+        Those are a function of the times in hours, and optionally of factors on the rates.
+        """
+        apart = {view.group for view in views}
+        solved = self.solve(nodes).with_cold(set(self.event_model.dependent_groups) - apart)
+        return solved, partial(member_cum_hazards, self.event_model.as_components(self.end), views)
+
+    def _of_members(self, nodes: PhasedEvent, views: Sequence[MemberView], log: DiagnosticLog) -> tuple[float, float]:
+        solved, cum_hazards = self.solve_for_members(nodes, views)
+        event_model = self.event_model.as_components(self.end)
+        cases, weights = by_count(event_model, views, solved.inputs(cum_hazards, self.end), self.end)
+        failed, working = (float(found @ weights) for found in solved.circuit.evaluate(*probabilities(cases)))
+        for view in views:
+            if view.kind == "bounded":
+                # Waiting only delays a failure, but a switch-over is one more way to lose a member.
+                lost = failed_switch_over(event_model, view, self.end)
+                failed, working = failed + lost, working - lost
+                name = view.group.name
                 message = (
-                    f"a requirement, a target or a stated figure concerns single members of {group.name}, which is "
-                    "in cold standby. It is judged as if they ran all the time."
+                    f"a requirement, a target or a stated figure concerns several members of {name}, which is in "
+                    "cold standby. Its reliability is a lower bound: they count as running all the time, and any "
+                    "failed switch-over as a loss. For an exact figure, state it for one member or for the group."
                 )
-                log.add(Code.NOT_COMPUTED, message, self.events[group.rows[0]].source, group.name)
-        failed, working = solved.circuit.evaluate(*probabilities(solved.inputs(cum_hazards, self.end)))
-        return float(failed[0]), float(working[0])
+                log.add(Code.LOWER_BOUND, message, self.events[view.rows[0]].source, name)
+        return float(np.clip(failed, 0, 1)), float(np.clip(working, 0, 1))
 
     def cold_groups_told_apart(self, nodes: PhasedEvent) -> list[DependentGroup]:
         """Return the cold groups for which the event depends on which members failed, not only on how many."""
@@ -258,11 +299,6 @@ class ReliabilityModel:
     @cached_property
     def _moments(self) -> dict[float, Floats]:
         return {}
-
-    def _as_if_running(self, rows: list[int], times: Floats) -> Floats:
-        cum_hazards = self.event_model.cum_hazards(times)
-        cum_hazards[rows] = self.event_model.running(times)[rows]
-        return cum_hazards
 
 
 @dataclass(frozen=True)

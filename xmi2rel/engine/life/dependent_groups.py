@@ -14,7 +14,7 @@ import numpy as np
 from xmi2rel.engine.life.convolution import Curve, Sum
 from xmi2rel.engine.life.distributions import FailureModel, FailureModels
 from xmi2rel.engine.life.standby import FailureCounts, UnsolvableError, at_constant_rates, in_places, with_switch
-from xmi2rel.engine.probability import Floats, cum_hazard_of
+from xmi2rel.engine.probability import Floats, complement, cum_hazard_of, probabilities
 
 Member = tuple[FailureModel, ...]
 # At this cumulative hazard the reliability is 0 to any precision, and it can still be subtracted.
@@ -108,6 +108,27 @@ def in_turn(counts: FailureCounts, members: int) -> Floats:
     cum_hazards = np.zeros((members, reached.shape[1]))
     cum_hazards[: len(reached)] = cum_hazard_of(np.clip(reached / before, 0, 1), np.clip(stops / before, 0, 1))
     return cum_hazards
+
+
+def rising(group: DependentGroup, cum_hazards: Floats, latest: Floats) -> Floats:
+    """Return cumulative hazards (the group's events, cases) that give a cold group the same probability and never fall.
+
+    The probability of a j-th failure given j - 1 can fall with time, so it cannot be cut into spans. That of the
+    group's loss cannot, and nor can its m-th root, which each of the m members that it takes gets here. A member's
+    events share it as they do in `latest`. Both arguments are (events, cases), and either may have one case.
+    """
+    assert group.running
+    threshold = len(group.members) - group.running + 1
+    exactly = np.zeros((threshold + 1, cum_hazards.shape[1]))
+    exactly[0] = 1.0
+    for failed, working in zip(*probabilities(group.totals(cum_hazards)), strict=True):
+        moved = exactly[:-1] * failed
+        exactly[:-1] *= working
+        exactly[1:] += moved
+    lost = cum_hazard_of(np.minimum(exactly[-1], 1.0), np.minimum(exactly[:-1].sum(axis=0), 1.0))
+    each = np.minimum(complement(complement(lost) / threshold), CERTAIN)
+    shares = (np.clip(latest[list(member)], 1e-300, CERTAIN) for member in group.members)
+    return np.vstack([each * (place < threshold) * (own / own.sum(axis=0)) for place, own in enumerate(shares)])
 
 
 def _failing(member: Member) -> Member:

@@ -28,6 +28,13 @@ def told_apart(circuit: Circuit, events: int, dependent_groups: Sequence[Depende
     return [group for group in cold if _value(circuit, _collapsed(point, [group])) != expected]
 
 
+def in_series(circuit: Circuit, events: int, members: Sequence[tuple[int, ...]]) -> bool:
+    """Return whether the circuit depends on each member's basic events only through whether any has occurred."""
+    point = np.random.default_rng(0).integers(2, _PRIME, events)
+    singly = [DependentGroup("", (member,), running=1) for member in members]
+    return _value(circuit, _collapsed(point, singly)) == _value(circuit, point)
+
+
 def _collapsed(point: Ints, dependent_groups: Sequence[DependentGroup]) -> Ints:
     """Another point, at which each group has the same probability to fail and one event decides it."""
     new = point.copy()

@@ -13,6 +13,7 @@ import numpy as np
 from xmi2rel.engine.faulttree.graph import NEVER, FaultTree
 from xmi2rel.engine.faulttree.simplify import flatten, modularise
 from xmi2rel.engine.graphs import strong_components
+from xmi2rel.engine.life.dependent_groups import DependentGroup, rising
 from xmi2rel.engine.probability import Floats, Ints
 
 
@@ -23,16 +24,28 @@ class Spans:
     event: Ints
     since: Ints
     until: Ints
+    # The cold groups of which the tree asks only whether they work.
+    cold: tuple[DependentGroup, ...] = ()
 
     def cum_hazards(self, moments: Mapping[int, Floats]) -> Floats:
         """Return the spans' cumulative hazards (spans, cases), from the events' (events, cases) at each moment."""
         result = np.zeros((len(self.event), max((cum_hazards.shape[1] for cum_hazards in moments.values()), default=1)))
-        for moment, cum_hazards in moments.items():
+        for moment, cum_hazards in self._rising(moments).items():
             ending, starting = self.until == moment, self.since == moment
             # Past 1000 it has surely happened, and more would swamp the difference.
             result[ending] += np.minimum(cum_hazards[self.event[ending]], 1e3)
             result[starting] -= np.minimum(cum_hazards[self.event[starting]], 1e3)
         return result
+
+    def _rising(self, moments: Mapping[int, Floats]) -> Mapping[int, Floats]:
+        if not self.cold:
+            return moments
+        latest = moments[max(moments)]
+        found = {moment: np.array(np.broadcast_arrays(given, latest)[0]) for moment, given in moments.items()}
+        for moment, cum_hazards in found.items():
+            for group in self.cold:
+                cum_hazards[group.rows] = rising(group, moments[moment], latest)
+        return found
 
 
 class Ways:

@@ -1,7 +1,7 @@
 """Compiles the events of a fault tree, once each, for one moment or for a mission so far."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from xmi2rel.engine.bdd.circuit import Circuit
 from xmi2rel.engine.bdd.compile import wire
 from xmi2rel.engine.bdd.modules import Module, split
 from xmi2rel.engine.faulttree.graph import FaultTree
+from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.mission.phased import Spans, Ways
 from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.probability import Floats, Ints
@@ -37,6 +38,12 @@ class CompiledTree:
             if moment < len(self.ends):
                 moments[moment] = cum_hazards(np.array([self.ends[moment]]))
         return self.spans.cum_hazards(moments)
+
+    def with_cold(self, groups: Iterable[DependentGroup]) -> "CompiledTree":
+        """Return the circuit with the cold ones among these groups each cut into spans as a whole."""
+        if self.spans is None:
+            return self
+        return replace(self, spans=replace(self.spans, cold=tuple(group for group in groups if group.is_cold)))
 
     def event_of(self, events: int) -> Ints:
         """Return the event index of each of the circuit's inputs, given the number of events."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xmi2rel.engine.bdd.importance import slopes
+from xmi2rel.engine.mission.solver import CumulativeHazards
 from xmi2rel.engine.probability import probabilities
 from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.tags.parsing import Probability
@@ -78,7 +79,7 @@ def judge(model: ReliabilityModel, target: Target, log: DiagnosticLog) -> Target
     missed = False
     if failed is not None and working is not None:
         worse, better = (failed, wanted.complement) if wanted.complement < 0.5 else (wanted.value, working)
-        missed = worse > better * (1 + ROUNDING)
+        missed = not worse <= better * (1 + ROUNDING)
     file, line = target.source or (None, None)
     return TargetResult(
         element=loss.name,
@@ -97,6 +98,9 @@ def judge(model: ReliabilityModel, target: Target, log: DiagnosticLog) -> Target
 
 def _contributors(model: ReliabilityModel, top_event: TopEvent, most: int = 3) -> tuple[str, ...]:
     solved, count = model.solve(top_event.nodes), len(model.events)
-    failed, working = (column[:, 0] for column in probabilities(solved.inputs(model.cum_hazards_at, model.end)))
+    cum_hazards: CumulativeHazards = model.cum_hazards_at
+    if views := model.member_views(top_event.nodes):
+        solved, cum_hazards = model.solve_for_members(top_event.nodes, views)
+    failed, working = (column[:, 0] for column in probabilities(solved.inputs(cum_hazards, model.end)))
     shares = np.bincount(solved.event_of(count), failed * slopes(solved.circuit, failed, working)[2], count)
     return tuple(model.events[row].path for row in np.argsort(-shares, kind="stable")[:most] if shares[row] > 0)

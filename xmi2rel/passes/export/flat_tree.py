@@ -13,6 +13,9 @@ from xmi2rel.passes.results.views import Law, TreeNode, TreeView
 from xmi2rel.passes.views.fault_tree import plain_nodes
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
+_CONDITIONAL = "cold standby: its probability is conditional on the members before it"
+_SHARED = "cold standby: its probability is a factor of its group's, and not its own"
+
 
 def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = True) -> TreeView:
     """Return the static tree. Nothing is solved, so a tree that is too large to solve can still be written.
@@ -50,7 +53,7 @@ def flat_events(model: ReliabilityModel) -> list[TreeNode]:
             if group.cause is not None:
                 remarks[row].append("without its common cause")
             if group.is_cold:
-                remarks[row].append("cold standby: its probability is conditional on the members before it")
+                remarks[row].append(_CONDITIONAL)
     rows = zip(model.events, probabilities(cum_hazards)[0].tolist(), laws, remarks, strict=True)
     return [
         TreeNode(kind="event", label=event.path, probability=failed + 0.0, law=law, remarks=tuple(notes))
@@ -85,12 +88,16 @@ def _unrolled(
     )
     ends = [*map(schedule.end_of, occurrences[:-1]), model.time_h]
     moments = {moment: model.cum_hazards_at(np.array([end])) for moment, end in enumerate(ends)}
-    failed = probabilities(np.maximum(spans.cum_hazards(moments)[:, 0], 0))[0].tolist()
+    cold = tuple(group for group in model.event_model.dependent_groups if group.is_cold)
+    failed = probabilities(np.maximum(replace(spans, cold=cold).cum_hazards(moments)[:, 0], 0))[0].tolist()
     pieces = []
     for row, since, until, probability in zip(
         spans.event.tolist(), spans.since.tolist(), spans.until.tolist(), failed, strict=True
     ):
         piece = events[row]
+        if _CONDITIONAL in piece.remarks:
+            remarks = tuple(_SHARED if remark == _CONDITIONAL else remark for remark in piece.remarks)
+            piece = replace(piece, probability=probability + 0.0, remarks=remarks)
         if since >= 0 or until < len(ends) - 1:
             stretch = f"from {ends[since] if since >= 0 else 0:g} h to {ends[until]:g} h"
             piece = TreeNode(

@@ -57,7 +57,8 @@ def _meets(top_event: TopEvent, unreliability: float, limit: float) -> bool | No
     """Return whether the limit is met, or None if unknown. Missing data only add unreliability, so a miss stands."""
     if unreliability > limit:
         return False
-    return top_event.complete or None
+    # Asked both ways, because what is not a number is neither above the limit nor within it.
+    return (unreliability <= limit and top_event.complete) or None
 
 
 def without_redundancy(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> ArchitectureModel | None:

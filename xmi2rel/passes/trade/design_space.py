@@ -142,7 +142,7 @@ class OptionEffects:
         if solved.spans:
             solved = replace(
                 solved, spans=Spans(np.array(places), solved.spans.since[spans], solved.spans.until[spans])
-            )
+            ).with_cold(self._event_model.part(rows, {}, [group]).dependent_groups if group else ())
         return solved.inputs(cum_hazards, self._model.end)
 
     def _group_event_model(self, rows: list[int], group: DependentGroup, levels: Levels) -> ComponentEventModel:

@@ -42,9 +42,14 @@ def uncertainty(model: ArchitectureModel, top_event: TopEvent, sampler: Sampler)
 def shares_met(model: ArchitectureModel, sampler: Sampler, targets: Sequence[Target]) -> list[float | None]:
     """Return for each target the share of the samples that meet it, or None where data is missing under it."""
     known = (target.top_event.nodes for target in targets if target.top_event.complete)
-    events = [nodes for nodes in dict.fromkeys(known) if not model.cold_groups_told_apart(nodes)]
-    few = sampler if len(events) <= _MOST_TARGETS else sampler.fewer(FEW_SAMPLES)
+    views = {nodes: model.member_views(nodes) for nodes in dict.fromkeys(known)}
+    events = [nodes for nodes, seen in views.items() if not seen]
+    few = sampler if len(views) <= _MOST_TARGETS else sampler.fewer(FEW_SAMPLES)
     found = dict(zip(events, few.of(model)(events, model.time_h), strict=True)) if events else {}
+    for nodes, seen in views.items():
+        if seen and all(view.is_quick for view in seen):
+            solved, cum_hazards = model.solve_for_members(nodes, seen)
+            found[nodes] = few.of(model)([nodes], model.time_h, cum_hazards, [solved])[0]
     sampled = (found.get(target.top_event.nodes) for target in targets)
     return [
         None if pair is None else _share_met(target.reliability, *pair)

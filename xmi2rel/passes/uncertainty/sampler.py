@@ -9,7 +9,7 @@ from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import MOST_STATES, UnsolvableError
 from xmi2rel.engine.life.standby_sampling import axes_of, fits_a_grid
-from xmi2rel.engine.mission.solver import CumulativeHazards, PhasedEvent
+from xmi2rel.engine.mission.solver import CompiledTree, CumulativeHazards, PhasedEvent
 from xmi2rel.engine.probability import Floats
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
@@ -84,9 +84,13 @@ class Sampler:
         room = _WITH_DEPENDENT_GROUPS if model.event_model.dependent_groups else _CACHED
 
         def evaluate(
-            events: Sequence[PhasedEvent], time: float, cum_hazards: Sampled = model.event_model.cum_hazards
+            events: Sequence[PhasedEvent],
+            time: float,
+            cum_hazards: Sampled = model.event_model.cum_hazards,
+            solved: Sequence[CompiledTree] = (),
         ) -> Floats:
-            solved, found = [model.solve(event, time) for event in events], np.empty((len(events), 2, self.samples))
+            solved = solved or [model.solve(event, time) for event in events]
+            found = np.empty((len(events), 2, self.samples))
             width = max(room // (max(compiled.circuit.size for compiled in solved) + len(model.events)), _NARROWEST)
             for start in range(0, self.samples, width):
                 some = slice(start, min(start + width, self.samples))
