@@ -26,6 +26,8 @@ class Code(Enum):
     USAGE = "XR114", "error", "An option has a value that cannot be used."
     BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
     LEFT_OUT = "XR116", "warning", "Something that could bear on the result is not used. It is a note if harmless."
+    RELATIONSHIP_UNUSED = "XR117", "warning", "A relationship within the system is not used. It is a note if harmless."
+    DATA_UNUSED = "XR118", "warning", "Something that is no block or part has failure data. It is a note if harmless."
 
     # Values, sheets and settings
     BAD_VALUE = "XR201", "error", "A value cannot be read, has an unknown unit or is out of range."

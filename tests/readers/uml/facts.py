@@ -12,7 +12,8 @@ def manifest(corpus, folder, name):
 def counted(model, start, code=None):
     """How many elements the diagnostics that start with these words count."""
     found = [d for d in model.diagnostics if d.message.startswith(start) and code in (None, d.code)]
-    return sum(int(re.search(r"\((\d+): ", d.message)[1]) for d in found)
+    listed = [item for item in model.left_out if item.reason.startswith(start) and code in (None, item.code.text)]
+    return sum(int(re.search(r"\((\d+): ", d.message)[1]) for d in found) + len(listed)
 
 
 def names_of(model):

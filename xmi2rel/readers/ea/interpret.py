@@ -11,6 +11,7 @@ from xmi2rel.readers.ea.packed_strings import custom_properties, run_state, ster
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
+from xmi2rel.readers.uml.needs import kind_of_need
 from xmi2rel.readers.uml.syntax import fold
 
 _NODE_KINDS = {"Part": "Property", "Attribute": "Property", "Object": "InstanceSpecification"}
@@ -142,11 +143,15 @@ def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tup
     kind = _LINK_KINDS.get(record.kind, record.kind)
     link = graph.links.setdefault(record.id, Link(record.id, kind, "", record.source))
     _overlay(link, record)
+    link.metaclass = record.kind or link.metaclass
     if kind == "InformationFlow":
         link.kind = kind
     if start and end and not (link.sources and link.targets and _same_ends(link, start, end)):
         link.sources, link.targets = ((start,),), ((end,),)
     elif link.sources and start not in link.sources[0] and end in link.sources[0]:
+        link.sources, link.targets = link.targets, link.sources
+    if fold(record.direction) == "destinationsource" and kind_of_need(link):
+        # The arrow is drawn at the start, and it is the arrow that says who needs whom.
         link.sources, link.targets = link.targets, link.sources
     if link.kind == "Association":
         _add_composition(graph, link, record)
@@ -191,6 +196,7 @@ def _add_composition(graph: Graph, link: Link, record: ConnectorRecord) -> None:
         if not link.members and "shared" in (record.start.aggregation, record.end.aggregation):
             graph.remark(Code.SKIPPED, "Shared aggregations are not parts; use composition for a part.", link)
         return
+    link.is_composition = True
     node = _part_end(graph, link, part, side)
     node.aggregation, node.owner, node.type = "composite", assembly.element, part.element
     node.name = node.name or part.role.strip()

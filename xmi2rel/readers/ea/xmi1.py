@@ -16,6 +16,8 @@ from xmi2rel.readers.uml.syntax import local
 DIALECT = "Enterprise Architect XMI 1.1"
 _ELEMENTS = ("Class", "ClassifierRole", "Component", "Node", "Interface", "DataType", "Actor", "UseCase")
 _CONNECTORS = ("Association", "AssociationRole", "Dependency", "Abstraction", "Generalization")
+_STARTS = ("client", "subtype", "source", "sender")
+_ENDS = ("supplier", "supertype", "target", "receiver")
 # What EA writes among an element's tagged values for its own use, besides names that start with ea_, $ or is.
 _BOOKKEEPING = frozenset(
     """version package owner date_created date_modified gentype tagged package_name phase author complexity status
@@ -35,6 +37,12 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     return interpret(graph, _XmiRecords(root, str(path)).records(), path, DIALECT)
 
 
+def _is_connector(element: Element) -> bool:
+    if local(element) in _CONNECTORS or element.find("*/{*}AssociationEnd") is not None:
+        return True
+    return any(map(element.get, _STARTS)) and any(map(element.get, _ENDS))
+
+
 class _XmiRecords:
     def __init__(self, root: Element, file: str) -> None:
         self._root = root
@@ -52,9 +60,12 @@ class _XmiRecords:
         for stub in self._root.iterfind("XMI.extensions/EAStub"):
             kind = "DataType" if stub.get("UMLType") in ("DataType", "Enumeration") else "Stub"
             yield ElementRecord(stub.get("xmi.id", ""), kind, stub.get("name", ""), self._at(stub))
-        for element in self._root.iter(*(f"{{*}}{name}" for name in _CONNECTORS)):
-            if element.get("xmi.id"):
-                yield self._connector(element)
+        others = [element for element in self._root.iterfind(".//*[@xmi.id]") if local(element) not in _ELEMENTS]
+        for element in others:
+            # Whatever else a user has tagged may have failure data.
+            if element.get("xmi.id") in self._loose and local(element) != "Package" and not _is_connector(element):
+                yield from self._element(element)
+        yield from map(self._connector, filter(_is_connector, others))
 
     def _at(self, element: Element) -> Source:
         return Source(self._file, line_of(element))
@@ -128,11 +139,7 @@ class _XmiRecords:
             for (_, own), end in drawn
         ]
         if len(ends) != 2:
-            start, end = (
-                element.get("client") or element.get("subtype"),
-                element.get("supplier") or element.get("supertype"),
-            )
-            ends = [EndRecord(start or ""), EndRecord(end or "")]
+            ends = [EndRecord(next(filter(None, map(element.get, names)), "")) for names in (_STARTS, _ENDS)]
         return ConnectorRecord(
             element.get("xmi.id", ""),
             fields.get("ea_type") or local(element),

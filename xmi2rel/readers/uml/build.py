@@ -9,6 +9,8 @@ from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.ends import original, resolve
 from xmi2rel.readers.uml.flows import read_flows
 from xmi2rel.readers.uml.graph import Graph
+from xmi2rel.readers.uml.inventory import list_unused
+from xmi2rel.readers.uml.needs import read_needs
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
 from xmi2rel.readers.uml.syntax import fold
 
@@ -20,7 +22,9 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
     structure = UmlStructure(graph)
     flows = read_flows(structure)
     requirements = _requirements(structure)
+    needs = read_needs(structure)
     _report_unread(structure)
+    list_unused(structure, flows, needs)
     return Model(
         name=graph.name or path.stem,
         file=str(path),
@@ -30,6 +34,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
         flows=flows,
         requirements=requirements,
         diagnostics=graph.diagnostics(),
+        needs=tuple(need for stated in needs.values() for need in stated),
         left_out=graph.named_left_out(),
     )
 
@@ -48,7 +53,8 @@ def _requirements(structure: UmlStructure) -> tuple[Requirement, ...]:
                 "Satisfy links that do not run from a block or part to a requirement are left out, such as those "
                 "from an activity. To count one, draw it from the block that does the work."
             )
-            graph.remark(Code.UNRESOLVED, message, link)
+            known = tuple(end.parts[-1] if end.parts else end.block or "" for end in ends)
+            graph.leave_out("relationship", message, link, code=Code.UNRESOLVED, ends=(known,) if known else ())
         for node in targets:
             satisfiers[node.id] += [end.parts[-1] if end.parts else end.block or "" for end in ends]
     found = []
@@ -84,7 +90,9 @@ def _report_unread(structure: UmlStructure) -> None:
         own_value = node.default and node.default.text != (source.default and source.default.text)
         if source is node:
             message = "Properties drawn inside a part, but missing from its block, are left out."
-            graph.remark(Code.UNRESOLVED, message + " Add them to the block.", node)
+            outer = structure.parts_for((owner.id,))
+            reason = message + " Add them to the block."
+            graph.leave_out("part", reason, node, code=Code.UNRESOLVED, ends=(outer,) if outer else ())
         elif own_value or any((tag.name, tag.text) not in known for tag in node.tags):
             message = "Values on a property drawn inside a part are not used. Give them in a data sheet."
             graph.remark(Code.UNUSED_VALUE, message, node)

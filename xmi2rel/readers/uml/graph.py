@@ -7,6 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, diagnose, some_of
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import Effect, LeftOut
+from xmi2rel.readers.io.xml import Element
 from xmi2rel.readers.uml.profiles import Profiles
 from xmi2rel.readers.uml.syntax import fold
 
@@ -17,6 +18,15 @@ class Reference(NamedTuple):
     file: str
     written_in: str
     contained: bool
+
+
+class Unread(NamedTuple):
+    """XML that the scan has not understood. `is_deep` says that it has not entered it either."""
+
+    element: Element
+    file: str
+    owner: str | None
+    is_deep: bool = True
 
 
 @dataclass(slots=True)
@@ -78,6 +88,11 @@ class Link(Item):
     members: tuple[str, ...] = ()
     conveyed: tuple[str, ...] = ()
     realised_by: tuple[str, ...] = ()
+    # As the file names it, where `kind` is its family.
+    metaclass: str = ""
+    # The association that types a connector.
+    type: str | None = None
+    is_composition: bool = False
 
 
 @dataclass(slots=True)
@@ -89,6 +104,7 @@ class Graph:
     links: dict[str, Link] = field(default_factory=dict)
     remarks: dict[tuple[Code, str], dict[str, Item]] = field(default_factory=dict)
     left_out: dict[tuple[str, str], tuple[Item, LeftOut]] = field(default_factory=dict)
+    unread: list[Unread] = field(default_factory=list)
     references: dict[Reference, Item] = field(default_factory=dict)
     profiles: Profiles = field(default_factory=Profiles)
 
@@ -130,7 +146,7 @@ class Graph:
     def named_left_out(self) -> tuple[LeftOut, ...]:
         """Return all that was left out, with names, which are known only when every element has been read."""
         return tuple(
-            entry._replace(name=self._label(item), elements=(self._label(item), item.id))
+            entry._replace(name=self.label(item), elements=(self.label(item), item.id))
             for item, entry in self.left_out.values()
         )
 
@@ -139,12 +155,12 @@ class Graph:
         found = []
         for (code, message), counted in self.remarks.items():
             items = list(counted.values())
-            text = f"{message} ({len(items)}: {some_of(map(self._label, items))})"
-            found.append(diagnose(code, text, items[0].source, self._label(items[0])))
+            text = f"{message} ({len(items)}: {some_of(map(self.label, items))})"
+            found.append(diagnose(code, text, items[0].source, self.label(items[0])))
         return tuple(found)
 
-    def _label(self, item: Item) -> str:
-        """Its name, or else what it joins: an id means little to a modeller."""
+    def label(self, item: Item) -> str:
+        """Return its name, or else what it joins: an id means little to a modeller."""
         if item.name:
             return item.name
         keys: list[str | None] = []

@@ -7,7 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.uml.applications import apply_stereotypes, is_application
-from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, Reference
+from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, Reference, Unread
 from xmi2rel.readers.uml.syntax import attributes, children, library_name, literal, local, multiplicity, references
 
 _ROOTS = {"Model", "Package", "Class", "Component"}
@@ -24,6 +24,9 @@ _OWNED = {
     "ownedPort": "Port",
     "ownedLiteral": "EnumerationLiteral",
     "ownedConnector": "Connector",
+    "deployment": "Deployment",
+    "manifestation": "Manifestation",
+    "interfaceRealization": "InterfaceRealization",
 }
 # Where a profile's file may be named. A plain export from Cameo can name it in a comment alone.
 _MENTIONS: dict[object, str] = {
@@ -32,7 +35,12 @@ _MENTIONS: dict[object, str] = {
     "ownedComment": "annotatedElement",
 }
 _DEPENDENCIES = {"Dependency", "Abstraction", "Realization", "Usage"}
+_DEPENDENCIES |= {"Deployment", "Manifestation", "InterfaceRealization"}
 _LINKS = {"Association", "Connector", "InformationFlow", *_DEPENDENCIES}
+# Metaclasses whose references are all read, and features that are read with their owner or hold only text.
+_UNDERSTOOD = {"Class", "Component", "Property", "Port", "Package", "Model", "AssociationClass", *_LINKS}
+_READ_WITH_OWNER: set[object] = {"type", "lowerValue", "upperValue", "defaultValue", "generalization", "slot", "end"}
+_READ_WITH_OWNER |= {"memberEnd", "eAnnotations", "redefinedProperty", "subsettedProperty", "association", *_MENTIONS}
 
 Inner = dict[str, list[Element]]
 
@@ -62,6 +70,9 @@ def add_elements(graph: Graph, root: Element, file: str) -> list[Element]:
             graph.name = graph.name or top.get("name", "")
             applications += [child for child in top if str(child.tag).startswith("{")]
             _walk(graph, top, file)
+    graph.unread += (
+        Unread(top, file, None) for top in applications if local(top) not in ("Extension", "Documentation")
+    )
     # Eclipse names the file of each profile that is applied here.
     for location in attributes(root).get(":schemaLocation", "").split()[1::2]:
         _refer(graph, location, file)
@@ -79,6 +90,8 @@ def _walk(graph: Graph, top: Element, file: str) -> None:
             if element.tag in _MENTIONS:
                 for mention in element.iterchildren(_MENTIONS[element.tag]):
                     _refer(graph, mention.get("href", ""), file)
+            elif element.tag not in _READ_WITH_OWNER and str(element.tag)[0] not in "{<":
+                graph.unread.append(Unread(element, file, owner))
             continue
         values = attributes(element)
         kind = intern(values.get(":type", implied).rpartition(":")[2])
@@ -90,9 +103,11 @@ def _walk(graph: Graph, top: Element, file: str) -> None:
         if key:
             source = Source(file, line_of(element))
             _record(graph, Node(key, kind, values.get("name", "").strip(), source, owner), values, inner)
-        elif "href" in values:
+        elif "href" in values and kind not in _DEPENDENCIES:
             _refer(graph, values["href"], file, line_of(element), contained=True)
-        if not _OWNED.keys().isdisjoint(inner):
+        if kind not in _UNDERSTOOD or not key:
+            graph.unread.append(Unread(element, file, owner, is_deep=False))
+        if not _READ_WITH_OWNER.issuperset(inner):
             stack.extend((child, key) for child in reversed(element))
 
 
@@ -104,7 +119,8 @@ def _refer(graph: Graph, href: str, file: str, line: int | None = None, *, conta
 
 def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> None:
     if node.id in graph.nodes or node.id in graph.links:
-        graph.remark(Code.UNRESOLVED, "Elements repeat an id, so only the first with it was read.", node)
+        reason = "Elements repeat an id, so only the first with it was read. Export the model again."
+        graph.leave_out("element", reason, node, code=Code.UNRESOLVED)
         return
     if node.kind in _LINKS or node.kind == "AssociationClass":
         graph.links[node.id] = _link(node, values, inner)
@@ -147,8 +163,9 @@ def _link(node: Node, values: dict[str, str], inner: Inner) -> Link:
     def paths(feature: str) -> tuple[tuple[str, ...], ...]:
         return tuple((key,) for key in references(values, inner, feature))
 
-    link = Link(node.id, node.kind, node.name, node.source, node.owner)
+    link = Link(node.id, node.kind, node.name, node.source, node.owner, metaclass=node.kind)
     if node.kind == "Connector":
+        link.type = next(iter(references(values, inner, "type")), None)
         ends = [(attributes(end), children(end)) for end in inner.get("end", ())]
         roles = [references(*end, "partWithPort") + references(*end, "role") for end in ends]
         link.sources, link.targets = tuple(roles[:1]), tuple(roles[1:])
@@ -161,7 +178,11 @@ def _link(node: Node, values: dict[str, str], inner: Inner) -> Link:
         link.realised_by += references(values, inner, "realization")
     elif node.kind in _DEPENDENCIES:
         link.kind = "Dependency"
-        link.sources, link.targets = paths("client"), paths("supplier")
+        link.sources = paths("client") or paths("location") or (((node.owner,),) if node.owner else ())
+        link.targets = paths("supplier") or paths("deployedArtifact") or paths("utilizedElement") or paths("contract")
+        # UML's client is the host. Enterprise Architect's is what is deployed, as with «allocate».
+        if node.kind == "Deployment" and not node.id.startswith("EAID_"):
+            link.sources, link.targets = link.targets, link.sources
     else:
         link.kind = "Association"
         owned = (attributes(end).get(":id", "") for end in inner.get("ownedEnd", ()))

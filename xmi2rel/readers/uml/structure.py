@@ -99,7 +99,8 @@ class UmlStructure:
         owner = self.graph.node(node.owner)
         if owner is None:
             if _is_owned(node):
-                self.graph.remark(Code.UNRESOLVED, "Parts whose assembly is not in the file are left out.", node)
+                message = "Parts whose assembly is not in the file are left out. Export the package that holds it too."
+                self.graph.leave_out("part", message, node, code=Code.UNRESOLVED)
         elif owner.id not in self.block_ids:
             if owner.kind != "Property" and _is_owned(node) and node.type in self.block_ids:
                 self.graph.remark(Code.SKIPPED, "Parts of something that is no block are left out.", node)
@@ -209,12 +210,12 @@ class UmlStructure:
         block = node.type if node.type in self.block_ids else None
         if block is None and kind and kind.kind != "Stub":
             message = "These parts are typed by an actor, an activity or the like, whose parts and tags are not read."
-            self.graph.remark(Code.UNRESOLVED, message + " Make the type a block, or tag the part.", node)
+            self._unresolved("type", message + " Make the type a block, or tag the part.", node)
         elif block is None and (node.type or node.type_name):
             message = "The type of these parts is no block of this file, so its parts and tags are unknown."
-            self.graph.remark(Code.UNRESOLVED, message + " Export the package that holds it too.", node)
+            self._unresolved("type", message + " Export the package that holds it too.", node, is_lost=bool(node.type))
         if node.redefines and not any(map(self.graph.node, node.redefines)):
-            self.graph.remark(Code.UNRESOLVED, "These parts redefine one that is not in the file.", node)
+            self._unresolved("redefinition", "These parts redefine one that is not in the file. Export it too.", node)
         bounds = parse_multiplicity(node.multiplicity)
         if bounds is None:
             message = f"The multiplicity {node.multiplicity!r} is read as 1. Write a number or a range."
@@ -229,11 +230,18 @@ class UmlStructure:
             node.id, name, owner.id, block, node.source, lower, upper, tags, node.redefines, node.subsets
         )
 
+    def _unresolved(self, kind: str, reason: str, node: Node, *, is_lost: bool = False) -> None:
+        self.graph.leave_out(kind, reason, node, code=Code.UNRESOLVED, ends=((node.id,),), loses_structure=is_lost)
+
     def _block(self, node: Node) -> Block:
         supertypes = tuple(key for key in dict.fromkeys(node.supertypes) if key in self.block_ids)
         if len(supertypes) < len(set(node.supertypes)):
             message = "These specialise something that is no block of this file, and inherit nothing from it."
-            self.graph.remark(Code.UNRESOLVED, message, node)
+            is_lost = any(
+                general is None or general.kind == "Stub" for general in map(self.graph.node, node.supertypes)
+            )
+            remedy = " Export the package that holds it too." if is_lost else " Make it a block."
+            self._unresolved("supertype", message + remedy, node, is_lost=is_lost)
         values = (plain for tag in self._values.get(node.id, ()) for plain in plain_tags(self.graph, node, tag))
         return Block(node.id, node.name, node.source, (*node.tags, *values), supertypes)
 

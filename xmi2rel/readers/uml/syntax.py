@@ -1,5 +1,6 @@
 """How XMI 2.x spells ids, types, references and values."""
 
+import re
 from functools import lru_cache
 
 from xmi2rel.model.diagnostics import Source
@@ -9,6 +10,9 @@ from xmi2rel.readers.io.xml import Element, line_of, local_name
 _NUMBERS = {"LiteralReal", "LiteralInteger", "LiteralUnlimitedNatural"}
 # What makes a value an expression or an interval.
 _COMPOUND = ("operand", "symbol", "min", "max", "subExpression")
+# These hold text, even where it is the same as an id.
+TEXT_FEATURES = frozenset({"name", "value", "body", "symbol", "language", "visibility", "aggregation", "href", "unit"})
+_WHOLE_NUMBER = re.compile(r"(\d+|\*|-1)(?:\.0*)?")
 
 
 @lru_cache(maxsize=4096)
@@ -57,12 +61,31 @@ def multiplicity(inner: dict[str, list[Element]]) -> str:
     """Return the bounds as text. A missing bound is 1, and a bound without a value is 0."""
     if "lowerValue" not in inner and "upperValue" not in inner:
         return ""
-    lower, upper = (
-        inner[bound][0].get("value", "0") if bound in inner else "1" for bound in ("lowerValue", "upperValue")
-    )
+    lower, upper = (_bound(inner[bound][0]) if bound in inner else "1" for bound in ("lowerValue", "upperValue"))
+    if upper.startswith("(") and lower.isdigit() and lower not in ("0", "1"):
+        # The lower bound is what counts.
+        upper = "*"
     if "upperValue" not in inner and lower != "0":
         return lower
     return f"{lower}..{upper}"
+
+
+def _bound(element: Element) -> str:
+    """Return a bound's number. Any other expression comes back in brackets, which no multiplicity has."""
+    text = element.get("value")
+    if text is None:
+        operands = element.findall("operand")
+        if len(operands) == 1 and not element.get("symbol"):
+            return _bound(operands[0])
+        text = (not operands and element.get("symbol")) or literal(element, "", "").text
+    if text.isdigit():
+        return text
+    if number := _WHOLE_NUMBER.fullmatch(text.strip()):
+        return number[1]
+    kind = attributes(element).get(":type", "Literal").rpartition(":")[2]
+    if not text and kind.startswith("Literal"):
+        return element.get("value", "0")
+    return text if ".." in text else f"({text.strip('()') or kind})"
 
 
 def literal(element: Element, name: str, file: str) -> Tag:
