@@ -104,6 +104,8 @@ class Graph:
     links: dict[str, Link] = field(default_factory=dict)
     remarks: dict[tuple[Code, str], dict[str, Item]] = field(default_factory=dict)
     left_out: dict[tuple[str, str], tuple[Item, LeftOut]] = field(default_factory=dict)
+    # Supertypes in a tool's own library that are known to have no parts and no failure data.
+    patterns: set[str] = field(default_factory=set)
     unread: list[Unread] = field(default_factory=list)
     references: dict[Reference, Item] = field(default_factory=dict)
     profiles: Profiles = field(default_factory=Profiles)

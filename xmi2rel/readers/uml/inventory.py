@@ -103,7 +103,7 @@ class _Inventory:
 
     @cached_property
     def _realisers(self) -> dict[str, list[str]]:
-        found = defaultdict(list)
+        found: dict[str, list[str]] = defaultdict(list)
         for link in self._graph.links.values():
             if link.metaclass.endswith(("Realization", "Realisation")):
                 for path in link.targets:
@@ -254,7 +254,7 @@ class _Inventory:
     @cached_property
     def _neighbours(self) -> dict[str | None, list[str | None]]:
         """Return for each element those that it is linked to, or that have a feature of its type."""
-        found = defaultdict(list)
+        found: dict[str | None, list[str | None]] = defaultdict(list)
         for link in self._graph.links.values():
             for key in (ends := self._ends_of(link)):
                 found[key] += ends

@@ -134,7 +134,10 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
     for child in inner.get("generalization", ()):
         node.supertypes += references(attributes(child), children(child), "general")
         for supertype in child.iterchildren("general"):
-            _refer(graph, supertype.get("href", ""), node.source.file)
+            _refer(graph, href := supertype.get("href", ""), node.source.file)
+            # Cameo's roll-up patterns only add up mass, cost or power.
+            if "MD_customization_for_SysML" in href:
+                graph.patterns.add(href.rpartition("#")[2])
     for kind in inner.get("type", ()):
         _refer(graph, kind.get("href", ""), node.source.file)
     for slot in inner.get("slot", ()):

@@ -237,10 +237,9 @@ class UmlStructure:
         supertypes = tuple(key for key in dict.fromkeys(node.supertypes) if key in self.block_ids)
         if len(supertypes) < len(set(node.supertypes)):
             message = "These specialise something that is no block of this file, and inherit nothing from it."
-            is_lost = any(
-                general is None or general.kind == "Stub" for general in map(self.graph.node, node.supertypes)
-            )
-            remedy = " Export the package that holds it too." if is_lost else " Make it a block."
+            generals = map(self.graph.node, set(node.supertypes) - self.graph.patterns)
+            is_lost = any(general is None or general.kind == "Stub" for general in generals)
+            remedy = " Make it a block, or export the package that holds it too."
             self._unresolved("supertype", message + remedy, node, is_lost=is_lost)
         values = (plain for tag in self._values.get(node.id, ()) for plain in plain_tags(self.graph, node, tag))
         return Block(node.id, node.name, node.source, (*node.tags, *values), supertypes)

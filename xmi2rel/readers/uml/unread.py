@@ -1,6 +1,8 @@
 """Look through the XML that the scan has not understood, for references and failure data, whatever its metaclass."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator, Set
+from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Source
@@ -14,7 +16,7 @@ from xmi2rel.readers.uml.syntax import TEXT_FEATURES, attributes, literal, local
 HARMLESS_FEATURES = TEXT_FEATURES | frozenset(
     """type classifier annotatedElement represents subject importedElement general raisedException structuralFeature
     port onPort propertyPath onNestedPort sourcePropertyPath targetPropertyPath sourceContext targetContext
-    bindingPath member context owner namespace parameteredElement actual usedElements usedObjects
+    bindingPath Base_Type member context owner namespace parameteredElement actual usedElements usedObjects
     """.split()  # noqa: SIM905
 )
 _FAILURE_TAGS = frozenset(
@@ -30,36 +32,61 @@ class Finding(NamedTuple):
     refers_to: tuple[str, ...]
 
 
+@lru_cache(maxsize=8192)
 def is_failure_data(name: str) -> bool:
     """Return whether a tag or a property of this name says how likely something is to fail."""
     found = recognise(name)
     return found is not None and found[0] in _FAILURE_TAGS
 
 
-def findings(graph: Graph, structural: Container[str]) -> Iterator[Finding]:
+def findings(graph: Graph, structural: Set[str]) -> Iterator[Finding]:
     """Yield each unread element that has failure data or refers to something in `structural`."""
     for unread in graph.unread:
-        if unread.is_deep and _is_applied(graph, unread.element):
+        top = unread.element
+        if unread.is_deep and _is_explained(graph, top):
             continue
-        stack = [unread.element]
-        while stack:
-            element = stack.pop()
+        for element in _candidates(top, structural) if unread.is_deep else (top,):
             inner = [child for child in element if isinstance(child.tag, str) and child.tag[0] != "{"]
-            if unread.is_deep:
-                stack += inner
             keys = [key for key in _references(element, inner) if key in structural]
             tags = tuple(_failure_data(element, inner, unread.file))
             if keys or tags:
                 yield _finding(element, unread, keys, tags, structural)
 
 
-def _is_applied(graph: Graph, element: Element) -> bool:
-    """Return whether it is a stereotype application whose tags are on an element of the graph."""
-    if str(element.tag)[0] != "{":
+def _candidates(top: Element, structural: Set[str]) -> dict[Element, None]:
+    """Return the few elements that are worth a closer look. Behaviour can be most of a file, so this is kept quick."""
+    found: dict[Element, None] = {}
+    for element in top.iter("{}*") if len(top) else ():
+        words = " ".join(element.values()).replace("#", " ").split()
+        text = element.text
+        if text:
+            words.append(text.strip())
+        if not structural.isdisjoint(words) or _has_data(element, text):
+            # A reference may be written as a child, or as the child of an end.
+            for holder in (element, *islice(element.iterancestors(), 2)):
+                found[holder] = None
+                if holder is top:
+                    break
+    found[top] = None
+    return found
+
+
+def _has_data(element: Element, text: str | None) -> bool:
+    if text and is_failure_data(str(element.tag)):
+        return True
+    return any(map(is_failure_data, element.keys())) or (element.tag == "defaultValue")
+
+
+def _is_explained(graph: Graph, element: Element) -> bool:
+    """Return whether it is a diagram, or a stereotype application whose tags are on an element of the graph."""
+    tag = str(element.tag)
+    if tag[0] != "{":
         return False
-    bases = [text for name, text in element.items() if name.startswith("base_")]
-    bases = bases or [pointer(child) for child in element if str(child.tag).startswith("base_")]
-    return any(key in graph.nodes or key in graph.links for key in bases)
+    for name, key in element.items():
+        if name.startswith("base_"):
+            return key in graph.nodes or key in graph.links or name == "base_Diagram"
+    bases = (pointer(child) for child in element if str(child.tag).startswith("base_"))
+    return tag.endswith("Diagram") or any(key in graph.nodes or key in graph.links for key in bases)
 
 
 def _references(element: Element, inner: list[Element]) -> list[str]:
@@ -87,9 +114,7 @@ def _failure_data(element: Element, inner: list[Element], file: str) -> Iterator
             yield Tag(str(child.tag), child.text.strip(), Source(file, line_of(child)))
 
 
-def _finding(
-    element: Element, unread: Unread, keys: list[str], tags: tuple[Tag, ...], structural: Container[str]
-) -> Finding:
+def _finding(element: Element, unread: Unread, keys: list[str], tags: tuple[Tag, ...], structural: Set[str]) -> Finding:
     values, source = attributes(element), Source(unread.file, line_of(element))
     kind = values.get(":type", "").rpartition(":")[2] or local(element)
     if element is unread.element and len(set(keys)) == 1 and unread.owner in structural and kind != "Constraint":
