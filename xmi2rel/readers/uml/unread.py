@@ -19,6 +19,7 @@ HARMLESS_FEATURES = TEXT_FEATURES | frozenset(
     bindingPath Base_Type member context owner namespace parameteredElement actual usedElements usedObjects
     """.split()  # noqa: SIM905
 )
+_PLAIN = HARMLESS_FEATURES - {"href", "type"}
 _FAILURE_TAGS = frozenset(
     """failureRate MTBF MTTF reliability failureProbability weibullScale B10 lognormalMedian bearingRating
     windingTemperature""".split()  # noqa: SIM905
@@ -56,25 +57,29 @@ def findings(graph: Graph, structural: Set[str]) -> Iterator[Finding]:
 def _candidates(top: Element, structural: Set[str]) -> dict[Element, None]:
     """Return the few elements that are worth a closer look. Behaviour can be most of a file, so this is kept quick."""
     found: dict[Element, None] = {}
-    for element in top.iter("{}*") if len(top) else ():
-        words = " ".join(element.values()).replace("#", " ").split()
-        text = element.text
-        if text:
-            words.append(text.strip())
-        if not structural.isdisjoint(words) or _has_data(element, text):
+    elements = [top]
+    for element in elements:
+        if len(element):
+            # What has a namespace here is a tool's extension, which holds its diagrams.
+            elements += element.iterchildren("{}*")
+        if _is_of_interest(element, structural):
             # A reference may be written as a child, or as the child of an end.
             for holder in (element, *islice(element.iterancestors(), 2)):
                 found[holder] = None
                 if holder is top:
                     break
-    found[top] = None
     return found
 
 
-def _has_data(element: Element, text: str | None) -> bool:
-    if text and is_failure_data(str(element.tag)):
-        return True
-    return any(map(is_failure_data, element.keys())) or (element.tag == "defaultValue")
+def _is_of_interest(element: Element, structural: Set[str]) -> bool:
+    for name, value in element.items():
+        if name in _PLAIN:
+            if name == "name" and len(element) and is_failure_data(value):
+                return True
+        elif not structural.isdisjoint(value.rpartition("#")[2].split()) or is_failure_data(name):
+            return True
+    text = element.text
+    return text is not None and (text.strip() in structural or is_failure_data(str(element.tag)))
 
 
 def _is_explained(graph: Graph, element: Element) -> bool:
