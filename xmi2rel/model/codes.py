@@ -76,6 +76,11 @@ class Code(Enum):
     FLOW_LOOP = "XR324", "warning", "Flows form a loop, so each component in it needs all the others."
     NONE_INSTALLED = "XR325", "warning", "A part has the multiplicity 0, so it is not counted."
     BARE_ASSEMBLY = "XR326", "warning", "An assembly without failure data has a single part, or only software."
+    UNLIKE_MEMBERS = (
+        "XR354",
+        "warning",
+        "Members of a group host or send different things, yet stand in for each other.",
+    )
     RIVAL_SOURCES = "XR340", "warning", "Two supertypes, or two assemblies above the system, give different values."
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
 

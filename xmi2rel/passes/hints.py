@@ -5,6 +5,7 @@ from collections import defaultdict
 from xmi2rel.engine.faulttree.bit_parallel import bits
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
+from xmi2rel.passes.unlike_members import warn_of_unlike_members
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.bare_assemblies import warn_of_bare_assemblies
 from xmi2rel.reduce.breakdown.components import Component
@@ -16,6 +17,7 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel
 def give_hints(model: ArchitectureModel, log: DiagnosticLog) -> None:
     """Warn of like suppliers that are not redundant, and of redundancy that one supplier defeats."""
     _like_suppliers(model.architecture, log)
+    warn_of_unlike_members(model.architecture, log)
     warn_of_bare_assemblies(model.architecture, log)
     model = model.extended()
     for logic in dict.fromkeys(model.phases):
@@ -28,7 +30,7 @@ def _like_suppliers(architecture: Architecture, log: DiagnosticLog) -> None:
     fed: dict[tuple[Component, str], dict[Component, None]] = defaultdict(dict)
     for dependency in architecture.dependencies:
         # Copies of one receiver would all give the same hint.
-        for supplier in () if dependency.is_link else dependency.suppliers:
+        for supplier in () if dependency.is_link or dependency.is_hosting else dependency.suppliers:
             if supplier.installed and supplier.usage.block:
                 fed[dependency.receivers[0], supplier.usage.block.id][supplier] = None
     for (receiver, _), suppliers in fed.items():

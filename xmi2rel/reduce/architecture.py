@@ -24,6 +24,7 @@ from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
 from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named_dependencies
 from xmi2rel.reduce.flows.endpoints import Uses
 from xmi2rel.reduce.flows.loops import report_loops
+from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
@@ -127,6 +128,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     found, undirected = route_flows(outline.project.model.flows, uses, log)
     dependencies = [dependency for routed in found for dependency in dependencies_of(routed, sources, group_of, log)]
     dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
+    dependencies += needed_dependencies(outline.definitions, uses, log)
     log.stop_on_errors()
     if not spares:
         report_loops(dependencies, log)

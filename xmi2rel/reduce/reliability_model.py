@@ -171,10 +171,18 @@ class ReliabilityModel:
         """Return, for each phase, the gate for the component's down state."""
         return tuple(logic.down.get(component, NEVER) for logic in self.phases)
 
-    def loss_of(self, component: Component) -> TopEvent:
-        """Return the top event that a component is down, for want of its inputs too."""
+    def loss_of(self, component: Component, *, alone: bool = False) -> TopEvent:
+        """Return the top event that a component is down, for want of its inputs too.
+
+        With a target or a stated reliability it also needs its host and the assemblies round it, unless `alone`.
+        """
+        nodes = self.down_nodes(component)
+        if not alone:
+            nodes = tuple(
+                logic.out_of_service.get(component, down) for logic, down in zip(self.phases, nodes, strict=True)
+            )
         kind = "component" if component.parent else "system"
-        return self.top_event(component.path, kind, component.usage.source, self.down_nodes(component))
+        return self.top_event(component.path, kind, component.usage.source, nodes)
 
     def loss_nodes(self, requirement: Requirement) -> PhasedEvent:
         """Return, for each phase, the gate for the loss of what satisfies a requirement."""

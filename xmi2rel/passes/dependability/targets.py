@@ -58,7 +58,7 @@ def comparisons(model: ArchitectureModel, log: DiagnosticLog) -> tuple[Compariso
     found = []
     for component, kind, value in given:
         if component.installed:
-            failed, working = model.figures(loss := model.loss_of(component), log)
+            failed, working = model.figures(loss := model.loss_of(component, alone=kind == "rollup"), log)
             found.append(
                 Comparison(
                     path=loss.name,

@@ -1,5 +1,6 @@
 """Which of an assembly's parts stand in for each other, and how many of them it needs."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from xmi2rel.engine.faulttree.fixed_point import Equations
@@ -94,16 +95,47 @@ def k_out_of_n_failure(gates: FaultTree | Equations, required: int, down: list[i
 def groups_in(assembly: Component, mission: Mission, log: DiagnosticLog) -> list[RedundancyGroup]:
     """Return the redundancy groups of an assembly's parts."""
     found: dict[object, RedundancyGroup] = {}
+    namesakes = Counter[str | None]()
     for child in assembly.children:
         name = _group_name(child, log)
         # Of copies that are all needed, a sheet may still mark one as nonEssential.
-        key = name or (child.usage, "requiredCount" not in child.values and child.values.flag("nonEssential"))
+        optional = not name and "requiredCount" not in child.values and child.values.flag("nonEssential")
+        key = (name, _owner(child)) if name else (child.usage, optional)
         if key not in found:
-            found[key] = RedundancyGroup(name or child.usage.step, name is not None, [])
+            namesakes[name] += 1
+            title = f"{name}#{namesakes[name]}" if name and namesakes[name] > 1 else name
+            found[key] = RedundancyGroup(title or child.usage.step, name is not None, [])
         found[key].members.append(child)
     for group in found.values():
         _settle(group, mission, log)
     return list(found.values())
+
+
+def _owner(member: Component) -> str | None:
+    """Return the id of the block to which its group's name is local, or None for the assembly that it is in."""
+    usage = member.usage
+    around = usage.parent.block if usage.parent else None
+    if (
+        usage.part
+        and (usage.deployed or _is_outside_host(member))
+        and not (around and around.id == usage.part.assembly)
+    ):
+        return usage.part.assembly
+    return None
+
+
+def _is_outside_host(member: Component) -> bool:
+    return member.usage.borrowed and member.usage.depth == 1
+
+
+def _has_peer_elsewhere(member: Component) -> bool:
+    """Return whether it is deployed on a redundant host, and another host has a part of the same group."""
+    hosts = list(member.upwards())[1:]
+    if not member.usage.deployed or not any(host.redundancy.is_declared or host.usage.borrowed for host in hosts):
+        return False
+    name = member.values.text("redundancyGroup")
+    others = (other for other in hosts[-1].downwards() if other.usage.deployed and other is not member)
+    return any(_owner(other) == _owner(member) and other.values.text("redundancyGroup") == name for other in others)
 
 
 def _group_name(member: Component, log: DiagnosticLog) -> str | None:
@@ -115,12 +147,14 @@ def _group_name(member: Component, log: DiagnosticLog) -> str | None:
             f"redundancyGroup of {member.usage.path} is '{tagged.text}', and all siblings with that value are taken to "
             "back each other up. If that is meant, give the group a name; if not, leave the tag empty."
         )
-        log.add(Code.LONE_GROUP, message, tagged.source, member.usage.path)
+        log.add(Code.LONE_GROUP, message, tagged.source, member.usage.path, cause="name")
     return str(tagged.value) if tagged and word not in _NO_GROUP else None
 
 
 def _settle(group: RedundancyGroup, mission: Mission, log: DiagnosticLog) -> None:
-    group.essential = not all(member.values.flag("nonEssential") for member in group.members)
+    group.essential = not all(
+        member.values.flag("nonEssential") or _is_outside_host(member) for member in group.members
+    )
     tagged = group.agreed("requiredCount", log)
     first = group.members[0].usage
     source = tagged.source if tagged else first.source
@@ -136,10 +170,11 @@ def _settle(group: RedundancyGroup, mission: Mission, log: DiagnosticLog) -> Non
         _check_enough(group, group, "", source, log)
     if tagged and not group.required and group.fitted:
         message = f"{group.title} has requiredCount 0, so it is not needed. If that is meant, use nonEssential."
-        log.add(Code.LONE_GROUP, message, source, first.path)
-    if group.declared and group.fitted == len(group.members) == 1 and not group.on_offer:
+        log.add(Code.LONE_GROUP, message, source, first.path, cause="none needed")
+    is_alone = group.declared and group.fitted == len(group.members) == 1 and not group.on_offer
+    if is_alone and not first.borrowed and not _has_peer_elsewhere(group.members[0]):
         message = f"{group.title} has only one member, so it gives no redundancy. Check the spelling on the others."
-        log.add(Code.LONE_GROUP, message, source, first.path)
+        log.add(Code.LONE_GROUP, message, source, first.path, cause="one member")
 
 
 def _by_phase(

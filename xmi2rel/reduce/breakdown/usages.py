@@ -8,6 +8,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, Source, refuse
 from xmi2rel.model.elements import Block, Part
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.outside_hosts import OutsideHosts
 
 MAX_DEPTH = 1000
 
@@ -27,6 +28,8 @@ class PartUsage:
     deployed: bool = False
     # Its parts are all deployed elsewhere, so it is a folder and not a lowest-level item.
     emptied: bool = False
+    # No part of the system, but there because it hosts one.
+    borrowed: bool = False
     children: list["PartUsage"] = field(default_factory=list)
 
 
@@ -54,6 +57,7 @@ class UsageTree:
         self._log = log
         self._hosted = _hosted(definitions)
         self.moved = {part.id for parts in self._hosted.values() for part in parts}
+        self._outside = OutsideHosts(definitions, root.block, self._hosted)
         self.usages: list[PartUsage] = []
         if self._at_least(root_parts) > limit:
             raise too_many(limit, root.source, root.path)
@@ -94,13 +98,16 @@ class UsageTree:
             raise refuse(Code.LIMIT, message, usage.source)
         staying = [part for part in parts if part.id not in self.moved]
         usage.emptied = bool(parts) and not staying and not hosted
-        kept = self._without_recursion(usage, staying + hosted)
+        borrowed = [] if usage.parent else self._outside.parts
+        inside = self._outside.kept(usage.part, staying, hosted) if usage.borrowed and usage.part else staying + hosted
+        kept = self._without_recursion(usage, inside + borrowed)
         for part, step in zip(kept, self._steps(kept), strict=True):
             path = f"{usage.path}/{step}" if usage.parent else step
             block = self._definitions.blocks[part.block] if part.block else None
             usage.children.append(
                 PartUsage(step, path, part, block, part.source, usage, usage.depth + 1, part.id in self.moved)
             )
+            usage.children[-1].borrowed = part in borrowed or (usage.borrowed and not self._outside.owns(part))
 
     def _on_the_system(self, root: PartUsage) -> list[Part]:
         """Deployment is on a part. A system that is a block used once is that part."""

@@ -29,6 +29,8 @@ class Dependency:
     source: Source
     # From dependsOn, which holds within a group and in a block diagram too.
     named: bool = False
+    # From an allocation. A host is needed beside the inputs, and is no alternative to one.
+    is_hosting: bool = False
 
     @property
     def sides(self) -> tuple[Component, Component]:
@@ -114,7 +116,7 @@ def _warn_within_group(routed: RoutedFlow, group: RedundancyGroup, log: Diagnost
         f"the flow from {supplier} to {receiver} stays within {group.title}, so it adds nothing: a backup "
         "may be fed by its primary. If the receiver cannot work without it, say so with dependsOn."
     )
-    log.add(Code.FLOW_IN_GROUP, message, routed.lines[0].origin, receiver)
+    log.add(Code.FLOW_IN_GROUP, message, routed.lines[0].origin, receiver, cause="flow in group")
 
 
 def _pair(
@@ -188,18 +190,18 @@ def named_dependencies(
             suppliers = _named(name, names, receivers[0].usage, copies)
             if not suppliers and _is_outside(name, names):
                 message = f"dependsOn '{name}' of {owner} is outside the system, and is taken to work."
-                log.add(Code.NO_SUPPLIER, message, tagged.source, owner)
+                log.add(Code.NO_SUPPLIER, message, tagged.source, owner, cause="outside")
             elif not suppliers:
                 near = ", ".join(names.nearest(name)) or "none"
                 message = f"dependsOn of {owner} names '{name}', which is no component of the system. Nearest: {near}."
                 log.add(Code.UNMATCHED_ROW, message, tagged.source, owner)
-            elif found := list(_dependencies(suppliers, receivers, tagged, log)):
+            elif found := list(declared_dependencies(suppliers, receivers, tagged.source, log)):
                 yield from found
             else:
                 message = (
                     f"dependsOn '{name}' of {owner} adds nothing: that is itself, an assembly above it or a part of it."
                 )
-                log.add(Code.UNUSED_VALUE, message, tagged.source, owner)
+                log.add(Code.UNUSED_VALUE, message, tagged.source, owner, cause="dependsOn")
 
 
 def _is_outside(name: str, names: Names) -> bool:
@@ -218,24 +220,25 @@ def _named(name: str, names: Names, asker: PartUsage, copies: Mapping[PartUsage,
     return components_meant(readings or names.readings(name), copies)
 
 
-def _dependencies(
-    suppliers: list[Component], receivers: list[Component], tagged: TaggedValue, log: DiagnosticLog
+def declared_dependencies(
+    suppliers: list[Component], receivers: list[Component], source: Source, log: DiagnosticLog
 ) -> Iterator[Dependency]:
-    line = Flow("", "dependsOn", End(), End(), tagged.source)
+    """Yield the dependencies of each receiver on the nearest of these suppliers."""
+    line = Flow("", "dependsOn", End(), End(), source)
     for sources, targets in nearest(suppliers, receivers):
         for givers in by_usage(sources):
             for takers in by_usage(targets):
                 if givers[0].usage is takers[0].usage:
-                    yield from _among_copies(givers, takers, tagged)
+                    yield from _among_copies(givers, takers, source)
                 else:
                     found = paired(RoutedFlow((line,), 1, givers, takers), log, crossed=False)
                     yield from (replace(dependency, named=True) for dependency in found)
 
 
-def _among_copies(givers: list[Component], takers: list[Component], tagged: TaggedValue) -> Iterator[Dependency]:
+def _among_copies(givers: list[Component], takers: list[Component], source: Source) -> Iterator[Dependency]:
     for taker in takers:
         if (others := tuple(giver for giver in givers if giver is not taker)) and taker.parent:
             assembly = next(
                 ancestor for ancestor in taker.upwards() if all(ancestor in other.upwards() for other in others)
             )
-            yield Dependency(others, (taker,), assembly, (), tagged.source, named=True)
+            yield Dependency(others, (taker,), assembly, (), source, named=True)

@@ -92,7 +92,7 @@ def _diagram_of(
                 f"{assembly.usage.path} has several {word}, and any one of them is taken to be enough: "
                 f"{some_of((nodes[end].name for end in ends), 12)}. If all are needed, connect them in series."
             )
-            log.add(Code.SEVERAL_ENDS, message, assembly.usage.source, assembly.usage.path)
+            log.add(Code.SEVERAL_ENDS, message, assembly.usage.source, assembly.usage.path, cause=word)
     _warn_off_path(assembly, nodes, sources, sinks, after, before, log)
     for node in (node for node in sources + sinks if not nodes[node].fitted and len(after) > 1):
         if all(not nodes[other].fitted for other in (sources if node in sources else sinks)):
@@ -155,4 +155,4 @@ def _warn_off_path(
             f"in {assembly.usage.path}, {some_of(astray)} lie on no path from a source to a sink, so the assembly "
             "does not need them. Check the directions of their flows."
         )
-        log.add(Code.SEVERAL_ENDS, message, assembly.usage.source, assembly.usage.path)
+        log.add(Code.SEVERAL_ENDS, message, assembly.usage.source, assembly.usage.path, cause="off path")

@@ -31,14 +31,12 @@ def ownership_in(architecture: Architecture) -> Ownership:
     active = set(architecture.components)
     lost: dict[tuple[Component, str], dict[str, None]] = defaultdict(dict)
     for part in (part for part in outline.definitions.parts.values() if part.id in outline.usages.moved):
-        assemblies = [
-            assembly for assembly in uses.of(part.assembly) if assembly.parent and not _is_host_only(assembly)
-        ]
+        assemblies = [assembly for assembly in uses.of(part.assembly) if not _is_host_only(assembly)]
         for found, owners in nearest(uses.of(part.id), assemblies) if assemblies else ():
             for assembly in owners:
-                away = [component for component in found if assembly not in component.upwards()]
+                away = [component for component in found if _runs_outside(component, assembly)]
                 for component in away:
-                    for what in _not_reaching(assembly, component):
+                    for what in _not_reaching(assembly, component) if assembly.parent else ():
                         lost[owners[0], what][component.usage.path] = None
                 if assembly in active and (present := [component for component in away if component in active]):
                     ownership.parts[assembly].append(present)
@@ -49,8 +47,13 @@ def ownership_in(architecture: Architecture) -> Ownership:
             f"the {what} of {assembly.usage.path} does not hold for its parts that are deployed elsewhere, since they "
             f"count as parts of their hosts: {some_of(paths, 3)}. Give it to those parts or to their hosts."
         )
-        outline.log.add(Code.UNUSED_VALUE, message, assembly.usage.source, assembly.usage.path)
+        outline.log.add(Code.UNUSED_VALUE, message, assembly.usage.source, assembly.usage.path, cause="deployed")
     return ownership
+
+
+def _runs_outside(part: Component, assembly: Component) -> bool:
+    """On a host inside its assembly, a part is needed through that host."""
+    return assembly not in part.upwards() or (not assembly.parent and part.at_depth(1).usage.borrowed)
 
 
 def _is_host_only(assembly: Component) -> bool:

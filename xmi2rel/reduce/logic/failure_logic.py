@@ -37,34 +37,40 @@ class FailureLogic:
         # What a supplier also needs: its parts that are deployed elsewhere, and the assembly that it was deployed from.
         self._apart: dict[Component, int] = {}
         self._left: dict[Component, int] = {}
+        # For a host: the lack of its built-in parts, which stops what is deployed on it.
+        hosts = (component.parent for component in components if component.usage.deployed and component.parent)
+        self._built_in = {host: equations.unknown() for host in dict.fromkeys(hosts)}
         self._tie_deployed()
         for component in components:
             causes = [
                 self._own[component],
                 *self._lack_of_parts(component),
                 self._input_lost.get(component, NEVER),
+                NEVER if component.parent else self._apart.get(component, NEVER),
             ]
             equations.define(self._down[component], 1, causes)
         known: dict[tuple[Dependency, ...], list[int]] = {}
         for component, dependencies in fed.items():
             if (key := tuple(dependencies)) not in known:
-                known[key] = self._lack_of(
-                    component, (supplier for dependency in dependencies for supplier in dependency.suppliers)
-                )
+                known[key] = self._lack_of_suppliers(component, dependencies)
             equations.define(self._input_lost[component], 1, known[key])
-        lost = self._requirements()
+        lost, claimed = self._requirements(), self._claimed()
         solved = equations.solve(
-            [*self._down.values(), *self._input_lost.values(), *lost.values()], tree.at_least, NEVER
+            [*self._down.values(), *self._input_lost.values(), *lost.values(), *claimed.values()], tree.at_least, NEVER
         )
         self.input_loss = {component: solved[unknown] for component, unknown in self._input_lost.items()}
         self.lost = {requirement: solved[unknown] for requirement, unknown in lost.items()}
         self.down = {component: solved[unknown] for component, unknown in self._down.items()}
+        # For a component with a target or a stated reliability: it is down, or lacks what is round it.
+        self.out_of_service = {component: solved[unknown] for component, unknown in claimed.items()}
         self._label(tree, solved)
 
     def _tie_deployed(self) -> None:
         parts, assemblies = ownership_in(self.architecture)
         equations = self._equations
-        above = dict.fromkeys(step for assembly in parts for step in assembly.upwards() if step.parent)
+        # The system needs them through their hosts, unless those are not in it.
+        borrows = any(child.borrowed for child in self.architecture.outline.root.children)
+        above = dict.fromkeys(step for assembly in parts for step in assembly.upwards() if step.parent or borrows)
         self._apart.update((assembly, equations.unknown()) for assembly in above)
         self._left.update((part, equations.unknown()) for part in assemblies)
         for part, unknown in self._left.items():
@@ -104,6 +110,22 @@ class FailureLogic:
                 lost[requirement.id] = self._equations.at_least(1, causes)
         return lost
 
+    def _claimed(self) -> dict[Component, int]:
+        """A figure for a part is judged as a requirement on that part is."""
+        root, *parts = self.architecture.components
+        return {
+            part: self._equations.at_least(1, self._lack_of(root, [part]))
+            for part in parts
+            if part.installed and ("reliabilityTarget" in part.values or "statedReliability" in part.values)
+        }
+
+    def _lack_of_suppliers(self, receiver: Component, dependencies: list[Dependency]) -> list[int]:
+        """An input is no alternative to a host, though both come from one group."""
+        suppliers: dict[bool, list[Component]] = defaultdict(list)
+        for dependency in dependencies:
+            suppliers[dependency.is_hosting] += dependency.suppliers
+        return [gate for needed in suppliers.values() for gate in self._lack_of(receiver, needed)]
+
     def _lack_of_parts(self, assembly: Component) -> list[int]:
         causes = []
         diagram = self.block_diagrams.get(assembly)
@@ -116,7 +138,11 @@ class FailureLogic:
             causes.append(broken)
         groups = self.architecture.groups.get(assembly, ())
         needed = (group for group in groups if group.essential and group not in self._unreached)
-        return causes + [self._lack_of_members(group, group.required) for group in needed]
+        lacking = {group: self._lack_of_members(group, group.required) for group in needed}
+        if assembly in self._built_in:
+            built_in = [gate for group, gate in lacking.items() if not group.members[0].usage.deployed]
+            self._equations.define(self._built_in[assembly], 1, causes + built_in)
+        return [*causes, *lacking.values()]
 
     def _lack_of_members(self, group: RedundancyGroup, required: int, *, supplying: bool = False) -> int:
         members = [self._as_supplier(member) if supplying else self._down[member] for member in group.members]
@@ -141,6 +167,8 @@ class FailureLogic:
         for step in sorted(steps, key=lambda step: -step.usage.depth):
             entire = with_parts and step in suppliers
             causes = [self._as_supplier(step)] if entire else [self._own[step], self._input_lost.get(step, NEVER)]
+            if not entire and any(inner.usage.deployed for inner in on_the_way.get(step, ())):
+                causes.append(self._built_in[step])
             if step in self._left:
                 causes.append(self._left[step])
             causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails)
@@ -156,7 +184,7 @@ class FailureLogic:
                 f"{receiver.usage.path} has a flow from {supplier.usage.path}, which is not installed. It is taken to "
                 "work without that input, bought or not. If it cannot, give the supplier a requiredCount."
             )
-            self._log.add(Code.NO_SUPPLIER, message, receiver.usage.source, receiver.usage.path)
+            self._log.add(Code.NO_SUPPLIER, message, receiver.usage.source, receiver.usage.path, cause="not installed")
 
     def _too_few_suppliers(
         self, receiver: Component, siblings: Iterable[Component], fails: dict[Component, int]

@@ -89,7 +89,9 @@ def _warn_of_lost_suppliers(architecture: Architecture, phase: int) -> None:
                     f"{receiver.usage.path} is active in {name} but its supplier {supplier.usage.path} is not, so it "
                     "is taken to work without. If it cannot, add the phase to the supplier's activePhases."
                 )
-                architecture.outline.log.add(Code.NO_SUPPLIER, message, receiver.usage.source, receiver.usage.path)
+                architecture.outline.log.add(
+                    Code.NO_SUPPLIER, message, receiver.usage.source, receiver.usage.path, cause="inactive"
+                )
 
 
 def _warn_of_new_ends(architecture: Architecture, phase: int) -> None:
@@ -107,4 +109,4 @@ def _warn_of_new_ends(architecture: Architecture, phase: int) -> None:
                 f"{usage.path} is active in {name} but no {role} of it in the block diagram is, so it is taken to "
                 f"need none. If it does, add the phase to a {role}'s activePhases."
             )
-            architecture.outline.log.add(Code.NO_SUPPLIER, message, usage.source, usage.path)
+            architecture.outline.log.add(Code.NO_SUPPLIER, message, usage.source, usage.path, cause="new end")
