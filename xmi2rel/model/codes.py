@@ -83,6 +83,7 @@ class Code(Enum):
     )
     RIVAL_SOURCES = "XR340", "warning", "Two supertypes, or two assemblies above the system, give different values."
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
+    NESTED_COUNTS = "XR353", "warning", "A part is among the copies of several parts that each have a requiredCount."
 
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."

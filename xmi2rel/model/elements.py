@@ -56,8 +56,21 @@ class Part(NamedTuple):
     tags: tuple[Tag, ...] = ()
     # Inherited parts that this one replaces.
     redefines: tuple[str, ...] = ()
-    # Parts that are only collections of this one and others, and so are no components themselves.
+    # Parts among whose copies this one's are.
     subsets: tuple[str, ...] = ()
+
+
+class Instance(NamedTuple):
+    """An instance, as a block that specialises its classifiers. It counts only where it is chosen as the system."""
+
+    # Its tags are the values in the slots.
+    block: Block
+    # One for each instance in the slot of a part. Its `block` is the id of that instance.
+    parts: tuple[Part, ...] = ()
+    # The ids of all the instances that it owns, whether or not they stand for a part.
+    holds: tuple[str, ...] = ()
+    # It is the default of a part, which has its values as tags.
+    is_default: bool = False
 
 
 class End(NamedTuple):
@@ -155,5 +168,6 @@ class Model:
     # Where the file holds fault trees in place of blocks.
     trees: TreeFile | None = None
     needs: tuple[Need, ...] = ()
+    instances: tuple[Instance, ...] = ()
     # What the reader met, and could not express as any of the above.
     left_out: tuple[LeftOut, ...] = ()

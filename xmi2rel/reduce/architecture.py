@@ -14,10 +14,12 @@ from xmi2rel.reduce.breakdown.failure_data import (
     FailureDataSet,
     failure_data_of,
 )
+from xmi2rel.reduce.breakdown.instance_trees import list_unused_instances, with_instance
 from xmi2rel.reduce.breakdown.mission import Mission, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, groups_in
+from xmi2rel.reduce.breakdown.subset_copies import recounted_parts
 from xmi2rel.reduce.breakdown.system_selection import choose_system
 from xmi2rel.reduce.breakdown.unused_data import UnusedData
 from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
@@ -84,13 +86,15 @@ class Architecture:
 def outline_of(project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog) -> Outline:
     """Return the outline of the chosen system, and report unused data. A bare `mission_time` is in hours."""
     settings = project.settings
-    definitions, parser = BlockDefinitions(project.model), TagParser(project, log)
+    project, system = with_instance(project, system or settings.system)
+    parser = TagParser(project, log)
+    definitions = BlockDefinitions(project.model, recounted_parts(project, parser))
     # A sheet can mark the system, but its paths have a meaning only once the system is known.
     early = Precedence(definitions, parser)
     nowhere = [PartUsage("", "", None, None, project.model.blocks[0].source)] if project.model.blocks else []
     if nowhere and project.sheets:
         early.add_sheets(project.sheets, Names(definitions, nowhere), blocks_only=True)
-    root, parts = choose_system(definitions, early, system or settings.system, log)
+    root, parts = choose_system(definitions, early, system, log)
     asked = settings.mission_time if mission_time is None else mission_time
     mission = find_mission(definitions, early, root, asked, log)
     parser.mission_h = mission.length_h
@@ -101,10 +105,11 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
     log.stop_on_errors()
     outline = Outline(project, definitions, usages, sources, mission, log)
     unused = UnusedData(definitions, usages.usages, log)
-    unused.failure_models_outside(early, is_chosen=bool(system or settings.system))
+    unused.failure_models_outside(early, is_chosen=bool(system))
     unused.targets_outside(sources)
     unused.tags_on_uses(sources)
     unused.rival_supertypes(sources)
+    list_unused_instances(definitions, usages.usages, parser)
     return outline
 
 

@@ -138,12 +138,6 @@ def test_a_roll_up_collection_is_no_part(read):
     assert (parts_of(model), counted(model, "Roll-up")) == ([("Plant", "pump", "Pump")], 1)
 
 
-@pytest.mark.parametrize(("named", "warnings"), [(2, 1), (4, 0)])
-def test_subsets_that_leave_copies_out_get_a_warning(read, named, warnings):
-    wheels = part("all", "Wheel", bounds(4, 4)) + part("some", "Wheel", bounds(named, named), 'subsettedProperty="all"')
-    assert counted(read(element("Car", wheels) + element("Wheel"), blocks="Car Wheel"), "", "XR109") == warnings
-
-
 def test_a_qualifier_is_no_inner_part(read):
     body = element("Plant", part("pump", "Pump", '<qualifier xmi:id="q" name="slot"/>')) + element("Pump")
     model = read(body, blocks="Plant Pump")

@@ -60,9 +60,19 @@ def _overlay(item: Item, record: ElementRecord | ConnectorRecord) -> None:
 
 def _overlay_tags(item: Item, tags: tuple[Tag, ...]) -> None:
     if tags:
-        filled = tuple(tag for tag in tags if tag.text)
+        filled = _with_stereotypes([tag for tag in tags if tag.text], item)
         names = {fold(tag.name) for tag in filled}
         item.tags = filled + tuple(tag for tag in item.tags if fold(tag.name) not in names)
+
+
+def _with_stereotypes(tags: list[Tag], item: Item) -> tuple[Tag, ...]:
+    """EA's own record of a tag names no stereotype. The standard half of an export does, for the same value."""
+    applied = [tag for tag in item.tags if tag.stereotype]
+    for place, tag in enumerate(tags if applied else ()):
+        if same := next((other for other in applied if (other.name, other.text) == (tag.name, tag.text)), None):
+            applied.remove(same)
+            tags[place] = tag._replace(stereotype=same.stereotype)
+    return tuple(tags)
 
 
 def _add_element(graph: Graph, record: ElementRecord, drawn_from: dict[str, str]) -> None:
@@ -81,6 +91,9 @@ def _add_element(graph: Graph, record: ElementRecord, drawn_from: dict[str, str]
     _overlay(node, record)
     if node.kind in ("Property", "Port"):
         _fill_property(node, record, drawn_from)
+    elif node.kind == "InstanceSpecification":
+        node.classifiers = node.classifiers or ((record.type,) if record.type else ())
+        _add_run_state(node, record)
     elif node.kind == "Requirement" or "requirement" in node.stereotypes:
         node.notes = record.notes
 
@@ -105,6 +118,10 @@ def _fill_property(node: Node, record: ElementRecord, drawn_from: dict[str, str]
         if "_connectorRef" in xref.description:
             drawn_from[node.id] = to_id(xref.supplier)
     _add_inheritance(node, record.xrefs)
+    _add_run_state(node, record)
+
+
+def _add_run_state(node: Node, record: ElementRecord) -> None:
     if record.run_state:
         # Any other operator stays in the text, so that a bound is refused and not taken for a value.
         state = run_state(record.run_state)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
-from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.ends import original, resolve
 from xmi2rel.readers.uml.flows import read_flows
 from xmi2rel.readers.uml.graph import Graph
+from xmi2rel.readers.uml.instances import read_instances
 from xmi2rel.readers.uml.inventory import list_unused
 from xmi2rel.readers.uml.needs import read_needs
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
@@ -22,6 +22,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
     structure = UmlStructure(graph)
     flows = read_flows(structure)
     requirements = _requirements(structure)
+    instances = read_instances(structure)
     needs = read_needs(structure)
     _report_unread(structure)
     list_unused(structure, flows, needs)
@@ -33,6 +34,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
         parts=tuple(structure.parts.values()),
         flows=flows,
         requirements=requirements,
+        instances=instances,
         diagnostics=graph.diagnostics(),
         needs=tuple(need for stated in needs.values() for need in stated),
         left_out=graph.named_left_out(),
@@ -71,14 +73,7 @@ def _requirements(structure: UmlStructure) -> tuple[Requirement, ...]:
 
 def _report_unread(structure: UmlStructure) -> None:
     graph = structure.graph
-    initial = {node.instance for node in graph.nodes.values()}
     for node in graph.nodes.values():
-        features = filter(None, (graph.node(feature) for feature, value in node.slots if value.text))
-        if node.id not in initial and any(recognise(feature.name) for feature in features):
-            message = "Reliability values on instances are not used. Make them defaults, or give them in a data sheet."
-            graph.remark(Code.UNUSED_VALUE, message, node)
-        elif node.kind == "InstanceSpecification" and node.id not in initial:
-            graph.remark(Code.SKIPPED, "Instances and their values are not read.", node)
         if node.kind == "Port" and any(fold(tag.name) not in _PORT_TAGS for tag in node.tags):
             graph.remark(Code.SKIPPED, "Ports are no components, so only their direction is read.", node)
         owner = graph.node(node.owner) if node.kind == "Property" else None

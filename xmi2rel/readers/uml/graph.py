@@ -62,6 +62,9 @@ class Node(Item):
     instance: str | None = None
     # For an instance: the value of each feature, by the feature's id.
     slots: tuple[tuple[str, Tag], ...] = ()
+    # For an instance: the instances in its slots, each after its feature's id, and what it is an instance of.
+    slot_instances: tuple[tuple[str, str], ...] = ()
+    classifiers: tuple[str, ...] = ()
     # Those of a part's tags that set a value property of its type.
     run_state: tuple[Tag, ...] = ()
     supertypes: tuple[str, ...] = ()

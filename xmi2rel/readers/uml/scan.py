@@ -1,6 +1,7 @@
 """Walk the standard half of an XMI 2.x file once, and record its elements in a graph."""
 
 from collections.abc import Iterable
+from itertools import product
 from sys import intern
 
 from xmi2rel.model.codes import Code
@@ -140,10 +141,19 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
                 graph.patterns.add(href.rpartition("#")[2])
     for kind in inner.get("type", ()):
         _refer(graph, kind.get("href", ""), node.source.file)
+    if node.kind == "InstanceSpecification" or "slot" in inner:
+        _fill_instance(node, values, inner)
+
+
+def _fill_instance(node: Node, values: dict[str, str], inner: Inner) -> None:
     for slot in inner.get("slot", ()):
         features = references(attributes(slot), children(slot), "definingFeature")
-        found = (literal(value, "", node.source.file) for value in slot.iterchildren("value"))
-        node.slots += tuple(zip(features, found, strict=False))
+        for feature, value in product(features[:1], slot.iterchildren("value")):
+            if held := references(attributes(value), children(value), "instance"):
+                node.slot_instances += ((feature, held[0]),)
+            else:
+                node.slots += ((feature, literal(value, "", node.source.file)),)
+    node.classifiers = references(values, inner, "classifier")
 
 
 def _fill_property(node: Node, values: dict[str, str], inner: Inner) -> None:

@@ -181,18 +181,25 @@ class UmlStructure:
         features = (feature for key in self.graph.lineage(block) for feature in self.features.get(key, ()))
         return [feature for feature in features if feature.kind == "Property" and feature.name == name]
 
-    def _run_state(self, part: Node, tag: Tag) -> Tag:
-        """It sets a value property of the part's block, and so has that property's unit."""
-        found = self._named(part.type, tag.name)
+    def _run_state(self, block: str | None, tag: Tag) -> Tag:
+        """It sets a value property of the block, and so has that property's unit."""
+        found = self._named(block, tag.name)
         unit, type_name = self._measure(found[0]) if found else ("", None)
         return tag._replace(unit=unit or None, type_name=type_name or None)
 
-    def slot_values(self, instance: Node | None) -> tuple[Tag, ...]:
-        """Return the values in an instance's slots as tags, each with the unit of its property."""
+    def instance_values(self, instance: Node | None) -> tuple[Tag, ...]:
+        """Return an instance's tags and the values in its slots, each with the unit of its property."""
         if instance is None:
             return ()
-        slots = ((self.graph.node(feature), value) for feature, value in instance.slots)
-        tags = (self._value(feature, value) for feature, value in slots if feature)
+        slots = list(instance.slots)
+        for key, held in instance.slot_instances:
+            feature, chosen = self.graph.node(key), self.graph.node(held)
+            if feature and self._is_value(feature):
+                text = (chosen and chosen.name) or "(an instance without a value)"
+                slots.append((key, (chosen and chosen.default) or Tag("", text, instance.source)))
+        tags = [self._value(feature, value) for key, value in slots if (feature := self.graph.node(key))]
+        block = next(iter(instance.classifiers), None)
+        tags += (self._run_state(block, tag) if tag in instance.run_state else tag for tag in instance.tags)
         return tuple(plain for tag in tags for plain in plain_tags(self.graph, instance, tag))
 
     def _compare_copies(self, part: Node, lower: int) -> None:
@@ -222,10 +229,10 @@ class UmlStructure:
             self.graph.remark(Code.BAD_MULTIPLICITY, message, node)
         name = node.name or ("" if block else kind.name if kind else node.type_name or "")
         lower, upper = bounds or (1, 1)
-        tags = node.tags + self.slot_values(self.graph.node(node.instance)) if node.instance else node.tags
+        tags = node.tags + self.instance_values(self.graph.node(node.instance)) if node.instance else node.tags
         self._compare_copies(node, lower)
         if node.run_state:
-            tags = tuple(self._run_state(node, tag) if tag in node.run_state else tag for tag in tags)
+            tags = tuple(self._run_state(node.type, tag) if tag in node.run_state else tag for tag in tags)
         self.parts[node.id] = Part(
             node.id, name, owner.id, block, node.source, lower, upper, tags, node.redefines, node.subsets
         )

@@ -1,32 +1,26 @@
 """Parts that only gather other parts, as Cameo's roll-up patterns make them."""
 
-from collections import defaultdict
-
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Part
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Graph
 
 
 def settle_collections(graph: Graph, parts: dict[str, Part]) -> None:
-    """Remove roll-up collections from `parts`, and report collections with too few members."""
-    members: dict[str, list[Part]] = defaultdict(list)
-    for part in parts.values():
-        for key in part.subsets:
-            members[key].append(part)
+    """Remove roll-up collections from `parts`."""
     rollups = set()
-    for key, gathered in members.items():
+    for key in dict.fromkeys(key for part in parts.values() for key in part.subsets):
         collection = parts[key]
         if collection.block == collection.assembly and (collection.lower, collection.upper) == (0, None):
             # Every lowest-level item inherits it too, and has nothing to put in it.
             rollups.add(key)
             message = "Roll-up collections only gather other parts, and are no parts themselves."
             graph.remark(Code.SKIPPED, message, graph.nodes[key])
-        elif any(
-            _instances(graph, gathered, assembly) < collection.lower
-            for assembly in {part.assembly for part in gathered}
-        ):
-            message = "These have more instances than the parts that subset them, and only those parts are counted."
-            graph.remark(Code.BAD_MULTIPLICITY, message + " Add parts for the rest.", graph.nodes[key])
+            if any(tag.text and recognise(tag.name) for tag in collection.tags):
+                reason = "The tags of a roll-up collection are not used. Move them to the parts that it gathers."
+                graph.leave_out(
+                    "value", reason, graph.nodes[key], code=Code.UNUSED_VALUE, ends=((collection.assembly,),)
+                )
     if rollups:
         _remove(parts, rollups)
 
@@ -40,10 +34,3 @@ def _remove(parts: dict[str, Part], gone: set[str]) -> None:
                 redefines=tuple(other for other in part.redefines if other not in gone),
                 subsets=tuple(other for other in part.subsets if other not in gone),
             )
-
-
-def _instances(graph: Graph, gathered: list[Part], assembly: str) -> int:
-    lineage = graph.lineage(assembly)
-    present = [part for part in gathered if part.assembly in lineage]
-    replaced = {key for part in present for key in part.redefines}
-    return sum(max(part.lower, 1) for part in present if part.id not in replaced and part.upper != 0)

@@ -1,13 +1,16 @@
 """The components: an instance for each copy of each part usage."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.elements import Part
 from xmi2rel.reduce.breakdown.name_resolution import Reading
 from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.subset_copies import pool_of
+from xmi2rel.reduce.breakdown.subsetting import copies_left
 from xmi2rel.reduce.breakdown.usages import PartUsage, too_many
 from xmi2rel.reduce.tags.properties import (
     Claims,
@@ -42,6 +45,10 @@ class Component:
     idle_pace: float = 0.0
     # The failure data that are counted. None where it has no failures of its own, or where the data are missing.
     failure: FailureData | None = None
+    # The subsetted part whose requiredCount holds for it, together with that part's other copies.
+    pool: Part | None = None
+    # By the id of each subsetted part that it is a copy of: its number among those copies, and how many they are.
+    places: Mapping[str, tuple[int, int]] | None = None
     group: "RedundancyGroup" = field(init=False)
 
     @property
@@ -77,6 +84,11 @@ class Component:
     def needs_data(self) -> bool:
         """Whether it is installed or can be bought, so that missing failure data matter."""
         return self.installed or "spareCost" in self.values
+
+    def place_among(self, parts: Collection[str]) -> tuple[int, int]:
+        """Return its copy number and the number of copies, as one of these parts if it subsets one."""
+        places = (place for key, place in self.places.items() if key in parts) if self.places else iter(())
+        return next(places, (self.copy, self.copies))
 
     def is_active(self, phase: int) -> bool:
         """Return whether it is active in the phase with this index."""
@@ -136,12 +148,16 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
     while waiting:
         assembly = waiting.pop()
         components.append(assembly)
+        left_over = _left_over(assembly, sources, log)
         for usage in assembly.usage.children:
             if usage not in common:
                 common[usage] = sources.of_usage(usage, {})
             numbers = {step.usage: step.copy for step in assembly.upwards()} if sources.numbers_copies(usage) else None
             values = common[usage] if numbers is None else sources.of_usage(usage, numbers)
-            count = _installed(usage, values, log)
+            count = left_over[usage] if usage in left_over else _installed(usage, values, log)
+            if usage.is_subsetted and not count and not spares_on_offer(values):
+                continue
+            pool = pool_of(usage, sources, numbers or {}, log)
             total = max(count + (spares_on_offer(values) if spares else 0), 1)
             if len(components) + len(waiting) + len(assembly.children) + total > limit + 1:
                 raise too_many(limit, usage.source, usage.path)
@@ -149,8 +165,43 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
                 own = values if numbers is None or copy > count else sources.of_usage(usage, numbers | {usage: copy})
                 _refuse_count_on_copy(usage, own, values, log)
                 assembly.children.append(_copy_of(usage, assembly, own, copy, count))
+                assembly.children[-1].pool = pool
+        _number_members(assembly)
         waiting.extend(reversed(assembly.children))
     return components
+
+
+def _left_over(assembly: Component, sources: Precedence, log: DiagnosticLog) -> dict[PartUsage, int]:
+    """The number of copies of the parts that subset or are subsetted, each without those of its members."""
+    usages = {
+        usage.part.id: usage
+        for usage in assembly.usage.children
+        if usage.part and (usage.collections or usage.is_subsetted)
+    }
+    if not usages:
+        return {}
+    numbers = {step.usage: step.copy for step in assembly.upwards()}
+    totals = {}
+    for key, usage in usages.items():
+        values = sources.of_usage(usage, numbers)
+        is_open = usage.is_subsetted and usage.part and not usage.part.lower and "installedCount" not in values
+        totals[key] = 0 if is_open else _installed(usage, values, log)
+    left = copies_left(totals, {key: usage.collections for key, usage in usages.items()})
+    return {usage: left[key] for key, usage in usages.items()}
+
+
+def _number_members(assembly: Component) -> None:
+    """Number the copies of each subsetted part: its members in the model's order, then those left over."""
+    if not any(usage.collections for usage in assembly.usage.children):
+        return
+    fitted = sorted((child for child in assembly.children if not child.is_spare), key=lambda c: c.usage.is_subsetted)
+    copies: dict[str, list[Component]] = {}
+    for child in fitted:
+        for key in sorted(child.usage.collection_ids):
+            copies.setdefault(key, []).append(child)
+    for key, members in copies.items():
+        for number, member in enumerate(members, 1):
+            member.places = {**(member.places or {}), key: (number, len(members))}
 
 
 def _copy_of(usage: PartUsage, assembly: Component, values: TaggedValues, copy: int, count: int) -> Component:

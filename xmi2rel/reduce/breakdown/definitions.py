@@ -1,14 +1,19 @@
 """The model's blocks and parts by id, with inheritance worked out."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from xmi2rel.model.elements import Block, Model, Part
+from xmi2rel.reduce.breakdown.subsetting import collections_among, used_up
 
 
 class BlockDefinitions:
     """An index of the model's blocks and parts that resolves inheritance."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, recounted: Collection[str] = ()) -> None:
+        """`recounted` has the ids of the parts whose number of copies a tag or a row may change."""
+        self._recounted = recounted
+        self._collections: dict[str | None, dict[str, tuple[Part, ...]]] = {}
         self.model = model
         self.blocks = {block.id: block for block in model.blocks}
         self.parts = {part.id: part for part in model.parts}
@@ -30,21 +35,27 @@ class BlockDefinitions:
         return self._lineage[block]
 
     def parts_of(self, block: str | None) -> list[Part]:
-        """Return inherited parts, then its own, without those that are redefined or only collect others."""
+        """Return inherited parts, then its own, without those that are redefined or wholly subsetted."""
         if block is None:
             return []
         if block not in self._parts_of:
             parts = [
                 part for assembly in reversed(self.lineage(block)) for part in self._own_parts.get(assembly.id, ())
             ]
-            gone = {
-                other
-                for part in parts
-                for other in (*(older.id for older in self.versions(part)), *part.subsets)
-                if other != part.id
-            }
-            self._parts_of[block] = [part for part in parts if part.id not in gone]
+            redefined = {older.id for part in parts for older in self.versions(part)[1:]}
+            parts = [part for part in parts if part.id not in redefined]
+            if collections := collections_among(parts, self.versions):
+                self._collections[block] = collections
+                recounted = [part.id for part in parts if any(old.id in self._recounted for old in self.versions(part))]
+                gone = used_up(parts, collections, recounted)
+                parts = [_typed(part, collections.get(part.id, ())) for part in parts if part.id not in gone]
+            self._parts_of[block] = parts
         return self._parts_of[block]
+
+    def collections_in(self, block: str | None) -> dict[str, tuple[Part, ...]]:
+        """Return, by id, the parts that each part of a block subsets, directly or not, nearest first."""
+        self.parts_of(block)
+        return self._collections.get(block, {})
 
     def versions(self, part: Part) -> list[Part]:
         """Return a part and those that it redefines, nearest first."""
@@ -70,3 +81,10 @@ class BlockDefinitions:
             ordered.append(next((block for block in waiting if block.id not in supertypes), waiting[0]))
             waiting.remove(ordered[-1])
         return ordered
+
+
+def _typed(part: Part, collections: tuple[Part, ...]) -> Part:
+    """A part without a type has that of the part whose copy it is."""
+    return (
+        part if part.block else part._replace(block=next((other.block for other in collections if other.block), None))
+    )

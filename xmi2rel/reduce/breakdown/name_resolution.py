@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import Literal
 
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
-from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.breakdown.usages import PartUsage, escape
 
 _STEP = re.compile(r"(?:\\.|[^/])+", re.DOTALL)
 _COPY = re.compile(r"(.*?)\s*\[(\d{1,9})\]", re.DOTALL)
@@ -21,12 +21,14 @@ Copies = tuple[tuple[PartUsage, int], ...]
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One way to take a name. `ids` are the blocks that it names, or the flows and requirements."""
+    """One way to take a name. `ids` are the blocks, parts, flows or requirements that it names."""
 
     kind: Literal["path", "part", "block", "other"]
     usages: frozenset[PartUsage]
     ids: tuple[str, ...] = ()
     copies: Copies = ()
+    # The path leads through a part that others subset, and so names them less closely than their own paths do.
+    indirect: bool = False
 
 
 def exact(name: str) -> str:
@@ -51,6 +53,8 @@ class Names:
                 self._uses[block.id].add(usage)
             for part in definitions.versions(usage.part) if usage.part else ():
                 self._uses[part.id].add(usage)
+            for collection in usage.collection_ids:
+                self._uses[collection].add(usage)
         self._indexes: dict[Callable[[str], str], _Index] = {}
 
     def readings(self, text: str) -> list[Reading]:
@@ -97,6 +101,13 @@ class _Index:
         self._children: dict[tuple[PartUsage | None, str], list[PartUsage]] = defaultdict(list)
         for usage in usages[1:]:
             self._children[usage.parent, key(usage.step)].append(usage)
+        # By assembly and the name of a subsetted part: the usages that subset it, and its id.
+        self._members: dict[tuple[PartUsage | None, str], dict[PartUsage, str]] = defaultdict(dict)
+        for usage in usages[1:]:
+            for collection in usage.collections:
+                place = usage.parent, key(escape(definitions.name_of(collection)))
+                if collection.name.strip() or place in self._children:
+                    self._members[place][usage] = collection.id
         self.ids: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
         kinds = (
             ("block", model.blocks),
@@ -115,13 +126,25 @@ class _Index:
         found = self._walk(steps) if steps else []
         if not found and steps and steps[0] == self._root_name:
             found = self._walk(steps[1:])
-        return (Reading("path", frozenset([usage]), copies=copies) for usage, copies in found)
+        return found
 
-    def _walk(self, steps: list[str]) -> list[tuple[PartUsage, Copies]]:
-        reached: list[tuple[PartUsage, Copies]] = [(self._root, ())]
+    def _walk(self, steps: list[str]) -> list[Reading]:
+        reached = [Reading("path", frozenset([self._root]))]
         for step in steps:
-            reached = [(child, copies + more) for usage, copies in reached for child, more in self._step(usage, step)]
+            reached = [further for reading in reached for further in self._further(reading, step)]
         return reached
+
+    def _further(self, reading: Reading, step: str) -> list[Reading]:
+        children = [found for usage in reading.usages for found in self._step(usage, step)]
+        members = {
+            member: key for usage in reading.usages for member, key in self._members.get((usage, step), {}).items()
+        }
+        # A copy's number under several parts is ambiguous, and so makes several readings.
+        if (not members and not reading.indirect) or (len(children) > 1 and any(more for _, more in children)):
+            return [Reading("path", frozenset([child]), copies=reading.copies + more) for child, more in children]
+        usages = frozenset([*members, *(child for child, _ in children)])
+        copies = reading.copies + tuple(number for _, more in children for number in more)
+        return [Reading("path", usages, tuple(sorted(set(members.values()))), copies, True)] if usages else []
 
     def _step(self, usage: PartUsage, step: str) -> list[tuple[PartUsage, Copies]]:
         if (usage, step) not in self._children and (numbered := _COPY.fullmatch(step)):

@@ -9,6 +9,7 @@ from xmi2rel.model.elements import Block, Flow, Part, Requirement
 from xmi2rel.model.sheets import Sheet, SheetRow
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
+from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
@@ -58,19 +59,45 @@ class Precedence:
 
     def of_usage(self, usage: PartUsage, copies: Mapping[PartUsage, int]) -> TaggedValues:
         """Return a part usage's values. `copies` has the known copy numbers of the usages down to it."""
-        parts = self._definitions.versions(usage.part) if usage.part else []
-        layers = [*self._row_sources(usage, copies), *map(self._tag_source, parts)]
+        layers = self._part_sources(usage, usage.part, copies)
+        for collection in usage.collections:
+            layers += map(self._without_counts, self._part_sources(usage, collection, copies))
         return self._shared(layers + self._block_sources(usage.block) if usage.block else layers)
+
+    def parts_giving(self, tag: str, usage: PartUsage, copies: Mapping[PartUsage, int]) -> list[Part]:
+        """Return those of a usage's part and the parts that it subsets whose own tags or rows give a tag."""
+        parts = filter(None, (usage.part, *usage.collections))
+        return [
+            part for part in parts if any(tag in layer.written for layer in self._part_sources(usage, part, copies))
+        ]
+
+    def block_gives(self, tag: str, block: str | None) -> bool:
+        """Return whether the block with this id has a tag, or inherits it."""
+        return block is not None and tag in self.of_block(self._definitions.blocks[block])
 
     def numbers_copies(self, usage: PartUsage) -> bool:
         """Return whether some row gives one instance values of its own."""
-        return usage in self._rows and any(copies for _, copies in self._rows[usage])
+        targets = (usage, *((usage, collection.id) for collection in usage.collections))
+        return any(copies for target in targets for _, copies in self._rows.get(target, ()))
 
     def report_unmet_copies(self) -> None:
         """Report the rows that name an instance that does not exist."""
         for row in self._unmet:
             message = f"'{row.element}' names a copy that does not exist. Check its number against the multiplicity."
             self._log.add(Code.UNMATCHED_ROW, message, row.source, row.element)
+
+    def _part_sources(self, usage: PartUsage, part: Part | None, copies: Mapping[PartUsage, int]) -> list[ValueSource]:
+        """The rows and tags of a usage's own part, or of one that it subsets."""
+        rows = self._row_sources(usage if part is None or part is usage.part else (usage, part.id), copies)
+        return [*rows, *map(self._tag_source, self._definitions.versions(part) if part else ())]
+
+    def _without_counts(self, layer: ValueSource) -> ValueSource:
+        if layer.written.keys().isdisjoint(COUNT_TAGS):
+            return layer
+        if layer not in self._sources:
+            kept = [tag for name, entries in layer.written.items() if name not in COUNT_TAGS for tag, _ in entries]
+            self._sources[layer] = layer.only(kept)
+        return self._sources[layer]
 
     def _block_sources(self, block: Block) -> list[ValueSource]:
         lineage = self._definitions.lineage(block.id)
@@ -109,11 +136,19 @@ class Precedence:
         return layers
 
     def _file(self, row: SheetRow, sheet: int, reading: Reading) -> None:
-        closeness = 1 + len(reading.copies) if reading.kind == "path" else 0
-        for target in reading.usages if reading.kind in ("path", "part") else reading.ids:
+        closeness = 2 * (1 + len(reading.copies)) - reading.indirect if reading.kind == "path" else 0
+        targets = (self._target(usage, reading) for usage in reading.usages)
+        for target in targets if reading.kind in ("path", "part") else reading.ids:
             self._rows[target][(sheet, closeness), reading.copies].append(row)
         if reading.copies:
             self._unmet[row] = None
+
+    def _target(self, usage: PartUsage, reading: Reading) -> Hashable:
+        """A row for a subsetted part ranks with that part's tags, below those of the parts that subset it."""
+        for part in filter(None, (usage.part, *usage.collections)) if usage.collections else ():
+            if any(older.id in reading.ids for older in self._definitions.versions(part)):
+                return usage if part is usage.part else (usage, part.id)
+        return usage
 
     def _choose(self, row: SheetRow, readings: list[Reading]) -> Reading | None:
         inside = [reading for reading in readings if reading.usages]

@@ -100,7 +100,9 @@ def groups_in(assembly: Component, mission: Mission, log: DiagnosticLog) -> list
         name = _group_name(child, log)
         # Of copies that are all needed, a sheet may still mark one as nonEssential.
         optional = not name and "requiredCount" not in child.values and child.values.flag("nonEssential")
-        key = (name, _owner(child)) if name else (child.usage, optional)
+        key: object = (name, _owner(child)) if name else (child.usage, optional)
+        if name is None and child.pool:
+            name, key = child.pool.name.strip() or child.usage.step, (child.pool.id,)
         if key not in found:
             namesakes[name] += 1
             title = f"{name}#{namesakes[name]}" if name and namesakes[name] > 1 else name

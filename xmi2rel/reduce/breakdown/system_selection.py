@@ -67,7 +67,8 @@ def _named(definitions: BlockDefinitions, name: str) -> Block:
         if found:
             ids = some_of(f"{block.id} (line {block.source.line})" for block in found)
             raise refuse(Code.UNKNOWN_SYSTEM, f"several blocks are called '{name}'. Give one's id: {ids}.", source)
-    near = get_close_matches(name, {block.name for block in blocks}, 3, 0.4)
+    known = (*blocks, *(instance.block for instance in definitions.model.instances))
+    near = get_close_matches(name, {block.name for block in known}, 3, 0.4)
     advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel inspect` lists the blocks."
     raise refuse(Code.UNKNOWN_SYSTEM, f"no block is called '{name}', so it cannot be the system. {advice}", source)
 

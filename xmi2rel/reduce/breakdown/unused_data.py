@@ -34,6 +34,7 @@ class UnusedData:
     def targets_outside(self, sources: Precedence) -> None:
         """Report reliability targets on elements outside the system."""
         inside = {part.id for usage in self._usages if usage.part for part in self._definitions.versions(usage.part)}
+        inside.update(*(usage.collection_ids for usage in self._usages))
         parts = (part for part in self._definitions.model.parts if part.tags and part.id not in inside)
         elements: list[tuple[Block | Part, TaggedValues]] = [(part, sources.of_element(part)) for part in parts]
         elements += ((block, sources.of_block(block)) for block in self._blocks_outside(()))

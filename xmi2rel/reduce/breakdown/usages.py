@@ -31,6 +31,12 @@ class PartUsage:
     # No part of the system, but there because it hosts one.
     borrowed: bool = False
     children: list["PartUsage"] = field(default_factory=list)
+    # The parts that it subsets, nearest first.
+    collections: tuple[Part, ...] = ()
+    # The ids of the subsetted parts that it is a copy of, with those of the parts that they redefine.
+    collection_ids: frozenset[str] = frozenset()
+    # Other parts subset it, so it stands only for the copies that they leave over.
+    is_subsetted: bool = False
 
 
 def escape(name: str) -> str:
@@ -66,6 +72,7 @@ class UsageTree:
             usage = waiting.pop()
             self.usages.append(usage)
             self._fill(usage, root_parts if usage is root else self._parts_in(usage))
+            self._mark_subsets(usage)
             waiting.extend(reversed(usage.children))
             if len(self.usages) + len(waiting) > limit + 1:
                 raise too_many(limit, usage.source, usage.path)
@@ -108,6 +115,16 @@ class UsageTree:
                 PartUsage(step, path, part, block, part.source, usage, usage.depth + 1, part.id in self.moved)
             )
             usage.children[-1].borrowed = part in borrowed or (usage.borrowed and not self._outside.owns(part))
+
+    def _mark_subsets(self, usage: PartUsage) -> None:
+        collections = self._definitions.collections_in(usage.block.id if usage.block else None)
+        subsetted = {collection.id for found in collections.values() for collection in found}
+        for child in usage.children if collections else ():
+            assert child.part
+            child.collections = collections.get(child.part.id, ())
+            child.is_subsetted = child.part.id in subsetted
+            parts = (child.part, *child.collections) if child.is_subsetted else child.collections
+            child.collection_ids = frozenset(older.id for part in parts for older in self._definitions.versions(part))
 
     def _on_the_system(self, root: PartUsage) -> list[Part]:
         """Deployment is on a part. A system that is a block used once is that part."""

@@ -128,14 +128,18 @@ def _pair(
     log: DiagnosticLog,
 ) -> Iterator[tuple[tuple[Component, ...], tuple[Component, ...]]]:
     """Receivers, with the suppliers that they are connected to."""
-    steps = [] if crossed else _paired_steps(_steps(suppliers[0], assembly), _steps(receivers[0], assembly))
+    # A line to a subsetted part pairs its members as the copies that they are.
+    named = {part for line in routed.lines for end in (line.source, line.target) for part in end.parts}
+    steps = [] if crossed else _paired_steps(_steps(suppliers[0], assembly), _steps(receivers[0], assembly), named)
     by_copy: dict[tuple[int | None, ...], list[Component]] = defaultdict(list)
     for supplier in suppliers:
-        by_copy[_numbers(supplier, [depth for depth, _ in steps])].append(supplier)
+        by_copy[_numbers(supplier, [depth for depth, _ in steps], named)].append(supplier)
     takers: dict[tuple[int | None, ...], list[Component]] = defaultdict(list)
     for receiver in receivers:
         strapped = sum(step.values.flag("crossStrapped") for step in _steps(receiver, assembly))
-        takers[(None,) * len(steps) if strapped else _numbers(receiver, [depth for _, depth in steps])].append(receiver)
+        takers[(None,) * len(steps) if strapped else _numbers(receiver, [depth for _, depth in steps], named)].append(
+            receiver
+        )
     open_ended = [numbers for numbers in by_copy if None in numbers]
     for wanted, members in takers.items():
         keys = list(by_copy) if None in wanted else [wanted, *open_ended]
@@ -157,19 +161,21 @@ def _steps(component: Component, assembly: Component) -> list[Component]:
     return [step for step in component.upwards() if step.usage.depth > assembly.usage.depth][::-1]
 
 
-def _paired_steps(giving: list[Component], taking: list[Component]) -> list[tuple[int, int]]:
+def _paired_steps(giving: list[Component], taking: list[Component], named: set[str]) -> list[tuple[int, int]]:
     """The depths at which both sides have the same number of copies: from the outside in, then the inside out."""
-    giving, taking = ([step for step in steps if step.copies > 1] for steps in (giving, taking))
+    giving, taking = ([step for step in steps if step.place_among(named)[1] > 1] for steps in (giving, taking))
     pairs = []
     for end in (0, -1):
-        while giving and taking and giving[end].copies == taking[end].copies:
+        while giving and taking and giving[end].place_among(named)[1] == taking[end].place_among(named)[1]:
             pairs.append((giving.pop(end).usage.depth, taking.pop(end).usage.depth))
     return pairs
 
 
-def _numbers(component: Component, depths: list[int]) -> tuple[int | None, ...]:
+def _numbers(component: Component, depths: list[int], named: set[str]) -> tuple[int | None, ...]:
     """Its copy numbers at those depths. A spare, which is connected to every copy, has None."""
-    return tuple(None if (step := component.at_depth(depth)).is_spare else step.copy for depth in depths)
+    return tuple(
+        None if (step := component.at_depth(depth)).is_spare else step.place_among(named)[0] for depth in depths
+    )
 
 
 def named_dependencies(
@@ -224,7 +230,7 @@ def declared_dependencies(
     suppliers: list[Component], receivers: list[Component], source: Source, log: DiagnosticLog
 ) -> Iterator[Dependency]:
     """Yield the dependencies of each receiver on the nearest of these suppliers."""
-    line = Flow("", "dependsOn", End(), End(), source)
+    line = Flow("", "dependsOn", _collections_of(suppliers), _collections_of(receivers), source)
     for sources, targets in nearest(suppliers, receivers):
         for givers in by_usage(sources):
             for takers in by_usage(targets):
@@ -233,6 +239,15 @@ def declared_dependencies(
                 else:
                     found = paired(RoutedFlow((line,), 1, givers, takers), log, crossed=False)
                     yield from (replace(dependency, named=True) for dependency in found)
+
+
+def _collections_of(components: list[Component]) -> End:
+    """An end that names the subsetted parts of which all the copies are meant."""
+    met: dict[tuple[str, int], set[int]] = defaultdict(set)
+    for step in {step for component in components for step in component.upwards() if step.places}:
+        for key, (number, copies) in (step.places or {}).items():
+            met[key, copies].add(number)
+    return End(tuple(sorted(key for (key, copies), numbers in met.items() if len(numbers) == copies)))
 
 
 def _among_copies(givers: list[Component], takers: list[Component], source: Source) -> Iterator[Dependency]:
