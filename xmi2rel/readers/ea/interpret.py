@@ -1,6 +1,7 @@
 """Lay EA's records over a UML graph, which may be empty. Where both speak, EA's records win."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -24,6 +25,7 @@ _LINK_KINDS = {
 }
 # A built-in type, such as {EABOOL00-...}, has a GUID that is not hexadecimal.
 _BUILT_IN = re.compile(r"EAID_EA[0-9A-F]{0,5}[G-Z]")
+_WITHOUT_DATA = ("block", "partproperty", "property")
 _TRUE = ("-1", "1", "true")
 
 
@@ -56,6 +58,20 @@ def _overlay(item: Item, record: ElementRecord | ConnectorRecord) -> None:
         # EA invents a requirement application for any element with a tag called Id or Text.
         item.stereotypes = own + tuple(name for name in item.stereotypes if name not in (*own, "requirement"))
     _overlay_tags(item, record.tags)
+    _share_among_stereotypes(item, [name for name in dict.fromkeys(own) if name not in _WITHOUT_DATA])
+
+
+def _share_among_stereotypes(item: Item, applied: list[str]) -> None:
+    """Each stereotype adds its own row for a tag, and the rows do not say whose they are."""
+    if len(applied) < 2 or any(tag.stereotype for tag in item.tags):
+        return
+    rows, seen = Counter(tag.name for tag in item.tags), Counter[str]()
+    tags = []
+    for tag in item.tags:
+        is_shared = 1 < rows[tag.name] <= len(applied)
+        seen[tag.name] += 1
+        tags.append(tag._replace(stereotype=f"stereotype {seen[tag.name]}") if is_shared else tag)
+    item.tags = tuple(tags)
 
 
 def _overlay_tags(item: Item, tags: tuple[Tag, ...]) -> None:

@@ -70,6 +70,9 @@ class _TableRecords:
     def _element(self, row: DatabaseRow, tags: tuple[Tag, ...]) -> ElementRecord:
         # The PDATA columns mean something else for each type of element.
         typed = row["object_type"] in ("Part", "Port")
+        classifier = to_id(row["classifier_guid"]) or self._id(row["classifier"])
+        if row["object_type"] != "Object":
+            classifier = to_id(row["pdata1"]) or classifier if typed else ""
         return ElementRecord(
             self._id(row["object_id"]),
             row["object_type"],
@@ -79,7 +82,7 @@ class _TableRecords:
             stereotype=row["stereotype"],
             xrefs=self._xrefs.get(row["ea_guid"], ()),
             tags=tags,
-            type=to_id(row["pdata1"] or row["classifier_guid"]) or self._id(row["classifier"]) if typed else "",
+            type=classifier,
             multiplicity=row["multiplicity"] or row["cardinality"],
             reuses=to_id(row["pdata3"]) if typed else "",
             run_state=row["runstate"],

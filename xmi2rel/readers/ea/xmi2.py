@@ -68,6 +68,7 @@ def _element(element: Element, file: str) -> Iterator[ElementRecord]:
     key = values.get(":idref") or values.get(":id", "")
     fields = _fields(element, *_ELEMENT_FIELDS)
     extended = dict(fields["extendedProperties"].items()) if "extendedProperties" in fields else {}
+    is_object = values.get(":type") == "uml:Object"
     yield ElementRecord(
         key,
         values.get(":type", "").rpartition(":")[2] or _get(fields, "properties", "sType"),
@@ -77,7 +78,7 @@ def _element(element: Element, file: str) -> Iterator[ElementRecord]:
         stereotype=_get(fields, "properties", "stereotype"),
         xrefs=unpack_xrefs(_get(fields, "xrefs", "value")),
         tags=_tags(fields, file),
-        type=to_id(extended.get("propertyType", "")),
+        type=to_id(extended.get("propertyType", "")) or (values.get("classifier", "") if is_object else ""),
         multiplicity=extended.get("multiplicity", ""),
         reuses=to_id(extended.get("reusesProperty", "")),
         run_state=extended.get("runstate", ""),
