@@ -82,6 +82,13 @@ class Code(Enum):
         "Members of a group host or send different things, yet stand in for each other.",
     )
     RIVAL_SOURCES = "XR340", "warning", "Two supertypes, or two assemblies above the system, give different values."
+    LANES_MERGED = "XR350", "warning", "Lanes look cross-strapped, because a port does not say where it leads."
+    PORT_FAILURES = "XR351", "warning", "The failures of a port are not counted, or not for each flow through it."
+    CONNECTOR_DOUBT = (
+        "XR352",
+        "warning",
+        "A binding gives a tag its value, or a connector may replace an inherited one.",
+    )
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
     NESTED_COUNTS = "XR353", "warning", "A part is among the copies of several parts that each have a requiredCount."
 

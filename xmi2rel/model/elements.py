@@ -11,6 +11,7 @@ from xmi2rel.model.fault_tree import TreeFile
 from xmi2rel.model.left_out import LeftOut
 
 Direction = Literal["in", "out", "inout"]
+PortKind = Literal["full", "plain"]
 
 
 class Tag(NamedTuple):
@@ -58,6 +59,8 @@ class Part(NamedTuple):
     redefines: tuple[str, ...] = ()
     # Parts among whose copies this one's are.
     subsets: tuple[str, ...] = ()
+    # Set where it is a port. A block with no other parts is still a lowest-level item.
+    port: PortKind | None = None
 
 
 class Instance(NamedTuple):
@@ -87,6 +90,8 @@ class End(NamedTuple):
     port_name: str = ""
     # Seen from outside the port's block, with any conjugation applied.
     direction: Direction | None = None
+    # The ports that `port` is nested in, outermost first.
+    outer_ports: tuple[str, ...] = ()
 
 
 class Flow(NamedTuple):
@@ -107,6 +112,8 @@ class Flow(NamedTuple):
     context: str | None = None
     items: tuple[str, ...] = ()
     tags: tuple[Tag, ...] = ()
+    # The blocks that redefine it, and in whose uses it therefore does not hold.
+    replaced_in: tuple[str, ...] = ()
 
 
 class Requirement(NamedTuple):
@@ -169,5 +176,7 @@ class Model:
     trees: TreeFile | None = None
     needs: tuple[Need, ...] = ()
     instances: tuple[Instance, ...] = ()
+    # The ports of the blocks. The reducer makes parts of those that have failure data.
+    ports: tuple[Part, ...] = ()
     # What the reader met, and could not express as any of the above.
     left_out: tuple[LeftOut, ...] = ()

@@ -17,6 +17,7 @@ from xmi2rel.reduce.breakdown.failure_data import (
 from xmi2rel.reduce.breakdown.instance_trees import list_unused_instances, with_instance
 from xmi2rel.reduce.breakdown.mission import Mission, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
+from xmi2rel.reduce.breakdown.port_parts import with_port_parts
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, groups_in
 from xmi2rel.reduce.breakdown.subset_copies import recounted_parts
@@ -27,6 +28,7 @@ from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named
 from xmi2rel.reduce.flows.endpoints import Uses
 from xmi2rel.reduce.flows.loops import report_loops
 from xmi2rel.reduce.flows.needs import needed_dependencies
+from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
@@ -85,6 +87,7 @@ class Architecture:
 
 def outline_of(project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog) -> Outline:
     """Return the outline of the chosen system, and report unused data. A bare `mission_time` is in hours."""
+    project = with_port_parts(project, log)
     settings = project.settings
     project, system = with_instance(project, system or settings.system)
     parser = TagParser(project, log)
@@ -131,7 +134,9 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
         member.group = group
     uses = Uses(outline.definitions, components, outline.usages.moved)
     found, undirected = route_flows(outline.project.model.flows, uses, log)
-    dependencies = [dependency for routed in found for dependency in dependencies_of(routed, sources, group_of, log)]
+    warn_of_merged_lanes(outline.project.model.flows, found, uses, log)
+    supplies = found + flows_from_ports(found, uses, log)
+    dependencies = [dependency for routed in supplies for dependency in dependencies_of(routed, sources, group_of, log)]
     dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
     dependencies += needed_dependencies(outline.definitions, uses, log)
     log.stop_on_errors()

@@ -21,7 +21,9 @@ def bare_assemblies(architecture: Architecture) -> list[Component]:
         component
         for component in architecture.components[1:]
         if component.installed
-        and any(child.installed and not child.usage.deployed for child in component.children)
+        and any(
+            child.installed and not child.usage.deployed and not child.usage.is_port for child in component.children
+        )
         and not (component in data.counted or component in data.rollups or component in covered)
     ]
 
@@ -36,7 +38,7 @@ def warn_of_bare_assemblies(architecture: Architecture, log: DiagnosticLog) -> N
     if is_bare and root.usage.block and assemblies_above(definitions, root.usage.block)[1:]:
         candidates.append(root)
     for assembly in candidates:
-        parts = [child for child in assembly.children if not child.usage.deployed]
+        parts = [child for child in assembly.children if not child.usage.deployed and not child.usage.is_port]
         if assembly not in data.detailed or _is_software(architecture, assembly):
             continue
         if len(parts) == 1 and not parts[0].spares_on_offer:

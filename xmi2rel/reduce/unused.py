@@ -72,8 +72,8 @@ def _flows(architecture: Architecture) -> Iterator[LeftOut]:
     for flow in architecture.outline.project.model.flows:
         if flow.id in known or not uses.anywhere(flow.target) or (flow.context and not uses.of(flow.context)):
             continue
-        if any(uses.place(flow)):
-            # It is a delegation that nothing reaches, or it joins an assembly to its own part.
+        if any(uses.place(flow._replace(replaced_in=()))):
+            # It is redefined, or a delegation that nothing reaches, or it joins an assembly to its own part.
             sources.of_element(flow).mark_used(("nonEssential", "crossStrapped"))
         elif not sources.of_element(flow).flag("nonEssential"):
             is_inside = bool(uses.anywhere(flow.source)) and flow.source != flow.target

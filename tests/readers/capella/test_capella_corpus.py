@@ -44,7 +44,7 @@ def test_components_actors_and_lines(layers):
         layer = facts[name]
         assert sorted(b.name for b in model.blocks) == sorted(n.strip() for n in layer["component_names"])
         assert counted(model, "Actors are outside") == layer["actors"]
-        lines = len(model.flows) + counted(model, "Exchanges and links with an actor")
+        lines = len(model.flows) + sum(item.kind == "exchange" for item in model.left_out)
         assert lines == layer["component_exchanges"] + layer["physical_links"], model.file
 
 

@@ -46,10 +46,9 @@ def test_a_flow_between_types_takes_the_ends_of_its_connector():
     assert (line.source.parts, line.source.port, line.target.parts) == (("a",), "o", ("b",))
 
 
-def test_a_binding_connector_is_no_line():
+def test_a_binding_connector_between_ports_is_a_connector():
     model = read(TWO_PUMPS + WIRE, PORTS, applied='<s:BindingConnector base_Connector="c"/>')
-    assert not model.flows
-    assert [note.code for note in model.diagnostics] == ["XR107"]
+    assert [(flow.id, flow.directed) for flow in model.flows] == [("c", False)]
 
 
 def test_a_conjugated_port_reverses_the_flow_properties_of_its_type():

@@ -184,7 +184,7 @@ def test_a_nested_end_is_not_joined_to_part_with_port(read):
 
 def test_an_unnamed_line_is_named_by_its_ends(read):
     model = read(PLANT + flow("gone", "pump").replace('name="f"', ""), blocks="Plant Pump")
-    assert [(note.code, note.element) for note in model.diagnostics] == [("XR106", "? to pump")]
+    assert [(item.code.text, item.name) for item in model.left_out] == [("XR106", "? to pump")]
 
 
 @pytest.mark.parametrize("address", ["lib%20a/lib.uml", "platform:/resource/Other/lib%20a/lib.uml"])

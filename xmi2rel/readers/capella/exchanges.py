@@ -1,9 +1,11 @@
 """Component exchanges, delegations and physical links as flows."""
 
+from itertools import product
 from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.elements import Direction, End, Flow
+from xmi2rel.model.elements import Direction, End, Flow, Part
+from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.capella.structure import CapellaStructure
 from xmi2rel.readers.capella.values import PropertyValues
@@ -11,6 +13,9 @@ from xmi2rel.readers.io.xml import Element
 
 _DIRECTIONS: dict[str | None, Direction] = {"IN": "in", "OUT": "out", "INOUT": "inout"}
 _SENDS = {"out": 1, "in": -1, "inout": 0, None: 0}
+_OUTSIDE = "Exchanges and links with an actor, or nothing in the system, at one end are left out."
+_NOT_CARRIED = "Functional exchanges that no component exchange carries are not read as flows."
+_CARRY = " These run between components that no exchange joins. Allocate each to a component exchange."
 
 
 class _Place(NamedTuple):
@@ -26,11 +31,12 @@ class Exchanges:
 
     def __init__(self, files: Files, values: PropertyValues, structure: CapellaStructure) -> None:
         self._files, self._values, self._structure = files, values, structure
+        self.left_out: list[LeftOut] = []
         self._carried: set[Element] = set()
         self._assemblies = set(structure.assemblies.values())
 
     def read(self) -> tuple[Flow, ...]:
-        """Return a flow for each exchange or link with both ends in the system, and note the others."""
+        """Return a flow for each exchange or link with both ends in the system, and list the others."""
         own = dict.fromkeys(self._structure.contents.connectors)
         flows = []
         for connector in own | dict.fromkeys(self._structure.borrowed_connectors):
@@ -40,13 +46,43 @@ class Exchanges:
             if places is not None:
                 flows.append(self._flow(connector, places[0], places[1], physical, items))
             elif connector in own:
-                reason = "Exchanges and links with an actor, or nothing in the system, at one end"
-                self._files.note(Code.SKIPPED, reason, connector)
-        for exchange in self._structure.contents.functional_exchanges:
-            if exchange not in self._carried:
-                reason = "Functional exchanges that no component exchange carries are not read as flows"
-                self._files.note(Code.SKIPPED, reason, exchange)
+                self._leave_out("exchange", connector, _OUTSIDE, "none")
+        self._list_functional(flows)
         return tuple(flows)
+
+    def _leave_out(
+        self, kind: str, element: Element, reason: str, effect: Effect, ends: tuple[tuple[str, ...], ...] = ()
+    ) -> None:
+        name, source = name_of(element) or class_of(element), self._files.source(element)
+        self.left_out.append(LeftOut(kind, name, source, reason, effect, Code.SKIPPED, ends))
+
+    def _list_functional(self, flows: list[Flow]) -> None:
+        """One between functions of two components is a dependency that is lost, unless an exchange joins them."""
+        files, structure = self._files, self._structure
+        performers: dict[Element | None, tuple[str, ...]] = {}
+        for component, block in structure.blocks.items():
+            for allocation in component.iterchildren("ownedFunctionalAllocation"):
+                for function in files.targets(allocation, "targetElement", needed=False):
+                    performers[function] = (*performers.get(function, ()), block.id)
+        joined = {(flow.source.block, flow.target.block) for flow in flows if flow.directed}
+        for exchange in structure.contents.functional_exchanges:
+            if exchange in self._carried:
+                continue
+            ports = (files.target(exchange, side, needed=False) for side in ("source", "target"))
+            ends = tuple(() if port is None else performers.get(port.getparent(), ()) for port in ports)
+            if any(pair[0] != pair[1] and pair not in joined for pair in product(*ends)):
+                self._leave_out("functional exchange", exchange, _NOT_CARRIED + _CARRY, "too high", ends)
+            else:
+                self._leave_out("functional exchange", exchange, _NOT_CARRIED, "none")
+
+    def ports(self) -> tuple[Part, ...]:
+        """Return the ports that have property values, each as the part that it is if those are failure data."""
+        return tuple(
+            Part(port.get("id", ""), name_of(port), block.id, None, self._files.source(port), tags=tags, port="plain")
+            for component, block in self._structure.blocks.items()
+            for port in component.iterchildren("ownedFeatures")
+            if class_of(port).endswith("Port") and (tags := self._values.tags(port))
+        )
 
     def _places(self, connector: Element, physical: bool) -> tuple[_Place, _Place] | None:
         files = self._files

@@ -24,7 +24,8 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     files = Files(root, path, notes)
     values = PropertyValues(files)
     structure = CapellaStructure(files, values, choose_layer(files, options.layer))
-    flows = Exchanges(files, values, structure).read()
+    exchanges = Exchanges(files, values, structure)
+    flows, ports = exchanges.read(), exchanges.ports()
     requirements = read_requirements(files, values, structure)
     values.note_unread(structure.contents.values)
     note_product_breakdown(files)
@@ -35,6 +36,8 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
         blocks=tuple(structure.blocks.values()),
         parts=tuple(structure.parts.values()),
         flows=flows,
+        ports=ports,
+        left_out=tuple(exchanges.left_out),
         requirements=requirements,
         deployments=tuple(structure.deployments),
         root=structure.blocks[structure.root].id,

@@ -148,7 +148,7 @@ def _add_run_state(node: Node, record: ElementRecord) -> None:
 
 def _add_inheritance(node: Node, xrefs: Iterable[Xref]) -> None:
     for xref in xrefs:
-        if xref.behaviour == "redefinedProperty":
+        if xref.behaviour in ("redefinedProperty", "redefinedPort"):
             node.redefines += to_ids(xref.description)
         elif xref.behaviour == "subsettedProperty":
             node.subsets += to_ids(xref.description)
@@ -190,9 +190,15 @@ def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tup
         _add_composition(graph, link, record)
     elif link.kind in ("Connector", "InformationFlow"):
         _direct(graph, link, record)
-    for xref in record.xrefs:
+    _add_references(link, record.xrefs, realisations)
+
+
+def _add_references(link: Link, xrefs: Iterable[Xref], realisations: list[tuple[str, str]]) -> None:
+    for xref in xrefs:
         if xref.behaviour == "conveyed":
             link.conveyed = tuple(dict.fromkeys(link.conveyed + to_ids(xref.description)))
+        elif xref.behaviour == "redefinedConnector":
+            link.redefines += to_ids(xref.description)
         elif xref.behaviour in ("abstraction", "realization", "realizingConnector"):
             realisations += [(link.id, key) for key in to_ids(xref.description)]
 

@@ -5,16 +5,14 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
-from xmi2rel.readers.uml.ends import original, resolve
+from xmi2rel.readers.uml.ends import resolve
 from xmi2rel.readers.uml.flows import read_flows
 from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.instances import read_instances
 from xmi2rel.readers.uml.inventory import list_unused
 from xmi2rel.readers.uml.needs import read_needs
+from xmi2rel.readers.uml.ports import original, read_ports
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
-from xmi2rel.readers.uml.syntax import fold
-
-_PORT_TAGS = {"direction", "isconjugated", "isatomic"}
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:
@@ -33,6 +31,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
         blocks=structure.blocks,
         parts=tuple(structure.parts.values()),
         flows=flows,
+        ports=read_ports(structure),
         requirements=requirements,
         instances=instances,
         diagnostics=graph.diagnostics(),
@@ -74,8 +73,6 @@ def _requirements(structure: UmlStructure) -> tuple[Requirement, ...]:
 def _report_unread(structure: UmlStructure) -> None:
     graph = structure.graph
     for node in graph.nodes.values():
-        if node.kind == "Port" and any(fold(tag.name) not in _PORT_TAGS for tag in node.tags):
-            graph.remark(Code.SKIPPED, "Ports are no components, so only their direction is read.", node)
         owner = graph.node(node.owner) if node.kind == "Property" else None
         # What an association's end owns is a qualifier.
         if owner is None or owner.kind != "Property" or owner.association:

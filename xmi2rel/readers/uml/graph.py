@@ -91,6 +91,7 @@ class Link(Item):
     members: tuple[str, ...] = ()
     conveyed: tuple[str, ...] = ()
     realised_by: tuple[str, ...] = ()
+    redefines: tuple[str, ...] = ()
     # As the file names it, where `kind` is its family.
     metaclass: str = ""
     # The association that types a connector.

@@ -13,6 +13,7 @@ from xmi2rel.model.left_out import Effect
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Item, Link, Node
 from xmi2rel.readers.uml.needs import kind_of_need
+from xmi2rel.readers.uml.ports import read_ports
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
 from xmi2rel.readers.uml.syntax import fold
 from xmi2rel.readers.uml.unread import HARMLESS_FEATURES, findings, is_failure_data
@@ -237,7 +238,8 @@ class _Inventory:
     @cached_property
     def _counted_sources(self) -> set[int]:
         # By identity, as a whole file may be on one line.
-        tags = [block.tags for block in self._structure.blocks] + [p.tags for p in self._structure.parts.values()]
+        holders = (self._structure.blocks, self._structure.parts.values(), read_ports(self._structure))
+        tags = [holder.tags for kind in holders for holder in kind]
         return {id(tag.source) for held in tags for tag in held}
 
     def _owners(self, item: Item) -> Iterator[str]:

@@ -163,7 +163,7 @@ def _fill_property(node: Node, values: dict[str, str], inner: Inner) -> None:
     node.aggregation = intern(values.get("aggregation", ""))
     node.association = next(iter(references(values, inner, "association")), None)
     node.multiplicity = multiplicity(inner)
-    node.redefines = references(values, inner, "redefinedProperty")
+    node.redefines = references(values, inner, "redefinedProperty") + references(values, inner, "redefinedPort")
     node.subsets = references(values, inner, "subsettedProperty")
     node.conjugated = values.get("isConjugated") == "true"
     if "defaultValue" in inner:
@@ -183,6 +183,7 @@ def _link(node: Node, values: dict[str, str], inner: Inner) -> Link:
         roles = [references(*end, "partWithPort") + references(*end, "role") for end in ends]
         link.sources, link.targets = tuple(roles[:1]), tuple(roles[1:])
         link.members = tuple(end.get(":id", "") for end, _ in ends)
+        link.redefines = references(values, inner, "redefinedConnector")
     elif node.kind == "InformationFlow":
         link.sources, link.targets = paths("informationSource"), paths("informationTarget")
         link.directed = True

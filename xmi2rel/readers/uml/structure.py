@@ -108,11 +108,11 @@ class UmlStructure:
             self.graph.remark(Code.SKIPPED, "Flow and constraint properties are not parts.", node)
         elif self._is_value(node):
             if node.default:
-                self._values[owner.id].append(self._value(node, node.default))
+                self._values[owner.id].append(self.value_of(node, node.default))
                 # A redefinition replaces the inherited value under that one's name too.
                 older = (other for other in map(self.graph.node, node.redefines) if other and other.name != node.name)
                 self._values[owner.id] += [
-                    self._value(node, node.default)._replace(name=redefined.name) for redefined in older
+                    self.value_of(node, node.default)._replace(name=redefined.name) for redefined in older
                 ]
         elif _is_owned(node):
             self._add_part(node, owner)
@@ -139,7 +139,8 @@ class UmlStructure:
             return True
         return not node.association and (node.aggregation != "composite" or _is_primitive(node))
 
-    def _value(self, node: Node, default: Tag) -> Tag:
+    def value_of(self, node: Node, default: Tag) -> Tag:
+        """Return a value of a property as a tag, with the property's name and unit."""
         unit, type_name = self._measure(node)
         chosen = self.graph.node(node.instance) if default is node.default else None
         if chosen and chosen.default:
@@ -197,7 +198,7 @@ class UmlStructure:
             if feature and self._is_value(feature):
                 text = (chosen and chosen.name) or "(an instance without a value)"
                 slots.append((key, (chosen and chosen.default) or Tag("", text, instance.source)))
-        tags = [self._value(feature, value) for key, value in slots if (feature := self.graph.node(key))]
+        tags = [self.value_of(feature, value) for key, value in slots if (feature := self.graph.node(key))]
         block = next(iter(instance.classifiers), None)
         tags += (self._run_state(block, tag) if tag in instance.run_state else tag for tag in instance.tags)
         return tuple(plain for tag in tags for plain in plain_tags(self.graph, instance, tag))

@@ -38,6 +38,11 @@ class PartUsage:
     # Other parts subset it, so it stands only for the copies that they leave over.
     is_subsetted: bool = False
 
+    @property
+    def is_port(self) -> bool:
+        """Whether it is a port, which fails beside its block and says nothing of how the rest of that fails."""
+        return bool(self.part and self.part.port)
+
 
 def escape(name: str) -> str:
     """Return a name as a step of a path, with slashes and backslashes escaped."""

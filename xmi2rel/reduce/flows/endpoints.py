@@ -1,7 +1,7 @@
 """Which components a flow's ends stand for."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from xmi2rel.model.elements import End, Flow
 from xmi2rel.reduce.breakdown.components import Component
@@ -38,12 +38,20 @@ class Uses:
         ends = (flow.source, flow.target)
         anchored = all(end.parts or end.block in (None, flow.context) for end in ends)
         if flow.context is None or not anchored or any(part in self._moved for end in ends for part in end.parts):
-            yield from nearest(self.anywhere(flow.source), self.anywhere(flow.target))
+            targets = [target for target in self.anywhere(flow.target) if not self._replaces(flow, target.upwards())]
+            yield from nearest(self.anywhere(flow.source), targets)
             return
         for assembly in self.of(flow.context):
             sources, targets = (self._below(assembly, end.parts) for end in ends)
-            if sources and targets:
+            if sources and targets and not self._replaces(flow, [assembly]):
                 yield sources, targets
+
+    def _replaces(self, flow: Flow, assemblies: Iterable[Component]) -> bool:
+        return bool(flow.replaced_in) and any(self.is_use(assembly, flow.replaced_in) for assembly in assemblies)
+
+    def is_use(self, component: Component, elements: Iterable[str | None]) -> bool:
+        """Return whether a component is a use of any of the blocks or parts with these ids."""
+        return not self._ids[component.usage].isdisjoint(elements)
 
     def _below(self, assembly: Component, parts: tuple[str, ...]) -> list[Component]:
         reached = [assembly]
