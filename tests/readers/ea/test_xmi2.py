@@ -84,4 +84,4 @@ def test_a_tag_in_both_halves_is_read_once():
 def test_a_line_that_leaves_the_file_is_reported():
     model = read(connectors=connector("EAID_F", "InformationFlow", "EAID_ELSEWHERE", "EAID_B"))
     assert not model.flows
-    assert [note.code for note in model.diagnostics] == ["XR106"]
+    assert [item.code.text for item in model.left_out] == ["XR106"]
