@@ -102,3 +102,12 @@ def test_an_application_agrees_with_enumeration(seed, kind):
     assert judged(run(system, pairs, kind)) == pytest.approx([expected])
     if kind == "deployment":
         assert run(system, pairs, kind, system="App").reliability == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("items", "warned"), [(("power A", "backup power"), False), (("power", "clock"), True)])
+def test_members_that_send_different_items_are_named(items, warned):
+    system = System("Rig", missionTime=1)
+    receiver = system.root.leaf("Load", reliability=0.8)
+    for name, item in zip("AB", items, strict=True):
+        system.root.flow(system.root.leaf(name, reliability=0.9, redundancyGroup="g"), receiver, item=item)
+    assert ("XR354" in codes(run(system, [], "use"))) == warned

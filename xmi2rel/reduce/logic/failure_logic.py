@@ -112,10 +112,10 @@ class FailureLogic:
 
     def _claimed(self) -> dict[Component, int]:
         """A figure for a part is judged as a requirement on that part is."""
-        root, *parts = self.architecture.components
+        components = self.architecture.components
         return {
-            part: self._equations.at_least(1, self._lack_of(root, [part]))
-            for part in parts
+            part: self._equations.at_least(1, self._lack_of(components[0], [part]))
+            for part in components[1:]
             if part.installed and ("reliabilityTarget" in part.values or "statedReliability" in part.values)
         }
 
