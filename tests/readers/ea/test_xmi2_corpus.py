@@ -53,9 +53,8 @@ def test_manifest_facts(corpus, name):
     lines = {tuple(names[e.parts[-1] if e.parts else e.block] for e in (f.source, f.target)) for f in model.flows}
     for sample in facts.get("sample_connectors", []):
         assert (sample["source"], sample["target"]) in lines
-    # A flow may end on a diagram or a screen control. It is then counted in a diagnostic.
-    lost = [d.message for d in model.diagnostics if d.message.startswith("Connectors and item flows ")]
-    counted = sum(int(message.partition("(")[2].partition(":")[0]) for message in lost)
+    # A flow may end on a diagram or a screen control. It is then listed as left out.
+    counted = sum(item.reason.startswith("Connectors and item flows") for item in model.left_out)
     assemblies = 2 if name == "genxmi-fixtures.xml" else 0
     # A bi-directional connector gives two flows.
     drawn = {flow.id.partition("#")[0] for flow in model.flows}

@@ -16,7 +16,7 @@ from xmi2rel.readers.uml.syntax import TEXT_FEATURES, attributes, literal, local
 HARMLESS_FEATURES = TEXT_FEATURES | frozenset(
     """type classifier annotatedElement represents subject importedElement general raisedException structuralFeature
     port onPort propertyPath onNestedPort sourcePropertyPath targetPropertyPath sourceContext targetContext
-    bindingPath Base_Type member context owner namespace parameteredElement actual usedElements usedObjects
+    bindingPath Base_Type member context owner namespace parameteredElement actual usedElements usedObjects direction
     """.split()  # noqa: SIM905
 )
 _PLAIN = HARMLESS_FEATURES - {"href", "type"}
