@@ -26,6 +26,7 @@ class Code(Enum):
     USAGE = "XR114", "error", "An option has a value that cannot be used."
     BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
     LEFT_OUT = "XR116", "warning", "Something that could bear on the result is not used. It is a note if harmless."
+    TEMPLATE = "XR120", "warning", "A Capella REC definition is a template, and is not counted. A note if filed apart."
     RELATIONSHIP_UNUSED = "XR117", "warning", "A relationship within the system is not used. It is a note if harmless."
     DATA_UNUSED = "XR118", "warning", "Something that is no block or part has failure data. It is a note if harmless."
 
@@ -91,6 +92,9 @@ class Code(Enum):
     )
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
     NESTED_COUNTS = "XR353", "warning", "A part is among the copies of several parts that each have a requiredCount."
+    TREE_FORM = "XR331", "warning", "A fault tree can be read, but its form is not valid Open-PSA for SCRAM."
+    TREE_VALUE = "XR332", "warning", "An expression or a deviate in a fault tree has a parameter out of its range."
+    REPEATED_ARGUMENT = "XR333", "warning", "A gate of a fault tree has the same argument twice."
 
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."

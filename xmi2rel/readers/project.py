@@ -1,6 +1,7 @@
 """Read a model with all that goes with it."""
 
 import gc
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -12,8 +13,11 @@ from xmi2rel.model.project import Project
 from xmi2rel.model.settings import Settings
 from xmi2rel.readers import registry
 from xmi2rel.readers.config.settings import find_settings, read_settings
+from xmi2rel.readers.io.foreign import refuse_by_name
 from xmi2rel.readers.io.locate import locate_model, open_model
 from xmi2rel.readers.io.xml import line_of, local_name
+
+_FAULT_TREE = re.compile(r"\{[^}]*(raaml|[/_.]fta\b)[^}]*\}\w*(tree|event|gate|fta\w*)$", re.IGNORECASE)
 
 
 def starter_path(model: Path) -> Path:
@@ -68,8 +72,13 @@ def read_model(path: Path, layer: str | None = None) -> Model:
 def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:
     for reader in registry.READERS:
         if reader.sniff(file):
-            return reader.read(file, options)
+            model = reader.read(file, options)
+            if not model.blocks and not model.trees and not file.head.startswith((b"PK", b"SQLite")) and file.head:
+                _refuse_other_xmi(file)
+            return model
     root, path = file.root(), file.path
+    refuse_by_name(str(path))
+    _refuse_other_xmi(file)
     if any(local_name(str(top.tag)) in ("Profile", "UMLProfile") for top in (root, *root)):
         message = "is a profile, not a model. Import it into your modelling tool, and give the model that uses it."
         raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)), "profile")
@@ -78,3 +87,26 @@ def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:
         "Give a model from Enterprise Architect, Capella, Cameo or Papyrus, or an Open-PSA fault tree."
     )
     raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)))
+
+
+def _refuse_other_xmi(file: registry.ModelInput) -> None:
+    """Say what a file is that gave no blocks because of its format, so that it is not taken for an empty model."""
+    root = file.root()
+    version, exporter = root.get("xmi.version", ""), root.findtext(".//XMI.exporter") or ""
+    is_ours = version != "1.0" and ("enterprise architect" in exporter.lower() or b"EAPK_" in file.head)
+    names = {str(top.tag) for top in (root, *root)}
+    if version.startswith("1.") and not is_ours:
+        writer = f" from {exporter.strip()}" if exporter.strip() else ""
+        message = f"is XMI {version}{writer}, which is not read. Export the model as XMI 2.1 or later."
+    elif (
+        any(map(_FAULT_TREE.search, names))
+        and root.find("{*}Profile") is None
+        and not str(root.tag).endswith("Profile")
+    ):
+        message = (
+            "holds a RAAML fault tree, which is not read, and no blocks. "
+            "Write the tree in the Open-PSA format, or give the model of the system's structure."
+        )
+    else:
+        return
+    raise refuse(Code.FOREIGN, message, Source(str(file.path), line_of(root)))

@@ -83,7 +83,7 @@ def test_cardinalities(read, least, most, expected, bad):
     upper = element("ownedMaxCard", "LiteralNumericValue", "u", value=most)
     model = read(part("a", "#A", lower, upper), component("A"))
     assert (model.parts[0].lower, model.parts[0].upper) == expected
-    assert [d.code for d in model.diagnostics] == ["XR109"] * bad
+    assert [item.code.text for item in model.left_out] == ["XR109"] * bad
 
 
 def test_a_value_belongs_to_what_applies_it(read):
@@ -150,7 +150,8 @@ def test_a_host_delegates_to_what_is_deployed_on_it(read):
 
 
 def messages(model):
-    return "\n".join(f"{d.severity} {d.message}" for d in model.diagnostics)
+    listed = [f"{item.effect}: {item.name}: {item.reason}" for item in model.left_out]
+    return "\n".join([*listed, *(f"{d.severity} {d.message}" for d in model.diagnostics)])
 
 
 def test_a_part_that_a_merge_left_twice_is_refused(read):
@@ -166,7 +167,7 @@ def test_the_root_is_the_component_with_parts_wherever_they_are_defined(read):
 def test_a_further_use_outside_the_system_is_counted(read):
     model = read(used("A"), beside=part("spare", "#A"))
     assert [p.id for p in model.parts] == ["a"]
-    assert "warning Parts that lie in a package or an actor are outside the system (1): spare." in messages(model)
+    assert "too high: spare: Parts that lie in a package or an actor" in messages(model)
 
 
 def test_a_value_in_a_library_belongs_to_what_applies_it(read, tmp_path):
@@ -189,7 +190,7 @@ def test_a_pvmt_copy_keeps_its_own_number_and_takes_the_unit(read):
     model = read(copy("A", value="1.0E-7"), copy("B"), beside=group)
     tags = [(t.name, t.text, t.unit, t.numeric) for b in model.blocks for t in b.tags]
     assert tags == [("MTBF", "1.0E-7", "years", True), ("MTBF", "", "years", True)]
-    assert "do not take the default of their definition (1)" in messages(model)
+    assert "do not take the default of their definition" in messages(model)
 
 
 def test_a_value_may_be_stored_in_a_package(read):

@@ -1,6 +1,9 @@
 """A Part's bounds, which Capella stores as text in two optional children."""
 
+import math
+import operator
 import re
+from collections.abc import Callable
 
 from xmi2rel.model.codes import Code
 from xmi2rel.readers.capella.files import Files, class_of
@@ -8,6 +11,17 @@ from xmi2rel.readers.io.xml import Element
 
 _INTEGER = re.compile(r"\+?([0-9]{1,18})(\.0)?")
 _UNBOUNDED = ("*", "-1", "n", "N")
+_OPERATORS: dict[str, Callable[[float, float], float]] = {
+    "ADD": operator.add,
+    "SUB": operator.sub,
+    "MUL": operator.mul,
+    "DIV": operator.truediv,
+    "POW": math.pow,
+    "MIN": min,
+    "MAX": max,
+}
+# Ends a cycle of references, and keeps the work small.
+_DEEPEST = 12
 
 
 def bounds(files: Files, part: Element) -> tuple[int, int | None]:
@@ -16,8 +30,8 @@ def bounds(files: Files, part: Element) -> tuple[int, int | None]:
     lower, upper = _number(least), _number(most)
     bad = (least and lower is None) or (most and upper is None and most not in _UNBOUNDED)
     if bad or (lower is not None and upper is not None and upper < lower):
-        reason = "Cardinalities that are no range of whole numbers count as their minimum, or else as 1"
-        files.note(Code.BAD_MULTIPLICITY, reason, part)
+        reason = "Cardinalities that are no range of whole numbers count as their minimum, or else as 1. Give numbers."
+        files.leave_out("multiplicity", part, reason, Code.BAD_MULTIPLICITY, "either")
         return (1, 1) if lower is None else (lower, max(lower, 1))
     if lower is None:
         lower = 0 if upper == 0 else 1
@@ -31,16 +45,29 @@ def note_product_breakdown(files: Files) -> None:
             for bound in layer.iter("ownedMaxCard"):
                 part = bound.getparent()
                 if part is not None and class_of(part) == "Part" and _text(files, bound) not in ("", "1"):
-                    reason = "Cardinalities in the EPBS layer are not read; put them on the Parts of the layer read"
-                    files.note(Code.SKIPPED, reason, part, warn=True)
+                    reason = "Cardinalities in the EPBS layer are not read; put them on the Parts of the layer read."
+                    files.leave_out("multiplicity", part, reason, Code.SKIPPED)
 
 
-def _text(files: Files, bound: Element | None) -> str:
+def _text(files: Files, bound: Element | None, depth: int = 0) -> str:
     if bound is None:
         return ""
-    constant = files.target(bound, "referencedValue")
-    literal = bound if constant is None else constant
-    return literal.get("value", "").strip() if class_of(literal).startswith("Literal") else "an expression"
+    if depth > _DEEPEST:
+        return "an expression"
+    if class_of(bound).startswith("Literal"):
+        return bound.get("value", "").strip()
+    if (constant := files.target(bound, "referencedValue")) is not None:
+        return _text(files, constant, depth + 1)
+    if (held := files.peek(bound, "referencedProperty")) and (default := held[0].find("ownedDefaultValue")) is not None:
+        return _text(files, default, depth + 1)
+    if operation := _OPERATORS.get(bound.get("operator", "")):
+        operands = (_text(files, bound.find(f"owned{side}Operand"), depth + 1) for side in ("Left", "Right"))
+        try:
+            return str(operation(*map(float, operands)))
+        except (ValueError, ArithmeticError):
+            return "an expression"
+    written = (bound.get("unparsedExpression") or bound.findtext("bodies") or bound.get("bodies") or "").strip()
+    return written or "an expression"
 
 
 def _number(text: str) -> int | None:

@@ -142,8 +142,8 @@ class Exchanges:
                 source, target = target, source
             if connector.get("kind") == "DELEGATION":
                 # Passing it over would lose a dependency.
-                reason = "Delegations whose ends are not one inside the other are read as ordinary exchanges"
-                self._files.note(Code.READ_ASSUMPTION, reason, connector, warn=True)
+                reason = "Delegations whose ends are not one inside the other are read as exchanges. Make them so."
+                self._files.leave_out("delegation", connector, reason, Code.READ_ASSUMPTION, "either")
             elif lead == 0:
                 reason = "Exchanges whose ports give no direction are taken to run from source to target"
                 self._files.note(Code.READ_ASSUMPTION, reason, connector)

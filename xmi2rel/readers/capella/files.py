@@ -6,6 +6,7 @@ from urllib.parse import unquote
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
+from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.readers.capella.index import Index
 from xmi2rel.readers.capella.locate import locate, model_of
 from xmi2rel.readers.capella.notes import Notes
@@ -58,9 +59,43 @@ class Files:
         """Return an element's file and line."""
         return Source(self.file_of(element) if self.others else self._main, line_of(element))
 
-    def note(self, code: Code, reason: str, element: Element, warn: bool = False) -> None:
+    def note(self, code: Code, reason: str, element: Element) -> None:
         """Count an element under a reason for skipping or assuming something."""
-        self.notes.add(code, reason, label_of(element), lambda: self.source(element), warn)
+        self.notes.add(code, reason, label_of(element), lambda: self.source(element))
+
+    def leave_out(
+        self,
+        kind: str,
+        element: Element,
+        reason: str,
+        code: Code,
+        effect: Effect = "too high",
+        *,
+        name: str = "",
+        about: str = "",
+        ends: tuple[tuple[str, ...], ...] = (),
+        lost: bool = False,
+    ) -> None:
+        """List an element as unused. The settings can accept it by `about`, which is else its own name."""
+        names = (about or label_of(element), element.get("id", ""))
+        item = LeftOut(kind, name or label_of(element), self.source(element), reason, effect, code, ends, lost, names)
+        self.notes.left_out[item] = None
+
+    def peek(self, element: Element, attribute: str) -> list[Element]:
+        """Return what an attribute refers to in the files that are open, and say nothing of the rest."""
+        tokens = [token.partition("#") for token in element.get(attribute, "").split() if "#" in token]
+        indexes = dict.fromkeys(self._indexes.values()) if tokens else ()
+        found = (index.get(identity) for _, _, identity in tokens for index in indexes)
+        return [target for target in found if target is not None]
+
+    def list_missing_libraries(self) -> None:
+        """List the libraries that the project names, but that are not there and that nothing read has needed."""
+        missed = {written for (written, _), index in self._followed.items() if index is None}
+        for reference in self.root.iterfind("ownedExtensions/ownedReferences"):
+            written = reference.get("library", "").rpartition(" ")[2].partition("#")[0]
+            if written and written not in missed and locate(written, Path(self._main)) is None:
+                reason = "These libraries are missing, but nothing that is read refers to them."
+                self.leave_out("file", reference, reason, Code.UNRESOLVED, "none", name=unquote(written))
 
     def target(self, element: Element, attribute: str, needed: bool = True) -> Element | None:
         """Return the first element that an attribute refers to, or None."""
@@ -86,9 +121,13 @@ class Files:
             if index is None and needed:
                 raise self._missing(file, element)
             target = index.get(identity) if index else None
-            if target is None:
-                reason = f"References in '{attribute}' lead to nothing in the files read, and are left out"
-                self.note(Code.UNRESOLVED, reason, element)
+            if index is None:
+                reason = "These libraries are missing. Put each library's folder beside the project's."
+                self.leave_out("file", self.root, reason, Code.UNRESOLVED, name=unquote(file), lost=True)
+            elif target is None:
+                reason = "These references lead to nothing in the files read. Repair the model in Capella."
+                name, lost = f"{attribute} of {label_of(element)}", attribute in ("abstractType", "super")
+                self.leave_out("reference", element, reason, Code.UNRESOLVED, name=name, lost=lost)
             else:
                 found.append(target)
         return found

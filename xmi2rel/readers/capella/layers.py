@@ -86,7 +86,8 @@ def choose_layer(files: Files, wanted: str | None) -> tuple[Element, Element]:
     name, layer, root = next((each for each in found if _is_filled(each[1], each[2])), found[-1])
     for other_name, other, _ in found:
         if other is not layer and other_name == name:
-            files.note(Code.SKIPPED, f"Further {name} architectures are not read", other, warn=True)
+            reason = f"Further {name} architectures are not read. Merge them into one, or delete them."
+            files.leave_out("layer", other, reason, Code.SKIPPED)
     if wanted is None and name != "physical":
         reason = "The physical layer is empty, so the logical one is read; --layer chooses another"
         files.note(Code.READ_ASSUMPTION, reason, layer)

@@ -1,28 +1,27 @@
-"""What was skipped or assumed: one diagnostic per reason, with a count and the first names."""
+"""What was skipped or assumed. What could bear on the result is a `LeftOut`; the rest is one note per reason."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, Source, diagnose, some_of
+from xmi2rel.model.left_out import LeftOut
 
 
 class Notes:
-    """Collects the names of skipped or assumed elements by reason."""
+    """Collects what was left out, and the names of harmlessly skipped or assumed elements by reason."""
 
     def __init__(self) -> None:
-        self._found: dict[tuple[Code, str, bool], tuple[Source, list[str]]] = {}
+        self.left_out: dict[LeftOut, None] = {}
+        self._found: dict[tuple[Code, str], tuple[Source, list[str]]] = {}
 
-    def add(self, code: Code, reason: str, name: str, source: Callable[[], Source], warn: bool = False) -> None:
-        """Count a name under a reason. Set `warn` where the result could be too good because of it."""
-        key = code, reason, warn
-        found = self._found.get(key) or self._found.setdefault(key, (source(), []))
+    def add(self, code: Code, reason: str, name: str, source: Callable[[], Source]) -> None:
+        """Count a name under a reason."""
+        found = self._found.get((code, reason)) or self._found.setdefault((code, reason), (source(), []))
         found[1].append(name)
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         """Return one diagnostic for each reason."""
-        made = []
-        for (code, reason, warn), (source, names) in self._found.items():
-            diagnostic = diagnose(code, f"{reason} ({len(names)}): {some_of(names)}.", source)
-            made.append(replace(diagnostic, severity="warning") if warn else diagnostic)
-        return tuple(made)
+        return tuple(
+            diagnose(code, f"{reason} ({len(names)}): {some_of(names)}.", source)
+            for (code, reason), (source, names) in self._found.items()
+        )

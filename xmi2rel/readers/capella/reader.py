@@ -8,8 +8,10 @@ from xmi2rel.readers.capella.exchanges import Exchanges
 from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.capella.layers import choose_layer
 from xmi2rel.readers.capella.notes import Notes
+from xmi2rel.readers.capella.relations import Relations
 from xmi2rel.readers.capella.requirements import read_requirements
 from xmi2rel.readers.capella.structure import CapellaStructure
+from xmi2rel.readers.capella.unread_values import list_unread_values
 from xmi2rel.readers.capella.values import PropertyValues
 from xmi2rel.readers.registry import ModelInput, ReadOptions
 
@@ -29,6 +31,9 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     requirements = read_requirements(files, values, structure)
     values.note_unread(structure.contents.values)
     note_product_breakdown(files)
+    Relations(files, structure, flows, structure.used.union(structure.contents.functional_exchanges)).list_unread()
+    list_unread_values(files, values, structure)
+    files.list_missing_libraries()
     return Model(
         name=name_of(root) or path.stem,
         file=str(path),
@@ -37,10 +42,10 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
         parts=tuple(structure.parts.values()),
         flows=flows,
         ports=ports,
-        left_out=tuple(exchanges.left_out),
         requirements=requirements,
         deployments=tuple(structure.deployments),
         root=structure.blocks[structure.root].id,
         other_files=tuple(files.others),
         diagnostics=notes.diagnostics(),
+        left_out=(*notes.left_out, *exchanges.left_out),
     )

@@ -8,7 +8,8 @@ from xmi2rel.model.elements import Block, Deployment, Part
 from xmi2rel.readers.capella.cardinality import bounds
 from xmi2rel.readers.capella.files import Files, class_of, label_of, name_of
 from xmi2rel.readers.capella.layers import COMPONENTS, LAYERS, Contents, is_actor
-from xmi2rel.readers.capella.values import PropertyValues
+from xmi2rel.readers.capella.templates import template_parts
+from xmi2rel.readers.capella.values import PropertyValues, holds_values
 from xmi2rel.readers.io.xml import Element
 
 
@@ -18,6 +19,7 @@ class CapellaStructure:
     def __init__(self, files: Files, values: PropertyValues, chosen: tuple[Element, Element]) -> None:
         self._files, self._values = files, values
         layer, self.root = chosen
+        self.layer = layer
         self.contents = Contents()
         self.contents.gather(layer)
         self.blocks: dict[Element, Block] = {}
@@ -34,12 +36,41 @@ class CapellaStructure:
         self._supertypes: dict[Element, list[Element]] = defaultdict(list)
         self._borrowed_layers = {layer}
         self._ids: set[str] = set()
+        # The generalisations and deployments that have been read.
+        self.used: set[Element] = set()
         self._resolve_types()
+        self._templates = template_parts(files, self.contents, self.types) - {self.root}
+        self._set_templates_aside()
         self._read_blocks()
         loose = self._read_parts()
         self._use_partless()
         self._read_deployments(loose)
         self._note_outsiders(loose)
+
+    def ids_of(self, element: Element) -> tuple[str, ...]:
+        """Return the id of the block or part that an element is, or nothing."""
+        found = self.blocks.get(element) or self.parts.get(element)
+        return (found.id,) if found else ()
+
+    def _set_templates_aside(self) -> None:
+        """Add the components that hold nothing but templates, which are mere folders, and list the templates."""
+        records = [part for part in self.types if part in self._templates]
+        for part in (waiting := list(records)):
+            folder = self._owner(part)
+            if folder is None or folder is self.root or folder in self._templates or holds_values(folder):
+                continue
+            inside = [each for each in folder if each.tag == "ownedFeatures" or each in self._components]
+            uses = [use for use, component in self.types.items() if component is folder]
+            if self._templates.issuperset(inside) and not any(map(len, uses)) and folder.get("nature") != "NODE":
+                self._templates.update((folder, *uses))
+                waiting += uses
+        for part in records:
+            reason = "These parts define a REC, so they are templates and are not counted."
+            if self._owner(part) in (None, *self._templates):
+                self._files.leave_out("part", part, reason, Code.TEMPLATE, "none")
+            else:
+                reason += " Move a template to a package. Where the part is real, replace it with a replica (RPL)."
+                self._files.leave_out("part", part, reason, Code.TEMPLATE)
 
     def _resolve_types(self) -> None:
         """Both lists grow as components are borrowed from libraries."""
@@ -54,6 +85,7 @@ class CapellaStructure:
                 specific = link.getparent()
                 if specific is not None and specific in self._components:
                     supertype = self._component(self._files.target(link, "super"))
+                    self.used.add(link)
                     if supertype is not None and supertype not in self._supertypes[specific]:
                         self._supertypes[specific].append(supertype)
 
@@ -102,7 +134,7 @@ class CapellaStructure:
         """Add the parts, and return those that no assembly owns or that an actor owns."""
         loose = set()
         for part, component in self.types.items():
-            if component is not None and component not in self.blocks:
+            if part in self._templates or (component is not None and component not in self.blocks):
                 continue
             assembly = self._owner(part)
             if assembly is not None and assembly in self.blocks:
@@ -124,7 +156,9 @@ class CapellaStructure:
     def _add_part(self, part: Element, assembly: Element) -> None:
         component = self.types[part]
         if component is None:
-            self._files.note(Code.UNRESOLVED, "Parts that name no component count as lowest-level items", part)
+            reason = "Parts that name no component count as lowest-level items. Give each its component."
+            is_lost = bool(part.get("abstractType"))
+            self._files.leave_out("part", part, reason, Code.UNRESOLVED, ends=((part.get("id", ""),),), lost=is_lost)
         else:
             self.uses[component].append(part)
         lower, upper = bounds(self._files, part) if len(part) else (1, 1)
@@ -145,7 +179,7 @@ class CapellaStructure:
         settings = self._files.root.iterchildren("keyValuePairs")
         if any(setting.get("value") == "ReusableComponents" for setting in settings):
             return
-        used = set(self.types.values()).union(*self._supertypes.values())
+        used = set(self.types.values()).union(self._templates, *self._supertypes.values())
         for component, block in self.blocks.items():
             assembly = component.getparent()
             if component in used or assembly is None or assembly not in self.blocks:
@@ -184,17 +218,19 @@ class CapellaStructure:
                     self.hosts[guest].append(host)
                     pairs.setdefault((self.parts[host].id, self.parts[guest].id), link)
         self.deployments = [Deployment(*pair, self._files.source(link)) for pair, link in pairs.items()]
+        self.used.update(link for link, kept in links.items() if kept)
         for link in (link for link, kept in links.items() if not kept):
-            self._files.note(Code.SKIPPED, "Deployments with an end that is no part of the system", link)
+            reason = "Deployments with an end that is no part of the system are not used."
+            self._files.leave_out("deployment", link, reason, Code.SKIPPED, "none")
 
     def _note_outsiders(self, loose: set[Element]) -> None:
         for part, component in self.types.items():
             # Where the component has no other use, its own warning below says so.
             if part in loose and part not in self.parts and (component is None or component in self.uses):
-                reason = "Parts that lie in a package or an actor are outside the system"
-                self._files.note(Code.SKIPPED, reason, part, warn=component is not None)
-        supertypes = set().union(*self._supertypes.values())
+                reason = "Parts that lie in a package or an actor are outside the system. Move them into it."
+                self._files.leave_out("part", part, reason, Code.SKIPPED, "none" if component is None else "too high")
+        supertypes = self._templates.union(*self._supertypes.values())
         for component in self.blocks:
             if component not in self.uses and component is not self.root and component not in supertypes:
-                reason = "Components that are no part of another are outside the system"
-                self._files.note(Code.SKIPPED, reason, component, warn=True)
+                reason = "Components that are no part of another are outside the system. Give each a Part in it."
+                self._files.leave_out("component", component, reason, Code.SKIPPED)

@@ -4,6 +4,7 @@ from typing import cast
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.capella.files import Files, class_of, name_of
 from xmi2rel.readers.io.xml import Element
 
@@ -14,17 +15,35 @@ _UNIT_NAMES = ("__unit__", "unit", "units")
 _QUANTITY_NAMES = frozenset(("value", *_UNIT_NAMES))
 
 
+def holds_values(element: Element) -> bool:
+    """Return whether an element owns or applies any property value."""
+    owned = next(element.iterchildren(_VALUE, _GROUP), None)
+    return owned is not None or bool(element.get(_APPLIED_VALUES) or element.get(_APPLIED_GROUPS))
+
+
 class PropertyValues:
     """Turns property values into tags, and remembers which it has read."""
 
     def __init__(self, files: Files) -> None:
         self._files = files
+        # The elements whose values have become tags.
+        self.holders: set[Element] = set()
         self._read: set[Element] = set()
         self._units: dict[Element, str | None] = {}
         self._applied: dict[Element, set[str]] = {}
 
     def tags(self, element: Element) -> tuple[Tag, ...]:
         """Return the values applied to an element, and those that it owns unless they are applied only to others."""
+        self.holders.add(element)
+        found = self._tags_on(element)
+        self._read.update(found)
+        return tuple(found.values())
+
+    def unread_on(self, element: Element) -> dict[Element, Tag]:
+        """Return the values of an element that takes no tags, without the PVMT definitions among them."""
+        return {value: tag for value, tag in self._tags_on(element).items() if value not in self._units}
+
+    def _tags_on(self, element: Element) -> dict[Element, Tag]:
         held = []
         if element.get(_APPLIED_VALUES):
             held += self._files.targets(element, _APPLIED_VALUES)
@@ -38,16 +57,13 @@ class PropertyValues:
             elif feature == "ownedExtensions" and not class_of(child).startswith("Capella"):
                 reason = f"Add-on data of class {class_of(child)} is not read"
                 self._files.note(Code.SKIPPED, reason, element)
-        if not held:
-            return ()
         found: dict[Element, Tag] = {}
         for each in held:
             if each.tag == _GROUP:
                 found.update(self._group(each))
             elif each not in found:
                 found[each] = self._tag(each)
-        self._read.update(found)
-        return tuple(found.values())
+        return found
 
     def note_unread(self, values: list[Element]) -> None:
         """Note the values that belong to no element that was read."""
@@ -101,8 +117,13 @@ class PropertyValues:
                 self._units[definition] = _unit_on(definition)
             unit = unit or self._units[definition]
             if not text and definition.get("value"):
-                reason = "PVMT values that are empty or zero do not take the default of their definition"
-                self._files.note(Code.READ_ASSUMPTION, reason, value)
+                reason = "PVMT values that are empty or zero do not take the default of their definition."
+                matters = recognise(name_of(value))
+                if matters and kind != "BooleanPropertyValue":
+                    reason += " Fill them in, or remove them."
+                    self._files.leave_out("value", value, reason, Code.READ_ASSUMPTION, "either")
+                else:
+                    self._files.note(Code.READ_ASSUMPTION, reason[:-1], value)
         return Tag(name_of(value), text, self._files.source(value), unit, None, kind in _NUMBERS)
 
 

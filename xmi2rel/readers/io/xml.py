@@ -14,6 +14,7 @@ from lxml import etree
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.io.decoding import marked_encoding
+from xmi2rel.readers.io.foreign import refuse_by_content, refuse_by_name
 from xmi2rel.readers.io.xml_repair import needs_mending, utf8_of
 
 Element = etree._Element
@@ -228,10 +229,9 @@ def _refuse_other_content(head: bytes, file: str) -> None:
         raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(file))
     if text.startswith(b"version https://git-lfs"):
         raise refuse(Code.UNREADABLE, "is a Git LFS pointer, not the file. Run `git lfs pull`.", Source(file))
-    if b"Standard Jet DB" in text[:64] or b"Standard ACE DB" in text[:64]:
-        message = "is an .eap or .eapx project, which is not read. Export XMI, or transfer the project to .qea."
-        raise refuse(Code.FOREIGN, message, Source(file))
+    refuse_by_content(head, file)
     if not text.startswith(b"<"):
+        refuse_by_name(file)
         message = (
             "is not XML, and so no model. Give an XMI export, or a .capella, .mdzip, .uml or .qea file. "
             "A data sheet goes after --data, and settings after --config."

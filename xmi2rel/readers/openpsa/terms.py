@@ -32,6 +32,9 @@ class _Terms(ABC):
 
     def __init__(self, definitions: Definitions) -> None:
         self.terms: list[Term] = []
+        # The arguments that their formula has named before.
+        self.repeating: list[Element] = []
+        self._named: set[tuple[Element | Definition, Definition | str]] = set()
         self._found = definitions
         self._places: dict[Definition, int] = {}
 
@@ -59,7 +62,7 @@ class _Terms(ABC):
     def _read(self, first: _Open, *, wrapper: bool = False) -> int:
         stack, begun = [first], {first.owner}
         while True:
-            _, scope, children, args = stack[-1]
+            owner, scope, children, args = stack[-1]
             for element in children:
                 tag = str(element.tag)
                 if tag in self.operations:
@@ -68,6 +71,11 @@ class _Terms(ABC):
                 leaf = self._leaf(element, tag, scope)
                 if len(element):
                     raise self._found.error(Code.BAD_TREE, f"<{tag}> must be empty. Close it with />.", element)
+                if self.what == "formula":
+                    argument = owner, element.get("value", "") if isinstance(leaf, int) else leaf
+                    if argument in self._named:
+                        self.repeating.append(element)
+                    self._named.add(argument)
                 if isinstance(leaf, int):
                     args.append(leaf)
                 elif leaf in self._places:

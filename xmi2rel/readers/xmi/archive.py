@@ -8,6 +8,7 @@ from lxml.etree import tostring
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.readers.io.foreign import refuse_by_name
 from xmi2rel.readers.io.mentions import file_names_in
 from xmi2rel.readers.io.xml import Element, check_size, parse_stream, unreadable
 
@@ -32,6 +33,7 @@ def open_archive(path: Path) -> tuple[list[Element], list[Element]]:
             if len(members) == 1 and members[0].filename.endswith((".mdxml", ".xml")):
                 own = members
             if not own:
+                refuse_by_name(file, tuple(archive.namelist()))
                 message = "is a zip archive, but no Cameo or MagicDraw project. Unpack it, and give the model's file."
                 raise refuse(Code.FOREIGN, message, Source(file))
             snapshots = [member for member in members if is_snapshot(member.filename) and member.file_size]

@@ -14,6 +14,7 @@ from xmi2rel.reduce.openpsa.ccf_groups import causes_in, check_group, probabilit
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
 from xmi2rel.reduce.openpsa.expressions import Expressions, Trend, needed_for
 from xmi2rel.reduce.openpsa.gates import build, top_gate
+from xmi2rel.reduce.openpsa.validity import report_invalid_values
 from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel, TopEvent, top_event_over
 
 # As in SCRAM.
@@ -62,6 +63,7 @@ def model_of_fault_tree(
     top_event = replace(top_event, has_data=has_data, is_monotone=coherent and trend is Trend.WEARS)
     _report_time(top_event, trend, log, given=time is not None)
     _report_missing(events, log, coherent=coherent)
+    report_invalid_values(trees, values, file, log)
     _report_units(trees, set(needed_for(values.terms, (term for term in terms if term is not None))), file, log)
     solver = Solver(tree, ExpressionEventModel.schedule, settings.max_nodes)
     return ReliabilityModel(time_h, events, ExpressionEventModel(values, terms), solver, (top_event,), ())
