@@ -37,6 +37,7 @@ def test_the_content_names_the_format(tmp_path, name, text):
 def test_an_archive_or_a_suffix_names_the_format(tmp_path):
     with zipfile.ZipFile(tmp_path / "m.zip", "w") as archive:
         archive.writestr("simulink/blockdiagram.xml", "<a/>")
+        archive.writestr("[Content_Types].xml", "<a/>")
     (tmp_path / "m.feap").write_bytes(b"\1\2\3")
     for file, name in (("m.zip", "Simulink"), ("m.feap", "Firebird")):
         with pytest.raises(InputError, match=name):

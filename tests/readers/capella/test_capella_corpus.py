@@ -36,7 +36,8 @@ def layers(corpus, manifest):
 
 
 def counted(model, reason):
-    return sum(int(re.search(r"\((\d+)\):", d.message)[1]) for d in model.diagnostics if reason in d.message)
+    listed = sum(reason in item.reason for item in model.left_out)
+    return listed + sum(int(re.search(r"\((\d+)\):", d.message)[1]) for d in model.diagnostics if reason in d.message)
 
 
 def test_components_actors_and_lines(layers):

@@ -242,7 +242,7 @@ def test_dangling_references_are_counted(read):
     )
     assert ([p.block for p in model.parts], model.flows, model.deployments) == ([None, "B"], (), ())
     for attribute in ("abstractType", "deployedElement", "appliedPropertyValues", "source"):
-        assert f"warning References in '{attribute}' lead to nothing" in messages(model)
+        assert f"too high: {attribute} of " in messages(model)
 
 
 def test_a_whole_layer_may_be_a_fragment(tmp_path):

@@ -19,7 +19,7 @@ def analyse(tmp_path, *inside, beside="", extra=None, catalogue=""):
     path = write(tmp_path / "m.capella", *pair, *inside, beside=beside)
     text = path.read_text("utf-8").replace("<ownedModelRoots>", f"<ownedModelRoots>{catalogue}")
     path.write_text(text, "utf-8")
-    return xmi2rel.analyze(path, mission_time=100, only=["reliability"])
+    return xmi2rel.analyze(path, mission_time=100, only="reliability")
 
 
 def hopeful(result):

@@ -230,6 +230,9 @@ class CapellaStructure:
                 reason = "Parts that lie in a package or an actor are outside the system. Move them into it."
                 self._files.leave_out("part", part, reason, Code.SKIPPED, "none" if component is None else "too high")
         supertypes = self._templates.union(*self._supertypes.values())
+        for component in self._templates.intersection(self.blocks).difference(self.uses, *self._supertypes.values()):
+            # A template's data are for its replicas, and are not missed in the system.
+            self.blocks[component] = self.blocks[component]._replace(tags=())
         for component in self.blocks:
             if component not in self.uses and component is not self.root and component not in supertypes:
                 reason = "Components that are no part of another are outside the system. Give each a Part in it."
