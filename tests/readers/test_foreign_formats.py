@@ -42,3 +42,11 @@ def test_an_archive_or_a_suffix_names_the_format(tmp_path):
     for file, name in (("m.zip", "Simulink"), ("m.feap", "Firebird")):
         with pytest.raises(InputError, match=name):
             read_model(tmp_path / file)
+
+
+def test_classes_in_another_tools_xmi_1_are_no_whole_model(tmp_path):
+    header = "<XMI.header><XMI.documentation><XMI.exporter>ArgoUML</XMI.exporter></XMI.documentation></XMI.header>"
+    content = '<XMI.content><UML:Class xmi.id="c" name="Pump"/></XMI.content>'
+    (tmp_path / "m.xmi").write_text(f'<XMI xmi.version="1.2" xmlns:UML="u">{header}{content}</XMI>', "utf-8")
+    (lost,) = [item for item in read_model(tmp_path / "m.xmi").left_out if item.loses_structure]
+    assert "XMI 1.2 from ArgoUML" in lost.reason

@@ -9,6 +9,7 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, diagnose, refuse
 from xmi2rel.model.elements import Model
+from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.project import Project
 from xmi2rel.model.settings import Settings
 from xmi2rel.readers import registry
@@ -73,9 +74,7 @@ def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:
     for reader in registry.READERS:
         if reader.sniff(file):
             model = reader.read(file, options)
-            if not model.blocks and not model.trees and not file.head.startswith((b"PK", b"SQLite")) and file.head:
-                _refuse_other_xmi(file)
-            return model
+            return _judged_xmi(file, model) if ".xmi" in reader.suffixes else model
     root, path = file.root(), file.path
     refuse_by_name(str(path))
     _refuse_other_xmi(file)
@@ -87,6 +86,22 @@ def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:
         "Give a model from Enterprise Architect, Capella, Cameo or Papyrus, or an Open-PSA fault tree."
     )
     raise refuse(Code.FOREIGN, message, Source(str(path), line_of(root)))
+
+
+def _judged_xmi(file: registry.ModelInput, model: Model) -> Model:
+    """Return the model, with a warning if it is another tool's XMI 1, of which only a part is understood."""
+    if not model.blocks:
+        _refuse_other_xmi(file)
+    root = file.root()
+    exporter = (root.findtext("XMI.header/XMI.documentation/XMI.exporter") or "").strip()
+    if not exporter or "enterprise architect" in exporter.lower():
+        return model
+    reason = (
+        f"XMI {root.get('xmi.version', '1')} from {exporter} is not read in full: only what Enterprise Architect "
+        "writes alike is understood. Export the model as XMI 2.1 or later."
+    )
+    item = LeftOut("file", file.path.name, Source(model.file, line_of(root)), reason, loses_structure=True)
+    return replace(model, left_out=(*model.left_out, item))
 
 
 def _refuse_other_xmi(file: registry.ModelInput) -> None:
