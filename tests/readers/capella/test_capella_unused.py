@@ -72,3 +72,8 @@ def test_a_cardinality_may_be_arithmetic(tmp_path):
 
     result = analyse(tmp_path, part("c", "#C", bound("ownedMinCard"), bound("ownedMaxCard")), component("C", rate("C")))
     assert result.reliability == pytest.approx(math.exp(-0.6))
+
+
+def test_a_number_of_this_field_on_a_port_is_listed(tmp_path):
+    plug = element("ownedFeatures", "PhysicalPort", "Plug", value("serviceLife", value="5.0"))
+    assert ["serviceLife" in name for name in hopeful(analyse(tmp_path, extra={"A": plug}))] == [True]

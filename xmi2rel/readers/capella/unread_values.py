@@ -54,7 +54,7 @@ def _realised(files: Files, structure: CapellaStructure) -> dict[Element, Elemen
 def _written(files: Files, values: PropertyValues, holder: Element) -> Iterator[tuple[str, Element]]:
     if str(holder.tag).startswith("ownedPropertyValue") and holder.tag != "ownedPropertyValuePkgs":
         return
-    if holder not in values.holders and holds_values(holder):
+    if holds_values(holder) and (holder not in values.holders or _is_idle_port(values, holder)):
         try:
             for value, tag in values.unread_on(holder).items():
                 if tag.text.strip() and (recognise(tag.name) or _is_term(tag.name, tag.text)):
@@ -68,6 +68,11 @@ def _written(files: Files, values: PropertyValues, holder: Element) -> Iterator[
     for name, text in (named, *holder.items()):
         if name != "id" and _is_term(str(name), str(text)):
             yield str(name), holder
+
+
+def _is_idle_port(values: PropertyValues, holder: Element) -> bool:
+    """A port without any tag of ours becomes no part, so nothing else looks at its values."""
+    return class_of(holder).endswith("Port") and not any(recognise(tag.name) for tag in values.tags(holder))
 
 
 def _is_term(name: str, text: str) -> bool:
