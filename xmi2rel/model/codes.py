@@ -47,7 +47,13 @@ class Code(Enum):
     UNKNOWN_VALUE = "XR214", "warning", "A number has a name from the field of reliability, but is no tag."
     SEVERAL_MODES = "XR215", "warning", "Several stereotypes give one element failure data, and all are counted."
     NO_INPUT = "XR216", "warning", "A value is a variable, a required value or a calculated result, and was not used."
+    MISFIT = "XR217", "warning", "A value does not fit the tag whose name it has, and was not used."
+    PLAIN_PROPERTY = "XR218", "warning", "A tag was taken from a value property that may mean something else."
+    QUANTITY = "XR219", "warning", "A quantity differs from the number of copies, or cannot be counted exactly."
     MIXED_CURRENCIES = "XR220", "error", "Costs are given in more than one currency."
+    ONE_WAY_TO_FAIL = "XR221", "warning", "Of a failureProbability and a lifetime, only one is counted."
+    SHORT_LIFE = "XR222", "warning", "A mean life is under a hundredth of the mission, so its unit may be wrong."
+    CAUSE_STOPS = "XR223", "warning", "A common cause does not reach all the components that may share it."
     UNIT_NOT_CONVERTED = "XR230", "warning", "A fault tree's parameter is not in hours, and is used as written."
 
     # Structure

@@ -26,6 +26,8 @@ class Tag(NamedTuple):
     type_name: str | None = None
     # Stored as a number, so a point is a decimal point. With empty text: a literal saved without a value.
     numeric: bool = False
+    # The default of a plain value property, whose name the modeller may have chosen for another purpose.
+    is_property: bool = False
     # The stereotype that holds it, where the file says so.
     stereotype: str = ""
 

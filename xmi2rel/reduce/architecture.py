@@ -8,17 +8,14 @@ from xmi2rel.model.project import Project
 from xmi2rel.reduce.breakdown.active_phases import assign_phases
 from xmi2rel.reduce.breakdown.components import Component, expand, spares_on_offer
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
-from xmi2rel.reduce.breakdown.failure_data import (
-    FAILURE_MODEL_TAGS,
-    TWIN_FAILURE_MODEL_TAGS,
-    FailureDataSet,
-    failure_data_of,
-)
+from xmi2rel.reduce.breakdown.failure_data import FailureDataSet, failure_data_of
+from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.instance_trees import list_unused_instances, with_instance
 from xmi2rel.reduce.breakdown.mission import Mission, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.port_parts import with_port_parts
 from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.quantities import assign_quantities
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, groups_in
 from xmi2rel.reduce.breakdown.subset_copies import recounted_parts
 from xmi2rel.reduce.breakdown.system_selection import choose_system
@@ -123,6 +120,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     sources.report_unmet_copies()
     _read_all_values(components)
     assign_phases(components, outline.definitions, sources, outline.mission, log)
+    assign_quantities(components, log)
     failure_data = failure_data_of(
         components, outline.mission, log, compare_rollups=outline.project.settings.compare_rollups
     )

@@ -10,7 +10,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import End, Flow
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.reduce.architecture import Architecture
-from xmi2rel.reduce.breakdown.failure_data import TWIN_FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
 from xmi2rel.reduce.tags.values import TaggedValues
 

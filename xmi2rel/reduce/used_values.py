@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 _TWIN_EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
 # Tags that decide how failures combine. The others change a failure model, or no reliability at all.
 LOGIC_TAGS = frozenset({"requiredCount", "redundancyGroup", "nonEssential", "reliabilityLogic", "activePhases"})
-LOGIC_TAGS |= {"standbyMode", "switchReliability", "commonCauseBeta", "idleFactor"}
+LOGIC_TAGS |= {"standbyMode", "switchReliability", "commonCauseBeta", "commonCauseGroup", "idleFactor"}
 
 
 def values_used(architecture: Architecture) -> Iterator[tuple[str, TaggedValue]]:

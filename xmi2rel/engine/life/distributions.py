@@ -11,12 +11,16 @@ from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 
 
 class Wear(NamedTuple):
-    """A Weibull term: H = weight × ((age - onset) / scale)^shape, and 0 before the onset."""
+    """A Weibull term: H = weight × ((age - onset) / scale)^shape, and 0 before the onset.
+
+    In a lognormal term, `scale` is the median and `shape` the standard deviation of the life's logarithm.
+    """
 
     scale: float
     shape: float
     onset: float = 0.0
     weight: float = 1.0
+    is_lognormal: bool = False
 
 
 class Harm(NamedTuple):
@@ -24,6 +28,8 @@ class Harm(NamedTuple):
 
     fraction: float = 0.0
     rate: float = 0.0
+    # The cumulative hazard is that of so many items in series, and the failure of each is harmless or not by itself.
+    items: float = 1.0
 
 
 _ALL_HARMFUL = Harm()
@@ -41,7 +47,7 @@ class FailureModel:
     @property
     def can_fail(self) -> bool:
         """Return whether a harmful failure is possible."""
-        return bool(self.rate or self.demand or self.wear) and self.harm != (1, 0)
+        return bool(self.rate or self.demand or self.wear) and self.harm[:2] != (1, 0)
 
     @property
     def is_exponential(self) -> bool:
@@ -54,6 +60,16 @@ class FailureModel:
             return FailureModel()
         wear = tuple(term._replace(weight=term.weight * factor) for term in self.wear)
         return replace(self, rate=self.rate * factor, demand=self.demand * factor, wear=wear)
+
+    def in_series(self, quantity: float) -> "FailureModel":
+        """Return the model of so many independent items, which fails with the first of them."""
+        harm = self.harm._replace(items=self.harm.items * quantity) if self.harm.fraction else self.harm
+        return replace(self.scaled(quantity), harm=harm)
+
+    def at_pace(self, pace: float) -> "FailureModel":
+        """Return the model of an item that ages by `pace` hours in each hour. The pace is above 0."""
+        wear = tuple(term._replace(scale=term.scale / pace, onset=term.onset / pace) for term in self.wear)
+        return replace(self, rate=self.rate * pace, wear=wear, harm=self.harm._replace(rate=self.harm.rate * pace))
 
     def plus(self, other: "FailureModel") -> "FailureModel":
         """Return the model of an item that can fail in either way. It keeps this model's harmless failures."""
@@ -81,6 +97,24 @@ def insulation(class_c: float, winding_c: float, life_h: float, halving_k: float
     return FailureModel(rate=1 / _bounded(math.log(life_h) + math.log(2) * (class_c - winding_c) / halving_k))
 
 
+def weibull_scale_of_mean(mean_h: float, shape: float) -> float:
+    """Return the scale in hours of a Weibull life with this mean, counted from its onset."""
+    return _bounded(math.log(mean_h) - math.lgamma(1 + 1 / shape))
+
+
+def weibull_scale_of_b10(b10_h: float, shape: float) -> float:
+    """Return the scale in hours of a Weibull life that a tenth do not outlast, counted from its onset."""
+    return _bounded(math.log(b10_h) - math.log(-math.log(0.9)) / shape)
+
+
+def _lognormal_cum_hazard(medians: Floats, sigma: Floats) -> Floats:
+    """Return the cumulative hazard at an age that is given in medians."""
+    from scipy.special import log_ndtr
+
+    with np.errstate(divide="ignore"):
+        return np.asarray(0.0 - log_ndtr(-np.log(medians) / sigma))
+
+
 def _bounded(logarithm: float) -> float:
     return math.exp(min(max(logarithm, -690), 690))
 
@@ -92,9 +126,9 @@ class FailureModels:
         self._rate = np.array([model.rate for model in failure_models]).reshape(-1, 1)
         self._demand = np.array([model.demand for model in failure_models]).reshape(-1, 1)
         self._worn = np.array([row for row, model in enumerate(failure_models) for _ in model.wear], np.int64)
-        self._wear = np.array([term for model in failure_models for term in model.wear]).reshape(-1, 4).T[:, :, None]
+        self._wear = np.array([term for model in failure_models for term in model.wear]).reshape(-1, 5).T[:, :, None]
         self._mild = [row for row, model in enumerate(failure_models) if model.harm.fraction]
-        self._harm = np.array([failure_models[row].harm for row in self._mild]).reshape(-1, 2).T[:, :, None]
+        self._harm = np.array([failure_models[row].harm for row in self._mild]).reshape(-1, 3).T[:, :, None]
 
     def cum_hazard(self, ages: Floats, factors: Floats | None = None) -> Floats:
         """Return the cumulative hazards (models, cases) at `ages` in hours, (models, cases) or (1, cases).
@@ -105,15 +139,18 @@ class FailureModels:
         with np.errstate(over="ignore"):
             cum_hazard: Floats = self._demand + self._rate * ages
             if len(self._worn):
-                scale, shape, onset, weight = self._wear
-                worn = weight * (np.maximum(ages[self._worn] - onset, 0.0) / scale) ** shape
-                np.add.at(cum_hazard, self._worn, worn)
+                scale, shape, onset, weight, is_lognormal = self._wear
+                relative = np.maximum(ages[self._worn] - onset, 0.0) / scale
+                worn = relative**shape
+                if len(terms := np.flatnonzero(is_lognormal)):
+                    worn[terms] = _lognormal_cum_hazard(relative[terms], shape[terms])
+                np.add.at(cum_hazard, self._worn, weight * worn)
             if factors is not None:
                 cum_hazard = cum_hazard * factors
             if self._mild:
-                fraction, rate = self._harm
+                fraction, rate, items = self._harm
                 faded, left = probabilities(rate * ages[self._mild])
-                failed, working = probabilities(cum_hazard[self._mild])
+                failed, working = probabilities(cum_hazard[self._mild] / items)
                 harmful = 1 - fraction + fraction * faded
-                cum_hazard[self._mild] = cum_hazard_of(failed * harmful, working + failed * fraction * left)
+                cum_hazard[self._mild] = items * cum_hazard_of(failed * harmful, working + failed * fraction * left)
         return cum_hazard

@@ -40,6 +40,12 @@ class TagSpec:
     default: str | None = None
     places: tuple[Place, ...] = ("block", "part")
     choices: tuple[str, ...] = ()
+    # Models may use the name for something else. There, a value that does not fit is left out, and is never an error.
+    is_lenient: bool = False
+    # The name is so common that taking it from a plain value property is worth a warning.
+    is_common_word: bool = False
+    # The tag that a lenient one needs beside it.
+    needs: str | None = None
 
 
 _POSITIVE = Range(0, strict=True)
@@ -56,12 +62,20 @@ _SPECS = (
             "The phases in order, each with its length: `Climb: 20 min; Cruise: 6 h`.", places=("system",)),
     TagSpec("failureRate", Kind.RATE, _FROM_ZERO, "Constant rate of failure. At 0 it never fails."),
     TagSpec("MTBF", Kind.TIME, _POSITIVE, "Mean time between failures, at a constant rate."),
-    TagSpec("MTTF", Kind.TIME, _POSITIVE, "Mean time to failure, at a constant rate."),
+    TagSpec("MTTF", Kind.TIME, _POSITIVE, "Mean time to failure, at a constant rate unless it has a `weibullShape`."),
     TagSpec("reliability", Kind.PROBABILITY, _SOME_PROBABILITY,
             "Probability of lasting one mission, turned into a constant rate."),
     TagSpec("failureProbability", Kind.PROBABILITY, _PROBABILITY, "Probability of failing when called on, at any age."),
     TagSpec("weibullScale", Kind.TIME, _POSITIVE, "Characteristic life of a Weibull distribution."),
     TagSpec("weibullShape", Kind.FACTOR, _POSITIVE, "Weibull exponent. Above 1, the component wears out."),
+    TagSpec("weibullLocation", Kind.TIME, _FROM_ZERO, "Age before which a Weibull life cannot end.", "0 h",
+            is_lenient=True, needs="weibullShape"),
+    TagSpec("B10", Kind.TIME, _POSITIVE, "Age by which a tenth have failed. With `weibullShape`, it gives the scale.",
+            is_lenient=True, needs="weibullShape"),
+    TagSpec("lognormalMedian", Kind.TIME, _POSITIVE, "Median of a lognormal life.",
+            is_lenient=True, needs="lognormalSigma"),
+    TagSpec("lognormalSigma", Kind.FACTOR, _POSITIVE, "Standard deviation of the natural logarithm of that life.",
+            is_lenient=True, needs="lognormalMedian"),
     TagSpec("bearingRating", Kind.FORCE, _POSITIVE, "A bearing's basic dynamic load rating, C in ISO 281."),
     TagSpec("bearingLoad", Kind.FORCE, _POSITIVE, "A bearing's equivalent dynamic load, P in ISO 281."),
     TagSpec("bearingSpeed", Kind.SPEED, _POSITIVE, "How fast the bearing turns."),
@@ -73,6 +87,10 @@ _SPECS = (
     TagSpec("insulationLife", Kind.TIME, _POSITIVE, "Mean life at the class temperature.", "20000 h"),
     TagSpec("halvingInterval", Kind.TEMPERATURE_DIFFERENCE, _POSITIVE,
             "Rise in temperature that halves the insulation's life.", "10 K"),
+    TagSpec("quantity", Kind.COUNT, Range(1, 1e9), "So many alike in series, under one path.", "1",
+            is_lenient=True, is_common_word=True),
+    TagSpec("dutyCycle", Kind.PROBABILITY, _SOME_PROBABILITY, "It and its parts age at this share of the pace.", "1",
+            is_lenient=True, is_common_word=True),
     TagSpec("requiredCount", Kind.COUNT_BY_PHASE, _FROM_ZERO,
             "How many must work: unless given, all copies of a part, or one member of a group. "
             "By phase: `Climb: 2; Cruise: 1`."),
@@ -86,6 +104,8 @@ _SPECS = (
     TagSpec("switchReliability", Kind.PROBABILITY, _PROBABILITY, "Probability that a cold member takes over.", "1"),
     TagSpec("commonCauseBeta", Kind.PROBABILITY, _PROBABILITY,
             "Share of the best member's cumulative hazard that fails the entire group at once."),
+    TagSpec("commonCauseGroup", Kind.TEXT, None,
+            "Components with this name share one common cause, wherever they are.", is_lenient=True),
     TagSpec("dependsOn", Kind.NAMES, None, "Components that it cannot work without, flow or no flow."),
     TagSpec("harmlessFraction", Kind.PROBABILITY, _PROBABILITY, "Share of its failures that have no effect."),
     TagSpec("harmRate", Kind.RATE, _FROM_ZERO, "Rate at which the harmless share decays with age."),
@@ -139,7 +159,9 @@ _SYNONYMS = {
     "missionTime": "missionduration missionlength",
     "weibullScale": "weibulleta characteristiclife",
     "weibullShape": "weibullbeta",
+    "weibullLocation": "weibullgamma",
     "commonCauseBeta": "betafactor ccfbeta",
+    "commonCauseGroup": "ccfgroup",
     "requiredCount": "minrequired koutofn",
 }
 _HINTS = {word: name for name, words in _SYNONYMS.items() for word in words.split()}

@@ -35,8 +35,17 @@ def availability(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticL
         return None
     down, up = np.zeros((len(model.events), 1)), np.ones((len(model.events), 1))
     for row, (failure_model, repair) in failing.items():
-        down[row], up[row] = _shares(failure_model, repair or 0.0)
+        component = model.events[row].component
+        down[row], up[row] = _shares_in_series(failure_model, repair or 0.0, component.quantity if component else 1)
     return float(model.solve(top_event.nodes).circuit.evaluate(down, up)[1][0])
+
+
+def _shares_in_series(failure_model: FailureModel, repair_h: float, quantity: float) -> tuple[float, float]:
+    """Return the fractions of time down and up of so many items, each of which is repaired by itself."""
+    if quantity == 1:
+        return _shares(failure_model, repair_h)
+    down, up = _shares(failure_model.in_series(1 / quantity), repair_h)
+    return -math.expm1(quantity * math.log1p(-down)) if down < 0.5 else 1 - up**quantity, up**quantity
 
 
 @cache

@@ -71,7 +71,9 @@ def _law(failure_model: FailureModel | None) -> Law | None:
         return None
     if failure_model.rate:
         return Law("exponential", (failure_model.rate,))
-    scale, shape, onset, weight = failure_model.wear[0]
+    scale, shape, onset, weight, is_lognormal = failure_model.wear[0]
+    if is_lognormal:
+        return None
     with np.errstate(all="ignore"):
         scale = float(scale / np.float64(weight) ** (1 / shape))
     return Law("Weibull", (scale, shape, onset)) if 0 < scale < math.inf else None

@@ -68,14 +68,14 @@ def learned_rates(
     rates, probabilities = posterior.rate_quantiles, posterior.quantiles
     spreads = np.maximum(rates[2] / np.maximum(rates[1], 1e-300), 1.0)
     for column, unit in enumerate(tally.units):
-        for path in _paths(unit, copies):
+        for path, exposure in _paths(unit, copies):
             meant = {reading.usages for reading in names.readings(f"path:{path}")}
             plain = {reading.usages for reading in names.readings(path) if reading.usages} == meant
             rate = LearnedRate(
                 path=path,
                 daily_probability=float(posterior.mean[column]),
                 interval90=(float(probabilities[0, column]), float(probabilities[2, column])),
-                failure_rate_per_h=float(posterior.rate[column] / DAY_H),
+                failure_rate_per_h=float(posterior.rate[column] / DAY_H / exposure),
                 error_factor=float(spreads[column]),
                 days=float(tally.counts.days[:, column].sum()),
                 repairs=int(tally.counts.repairs[:, column].sum()),
@@ -106,11 +106,16 @@ def _forecast(mean: float, repairs: Floats) -> Forecast:
     return Forecast(mean=float(mean), interval90=(int(low), int(high)))
 
 
-def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterator[str]:
-    """Yield a unit's paths, without copy numbers where it has all instances, so that spares get the rate too."""
+def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterator[tuple[str, float]]:
+    """Yield a unit's paths, without copy numbers where it has all instances, so that spares get the rate too.
+
+    With each comes its hours of operation per hour of the plant, since a failureRate is that of one item that runs.
+    """
     for usage in dict.fromkeys(component.usage for component in unit):
         own = [component for component in unit if component.usage is usage]
-        yield from [usage.path] if set(own) == copies[usage] else (component.path for component in own)
+        exposures = {component.path: component.quantity * component.duty_cycle for component in own}
+        is_whole = set(own) == copies[usage] and len(set(exposures.values())) == 1
+        yield from [(usage.path, exposures[own[0].path])] if is_whole else exposures.items()
 
 
 def prior_matters(counts: Counts) -> bool:

@@ -11,7 +11,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.maintenance_history import Record
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.breakdown.failure_data import effect_of_new_rate
+from xmi2rel.reduce.breakdown.failure_models import effect_of_new_rate
 from xmi2rel.reduce.breakdown.name_resolution import loose
 from xmi2rel.reduce.lookup import Lookup
 

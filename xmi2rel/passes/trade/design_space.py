@@ -68,6 +68,7 @@ class OptionEffects:
         cells = []
         for rows, group in units:
             spares = [component for row in rows if (component := model.events[row].component) and component.is_spare]
+            spares += (spare for above in self._spares_above(group) for spare in above) if group else ()
             deciding = {
                 self._number["twin", component.usage] for row in rows for component in self._acting.get(row, ())
             }
@@ -151,8 +152,20 @@ class OptionEffects:
         )
 
     def _as_bought(self, group: DependentGroup, levels: Levels) -> DependentGroup:
-        there = tuple(member for member in group.members if not any(self._is_absent(row, levels) for row in member))
+        there = tuple(
+            member
+            for member, above in zip(group.members, self._spares_above(group), strict=True)
+            if not any(self._is_absent(row, levels) for row in member)
+            and all(self._is_bought(spare, levels) for spare in above)
+        )
         return replace(group, members=there) if len(there) > 1 else replace(group, members=there, cause=None, beta=0.0)
+
+    def _spares_above(self, group: DependentGroup) -> list[set[Component]]:
+        """Return, for each member, the spares that it is in and that not all the other members are in."""
+        firsts = (self._model.events[member[0]].component if member else None for member in group.members)
+        above = [{step for step in first.upwards() if step.is_spare} if first else set() for first in firsts]
+        shared = set.intersection(*above) if above else set()
+        return [spares - shared for spares in above]
 
     def _failure_model(self, row: int, levels: Levels) -> FailureModel:
         failure_model = self._event_model.failure_models[row]
@@ -165,9 +178,10 @@ class OptionEffects:
 
     def _is_absent(self, row: int, levels: Levels) -> bool:
         component = self._model.events[row].component
-        if component is None or not component.is_spare:
-            return False
-        return levels.get(self._number.get(("spare", component.usage), -1), 0) < component.copy - component.copies
+        return component is not None and component.is_spare and not self._is_bought(component, levels)
+
+    def _is_bought(self, spare: Component, levels: Levels) -> bool:
+        return levels.get(self._number.get(("spare", spare.usage), -1), 0) >= spare.copy - spare.copies
 
 
 @dataclass(frozen=True, slots=True)

@@ -150,7 +150,7 @@ class UmlStructure:
         elif default is node.default and node.instance and recognise(node.name):
             # Left empty it would be absent, and an inherited value would take its place in silence.
             default = default._replace(text=(chosen and chosen.name) or "(an instance without a value)")
-        return default._replace(name=node.name, unit=unit or None, type_name=type_name or None)
+        return default._replace(name=node.name, unit=unit or None, type_name=type_name or None, is_property=True)
 
     def _measure(self, node: Node) -> tuple[str, str | None]:
         """A value's unit and type. One that names neither keeps those of the property that it redefines or hides."""

@@ -26,6 +26,9 @@ from xmi2rel.reduce.tags.values import TaggedValues
 if TYPE_CHECKING:
     from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 
+_REDUNDANCY_TAGS = ("requiredCount", "redundancyGroup", "spareCost")
+_MOST_COPIES_FOR_QUANTITY = 100
+
 
 @dataclass(eq=False, slots=True)
 class Component:
@@ -43,6 +46,10 @@ class Component:
     # Bit i is set if it takes part in phase i. In the others it ages at `idle_pace`.
     phases: int = 1
     idle_pace: float = 0.0
+    # How many items in series it stands for, and their share of the pace. Both include those of its assemblies, and
+    # its failure model includes both.
+    quantity: float = 1.0
+    duty_cycle: float = 1.0
     # The failure data that are counted. None where it has no failures of its own, or where the data are missing.
     failure: FailureData | None = None
     # The subsetted part whose requiredCount holds for it, together with that part's other copies.
@@ -231,6 +238,29 @@ def _installed(usage: PartUsage, values: TaggedValues, log: DiagnosticLog) -> in
     is_hopeful = upper != 1 and not redundancy_of(values).is_declared and not values.flag("nonEssential")
     log.add(Code.RANGE, message, usage.source, usage.path, cause="range", severity="warning" if is_hopeful else None)
     return max(lower, 1)
+
+
+def _copies_for_quantity(usage: PartUsage, values: TaggedValues, sources: Precedence) -> int:
+    """Several redundant assemblies are no multiple of their parts' rates, so they become copies that are all needed."""
+    quantity = values.count("quantity") or 1
+    if not 1 < quantity <= _MOST_COPIES_FOR_QUANTITY or values.flag("nonEssential"):
+        return 1
+    if any(tag in values for tag in _REDUNDANCY_TAGS) or _is_shared_row(usage, values, sources, quantity):
+        return 1
+    inside = list(usage.children)
+    for inner in inside:
+        inside.extend(inner.children)
+    below = [sources.of_usage(inner, {}) for inner in inside if not inner.deployed]
+    has_paths = any(given.text("reliabilityLogic") == "paths" for given in (values, *below))
+    return quantity if has_paths or any(tag in given for given in below for tag in _REDUNDANCY_TAGS) else 1
+
+
+def _is_shared_row(usage: PartUsage, values: TaggedValues, sources: Precedence, quantity: int) -> bool:
+    """Return whether the quantity is a parts list's count of several sibling parts."""
+    giver, siblings = values.giver("quantity"), usage.parent.children if usage.parent else []
+    if not giver or not giver.is_row("quantity"):
+        return False
+    return sum(sources.of_usage(sibling, {}).giver("quantity") is giver for sibling in siblings) == quantity
 
 
 def _refuse_count_on_copy(usage: PartUsage, own: TaggedValues, common: TaggedValues, log: DiagnosticLog) -> None:

@@ -1,131 +1,19 @@
-"""Failure data from tagged values."""
+"""Which components have failure data that count, and which lack them."""
 
 import math
 from dataclasses import dataclass, replace
-from functools import reduce
 
-from xmi2rel.engine.life.distributions import FailureModel, Harm, Wear, bearing, insulation
+import numpy as np
+
+from xmi2rel.engine.life.distributions import FailureModels, Harm
+from xmi2rel.engine.life.mttf import mean_life
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
-from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, HARM_TAGS, failure_data_from
 from xmi2rel.reduce.breakdown.mission import Mission
-from xmi2rel.reduce.tags.failure_modes import failure_modes
 from xmi2rel.reduce.tags.properties import FailureData
-from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
-
-_RATES = ("failureRate", "MTBF", "MTTF")
-_WEIBULL = ("weibullScale", "weibullShape")
-_BEARING = ("bearingRating", "bearingLoad", "bearingSpeed")
-_INSULATION = ("insulationClassTemperature", "windingTemperature")
-_SINGLE = (*_RATES, "failureProbability", "reliability")
-FAILURE_MODEL_TAGS = (*_WEIBULL, *_SINGLE, *_BEARING, *_INSULATION)
-TWIN_FAILURE_MODEL_TAGS = ("twinFailureRate", "twinMTBF", "twinReliability")
-HARM_TAGS = ("harmlessFraction", "harmRate")
-_AGREEMENT = 0.01
-
-
-def failure_data_from(
-    values: TaggedValues, tags: tuple[str, ...], mission_h: float, log: DiagnosticLog
-) -> FailureData | None:
-    """Return the failure data of the highest source that has any. `mission_h` is the active hours per mission."""
-    modes = failure_modes(values.highest_with(tags), tags, log)
-    ways = [way for source in modes for way in _ways_to_fail(values, source, tags, mission_h, log)]
-    if not ways:
-        return None
-    failure_model = reduce(FailureModel.plus, (way.failure_model for way in ways))
-    used = tuple(tagged for way in ways for tagged in way.tagged_values)
-    return FailureData(replace(failure_model, harm=_harm(values, log)), used)
-
-
-def _ways_to_fail(
-    values: TaggedValues, source: TaggedValues, tags: tuple[str, ...], mission_h: float, log: DiagnosticLog
-) -> list[FailureData]:
-    tagged_values = {name: tagged for name in tags if (tagged := source.tagged(name))}
-    if not tagged_values:
-        return []
-    together = (*_WEIBULL, *_BEARING, *_INSULATION)
-    lives = [
-        FailureData(_simple(tagged, mission_h), (tagged,))
-        for name, tagged in tagged_values.items()
-        if name not in together
-    ]
-    own = tags == FAILURE_MODEL_TAGS
-    if own and (weibull := _numbers(source, _WEIBULL, log)):
-        lives.insert(
-            0, FailureData(FailureModel(wear=(Wear(*weibull),)), tuple(tagged_values[name] for name in _WEIBULL))
-        )
-    _check_agreement(lives, source.sources[0].owner, mission_h, log)
-    return lives[:1] + (_wear(values, source, log) if own else [])
-
-
-def _check_agreement(lives: list[FailureData], owner: str, mission_h: float, log: DiagnosticLog) -> None:
-    for other in lives[1:]:
-        # A reliability speaks of the mission's end alone, and may well have been worked out from the other.
-        ages = [mission_h] if other.tagged_values[0].name.endswith("eliability") else [mission_h, mission_h / 2]
-        pairs = ((lives[0].failure_model.cum_hazard(age), other.failure_model.cum_hazard(age)) for age in ages)
-        if not all(math.isclose(*pair, rel_tol=_AGREEMENT) for pair in pairs):
-            given = " and ".join(
-                f"{tagged.name} = {tagged.text}" for failure in (lives[0], other) for tagged in failure.tagged_values
-            )
-            message = f"{owner} has two failure models that differ by more than 1%: {given}. Remove or correct one."
-            log.add(Code.CONFLICT, message, other.tagged_values[0].source, owner)
-
-
-def _wear(values: TaggedValues, source: TaggedValues, log: DiagnosticLog) -> list[FailureData]:
-    """Bearing and insulation wear. The tags that have defaults may come from any source."""
-    found: dict[tuple[str, ...], FailureModel] = {}
-    if loads := _numbers(source, _BEARING, log):
-        found[_BEARING] = bearing(loads[0], loads[1], loads[2], roller=values.text("bearingKind") == "roller")
-    if heat := _numbers(source, _INSULATION, log):
-        rated_life, halving = values.number("insulationLife"), values.number("halvingInterval")
-        assert rated_life and halving
-        found[_INSULATION] = insulation(heat[0], heat[1], rated_life, halving)
-    return [
-        FailureData(failure_model, tuple(filter(None, map(source.tagged, names))))
-        for names, failure_model in found.items()
-    ]
-
-
-def _harm(values: TaggedValues, log: DiagnosticLog) -> Harm:
-    source = values.highest_with(HARM_TAGS)
-    fraction, rate = source.probability("harmlessFraction"), source.number("harmRate")
-    if fraction and (tagged := source.tagged("harmRate")):
-        owner = source.sources[0].owner
-        log.add(Code.CONFLICT, f"{owner} has both harmlessFraction and harmRate. Keep one.", tagged.source, owner)
-    return Harm(fraction.value if fraction else 0.0) if rate is None else Harm(1.0, rate)
-
-
-def cum_hazard_of(survival: Probability) -> float:
-    """Return the cumulative hazard -ln(R) of a survival probability, keeping the digits of small values."""
-    if survival.complement < 0.5:
-        return -math.log1p(-survival.complement)
-    return -math.log(survival.value) if survival.value else math.inf
-
-
-def _simple(tagged: TaggedValue, mission_h: float) -> FailureModel:
-    value = tagged.value
-    if isinstance(value, Probability):
-        if tagged.name == "failureProbability":
-            return FailureModel(demand=cum_hazard_of(Probability(value.complement, value.value)))
-        return FailureModel(rate=cum_hazard_of(value) / mission_h)
-    assert isinstance(value, float)
-    return FailureModel(rate=value if tagged.name.endswith("Rate") else 1 / value)
-
-
-def _numbers(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -> list[float]:
-    """The numbers of tags that only mean something together, or nothing."""
-    absent = [name for name in names if name not in source]
-    given = [tagged for name in names if (tagged := source.tagged(name))]
-    if given and absent:
-        owner = source.sources[0].owner
-        message = (
-            f"{owner} has {given[0].name} but no {' or '.join(absent)}. Failure data are taken from one "
-            "source, so give them side by side."
-        )
-        log.add(Code.INCOMPLETE_TAGS, message, given[0].source, owner)
-    numbers = [number for name in names if (number := source.number(name)) is not None]
-    return numbers if len(numbers) == len(names) else []
+from xmi2rel.reduce.tags.values import TaggedValues
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,14 +32,18 @@ def failure_data_of(
     components: list[Component], mission: Mission, log: DiagnosticLog, *, compare_rollups: bool
 ) -> FailureDataSet:
     """Assign failure data to the components, report what is missing, and return the data."""
-    known: dict[tuple[TaggedValues, int], FailureData | None] = {}
+    known: dict[tuple[TaggedValues, int, float, float], FailureData | None] = {}
+    own: dict[Component, FailureData] = {}
     for instance in components:
-        if (instance.values, instance.phases) not in known:
-            failure = failure_data_from(instance.values, FAILURE_MODEL_TAGS, mission.active_h(instance.phases), log)
-            known[instance.values, instance.phases] = failure
+        key = instance.values, instance.phases, instance.quantity, instance.duty_cycle
+        if key not in known:
+            failure = known[key] = failure_data_from(instance, FAILURE_MODEL_TAGS, mission, log)
             if failure is None:
                 _warn_of_strays(instance, log)
-    own = {instance: failure for instance in components if (failure := known[instance.values, instance.phases])}
+            else:
+                _warn_of_short_life(instance, failure, mission, log)
+        if failure := known[key]:
+            own[instance] = failure
     detailed = _detailed(components, own)
     rollups = {
         instance: own.pop(instance)
@@ -174,6 +66,23 @@ def failure_data_of(
         lives, detailed, [instance for instance in components if instance.usage.deployed and instance not in own], log
     )
     return FailureDataSet(lives, detailed, rollups)
+
+
+def _warn_of_short_life(component: Component, failure: FailureData, mission: Mission, log: DiagnosticLog) -> None:
+    active_h, first = mission.active_h(component.phases), failure.tagged_values[0]
+    item = replace(failure.failure_model.in_series(1 / component.quantity), demand=0.0, harm=Harm())
+    # By Markov's inequality, nine in ten have then failed within a tenth of the mission. That spares the integral.
+    if (item.cum_hazard(active_h / 10) if item.wear else item.rate * active_h / 10) < math.log(10):
+        return
+    models = FailureModels([item])
+    mean_h = mean_life(lambda ages: np.exp(-models.cum_hazard(ages[None, :])[0])) if item.wear else 1 / item.rate
+    if mean_h is not None and mean_h < active_h / 100:
+        path = component.usage.path
+        message = (
+            f"{first.name} = {first.text} gives {path} a mean life of {mean_h:.3g} h, under a hundredth of the "
+            "mission. The unit is probably wrong. Write it after the number, or set it under [units] in xmi2rel.toml."
+        )
+        log.add(Code.SHORT_LIFE, message, first.source, path, cause="short life")
 
 
 def _warn_of_strays(component: Component, log: DiagnosticLog) -> None:
@@ -224,9 +133,3 @@ def _report(
             f"{some_of(usage.path for usage in usages)}."
         )
         log.add(Code.DEPLOYED_NO_DATA, message, usages[0].source)
-
-
-def effect_of_new_rate(component: Component) -> list[tuple[str, bool]]:
-    """Return the tags that a new constant rate interferes with, each with whether the rate replaces it."""
-    kinds = ((("weibullShape", "bearingRating"), True), (HARM_TAGS, False))
-    return [(tag, replaced) for tags, replaced in kinds for tag in tags if tag in component.values]

@@ -13,7 +13,7 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
 from xmi2rel.reduce.tags.values import TaggedValue
 
-_NO_GROUP = {
+NO_GROUP = {
     "none",
     "no",
     "false",
@@ -150,7 +150,7 @@ def _group_name(member: Component, log: DiagnosticLog) -> str | None:
             "back each other up. If that is meant, give the group a name; if not, leave the tag empty."
         )
         log.add(Code.LONE_GROUP, message, tagged.source, member.usage.path, cause="name")
-    return str(tagged.value) if tagged and word not in _NO_GROUP else None
+    return str(tagged.value) if tagged and word not in NO_GROUP else None
 
 
 def _settle(group: RedundancyGroup, mission: Mission, log: DiagnosticLog) -> None:

@@ -7,7 +7,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.model.elements import Block, Part
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
-from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.system_selection import assemblies_above
 from xmi2rel.reduce.breakdown.usages import PartUsage

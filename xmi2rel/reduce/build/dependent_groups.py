@@ -1,7 +1,7 @@
 """Groups in cold standby or with a common cause, and whether they can be solved exactly."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xmi2rel.engine.faulttree.bit_parallel import Scenarios
 from xmi2rel.engine.faulttree.graph import FaultTree
@@ -12,6 +12,7 @@ from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
+from xmi2rel.reduce.build.named_causes import named_causes_in
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.tags.values import TaggedValue
 
@@ -29,11 +30,17 @@ class GroupDependence:
     running: int | None
     switch: float
     switch_failure: float
+    # It is a commonCauseGroup, whose members need not be siblings.
+    is_named: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"commonCauseGroup '{self.group.name}'" if self.is_named else self.group.title
 
     @property
     def cause_path(self) -> str:
         assembly = self.members[0].parent
-        above = f"{assembly.path}/" if assembly and assembly.parent else ""
+        above = f"{assembly.path}/" if assembly and assembly.parent and not self.is_named else ""
         return f"{above}{self.group.name} (common cause)"
 
 
@@ -48,16 +55,36 @@ def dependences_in(architecture: Architecture) -> list[GroupDependence]:
     """Return the groups in cold standby or with a common cause, and report tags that have no effect."""
     groups = (group for inside in architecture.groups.values() for group in inside)
     tagged = (group for group in groups if any(tag in member.values for member in group.members for tag in _TAGS))
-    found = [dependence for group in tagged if (dependence := _dependence(group, architecture))]
+    causes = named_causes_in(architecture)
+    joined = {member for cause in causes for member in cause.members}
+    found = [dependence for group in tagged if (dependence := _dependence(group, joined, architecture))]
+    for name, members, beta in causes:
+        for member in members:
+            member.values.mark_used(("commonCauseBeta",))
+        if beta.probability.value and len(members) > 1:
+            group = RedundancyGroup(name, True, members)
+            found.append(GroupDependence(group, members, beta.source, beta.probability.value, None, 1, 0, True))
     architecture.outline.log.stop_on_errors()
     return found
 
 
-def _dependence(group: RedundancyGroup, architecture: Architecture) -> GroupDependence | None:
+def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Architecture) -> GroupDependence | None:
+    """The components in `joined` have their common cause elsewhere."""
     log = architecture.outline.log
-    beta, mode, switch = (group.agreed(tag, log) for tag in _TAGS)
+    mode, switch = group.agreed("standbyMode", log), group.agreed("switchReliability", log)
     cold = mode if group.is_cold else None
-    members = [member for member in group.members if architecture.may_have(member)]
+    own = group
+    if not joined.isdisjoint(group.members):
+        own = replace(
+            group,
+            members=[
+                member
+                for member in group.members
+                if member not in joined and (member.installed or architecture.with_spares)
+            ],
+        )
+    beta = own.agreed("commonCauseBeta", log)
+    members = [member for member in own.members if architecture.may_have(member)]
     on_offer = group.on_offer
 
     def unused(tagged: TaggedValue, why: str) -> None:
@@ -67,8 +94,11 @@ def _dependence(group: RedundancyGroup, architecture: Architecture) -> GroupDepe
         unused(switch, "it counts only with standbyMode cold. Model the switch as a part, or set that")
     if cold and group.fitted + on_offer <= group.required:
         unused(cold, "no member waits. It belongs on the members of a group with a requiredCount below their number")
-    if beta and _probability(beta, 0) and group.fitted + on_offer < 2:
-        unused(beta, "it has a single member. The tag holds for the copies of a part, or a redundancyGroup")
+    if beta and _probability(beta, 0) and own.fitted + own.on_offer < 2:
+        unused(
+            beta,
+            "it has a single member. The tag holds for the copies of a part, a redundancyGroup or a commonCauseGroup",
+        )
     idle = next(filter(None, (component.values.tagged("idleFactor") for component in members)), None)
     if cold and idle and idle.value and not architecture.outline.mission.schedule.names[0]:
         unused(idle, "it concerns phases, and a cold member never ages. For warm standby, use standbyMode hot")
@@ -107,19 +137,17 @@ def dependent_groups_of(
             series = _in_series(member, inside, rows, tree, phases)
             if series is None or not coupled.isdisjoint(member.downwards()[1:]):
                 why = f"its member {member.usage.path} has redundancy or a common cause inside, or may buy spares there"
-                raise not_solvable(coupling.group.title, why, coupling.source, tag)
+                raise not_solvable(coupling.title, why, coupling.source, tag)
             members.append(series)
         if coupling.running:
             if not all(members):
-                raise not_solvable(coupling.group.title, "a member needs none of its parts", coupling.source)
+                raise not_solvable(coupling.title, "a member needs none of its parts", coupling.source)
             if len({(inner.phases, inner.idle_pace) for member in members for inner in member}) > 1:
-                raise not_solvable(
-                    coupling.group.title, "its members are not all active in the same phases", coupling.source
-                )
+                raise not_solvable(coupling.title, "its members are not all active in the same phases", coupling.source)
         numbered = tuple(tuple(rows[inner] for inner in member) for member in members)
         dependent_groups.append(
             DependentGroup(
-                coupling.group.title,
+                coupling.title,
                 numbered,
                 coupling.beta,
                 causes.get(coupling),

@@ -6,7 +6,7 @@ from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.model.codes import Code
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.breakdown.failure_data import TWIN_FAILURE_MODEL_TAGS, failure_data_from
+from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS, failure_data_from
 from xmi2rel.reduce.tags.values import TaggedValue
 
 _EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
@@ -40,13 +40,9 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
         return None
     effect = values.highest_with(_EFFECTS)
     price, cost = values.tagged("twinCost"), values.number("twinCost")
-    # Its harmless share may come from another source than the twin.
     replaces = any(name in effect for name in TWIN_FAILURE_MODEL_TAGS)
-    failure = failure_data_from(
-        values if replaces else effect,
-        TWIN_FAILURE_MODEL_TAGS,
-        architecture.outline.mission.active_h(component.phases),
-        log,
+    failure = (
+        failure_data_from(component, TWIN_FAILURE_MODEL_TAGS, architecture.outline.mission, log) if replaces else None
     )
     factor = effect.tagged("twinRateFactor")
     given = failure.tagged_values[0] if failure else factor

@@ -73,7 +73,7 @@ class UnitTags:
         unit = holder.text.strip()
         fitting = [value for value in values if find_unit(value.kind, unit)]
         fitting = [value for value in fitting if not value.stated] or fitting
-        if len(fitting) == 1:
+        if len(fitting) == 1 or sum(not VOCABULARY[value.name].is_lenient for value in fitting) == 1:
             self._give(holder, fitting)
             return
         if fitting and all(find_unit(value.kind, unit) == Unit() for value in fitting):

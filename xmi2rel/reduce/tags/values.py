@@ -73,7 +73,7 @@ class TagParser:
         self.rows = {row.source for sheet in project.sheets for row in sheet.rows}
         self._project = project
         self._settings = project.settings
-        self._marks: dict[str, Marks] = {}
+        self._marks: dict[bool, dict[str, Marks]] = {}
         self._parsed: dict[tuple[str, str, str | None, Marks], Value] = {}
         # The first cost in each currency.
         self._priced: dict[frozenset[str], tuple[str, Source]] = {}
@@ -107,18 +107,51 @@ class TagParser:
         """Return the parsed value, or record an error and return None."""
         spec = VOCABULARY[name]
         unit = tag.unit or named_unit or self._unit_by_default(tag, name, owner)
-        marks = Marks.POINT if tag.numeric else self._marks_of(tag.source.file)
-        key = (name, tag.text, unit, marks)
         try:
-            if key not in self._parsed:
-                self._parsed[key] = parse_value(spec, tag.text, unit=unit, marks=marks, mission_h=self.mission_h)
+            value = self._parse(tag, name, unit)
         except BadValue as error:
             self.log.add(error.code, f"{name} of {owner}: {error}", tag.source, owner)
             return None
         if spec.kind is Kind.COST:
             self._check_currency(tag, unit, name, owner)
         text = tag.text.strip()
-        return TaggedValue(name, self._parsed[key], f"{text} [{unit}]" if unit else text, tag.source)
+        return TaggedValue(name, value, f"{text} [{unit}]" if unit else text, tag.source)
+
+    def misfit(self, name: str, written: list[tuple[Tag, str | None]]) -> str | None:
+        """Return why the values that a model gives a lenient tag cannot be used, or None. Nothing is reported."""
+        in_model = [(tag, unit) for tag, unit in written if tag.source not in self.rows]
+        try:
+            values = [self._parse(tag, name, tag.unit or unit or self._set_unit(tag, name)) for tag, unit in in_model]
+        except BadValue:
+            spec = VOCABULARY[name]
+            return f"it takes a {spec.kind}, {spec.range}" if spec.range else f"it takes a {spec.kind}"
+        return None if all(_agree(value, values[0]) for value in values) else "it is given twice, with two values"
+
+    def leave_out_misfit(self, tag: Tag, name: str, why: str, owner: str) -> None:
+        """List a value that has the name of a lenient tag and does not fit it."""
+        reason = (
+            f"These values do not fit the tag {name} and were not used: {why}. "
+            'Correct them, or map the name to "ignore" under [tags] in xmi2rel.toml.'
+        )
+        label = f"{tag.name} of {owner}"
+        self.log.leave_out(LeftOut("value", label, tag.source, reason, "either", Code.MISFIT, elements=(owner,)))
+
+    def doubt_property(self, tag: Tag, tagged: TaggedValue, owner: str) -> None:
+        """Warn of a common word that was taken for our tag, unless the settings say what it means."""
+        if tag.is_property and not self._settings.own_name(tag.name) and tagged.value != default_of(tagged.name):
+            message = (
+                f"the value property '{tag.name}' of {owner} is taken as the tag {tagged.name}. Under [tags] in "
+                f'xmi2rel.toml, map it to "{tagged.name}" to confirm that, or to "ignore" if it means something else.'
+            )
+            self.log.add(Code.PLAIN_PROPERTY, message, tag.source, owner, cause=tagged.name)
+
+    def _parse(self, tag: Tag, name: str, unit: str | None) -> Value:
+        spec = VOCABULARY[name]
+        marks = Marks.POINT if tag.numeric else self._marks_of(tag.source.file, spec.is_lenient)
+        key = (name, tag.text, unit, marks)
+        if key not in self._parsed:
+            self._parsed[key] = parse_value(spec, tag.text, unit=unit, marks=marks, mission_h=self.mission_h)
+        return self._parsed[key]
 
     def note_blank(self, tag: Tag, name: str, owner: str) -> None:
         """Report a number that was saved without a value, where it may have meant 0."""
@@ -143,13 +176,17 @@ class TagParser:
             )
             self.log.add(Code.MIXED_CURRENCIES, message, tag.source, owner)
 
-    def _unit_by_default(self, tag: Tag, name: str, owner: str) -> str | None:
+    def _set_unit(self, tag: Tag, name: str) -> str | None:
+        """Return the unit that the value's type or the settings give."""
         spec = VOCABULARY[name]
         if tag.type_name and is_unit(spec, tag.type_name):
             return tag.type_name
         units, own = self._settings.units, self._settings.own_name(tag.name)
         unit = (units.get(own[0]) if own else None) or units.get(fold(name))
-        unit = unit or units.get(_SAME_UNIT.get(name, ""))
+        return unit or units.get(_SAME_UNIT.get(name, ""))
+
+    def _unit_by_default(self, tag: Tag, name: str, owner: str) -> str | None:
+        spec, unit = VOCABULARY[name], self._set_unit(tag, name)
         doubtful = spec.kind in _WITH_UNITS and tag.type_name and not is_plain_type(tag.type_name)
         if doubtful and unit is None and tag.text.strip()[-1].isdigit():
             message = (
@@ -159,18 +196,22 @@ class TagParser:
             self.log.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, owner)
         return unit
 
-    def _marks_of(self, file: str) -> Marks:
+    def _marks_of(self, file: str, with_lenient: bool) -> Marks:
+        """A lenient tag may be someone else's value, so it has no say in how the other tags are read."""
         if self._settings.decimal_mark:
             return marks_for(self._settings.decimal_mark)
-        if not self._marks:
+        if with_lenient not in self._marks:
             texts: dict[str, list[str]] = defaultdict(list)
             for tag in self._all_tags():
                 # A group called 1.2 says nothing of the decimal mark.
-                if not tag.numeric and (known := self.name_of(tag)) and VOCABULARY[known[0]].kind in NUMERIC_KINDS:
+                spec = VOCABULARY[known[0]] if not tag.numeric and (known := self.name_of(tag)) else None
+                if spec and spec.kind in NUMERIC_KINDS and (with_lenient or not spec.is_lenient):
                     texts[tag.source.file].append(tag.text)
             semicolons = {sheet.file for sheet in self._project.sheets if sheet.semicolons}
-            self._marks = {name: infer_marks(set(found), name in semicolons) for name, found in texts.items()}
-        return self._marks.get(file, Marks.UNKNOWN)
+            self._marks[with_lenient] = {
+                name: infer_marks(set(found), name in semicolons) for name, found in texts.items()
+            }
+        return self._marks[with_lenient].get(file, Marks.UNKNOWN)
 
     def _all_tags(self) -> Iterator[Tag]:
         model = self._project.model
@@ -201,6 +242,27 @@ class ValueSource:
                 self.written.setdefault(known[0], []).append((tag, self.beside.units.get(tag) or known[1]))
             elif known or tag.text.strip():
                 self._doubts.append((tag, known[0] if known else None))
+        self._misfits: list[tuple[Tag, str, str]] = []
+        self._set_misfits_aside()
+
+    def is_row(self, name: str) -> bool:
+        """Return whether this source gives the tag in a data sheet."""
+        return self.written[name][0][0].source in self._parser.rows
+
+    def _set_misfits_aside(self) -> None:
+        """A value that does not fit a lenient tag counts as not given, so it hides no lower source."""
+        lenient = [name for name in self.written if VOCABULARY[name].is_lenient]
+        for name in lenient:
+            if why := self._parser.misfit(name, self.written[name]):
+                self._set_aside(name, why)
+            elif not self.is_row(name) and any(tag in self.beside.problems for tag, _ in self.written[name]):
+                self._set_aside(name, "its unit is in doubt")
+        for name in lenient:
+            if name in self.written and (needed := VOCABULARY[name].needs) and needed not in self.written:
+                self._set_aside(name, f"it needs {needed} beside it")
+
+    def _set_aside(self, name: str, why: str) -> None:
+        self._misfits += ((tag, name, why) for tag, _ in self.written.pop(name) if not _is_default(name, tag.text))
 
     def only(self, tags: Collection[Tag]) -> "ValueSource":
         """Return a source with only these of its tags. What is used there counts as used here."""
@@ -212,6 +274,8 @@ class ValueSource:
 
     def voice_doubts(self) -> None:
         """Report blank counts and misspelt names. Only worth doing for an element in the system."""
+        while self._misfits:
+            self._parser.leave_out_misfit(*self._misfits.pop(0), self.owner)
         while self._doubts:
             tag, name = self._doubts.pop(0)
             if name is None:
@@ -248,6 +312,8 @@ class ValueSource:
                         f"and as '{other.text}'. Remove one."
                     )
                     self._parser.log.add(Code.CONFLICT, message, other.source, self.owner)
+            if given and VOCABULARY[name].is_common_word:
+                self._parser.doubt_property(self.written[name][0][0], given[0], self.owner)
             self._tagged_values[name] = given[0] if given else None
         return self._tagged_values[name]
 
@@ -281,6 +347,10 @@ class TaggedValues:
             return None
         value_source.used.add(name)
         return value_source.tagged(name)
+
+    def giver(self, name: str) -> ValueSource | None:
+        """Return the highest source that gives a tag, or None."""
+        return self._giver.get(name)
 
     def peek(self, name: str) -> TaggedValue | None:
         """Return the same as `tagged`, for a check that does not put the value to use."""

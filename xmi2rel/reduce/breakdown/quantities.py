@@ -1,0 +1,50 @@
+"""How many items each component stands for, and at what share of the pace they age."""
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.reduce.breakdown.components import Component
+
+
+def assign_quantities(components: list[Component], log: DiagnosticLog) -> None:
+    """Set each component's quantity and duty cycle. Those of an assembly hold for what is built into it."""
+    for component in components:
+        if component.parent and not component.usage.deployed:
+            component.quantity, component.duty_cycle = component.parent.quantity, component.parent.duty_cycle
+        if duty := component.values.tagged("dutyCycle"):
+            component.duty_cycle = max(component.duty_cycle * duty.probability.value, 1e-100)
+        if component.parent and "quantity" in component.values:
+            component.quantity = min(component.quantity * _items_per_copy(component, log), 1e100)
+
+
+def _items_per_copy(component: Component, log: DiagnosticLog) -> float:
+    tagged, quantity = component.values.tagged("quantity"), component.values.count("quantity")
+    if not tagged or not quantity or _counts_siblings(component, quantity):
+        return 1.0
+    path, copies = component.usage.path, max(component.copies, 1)
+    if 1 < copies != quantity:
+        message = (
+            f"{path} has {copies} copies and a quantity of {quantity}, so {max(copies, quantity)} are counted. "
+            "Make the two equal, or remove one."
+        )
+        log.add(Code.QUANTITY, message, tagged.source, path, cause="copies differ")
+    if quantity > copies and any(map(_has_redundant_parts, component.downwards())):
+        message = (
+            f"{path} has a quantity and redundancy inside. It counts as one assembly with so many of each part, so "
+            "the reliability is too low. Put the assemblies in one of their own, with a multiplicity."
+        )
+        log.add(Code.QUANTITY, message, tagged.source, path, cause="redundancy inside")
+    return max(quantity / copies, 1.0)
+
+
+def _counts_siblings(component: Component, quantity: int) -> bool:
+    """A parts list gives a block one row, whose quantity may be that of all the parts that the block types."""
+    giver = component.values.giver("quantity")
+    if not giver or not component.parent or not giver.is_row("quantity") or component.copies > quantity:
+        return False
+    alike = (sibling for sibling in component.parent.children if sibling.values.giver("quantity") is giver)
+    return sum(not sibling.is_spare for sibling in alike) == quantity
+
+
+def _has_redundant_parts(assembly: Component) -> bool:
+    built_in = (part for part in assembly.children if not part.usage.deployed)
+    return assembly.is_block_diagram or any(part.redundancy.is_declared or part.spares_on_offer for part in built_in)
