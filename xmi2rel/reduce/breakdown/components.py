@@ -162,6 +162,8 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
             numbers = {step.usage: step.copy for step in assembly.upwards()} if sources.numbers_copies(usage) else None
             values = common[usage] if numbers is None else sources.of_usage(usage, numbers)
             count = left_over[usage] if usage in left_over else _installed(usage, values, log)
+            if count == 1 and not assembly.is_block_diagram and not usage.is_subsetted:
+                count = _copies_for_quantity(usage, values, sources)
             if usage.is_subsetted and not count and not spares_on_offer(values):
                 continue
             pool = pool_of(usage, sources, numbers or {}, log)
