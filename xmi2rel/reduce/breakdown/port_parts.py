@@ -10,7 +10,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Block, Model, Part, Tag
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.project import Project
-from xmi2rel.reduce.breakdown.failure_data import FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS
 from xmi2rel.reduce.tags.values import TagParser
 
 _NO_DATA = (

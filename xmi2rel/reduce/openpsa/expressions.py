@@ -172,7 +172,11 @@ class Expressions:
         if op not in CUM_HAZARDS or self.terms[args[-1]].op != TIME or any(self.trends[arg] for arg in args[:-1]):
             return None
         numbers = [self.number(arg) for arg in args[:-1]]
-        return FailureModel(rate=numbers[0]) if op == "exponential" else FailureModel(wear=(Wear(*numbers),))
+        return (
+            FailureModel(rate=numbers[0])
+            if op == "exponential"
+            else FailureModel(wear=(Wear(numbers[0], numbers[1], numbers[2]),))
+        )
 
     def _compute(self, place: int, times: Floats) -> Floats:
         term = self.terms[place]
