@@ -31,7 +31,7 @@ def test_a_group_called_zero_is_doubted():
 def test_a_lifetime_on_a_line():
     system, first, second = pair()
     system.root.flow(first, second, "Cable", failureRate=1e-3, crossStrapped=True)
-    assert messages(analyze(system), "XR212").startswith("failureRate on the flow")
+    assert messages(analyze(system), "XR212").startswith("failureRate has no effect on a flow")
 
 
 def test_a_target_outside_the_system():

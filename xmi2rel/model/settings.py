@@ -27,7 +27,8 @@ class Settings:
     units: Mapping[str, str] = field(default_factory=dict)
     decimal_mark: str | None = None
     # An assembly's failure model is the total of its parts', to be shown beside our result and not counted.
-    compare_rollups: bool = False
+    # None where the settings do not say, so that it is counted with a warning.
+    compare_rollups: bool | None = None
     # How performance indicators are ranked and weighted, and what A1, A2 and A3 are worth.
     indicator_order: str = "tdlr"
     rank_exponent: float = 1.0

@@ -51,7 +51,7 @@ def read_settings(path: Path) -> Settings:
         tag_names=tag_names,
         units=_units(top.table("units"), tag_names),
         decimal_mark=decimal_mark,
-        compare_rollups=top.one_of("rollups", ("count", "compare")) == "compare",
+        compare_rollups={"count": False, "compare": True}.get(top.one_of("rollups", ("count", "compare")) or ""),
         indicator_order=levels.one_of("order", ("tdlr", "dfs", "bfs", "level", "and")) or usual.indicator_order,
         rank_exponent=levels.number("exponent", usual.rank_exponent, 100),
         rewards=(a1, a2, a3),

@@ -29,7 +29,7 @@ class FailureDataSet:
 
 
 def failure_data_of(
-    components: list[Component], mission: Mission, log: DiagnosticLog, *, compare_rollups: bool
+    components: list[Component], mission: Mission, log: DiagnosticLog, *, compare_rollups: bool | None
 ) -> FailureDataSet:
     """Assign failure data to the components, report what is missing, and return the data."""
     known: dict[tuple[TaggedValues, int, float, float], FailureData | None] = {}
@@ -63,7 +63,14 @@ def failure_data_of(
         elif _is_lowest_level(component) and component not in covered and component not in hosted:
             lives[component] = None
     _report(
-        lives, detailed, [instance for instance in components if instance.usage.deployed and instance not in own], log
+        lives,
+        detailed if compare_rollups is None else set(),
+        [
+            instance
+            for instance in components
+            if instance.usage.deployed and instance not in own and instance not in detailed
+        ],
+        log,
     )
     return FailureDataSet(lives, detailed, rollups)
 
@@ -123,10 +130,10 @@ def _report(
         elif failure and failure.failure_model.can_fail and component in detailed:
             message = (
                 f"{usage.path} has failure data and so do its parts. Both are counted, which may count failures "
-                'twice. If its value is their total, set rollups = "compare" in xmi2rel.toml.'
+                'twice. In xmi2rel.toml, set rollups = "compare" if its value is their total, or "count" if it is not.'
             )
             log.add(Code.COUNTED_TWICE, message, failure.tagged_values[0].source, usage.path, cause="counted twice")
-    usages = list(dict.fromkeys(component.usage for component in unrated if component not in detailed))
+    usages = list(dict.fromkeys(component.usage for component in unrated))
     if usages:
         message = (
             f"{len(usages)} deployed components have no failure data, and fail only with their hosts: "

@@ -20,6 +20,7 @@ from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.model.tags.vocabulary import VOCABULARY
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
+from xmi2rel.reduce.tags.failure_modes import failure_modes
 from xmi2rel.reduce.tags.properties import FailureData
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
@@ -40,15 +41,15 @@ def failure_data_from(
 ) -> FailureData | None:
     """Return the failure data of the highest source that has any of these tags, at its quantity and duty cycle."""
     values = component.values
-    source = values.highest_with(tags)
-    given = {name: tagged for name in tags if (tagged := source.tagged(name))}
-    if not given:
-        return None
     active_h, pace = mission.active_h(component.phases), component.duty_cycle
-    ways = _lives(source, given, active_h, pace, log)
-    if tags == FAILURE_MODEL_TAGS:
-        ways += _wear(values, source, log)
-        _warn_of_hidden_way(values, given, component.usage.path, log)
+    ways, all_given = list[FailureData](), dict[str, TaggedValue]()
+    for source in failure_modes(values.highest_with(tags), tags, log):
+        if given := {name: tagged for name in tags if (tagged := source.tagged(name))}:
+            ways += _lives(source, given, active_h, pace, log)
+            ways += _wear(values, source, log) if tags == FAILURE_MODEL_TAGS else []
+            all_given |= given
+    if all_given and tags == FAILURE_MODEL_TAGS:
+        _warn_of_hidden_way(values, all_given, component.usage.path, log)
     if not ways:
         return None
     failure_model = replace(reduce(FailureModel.plus, (way.failure_model for way in ways)), harm=_harm(values, log))

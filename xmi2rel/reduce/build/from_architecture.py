@@ -47,10 +47,9 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
     nodes = tuple(logic.down.get(architecture.components[0], NEVER) for logic in phases)
     event_model = _event_model(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases))
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
-    left_out = [] if architecture.with_spares else left_out_of(architecture)
-    for item in left_out:
+    for item in () if architecture.with_spares else left_out_of(architecture):
         outline.log.leave_out(item)
-    lost = tuple(dict.fromkeys(item.name for item in left_out if item.loses_structure))
+    lost = tuple(dict.fromkeys(item.name for item in outline.log.left_out if item.loses_structure))
     system_loss = top_event_over(events, outline.root.path, "system", outline.root.source, nodes, lost)
     tree.is_frozen = True
     model = ArchitectureModel(outline.mission.time_h, events, event_model, solver, (system_loss,), phases, architecture)

@@ -47,7 +47,11 @@ def _cause(named: list[Component], architecture: Architecture) -> NamedCause | N
         reason = f"A commonCauseGroup is not counted, and any common cause stops at the redundancy group: {why}."
         paths = tuple(dict.fromkeys(member.usage.path for member in named))
         name = f"commonCauseGroup {tagged.text}"
-        log.leave_out(LeftOut("value", name, tagged.source, reason, "too high", Code.CAUSE_STOPS, elements=paths))
+        log.leave_out(
+            LeftOut(
+                "value", name, tagged.source, reason, "too high", Code.CAUSE_STOPS, elements=paths, loses_structure=True
+            )
+        )
         return None
     assert beta
     return NamedCause(tagged.text, list(filter(architecture.may_have, named)), beta)
