@@ -15,6 +15,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.io.decoding import marked_encoding
 from xmi2rel.readers.io.foreign import refuse_by_content, refuse_by_name
+from xmi2rel.readers.io.lfs import refuse_pointer
 from xmi2rel.readers.io.xml_repair import needs_mending, utf8_of
 
 Element = etree._Element
@@ -227,8 +228,7 @@ def _refuse_other_content(head: bytes, file: str) -> None:
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if not text:
         raise refuse(Code.UNREADABLE, "is empty. Export the model again.", Source(file))
-    if text.startswith(b"version https://git-lfs"):
-        raise refuse(Code.UNREADABLE, "is a Git LFS pointer, not the file. Run `git lfs pull`.", Source(file))
+    refuse_pointer(head, file)
     refuse_by_content(head, file)
     if not text.startswith(b"<"):
         refuse_by_name(file)
