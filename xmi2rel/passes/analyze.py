@@ -102,7 +102,9 @@ def _qualitative(
     result = replace(result, single_points=single_points(model, top_event), cut_sets=listed)
     if system:
         result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
-        targets += targets_in(system, log)
+        own = targets_in(system, log)
+        given = {(target.kind, target.reliability.value) for target in own}
+        targets = [asked for asked in targets if (asked.kind, asked.reliability.value) not in given] + own
     result = replace(result, targets=tuple(judge(model, target, log) for target in targets))
     return result, targets
 
@@ -134,7 +136,8 @@ def _of_components(
         judged = tuple(replace(target, chance_met=share) for target, share in shares)
         result = replace(result, uncertainty=uncertainty(model, top_event, sampler), targets=judged)
     options.progress("Trade study")
-    trade, seconds = trade_study(model, top_event, log, options, sampler)
+    own = (target.reliability.value for target in targets if target.source and target.kind == top_event.kind)
+    trade, seconds = trade_study(model, top_event, log, options, sampler, max(own, default=None))
     return replace(result, trade=trade), seconds
 
 

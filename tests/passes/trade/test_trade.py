@@ -5,6 +5,7 @@ from tests.oracle import chances
 from tests.oracle.generator import listing, random_system
 from tests.oracle.states import States
 from xmi2rel.engine.trade import exact
+from xmi2rel.reports.analyze import digest
 
 
 def series(*twins):
@@ -49,3 +50,30 @@ def test_twins_that_cannot_be_meant():
     system = System("Rig", missionTime=1)
     system.root.leaf("Unit", twinCost=1, twinMTBF=100).block.leaf("Part", MTBF=5)
     assert refusal(system).code == "XR403"
+
+
+def with_own_target(target):
+    system = series((1, 0.99), (50, 0.99), (500, 0.91))
+    system.root.tags["reliabilityTarget"] = target
+    return system
+
+
+def test_the_reports_recommend_the_cheapest_design_that_meets_the_own_target():
+    result = analyze(with_own_target(0.89))
+    assert (result.trade.best.cost, result.trade.best_reason) == (51, "knee")
+    assert result.trade.for_own_target.reliability == pytest.approx(0.99 * 0.99 * 0.91)
+    advice = dict(digest.advice(result))
+    assert "cost of 551" in advice["Gives"] and "own target of 0.89" in advice["Why"]
+
+
+@pytest.mark.parametrize(("asked", "cost"), [(0.75, 51), (0.85, 51), (0.89, 551)])
+def test_the_higher_of_two_targets_decides_and_an_equal_one_is_listed_once(asked, cost):
+    result = analyze(with_own_target(0.85), target=asked)
+    assert digest.recommended(result.trade).cost == cost
+    assert sorted(target.target for target in result.targets) == sorted({asked, 0.85})
+
+
+def test_an_own_target_out_of_reach_is_said():
+    result = analyze(with_own_target(0.95))
+    assert result.trade.for_own_target is None and "XR404" in codes(result)
+    assert "OUT OF REACH" in dict(digest.advice(result))["Why"]

@@ -1,7 +1,7 @@
 """The trade study's part of an analysis. The fields are the JSON keys. Paths carry no copy numbers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -80,11 +80,22 @@ class Neighbour:
     best_is_better_value: float | None
 
 
+@dataclass(frozen=True, slots=True)
+class Recommendation:
+    """The design that the reports recommend. `reason` is a `best_reason`, or own target."""
+
+    point: TradePoint
+    reason: str
+    twins: tuple[TwinBrief, ...]
+    neighbours: tuple[Neighbour, ...]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trade:
     """The trade study. `best_reason` is target, limits, knee, or closest where the target is out of reach.
 
     Where `exact` is false, `bound` is the most reliability that the front may miss at any cost.
+    `for_own_target` is the cheapest point that meets `own_target`, the system's reliabilityTarget, if any does.
     """
 
     method: str
@@ -94,6 +105,8 @@ class Trade:
     front: tuple[TradePoint, ...]
     best: TradePoint
     best_reason: str
+    own_target: float | None = None
+    for_own_target: TradePoint | None = None
     budget: float | None
     target: float | None
     max_mass: float | None = None
@@ -103,3 +116,12 @@ class Trade:
     recommended_twins: tuple[TwinBrief, ...] = ()
     neighbours: tuple[Neighbour, ...] = ()
     compared: tuple[Rival, ...] = ()
+    # Set where the reports recommend another design than `best`.
+    _recommended: Recommendation | None = field(default=None, repr=False, compare=False)
+
+
+def recommendation(trade: Trade) -> Recommendation:
+    """Return the design that the reports recommend, with its reason."""
+    return trade._recommended or Recommendation(
+        trade.best, trade.best_reason, trade.recommended_twins, trade.neighbours
+    )

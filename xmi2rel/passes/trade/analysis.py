@@ -5,24 +5,29 @@ import time
 
 import numpy as np
 
-from xmi2rel.engine.probability import Floats
 from xmi2rel.engine.trade.direct import MOST_DESIGNS
 from xmi2rel.engine.trade.front import Front
-from xmi2rel.engine.trade.methods import ROUNDING, find_front, gains, hypervolume_ratio, share_found
+from xmi2rel.engine.trade.methods import find_front, gains, hypervolume_ratio, share_found
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, refuse
 from xmi2rel.passes.options import Options
-from xmi2rel.passes.results.trade import Rival, Trade
+from xmi2rel.passes.results.trade import Recommendation, Rival, Trade, TradePoint
 from xmi2rel.passes.trade.design_space import DesignSpace, design_space_of
-from xmi2rel.passes.trade.front_points import choices_of, evenly, outline_points, points_of
+from xmi2rel.passes.trade.front_points import choices_of, evenly, outline_points
 from xmi2rel.passes.trade.neighbours import neighbours
+from xmi2rel.passes.trade.selection import Selection
 from xmi2rel.passes.trade.twin_interfaces import twin_briefs
 from xmi2rel.passes.uncertainty.sampler import Sampler
 from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
 
 
 def trade_study(
-    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, options: Options, sampler: Sampler | None
+    model: ArchitectureModel,
+    top_event: TopEvent,
+    log: DiagnosticLog,
+    options: Options,
+    sampler: Sampler | None,
+    own_target: float | None,
 ) -> tuple[Trade | None, dict[str, float]]:
     """Return the Pareto front with its recommended design, and the seconds that each compared method took."""
     design_space = _design_space(model, top_event, log, options)
@@ -36,36 +41,42 @@ def trade_study(
         fronts[method] = _front(design_space, method, options)
         seconds[method] = time.perf_counter() - start
     front = fronts[options.method]
-    best, reason = _recommend(front.use[:, 0], front.score[:, 0], options)
-    shown, chosen, size = points_of(front, design_space, best)
-    if reason == "target" and not best and shown[0].reliability >= (options.target or 0):
-        chosen = shown[0]
     bound = _bound(design_space, front, options.method, log)
-    if reason == "closest":
-        message = (
-            f"no option{' found' if front.slack else ''}{' within the limits' if options.is_limited else ''} reaches "
-            f"the target {options.target}; the most reliable gives {chosen.reliability:.9g}."
-        )
-        log.add(Code.TARGET_OUT_OF_REACH, message, top_event.source, top_event.name)
+    selection = Selection(front, design_space, options, log)
+
+    def recommend(point: TradePoint, reason: str) -> Recommendation:
+        near = neighbours(design_space, sampler, selection.shown, point, log) if sampler else ()
+        return Recommendation(point, reason, twin_briefs(design_space, point.twins), near)
+
+    best = recommend(*selection.best())
+    for_own = None if own_target is None else selection.cheapest_meeting(own_target)
     trade = Trade(
         method=options.method,
         exact=not front.slack,
         bound=bound,
-        front_size=size,
-        front=shown,
-        best=chosen,
-        best_reason=reason,
+        front_size=selection.size,
+        front=selection.shown,
+        best=best.point,
+        best_reason=best.reason,
+        own_target=own_target,
+        for_own_target=for_own,
+        _recommended=recommend(for_own, "own target") if for_own and _outranks(for_own, best) else None,
         budget=options.budget,
         target=options.target,
         max_mass=options.max_mass,
         max_twins=options.max_twins,
         max_spares=options.max_spares,
-        choices=choices_of(front, design_space, size),
-        recommended_twins=twin_briefs(design_space, chosen.twins),
-        neighbours=neighbours(design_space, sampler, shown, chosen, log) if sampler else (),
+        choices=choices_of(front, design_space, selection.size),
+        recommended_twins=best.twins,
+        neighbours=best.neighbours,
         compared=tuple(_compared_method(name, fronts, design_space) for name in methods) if options.compare else (),
     )
     return trade, seconds if options.compare else {}
+
+
+def _outranks(for_own_target: TradePoint, best: Recommendation) -> bool:
+    """The model's own target decides, unless --target asks for more."""
+    return best.reason not in ("target", "closest") or for_own_target.cost > best.point.cost
 
 
 def _design_space(
@@ -127,21 +138,3 @@ def _compared_method(method: str, fronts: dict[str, Front], design_space: Design
         hypervolume_ratio=hypervolume_ratio(front, truth),
         front=outline_points(front.at(evenly(len(front), 200)), design_space),
     )
-
-
-def _recommend(cost: Floats, cum_hazard: Floats, options: Options) -> tuple[int, str]:
-    last = len(cost) - 1
-    if options.target is not None:
-        allowed = -math.log(options.target) if options.target else math.inf
-        meeting = np.flatnonzero(cum_hazard <= allowed * (1 + ROUNDING))
-        return (int(meeting[0]), "target") if len(meeting) else (last, "closest")
-    return (last, "limits") if options.is_limited else (_knee(cost, cum_hazard), "knee")
-
-
-def _knee(cost: Floats, cum_hazard: Floats) -> int:
-    """Return the index of the point farthest above the line between the front's ends, or the last if none is above."""
-    gain = gains(cum_hazard, cum_hazard[0])
-    if not cost[-1] or not gain[-1]:
-        return len(cost) - 1
-    above = gain / gain[-1] - cost / cost[-1]
-    return int(above.argmax()) if above.max() > ROUNDING else len(cost) - 1

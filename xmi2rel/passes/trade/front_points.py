@@ -17,15 +17,20 @@ def evenly(count: int, most: int) -> Ints:
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int))
 
 
-def points_of(front: Front, design_space: DesignSpace, best: int) -> tuple[tuple[TradePoint, ...], TradePoint, int]:
-    """Return the points to show, the recommended point, and the number of points in all."""
+def points_of(front: Front, design_space: DesignSpace) -> tuple[tuple[TradePoint, ...], int]:
+    """Return the points to show, and the number of points in all."""
     nothing = np.zeros((1, len(design_space.offers)), np.int32)
     start = Front(np.zeros((1, 1)), design_space.space.system_cum_hazard(nothing)[:, None], Designs((), nothing[:, :0]))
     # What is free and helps is bought at the first point, and "change nothing" then comes before it.
     extra = int(front.score[0, 0] < start.score[0, 0] * (1 - ROUNDING))
-    *shown, chosen = _points(front, np.append(evenly(len(front), MOST_POINTS - extra), best), design_space)
+    shown = _points(front, evenly(len(front), MOST_POINTS - extra), design_space)
     shown[: 1 - extra] = _points(start, np.arange(1), design_space)
-    return tuple(shown), chosen if best else shown[extra], extra + len(front)
+    return tuple(shown), extra + len(front)
+
+
+def point_at(front: Front, design_space: DesignSpace, place: int) -> TradePoint:
+    """Return the point with this index on the front."""
+    return _points(front, np.array([place]), design_space)[0]
 
 
 def outline_points(front: Front, design_space: DesignSpace) -> tuple[RivalPoint, ...]:

@@ -7,7 +7,7 @@ from itertools import accumulate, islice
 
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
-from xmi2rel.passes.results.trade import Trade, TradePoint
+from xmi2rel.passes.results.trade import Trade, TradePoint, recommendation
 from xmi2rel.reports.analyze.short_names import COPY_NUMBER
 from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, rounded, upper_bound
 from xmi2rel.reports.formats.table import Table
@@ -105,12 +105,21 @@ def reason(analysis: Analysis, trade: Trade) -> str:
     """Return why the recommended design was chosen."""
     target = chance(trade.target)
     meets = "meets" if analysis.complete else "could meet"
-    return {
-        "target": f"the cheapest option{'' if trade.exact else ' found'} that {meets} the target of {target}",
+    cheapest, own = f"the cheapest option{'' if trade.exact else ' found'} that {meets}", chance(trade.own_target)
+    is_missed = trade.own_target is not None and trade.for_own_target is None and trade.own_target != trade.target
+    why = {
+        "target": f"{cheapest} the target of {target}",
+        "own target": f"{cheapest} the model's own target of {own}",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
         "limits": f"the most reliable option{'' if trade.exact else ' found'} within {limits(trade)}",
         "knee": "the knee of the Pareto front, past which money buys less",
-    }.get(trade.best_reason, trade.best_reason)
+    }[recommendation(trade).reason]
+    return f"{why}; the model's own target of {own} is OUT OF REACH" if is_missed else why
+
+
+def recommended(trade: Trade) -> TradePoint:
+    """Return the design that the reports recommend."""
+    return recommendation(trade).point
 
 
 def proof(trade: Trade) -> str:
@@ -123,7 +132,7 @@ def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = st
     """Return the recommendation as (label, text) pairs."""
     if (trade := analysis.trade) is None:
         return []
-    best = trade.best
+    best = recommended(trade)
     reached = at_most(analysis) + chance(best.reliability, best.unreliability)
     return [
         ("Recommended", purchase_text(best, room, short)),

@@ -44,7 +44,8 @@ def print_summary(
 
 
 def _buys_both(analysis: Analysis) -> bool:
-    return bool(analysis.trade and analysis.trade.best.twins and analysis.trade.best.spares)
+    point = digest.recommended(analysis.trade) if analysis.trade else None
+    return bool(point and point.twins and point.spares)
 
 
 def _closing_lines(analysis: Analysis, report: Path | None, is_fault_tree: bool) -> list[str]:

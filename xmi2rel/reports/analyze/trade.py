@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.passes.results.trade import Tap, Trade, TradePoint
-from xmi2rel.reports.analyze.digest import purchases
+from xmi2rel.passes.results.trade import Tap, Trade, TradePoint, recommendation
+from xmi2rel.reports.analyze.digest import purchases, recommended
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, share
 from xmi2rel.reports.formats.table import Table
 
@@ -46,7 +46,7 @@ def twins_table(analysis: Analysis, short: Callable[[str], str] = str) -> Table:
             or "none",
             some_of((names.get(id, id) for id in twin.requirements), 8) or "none",
         )
-        for twin in (analysis.trade.recommended_twins if analysis.trade else ())
+        for twin in (recommendation(analysis.trade).twins if analysis.trade else ())
     ]
     return Table("The recommended twins", ("Twin of", "Flows to tap", "Ports", "Requirements protected"), rows)
 
@@ -78,7 +78,7 @@ def neighbours_table(trade: Trade) -> Table:
             share(neighbour.best_is_more_reliable),
             ABSENT if neighbour.best_is_better_value is None else share(neighbour.best_is_better_value),
         )
-        for neighbour in trade.neighbours
+        for neighbour in recommendation(trade).neighbours
     ]
     headers = ("Neighbour's cost", "Its reliability", "Ours is more reliable", "Ours is better value")
     return Table("The recommendation against its neighbours", headers, rows, (0, 1, 2, 3))
@@ -101,9 +101,9 @@ class Option(NamedTuple):
 def of(trade: Trade) -> list[Option]:
     """Return the options by cost, with the recommended point even where thinning dropped it."""
     points = list(trade.front)
-    if trade.best not in points:
-        points = sorted([*points, trade.best], key=lambda point: point.cost)
-    return [Option(place, point, point == trade.best) for place, point in enumerate(points)]
+    if recommended(trade) not in points:
+        points = sorted([*points, recommended(trade)], key=lambda point: point.cost)
+    return [Option(place, point, point == recommended(trade)) for place, point in enumerate(points)]
 
 
 def sample(options: list[Option], most: int) -> list[Option]:
@@ -115,7 +115,7 @@ def sample(options: list[Option], most: int) -> list[Option]:
 def marks(trade: Trade | None) -> dict[str, list[str]]:
     """Return what the recommended design buys at each path that has a design option."""
     found: dict[str, list[str]] = {choice.path: [] for choice in trade.choices} if trade else {}
-    for path, what in purchases(trade.best) if trade else ():
+    for path, what in purchases(recommended(trade)) if trade else ():
         found.setdefault(path, []).append(what)
     return found
 

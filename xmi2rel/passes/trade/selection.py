@@ -1,0 +1,60 @@
+"""Select points of the Pareto front: for a target, within the limits, or at the knee."""
+
+import math
+
+import numpy as np
+
+from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.trade.front import Front
+from xmi2rel.engine.trade.methods import ROUNDING, gains
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.passes.options import Options
+from xmi2rel.passes.results.trade import TradePoint
+from xmi2rel.passes.trade.design_space import DesignSpace
+from xmi2rel.passes.trade.front_points import point_at, points_of
+
+
+class Selection:
+    """Selects from the whole front, of whose `size` points only some may be `shown`."""
+
+    def __init__(self, front: Front, design_space: DesignSpace, options: Options, log: DiagnosticLog) -> None:
+        self._front, self._design_space, self._options, self._log = front, design_space, options, log
+        self.shown, self.size = points_of(front, design_space)
+
+    def best(self) -> tuple[TradePoint, str]:
+        """Return the point that the command's options ask for, and the reason."""
+        last = len(self._front) - 1
+        if self._options.target is not None:
+            found = self.cheapest_meeting(self._options.target)
+            return (found, "target") if found else (self._at(last), "closest")
+        if self._options.is_limited:
+            return self._at(last), "limits"
+        return self._at(_knee(self._front.use[:, 0], self._front.score[:, 0])), "knee"
+
+    def cheapest_meeting(self, target: float) -> TradePoint | None:
+        """Return the cheapest point with at least this reliability. Report it if there is none."""
+        allowed = -math.log(target) if target else math.inf
+        meeting = np.flatnonzero(self._front.score[:, 0] <= allowed * (1 + ROUNDING))
+        if len(meeting):
+            return self.shown[0] if self.shown[0].reliability >= target else self._at(int(meeting[0]))
+        found = " found" if self._front.slack else ""
+        within = " within the limits" if self._options.is_limited else ""
+        most = self._at(len(self._front) - 1).reliability
+        message = f"no option{found}{within} reaches the target {target}; the most reliable gives {most:.9g}."
+        top_event = self._design_space.top_event
+        self._log.add(Code.TARGET_OUT_OF_REACH, message, top_event.source, top_event.name)
+        return None
+
+    def _at(self, place: int) -> TradePoint:
+        # "Change nothing" comes before the front's first point if that buys what is free.
+        return point_at(self._front, self._design_space, place) if place else self.shown[self.size - len(self._front)]
+
+
+def _knee(cost: Floats, cum_hazard: Floats) -> int:
+    """Return the index of the point farthest above the line between the front's ends, or the last if none is above."""
+    gain = gains(cum_hazard, cum_hazard[0])
+    if not cost[-1] or not gain[-1]:
+        return len(cost) - 1
+    above = gain / gain[-1] - cost / cost[-1]
+    return int(above.argmax()) if above.max() > ROUNDING else len(cost) - 1
