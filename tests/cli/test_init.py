@@ -113,7 +113,10 @@ def test_every_public_model_with_parts_gets_a_report(folder, corpus, tool):
         sheet = model.with_name(f"{model.stem}-data.csv")
         fill_in(sheet, 1e6)
         result = folder.analyze("--report", "report.html", model=model).json
-        assert result["complete"] and 0 < result["reliability"] < 1, model.name
+        assert not result["missing_data"] and 0 < result["reliability"] < 1, model.name
+        # That model's blocks specialise blocks of a library that is not in the corpus.
+        assert result["complete"] != model.name.startswith("md19-dels"), model.name
+        assert sum(found["severity"] == "warning" for found in result["diagnostics"]) <= 10, model.name
         for file in (sheet, model.with_name("xmi2rel.toml"), folder.path / "report.html"):
             file.unlink()
         done.append(model.name)

@@ -162,7 +162,7 @@ def test_own_names_hold_in_the_model(under):
 def test_did_you_mean(under, folder, name, meant):
     in_a_sheet = folder.with_sheet(f"element,{name}\nPump,5")
     for ended in (in_a_sheet, under("", **{name: 5})):
-        assert f"XR206 '{name}' of Pump is not a tag, and was not used. Did you mean {meant}?" in ended.err
+        assert f"XR206 '{name}' is not a tag, and was not used. Did you mean {meant}?" in ended.err
         assert ended.json["missing_data"] == ["Pump"]
 
 

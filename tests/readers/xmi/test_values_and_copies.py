@@ -62,7 +62,6 @@ def run(tmp_path):
         (tags("a", inside='<MTBF value="24000" unit="min"/>'), exp(-0.25)),
         (tags("a", MTBF="(24000,min)"), exp(-0.25)),
         (tags("a", failure="(MTTF=(400.0,h,est))"), exp(-0.25)),
-        (tags("a", inside='<failure occurrenceProb="0.25"/>'), 0.75),
         (tags("a", resMult="3"), 0.9**3),
         (tags("a", MTBF="400", failureRate="0.0025"), exp(-0.25)),
         (tags("a", MTBF="400") * 2, exp(-0.25)),
@@ -72,6 +71,11 @@ def run(tmp_path):
 def test_spellings_of_a_value(run, applied, expected):
     result = run(part("a", "Cell"), applied)
     assert (result.reliability, warned(result)) == (pytest.approx(expected), [])
+
+
+def test_a_nested_failure_probability_hides_the_blocks_lifetime_with_a_warning(run):
+    result = run(part("a", "Cell"), tags("a", inside='<failure occurrenceProb="0.25"/>'))
+    assert (result.reliability, warned(result)) == (pytest.approx(0.75), ["XR221"])
 
 
 @pytest.mark.parametrize("text", ["$mttf", "(expr=$mttf,unit=h)", "(expr=5,unit=h,source=calc)"])
