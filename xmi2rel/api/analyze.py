@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xmi2rel.api.arguments import RULES, File, Files, Time, choice, several
 from xmi2rel.api.boundary import PROGRESS, command
+from xmi2rel.api.extras import require
 from xmi2rel.api.files import write_file
 from xmi2rel.api.load import Model, project_of
 from xmi2rel.api.result import Lazy, Report, ResultWithReport, fields_of
@@ -65,6 +66,9 @@ def analyze(
     The keywords are the options of `xmi2rel analyze`. A report is written only where `report` names a file.
     Raises `InputError` for bad input.
     """
+    for name in (method, *compare):
+        if name in ("nsga2", "ganbi"):
+            require("pymoo", f"the method {name}")
     options = Options(
         system=system,
         mission_time=mission_time,

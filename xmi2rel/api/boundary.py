@@ -5,6 +5,7 @@ caller is reworded here. The diagnostics in a result are not, since they are tho
 """
 
 import re
+import warnings
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from dataclasses import replace
@@ -19,9 +20,13 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-# The command line sets these two. PROGRESS is called with the name of each step of the work.
+# The command line sets these three. PROGRESS is called with the name of each step of the work.
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 PROGRESS: ContextVar[Callable[[str], object]] = ContextVar("progress", default=str)
+# Is told of a backup. That depends on the folder and not on the input, so it has no place in a result.
+NOTIFY: ContextVar[Callable[[Diagnostic], object]] = ContextVar(
+    "notify", default=lambda found: warnings.warn(str(found), stacklevel=2)
+)
 
 _QUOTED = r"""(?<!\w)(?:'.*?'|".*?"|`.*?`)(?!\w)"""
 _FLAG = r"(?<![^\s(])--(?P<flag>[a-z]+(?:-[a-z]+)*)(?=[.,:;)]?(?:\s|$))"

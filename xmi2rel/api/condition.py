@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 from datetime import datetime
-from importlib.util import find_spec
 from pathlib import Path
 
 from xmi2rel.api.arguments import File, Time
 from xmi2rel.api.boundary import PROGRESS, command
+from xmi2rel.api.extras import require
 from xmi2rel.api.files import write_file
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
@@ -25,9 +25,8 @@ from xmi2rel.reports.commands.condition import trained_file
 @command()
 def train(labels: File, *, output: File, channel: str | None = None, seed: int = 0) -> training.Training:
     """Train a classifier on the recordings in `labels`, write it to `output`, and return its cross-validation."""
-    if find_spec("sklearn") is None:
-        message = 'training needs scikit-learn. In your clone of xmi2rel, run: pip install -e ".[condition]"'
-        raise refuse(Code.MISSING_EXTRA, message)
+    require("sklearn", "training")
+    require("pymoo", "training")
     recordings, notes = read_labels(Path(labels), channel)
     result, classifier = training.train(recordings, Source(str(labels)), seed, notes, PROGRESS.get())
     inputs = [str(labels), *(recording.signal.file for recording in recordings)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from xmi2rel.api.streams import is_stream
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.readers.config.data_sheet import read_sheet
@@ -14,7 +15,7 @@ _OUR_NUMBER = re.compile(r"\d\.\d{16}e[+-]\d+( /h)?")
 
 def check_replaceable(path: Path, elements: Sequence[str], inputs: list[str]) -> None:
     """Refuse an input, unless it is a sheet that `learn` wrote, unedited, for `elements` that it learns again."""
-    if not path.is_file() or not any(map(path.samefile, inputs)) or _is_superseded(path, elements):
+    if is_stream(path) or not path.is_file() or not any(map(path.samefile, inputs)) or _is_superseded(path, elements):
         return
     message = "is an input that holds more than earlier learned rates, so it is kept. Choose another name."
     raise refuse(Code.UNWRITABLE, message, Source(str(path)))

@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 
 from xmi2rel.api.arguments import File
 from xmi2rel.api.boundary import command
+from xmi2rel.reports.formats.seal import sealed
 
 Details = TypeVar("Details")
 Value = TypeVar("Value")
@@ -46,7 +47,7 @@ class ResultWithReport(Result[tuple[Report, Details]]):
         """Return the command's report, as one offline page. The files in the folder `templates` replace ours."""
         report, details = details_of(self)
         folder = templates or report.templates
-        return self._page(details, Path(folder) if folder else None, report.files)
+        return sealed(self._page(details, Path(folder) if folder else None, report.files)).decode()
 
     def _page(self, details: Details, templates: Path | None, files: list[str]) -> str:
         raise NotImplementedError

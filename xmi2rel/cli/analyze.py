@@ -21,7 +21,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_result, print_warnings
+from xmi2rel.cli.output import as_file, clear_of, print_result, print_warnings
 
 
 def run(
@@ -66,9 +66,10 @@ def run(
     if seconds and output_format is not Format.TEXT:
         times = ", ".join(f"{name} {taken:.3g} s" for name, taken in seconds.items())
         print(f"xmi2rel: {times}", file=sys.stderr)
-    print_result(
-        analysis,
-        output_format,
-        markdown.render,
-        lambda console: print_summary(analysis, console, report, seconds, is_tree),
-    )
+    with clear_of(report):
+        print_result(
+            analysis,
+            output_format,
+            markdown.render,
+            lambda console: print_summary(analysis, console, as_file(report), seconds, is_tree),
+        )

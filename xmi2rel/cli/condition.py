@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from xmi2rel.cli.options import Format, OutputFormat, Seed
-from xmi2rel.cli.output import print_diagnostics, print_result
+from xmi2rel.cli.output import as_file, clear_of, print_diagnostics, print_result
 from xmi2rel.cli.progress import progress
 
 app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Turn vibration signals into health states for monitor.")
@@ -21,7 +21,9 @@ Channel = Annotated[
 @app.command()
 def train(
     labels: Annotated[Path, Argument(metavar="LABELS", help="A table of file, state and sample_rate_hz.")],
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to write the classifier.")],
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="Where to write the classifier; - is standard output.")
+    ],
     channel: Channel = None,
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
@@ -33,7 +35,10 @@ def train(
     with progress():
         result = train(labels, output=output, channel=channel, seed=seed)
     print_diagnostics(result.diagnostics)
-    print_result(result, output_format, training_markdown, lambda console: print_training(result, console, output))
+    with clear_of(output):
+        print_result(
+            result, output_format, training_markdown, lambda console: print_training(result, console, as_file(output))
+        )
 
 
 @app.command()

@@ -8,9 +8,10 @@ from typer import Argument, Option
 
 import xmi2rel
 from xmi2rel.api.arguments import EXPORT_FORMATS
+from xmi2rel.api.streams import is_stream
 from xmi2rel.cli.call import keywords
 from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
-from xmi2rel.cli.output import print_json, print_warnings, say
+from xmi2rel.cli.output import clear_of, print_json, print_warnings, say
 
 if TYPE_CHECKING:
     Target = StrEnum
@@ -20,7 +21,7 @@ else:
 
 def run(
     to: Annotated[Target, Option("--to", case_sensitive=False, help="What to write.")],
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to write it.")],
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to write it; - is standard output.")],
     model: Annotated[Path | None, Argument(metavar="MODEL", help="The model. The profile needs none.")] = None,
     data: Data = None,
     system: SystemName = None,
@@ -38,7 +39,7 @@ def run(
     result = xmi2rel.export(**keywords(locals()))
     print_warnings(result.diagnostics)
     if output_format is Format.JSON:
-        print_json(result)
-    elif output.is_file() and output.parent != Path("/dev"):
-        # Otherwise the export itself may be going to standard output.
+        with clear_of(output):
+            print_json(result)
+    elif not is_stream(output):
         say(f"Wrote {output}")

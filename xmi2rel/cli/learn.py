@@ -22,7 +22,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_result, print_warnings
+from xmi2rel.cli.output import as_file, clear_of, print_result, print_warnings
 
 
 class Method(StrEnum):
@@ -48,7 +48,8 @@ def run(
         ),
     ] = Method.POISSON,
     output: Annotated[
-        Path | None, Option("--output", "-o", metavar="SHEET", help="Write the rates as a data sheet.")
+        Path | None,
+        Option("--output", "-o", metavar="SHEET", help="Write the rates as a data sheet; - is standard output."),
     ] = None,
     period: Annotated[
         str | None, Option(metavar="TIME", help="Predict repairs over this time, not one mission.")
@@ -70,5 +71,6 @@ def run(
     from xmi2rel.reports.commands.learn import as_markdown, print_learned
 
     print_warnings(learned.diagnostics)
-    written = [path for path in (report, output) if path]
-    print_result(learned, output_format, as_markdown, lambda console: print_learned(learned, console, written))
+    written = [path for path in map(as_file, (report, output)) if path]
+    with clear_of(report, output):
+        print_result(learned, output_format, as_markdown, lambda console: print_learned(learned, console, written))

@@ -9,9 +9,10 @@ from typing import Annotated
 import typer
 
 import xmi2rel
-from xmi2rel.api.boundary import ON_COMMAND_LINE
+from xmi2rel.api.boundary import NOTIFY, ON_COMMAND_LINE
 from xmi2rel.cli import analyze, check, condition, diff, export, init, inspect, learn, monitor
 from xmi2rel.cli.output import print_diagnostics
+from xmi2rel.cli.wildcards import expanded
 from xmi2rel.model.diagnostics import InputError
 
 FAILED = 1
@@ -58,12 +59,18 @@ def _collect_less() -> None:
     atexit.register(gc.freeze)
 
 
+def _from_shell() -> list[str]:
+    """Left to find the arguments itself, typer on Windows takes `~$plant.xlsx` for a home folder and a variable."""
+    return expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
+
+
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         _collect_less()
     before = ON_COMMAND_LINE.set(True)
+    listener = NOTIFY.set(lambda found: print_diagnostics([found]))
     try:
-        app(arguments, prog_name="xmi2rel")
+        app(_from_shell() if arguments is None else arguments, prog_name="xmi2rel")
     except InputError as error:
         print_diagnostics(error.diagnostics, most_of_a_code=50)
         sys.exit(BAD_INPUT)
@@ -77,4 +84,5 @@ def main(arguments: list[str] | None = None) -> None:
         print(f"xmi2rel: this is a bug in xmi2rel, not in your model: {error!a}. {advice}", file=sys.stderr)
         sys.exit(OUR_BUG)
     finally:
+        NOTIFY.reset(listener)
         ON_COMMAND_LINE.reset(before)

@@ -20,7 +20,7 @@ from xmi2rel.cli.options import (
     SystemName,
     Templates,
 )
-from xmi2rel.cli.output import print_result, print_warnings
+from xmi2rel.cli.output import as_file, clear_of, print_result, print_warnings
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
 
@@ -70,4 +70,5 @@ def run(
 
     _, (traced, _) = details_of(result)
     print_warnings(result.diagnostics)
-    print_result(traced, output_format, as_markdown, lambda console: print_run(traced, console, report))
+    with clear_of(report):
+        print_result(traced, output_format, as_markdown, lambda console: print_run(traced, console, as_file(report)))

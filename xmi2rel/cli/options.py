@@ -29,7 +29,9 @@ Config = Annotated[
 ]
 Report = Annotated[
     Path | None,
-    Option("--report", metavar="PATH", help="Write the HTML report here. Otherwise it goes in the current folder."),
+    Option(
+        "--report", metavar="PATH", help="Write the HTML report here, not in the current folder; - is standard output."
+    ),
 ]
 NoReport = Annotated[bool, Option("--no-report", help="Write no report.")]
 Templates = Annotated[

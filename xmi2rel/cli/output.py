@@ -3,8 +3,11 @@
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from xmi2rel.api.streams import is_standard_output
 from xmi2rel.cli.options import Format
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.printable import blanked, encodable
@@ -22,6 +25,16 @@ def printable(text: str, encoding: str | None) -> str:
 
 def say(text: str) -> None:
     print(printable(text, sys.stdout.encoding))
+
+
+def clear_of(*outputs: Path | None) -> AbstractContextManager[object]:
+    """Return a context in which results go to standard error, if one of the outputs has standard output."""
+    return redirect_stdout(sys.stderr) if any(path and is_standard_output(path) for path in outputs) else nullcontext()
+
+
+def as_file(output: Path | None) -> Path | None:
+    """Return an output's path, or None if there is no file to point the user to."""
+    return None if output is None or is_standard_output(output) else output
 
 
 def print_diagnostics(diagnostics: Iterable[Diagnostic], most_of_a_code: int = 3) -> None:

@@ -22,7 +22,8 @@ class Code(Enum):
     ENCODING = "XR110", "note", "The file's encoding had to be inferred."
     READ_ASSUMPTION = "XR111", "note", "The file allows two readings, and this says which was taken."
     MISSING_FILE = "XR112", "error", "A file that holds part of the model is missing."
-    UNWRITABLE = "XR113", "error", "An output cannot be written, or would replace an input."
+    UNWRITABLE = "XR113", "error", "An output cannot be written, is read-only, or would replace an input or a model."
+    BACKED_UP = "XR140", "warning", "An output took the place of a file of yours, which is kept as `NAME.bak`."
     USAGE = "XR114", "error", "An option has a value that cannot be used."
     BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
     LEFT_OUT = "XR116", "warning", "Something that could bear on the result is not used. It is a note if harmless."
@@ -145,7 +146,7 @@ class Code(Enum):
     SPLIT_BY_TIME = "XR704", "warning", "A state has one recording, so its recall is optimistic."
     POOR_RECALL = "XR705", "warning", "A state is often missed in recordings that training did not see."
     TRAINING_LIMITED = "XR706", "warning", "One recording lowers the sample rate or shortens the window for all."
-    MISSING_EXTRA = "XR707", "error", "Training needs scikit-learn, which is not installed."
+    MISSING_EXTRA = "XR707", "error", "A method needs scikit-learn or pymoo, which is not installed."
 
     def __init__(self, text: str, severity: Severity, summary: str) -> None:
         self.text = text

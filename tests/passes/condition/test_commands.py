@@ -182,3 +182,10 @@ def test_real_faults_at_a_load_that_training_never_saw(corpus):
     outcome = held_out(corpus / "bearings" / "labels.csv", "load_hp", "2")
     for state in FAULTS:
         assert outcome.windows[state, state] >= 0.9 * outcome.of(state) > 0
+
+
+def test_the_classifier_goes_to_standard_output_or_takes_the_place_of_a_file_that_is_kept(here):
+    write_labels(here, TWO)
+    here.write("trained.json", "{}")
+    assert "trained.json.bak" in train(here).err and (here.path / "trained.json.bak").read_bytes() == b"{}"
+    assert train(here, output="-").out.encode() == (here.path / "trained.json").read_bytes()

@@ -18,6 +18,7 @@ _SMALL = 150
 _STACK_BYTES = 255 << 20
 # This many levels fit in the smallest usual stack, of half a megabyte.
 _SHALLOW = 1000
+_WAKE_S = 0.1
 
 _Result = TypeVar("_Result")
 
@@ -59,7 +60,7 @@ def with_stack_for(levels: int, work: Callable[[], _Result]) -> _Result:
     """
     if levels <= _SHALLOW:
         return work()
-    from concurrent.futures import Future
+    from concurrent.futures import Future, wait
 
     outcome: Future[_Result] = Future()
 
@@ -75,6 +76,9 @@ def with_stack_for(levels: int, work: Callable[[], _Result]) -> _Result:
         threading.Thread(target=run, daemon=True).start()
     finally:
         threading.stack_size(usual)
+    # On Windows, Ctrl-C does not end a wait that has no time limit.
+    while not outcome.done():
+        wait([outcome], timeout=_WAKE_S)
     return outcome.result()
 
 

@@ -115,7 +115,9 @@ MOST_BYTES = 2 << 30
 MOST_DEPTH = 1000
 _HEAD = 1 << 16
 _PAST_USUAL_LIMITS = re.compile("depth|huge|too long|limit", re.IGNORECASE)
-_TOO_DEEP = etree.XPath("boolean(" + "/*" * (MOST_DEPTH + 1) + ")")
+# libxml2 2.11, which lxml has on Windows, cannot evaluate a path of 1,000 steps.
+_STRIDE = 100
+_FURTHER_DOWN = etree.XPath("/".join("*" * _STRIDE))
 
 
 def parse_file(path: Path) -> Element:
@@ -159,7 +161,7 @@ def _parse(stream: IO[bytes], file: str, again: Callable[[], bytes]) -> Element:
     if root is None or root.getroottree().docinfo.doctype:
         stream.seek(0)
         root = _parse_mended(utf8_of(stream.read()), file)
-        _refuse_too_deep(bool(_TOO_DEEP(root)), file)
+        _refuse_too_deep(_is_too_deep(root), file)
     return root
 
 
@@ -174,7 +176,7 @@ def _parse_as_written(stream: IO[bytes], file: str, source: Callable[[], bytes])
             if not _PAST_USUAL_LIMITS.search(str(error)):
                 break
         else:
-            _refuse_too_deep(huge and bool(_TOO_DEEP(root)), file)
+            _refuse_too_deep(huge and _is_too_deep(root), file)
             return root
     return None
 
@@ -216,6 +218,13 @@ def _parse_mended(data: bytes, file: str) -> Element:
             raise refuse(Code.MALFORMED, message, Source(file, data.count(b"\n", 0, conflict) + 2)) from error
         message = f"is truncated or not well-formed XML: {error.msg}. Export the model again."
         raise refuse(Code.MALFORMED, message, Source(file, error.lineno)) from error
+
+
+def _is_too_deep(root: Element) -> bool:
+    level = [root]
+    for _ in range(MOST_DEPTH // _STRIDE):
+        level = [below for element in level for below in cast("list[Element]", _FURTHER_DOWN(element))]
+    return bool(level)
 
 
 def _refuse_too_deep(too_deep: bool, file: str) -> None:

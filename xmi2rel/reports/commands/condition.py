@@ -88,10 +88,11 @@ def _confusion(result: Training) -> Table:
     return Table("Held-out windows", headers, rows, tuple(range(1, len(numbers) + 2)))
 
 
-def print_training(result: Training, console: "Console", file: Path) -> None:
+def print_training(result: Training, console: "Console", file: Path | None) -> None:
     print_facts(_facts(result), console)
     print_table(_confusion(result), console)
-    console.print(literal(f"Classifier: {file}", console), soft_wrap=True)
+    if file:
+        console.print(literal(f"Classifier: {file}", console), soft_wrap=True)
 
 
 def training_markdown(result: Training) -> str:
