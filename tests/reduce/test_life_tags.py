@@ -11,7 +11,7 @@ from scipy.integrate import quad
 from scipy.stats import lognorm, weibull_min
 
 import xmi2rel
-from tests.builders import System, analyze, codes, refusal, sheet
+from tests.builders import System, analyze, codes, sheet
 
 MODELS = Path(__file__).parent.parent / "cases" / "models"
 T = 100
@@ -100,8 +100,8 @@ def test_a_value_that_does_not_fit_is_listed(tags):
     assert len(result.unused) == 1
 
 
-def test_in_a_sheet_it_is_an_error():
-    assert refusal(rig(failureRate=1e-3), sheet({"Pump": {"dutyCycle": 40}})).code == "XR201"
+def test_in_a_sheet_it_is_a_warning_too():
+    assert "XR217" in codes(analyze(rig(failureRate=1e-3), sheet({"Pump": {"dutyCycle": 40}})))
 
 
 @pytest.mark.parametrize(("mapped", "hazard"), [(None, 0.4), ("quantity", 0.4), ("ignore", 0.1), ("spareMass", 0.1)])

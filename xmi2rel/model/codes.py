@@ -44,7 +44,7 @@ class Code(Enum):
     AMBIGUOUS_ROW = "XR210", "error", "A row or a name can be read as different components."
     BAD_SETTINGS = "XR211", "error", "The settings file has an unknown key or a bad value."
     UNUSED_VALUE = "XR212", "warning", "A tag or a row has no effect where it stands."
-    UNKNOWN_COLUMN = "XR213", "note", "A column of a data sheet is no tag, and was not used."
+    UNKNOWN_COLUMN = "XR213", "warning", "A column of a data sheet is no tag. It is a note if it only describes."
     UNKNOWN_VALUE = "XR214", "warning", "A number has a name from the field of reliability, but is no tag."
     SEVERAL_MODES = "XR215", "warning", "Several stereotypes give one element failure data, and all are counted."
     NO_INPUT = "XR216", "warning", "A value is a variable, a required value or a calculated result, and was not used."
@@ -55,6 +55,13 @@ class Code(Enum):
     ONE_WAY_TO_FAIL = "XR221", "warning", "Of a failureProbability and a lifetime, only one is counted."
     SHORT_LIFE = "XR222", "warning", "A mean life is under a hundredth of the mission, so its unit may be wrong."
     CAUSE_STOPS = "XR223", "warning", "A common cause does not reach all the components that may share it."
+    ROW_UNUSED = "XR226", "warning", "A row of a data sheet adds nothing. It is a note for a total or a comment."
+    MARK_ASSUMED = "XR227", "warning", "A point was read as a decimal mark, but may be a thousands mark."
+    NAME_IN_DOUBT = (
+        "XR228",
+        "warning",
+        "A name was read as a tag, but has a word or a letter that may change its meaning.",
+    )
     UNIT_NOT_CONVERTED = "XR230", "warning", "A fault tree's parameter is not in hours, and is used as written."
 
     # Structure

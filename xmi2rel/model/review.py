@@ -16,7 +16,6 @@ _KINDS = {
     Code.UNUSED_VALUE.text: "value",
     Code.NEAR_TAG.text: "value",
     Code.BLANK_COUNT.text: "value",
-    Code.UNKNOWN_COLUMN.text: "column",
     Code.FLOW_IN_GROUP.text: "flow",
     Code.RECURSION.text: "part",
     Code.OUTSIDE_SYSTEM.text: "part",

@@ -6,6 +6,8 @@ from xmi2rel.model.diagnostics import Diagnostic, Source
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import LeftOut
 
+TOTALS = "These rows are totals, and were passed over."
+
 
 @dataclass(frozen=True, slots=True)
 class SheetRow:
@@ -17,6 +19,8 @@ class SheetRow:
     element: str
     source: Source
     tags: tuple[Tag, ...]
+    # None where the table has no such column. Where it has, the rows of one element are its bill of materials.
+    part_number: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

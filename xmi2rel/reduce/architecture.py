@@ -11,7 +11,7 @@ from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_data import FailureDataSet, failure_data_of
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.instance_trees import list_unused_instances, with_instance
-from xmi2rel.reduce.breakdown.mission import Mission, find_mission
+from xmi2rel.reduce.breakdown.mission import Mission, asked_time, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.port_parts import with_port_parts
 from xmi2rel.reduce.breakdown.precedence import Precedence
@@ -95,7 +95,7 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
     if nowhere and project.sheets:
         early.add_sheets(project.sheets, Names(definitions, nowhere), blocks_only=True)
     root, parts = choose_system(definitions, early, system, log)
-    asked = settings.mission_time if mission_time is None else mission_time
+    asked = asked_time(mission_time, settings, log)
     mission = find_mission(definitions, early, root, asked, log)
     parser.mission_h = mission.length_h
     usages = UsageTree(definitions, root, parts, settings.max_components, log)

@@ -8,7 +8,7 @@ _STEMS = re.compile(
     r"fail|reliab|mtbf|mttf|mttr|mtbu|mtbc|mtbr|mdtf|dorman|standby|weibull|lognormal|hazardrate|lambda|λ|redundan|"
     r"commoncause|betafactor|prooftest|testinterval|diagnosticcoverage|availability|wearout|derating|stressfactor|"
     r"lifetime|servicelife|usefullife|designlife|shelflife|lifeexpect|meanlife|meantime|dutycycle|occurrence|"
-    r"koutofn|maintainab|survival|ausfall|lebensdauer|zuverlässig|défaillance|fiabilit"
+    r"koutofn|maintainab|survival|anzahl|ausfall|lebensdauer|zuverlässig|défaillance|fiabilit"
 )
 # These count only as words of their own: "fit" is in "profit", and "life" in "lifecycleCost".
 _WORDS = re.compile(

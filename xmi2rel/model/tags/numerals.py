@@ -39,6 +39,10 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+# The same shape with a point, unless it is part of a longer number or of a unit.
+_POINT_IN_DOUBT = re.compile(
+    r"(?<![\w.,'^/])(?<!/ )(?<!per )([1-9]\d{0,2})\.(\d{3})(?![\d.,]| \d{3}|[eE][+-]?\d| ?[x×X*·⋅] ?10)"
+)
 # Thousands in threes, or in the Indian manner.
 _INTEGER = re.compile(r"\d*|[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 _FRACTION = re.compile(r"\d*|\d{3}(?: \d{3})+")
@@ -79,6 +83,17 @@ def split_number(text: str, marks: Marks, *, small: bool = False) -> tuple[Decim
     else:
         plain = digits[:-4] + digits[-3:]
     return Decimal(f"{found['sign']}{plain}e{exponent or 0}"), text[found.end() :].strip()
+
+
+def doubt_of_point(text: str) -> str | None:
+    """Return a warning if a number in the text is shaped like 8.760, for where nothing decides the mark."""
+    found = _POINT_IN_DOUBT.search(tidy(text))
+    if found is None:
+        return None
+    return (
+        f"{quoted(text.strip())} is read as {float(found[0]):g}, but the point may be a thousands mark. "
+        f"Write {found[1]}{found[2]} or {found[0]}0."
+    )
 
 
 def _is_decimal(digits: str, marks: Marks) -> bool:

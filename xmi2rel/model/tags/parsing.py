@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from xmi2rel.model.tags.numerals import BadValue, Marks, infer_marks, quoted, split_number, tidy
-from xmi2rel.model.tags.units import CURRENCY, EXAMPLES, ITEM_KINDS, Kind, Unit, find_unit
+from xmi2rel.model.tags.units import CURRENCY, EXAMPLES, ITEM_KINDS, Kind, Unit, find_unit, is_scale
 from xmi2rel.model.tags.vocabulary import Range, TagSpec, fold
 
 __all__ = ["BadValue", "Marks", "Probability", "Value", "infer_marks", "is_plain_type", "is_unit", "parse_value"]
@@ -97,6 +97,9 @@ def _quantity(kind: Kind, text: str, default: str | None, marks: Marks, mission_
         written = ""
     name = written or default or ""
     unit = find_unit(kind, name) if name else Unit()
+    # After a number, a power alone would set the column's unit aside.
+    if kind is not Kind.COST and is_scale(written) and (default or written[0].isdigit()):
+        unit = None
     if unit is None:
         raise BadValue(f"{quoted(text)} has the unknown unit {quoted(name)}. Use one of: {EXAMPLES[kind]}.")
     value = (Fraction(number) + unit.offset) * unit.scale

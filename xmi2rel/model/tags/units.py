@@ -1,7 +1,6 @@
 """The kinds of value, and the units that each may carry."""
 
 import re
-from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 from functools import lru_cache
@@ -47,14 +46,16 @@ def _table(scales: dict[str, str]) -> dict[str, Unit]:
 
 _TIMES = _table(
     {
-        "h hr hrs hour hours fh flighthour flighthours operatinghour operatinghours": "1",
+        "h hr hrs hour hours fh flighthour flighthours operatinghour operatinghours std stunde stunden heures": "1",
         "ms millisecond milliseconds": "1/3600000",
+        "ks": "1000/3600",
+        "Ms": "1000000/3600",
         "s sec secs second seconds": "1/3600",
         "min mins minute minutes": "1/60",
-        "d day days": "24",
+        "d day days tage jours": "24",
         "wk wks week weeks": "168",
         "mo month months": "730",
-        "a y yr yrs year years annum": "8760",
+        "a y yr yrs year years annum jahr jahre ans": "8760",
         "kh khr khrs thousandhours": "1e3",
         "Mh Mhr Mhrs millionh millionhours": "1e6",
         "Gh billionh billionhours": "1e9",
@@ -71,11 +72,13 @@ _TEMPERATURES = {
     for names, (scale, offset) in _DEGREES.items()
     for name in names.split()
 }
-_COUNTS = _table({"x pc pcs piece pieces unit units copies ea each": "1"})
+_COUNTS = _table({"x pc pcs piece pieces unit units copies ea each stk stück": "1"})
 _TABLES = {
     Kind.TIME: _TIMES,
-    Kind.RATE: _table({"fit fits": "1e-9", "fpmh pmh": "1e-6", "fph": "1", "fpy": "1/8760"}),
-    Kind.PROBABILITY: _PERCENT | _table({"‰": "1e-3", "ppm": "1e-6", "/demand perdemand 0-1 0..1": "1"}),
+    Kind.RATE: _table(
+        {"fit fits fpbh": "1e-9", "fpmh pmh fpmhrs": "1e-6", "fpkh": "1e-3", "fph": "1", "fpy": "1/8760"}
+    ),
+    Kind.PROBABILITY: _PERCENT | _table({"‰": "1e-3", "ppm": "1e-6", "ppb": "1e-9", "/demand perdemand 0-1 0..1": "1"}),
     Kind.COUNT: _COUNTS,
     Kind.MASS: _table(
         {
@@ -130,8 +133,8 @@ _SIGNS = {
 ITEM_KINDS = {Kind.PHASES: Kind.TIME, Kind.STATES: Kind.PROBABILITY, Kind.COUNT_BY_PHASE: Kind.COUNT}
 # For messages and the reference. Our own unit comes first.
 EXAMPLES = {
-    Kind.TIME: "h, s, min, days, weeks, months, years, missions",
-    Kind.RATE: "/h, /year, FIT, FPMH, %/1000h, per mission",
+    Kind.TIME: "h, s, min, days, weeks, months, years, missions, kh, Mh, 1000 h",
+    Kind.RATE: "/h, /year, FIT, FPMH, %/1000h, per 10^6 h, 1e-6/h, per mission",
     Kind.PROBABILITY: "no unit, %, ppm",
     Kind.COUNT: "no unit",
     Kind.COST: "no unit, a currency sign or code, k, M",
@@ -144,9 +147,15 @@ EXAMPLES = {
 }
 NUMERIC_KINDS = frozenset({*EXAMPLES, *ITEM_KINDS})
 
-_PER = re.compile(r"(?P<above>.*?)(?:/|per)(?P<below>.+)|(?P<inverse>.+?)\^?\(?-1\)?", re.IGNORECASE)
-_FAILURES = re.compile(r"(?:failures?|faults?|fails?|f)$", re.IGNORECASE)
-_SCALE = re.compile(r"[x×*]?(?:(?:10\^|1?e)(?P<power>[+-]?\d\d?))", re.IGNORECASE | re.ASCII)
+_PER = re.compile(r"(?P<above>.*?)(?:/|per|pro)(?P<below>.+)|(?P<inverse>.+?)\^?\(?-1\)?", re.IGNORECASE)
+_FAILURES = re.compile(r"(?:failures?|faults?|fails?|ausfälle|f)$", re.IGNORECASE)
+# A power of ten: x1E-6, 10^6, 1000, or 10-6 where a superscript was lost.
+_SCALE = re.compile(
+    r"[x×*·]?(?:(?:10(?:\^|\*\*|(?=-))|(?:1(?:\.0+)?)?e)\(?(?P<power>[+-]?\d\d?)\)?|1(?P<zeros>(?:[.,']?000)+))(?!\d)"
+    r"|(?P<word>thousand|tausend|tsd|million|mio|billion)(?:s(?!ec)|en|\.)?(?:of)?",
+    re.IGNORECASE,
+)
+_POWERS = {"thousand": 3, "tausend": 3, "tsd": 3, "million": 6, "mio": 6, "billion": 9}
 _BRACKETED = re.compile(r"[^\[(]*[\[(](.+)[\])]")
 
 
@@ -154,7 +163,9 @@ _BRACKETED = re.compile(r"[^\[(]*[\[(](.+)[\])]")
 def find_unit(kind: Kind, name: str) -> Unit | None:
     """Return the unit that a name stands for, or None: `hr`, `per year`, or a type's name such as `SI::time[hour]`."""
     kind = ITEM_KINDS.get(kind, kind)
-    name = re.sub("[ _]", "", tidy(name.rpartition("::")[2])).removesuffix(".")
+    # Without its space, the 1 of "10^-6 1/h" would join the exponent.
+    name = re.sub(r"(?<=\d)[ _x×*·]+1 ?/", "/", tidy(name.rpartition("::")[2]))
+    name = re.sub("[ _]", "", name.removeprefix("in ")).removesuffix(".")
     if len(name) > 80:
         return None
     if name in ("", "-", "1"):
@@ -166,7 +177,35 @@ def find_unit(kind: Kind, name: str) -> Unit | None:
     if kind is Kind.COST:
         bare = CURRENCY.sub("", name, count=1)
         return _look_up(_MULTIPLES, bare) if bare else Unit()
+    return _plain(kind, name) or _scaled(kind, name)
+
+
+def is_scale(name: str) -> bool:
+    """Return whether a name is only a power of ten, such as `x1E-6` or `in thousands`."""
+    return _SCALE.fullmatch(name.removeprefix("in ").replace(" ", "")) is not None
+
+
+def _plain(kind: Kind, name: str) -> Unit | None:
     return _look_up(_TABLES.get(kind, {}), name) or (_rate(name) if kind is Kind.RATE else None)
+
+
+def _scaled(kind: Kind, name: str) -> Unit | None:
+    """Return a unit with a power of ten before or after it. Alone, the power scales the usual unit."""
+    found = _SCALE.match(name) or _SCALE.search(name)
+    if found is None or (found.start() and found.end() < len(name)):
+        return None
+    scale, rest = _power(found), (name[: found.start()] + name[found.end() :]).strip(",x×*·")
+    # "λ x 10^6" may mean the number times a million, or the rate times a million. So only the likely way round counts.
+    if kind not in (Kind.TIME, Kind.RATE, Kind.PROBABILITY) or (scale > 1) != (kind is Kind.TIME):
+        return None
+    unit = _plain(kind, rest) if rest else Unit()
+    return unit and unit._replace(scale=unit.scale * scale)
+
+
+def _power(found: re.Match[str]) -> Fraction:
+    if found["word"]:
+        return Fraction(10 ** _POWERS[found["word"].lower()])
+    return Fraction(10) ** (int(found["power"]) if found["power"] else found["zeros"].count("0"))
 
 
 def currencies_in(text: str) -> list[tuple[str, frozenset[str]]]:
@@ -187,25 +226,38 @@ def _rate(name: str) -> Unit | None:
         return None
     above = _numerator(_FAILURES.sub("", found["above"] or ""))
     below = _period((found["below"] or found["inverse"]).strip("()"))
-    if above is None or below is None:
+    # In "10^-6 h^-1" the power is not part of the period.
+    if above is None or below is None or (found["inverse"] and re.search(r"\d.?-\d", found["inverse"])):
         return None
     return Unit(above / below.scale, missions=-below.missions)
 
 
 def _numerator(text: str) -> Fraction | None:
-    if power := _SCALE.fullmatch(text):
-        return Fraction(10) ** int(power["power"])
-    return {"": Fraction(1), "1": Fraction(1), "%": Fraction(1, 100), "ppm": Fraction(1, 10**6)}.get(text)
+    if found := _SCALE.fullmatch(text):
+        return _power(found)
+    shares = {"": "1", "1": "1", "%": "1e-2", "‰": "1e-3", "ppm": "1e-6", "ppb": "1e-9"}
+    return Fraction(shares[text.lower()]) if text.lower() in shares else None
 
 
 def _period(text: str) -> Unit | None:
-    count = Decimal(1)
-    if text[:1].isdigit():
-        # Nobody counts failures per 1.000 hours and means one hour.
-        text = re.sub(r"^1(?:[.,]000)+(?!\d)", lambda found: re.sub("[.,]", "", found[0]), text)
+    # 106 h has lost its superscript, and 10E6 h is ten million hours but is written for one million.
+    if re.match(r"10[369](?![\d.,])|10[eE]\+?\d", text):
+        return None
+    # Nobody counts failures per 1.000 hours and means one hour.
+    count, text = (
+        Fraction(1),
+        re.sub(r"^10{0,2}(?:[.,]000)+(?![\deE])", lambda found: re.sub("[.,]", "", found[0]), text),
+    )
+    if found := _SCALE.match(text):
+        count, text = _power(found), text[found.end() :] or "h"
+    elif text[:1].isdigit():
         try:
-            count, text = split_number(text, Marks.DOUBTFUL)
+            number, text = split_number(text, Marks.DOUBTFUL)
         except BadValue:
             return None
-    unit = _look_up(_TIMES, text)
-    return unit._replace(scale=unit.scale * Fraction(count)) if unit and count else None
+        count = Fraction(number)
+    # Nor does anybody count them per thousandth of an hour.
+    unit = _look_up(_TIMES, re.sub("(?i)^m(?:h|hrs?|hours)$", "Mh", text))
+    if unit is None and (found := _SCALE.match(text)) and found["word"]:
+        unit = _period(text)
+    return unit._replace(scale=unit.scale * count) if unit and count else None

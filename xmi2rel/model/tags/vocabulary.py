@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
@@ -148,6 +149,13 @@ _BRACKETS = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]")
 _UNIT_START = re.compile(r"[ _,-]+(?:in[ _-]+)?|(?=[%/])|(?:In)?(?=[A-Z][a-z])|(?<=[a-z])(?=[A-Z]{2})")
 # After a name these are as likely a label as a unit: MTBF_min may be a minimum.
 _LABELS = ("min", "a", "1")
+# ISO 13849 and IEC 61508 mark dangerous and safe failures so. They are no days or seconds.
+_SUBSCRIPTED = re.compile(r"(?i:mttf)[ _-]?[DS]|(?i:b10[ _-]?d\b.*)")
+# With one of these words, a figure is not what the component achieves in service.
+_NOT_ACTUAL = re.compile(
+    r"target|goal|require|allocat|budget|objective|threshold|limit|dormant|storage|soll|ziel", re.I
+)
+_PLAIN_WORD = re.compile(r"(?:predict|calc|estimat|value|actual|field|observ|total|each|in\b|per\b).*|", re.I)
 _LONGEST = 120
 # Other names for our tags, too loose to be taken for them.
 _SYNONYMS = {
@@ -172,22 +180,57 @@ _ORDINARY = frozenset({"liability", "readability", "reusability", "repairability
 def recognise(name: str) -> tuple[str, str | None] | None:
     """The tag that a name stands for, and any unit in the name: `MTBF [h]` gives ("MTBF", "h")."""
     name = tidy(name.rpartition("::")[2])
-    if len(name) > _LONGEST:
+    if len(name) > _LONGEST or _SUBSCRIPTED.fullmatch(name):
         return None
     if tag := _FOLDED.get(fold(name)):
         return tag, None
     # Whatever stands in brackets counts as a unit, so that a wrong one is refused and not passed over.
     if (found := _BRACKETS.fullmatch(name)) and (tag := _FOLDED.get(fold(found[1]))):
         return tag, found[2].strip() or None
-    for gap in _UNIT_START.finditer(name):
-        if tag := _FOLDED.get(fold(name[: gap.start()])):
-            rest = name[gap.end() :]
-            if rest.lower() in _LABELS and "in" not in gap[0].lower():
-                continue
-            for unit in (rest, rest.lstrip("/ "), rest.replace("-", " ")):
-                if unit and find_unit(VOCABULARY[tag].kind, unit):
-                    return tag, unit
+    for before, gap, unit in unit_suffixes(name):
+        if (tag := _FOLDED.get(fold(before))) and not (unit.lower() in _LABELS and "in" not in gap.lower()):
+            if _NOT_ACTUAL.search(unit):
+                return None
+            if find_unit(VOCABULARY[tag].kind, unit):
+                return tag, unit
     return None
+
+
+def unit_suffixes(name: str) -> Iterator[tuple[str, str, str]]:
+    """Yield each way to split a name into a start, a gap and what may be a unit, the longest unit first."""
+    for gap in _UNIT_START.finditer(name):
+        rest = name[gap.end() :]
+        # In mttrMs the capital only starts a word.
+        rest = "ms" if rest == "Ms" and gap[0] in ("", "In") else rest
+        # A plain number after a name is a label.
+        for unit in () if rest.isdigit() else (rest, rest.lstrip("/ "), rest.replace("-", " ")):
+            if unit:
+                yield name[: gap.start()], gap[0], unit
+
+
+def unit_in_name(name: str, tag: str) -> str | None:
+    """Return the unit that a team's own name for a tag holds or is: `FR (FPMH)`, `life_years` or `FIT`."""
+    name, kind = tidy(name.rpartition("::")[2])[:_LONGEST], VOCABULARY[tag].kind
+    if (known := recognise(name)) and known[1] and not name_in_doubt(name) and find_unit(kind, known[1]):
+        return known[1]
+    if (found := re.search(r"[\[(]([^\[]+)[\])]$", name)) and found[1] not in ("D", "S") and find_unit(kind, found[1]):
+        return found[1].strip() or None
+    for unit in (name, *(unit for _, _, unit in unit_suffixes(name))):
+        # A single letter is as likely a subscript, and "mission" a subject.
+        is_label = unit.lower() in (*_LABELS, "mission") or (len(unit) == 1 and unit not in "hHy%")
+        if not is_label and find_unit(kind, unit):
+            return unit
+    return None
+
+
+@lru_cache(maxsize=8192)
+def name_in_doubt(name: str) -> str | None:
+    """Return what may give a recognised name another meaning: the `d` of `MTTF_d`, or a word before its unit."""
+    tag, unit = recognise(name) or ("", None)
+    if unit and (found := re.fullmatch(r"([^\W\d][\w ]*?) ?[\[(].+[\])]", unit)):
+        return None if _PLAIN_WORD.fullmatch(found[1]) else found[1]
+    is_subscript = unit in ("D", "S") or (tag == "MTTF" and unit == "d" and not re.search(r"[\[(/]|in ", name))
+    return unit if tag in ("MTTF", "MTBF") and is_subscript else None
 
 
 @lru_cache(maxsize=8192)

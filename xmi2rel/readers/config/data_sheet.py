@@ -5,19 +5,20 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source, diagnose, refuse, some_of
+from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Tag
+from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.settings import Settings
-from xmi2rel.model.sheets import Sheet, SheetRow
-from xmi2rel.model.tags.unit_names import UNIT_KINDS, unit_of
+from xmi2rel.model.sheets import TOTALS, Sheet, SheetRow
+from xmi2rel.model.tags.headers import common_header, is_part_number, total_of
 from xmi2rel.model.tags.units import NUMERIC_KINDS, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
+from xmi2rel.readers.config.unused_columns import unused_columns
 from xmi2rel.readers.tables.reader import read_tables
 from xmi2rel.readers.tables.table import InputTable, Number, Row
 
 VERSION = 1
 _VERSION_COLUMN = "xmi2rel version"
-_DESCRIPTIVE = {"element", "name", "usedas", "uses", "note", "notes", "comment", "comments", "source", "description"}
 _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
 
 
@@ -26,14 +27,16 @@ def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
     tables = read_tables(path, required=("element",))
     for table in tables:
         _check_version(table)
-    rows = tuple(row for table in tables for row in _rows(table))
-    notes = [note for table in tables for note in table.diagnostics]
-    columns = dict.fromkeys(tag.name for row in rows for tag in row.tags)
-    unknown = [name for name in columns if not _is_known(name, settings or Settings())]
-    if unknown:
-        message = f"columns that are no tags were not used: {some_of(unknown)}. [tags] in xmi2rel.toml can map them."
-        notes.append(diagnose(Code.UNKNOWN_COLUMN, message, Source(str(path), tables[0].header.line)))
-    return Sheet(str(path), rows, tables[0].semicolons, tuple(notes))
+    rows, left_out = list[SheetRow](), list[LeftOut]()
+    for table in tables:
+        found = list(_rows(table))
+        own = [row for row in found if isinstance(row, SheetRow)]
+        cells = [tag for row in own for tag in row.tags if fold(tag.name) != fold(_VERSION_COLUMN)]
+        rows += own
+        left_out += unused_columns(cells, Source(table.file, table.header.line), settings or Settings())
+        left_out += (row for row in found if isinstance(row, LeftOut))
+    notes = tuple(note for table in tables for note in table.diagnostics)
+    return Sheet(str(path), tuple(rows), tables[0].semicolons, notes, tuple(left_out))
 
 
 def _check_version(table: InputTable) -> None:
@@ -45,18 +48,9 @@ def _check_version(table: InputTable) -> None:
             raise refuse(Code.BAD_TABLE, message, Source(table.file, line))
 
 
-def _is_known(column: str, settings: Settings) -> bool:
-    if fold(column) == fold(_VERSION_COLUMN):
-        return True
-    if (name := unit_of(column)) is not None and (
-        fold(name) in ("", *UNIT_KINDS) or recognise(name) or settings.own_name(name)
-    ):
-        return True
-    return bool(recognise(column) or settings.own_name(column)) or fold(re.split(r"[\[(]", column)[0]) in _DESCRIPTIVE
-
-
-def _rows(table: InputTable) -> Iterator[SheetRow]:
+def _rows(table: InputTable) -> Iterator[SheetRow | LeftOut]:
     key = table.column("element") or 0
+    numbers = [column for column, name in enumerate(table.header.cells) if is_part_number(name)]
     units, body = [""] * len(table.header.cells), table.rows
     if body and _is_units(body[0], table.header, key):
         units = [_bare(cell) for cell in body[0].cells]
@@ -69,12 +63,23 @@ def _rows(table: InputTable) -> Iterator[SheetRow]:
             for column, (name, text, unit) in enumerate(zip(table.header.cells, cells, units, strict=True))
             if text and column != key and not _BLANK.fullmatch(text)
         )
-        if cells[key]:
-            if not cells[key].startswith("#") or any(recognise(tag.name) for tag in tags):
-                yield SheetRow(str(cells[key]), source, tags)
+        if cells[key].startswith("#") and not any(recognise(tag.name) for tag in tags):
+            yield LeftOut("row", str(cells[key]), source, "These rows are comments.", "none", Code.ROW_UNUSED)
+        elif cells[key]:
+            number = next((str(cells[column]) for column in numbers if _bare(cells[column])), "" if numbers else None)
+            yield SheetRow(str(cells[key]), source, tags, number)
+        elif label := _totals_label(tags):
+            yield LeftOut("row", label, source, TOTALS, "none", Code.ROW_UNUSED)
         elif tags:
             message = 'the row has values but nothing under "element". Name the element, or remove the row.'
             raise refuse(Code.BAD_TABLE, message, source)
+
+
+def _totals_label(tags: tuple[Tag, ...]) -> str | None:
+    """Return the cell that marks a row as a total. A row with a target is none, as the target would be lost."""
+    if any((recognise(tag.name) or ("",))[0] == "reliabilityTarget" for tag in tags):
+        return None
+    return next((tag.text for tag in tags if total_of(tag.text) == ""), None)
 
 
 def _bare(cell: str) -> str:
@@ -83,7 +88,7 @@ def _bare(cell: str) -> str:
 
 def _check_units(header: Row, units: list[str], source: Source) -> None:
     for name, unit in zip(header.cells, units, strict=True):
-        tag, named = recognise(name) or ("", None)
+        tag, named = (recognise(name) or common_header(name) or ("", None))[:2]
         if named and unit and find_unit(VOCABULARY[tag].kind, named) != find_unit(VOCABULARY[tag].kind, unit):
             message = f"the column '{name}' has the unit '{unit}' in this row, and another in its name. Remove one."
             raise refuse(Code.CONFLICT, message, source)

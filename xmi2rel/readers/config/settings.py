@@ -8,7 +8,7 @@ from typing import cast, get_args
 from xmi2rel.model.codes import Code
 from xmi2rel.model.policy import ElementRule, Level, Policy
 from xmi2rel.model.settings import Settings
-from xmi2rel.model.tags.numerals import BadValue, Marks, marks_for, split_number, tidy
+from xmi2rel.model.tags.numerals import BadValue, Marks, doubt_of_point, marks_for, split_number, tidy
 from xmi2rel.model.tags.parsing import is_unit, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, nearest_tag, recognise
 from xmi2rel.readers.io.toml import Section
@@ -78,7 +78,9 @@ def _mission_time(top: Section, decimal_mark: str | None) -> str | None:
         parse_value(VOCABULARY["missionTime"], text, unit=None, marks=marks, mission_h=1.0)
     except BadValue as error:
         raise top.fault("mission_time", f"cannot be used: {error}") from error
-    return f"{number} {unit}".strip()
+    # A further zero keeps a number whose mark is known from looking like thousands.
+    zero = "0" if marks is not Marks.UNKNOWN and doubt_of_point(str(number)) else ""
+    return f"{number}{zero} {unit}".strip()
 
 
 def _each_once(section: Section) -> Iterable[str]:

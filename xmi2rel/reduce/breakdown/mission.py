@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog, refuse
+from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse
+from xmi2rel.model.settings import Settings
+from xmi2rel.model.tags.numerals import doubt_of_point
 from xmi2rel.model.tags.parsing import BadValue, Marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
@@ -105,6 +107,15 @@ def _check_repeats(mission: Mission, system: PartUsage, log: DiagnosticLog) -> N
     if occurrences > len(mission.schedule):
         message = f"{mission.time_h:g} h is past the end of the phases, so they are taken to repeat."
         log.add(Code.READ_ASSUMPTION, message, system.source, system.path)
+
+
+def asked_time(option: str | float | None, settings: Settings, log: DiagnosticLog) -> str | float | None:
+    """Return the time that the option or else the settings ask for, and warn if it may be in thousands."""
+    asked = settings.mission_time if option is None else option
+    if isinstance(asked, str) and (doubt := doubt_of_point(asked)):
+        source = Source(settings.file) if option is None and settings.file else None
+        log.add(Code.MARK_ASSUMED, f"the mission time {doubt}", source)
+    return asked
 
 
 def hours(asked: str | float | None, mission_h: float | None, option: str = "--mission-time") -> float | None:

@@ -6,11 +6,15 @@ from collections.abc import Hashable, Iterable, Mapping
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.elements import Block, Flow, Part, Requirement
-from xmi2rel.model.sheets import Sheet, SheetRow
+from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.sheets import TOTALS, Sheet, SheetRow
+from xmi2rel.model.tags.headers import total_of
+from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
 from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.tags.sheet_rows import RowSource
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
 # Which sheet, then how closely the row names its component. The highest wins.
@@ -41,7 +45,8 @@ class Precedence:
                         if reading.kind == "block":
                             self._file(row, number, reading)
                 elif not readings:
-                    self._unmatched(row, names)
+                    if not self._passes_as_total(row, sheet):
+                        self._unmatched(row, names)
                 elif row.tags and (chosen := self._choose(row, readings)):
                     self._file(row, number, chosen)
 
@@ -127,9 +132,7 @@ class Precedence:
             if all(copies.get(usage) == number for usage, number in wanted):
                 key = tuple(map(id, rows))
                 if key not in self._sources:
-                    self._sources[key] = ValueSource(
-                        rows[0].element, [tag for row in rows for tag in row.tags], self._parser
-                    )
+                    self._sources[key] = RowSource(rows, self._parser)
                     for row in rows:
                         self._unmet.pop(row, None)
                 layers.append(self._sources[key])
@@ -138,7 +141,7 @@ class Precedence:
     def _file(self, row: SheetRow, sheet: int, reading: Reading) -> None:
         closeness = 2 * (1 + len(reading.copies)) - reading.indirect if reading.kind == "path" else 0
         targets = (self._target(usage, reading) for usage in reading.usages)
-        for target in targets if reading.kind in ("path", "part") else reading.ids:
+        for target in dict.fromkeys(targets if reading.kind in ("path", "part") else reading.ids):
             self._rows[target][(sheet, closeness), reading.copies].append(row)
         if reading.copies:
             self._unmet[row] = None
@@ -178,6 +181,16 @@ class Precedence:
                 else self._both.get(inside[0], inside[0])
             )
         return inside[0]
+
+    def _passes_as_total(self, row: SheetRow, sheet: Sheet) -> bool:
+        """List a row that is the total of the sheet or of one of its elements. One with a target would lose it."""
+        subject = total_of(row.element)
+        if subject is None or (subject and all(fold(other.element) != subject for other in sheet.rows)):
+            return False
+        if any((self._parser.name_of(tag) or ("",))[0] == "reliabilityTarget" for tag in row.tags):
+            return False
+        self._log.leave_out(LeftOut("row", row.element, row.source, TOTALS, "none", Code.ROW_UNUSED))
+        return True
 
     def _unmatched(self, row: SheetRow, names: Names) -> None:
         # Looking for near names is slow, and a wholly wrong sheet does not need it on every row.

@@ -9,7 +9,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.fault_tree import TreeFile
 from xmi2rel.model.project import Project
-from xmi2rel.reduce.breakdown.mission import hours
+from xmi2rel.reduce.breakdown.mission import asked_time, hours
 from xmi2rel.reduce.openpsa.ccf_groups import causes_in, check_group, probabilities_by_size
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
 from xmi2rel.reduce.openpsa.expressions import Expressions, Trend, needed_for
@@ -41,7 +41,7 @@ def model_of_fault_tree(
         raise refuse(Code.USAGE, message, Source(project.sheets[0].file))
     gate = top_gate(trees, system or settings.system, file)
     assert gate.term is not None
-    time = hours(settings.mission_time if mission_time is None else mission_time, None)
+    time = hours(asked_time(mission_time, settings, log), None)
     time_h = ASSUMED_H if time is None else time
     places = needed_for(trees.formulas, [gate.term])
     used = {int(trees.formulas[place].numbers[0]) for place in places if trees.formulas[place].op == "basic-event"}

@@ -1,224 +1,31 @@
 """Tags as typed values that remember where they came from."""
 
-import re
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from copy import copy
-from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog, Source
+from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import LeftOut
-from xmi2rel.model.project import Project
-from xmi2rel.model.tags.field_terms import is_field_term
-from xmi2rel.model.tags.numerals import marks_for
 from xmi2rel.model.tags.parsing import (
     BadValue,
     Marks,
     Probability,
-    Value,
-    infer_marks,
-    is_plain_type,
     is_unit,
     parse_value,
 )
-from xmi2rel.model.tags.units import NUMERIC_KINDS, Unit, currencies_in, find_unit
-from xmi2rel.model.tags.vocabulary import VOCABULARY, Kind, fold, nearest_tag, recognise
+from xmi2rel.model.tags.units import Unit, find_unit
+from xmi2rel.model.tags.vocabulary import VOCABULARY
+from xmi2rel.reduce.tags.parser import TaggedValue as TaggedValue
+from xmi2rel.reduce.tags.parser import TagParser as TagParser
+from xmi2rel.reduce.tags.parser import agree
+from xmi2rel.reduce.tags.parser import default_of as default_of
 from xmi2rel.reduce.tags.unit_columns import UnitTags, is_bare
 
-# The settings' unit for one of these holds for the other, unless that has its own.
-_SAME_UNIT = {"MTBF": "mttf", "MTTF": "mtbf", "twinMTBF": "mtbf", "twinFailureRate": "failurerate"}
-# A value that starts with a number, perhaps after a sign of comparison or in a tuple, as opposed to prose.
-_NUMBER = re.compile(r"^\W*(\w+\s*=\s*)?\W*\d")
-_COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
-_WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
-
-
-class TaggedValue(NamedTuple):
-    """A parsed value in base units, with its text and its source."""
-
-    name: str
-    value: Value
-    text: str
-    source: Source
-
-    @property
-    def probability(self) -> Probability:
-        """The value of a tag that is a probability."""
-        assert isinstance(self.value, Probability)
-        return self.value
-
-    @property
-    def names(self) -> list[str]:
-        """Of a tag that lists names."""
-        assert isinstance(self.value, tuple)
-        return [str(entry) for entry in self.value]
-
-    @property
-    def pairs(self) -> list[tuple[str, float]]:
-        """Of a tag that lists names with a number each: phases or states."""
-        assert isinstance(self.value, tuple)
-        return [entry for entry in self.value if isinstance(entry, tuple)]
-
-
-class TagParser:
-    """Knows the project's names and units, and each file's decimal mark."""
-
-    def __init__(self, project: Project, log: DiagnosticLog) -> None:
-        self.log = log
-        # The unit "missions" can be read once the mission's length is known.
-        self.mission_h: float | None = None
-        self.rows = {row.source for sheet in project.sheets for row in sheet.rows}
-        self._project = project
-        self._settings = project.settings
-        self._marks: dict[bool, dict[str, Marks]] = {}
-        self._parsed: dict[tuple[str, str, str | None, Marks], Value] = {}
-        # The first cost in each currency.
-        self._priced: dict[frozenset[str], tuple[str, Source]] = {}
-
-    def name_of(self, tag: Tag) -> tuple[str, str | None] | None:
-        """Return the vocabulary's name for a tag and any unit in its name, or None for an unknown tag."""
-        own = self._settings.own_name(tag.name)
-        if own is None:
-            return recognise(tag.name)
-        ours = self._settings.tag_names[own[0]]
-        return None if ours is None else (ours, own[1])
-
-    def hint(self, tag: Tag, owner: str) -> None:
-        """List a value whose name is no tag of ours, but nearly is one or is a term of the field."""
-        if self._settings.own_name(tag.name):
-            return
-        remedy = 'Rename it, or map it under [tags] in xmi2rel.toml, to a tag or to "ignore".'
-        if meant := nearest_tag(tag.name):
-            code, reason = Code.NEAR_TAG, f"'{tag.name}' is not a tag, and was not used. Did you mean {meant}?"
-        elif is_field_term(tag.name) and _NUMBER.search(tag.text):
-            code, reason = (
-                Code.UNKNOWN_VALUE,
-                "These numbers seem to concern reliability, but are no tags and were not used.",
-            )
-        else:
-            return
-        name = f"{tag.name} of {owner}"
-        self.log.leave_out(LeftOut("value", name, tag.source, f"{reason} {remedy}", "either", code, elements=(owner,)))
-
-    def tagged(self, tag: Tag, name: str, named_unit: str | None, owner: str) -> TaggedValue | None:
-        """Return the parsed value, or record an error and return None."""
-        spec = VOCABULARY[name]
-        unit = tag.unit or named_unit or self._unit_by_default(tag, name, owner)
-        try:
-            value = self._parse(tag, name, unit)
-        except BadValue as error:
-            self.log.add(error.code, f"{name} of {owner}: {error}", tag.source, owner)
-            return None
-        if spec.kind is Kind.COST:
-            self._check_currency(tag, unit, name, owner)
-        text = tag.text.strip()
-        return TaggedValue(name, value, f"{text} [{unit}]" if unit else text, tag.source)
-
-    def misfit(self, name: str, written: list[tuple[Tag, str | None]]) -> str | None:
-        """Return why the values that a model gives a lenient tag cannot be used, or None. Nothing is reported."""
-        in_model = [(tag, unit) for tag, unit in written if tag.source not in self.rows]
-        try:
-            values = [self._parse(tag, name, tag.unit or unit or self._set_unit(tag, name)) for tag, unit in in_model]
-        except BadValue:
-            spec = VOCABULARY[name]
-            return f"it takes a {spec.kind}, {spec.range}" if spec.range else f"it takes a {spec.kind}"
-        return None if all(_agree(value, values[0]) for value in values) else "it is given twice, with two values"
-
-    def leave_out_misfit(self, tag: Tag, name: str, why: str, owner: str) -> None:
-        """List a value that has the name of a lenient tag and does not fit it."""
-        reason = (
-            f"These values do not fit the tag {name} and were not used: {why}. "
-            'Correct them, or map the name to "ignore" under [tags] in xmi2rel.toml.'
-        )
-        label = f"{tag.name} of {owner}"
-        self.log.leave_out(LeftOut("value", label, tag.source, reason, "either", Code.MISFIT, elements=(owner,)))
-
-    def doubt_property(self, tag: Tag, tagged: TaggedValue, owner: str) -> None:
-        """Warn of a common word that was taken for our tag, unless the settings say what it means."""
-        if tag.is_property and not self._settings.own_name(tag.name) and tagged.value != default_of(tagged.name):
-            message = (
-                f"the value property '{tag.name}' of {owner} is taken as the tag {tagged.name}. Under [tags] in "
-                f'xmi2rel.toml, map it to "{tagged.name}" to confirm that, or to "ignore" if it means something else.'
-            )
-            self.log.add(Code.PLAIN_PROPERTY, message, tag.source, owner, cause=tagged.name)
-
-    def _parse(self, tag: Tag, name: str, unit: str | None) -> Value:
-        spec = VOCABULARY[name]
-        marks = Marks.POINT if tag.numeric else self._marks_of(tag.source.file, spec.is_lenient)
-        key = (name, tag.text, unit, marks)
-        if key not in self._parsed:
-            self._parsed[key] = parse_value(spec, tag.text, unit=unit, marks=marks, mission_h=self.mission_h)
-        return self._parsed[key]
-
-    def note_blank(self, tag: Tag, name: str, owner: str) -> None:
-        """Report a number that was saved without a value, where it may have meant 0."""
-        # For these, 0 is the worse reading.
-        if tag.numeric and (VOCABULARY[name].kind in _COUNTS or name == "switchReliability"):
-            message = (
-                f"{name} of {owner} was saved without a value, which means either 0 or not filled in. "
-                "It is taken as not filled in. For 0, give it in a data sheet."
-            )
-            self.log.add(Code.BLANK_COUNT, message, tag.source, owner)
-
-    def _check_currency(self, tag: Tag, unit: str | None, name: str, owner: str) -> None:
-        """Costs are added up, so they must share a currency. One that names none is in that of the rest."""
-        for sign, meanings in currencies_in(tag.text) or currencies_in(unit or ""):
-            other = next((first for known, first in self._priced.items() if not known & meanings), None)
-            if other is None:
-                self._priced.setdefault(meanings, (sign, tag.source))
-                continue
-            message = (
-                f"{name} of {owner} is in {sign}, but the cost at {other[1]} is in {other[0]}. "
-                "Currencies are not converted, so give all costs in one."
-            )
-            self.log.add(Code.MIXED_CURRENCIES, message, tag.source, owner)
-
-    def _set_unit(self, tag: Tag, name: str) -> str | None:
-        """Return the unit that the value's type or the settings give."""
-        spec = VOCABULARY[name]
-        if tag.type_name and is_unit(spec, tag.type_name):
-            return tag.type_name
-        units, own = self._settings.units, self._settings.own_name(tag.name)
-        unit = (units.get(own[0]) if own else None) or units.get(fold(name))
-        return unit or units.get(_SAME_UNIT.get(name, ""))
-
-    def _unit_by_default(self, tag: Tag, name: str, owner: str) -> str | None:
-        spec, unit = VOCABULARY[name], self._set_unit(tag, name)
-        doubtful = spec.kind in _WITH_UNITS and tag.type_name and not is_plain_type(tag.type_name)
-        if doubtful and unit is None and tag.text.strip()[-1].isdigit():
-            message = (
-                f"{name} of {owner} has the type '{tag.type_name}', which is no unit that xmi2rel knows, so the "
-                "default unit is assumed. Write the unit after the number, or set it under [units] in xmi2rel.toml."
-            )
-            self.log.add(Code.UNKNOWN_TYPE_UNIT, message, tag.source, owner)
-        return unit
-
-    def _marks_of(self, file: str, with_lenient: bool) -> Marks:
-        """A lenient tag may be someone else's value, so it has no say in how the other tags are read."""
-        if self._settings.decimal_mark:
-            return marks_for(self._settings.decimal_mark)
-        if with_lenient not in self._marks:
-            texts: dict[str, list[str]] = defaultdict(list)
-            for tag in self._all_tags():
-                # A group called 1.2 says nothing of the decimal mark.
-                spec = VOCABULARY[known[0]] if not tag.numeric and (known := self.name_of(tag)) else None
-                if spec and spec.kind in NUMERIC_KINDS and (with_lenient or not spec.is_lenient):
-                    texts[tag.source.file].append(tag.text)
-            semicolons = {sheet.file for sheet in self._project.sheets if sheet.semicolons}
-            self._marks[with_lenient] = {
-                name: infer_marks(set(found), name in semicolons) for name, found in texts.items()
-            }
-        return self._marks[with_lenient].get(file, Marks.UNKNOWN)
-
-    def _all_tags(self) -> Iterator[Tag]:
-        model = self._project.model
-        rows = [row for sheet in self._project.sheets for row in sheet.rows]
-        for elements in (model.blocks, model.parts, model.flows, model.requirements, rows):
-            for element in elements:
-                yield from element.tags
+# A tag, with the unit that its name or a tag beside it gives.
+Entry = tuple[Tag, str | None]
+Written = dict[str, list[Entry]]
 
 
 class ValueSource:
@@ -226,7 +33,10 @@ class ValueSource:
 
     def __init__(self, owner: str, tags: Iterable[Tag], parser: TagParser) -> None:
         self.owner = owner
-        self.written: dict[str, list[tuple[Tag, str | None]]] = {}
+        self.written: Written = {}
+        self.left_out: list[LeftOut] = []
+        # The cells behind a value that was worked out. What is doubtful in them is reported when it is read.
+        self.derived_from: dict[Tag, list[tuple[str, Entry]]] = {}
         # The tags whose values something has taken into account, or that a higher source overrides.
         self.used: set[str] = set()
         self._parser = parser
@@ -243,7 +53,11 @@ class ValueSource:
             elif known or tag.text.strip():
                 self._doubts.append((tag, known[0] if known else None))
         self._misfits: list[tuple[Tag, str, str]] = []
+        self._combine()
         self._set_misfits_aside()
+
+    def _combine(self) -> None:
+        """Rewrite `written`, in a source whose tags do not each stand for themselves."""
 
     def is_row(self, name: str) -> bool:
         """Return whether this source gives the tag in a data sheet."""
@@ -274,6 +88,8 @@ class ValueSource:
 
     def voice_doubts(self) -> None:
         """Report blank counts and misspelt names. Only worth doing for an element in the system."""
+        while self.left_out:
+            self._parser.log.leave_out(self.left_out.pop(0))
         while self._misfits:
             self._parser.leave_out_misfit(*self._misfits.pop(0), self.owner)
         while self._doubts:
@@ -299,14 +115,10 @@ class ValueSource:
     def tagged(self, name: str) -> TaggedValue | None:
         """Return this source's value of a tag, and report duplicates that disagree."""
         if name not in self._tagged_values:
-            for tag, _ in self.written.get(name, ()) if self.beside.problems else ():
-                if problem := self.beside.problems.get(tag):
-                    message = f"{name} of {self.owner} {problem[1]}"
-                    self._parser.log.add(problem[0], message, tag.source, self.owner)
-            read = (self._parser.tagged(tag, name, unit, self.owner) for tag, unit in self.written.get(name, ()))
+            read = (self._read(name, entry) for entry in self.written.get(name, ()))
             given = [tagged for tagged in read if tagged]
             for other in given[1:]:
-                if not _agree(other.value, given[0].value):
+                if not agree(other.value, given[0].value):
                     message = (
                         f"{name} of {self.owner} is given twice, as '{given[0].text}' ({given[0].source}) "
                         f"and as '{other.text}'. Remove one."
@@ -317,11 +129,13 @@ class ValueSource:
             self._tagged_values[name] = given[0] if given else None
         return self._tagged_values[name]
 
-
-def _agree(first: Value, second: Value) -> bool:
-    if isinstance(first, float) and isinstance(second, float):
-        return abs(first - second) <= 0.01 * max(abs(first), abs(second))
-    return first == second
+    def _read(self, name: str, entry: Entry) -> TaggedValue | None:
+        tag, unit = entry
+        for cell in self.derived_from.get(tag, ()) if self.derived_from else ():
+            self._read(*cell)
+        if self.beside.problems and (problem := self.beside.problems.get(tag)):
+            self._parser.log.add(problem[0], f"{name} of {self.owner} {problem[1]}", tag.source, self.owner)
+        return self._parser.tagged(tag, name, unit, self.owner)
 
 
 T = TypeVar("T")
@@ -397,13 +211,6 @@ class TaggedValues:
         tagged = self.tagged(name)
         value = tagged.value if tagged else default_of(name)
         return value if isinstance(value, kind) else None
-
-
-@cache
-def default_of(name: str) -> Value | None:
-    """Return the value that the vocabulary gives a tag that is left out, or None if it has none."""
-    spec = VOCABULARY[name]
-    return parse_value(spec, spec.default, unit=None, marks=Marks.POINT, mission_h=None) if spec.default else None
 
 
 def _is_default(name: str, text: str) -> bool:
