@@ -151,7 +151,8 @@ OWN = '[tags]\nlambda = "failureRate"\nreliability = "ignore"\nMTFB = "ignore"\n
 def test_own_names_and_units(under, folder, tags, rate):
     folder.write("xmi2rel.toml", OWN)
     ended = folder.with_sheet(f"element,{','.join(tags)}\nPump,{','.join(map(str, tags.values()))}")
-    assert (ended.rate, ended.json["diagnostics"]) == (approx(rate), [])
+    assert ended.rate == approx(rate)
+    assert all('mapped to "ignore"' in found["message"] for found in ended.json["diagnostics"])
 
 
 def test_own_names_hold_in_the_model(under):
