@@ -45,7 +45,7 @@ def test_a_cell_means_what_it_shows(read, column, value, shown_as, rate):
         (45413, "dd.mm.yyyy", "is a date"),
         (datetime.time(1, 30), "h:mm", "time of day"),
         (0.5, "0%", 'unknown unit "%"'),
-        ("=2*500", "General", "cell B2 of 'Sheet' is a formula with no saved result"),
+        ("=2*500", "General", "under 'MTBF' is a formula with no saved result"),
         ("#DIV/0!", "General", "not a number"),
         (True, "General", "not a number"),
     ],

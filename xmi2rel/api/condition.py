@@ -16,6 +16,7 @@ from xmi2rel.model.tags.parsing import Marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range
 from xmi2rel.passes.condition import classify as classifying
 from xmi2rel.passes.condition import train as training
+from xmi2rel.readers.config.settings import find_settings, read_settings
 from xmi2rel.readers.vibration.classifier import read_classifier
 from xmi2rel.readers.vibration.labels import read_labels
 from xmi2rel.readers.vibration.signals import parse_rate, read_signal
@@ -27,7 +28,8 @@ def train(labels: File, *, output: File, channel: str | None = None, seed: int =
     """Train a classifier on the recordings in `labels`, write it to `output`, and return its cross-validation."""
     require("sklearn", "training")
     require("pymoo", "training")
-    recordings, notes = read_labels(Path(labels), channel)
+    config = find_settings(Path(labels).parent)
+    recordings, notes = read_labels(Path(labels), channel, read_settings(config) if config else None)
     result, classifier = training.train(recordings, Source(str(labels)), seed, notes, PROGRESS.get())
     inputs = [str(labels), *(recording.signal.file for recording in recordings)]
     write_file(Path(output), trained_file(classifier), inputs)

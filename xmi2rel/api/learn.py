@@ -47,7 +47,7 @@ def learn(
     Raises `InputError` for bad input.
     """
     project = project_of(model, data, layer, config)
-    records, notes = read_history(Path(history), project.settings.decimal_mark)
+    records, notes = read_history(Path(history), project.settings)
     options = learning.LearnOptions(
         method=method,
         plant=plant,

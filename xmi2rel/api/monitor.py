@@ -66,7 +66,7 @@ def monitor(
     """
     project, begun = project_of(model, data, layer, config), parse_start(None if start is None else str(start))
     twin, grid, until = _at_the_start(project, system, mission_time, step)
-    rows, notes = read_log(Path(log), begun, twin.mission.length_h, project.settings.decimal_mark)
+    rows, notes = read_log(Path(log), begun, twin.mission.length_h, project.settings)
     course = Course(twin) if report else None
     steps = tuple(whole_log(twin, rows, grid, until, course, PROGRESS.get()))
     run = finished_run(twin, steps, rows, tuple(notes), course)
@@ -101,7 +101,7 @@ def follow_stream(
         marks = marks_for(mark) if mark or separator != ";" else Marks.DOUBTFUL
         return LogRows(NAME, header, begun, twin.mission.length_h, marks)
 
-    return as_it_arrives(twin, entries_from(stream, rows_for), grid, until), twin
+    return as_it_arrives(twin, entries_from(stream, rows_for, project.settings), grid, until), twin
 
 
 def _at_the_start(

@@ -16,7 +16,7 @@ class Format(StrEnum):
 ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model, as its tool saved or exported it.")]
 Data = Annotated[
     list[Path] | None,
-    Option("--data", metavar="SHEET", help="A CSV or xlsx sheet of tags. Repeatable; the later wins."),
+    Option("--data", metavar="SHEET", help="A sheet of tags, as CSV or a workbook. Repeatable; the later wins."),
 ]
 SystemName = Annotated[str | None, Option("--system", metavar="NAME", help="The block, or top gate, to analyse.")]
 Layer = Annotated[str | None, Option("--layer", metavar="LAYER", help="In Capella: physical, logical or system.")]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from xmi2rel.model.codes import Code, Severity
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.source import Source as Source
+from xmi2rel.model.source import WorksheetRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +20,11 @@ class Diagnostic:
     file: str | None = None
     line: int | None = None
     element: str | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.line, WorksheetRow):
+            object.__setattr__(self, "message", f"{self.message} (worksheet '{self.line.worksheet}')")
+            object.__setattr__(self, "line", int(self.line))
 
     def __str__(self) -> str:
         message = " ".join(self.message.splitlines())

@@ -105,9 +105,8 @@ def _merged(entries: list[_Entry]) -> Diagnostic:
     first = entries[0]
     if first.left_out:
         names = [entry.left_out.name for entry in entries if entry.left_out]
-        return replace(
-            first.diagnostic, message=f"{first.left_out.reason} ({len(names)}: {some_of(dict.fromkeys(names))})"
-        )
+        message = f"{first.left_out.reason} ({len(names)}: {some_of(dict.fromkeys(names))})"
+        return replace(first.diagnostic, message=message, line=first.left_out.source.line)
     others = dict.fromkeys(entry.diagnostic.element or "" for entry in entries[1:])
     more = f" There are {len(entries) - 1} more like it, at {some_of(others)}." if others else ""
     return replace(first.diagnostic, message=first.diagnostic.message + more)

@@ -25,6 +25,8 @@ class Settings:
     tag_names: Mapping[str, str | None] = field(default_factory=dict)
     # The unit of a bare number, by our tag name or by the user's folded one.
     units: Mapping[str, str] = field(default_factory=dict)
+    # The user's own headers in tables, folded, to our columns or to "ignore".
+    columns: Mapping[str, str] = field(default_factory=dict)
     decimal_mark: str | None = None
     # An assembly's failure model is the total of its parts', to be shown beside our result and not counted.
     # None where the settings do not say, so that it is counted with a warning.

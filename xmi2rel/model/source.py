@@ -3,6 +3,19 @@
 from typing import NamedTuple
 
 
+class WorksheetRow(int):
+    """A row's number that knows its worksheet, so that whatever is said of the row can name that too."""
+
+    worksheet: str
+
+
+def row_of(worksheet: str, number: int) -> WorksheetRow:
+    """Return the line of a row in a workbook."""
+    row = WorksheetRow(number)
+    row.worksheet = worksheet
+    return row
+
+
 class Source(NamedTuple):
     """A place in a file. `line` is a row in a table, and None where the format has no lines."""
 
@@ -10,4 +23,6 @@ class Source(NamedTuple):
     line: int | None = None
 
     def __str__(self) -> str:
+        if isinstance(self.line, WorksheetRow):
+            return f"{self.file}:{self.line} of '{self.line.worksheet}'"
         return self.file if self.line is None else f"{self.file}:{self.line}"

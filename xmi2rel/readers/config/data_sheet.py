@@ -24,10 +24,10 @@ _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
 
 def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
     """Return the sheet, with one tag for each filled cell, named by its header as written."""
-    tables = read_tables(path, required=("element",))
+    tables = read_tables(path, ("element",), settings)
     for table in tables:
         _check_version(table)
-    rows, left_out = list[SheetRow](), list[LeftOut]()
+    rows, left_out = list[SheetRow](), list(tables[0].left_out)
     for table in tables:
         found = list(_rows(table))
         own = [row for row in found if isinstance(row, SheetRow)]

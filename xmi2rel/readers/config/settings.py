@@ -12,11 +12,12 @@ from xmi2rel.model.tags.numerals import BadValue, Marks, doubt_of_point, marks_f
 from xmi2rel.model.tags.parsing import is_unit, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, nearest_tag, recognise
 from xmi2rel.readers.io.toml import Section
+from xmi2rel.readers.tables.columns import own_column
 
 FILE_NAME = "xmi2rel.toml"
 VERSION = 1
 _KEYS = ("version", "model", "system", "layer", "mission_time", "data", "decimal_mark", "rollups")
-_TABLES = ("tags", "units", "limits", "performability", "check")
+_TABLES = ("tags", "columns", "units", "limits", "performability", "check")
 
 
 def find_settings(start: Path) -> Path | None:
@@ -50,6 +51,7 @@ def read_settings(path: Path) -> Settings:
         data=top.files("data"),
         tag_names=tag_names,
         units=_units(top.table("units"), tag_names),
+        columns=_columns(top.table("columns")),
         decimal_mark=decimal_mark,
         compare_rollups={"count": False, "compare": True}.get(top.one_of("rollups", ("count", "compare")) or ""),
         indicator_order=levels.one_of("order", ("tdlr", "dfs", "bfs", "level", "and")) or usual.indicator_order,
@@ -101,6 +103,16 @@ def _tag_names(section: Section) -> dict[str, str | None]:
             raise section.fault(key, f"is mapped to '{value}', which is no tag. {_tag_advice(value)}")
         names[fold(key)] = ours[0] if ours else None
     return names
+
+
+def _columns(section: Section) -> dict[str, str]:
+    columns = {}
+    for key in _each_once(section):
+        value = section.get(key, str, 'the name of a column, or "ignore"')
+        if (ours := own_column(value)) is None:
+            raise section.fault(key, f"is mapped to '{value}', which is no column or tag. See docs/settings.md.")
+        columns[fold(key)] = ours
+    return columns
 
 
 def _units(section: Section, tag_names: Mapping[str, str | None]) -> dict[str, str]:

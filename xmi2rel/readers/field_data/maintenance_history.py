@@ -2,34 +2,36 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse, some_of
 from xmi2rel.model.maintenance_history import Record
+from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.numerals import marks_for
 from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec
 from xmi2rel.readers.tables.reader import read_tables
-from xmi2rel.readers.tables.table import InputTable, Number, Row
+from xmi2rel.readers.tables.table import InputTable, Number, Row, unit_in
 
 _COUNT = replace(VOCABULARY["installedCount"], range=Range(0, 1e9))
 _DAYS = VOCABULARY["missionTime"]
 _NUMBERS = ("days", "repairs", "maintenance")
 
 
-def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], list[Diagnostic]]:
+def read_history(path: Path, settings: Settings) -> tuple[list[Record], list[Diagnostic]]:
     """Return the records and the notes on the file. Raise `InputError` with every bad row."""
     records, found = list[Record](), list[Diagnostic]()
-    for table in read_tables(path, ("component", "days", "repairs")):
+    decimal_mark = settings.decimal_mark
+    for table in read_tables(path, ("component", "days", "repairs"), settings, ("maintenance", "plant")):
         typed = (
             cell for row in table.rows for name in _NUMBERS if not isinstance(cell := _cell(table, row, name), Number)
         )
         marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
-        found += [*table.diagnostics, *_unused_columns(table)]
+        found += [*table.remarks(), *_unused_columns(table)]
         for row in table.rows:
             try:
-                records.append(_record(table, row, marks))
+                _add(records, _record(table, row, marks), table, row)
             except BadValue as error:
                 found.append(diagnose(error.code, f"row {row.line}: {error}", Source(table.file, row.line)))
     if errors := [diagnostic for diagnostic in found if diagnostic.severity == "error"]:
@@ -39,6 +41,19 @@ def read_history(path: Path, decimal_mark: str | None) -> tuple[list[Record], li
             Code.BAD_TABLE, "has no row with a component. Give each one's days and repairs.", Source(str(path))
         )
     return records, found
+
+
+def _add(records: list[Record], record: Record, table: InputTable, row: Row) -> None:
+    """A number that is merged down over several rows of one component counts once."""
+    repeats = {name for name in _NUMBERS if (row.line, table.column(name)) in table.merged}
+    last = records[-1] if repeats and records else None
+    if last is None or (last.component, last.plant) != (record.component, record.plant):
+        records.append(record)
+        return
+    sums: dict[str, Any] = {
+        name: (getattr(last, name) or 0) + (getattr(record, name) or 0) for name in {*_NUMBERS} - repeats
+    }
+    records[-1] = last._replace(**sums)
 
 
 def _unused_columns(table: InputTable) -> list[Diagnostic]:
@@ -71,7 +86,7 @@ def _record(table: InputTable, row: Row, marks: Marks) -> Record:
             raise BadValue(f"{name} of {component or 'the plant'}: {error}", error.code) from None
 
     hours, repairs, maintenance = (
-        number("days", _DAYS, "days"),
+        number("days", _DAYS, unit_in(table.header.cells[table.column("days") or 0]) or "days"),
         number("repairs", _COUNT),
         number("maintenance", _COUNT),
     )

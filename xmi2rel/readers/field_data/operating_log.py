@@ -10,6 +10,7 @@ from typing import cast, get_args
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
 from xmi2rel.model.operating_log import Entry, EntryKind
+from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.numerals import marks_for, quoted
 from xmi2rel.model.tags.parsing import BadValue, Marks, Probability, infer_marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, fold
@@ -35,17 +36,18 @@ def parse_start(text: str | None) -> datetime | None:
 
 
 def read_log(
-    path: Path, start: datetime | None, mission_h: float, decimal_mark: str | None
+    path: Path, start: datetime | None, mission_h: float, settings: Settings
 ) -> tuple[list[Entry | InputError], list[Diagnostic]]:
     """Return each row's entry or error, and the notes on the file."""
     entries, notes = list[Entry | InputError](), list[Diagnostic]()
-    for table in read_tables(path, COLUMNS):
+    decimal_mark = settings.decimal_mark
+    for table in read_tables(path, COLUMNS, settings, ("value",)):
         places = [place for name in ("time", "value") if (place := table.column(name)) is not None]
         typed = (row.cells[place] for row in table.rows for place in places if not isinstance(row.cells[place], Number))
         marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
         rows = LogRows(table.file, table.header.cells, start, mission_h, marks)
         entries += map(rows.entry, table.rows)
-        notes += table.diagnostics
+        notes += table.remarks()
     return entries, notes
 
 
@@ -80,7 +82,7 @@ class LogRows:
                 raise BadValue(f'there is more than one column "{name}". Remove or rename the others.', Code.BAD_TABLE)
         if "value" not in self._names and kind not in ("failed", "repaired"):
             for name, text in cells.items():
-                if name not in COLUMNS and _NUMERIC.fullmatch(text):
+                if name and name not in COLUMNS and _NUMERIC.fullmatch(text):
                     column = quoted(self._header[name])
                     raise BadValue(
                         f'there is no column "value", but {column} has a number. Rename it, or add the column.',

@@ -33,6 +33,8 @@ def decode(data: bytes, file: str) -> tuple[str, tuple[Diagnostic, ...]]:
         notes = (diagnose(Code.ENCODING, message, Source(file, data.count(b"\n", 0, error.start) + 1)),)
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if text.startswith("version https://git-lfs"):
+        raise refuse(Code.UNREADABLE, "is a Git LFS pointer, not the file. Run `git lfs pull`.", Source(file))
     if found := _CONTROL.search(text):
         message = f"is not plain text: it has the control character U+{ord(found[0]):04X}. Save it as text in UTF-8."
         raise refuse(Code.FOREIGN, message, Source(file, text.count("\n", 0, found.start()) + 1))

@@ -16,7 +16,7 @@ from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.repository.git import files_in, near, repository_of
 from xmi2rel.readers.repository.references import family_of, looks_like_a_model, names_mentioned
 
-SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".txt")
+SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".txt")
 
 
 class Owner(NamedTuple):

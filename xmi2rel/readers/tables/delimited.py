@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, pairwise
@@ -12,39 +12,50 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.tags.vocabulary import fold, recognise
 from xmi2rel.readers.io.decoding import decode
-from xmi2rel.readers.tables.table import InputTable, Row, clean, is_header, make_table
+from xmi2rel.readers.tables.assembly import make_table
+from xmi2rel.readers.tables.columns import NOTES, Layout
+from xmi2rel.readers.tables.table import InputTable, Row, clean
 
-_SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]', re.IGNORECASE)
 _HEADER_WITHIN = 200
-_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 
 
-def read_delimited(data: bytes, file: str, required: Sequence[str]) -> InputTable:
-    """Return the table under the header row that has the `required` columns."""
+def read_delimited(data: bytes, file: str, layout: Layout) -> InputTable:
+    """Return the table under the header row that has the required columns."""
     text, notes = decode(data, file)
     if not text.strip():
         raise refuse(Code.UNREADABLE, "is empty. Give it a header row and data.", Source(file))
     lines = io.StringIO(text, newline="").readlines()
     declared = _DECLARED.match(text)
-    found = _find_header(lines, declared[1] if declared else _SEPARATORS, required)
+    starts = {separator: _first_rows(lines, separator) for separator in (declared[1] if declared else SEPARATORS)}
+    found = _find_header(starts, layout, loosely=False) or _find_header(starts, layout, loosely=True)
     if found is None:
-        names = ", ".join(f'"{name}"' for name in required)
-        message = f"has no header row with {names}. Add one, with commas, semicolons or tabs between columns."
-        raise refuse(Code.BAD_TABLE, message, Source(file, 1))
+        lack, line = layout.lack(row for rows in starts.values() for row in rows)
+        raise refuse(Code.BAD_TABLE, f"has no header row with {lack}", Source(file, line))
     separator, header = found
-    table = make_table(file, header, _body(lines, separator, header, file), required)
-    return replace(table, semicolons=separator == ";", diagnostics=notes)
+    written = next(row for row in starts[separator] if row.line == header.line)
+    titles = [row for row in starts[separator] if row.line < header.line]
+    body = (row for row in _body(lines, separator, header, file) if row.cells != written.cells)
+    table = make_table(file, titles, header, body, layout)
+    return replace(table, semicolons=separator == ";", diagnostics=(*notes, *table.diagnostics))
 
 
-def _find_header(lines: list[str], separators: str, required: Sequence[str]) -> tuple[str, Row] | None:
-    found = []
-    for separator in separators:
-        # A wrong separator may well make nonsense of the quotes.
-        with suppress(csv.Error):
-            for row, _ in islice(_records(lines, separator), _HEADER_WITHIN):
-                if is_header(row, required):
-                    found.append((separator, row))
+def _first_rows(lines: list[str], separator: str) -> list[Row]:
+    rows = list[Row]()
+    # A wrong separator may well make nonsense of the quotes.
+    with suppress(csv.Error):
+        rows.extend(row for row, _ in islice(_records(lines, separator), _HEADER_WITHIN))
+    return rows
+
+
+def _find_header(starts: dict[str, list[Row]], layout: Layout, *, loosely: bool) -> tuple[str, Row] | None:
+    found = [
+        (separator, header)
+        for separator, rows in starts.items()
+        for row in rows
+        if (header := layout.header(row, loosely=loosely))
+    ]
     # A lone cell may be a title that happens to be a column's name.
     return min(found, key=lambda pair: (sum(map(bool, pair[1].cells)) < 2, pair[1].line), default=None)
 
@@ -86,7 +97,7 @@ def _check_spill(row: Row, header: Row, file: str) -> None:
     """In `Pump,1,500` under `element,MTBF,note`, the cells fit, but the note is probably the rest of the number."""
     for (name, left), (after, right) in pairwise(zip(header.cells, row.cells, strict=False)):
         numeric = recognise(name) or fold(name) == "value"
-        if fold(after) in _NOTES and numeric and re.fullmatch(r"\d{1,3} \d+", f"{left} {right}"):
+        if fold(after) in NOTES and numeric and re.fullmatch(r"\d{1,3} \d+", f"{left} {right}"):
             message = f"{left},{right} may be one number that spills into '{after}'. Write it without the comma."
             raise refuse(Code.AMBIGUOUS_NUMBER, message, Source(file, row.line))
 

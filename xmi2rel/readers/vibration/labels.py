@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
+from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.numerals import BadValue, Marks
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.readers.tables.reader import read_tables
@@ -22,14 +23,16 @@ class Recording(NamedTuple):
     source: Source
 
 
-def read_labels(path: Path, channel: str | None = None) -> tuple[list[Recording], list[Diagnostic]]:
+def read_labels(
+    path: Path, channel: str | None = None, settings: Settings | None = None
+) -> tuple[list[Recording], list[Diagnostic]]:
     """Return the recordings and notes. `channel` is the default. A state keeps its first spelling."""
     recordings, notes, spellings = list[Recording](), list[Diagnostic](), dict[str, str]()
-    for table in read_tables(path, COLUMNS):
+    for table in read_tables(path, COLUMNS, settings, ("channel",)):
         for row in table.rows:
             found = _recording(table, row, path.parent, channel)
             recordings.append(found._replace(state=spellings.setdefault(fold(found.state), found.state)))
-        notes += table.diagnostics
+        notes += table.remarks()
     return recordings, notes
 
 

@@ -1,0 +1,49 @@
+"""How a table is made from the records of any format."""
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.tags.vocabulary import fold
+from xmi2rel.readers.tables.columns import Layout
+from xmi2rel.readers.tables.error_values import without_errors
+from xmi2rel.readers.tables.header_units import with_units
+from xmi2rel.readers.tables.table import InputTable, Row, plain_name
+
+
+def kept_columns(header: Row, layout: Layout) -> list[int]:
+    """Return the positions of the columns that a table gets."""
+    return [place for place, name in enumerate(header.cells) if name and not layout.is_ignored(name)]
+
+
+def make_table(file: str, titles: Sequence[Row], header: Row, records: Iterable[Row], layout: Layout) -> InputTable:
+    """Return the table of the cleaned records that follow a header. `titles` are the rows above it."""
+    folded = [plain_name(cell) for cell in header.cells]
+    for name in layout.required:
+        if folded.count(fold(name)) > 1:
+            message = f'has more than one column "{name}". Remove or rename the others.'
+            raise refuse(Code.BAD_TABLE, message, Source(file, header.line))
+    # Nameless columns on the left are a margin or row numbers.
+    margin = next(i for i, name in enumerate(header.cells) if name)
+    kept, rows = kept_columns(header, layout), []
+
+    def named(row: Row) -> Row:
+        return Row(row.line, tuple(row.cells[place] if place < len(row.cells) else "" for place in kept))
+
+    for record in records:
+        _refuse_strays(header.cells[margin:], record.cells[margin:], Source(file, record.line))
+        if any((row := named(record)).cells):
+            rows.append(row)
+    table = InputTable(file, named(header), tuple(rows))
+    above = named(titles[-1]).cells if titles else ()
+    return with_units(without_errors(table, layout), titles, above, layout)
+
+
+def _refuse_strays(names: Sequence[str], cells: Sequence[str], source: Source) -> None:
+    if stray := next((cell for name, cell in zip_longest(names, cells) if cell and not name), None):
+        message = (
+            f'the row has more cells than the header: "{stray[:40]}" is in no named column. '
+            "Name the column, or put quotes round a value that holds the separator."
+        )
+        raise refuse(Code.BAD_TABLE, message, source)
