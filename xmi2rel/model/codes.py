@@ -93,7 +93,11 @@ class Code(Enum):
     COUNT_ASSUMED = "XR323", "warning", "A requiredCount by phase leaves a phase out."
     FLOW_LOOP = "XR324", "warning", "Flows form a loop, so each component in it needs all the others."
     NONE_INSTALLED = "XR325", "warning", "A part has the multiplicity 0, so it is not counted."
-    BARE_ASSEMBLY = "XR326", "warning", "An assembly without failure data has a single part, or only software."
+    BARE_ASSEMBLY = (
+        "XR326",
+        "warning",
+        "An assembly with no failures of its own has one part, only software or no data.",
+    )
     UNLIKE_MEMBERS = (
         "XR354",
         "warning",

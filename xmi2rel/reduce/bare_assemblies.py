@@ -3,7 +3,7 @@
 import re
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.system_selection import assemblies_above
@@ -54,6 +54,25 @@ def warn_of_bare_assemblies(architecture: Architecture, log: DiagnosticLog) -> N
         )
         source = usage.block.source if usage.block else usage.source
         log.add(Code.BARE_ASSEMBLY, message, source, usage.path, cause="bare")
+    _warn_of_perfect_assemblies(architecture, log)
+
+
+def _warn_of_perfect_assemblies(architecture: Architecture, log: DiagnosticLog) -> None:
+    """A rate of 0 says that an assembly has no failures of its own. It is seldom meant to cover its parts too."""
+    data = architecture.failure_data
+    for assembly, failure in data.counted.items():
+        if not failure or not assembly.installed or assembly in data.detailed:
+            continue
+        model = failure.failure_model
+        parts = [child.usage for child in assembly.children if child.installed]
+        names = dict.fromkeys(part.step for part in parts if not part.deployed and not part.is_port)
+        if names and not (model.rate or model.demand or model.wear):
+            path = assembly.usage.path
+            message = (
+                f"{path} has no failures of its own, and its parts have no failure data, so all of it counts as "
+                f"perfect: {some_of(names, 3)}. Give each part a failureRate, which may be 0."
+            )
+            log.add(Code.BARE_ASSEMBLY, message, failure.tagged_values[0].source, path, cause="perfect")
 
 
 def _is_software(architecture: Architecture, component: Component) -> bool:

@@ -182,7 +182,10 @@ class ReliabilityModel:
                 logic.out_of_service.get(component, down) for logic, down in zip(self.phases, nodes, strict=True)
             )
         kind = "component" if component.parent else "system"
-        return self.top_event(component.path, kind, component.usage.source, nodes)
+        is_merged = not alone and any(component.claims) and len(component.with_like_items()) > 1
+        return self.top_event(
+            component.path_of_items if is_merged else component.path, kind, component.usage.source, nodes
+        )
 
     def loss_nodes(self, requirement: Requirement) -> PhasedEvent:
         """Return, for each phase, the gate for the loss of what satisfies a requirement."""

@@ -1,6 +1,7 @@
 """Compare computed reliabilities with the model's targets, stated reliabilities and roll-ups."""
 
 import math
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from xmi2rel.engine.probability import probabilities
 from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.results.analysis import Comparison, TargetResult
+from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
 
 # 0.9 × 0.9 must meet a target of 0.81.
@@ -31,7 +33,7 @@ def targets_in(model: ArchitectureModel, log: DiagnosticLog) -> list[Target]:
     """Return the targets that the tags give to the system, its components and its requirements."""
     given = [
         (model.loss_of(component), tagged)
-        for component in model.components
+        for component in _claimants(model)
         if component.installed and (tagged := component.claims.target)
     ]
     for requirement in model.requirements:
@@ -42,6 +44,15 @@ def targets_in(model: ArchitectureModel, log: DiagnosticLog) -> list[Target]:
     return [Target(loss, loss.kind, tagged.probability, tagged.source) for loss, tagged in given]
 
 
+def _claimants(model: ArchitectureModel) -> Iterator[Component]:
+    """Yield the components with a target or a stated reliability. The first item of a quantity stands for all."""
+    seen: set[Component] = set()
+    for component in model.components:
+        if any(component.claims) and component not in seen:
+            seen.update(component.with_like_items())
+            yield component
+
+
 def asked_target(model: ReliabilityModel, top_event: TopEvent, target: float) -> Target:
     """Return the target of the option --target. Only the data under the top event bear on it."""
     loss = model.top_event(top_event.name, top_event.kind, top_event.source, top_event.nodes)
@@ -50,7 +61,7 @@ def asked_target(model: ReliabilityModel, top_event: TopEvent, target: float) ->
 
 def comparisons(model: ArchitectureModel, log: DiagnosticLog) -> tuple[Comparison, ...]:
     """Return each stated reliability and each roll-up beside the computed reliability of the same component."""
-    stated = ((component, component.claims.stated) for component in model.components)
+    stated = ((component, component.claims.stated) for component in _claimants(model))
     given = [(component, "stated", tagged.probability.value) for component, tagged in stated if tagged]
     spent = model.event_model.schedule.spent(model.end)[:, 0].tolist()
     for component, data in model.architecture.failure_data.rollups.items():

@@ -50,6 +50,8 @@ class Component:
     # its failure model includes both.
     quantity: float = 1.0
     duty_cycle: float = 1.0
+    # It and the other copies of its part were made from a quantity.
+    is_item: bool = False
     # The failure data that are counted. None where it has no failures of its own, or where the data are missing.
     failure: FailureData | None = None
     # The subsetted part whose requiredCount holds for it, together with that part's other copies.
@@ -131,6 +133,26 @@ class Component:
             found.extend(component.children)
         return found
 
+    @property
+    def path_of_items(self) -> str:
+        """Its path without the copy numbers that come from a quantity."""
+        steps = [step.usage.step if step.is_item else step.name for step in self.upwards() if step.parent]
+        return "/".join(reversed(steps))
+
+    def with_like_items(self) -> list["Component"]:
+        """Return all that a quantity, its own or an assembly's, has made of it. A claim is about them together."""
+        steps = list(self.upwards())
+        while steps and not steps[-1].is_item:
+            steps.pop()
+        if not steps:
+            return [self]
+        assert steps[-1].parent
+        found = [steps[-1].parent]
+        for step in reversed(steps):
+            alike = (child for assembly in found for child in assembly.children if child.usage is step.usage)
+            found = [child for child in alike if step.is_item or child.copy == step.copy]
+        return [item for item in found if item.claims == self.claims]
+
     def at_depth(self, depth: int) -> "Component":
         """Return its assembly at this depth, or itself if it lies no deeper."""
         component = self
@@ -162,7 +184,8 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
             numbers = {step.usage: step.copy for step in assembly.upwards()} if sources.numbers_copies(usage) else None
             values = common[usage] if numbers is None else sources.of_usage(usage, numbers)
             count = left_over[usage] if usage in left_over else _installed(usage, values, log)
-            if count == 1 and not assembly.is_block_diagram and not usage.is_subsetted:
+            is_single = count == 1
+            if is_single and not assembly.is_block_diagram and not usage.is_subsetted:
                 count = _copies_for_quantity(usage, values, sources)
             if usage.is_subsetted and not count and not spares_on_offer(values):
                 continue
@@ -175,6 +198,7 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
                 _refuse_count_on_copy(usage, own, values, log)
                 assembly.children.append(_copy_of(usage, assembly, own, copy, count))
                 assembly.children[-1].pool = pool
+                assembly.children[-1].is_item = is_single and count > 1
         _number_members(assembly)
         waiting.extend(reversed(assembly.children))
     return components

@@ -50,6 +50,7 @@ def failure_data_from(
             all_given |= given
     if all_given and tags == FAILURE_MODEL_TAGS:
         _warn_of_hidden_way(values, all_given, component.usage.path, log)
+        _warn_of_lost_shape(values, all_given, component.usage.path, log)
     if not ways:
         return None
     failure_model = replace(reduce(FailureModel.plus, (way.failure_model for way in ways)), harm=_harm(values, log))
@@ -61,7 +62,8 @@ def _lives(
     source: TaggedValues, given: dict[str, TaggedValue], active_h: float, pace: float, log: DiagnosticLog
 ) -> list[FailureData]:
     """Return the lifetime and the failure on demand. Several lifetimes must agree, and the first counts."""
-    owner, lives = source.sources[0].owner, _weibull(source, given, log)
+    owner = source.sources[0].owner
+    lives = _weibull(source, given, log) if any(name in given for name in _WEIBULL) else []
     taken = {tagged.name for life in lives for tagged in life.tagged_values}
     single = (
         tagged for name, tagged in given.items() if name in (*_SINGLE, *TWIN_FAILURE_MODEL_TAGS) and name not in taken
@@ -171,6 +173,17 @@ def _warn_of_hidden_way(values: TaggedValues, given: dict[str, TaggedValue], pat
             )
             log.add(Code.ONE_WAY_TO_FAIL, message, first.source, path, cause=f"demand wins: {_DEMAND in given}")
             return
+
+
+def _warn_of_lost_shape(values: TaggedValues, given: dict[str, TaggedValue], path: str, log: DiagnosticLog) -> None:
+    """Warn where an MTTF replaces that of a Weibull life: it reads like a new mean for the same life."""
+    giver = values.giver("weibullShape")
+    if "MTTF" in given and "weibullShape" not in given and giver and "MTTF" in giver.written:
+        message = (
+            f"MTTF of {path} sets aside the weibullShape of {giver.owner}, so its rate is constant. "
+            "Give the weibullShape beside it, or write it as an MTBF."
+        )
+        log.add(Code.UNUSED_VALUE, message, given["MTTF"].source, path, cause="shape set aside")
 
 
 def _wear(values: TaggedValues, source: TaggedValues, log: DiagnosticLog) -> list[FailureData]:

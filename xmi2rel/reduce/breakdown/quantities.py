@@ -6,14 +6,23 @@ from xmi2rel.reduce.breakdown.components import Component
 
 
 def assign_quantities(components: list[Component], log: DiagnosticLog) -> None:
-    """Set each component's quantity and duty cycle. Those of an assembly hold for what is built into it."""
+    """Set each component's quantity and duty cycle. Those of an assembly hold for its parts."""
     for component in components:
-        if component.parent and not component.usage.deployed:
-            component.quantity, component.duty_cycle = component.parent.quantity, component.parent.duty_cycle
+        if component.parent:
+            # Like each copy of a host, each of its items runs what is deployed on it.
+            component.quantity, component.duty_cycle = component.parent.quantity, _inherited_duty_cycle(component)
         if duty := component.values.tagged("dutyCycle"):
             component.duty_cycle = max(component.duty_cycle * duty.probability.value, 1e-100)
         if component.parent and "quantity" in component.values:
             component.quantity = min(component.quantity * _items_per_copy(component, log), 1e100)
+
+
+def _inherited_duty_cycle(part: Component) -> float:
+    """That of its assembly. A deployed part does not take its host's, unless the host also owns it."""
+    owner = part.usage.part.assembly if part.usage.deployed and part.usage.part else None
+    above = (step for step in part.upwards() if step is not part)
+    owning = (step for step in above if not owner or (step.usage.block and step.usage.block.id == owner))
+    return next((step.duty_cycle for step in owning), 1.0)
 
 
 def _items_per_copy(component: Component, log: DiagnosticLog) -> float:
@@ -27,6 +36,13 @@ def _items_per_copy(component: Component, log: DiagnosticLog) -> float:
             "Make the two equal, or remove one."
         )
         log.add(Code.QUANTITY, message, tagged.source, path, cause="copies differ")
+    alone = not component.spares_on_offer and "redundancyGroup" not in component.values
+    if quantity > copies == 1 and alone and "requiredCount" in component.values:
+        message = (
+            f"{path} has a requiredCount, but all {quantity} of its quantity are needed. If they back each other up, "
+            "give their number as installedCount. If not, remove requiredCount."
+        )
+        log.add(Code.QUANTITY, message, tagged.source, path, cause="required count")
     if quantity > copies and any(map(_has_redundant_parts, component.downwards())):
         message = (
             f"{path} has a quantity and redundancy inside. It counts as one assembly with so many of each part, so "

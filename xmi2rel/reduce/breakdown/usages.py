@@ -134,6 +134,12 @@ class UsageTree:
     def _on_the_system(self, root: PartUsage) -> list[Part]:
         """Deployment is on a part. A system that is a block used once is that part."""
         uses = [part for part in self._definitions.model.parts if root.block and part.block == root.block.id]
+        if deployed := next((part for part in uses if part.id in self.moved), None):
+            message = (
+                f"{root.path} is deployed on a host outside it, which is taken to work. "
+                "To count the host, analyse the assembly above."
+            )
+            self._log.add(Code.OUTSIDE_SYSTEM, message, deployed.source, root.path)
         hosts = [part for part in uses if self._hosted.get(part.id)]
         if len(uses) > 1 and hosts:
             message = (

@@ -11,6 +11,7 @@ from xmi2rel.engine.mission.solver import Solver
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of, not_solvable
+from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_over
@@ -24,6 +25,7 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
     """
     outline, tree = architecture.outline, FaultTree()
     dependences = dependences_in(architecture)
+    warn_of_weak_causes(architecture, dependences)
     events = _events(architecture, dependences, observed)
     rows = {event.component: row for row, event in enumerate(events) if event.component}
     own = {component: tree.event(row) for component, row in rows.items()}

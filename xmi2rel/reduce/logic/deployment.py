@@ -43,9 +43,10 @@ def ownership_in(architecture: Architecture) -> Ownership:
                     for component in present:
                         ownership.assemblies[component].append(assembly)
     for (assembly, what), paths in lost.items():
+        remedy = "Give it to those parts" if what == "dutyCycle" else "Give it to those parts or to their hosts"
         message = (
             f"the {what} of {assembly.usage.path} does not hold for its parts that are deployed elsewhere, since they "
-            f"count as parts of their hosts: {some_of(paths, 3)}. Give it to those parts or to their hosts."
+            f"count as parts of their hosts: {some_of(paths, 3)}. {remedy}."
         )
         outline.log.add(Code.UNUSED_VALUE, message, assembly.usage.source, assembly.usage.path, cause="deployed")
     return ownership
@@ -71,6 +72,10 @@ def _not_reaching(assembly: Component, part: Component) -> list[str]:
     found = [tag for tag in _FOR_PARTS if tag in assembly.values and tag not in part.values]
     if any(step.copies != 1 for step in left):
         found.append("number of copies")
+    if left and assembly.quantity > part.quantity:
+        found.append("quantity")
+    if assembly.duty_cycle < part.duty_cycle and "dutyCycle" not in part.values:
+        found.append("dutyCycle")
     if part.phases & ~assembly.phases:
         found.append("activePhases")
     return found

@@ -113,11 +113,14 @@ class FailureLogic:
     def _claimed(self) -> dict[Component, int]:
         """A figure for a part is judged as a requirement on that part is."""
         components = self.architecture.components
-        return {
-            part: self._equations.at_least(1, self._lack_of(components[0], [part]))
-            for part in components[1:]
-            if part.installed and ("reliabilityTarget" in part.values or "statedReliability" in part.values)
-        }
+        claimed: dict[Component, int] = {}
+        for part in components[1:]:
+            has_claim = "reliabilityTarget" in part.values or "statedReliability" in part.values
+            if part.installed and has_claim and part not in claimed:
+                items = [item for item in part.with_like_items() if item in self._down]
+                lacking = [gate for item in items for gate in self._lack_of(components[0], [item])]
+                claimed.update(dict.fromkeys(items, self._equations.at_least(1, lacking)))
+        return claimed
 
     def _lack_of_suppliers(self, receiver: Component, dependencies: list[Dependency]) -> list[int]:
         """An input is no alternative to a host, though both come from one group."""

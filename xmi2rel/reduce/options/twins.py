@@ -62,6 +62,11 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
         )
         log.add(Code.BAD_TWIN, message, given.source, path)
     scale = effect.number("twinRateFactor")
-    return DigitalTwin(
-        cost, failure.failure_model if failure else None, 1.0 if scale is None else scale, (price, given)
-    )
+    twinned = _with_demand(failure.failure_model, component) if failure else None
+    return DigitalTwin(cost, twinned, 1.0 if scale is None else scale, (price, given))
+
+
+def _with_demand(twinned: FailureModel, component: Component) -> FailureModel:
+    """A twin's tags give a lifetime. A failure on demand beside the old one is a second way to fail, and stays."""
+    own = component.failure.failure_model if component.failure else FailureModel()
+    return twinned.plus(FailureModel(demand=own.demand)) if own.rate or own.wear else twinned
