@@ -8,22 +8,26 @@ from xmi2rel.model.elements import Model, Requirement
 from xmi2rel.readers.uml.ends import resolve
 from xmi2rel.readers.uml.flows import read_flows
 from xmi2rel.readers.uml.graph import Graph
+from xmi2rel.readers.uml.indirect import list_indirect
 from xmi2rel.readers.uml.instances import read_instances
 from xmi2rel.readers.uml.inventory import list_unused
 from xmi2rel.readers.uml.needs import read_needs
 from xmi2rel.readers.uml.ports import original, read_ports
+from xmi2rel.readers.uml.referents import follow_references
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:
     """Return the model of a graph, with diagnostics for what was left out."""
     structure = UmlStructure(graph)
+    follow_references(structure)
     flows = read_flows(structure)
     requirements = _requirements(structure)
     instances = read_instances(structure)
     needs = read_needs(structure)
     _report_unread(structure)
     list_unused(structure, flows, needs)
+    list_indirect(structure, needs)
     return Model(
         name=graph.name or path.stem,
         file=str(path),

@@ -7,12 +7,16 @@ from xmi2rel.model.elements import Flow
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.ends import resolve, steps_of
 from xmi2rel.readers.uml.graph import Link, Node
-from xmi2rel.readers.uml.ports import original
+from xmi2rel.readers.uml.ports import is_interaction_point, original
 from xmi2rel.readers.uml.structure import UmlStructure
 
 _BOUND_TAG = (
     "These binding connectors give a reliability tag its value, and bindings are not evaluated. "
     "Give the property that value as its default."
+)
+_BOUND_PARTS = (
+    "These binding connectors say that two parts or references are one, which is not followed. Keep one part, with "
+    "the type and multiplicity that are meant, and draw the connectors to it."
 )
 _SAME_NAME = (
     "These connectors share their name and one end with an inherited connector, and both are counted. "
@@ -29,20 +33,34 @@ def joins_ports(structure: UmlStructure, link: Link) -> bool:
     """Return whether a link joins a port to a port or a part, and not to a value or a constraint's parameter."""
     paths = [steps_of(structure, path) for path in link.sources + link.targets]
     steps = [original(structure, step) for path in paths for step in path]
-    return any(step.kind == "Port" for step in steps) and all(_is_structure(structure, step) for step in steps)
+    return any(map(is_interaction_point, steps)) and all(_is_structure(structure, step) for step in steps)
 
 
 def _is_structure(structure: UmlStructure, step: Node) -> bool:
-    if step.kind != "Port":
+    if not is_interaction_point(step):
         return step.id in structure.references or bool(structure.parts_for((step.id,)))
     owner = structure.graph.node(step.owner)
     return "constraintparameter" not in step.stereotypes and not (owner and "constraintblock" in owner.stereotypes)
+
+
+def joins_tags(structure: UmlStructure, link: Link) -> bool:
+    """Return whether a connector joins only values, a tag among them. It is then a binding, whatever its stereotype."""
+    ends = [structure.graph.node(path[-1]) if path else None for path in link.sources + link.targets]
+    if link.kind != "Connector" or not any(end and recognise(end.name) for end in ends):
+        return False
+    return all(
+        end and end.kind == "Property" and not _is_structure(structure, original(structure, end)) for end in ends
+    )
 
 
 def report_binding(structure: UmlStructure, link: Link) -> None:
     """Record a binding that is no flow, with a warning if it would give a tag another value than it has."""
     paths = [path for path in link.sources + link.targets if steps_of(structure, path)]
     bound = [original(structure, steps_of(structure, path)[-1]) for path in paths]
+    if len(bound) > 1 and all(_is_structure(structure, node) and not is_interaction_point(node) for node in bound):
+        owner = link.owner if link.owner in structure.block_ids else bound[0].owner
+        structure.graph.leave_out("binding", _BOUND_PARTS, link, code=Code.CONNECTOR_DOUBT, ends=((owner or "",),))
+        return
     values = {node.default.text for node in bound if node.default}
     for path, node in zip(paths, bound, strict=True):
         is_tag = node.owner in structure.block_ids and recognise(node.name)

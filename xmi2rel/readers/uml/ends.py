@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from xmi2rel.model.elements import End
 from xmi2rel.readers.uml.graph import Node
-from xmi2rel.readers.uml.ports import direction_of, identity, in_force, nested_in, original, own_direction, type_of
+from xmi2rel.readers.uml.ports import (
+    direction_of,
+    identity,
+    in_force,
+    is_interaction_point,
+    nested_in,
+    original,
+    own_direction,
+    type_of,
+)
 from xmi2rel.readers.uml.structure import UmlStructure
 
 
@@ -44,8 +53,12 @@ def starts_at_reference(structure: UmlStructure, path: tuple[str, ...]) -> bool:
 def _down(structure: UmlStructure, steps: list[Node], block: str | None, nested: bool) -> list[Lane]:
     chains: list[tuple[str, ...]] = [()]
     for number, step in enumerate(steps):
-        if step.kind == "Port":
+        if is_interaction_point(step):
             places = [End(chain, None if chain else block) for chain in chains if chain or block in structure.block_ids]
+            if step.kind != "Port":
+                port = identity(structure, (step,))
+                direction = own_direction(structure, step)
+                return [Lane(place._replace(port=port, port_name=step.name, direction=direction)) for place in places]
             return [lane for place in places for lane in _at_port(structure, steps[number:], place, nested)]
         found = structure.parts_for((original(structure, step).id,))
         if not found:

@@ -5,10 +5,15 @@ from itertools import product
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import End, Flow
 from xmi2rel.model.left_out import Effect
-from xmi2rel.readers.uml.connectors import is_binding, joins_ports, redefine_connectors, report_binding
+from xmi2rel.readers.uml.connectors import is_binding, joins_ports, joins_tags, redefine_connectors, report_binding
 from xmi2rel.readers.uml.ends import Lane, lanes_at, starts_at_reference, steps_of
 from xmi2rel.readers.uml.graph import Link
 from xmi2rel.readers.uml.structure import UmlStructure
+
+_AGAINST_PORTS = (
+    "These item flows run from an in port to an out port, and the ports' direction is not used. "
+    "Turn the flow round, or correct the ports."
+)
 
 
 def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
@@ -16,7 +21,7 @@ def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
     graph = structure.graph
     by_link: dict[str, list[Flow]] = {}
     for link in graph.links.values():
-        if is_binding(link) and not joins_ports(structure, link):
+        if (is_binding(link) and not joins_ports(structure, link)) or joins_tags(structure, link):
             report_binding(structure, link)
         elif link.kind in ("Connector", "InformationFlow") or "itemflow" in link.stereotypes or is_binding(link):
             by_link[link.id] = _flows_of(structure, link)
@@ -136,6 +141,8 @@ def _along(structure: UmlStructure, link: Link, realizing: list[Flow], replaced:
         oriented.append((connector, reverse, source, target))
     for connector, reverse, source, target in [way for way in oriented if not _runs_back(*way[2:])] or oriented:
         flow = _flow(structure, link, source, target, connector.context)
+        if source.parts and target.parts and (source.direction, target.direction) == ("in", "out"):
+            _leave_out(structure, link, _AGAINST_PORTS, Code.CONNECTOR_DOUBT, "either")
         own = {tag.name for tag in flow.tags}
         tags = flow.tags + tuple(tag for tag in connector.tags if tag.name not in own)
         found[source, target, connector.context] = flow._replace(tags=tags, replaced_in=connector.replaced_in)

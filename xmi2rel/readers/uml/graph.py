@@ -53,6 +53,7 @@ class Node(Item):
     type: str | None = None
     # For a type that is only a name, or lies in a library.
     type_name: str | None = None
+    type_file: str = ""
     aggregation: str = ""
     association: str | None = None
     # As text, such as "4" or "1..*". Empty where the file states none.

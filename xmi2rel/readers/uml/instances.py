@@ -1,12 +1,23 @@
 """Instances of blocks, with the values and the other instances in their slots."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Instance, Part
 from xmi2rel.model.tags.vocabulary import recognise
-from xmi2rel.readers.uml.graph import Node
+from xmi2rel.readers.uml.graph import Item, Node
 from xmi2rel.readers.uml.structure import UmlStructure
+
+_MISSING = "The classifier of these instances, or an instance in their slots, is not in the files read. Export it too."
+_TWICE = (
+    "One instance stands in several places here, and is counted as that many components, which fail independently. "
+    "Make it a part of the assembly above, and draw flows from it."
+)
+_DEFAULT_TREE = (
+    "The default of these parts is an instance with parts of its own, which are not used. "
+    "Choose an instance of the system with --system, or redefine the parts."
+)
+_STRUCTURED = "Reliability values inside a structured value are not used. Make them value properties of the block."
 
 
 def read_instances(structure: UmlStructure) -> tuple[Instance, ...]:
@@ -32,19 +43,76 @@ def read_instances(structure: UmlStructure) -> tuple[Instance, ...]:
     }
     defaults = {node.instance for node in graph.nodes.values() if node.id in structure.parts}
     _report_others(structure, [node for node in nodes if node.id not in blocks])
+    _report_slots(structure, [node for node in nodes if node.id in blocks])
     held: dict[str | None, list[str]] = defaultdict(list)
     for node in nodes:
         held[node.owner].append(node.id)
-        held[node.id] += [child for feature, child in node.slot_instances if feature not in structure.references]
+        held[node.id] += [child for feature, child in node.slot_instances if not _only_refers(structure, feature)]
     return tuple(
         Instance(block, _parts(structure, graph.nodes[key], blocks), tuple(held[key]), key in defaults)
         for key, block in blocks.items()
     )
 
 
+def _only_refers(structure: UmlStructure, feature: str) -> bool:
+    return feature in structure.references and structure.graph.nodes[feature].aggregation != "shared"
+
+
+def _report_slots(structure: UmlStructure, nodes: list[Node]) -> None:
+    """List what the slots of parts say and a tree of parts cannot."""
+    graph = structure.graph
+    holders: dict[str, list[str]] = defaultdict(list)
+    for node in nodes:
+        slots = [(feature, child) for feature, child in node.slot_instances if structure.parts_for((feature,))]
+        known = (graph.node(key) for key in (*node.classifiers, *(child for _, child in slots)))
+        if not all(known):
+            graph.leave_out("instance", _MISSING, node, code=Code.UNRESOLVED, ends=((node.id,),), loses_structure=True)
+        if any(count > 1 for count in Counter(slots).values()):
+            graph.leave_out("instance", _TWICE, node, ends=((node.id,),))
+        for child in {child for _, child in slots}:
+            holders[child].append(node.id)
+    for child, found in holders.items():
+        # Configurations may share an instance, so it matters only where two of its holders are in the system.
+        for number, holder in enumerate(found[:-1] if child in graph.nodes else ()):
+            shared = Item(f"{child} {holder}", "instance", graph.label(graph.nodes[child]), graph.nodes[child].source)
+            graph.leave_out("instance", _TWICE, shared, ends=((holder,), tuple(found[number + 1 :])))
+    for node in graph.nodes.values():
+        if node.instance and node.id in structure.parts and _has_other_parts(structure, node.instance):
+            graph.leave_out("instance", _DEFAULT_TREE, node, effect="either", ends=((node.id,),))
+
+
+def _has_other_parts(structure: UmlStructure, root: str) -> bool:
+    """Return whether an instance, or one inside it, has in a slot an instance of another block than the part's."""
+    graph, tree = structure.graph, [root]
+    for owner in filter(None, map(graph.node, tree)):
+        for feature, key in owner.slot_instances:
+            child = graph.node(key)
+            if child and feature in structure.parts and key not in tree:
+                if set(child.classifiers) - {structure.parts[feature].block}:
+                    return True
+                tree.append(key)
+    return False
+
+
+def _in_force(structure: UmlStructure, key: str, classifiers: tuple[str, ...]) -> str:
+    """Return the part that redefines this one in the classifiers, or else the part itself."""
+    lineage = (block for classifier in classifiers for block in structure.graph.lineage(classifier))
+    parts = [structure.parts.get(node.id) for block in lineage for node in structure.features.get(block, ())]
+    versions = [key]
+    for version in versions:
+        heirs = [part.id for part in parts if part and version in part.redefines and part.id not in versions]
+        versions.extend(heirs if len(heirs) == 1 else ())
+    return versions[-1]
+
+
 def _report_others(structure: UmlStructure, nodes: list[Node]) -> None:
     graph = structure.graph
     defaults = {node.instance for node in graph.nodes.values()}
+    others = {node.id: node for node in nodes}
+    for value in (node for node in graph.nodes.values() if node.instance in others and not recognise(node.name)):
+        tags = structure.instance_values(graph.node(value.instance)) if value.id not in structure.parts else ()
+        if value.owner in structure.block_ids and any(tag.text and recognise(tag.name) for tag in tags):
+            graph.leave_out("value", _STRUCTURED, value, code=Code.UNUSED_VALUE, ends=((value.owner or "",),))
     for node in (node for node in nodes if node.id not in defaults):
         if any(tag.text and recognise(tag.name) for tag in structure.instance_values(node)):
             reason = "These instances have reliability values, but their classifier is no block. Give them one."
@@ -58,9 +126,10 @@ def _parts(structure: UmlStructure, owner: Node, blocks: dict[str, Block]) -> tu
     members: dict[str, list[str]] = defaultdict(list)
     for feature, child in dict.fromkeys(owner.slot_instances):
         for key in structure.parts_for((feature,)) if child in blocks else ():
-            members[key].append(child)
+            members[_in_force(structure, key, blocks[owner.id].supertypes)].append(child)
     parts: dict[str, Part] = {}
-    for key, children in members.items():
+    for key, listed in members.items():
+        children = list(dict.fromkeys(listed))
         declared = structure.parts[key]
         is_single = len(children) == 1 and declared.upper == 1
         name = declared.name or (structure.graph.nodes[declared.block].name if declared.block else "")

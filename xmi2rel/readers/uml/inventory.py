@@ -12,13 +12,13 @@ from xmi2rel.model.elements import Flow, Tag
 from xmi2rel.model.left_out import Effect
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Item, Link, Node
-from xmi2rel.readers.uml.needs import kind_of_need
+from xmi2rel.readers.uml.needs import is_structural_allocation, kind_of_need
 from xmi2rel.readers.uml.ports import read_ports
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
 from xmi2rel.readers.uml.syntax import fold
 from xmi2rel.readers.uml.unread import HARMLESS_FEATURES, findings, is_failure_data
 
-_HARMLESS = frozenset(
+HARMLESS = frozenset(
     """trace refine verify satisfy derivereqt derive copy import elementimport packageimport expose conform notelink
     nesting comment note text diagram package model""".split()  # noqa: SIM905
 )
@@ -31,6 +31,10 @@ _RELATIONSHIP = (
 _TRACE = "These relationships only document the model, and add no dependency."
 _BESIDE_FLOW = "These associations and references add nothing to the flows between their ends."
 _BEHAVIOUR = "Allocations of activities, actions and the like are not read."
+_NO_HOST = (
+    "These allocations put a connector on a part, or a part on something that is no block, and add no dependency. "
+    "Make the host a part of the system, and allocate to it the parts that need it."
+)
 _LOOSE_END = "These relationships have an end that is not in the files read. Export the package that holds it too."
 _NO_COMPONENT = (
     "These are no blocks or parts, so their failure data, or their type's, is not counted. "
@@ -80,7 +84,7 @@ class _Inventory:
             return
         kind = (item.metaclass if isinstance(item, Link) else "") or item.kind
         reason = _RELATIONSHIP
-        if not _HARMLESS.isdisjoint((fold(kind), *item.stereotypes)):
+        if not HARMLESS.isdisjoint((fold(kind), *item.stereotypes)):
             reason = _TRACE
         elif item.kind in ("Association", "Property") and frozenset(ends[0] + ends[1]) in self._joined_blocks:
             reason = _BESIDE_FLOW
@@ -129,10 +133,12 @@ class _Inventory:
         known = self._all(sources + targets)
         if self._all(sources) and self._all(targets):
             self._relate(link, sources, targets)
-        elif not known or not _HARMLESS.isdisjoint((fold(link.metaclass), *link.stereotypes)):
+        elif not known or not HARMLESS.isdisjoint((fold(link.metaclass), *link.stereotypes)):
             return
         elif need and self._all(sources) and not all(map(self._is_read, targets)):
             graph.leave_out("relationship", _LOOSE_END, link, code=Code.UNRESOLVED, ends=(known,))
+        elif need == "allocation" and is_structural_allocation(self._structure, link):
+            graph.leave_out("relationship", _NO_HOST, link, code=Code.RELATIONSHIP_UNUSED, ends=(known,))
         elif need == "allocation":
             code = Code.RELATIONSHIP_UNUSED
             graph.leave_out("relationship", _BEHAVIOUR, link, effect="none", code=code, ends=(known,))
@@ -159,7 +165,9 @@ class _Inventory:
     @cached_property
     def _connected(self) -> set[str]:
         links = (link for link in self._graph.links.values() if link.kind in ("Connector", "InformationFlow"))
-        return {key for link in links for path in link.sources + link.targets for key in path}
+        return {
+            key for link in links for path in link.sources + link.targets for key in path
+        } | self._structure.followed
 
     def list_stereotype_references(self) -> None:
         """List the tags that point from one block, part or port to another, or to several."""
@@ -176,7 +184,7 @@ class _Inventory:
             name = next(tag.name for tag in item.tags if self._pointed_at(tag))
             label = f"{name} of {self._graph.label(item)}"
             pointing = Item(f"{item.id} {name}", "tag", label, item.source, stereotypes=item.stereotypes)
-            if fold(item.kind) not in _HARMLESS:
+            if fold(item.kind) not in HARMLESS:
                 self._relate_each(pointing, list(dict.fromkeys((item.id, *keys))))
 
     def _pointed_at(self, tag: Tag) -> list[str]:
@@ -267,7 +275,9 @@ class _Inventory:
 
     def _leave_out_data(self, item: Item, near: Iterable[str | None], *, is_harmless: bool = False) -> None:
         ids = self._all(near)
-        is_harmless = is_harmless or not _CALCULATIONS.isdisjoint(item.stereotypes)
+        # The values in a structured value of a block may well be meant as that block's.
+        is_held = bool(ids) and "valuetype" in item.stereotypes
+        is_harmless = is_harmless or not (is_held or _CALCULATIONS.isdisjoint(item.stereotypes))
         self._graph.leave_out(
             "failure data",
             _NO_FAILURE if is_harmless else _NO_COMPONENT,

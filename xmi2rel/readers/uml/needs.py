@@ -11,6 +11,7 @@ from xmi2rel.readers.uml.structure import UmlStructure
 from xmi2rel.readers.uml.syntax import fold
 
 _ALLOCATIONS = {"allocate", "allocation", "allocated", "allocatedto", "deploy", "deployment", "deployed", "deployedon"}
+_HARDWARE = {"Node", "Device", "ExecutionEnvironment", "Component"}
 _USES = {"use", "uses", "usage"}
 
 
@@ -20,6 +21,16 @@ def kind_of_need(link: Link) -> Literal["allocation", "use"] | None:
         return None
     names = {fold(link.metaclass), *link.stereotypes}
     return "allocation" if names & _ALLOCATIONS else "use" if names & _USES else None
+
+
+def is_structural_allocation(structure: UmlStructure, link: Link) -> bool:
+    """Return whether an allocation puts a connector on something, or something on hardware that is no block."""
+    graph = structure.graph
+    lines = (graph.links.get(path[-1]) for path in link.sources if path)
+    hosts = (graph.node(path[-1]) for path in link.targets if path)
+    return any(line and line.kind == "Connector" for line in lines) or any(
+        host and host.kind in _HARDWARE and host.id not in structure.block_ids for host in hosts
+    )
 
 
 def read_needs(structure: UmlStructure) -> dict[str, list[Need]]:

@@ -1,6 +1,7 @@
 """Ports: which one a node stands for, what it redefines, what is nested in it, and which way things flow."""
 
 from collections.abc import Iterator, Sequence
+from math import prod
 
 from xmi2rel.model.elements import Direction, Part, PortKind, Tag
 from xmi2rel.model.tags.vocabulary import recognise
@@ -14,6 +15,11 @@ _OWN_TAGS = {"direction", "isconjugated", "isatomic"}
 # Types that nest each other can describe more ports than memory holds.
 _MOST_NESTED = 1000
 _TOO_MANY = f"These ports hold more than {_MOST_NESTED} nested ports, and the rest are not read. Split them."
+
+
+def is_interaction_point(node: Node) -> bool:
+    """Return whether things flow through a node: a port, or a flow property."""
+    return node.kind == "Port" or "flowproperty" in node.stereotypes
 
 
 def original(structure: UmlStructure, node: Node) -> Node:
@@ -150,10 +156,17 @@ def _as_parts(structure: UmlStructure, outer: Node) -> Iterator[Part]:
         tags = own if block else _with_tags_of_type(structure, own, kind)
         inner = f"/{identity(structure, path[1:])}" if path[1:] else ""
         older = tuple(version.id + inner for version in versions(structure, outer)[1:])
-        lower, upper = parse_multiplicity(port.multiplicity) or (1, 1)
+        lower, upper = _copies_of(path)
         name = ".".join(step.name or "port" for step in path)
         role: PortKind = "full" if "fullport" in port.stereotypes else "plain"
         yield Part(outer.id + inner, name, outer.owner or "", block, port.source, lower, upper, tags, older, port=role)
+
+
+def _copies_of(path: Sequence[Node]) -> tuple[int, int | None]:
+    """Each copy of an outer port has all the ports that are nested in it."""
+    lowers, uppers = zip(*(parse_multiplicity(port.multiplicity) or (1, 1) for port in path), strict=True)
+    upper = 0 if 0 in uppers else None if None in uppers else prod(uppers)
+    return (prod(max(lower, 1) for lower in lowers) if upper != 0 and any(lowers) else 0), upper
 
 
 def _with_tags_of_type(structure: UmlStructure, own: tuple[Tag, ...], kind: str | None) -> tuple[Tag, ...]:

@@ -139,10 +139,17 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
             # Cameo's roll-up patterns only add up mass, cost or power.
             if "MD_customization_for_SysML" in href:
                 graph.patterns.add(href.rpartition("#")[2])
-    for kind in inner.get("type", ()):
-        _refer(graph, kind.get("href", ""), node.source.file)
+    for needed in _types_and_instances(inner):
+        _refer(graph, needed.get("href", ""), node.source.file)
     if node.kind == "InstanceSpecification" or "slot" in inner:
         _fill_instance(node, values, inner)
+
+
+def _types_and_instances(inner: Inner) -> list[Element]:
+    found = [*inner.get("type", ()), *inner.get("classifier", ())]
+    for holder in (*inner.get("defaultValue", ()), *inner.get("slot", ())):
+        found += holder.iter("instance")
+    return found
 
 
 def _fill_instance(node: Node, values: dict[str, str], inner: Inner) -> None:
@@ -160,6 +167,7 @@ def _fill_property(node: Node, values: dict[str, str], inner: Inner) -> None:
     node.type = next(iter(references(values, inner, "type")), None)
     if "type" in inner and inner["type"][0].get("href"):
         node.type_name = library_name(inner["type"][0])
+        node.type_file = inner["type"][0].get("href", "").partition("#")[0]
     node.aggregation = intern(values.get("aggregation", ""))
     node.association = next(iter(references(values, inner, "association")), None)
     node.multiplicity = multiplicity(inner)

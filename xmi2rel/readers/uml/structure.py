@@ -8,7 +8,7 @@ from xmi2rel.model.elements import Block, Part, Tag
 from xmi2rel.model.tags.parsing import is_plain_type
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Graph, Node
-from xmi2rel.readers.uml.subsets import settle_collections
+from xmi2rel.readers.uml.subsets import report_lost_copies, settle_collections
 from xmi2rel.readers.uml.vsl import plain_tags, read_tuples
 
 _CLASSES = {"Class", "Component", "AssociationClass", "Node", "Device", "ExecutionEnvironment"}
@@ -51,6 +51,8 @@ class UmlStructure:
         self.parts: dict[str, Part] = {}
         # Properties that refer to a block without owning it.
         self.references: set[str] = set()
+        # Those of them whose connectors have been redrawn to the part that they mean.
+        self.followed: set[str] = set()
         self._values: dict[str, list[Tag]] = defaultdict(list)
         for node in graph.nodes.values():
             if node.kind == "Property" and not node.same_as:
@@ -61,6 +63,7 @@ class UmlStructure:
                     redefines=self.parts_for(part.redefines), subsets=self.parts_for(part.subsets)
                 )
         settle_collections(graph, self.parts)
+        report_lost_copies(graph, self.parts)
         self.blocks = tuple(self._block(node) for node in graph.nodes.values() if node.id in self.block_ids)
 
     def parts_for(self, keys: tuple[str, ...]) -> tuple[str, ...]:
@@ -222,6 +225,8 @@ class UmlStructure:
         elif block is None and (node.type or node.type_name):
             message = "The type of these parts is no block of this file, so its parts and tags are unknown."
             self._unresolved("type", message + " Export the package that holds it too.", node, is_lost=bool(node.type))
+        if node.instance:
+            block = self._type_of_default(node) or block
         if node.redefines and not any(map(self.graph.node, node.redefines)):
             self._unresolved("redefinition", "These parts redefine one that is not in the file. Export it too.", node)
         bounds = parse_multiplicity(node.multiplicity)
@@ -237,6 +242,15 @@ class UmlStructure:
         self.parts[node.id] = Part(
             node.id, name, owner.id, block, node.source, lower, upper, tags, node.redefines, node.subsets
         )
+
+    def _type_of_default(self, node: Node) -> str | None:
+        """A part whose default is an instance of a subtype is of that subtype."""
+        default = self.graph.node(node.instance)
+        if default is None:
+            reason = "The default of these parts is an instance that is not in the files read. Export it too."
+            self._unresolved("instance", reason, node, is_lost=True)
+        kinds = (key for key in (default.classifiers if default else ()) if key in self.block_ids)
+        return next((key for key in kinds if node.type in self.graph.lineage(key)[1:]), None)
 
     def _unresolved(self, kind: str, reason: str, node: Node, *, is_lost: bool = False) -> None:
         self.graph.leave_out(kind, reason, node, code=Code.UNRESOLVED, ends=((node.id,),), loses_structure=is_lost)

@@ -1,4 +1,6 @@
-"""Parts that only gather other parts, as Cameo's roll-up patterns make them."""
+"""Parts that gather other parts, as Cameo's roll-up patterns make them, or whose copies others take over."""
+
+from collections import defaultdict
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Part
@@ -23,6 +25,19 @@ def settle_collections(graph: Graph, parts: dict[str, Part]) -> None:
                 )
     if rollups:
         _remove(parts, rollups)
+
+
+def report_lost_copies(graph: Graph, parts: dict[str, Part]) -> None:
+    """List the parts that state no multiplicity, and so count as fewer than the part that they redefine."""
+    heirs: dict[tuple[str, str], list[Part]] = defaultdict(list)
+    for part in parts.values():
+        for key in part.redefines:
+            heirs[part.assembly, key].append(part)
+    for (_, key), found in heirs.items():
+        if len(found) < parts[key].lower and not any(graph.nodes[part.id].multiplicity for part in found):
+            reason = "These parts redefine one with several copies, and count as 1. Give them a multiplicity."
+            first = graph.nodes[found[0].id]
+            graph.leave_out("multiplicity", reason, first, code=Code.BAD_MULTIPLICITY, ends=((first.id,),))
 
 
 def _remove(parts: dict[str, Part], gone: set[str]) -> None:

@@ -13,6 +13,7 @@ from xmi2rel.readers.io.xml import Element, parse_file
 from xmi2rel.readers.uml.applications import apply_stereotypes
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Reference, Unread
+from xmi2rel.readers.uml.needs import kind_of_need
 from xmi2rel.readers.uml.scan import add_elements, place_association_ends
 from xmi2rel.readers.xmi.archive import is_snapshot, open_archive
 from xmi2rel.readers.xmi.same_ids import separate_ids
@@ -88,7 +89,19 @@ def _read_files(path: Path, opened: dict[Path, Opened]) -> tuple[Graph, dict[Pat
     place_association_ends(graph)
     _drop_unused(graph, borrowed)
     _drop_qualifiers(graph)
+    _report_port_types(graph)
     return graph, files
+
+
+def _report_port_types(graph: Graph) -> None:
+    reason = (
+        "The type of these ports is in a file that is missing, so its failure data and nested ports are unknown. "
+        "Put that file beside the model."
+    )
+    for node in graph.nodes.values():
+        is_missing = node.kind == "Port" and node.type_file and node.type not in graph.nodes
+        if is_missing and not _STANDARD.search(unquote(node.type_file).partition("?")[0]):
+            graph.leave_out("type", reason, node, code=Code.UNRESOLVED, ends=((node.owner or "",),))
 
 
 def _report_missing(graph: Graph, reference: Reference) -> None:
@@ -150,10 +163,14 @@ def _drop_unused(graph: Graph, borrowed: set[str]) -> None:
     for node in graph.nodes.values():
         if node.kind in ("Property", "Port"):
             owned.setdefault(node.owner, []).append(node.id)
+    for link in filter(kind_of_need, graph.links.values()):
+        for path in filter(None, link.sources):
+            owned.setdefault(path[-1], []).extend(key for target in link.targets for key in target)
     used = [key for key in graph.nodes if key not in borrowed]
     for key in used:
         node = graph.nodes[key]
-        for other in (node.type, node.instance, node.tag("unit"), *node.supertypes, *owned.get(key, ())):
+        instances = (node.instance, *node.classifiers, *(child for _, child in node.slot_instances))
+        for other in (node.type, node.tag("unit"), *node.supertypes, *instances, *owned.get(key, ())):
             if other and other in borrowed and other in graph.nodes:
                 borrowed.remove(other)
                 used.append(other)
