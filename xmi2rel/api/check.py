@@ -14,10 +14,11 @@ from xmi2rel.model.project import Project
 from xmi2rel.model.review import Review
 from xmi2rel.passes import check as passes
 from xmi2rel.readers.repository.changed_files import Owners
+from xmi2rel.readers.repository.staged import not_as_staged
 
 # These say that a file could not be checked at all, which is bad input and not a finding.
 _UNCHECKED = (
-    *(Code.UNREADABLE, Code.MALFORMED, Code.FOREIGN, Code.LIMIT),
+    *(Code.UNREADABLE, Code.MALFORMED, Code.FOREIGN, Code.LIMIT, Code.NOT_STAGED),
     *(Code.NO_BLOCKS, Code.MISSING_FILE, Code.USAGE, Code.BAD_SETTINGS),
 )
 _NO_MODEL = (Code.FOREIGN.text, Code.NO_BLOCKS.text)
@@ -61,9 +62,11 @@ def check(
     owned = owners.of_all([model for model in models if isinstance(model, Path)])
     checked, found, failed = dict[str, Review](), list[Diagnostic](), False
     to_check: list[tuple[Path | Project, Path | None]] = [*((project, None) for project in projects), *owned]
+    files_read: list[list[Path]] = []
     for model, settings in to_check:
         try:
             project = project_of(model, data, layer, settings)
+            files_read.append([*map(Path, project.files)])
             said, picky = passes.check(project, system, mission_time), strict or project.settings.policy.strict
         except InputError as error:
             said, picky = Review(error.diagnostics, (), ()), strict
@@ -77,7 +80,7 @@ def check(
         checked[file] = said
         found += (diagnostic if diagnostic.file else replace(diagnostic, file=file) for diagnostic in own)
         failed |= picky and any(diagnostic.severity == "warning" for diagnostic in own)
-    diagnostics = tuple(dict.fromkeys((*owners.errors, *found)))
+    diagnostics = tuple(dict.fromkeys((*owners.errors, *not_as_staged(files_read), *found)))
     failed |= any(diagnostic.severity == "error" for diagnostic in diagnostics)
     unused = tuple(item for said in checked.values() for item in said.unused)
     accepted = tuple(item for said in checked.values() for item in said.accepted)

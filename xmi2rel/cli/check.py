@@ -8,9 +8,10 @@ from dataclasses import replace
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 import xmi2rel
 from xmi2rel.cli.call import keywords
@@ -28,6 +29,18 @@ class CheckFormat(StrEnum):
     MARKDOWN = "markdown"
     SARIF = "sarif"
     GITLAB = "gitlab"
+
+
+class Command(TyperCommand):
+    """pre-commit puts file names after the user's options with no `--` between, and a name may start with a dash."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, [f"./{word}" if _is_dashed_file(word) else word for word in args])
+
+
+def _is_dashed_file(word: str) -> bool:
+    # No option has a dot in its name, so a stray file cannot switch one off.
+    return word.startswith("-") and "." in word and os.path.lexists(word)
 
 
 def run(

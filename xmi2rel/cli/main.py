@@ -23,7 +23,9 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command("init", short_help="Start here: write settings and a data sheet to fill in.")(init.run)
 app.command("analyze", short_help="Compute reliability and what to buy, and write a report.")(analyze.run)
 app.command("inspect", short_help="Show what was read from a model.")(inspect.run)
-app.command("check", short_help="Fail on a bad value or a missed target, in a hook or CI.")(check.run)
+app.command("check", cls=check.Command, short_help="Fail on a bad value or a missed target, in a hook or CI.")(
+    check.run
+)
 app.command("diff", short_help="Show what a change did to reliability.")(diff.run)
 app.command("export", short_help="Write a fault tree, an FMEA or a network for another tool.")(export.run)
 app.command("monitor", short_help="Follow a log from the real system.")(monitor.run)

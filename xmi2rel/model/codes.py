@@ -136,6 +136,7 @@ class Code(Enum):
     DROP = "XR504", "error", "The reliability falls by more than --max-drop."
     DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because data is missing in one of the versions."
     BORROWED = "XR506", "warning", "A file is not in the base revision, so today's is used on both sides."
+    NOT_STAGED = "XR507", "error", "In a commit hook, a file differs from what is being committed."
 
     # monitor and learn
     NO_DATA = "XR601", "error", "No component has failure data, so there is nothing to follow."

@@ -172,7 +172,7 @@ def test_formats_from_a_subfolder(repo, fixtures):
         assert rule["id"] and len(rule["name"]) <= 255
         assert all(0 < len(rule[key]["text"]) <= 1024 for key in ("shortDescription", "fullDescription", "help"))
     (result,) = run["results"]
-    assert result["message"]["text"] and result["partialFingerprints"]["primaryLocationLineHash"]
+    assert result["message"]["text"] and list(result["partialFingerprints"]) == ["xmi2relFinding/v1"]
     assert rules[result["ruleIndex"]]["id"] == result["ruleId"] == "XR501"
     place = result["locations"][0]["physicalLocation"]
     assert place["artifactLocation"]["uri"] == "my%20models/a.xmi"

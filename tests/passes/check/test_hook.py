@@ -36,6 +36,8 @@ def test_the_hook_stops_bad_commits_only(repo, tmp_path, fixtures, monkeypatch):
     repo.write("data/rates.csv", pump_sheet(0.99))
     repo.write("xmi2rel.toml", 'data = "data/rates.csv"\n')
     repo.write("pom.xml", '<project xmlns="http://maven.apache.org/POM/4.0.0"/>')
+    repo.write("-notes.txt", "A name that looks like an option.")
+    repo.write("flow.uml", "@startuml\nA -> B\n@enduml\n")
     repo.commit()
     assert repo.git("status", "--porcelain", "--ignored") == ""
 

@@ -42,7 +42,7 @@ def diff_projects(
         diagnostics=(),
     )
     borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
-    verdict = _verdict(result, new.primary, max_drop, rounding)
+    verdict = _verdict(result, old.primary, new.primary, max_drop, rounding)
     return replace(result, diagnostics=(*verdict, *borrowed, *review(later, log).diagnostics))
 
 
@@ -87,8 +87,13 @@ def _version(model: ReliabilityModel) -> Version:
     )
 
 
-def _verdict(result: Diff, new: TopEvent, max_drop: float | None, rounding: float) -> Iterator[Diagnostic]:
+def _verdict(
+    result: Diff, old: TopEvent, new: TopEvent, max_drop: float | None, rounding: float
+) -> Iterator[Diagnostic]:
     if max_drop is None:
+        if old.missing_structure and not new.missing_structure:
+            message = f"the change may be wrong: in the earlier version, {_lack(old)}. Choose another to compare with."
+            yield replace(diagnose(Code.DROP_UNKNOWN, message, new.source, new.name), severity="warning")
         return
     if result.change is not None and -result.change > max_drop + rounding:
         losses = [entry.path for entry in result.changes if (entry.share or 0) < 0]
@@ -97,13 +102,18 @@ def _verdict(result: Diff, new: TopEvent, max_drop: float | None, rounding: floa
             f"Most of that is from {some_of(losses, 3)}."
         )
         yield diagnose(Code.DROP, message, new.source, new.name)
-    elif new.missing_structure:
-        message = f"--max-drop cannot be judged: a part of the model is missing ({some_of(new.missing_structure)})."
-        yield diagnose(Code.DROP_UNKNOWN, f"{message} Supply it.", new.source, new.name)
-    elif result.new_missing_data or result.new.reliability is None:
-        lacking = result.new_missing_data or new.missing
-        message = f"--max-drop cannot be judged: there is no failure data for {some_of(lacking)}. Add it."
+    elif not new.complete:
+        message = f"--max-drop cannot be judged: {_lack(new)}. Supply it."
         yield diagnose(Code.DROP_UNKNOWN, message, new.source, new.name)
-    elif result.old.reliability is None:
-        message = "--max-drop is not judged: the earlier version has no reliability data. Check that it has its sheets."
-        yield replace(diagnose(Code.DROP_UNKNOWN, message, new.source, new.name), severity="warning")
+    elif not old.complete:
+        message = (
+            f"--max-drop cannot be judged: in the earlier version, {_lack(old)}. "
+            "Compare with a version that is complete, or review this change without --max-drop."
+        )
+        yield diagnose(Code.DROP_UNKNOWN, message, new.source, new.name)
+
+
+def _lack(top_event: TopEvent) -> str:
+    if top_event.missing_structure:
+        return f"a part of the model is missing ({some_of(top_event.missing_structure)})"
+    return f"there is no failure data for {some_of(top_event.missing) or top_event.name}"

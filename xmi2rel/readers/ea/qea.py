@@ -9,6 +9,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
 from xmi2rel.readers.ea.tables import DatabaseRow, read_database
+from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.registry import ModelInput, ReadOptions
 
 DIALECT = "Enterprise Architect project"
@@ -18,9 +19,7 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the model in a project, which is opened read-only."""
     path = file.path
     source = Source(str(path))
-    journal = path.with_name(f"{path.name}-wal")
-    if journal.exists() and journal.stat().st_size:
-        raise refuse(Code.UNREADABLE, "has changes that are not yet in the file. Close the project first.", source)
+    _refuse_unfinished(path)
     # Immutable, so that SQLite takes no lock and writes no file beside it. A share's name needs the empty host.
     address = (
         path.resolve().as_uri().replace("file://", "file:////" if path.resolve().drive[:2] == "\\\\" else "file://")
@@ -31,6 +30,31 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
             return _read(database, path)
     except sqlite3.Error as error:
         raise refuse(Code.MALFORMED, f"is truncated or damaged: {error}. Copy or save it again.", source) from error
+
+
+def _refuse_unfinished(path: Path) -> None:
+    """Read as immutable, the file would lack what its log holds, and show what its journal would take back."""
+    source = Source(str(path))
+    for file in dict.fromkeys((path, path.resolve())):
+        if _first_byte(file.with_name(f"{file.name}-wal")):
+            raise refuse(Code.UNREADABLE, "has changes that are not yet in the file. Close the project first.", source)
+        # SQLite may keep the journal of a finished change, emptied or with its header zeroed.
+        if _first_byte(file.with_name(f"{file.name}-journal")).strip(b"\0"):
+            message = (
+                f"has an unfinished change, which {file.name}-journal would take back. "
+                "Close the project first. After a crash, open it in Enterprise Architect and close it again."
+            )
+            raise refuse(Code.UNREADABLE, message, source)
+
+
+def _first_byte(path: Path) -> bytes:
+    try:
+        with path.open("rb") as stream:
+            return stream.read(1)
+    except FileNotFoundError:
+        return b""
+    except OSError as error:
+        raise unreadable(path, error) from error
 
 
 def _read(database: sqlite3.Connection, path: Path) -> Model:

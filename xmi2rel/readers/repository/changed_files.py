@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,8 +14,9 @@ from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_setti
 from xmi2rel.readers.io.locate import locate_model
 from xmi2rel.readers.io.suffixes import FRAGMENTS, MODELS
 from xmi2rel.readers.io.xml import unreadable
-from xmi2rel.readers.repository.git import files_in, near, repository_of
+from xmi2rel.readers.repository.git import near, working_repository
 from xmi2rel.readers.repository.references import family_of, looks_like_a_model, names_mentioned
+from xmi2rel.readers.repository.work_tree import Listing
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".txt")
 
@@ -31,8 +33,14 @@ class Owners:
 
     def __init__(self, data: Sequence[Path], config: Path | None) -> None:
         self._data, self._config = _resolved(data), config and config.resolve()
-        self._files_in, self._read, self._mentioned = cache(files_in), cache(self._try_settings), cache(names_mentioned)
-        self._named_in = cache(_models_named)
+        self._listing, self._read, self._mentioned = (
+            cache(Listing.of),
+            cache(self._try_settings),
+            cache(names_mentioned),
+        )
+        self._named_in, self._links_in = cache(_models_named), cache(self._find_links)
+        # Links that were met, by the model that each leads to.
+        self._links: dict[Path, set[Path]] = {}
         self.errors: list[Diagnostic] = []
 
     def of_all(self, files: Sequence[Path]) -> list[Owner]:
@@ -75,14 +83,19 @@ class Owners:
             using = [path for path in self._all_settings(given) if file in _resolved(self._read(path).data)]
             if using or suffix in (*SHEET_SUFFIXES, ".toml"):
                 return [model for settings in using for model in self._governed(settings)]
-        model = locate_model(given).resolve()
-        return self._with_users(model) if looks_like_a_model(model) or self.is_expected(model) else []
+        model = self._follow(locate_model(given))
+        if looks_like_a_model(model) or self.is_expected(model):
+            return self._with_users(model)
+        # It may be a library that was emptied.
+        return [path for user in self.users_of(model) for path in self._with_users(user)]
 
     def _of_folder(self, given: Path) -> list[Path]:
         folder = given.resolve()
         settings = [path for path in self._all_settings(folder) if path.is_relative_to(folder)]
         found = [*self._models_in(folder), *(model for path in settings for model in self._governed(path))]
-        if not found:
+        unseen = list(self._listing(folder).errors())
+        self.errors += unseen
+        if not found and not unseen:
             raise refuse(Code.MISSING_FILE, "holds no model. Give another folder, or a file.", Source(str(given)))
         return found
 
@@ -90,10 +103,29 @@ class Owners:
         if named := self._read(settings).models:
             return [Path(name).resolve() for name in named if Path(name).is_file()]
         below = self._models_in(_top(settings) if settings == self._config else settings.parent)
-        return [model for model in below if self._settings_of(model) == settings]
+        return [model for model in below if settings in (self._settings_of(model), *self._by_link(model))]
+
+    def _files_in(self, folder: Path) -> list[Path]:
+        return self._listing(folder).files
+
+    def _follow(self, path: Path) -> Path:
+        if path.is_symlink():
+            self._links.setdefault(path.resolve(), set()).add(path.parent.resolve() / path.name)
+        return path.resolve()
+
+    def _find_links(self, top: Path) -> list[Path]:
+        return [self._follow(path) for path in self._files_in(top) if path.suffix.lower() in MODELS]
+
+    def _by_link(self, model: Path) -> list[Path]:
+        """Return the settings that the model finds when it is read through a link, as other commands read it."""
+        self._links_in(_top(model))
+        found = (self._settings_of(link) for link in sorted(self._links.get(model, ())))
+        return [settings for settings in dict.fromkeys(found) if settings and not self._read(settings).models]
 
     def _models_in(self, folder: Path) -> list[Path]:
-        files = (path.resolve() for path in self._files_in(folder) if path.suffix.lower() in MODELS and path.is_file())
+        files = (
+            self._follow(path) for path in self._files_in(folder) if path.suffix.lower() in MODELS and path.is_file()
+        )
         return list(
             dict.fromkeys(path for file in files if looks_like_a_model(file) for path in self._with_users(file))
         )
@@ -127,7 +159,10 @@ class Owners:
             self._read(usual)
         if self._config:
             return [self._config]
-        return [None if settings == usual else settings for settings in self._naming(model)] or [None]
+        for folder in takewhile(lambda folder: not usual or folder != usual.parent, model.parents):
+            self.errors += self._listing(_top(model)).errors(only=folder / FILE_NAME)
+        found = self._naming(model) or dict.fromkeys(filter(None, (usual, *self._by_link(model))))
+        return [None if settings == usual else settings for settings in found] or [None]
 
     def _naming(self, model: Path) -> list[Path]:
         return [settings for settings in self._all_settings(model) if model in self._named_in(settings)]
@@ -165,7 +200,7 @@ def _models_named(settings: Path) -> set[Path]:
 
 def _top(file: Path) -> Path:
     folder = file.resolve() if file.is_dir() else file.parent.resolve()
-    return repository_of(folder) or folder
+    return working_repository(folder) or folder
 
 
 def _resolved(names: Iterable[str | Path]) -> set[Path]:

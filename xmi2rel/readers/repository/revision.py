@@ -1,9 +1,10 @@
 """A model as it was at a git revision, with that revision's fragments, sheets and settings."""
 
 import os
+import re
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,54 +14,37 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, 
 from xmi2rel.model.project import Project
 from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_settings
 from xmi2rel.readers.project import read_project
-from xmi2rel.readers.repository.git import git, names_in, near, repository_of
+from xmi2rel.readers.registry import CAPELLA
+from xmi2rel.readers.repository.commit import Commit
+from xmi2rel.readers.repository.git import GitError, git, near, repository_of, working_repository
 from xmi2rel.readers.repository.references import family_of, names_mentioned
-
-_LARGE_FILE = b"version https://git-lfs"
 
 
 class Revision:
     """A copy of some of a revision's files, each at its absolute path below a temporary folder."""
 
     def __init__(self, name: str, model: Path, copies: Path) -> None:
-        repository = repository_of(model)
-        if repository is None:
-            raise refuse(
-                Code.USAGE, "is in no git repository, so --base cannot be used. Give two files.", Source(str(model))
-            )
-        commit = git(repository, "rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}")
-        if commit is None or name.startswith("-"):
-            message = (
-                f"--base: git knows no revision '{name}' here. "
-                "Check its name. In a shallow clone, fetch it; in a new repository, commit first."
-            )
-            raise refuse(Code.USAGE, message, Source(str(model)))
-        self._name, self._repository, self._copies, self._commit = name, repository, copies, commit.decode().strip()
-        listing = git(repository, "ls-tree", "-r", "-z", "--name-only", "--full-tree", self._commit) or b""
-        self._files = {
-            repository / path: path for path in names_in(listing) if ".." not in path.replace("\\", "/").split("/")
-        }
+        self._repository, commit = _find_commit(name, model)
+        self._name, self._copies, self._commit = name, copies, Commit(self._repository, commit, name)
         self._borrowed: dict[Path, Path] = {}
-        (self._place(repository) / ".git").mkdir(parents=True)
+        # The search for settings stops at these.
+        for root in self._commit.roots:
+            (self._place(root) / ".git").mkdir(parents=True)
 
     def read(self, now: Project, data: Sequence[Path], layer: str | None, config: Path | None) -> Project:
         """Return the project as it was at this revision. Files that were not committed are used as they are now."""
-        model = self._earlier_name(now.path(now.model.file).resolve())
-        self._fetch(path for path in self._files if path.name in (FILE_NAME, ".project"))
+        model = self._earlier_name(now.path(now.model.file))
+        if self._commit.target(model) not in self._commit.files:
+            message = f"is not in {self._name}, so there is nothing to compare it with. Choose another --base."
+            raise refuse(Code.MISSING_FILE, message, Source(os.path.relpath(model, self._repository)))
+        data, config = [*map(self._earlier_name, data)], config and self._earlier_name(config)
         self._fetch_with_references(model)
-        self._fetch(path.resolve() for path in (*map(now.path, now.model.other_files), model, *data, config or model))
-        config = self._place(config.resolve()) if config else None
-        if settings := config or find_settings(self._place(model).parent):
-            sheets = (Path(path) for path in read_settings(settings).data)
-            self._fetch(self._original(path) for path in sheets if path.is_relative_to(self._copies))
-        old = read_project(self._place(model), [self._place(path.resolve()) for path in data], layer, config)
-        message = f"is not in {self._name}, so it is used as it is now on both sides. Commit it to compare it too."
-        files = [Path(path) for path in old.files]
-        borrowed = [self._borrowed[path] for path in files if path in self._borrowed]
-        notes = [diagnose(Code.BORROWED, message, Source(str(near(path)))) for path in borrowed]
-        message = "is named by an absolute path, so it is used as it is now on both sides. Make the path relative."
-        outside = (path for path in files if not path.is_relative_to(self._copies))
-        notes += (diagnose(Code.BORROWED, message, Source(str(near(path)))) for path in outside)
+        self._fetch((*(self._as_written(now.path(name)) for name in now.model.other_files), *data))
+        self._fetch_settings(model, config)
+        old = read_project(self._place(model), [*map(self._place, data)], layer, config and self._place(config))
+        if self._commit.closed and any(item.loses_structure for item in old.model.left_out):
+            raise next(iter(self._commit.closed.values()))
+        notes = self._not_from_the_revision(map(Path, old.files))
         return replace(old, model=replace(old.model, diagnostics=(*old.model.diagnostics, *notes)))
 
     def shown(self, found: Diagnostic) -> Diagnostic:
@@ -72,51 +56,72 @@ class Revision:
 
         return replace(found, file=found.file and named(found.file), message=named(found.message))
 
-    def _earlier_name(self, model: Path) -> Path:
-        if model in self._files:
-            return model
-        renames = git(
-            self._repository, "diff-index", "-z", "-M", "--name-status", "--diff-filter=R", self._commit, "--"
-        )
-        names = names_in(renames or b"")
-        earlier = {
-            self._repository / new: self._repository / old for old, new in zip(names[1::3], names[2::3], strict=True)
-        }
-        if model not in earlier:
-            message = f"is not in {self._name}, so there is nothing to compare it with. Choose another --base."
-            raise refuse(Code.MISSING_FILE, message, Source(os.path.relpath(model, self._repository)))
-        return earlier[model]
+    def _not_from_the_revision(self, files: Iterable[Path]) -> Iterator[Diagnostic]:
+        for path in files:
+            if path in self._borrowed:
+                message = (
+                    f"is not in {self._name}, so it is used as it is now on both sides. Commit it to compare it too."
+                )
+                yield diagnose(Code.BORROWED, message, Source(str(near(self._borrowed[path]))))
+            elif not path.is_relative_to(self._copies):
+                then, source = self._commit.content(self._as_written(path)), Source(str(near(path)))
+                if then is not None and then.splitlines() != path.read_bytes().splitlines():
+                    message = f"has changed, but {self._name} names it by an absolute path. Make the path relative."
+                    raise refuse(Code.UNREADABLE, message, source)
+                message = (
+                    "is named by an absolute path, so it is used as it is now on both sides. Make the path relative."
+                )
+                yield diagnose(Code.BORROWED, message, source)
+
+    def _earlier_name(self, path: Path) -> Path:
+        return self._commit.earlier_name(self._as_written(path))
+
+    def _as_written(self, path: Path) -> Path:
+        """Links within the repository are kept, since they may have led elsewhere at the revision."""
+        path = Path(os.path.normpath(path.absolute()))
+        steps = (*reversed(path.parents), path)
+        inside = next((step for step in steps if step.resolve().is_relative_to(self._repository)), path)
+        return inside.resolve() / path.relative_to(inside)
+
+    def _fetch_settings(self, model: Path, config: Path | None) -> None:
+        for file in [config] if config else self._listed(folder / FILE_NAME for folder in model.parents)[:1]:
+            self._fetch([file])
+        if settings := self._place(config) if config else find_settings(self._place(model).parent):
+            sheets = (Path(path) for path in read_settings(settings).data)
+            self._fetch(self._original(path) for path in sheets if path.is_relative_to(self._copies))
 
     def _fetch_with_references(self, model: Path) -> None:
         """By name alone, since the readers know best in which folders to look."""
-        related = [path for path in self._files if path.suffix.lower() in family_of(model)]
+        family = family_of(model)
+        related = [path for path in self._commit.files if path.suffix.lower() in family]
         reached = [model]
         for file in reached:
             self._fetch([file])
             names = names_mentioned(self._place(file))
             reached += [path for path in related if path.name.lower() in names and path not in reached]
+        if CAPELLA.main[0] in family:
+            self._fetch(self._listed({folder / ".project" for file in reached for folder in file.parents}))
+        # A database that was committed in the middle of a change is refused for these.
+        self._fetch(self._listed(model.with_name(model.name + end) for end in ("-journal", "-wal")))
+
+    def _listed(self, files: Iterable[Path]) -> list[Path]:
+        """A link counts wherever it leads, so that a broken one is not taken for a file that was never there."""
+        listed = self._commit.files
+        return [file for file in files if file in listed or self._commit.target(file) in listed]
 
     def _fetch(self, files: Iterable[Path]) -> None:
         for file in files:
             if (copy := self._place(file)).exists():
                 continue
             copy.parent.mkdir(parents=True, exist_ok=True)
-            if (content := self._content(self._files[file]) if file in self._files else None) is not None:
+            if (content := self._commit.content(file)) is not None:
                 copy.write_bytes(content)
-            elif file.is_file():
-                shutil.copyfile(file, copy)
-                self._borrowed[copy] = file
-
-    def _content(self, name: str) -> bytes | None:
-        blob = f"{self._commit}:{name}"
-        asked = os.fsencode(blob) + b"\n"
-        answer = (
-            None if "\n" in name else git(self._repository, "cat-file", "--batch", "--follow-symlinks", given=asked)
-        )
-        header, _, content = (answer or b"").partition(b"\n")
-        if b" blob " not in header:
-            return None
-        return git(self._repository, "cat-file", "--filters", blob) if content.startswith(_LARGE_FILE) else content[:-1]
+            elif (target := self._commit.target(file)).is_file():
+                shutil.copyfile(target, copy)
+                self._borrowed[copy] = target
+            elif file in self._commit.files:
+                message = f"is a link to a missing file in {self._name}. Choose another --base."
+                raise refuse(Code.MISSING_FILE, message, Source(str(near(file))))
 
     def _place(self, file: Path) -> Path:
         return self._copies / file.relative_to(file.anchor)
@@ -125,12 +130,46 @@ class Revision:
         return Path(self._repository.anchor) / copy.relative_to(self._copies)
 
 
+def _find_commit(name: str, model: Path) -> tuple[Path, str]:
+    """Return the repository that a revision's name is meant for, and the commit's id."""
+    repository, own, source = working_repository(model), repository_of(model), Source(str(model))
+    if repository is None or own is None:
+        raise refuse(Code.USAGE, "is in no git repository, so --base cannot be used. Give two files.", source)
+    try:
+        return repository, _commit_id(repository, name)
+    except GitError as error:
+        # Status 1 is git's answer that there is no such revision.
+        if error.status != 1:
+            raise
+        said = error.said
+    if own != repository:
+        # An id or a tag may be the submodule's own. A branch of the same name would be another history.
+        with suppress(GitError):
+            return own, _commit_id(own, name if re.fullmatch(r"[0-9a-f]{7,}", name) else f"refs/tags/{name}")
+    message = (
+        f"--base: git knows no revision '{name}' here. "
+        f"Check its name. In a shallow clone, fetch it; in a new repository, commit first.{said}"
+    )
+    raise refuse(Code.USAGE, message, source)
+
+
+def _commit_id(repository: Path, name: str) -> str:
+    if name.startswith("-"):
+        raise GitError(1, b"")
+    return (
+        git(repository, "rev-parse", "--verify", "--quiet", "--end-of-options", f"{name}^{{commit}}").decode().strip()
+    )
+
+
 @contextmanager
 def revision(name: str, model: Path) -> Iterator[Revision]:
     """Yield a revision. Errors raised meanwhile name its files and not their temporary copies."""
     with TemporaryDirectory() as folder:
-        found = Revision(name, model, Path(folder).resolve())
         try:
-            yield found
-        except InputError as error:
-            raise InputError(*map(found.shown, error.diagnostics)) from None
+            found = Revision(name, model, Path(folder).resolve())
+            try:
+                yield found
+            except InputError as error:
+                raise InputError(*map(found.shown, error.diagnostics)) from None
+        except GitError as error:
+            raise refuse(Code.USAGE, f"--base: git cannot read '{name}'.{error.said}", Source(str(model))) from error

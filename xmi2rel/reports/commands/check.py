@@ -34,10 +34,7 @@ def sarif(diagnostics: Sequence[Diagnostic], in_repository: InRepository, versio
             "ruleId": found.code,
             "ruleIndex": codes.index(found.code),
             "level": found.severity,
-            # In SARIF, [text](target) is a link.
-            "message": {
-                "text": re.sub(r"[\\\[\]]", r"\\\g<0>", found.message) if "](" in found.message else found.message
-            },
+            "message": _message(found.message),
             "locations": [
                 {
                     "physicalLocation": {
@@ -46,7 +43,7 @@ def sarif(diagnostics: Sequence[Diagnostic], in_repository: InRepository, versio
                     }
                 }
             ],
-            "partialFingerprints": {"primaryLocationLineHash": fingerprint},
+            "partialFingerprints": {"xmi2relFinding/v1": fingerprint},
         }
         for found, path, line, fingerprint in worst_first[:_MOST_RESULTS]
     ]
@@ -69,14 +66,20 @@ def gitlab(diagnostics: Sequence[Diagnostic], in_repository: InRepository) -> st
     return json.dumps(issues, indent=2) + "\n"
 
 
+def _message(text: str) -> dict[str, str]:
+    """In SARIF, [text](target) is a link (section 3.11.6), and {0} is a placeholder (3.11.5)."""
+    text = re.sub(r"[\\\[\]]", r"\\\g<0>", text) if "](" in text else text
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
+
+
 def _rule(code: Code) -> dict[str, object]:
     advice = f"{code.summary} Each finding gives its remedy. See {code.text} in docs/diagnostics.md of xmi2rel."
     return {
         "id": code.text,
         "name": code.name.title().replace("_", ""),
-        "shortDescription": {"text": code.summary},
-        "fullDescription": {"text": code.summary},
-        "help": {"text": advice},
+        "shortDescription": _message(code.summary),
+        "fullDescription": _message(code.summary),
+        "help": _message(advice),
         "defaultConfiguration": {"level": code.severity},
         "properties": {"tags": ["reliability"], "precision": "very-high"},
     }
