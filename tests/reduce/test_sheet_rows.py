@@ -43,6 +43,11 @@ def check(result, fpmh, *codes):
         "element,Qty.,λ (x1E-6)\nPump,4,5",
         "element,Qty,λp\n,,FPMH\nPump,4,5",
         "element,λ,λ unit\nPump,20,FPMH",
+        "element,Part number,Total FR [1/h]\nPump,A,2e-5\nPump,B,0",
+        "element,Failure Rate (per 10^6 h),% Contribution\nPump,20,100",
+        "element,Failure rate x 1E-6\nPump,20",
+        "element,Failure rate (failures/million hrs)\nPump,20",
+        "element,failureRate\nPump,2 % per 1.000 h",
         "element,FIT\nPump,20000",
         "element,Predicted MTBF (kh)\nPump,50",
         "element,MTBF (in thousands)\nPump,50",
@@ -114,6 +119,7 @@ def test_what_cannot_be_read_is_refused(run, text, code):
 
 def test_a_bill_is_that_of_each_copy(run):
     check(run("element,Part number,Qty,FPMH\nPump,A,2,5\nPump,B,2,5", count=2), 40)
+    check(run("element,Part number,Qty,FPMH\nPump,A,2,5", count=2), 20, "XR219")
 
 
 @pytest.mark.parametrize(("tag", "a", "b"), [("reliability", 0.9, 0.8), ("failureProbability", 0.1, 0.2)])

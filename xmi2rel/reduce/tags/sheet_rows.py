@@ -8,6 +8,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.sheets import TOTALS, SheetRow
+from xmi2rel.model.source import Source
 from xmi2rel.model.tags.headers import total_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Kind, Range
@@ -55,6 +56,8 @@ class RowSource(ValueSource):
 
     def __init__(self, rows: list[SheetRow], parser: TagParser) -> None:
         self._rows = rows
+        # The quantity that has been multiplied in, where a bill of materials has a single row.
+        self.sole_quantity: tuple[float, Source] | None = None
         super().__init__(rows[0].element, [tag for row in rows for tag in row.tags], parser)
 
     def _combine(self) -> None:
@@ -131,7 +134,7 @@ class RowSource(ValueSource):
         """Return an entry for a number that was worked out from these cells."""
         unit = {Kind.RATE: "/h", Kind.TIME: "h"}.get(VOCABULARY[name].kind, "1")
         tag = Tag(name, f"{number:.15g}", first.source, unit, numeric=True)
-        self.derived_from[tag] = cells
+        self.derived_from[tag] = [cell for part in cells for cell in self.derived_from.get(part[1][0], [part])]
         return tag, None
 
     def _quantity(self, line: _Line) -> float:
@@ -192,6 +195,8 @@ class RowSource(ValueSource):
         if len(lines) == 1 and self._amount(lines[0]) == 1:
             lines[0].cells.pop("quantity", None)
             return
+        if len(lines) == 1:
+            self.sole_quantity = self._quantity(lines[0]), lines[0].row.source
         faulty = next((line for line in lines if not self._is_sound(line)), None)
         sums = {} if faulty else self._sums(lines, self._weights(lines))
         for line in lines:
