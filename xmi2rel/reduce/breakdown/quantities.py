@@ -3,6 +3,7 @@
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.tags.sheet_rows import RowSource
 
 
 def assign_quantities(components: list[Component], log: DiagnosticLog) -> None:
@@ -15,6 +16,8 @@ def assign_quantities(components: list[Component], log: DiagnosticLog) -> None:
             component.duty_cycle = max(component.duty_cycle * duty.probability.value, 1e-100)
         if component.parent and "quantity" in component.values:
             component.quantity = min(component.quantity * _items_per_copy(component, log), 1e100)
+        if component.copies > 1:
+            _doubt_bill(component, log)
 
 
 def _inherited_duty_cycle(part: Component) -> float:
@@ -23,6 +26,18 @@ def _inherited_duty_cycle(part: Component) -> float:
     above = (step for step in part.upwards() if step is not part)
     owning = (step for step in above if not owner or (step.usage.block and step.usage.block.id == owner))
     return next((step.duty_cycle for step in owning), 1.0)
+
+
+def _doubt_bill(component: Component, log: DiagnosticLog) -> None:
+    """A parts list whose one row for an element has as many items as the model has copies may mean those copies."""
+    for source in component.values.sources:
+        if isinstance(source, RowSource) and source.sole_quantity and source.sole_quantity[0] == component.copies:
+            path, copies = component.usage.path, component.copies
+            message = (
+                f"{path} has {copies} copies, and its bill of materials puts {copies} items into each. "
+                "If the quantity means the copies, make it 1. Otherwise give each item a row."
+            )
+            log.add(Code.QUANTITY, message, source.sole_quantity[1], path, cause="bill of materials")
 
 
 def _items_per_copy(component: Component, log: DiagnosticLog) -> float:
