@@ -4,6 +4,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from openpyxl import Workbook
+
 from benchmarks.filler import pad_capella, pad_ea
 from benchmarks.measure import run_child
 from benchmarks.models import write_model
@@ -30,6 +32,11 @@ _OURS = _TIMED.format(
     "import xmi2rel.readers.ea.xmi2\nfrom xmi2rel.readers.project import read_model as read",
     "sum(bool(block.tags) for block in result.blocks) > int(sys.argv[3])",
 )
+_OPENPYXL = _TIMED.format("from openpyxl import load_workbook as read", "len(result.worksheets) == 2")
+_SHEET = _TIMED.format(
+    "import xmi2rel.readers.tables.workbook\nfrom xmi2rel.readers.config.data_sheet import read_sheet as read",
+    "len(result.rows) == int(sys.argv[3])",
+)
 
 
 def run(folder: Path) -> Iterator[Row]:
@@ -43,6 +50,23 @@ def run(folder: Path) -> Iterator[Row]:
         per_mb = 10**6 * 1000 // write_model(folder / f"sample{suffix}", 1000).stat().st_size
         counts = (MEGABYTES * per_mb, MEGABYTES * per_mb // 10)
         yield from _rows(f"{tool}, dense", *((write_model(folder / f"dense{n}{suffix}", n), n) for n in counts))
+    yield from workbook_rows(folder)
+
+
+def workbook_rows(folder: Path) -> Iterator[Row]:
+    """A data sheet beside a worksheet of 400,000 cells, half of them distinct texts."""
+    book, path = Workbook(write_only=True), folder / "large.xlsx"
+    other, data = book.create_sheet("Orders"), book.create_sheet("Data")
+    for row in range(20_000):
+        other.append([f"order {row}.{column}" if column % 2 else row * column for column in range(20)])
+    data.append(["element", "MTBF"])
+    for row in range(200):
+        data.append([f"Part {row}", 1000 + row])
+    book.save(path)
+    turns = [(_measure(_SHEET, path, 200), _measure(_OPENPYXL, path, 0)) for _ in range(3)]
+    (ours, our_peak), (loaded, loaded_peak) = map(min, zip(*turns, strict=True))
+    yield Row("Workbook with 400,000 unrelated cells: time against openpyxl", ours, loaded, 0.1)
+    yield Row("Workbook with 400,000 unrelated cells: memory against openpyxl", our_peak, loaded_peak, 0.5, "MB")
 
 
 def _rows(what: str, large: tuple[Path, int], small: tuple[Path, int]) -> Iterator[Row]:

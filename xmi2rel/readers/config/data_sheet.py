@@ -27,7 +27,7 @@ def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
     tables = read_tables(path, ("element",), settings)
     for table in tables:
         _check_version(table)
-    rows, left_out = list[SheetRow](), list(tables[0].left_out)
+    rows, left_out = list[SheetRow](), [item for table in tables for item in table.left_out]
     for table in tables:
         found = list(_rows(table))
         own = [row for row in found if isinstance(row, SheetRow)]

@@ -5,6 +5,7 @@ from itertools import zip_longest
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.readers.tables.columns import Layout
 from xmi2rel.readers.tables.error_values import without_errors
@@ -35,7 +36,10 @@ def make_table(file: str, titles: Sequence[Row], header: Row, records: Iterable[
         _refuse_strays(header.cells[margin:], record.cells[margin:], Source(file, record.line))
         if any((row := named(record)).cells):
             rows.append(row)
-    table = InputTable(file, named(header), tuple(rows))
+    reason, source = 'These columns are mapped to "ignore" in the settings.', Source(file, header.line)
+    ignored = (name for name in header.cells if name and layout.is_ignored(name))
+    left_out = tuple(LeftOut("column", name, source, reason, "none", Code.UNKNOWN_COLUMN) for name in ignored)
+    table = InputTable(file, named(header), tuple(rows), left_out=left_out)
     above = named(titles[-1]).cells if titles else ()
     return with_units(without_errors(table, layout), titles, above, layout)
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.settings import Settings
+from xmi2rel.model.tags.headers import common_header
 from xmi2rel.model.tags.numerals import quoted
 from xmi2rel.model.tags.units import NUMERIC_KINDS, Kind, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
@@ -59,7 +60,7 @@ class Layout:
             return None
         if own := self.settings.own_name(name):
             return self.settings.tag_names[own[0]]
-        return known[0] if (known := recognise(name)) else None
+        return known[0] if (known := recognise(name) or common_header(name)) else None
 
     def is_ignored(self, name: str) -> bool:
         """Return whether the settings pass a column over."""

@@ -37,7 +37,7 @@ def refuse_errors(header: Row, row: Row, layout: Layout, file: str) -> None:
         if isinstance(cell, Uncalculated) and (layout.is_own(name) or layout.tag(name) or row is header):
             message = f"the cell under '{name}' is a formula with no saved result. Open the workbook and save it."
             raise refuse(Code.BAD_TABLE, message, Source(file, row.line))
-        if is_error(cell) and (layout.is_own(name) or (layout.has_tags and unit_of(name) is not None)):
+        if is_error(cell) and (layout.is_own(name) or (layout.has_tags and unit_of(name) == "")):
             message = f"{cell} under '{name}' is a spreadsheet's error value. Correct its formula, or give a value."
             raise refuse(Code.BAD_TABLE, message, Source(file, row.line))
 

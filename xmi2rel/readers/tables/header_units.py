@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, diagnose, refuse
+from xmi2rel.model.tags.headers import common_header
 from xmi2rel.model.tags.numerals import quoted, tidy
 from xmi2rel.model.tags.unit_names import unit_of
 from xmi2rel.model.tags.units import Kind, find_unit
@@ -76,10 +77,10 @@ def _is_unit(text: str) -> bool:
 def _open_kind(table: InputTable, place: int, layout: Layout) -> Kind | None:
     """The kind of a column that has bare numbers, and no unit from anywhere else."""
     name, settings = table.header.cells[place], layout.settings
-    tag, known = layout.tag(name), settings.own_name(name) or recognise(name)
+    tag, known = layout.tag(name), settings.own_name(name) or recognise(name) or common_header(name)
     if tag and known and not known[1]:
         kind = VOCABULARY[tag].kind
-        has_column = any(unit_of(other) is not None for other in table.header.cells)
+        has_column = any(unit_of(other) is not None and not layout.tag(other) for other in table.header.cells)
         if has_column or {fold(name), fold(tag)} & settings.units.keys() or find_unit(kind, name):
             return None
     elif layout.is_own(name) and plain_name(name) == "time" and not unit_in(name):

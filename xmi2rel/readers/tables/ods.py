@@ -83,8 +83,6 @@ class _Styles:
             return "General"
         if style.get(f"{_NUMBER}truncate-on-overflow") == "false":
             return "[h]"
-        if style.tag == f"{_NUMBER}boolean-style":
-            return "BOOLEAN"
         pieces = []
         for piece in style.iterchildren(f"{_NUMBER}*"):
             if piece.tag in (f"{_NUMBER}text", f"{_NUMBER}currency-symbol"):
@@ -143,8 +141,8 @@ def _text(cell: Element, style: Style, styles: _Styles) -> tuple[str, bool]:
     # A spreadsheet stores the text of a result too. A script stores none, and 0 or nothing as the value.
     if (formula := cell.get(f"{_TABLE}formula")) and not runs and kind != "string" and not float(value or 0):
         return Uncalculated(formula.removeprefix("of:")), False
-    if style.number_format == "BOOLEAN" and value:
-        return str(bool(float(value))).lower(), style.is_struck
+    if value in ("0", "1") and "".join(run.text for run in runs).strip().isalpha():
+        return str(value == "1").lower(), style.is_struck
     if kind in ("float", "percentage", "currency") and value:
         if kind == "percentage" and "%" not in style.number_format:
             style = style._replace(number_format="0%")

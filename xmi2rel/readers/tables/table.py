@@ -48,7 +48,7 @@ class InputTable:
     rows: tuple[Row, ...]
     semicolons: bool = False
     diagnostics: tuple[Diagnostic, ...] = ()
-    # The worksheets that were not read. A workbook's first table has them all.
+    # The columns that the settings pass over. A workbook's first table also has the worksheets that were not read.
     left_out: tuple[LeftOut, ...] = ()
     # The line and the column of each cell that repeats the one above it, because they are merged.
     merged: frozenset[tuple[int, int]] = frozenset()

@@ -48,7 +48,7 @@ def read_workbook(data: bytes, file: str, layout: Layout) -> list[InputTable]:
         raise refuse(Code.BAD_TABLE, f"has no worksheet with a header row of {lack}", Source(file, line))
     first, *others = (_table(one, file, layout) for one in used)
     unread = (one for one in found if one.rows and not any(one is other for other in used))
-    return [replace(first, left_out=tuple(_left_out(one, file, layout) for one in unread)), *others]
+    return [replace(first, left_out=(*first.left_out, *(_left_out(one, file, layout) for one in unread))), *others]
 
 
 def _search(data: bytes, file: str, layout: Layout, within: int) -> list[_Found]:

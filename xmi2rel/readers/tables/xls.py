@@ -11,6 +11,9 @@ from xmi2rel.readers.tables.cells import Run, Style, built_in_format, rich_text,
 from xmi2rel.readers.tables.table import ErrorValue, Uncalculated
 from xmi2rel.readers.tables.worksheet import FilledRow, Worksheet
 
+# The record in which xlwt names the author. It stores an empty text as the result of every formula.
+_BY_XLWT = b"\x5c\x00\x70\x00None "
+
 
 def worksheets(data: bytes) -> Iterator[Worksheet]:
     """Yield each worksheet."""
@@ -23,17 +26,17 @@ def worksheets(data: bytes) -> Iterator[Worksheet]:
         sheet.hidden_rows = {row + 1 for row, info in found.rowinfo_map.items() if info.hidden}
         sheet.hidden_columns = {column + 1 for column, info in found.colinfo_map.items() if info.hidden}
         sheet.merged = [(top + 1, left + 1, bottom, right) for top, bottom, left, right in found.merged_cells]
-        sheet.rows = _rows(book, found, sheet)
+        sheet.rows = _rows(book, found, sheet, _BY_XLWT in data)
         yield sheet
         book.unload_sheet(index)
 
 
-def _rows(book: Any, found: Any, sheet: Worksheet) -> Iterator[FilledRow]:
+def _rows(book: Any, found: Any, sheet: Worksheet, is_stale: bool) -> Iterator[FilledRow]:
     for row in range(found.nrows):
         cells = {}
         for column, cell in enumerate(found.row(row)):
             if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
-                text, is_struck = _text(book, cell, found.rich_text_runlist_map.get((row, column), ()))
+                text, is_struck = _text(book, cell, found.rich_text_runlist_map.get((row, column), ()), is_stale)
                 if text:
                     cells[column + 1] = text
                     if is_struck:
@@ -42,7 +45,7 @@ def _rows(book: Any, found: Any, sheet: Worksheet) -> Iterator[FilledRow]:
             yield row + 1, cells
 
 
-def _text(book: Any, cell: Any, fonts: Any) -> tuple[str, bool]:
+def _text(book: Any, cell: Any, fonts: Any, is_stale: bool) -> tuple[str, bool]:
     entry = book.xf_list[cell.xf_index]
     shown_as = getattr(book.format_map.get(entry.format_key), "format_str", None) or built_in_format(entry.format_key)
     style = _style(book, entry.font_index, shown_as)
@@ -52,8 +55,7 @@ def _text(book: Any, cell: Any, fonts: Any) -> tuple[str, bool]:
         return str(bool(cell.value)).lower(), style.is_struck
     if cell.ctype != xlrd.XL_CELL_TEXT:
         return stored_number(cell.value, style, bool(book.datemode)), style.is_struck
-    # xlwt, which signs as "None", stores an empty text as the result of every formula.
-    if not cell.value and book.user_name.strip() == "None":
+    if not cell.value and is_stale:
         return Uncalculated("="), False
     edges = pairwise([(0, entry.font_index), *fonts, (len(cell.value), 0)])
     return rich_text([Run(cell.value[start:end], _style(book, font)) for (start, font), (end, _) in edges], style)
