@@ -56,3 +56,18 @@ def test_a_bug_of_ours_is_told_apart(folder, monkeypatch):
 def test_the_status_reaches_the_shell(folder, arguments):
     ended = subprocess.run([sys.executable, "-m", "xmi2rel", *arguments], cwd=folder.path, capture_output=True)
     assert (ended.returncode, ended.stdout) == (2, b"") and b"Traceback" not in ended.stderr
+
+
+@pytest.mark.parametrize(
+    "command", ["", "init", "analyze", "inspect", "check", "diff", "export", "monitor", "learn", "condition train"]
+)
+def test_help_and_a_mistaken_option_work_with_the_installed_typer(folder, command):
+    ended = folder.run(*command.split(), "--help")
+    assert ended.status == 0 and f"Usage: xmi2rel {command}" in ended.out
+    assert "--nonsense" in folder.run(*command.split(), "--nonsense").refusal
+
+
+def test_what_is_required_is_asked_for(folder):
+    """With click 8.3, typer below 0.18 lets these through as None."""
+    assert "Missing argument" in folder.run("analyze").refusal
+    assert "Missing option" in folder.run("export", "--to", "dot").refusal

@@ -179,6 +179,18 @@ def test_a_dash_is_standard_output_and_nothing_else_goes_there(here, name, form)
     assert not (here.path / "-").exists() and ("schema_version" in ended.err) == (form == "json")
 
 
+def test_a_full_standard_output_is_no_bug_of_ours(here, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("xmi2rel.api.files.write_standard_output", full)
+    assert "XR113 cannot be written: No space" in write(here, "tree.dot", "-").refusal
+
+
+def test_the_null_device_takes_an_output(here):
+    assert write(here, "tree.dot", os.devnull)[:2] == (0, "")
+
+
 def test_two_outputs_cannot_share_standard_output(here):
     assert "two outputs" in here.run(*LEARN, "-o", "-", "--report", "-").refusal
 

@@ -38,7 +38,8 @@ def write_files(outputs: Sequence[tuple[Path, str | bytes, Iterable[str]]]) -> N
             data = encoded(content)
             drafts.enter_context(_opened(path, data) if is_stream(path) else _drafted(path, data, places, number))
     if printed:
-        write_standard_output(printed)
+        with _explained(Path("-")):
+            write_standard_output(printed)
 
 
 def _refusal(path: Path, message: str) -> InputError:

@@ -23,13 +23,13 @@ class Code(Enum):
     READ_ASSUMPTION = "XR111", "note", "The file allows two readings, and this says which was taken."
     MISSING_FILE = "XR112", "error", "A file that holds part of the model is missing."
     UNWRITABLE = "XR113", "error", "An output cannot be written, is read-only, or would replace an input or a model."
-    BACKED_UP = "XR140", "warning", "An output took the place of a file of yours, which is kept as `NAME.bak`."
     USAGE = "XR114", "error", "An option has a value that cannot be used."
     BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
     LEFT_OUT = "XR116", "warning", "Something that could bear on the result is not used. It is a note if harmless."
     TEMPLATE = "XR120", "warning", "A Capella REC definition is a template, and is not counted. A note if filed apart."
     RELATIONSHIP_UNUSED = "XR117", "warning", "A relationship within the system is not used. It is a note if harmless."
     DATA_UNUSED = "XR118", "warning", "Something that is no block or part has failure data. It is a note if harmless."
+    BACKED_UP = "XR140", "warning", "An output took the place of a file of yours, which is kept as `NAME.bak`."
 
     # Values, sheets and settings
     BAD_VALUE = "XR201", "error", "A value cannot be read, has an unknown unit or is out of range."
