@@ -213,3 +213,9 @@ def test_days_that_are_merged_over_work_orders_count_once(folder):
     book["Orders"].merge_cells("B2:B4")
     records, _ = read_history(folder.write("a.xlsx", saved(book)), Settings())
     assert [record[:3] for record in records] == [("Pump", 100, 3), ("Valve", 100, 0)]
+
+
+def test_a_history_with_a_fence_dashes_for_units_and_totals(folder):
+    text = "```csv\ncomponent,days,repairs\n-,-,-\nPump,100,1\nValve,50,2\nTotal,150,3\n```\n"
+    records, (note,) = read_history(folder.write("a.csv", text), Settings())
+    assert [record[:3] for record in records] == [("Pump", 100, 1), ("Valve", 50, 2)] and note.line == 6

@@ -1,6 +1,7 @@
 """The maintenance history."""
 
 from dataclasses import replace
+from math import isclose
 from pathlib import Path
 from typing import Any, cast
 
@@ -8,6 +9,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse, some_of
 from xmi2rel.model.maintenance_history import Record
 from xmi2rel.model.settings import Settings
+from xmi2rel.model.tags.headers import total_of
 from xmi2rel.model.tags.numerals import marks_for
 from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec
@@ -29,9 +31,15 @@ def read_history(path: Path, settings: Settings) -> tuple[list[Record], list[Dia
         )
         marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
         found += [*table.remarks(), *_unused_columns(table)]
+        first = len(records)
         for row in table.rows:
             try:
-                _add(records, _record(table, row, marks), table, row)
+                record = _record(table, row, marks)
+                if total_of(record.component) == "" and _is_sum(record, records[first:]):
+                    note = diagnose(Code.ROW_UNUSED, "the row of totals was passed over.", record.source)
+                    found.append(replace(note, severity="note"))
+                else:
+                    _add(records, record, table, row)
             except BadValue as error:
                 found.append(diagnose(error.code, f"row {row.line}: {error}", Source(table.file, row.line)))
     if errors := [diagnostic for diagnostic in found if diagnostic.severity == "error"]:
@@ -41,6 +49,12 @@ def read_history(path: Path, settings: Settings) -> tuple[list[Record], list[Dia
             Code.BAD_TABLE, "has no row with a component. Give each one's days and repairs.", Source(str(path))
         )
     return records, found
+
+
+def _is_sum(total: Record, above: list[Record]) -> bool:
+    """A component may be called Total, but would not have the days and the repairs of all the rows above it."""
+    days, repairs = sum(record.days or 0 for record in above), sum(record.repairs for record in above)
+    return len(above) > 1 and total.repairs == repairs and isclose(total.days or 0, days)
 
 
 def _add(records: list[Record], record: Record, table: InputTable, row: Row) -> None:

@@ -18,6 +18,7 @@ from xmi2rel.readers.tables.table import InputTable, Row, clean
 
 SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*[\r\n]', re.IGNORECASE)
+_FENCE = re.compile(r"```\w*\s*")
 _HEADER_WITHIN = 200
 
 
@@ -27,6 +28,8 @@ def read_delimited(data: bytes, file: str, layout: Layout) -> InputTable:
     if not text.strip():
         raise refuse(Code.UNREADABLE, "is empty. Give it a header row and data.", Source(file))
     lines = io.StringIO(text, newline="").readlines()
+    # A table that was copied out of Markdown has a fence round it.
+    lines = ["\n" if _FENCE.fullmatch(line) else line for line in lines] if "```" in text else lines
     declared = _DECLARED.match(text)
     starts = {separator: _first_rows(lines, separator) for separator in (declared[1] if declared else SEPARATORS)}
     found = _find_header(starts, layout, loosely=False) or _find_header(starts, layout, loosely=True)

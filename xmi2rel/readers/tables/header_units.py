@@ -56,7 +56,7 @@ def with_units(table: InputTable, titles: Sequence[Row], above: Sequence[str], l
 def with_units_row(header: Row, row: Row, file: str) -> Row | None:
     """Return the header with the units that the row under it gives, or None if that is no row of units."""
     units = [cell.strip("[]() -").removeprefix("in ") for cell in row.cells]
-    if not any(units) or not all(_is_unit(unit) for unit in units if unit):
+    if not all(_is_unit(unit) for unit in units if unit):
         return None
     names = list(header.cells)
     for place, (name, unit) in enumerate(zip(header.cells, units, strict=False)):

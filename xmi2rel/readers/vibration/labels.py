@@ -31,7 +31,9 @@ def read_labels(
     for table in read_tables(path, COLUMNS, settings, ("channel",)):
         for row in table.rows:
             found = _recording(table, row, path.parent, channel)
-            recordings.append(found._replace(state=spellings.setdefault(fold(found.state), found.state)))
+            recordings.append(
+                found._replace(state=spellings.setdefault(fold(found.state).removesuffix("."), found.state))
+            )
         notes += table.remarks()
     return recordings, notes
 
