@@ -219,3 +219,10 @@ def test_a_history_with_a_fence_dashes_for_units_and_totals(folder):
     text = "```csv\ncomponent,days,repairs\n-,-,-\nPump,100,1\nValve,50,2\nTotal,150,3\n```\n"
     records, (note,) = read_history(folder.write("a.csv", text), Settings())
     assert [record[:3] for record in records] == [("Pump", 100, 1), ("Valve", 50, 2)] and note.line == 6
+
+
+def test_an_xls_file_whose_sectors_form_a_loop(folder):
+    data = (SAVED / "looks.xls").read_bytes()
+    table = 512 + 512 * int.from_bytes(data[60:64], "little")
+    looped = data[: table + 4] + bytes(4) + data[table + 8 :]
+    assert "damaged one (ValueError)" in folder.with_sheet(looped, name="a.xls").refusal

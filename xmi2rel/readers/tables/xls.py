@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from xmi2rel.readers.tables.cells import Run, Style, built_in_format, rich_text, stored_number
 from xmi2rel.readers.tables.table import ErrorValue, Uncalculated
@@ -17,6 +18,7 @@ _BY_XLWT = b"\x5c\x00\x70\x00None "
 
 def worksheets(data: bytes) -> Iterator[Worksheet]:
     """Yield each worksheet."""
+    _check_chains(data)
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
@@ -29,6 +31,19 @@ def worksheets(data: bytes) -> Iterator[Worksheet]:
         sheet.rows = _rows(book, found, sheet, _BY_XLWT in data)
         yield sheet
         book.unload_sheet(index)
+
+
+def _check_chains(data: bytes) -> None:
+    """In a damaged file a chain of short sectors may be a loop, which xlrd would follow until memory runs out."""
+    document: Any = CompDoc(data, logfile=io.StringIO())
+    for entry in document.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError(sector)
+                seen.add(sector)
+                sector = document.SSAT[sector]
 
 
 def _rows(book: Any, found: Any, sheet: Worksheet, is_stale: bool) -> Iterator[FilledRow]:
