@@ -16,9 +16,9 @@ from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby_members import MemberView, by_count, failed_switch_over, member_cum_hazards, views_of
 from xmi2rel.engine.life.standby_symmetry import told_apart
-from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.mission.solver import CompiledTree, PhasedEvent, Solver
 from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.engine.schedule import Schedule
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse
 from xmi2rel.model.elements import Requirement

@@ -10,8 +10,8 @@ from xmi2rel.engine.life.dependent_groups import DependentGroup, Member, in_turn
 from xmi2rel.engine.life.distributions import FailureModel, FailureModels
 from xmi2rel.engine.life.standby import FailureCounts
 from xmi2rel.engine.life.standby_sampling import sampled
-from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.schedule import Schedule
 
 
 @dataclass(frozen=True, eq=False)

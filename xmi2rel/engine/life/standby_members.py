@@ -15,8 +15,8 @@ from xmi2rel.engine.life.dependent_groups import CERTAIN, DependentGroup
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import FailureCounts
 from xmi2rel.engine.life.standby_symmetry import in_series
-from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
+from xmi2rel.engine.schedule import Schedule
 
 _MOST_CASES = 4096
 

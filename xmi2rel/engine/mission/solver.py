@@ -11,8 +11,8 @@ from xmi2rel.engine.bdd.modules import Module, split
 from xmi2rel.engine.faulttree.graph import FaultTree
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.mission.phased import Spans, Ways
-from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.probability import Floats, Ints
+from xmi2rel.engine.schedule import Schedule
 
 # Something that can go wrong during a mission: its node in each phase.
 PhasedEvent = tuple[int, ...]

@@ -14,9 +14,9 @@ from xmi2rel.engine.faulttree.bit_parallel import Scenarios
 from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, FaultTree
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.standby_symmetry import told_apart
-from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.mission.solver import Solver
 from xmi2rel.engine.probability import Floats, Ints
+from xmi2rel.engine.schedule import Schedule
 
 _TOLERANCE = 1e-11
 _ROUNDS, _NEWTON_STEPS = 40, 80

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from xmi2rel.engine.mission.schedule import Schedule
+from xmi2rel.engine.schedule import Schedule
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse
 from xmi2rel.model.settings import Settings

@@ -7,8 +7,8 @@ import numpy as np
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
-from xmi2rel.engine.mission.schedule import Schedule
 from xmi2rel.engine.probability import Floats, cum_hazard_of
+from xmi2rel.engine.schedule import Schedule
 from xmi2rel.reduce.openpsa.expressions import CUM_HAZARDS, Expressions, needed_for
 
 
