@@ -28,12 +28,6 @@ def test_a_group_called_zero_is_doubted():
     assert "'0'" in messages(analyze(pair(redundancyGroup=0)[0]), "XR317")
 
 
-def test_a_lifetime_on_a_line():
-    system, first, second = pair()
-    system.root.flow(first, second, "Cable", failureRate=1e-3, crossStrapped=True)
-    assert messages(analyze(system), "XR212").startswith("failureRate has no effect on a flow")
-
-
 def test_a_target_outside_the_system():
     system = pair(reliabilityTarget=0.5)[0]
     assert "XR212" not in codes(analyze(system))

@@ -56,6 +56,7 @@ def analyze(
     templates: File | None = None,
     data: Files = (),
     system: str | None = None,
+    top: str | None = None,
     layer: str | None = None,
     mission_time: Time | None = None,
     config: File | None = None,
@@ -71,6 +72,7 @@ def analyze(
             require("pymoo", f"the method {name}")
     options = Options(
         system=system,
+        top=top,
         mission_time=mission_time,
         budget=budget,
         target=target,

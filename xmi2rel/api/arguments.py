@@ -103,7 +103,7 @@ RULES: dict[str, Rule] = {
     **dict.fromkeys(("path", "config", "report", "templates", "output", "log", "history"), _path),
     **dict.fromkeys(("labels", "file", "signal"), _path),
     "data": several(_path),
-    **dict.fromkeys(("system", "layer", "plant", "base", "component", "channel"), _text("a name")),
+    **dict.fromkeys(("system", "top", "layer", "plant", "base", "component", "channel"), _text("a name")),
     **dict.fromkeys(("mission_time", "step", "period"), _text("hours, or a text such as '3 years'", numbers=True)),
     "start": _text("a date such as '2025-03-01T08:00'", dates=True),
     "time": _text("hours or a date", numbers=True, dates=True),

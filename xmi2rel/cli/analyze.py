@@ -20,6 +20,7 @@ from xmi2rel.cli.options import (
     Seed,
     SystemName,
     Templates,
+    Top,
 )
 from xmi2rel.cli.output import as_file, clear_of, print_result, print_warnings
 
@@ -28,6 +29,7 @@ def run(
     model: ModelFile,
     data: Data = None,
     system: SystemName = None,
+    top: Top = None,
     layer: Layer = None,
     mission_time: MissionTime = None,
     config: Config = None,

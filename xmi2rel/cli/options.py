@@ -19,6 +19,7 @@ Data = Annotated[
     Option("--data", metavar="SHEET", help="A sheet of tags, as CSV or a workbook. Repeatable; the later wins."),
 ]
 SystemName = Annotated[str | None, Option("--system", metavar="NAME", help="The block, or top gate, to analyse.")]
+Top = Annotated[str | None, Option(metavar="NAME", help="The top event to study, in place of the whole system.")]
 Layer = Annotated[str | None, Option("--layer", metavar="LAYER", help="In Capella: physical, logical or system.")]
 MissionTime = Annotated[
     str | None,

@@ -117,6 +117,15 @@ class Code(Enum):
     TREE_VALUE = "XR332", "warning", "An expression or a deviate in a fault tree has a parameter out of its range."
     REPEATED_ARGUMENT = "XR333", "warning", "A gate of a fault tree has the same argument twice."
 
+    # Top events
+    UNALLOCATED = "XR360", "warning", "A chain or function is empty, or is not allocated within the system."
+    NO_ROUTE = "XR361", "warning", "A chain has an exchange between different hosts that has no route."
+    BAD_TOP_EVENT = "XR362", "error", "A top event has an unknown or ambiguous name in it, or is part of a cycle."
+    INPUTS_LEFT_OUT = "XR363", "warning", "A target is met, but would be missed if the ordinary inputs counted."
+    UTILITY_DIRECTION = "XR364", "warning", "A line does not say which way a utility is supplied."
+    LINK_UNUSED = "XR365", "warning", "The failures of a link, an actor or a node on a route are not counted."
+    DIFFERENT_PHASES = "XR366", "warning", "The losses that a top event combines are not all possible in one phase."
+
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."
     USELESS_TWIN = "XR402", "warning", "A twin makes its component no better."

@@ -154,6 +154,75 @@ class Deployment(NamedTuple):
     source: Source
 
 
+class Actor(NamedTuple):
+    """Something outside the system. An `End` names it as its `block`."""
+
+    id: str
+    name: str
+    source: Source
+    tags: tuple[Tag, ...] = ()
+    # The actor that it is a part of.
+    within: str | None = None
+
+
+class Route(NamedTuple):
+    """A physical link or path, with the flows that are allocated to it. A link has the id of its own flow."""
+
+    id: str
+    name: str
+    source: Source
+    # Ids of flows.
+    carries: tuple[str, ...]
+    links: tuple[str, ...]
+    # The parts on it, the ends of its links included.
+    nodes: tuple[End, ...]
+    tags: tuple[Tag, ...] = ()
+
+
+class Function(NamedTuple):
+    """A Capella function, or a SysML activity or action."""
+
+    id: str
+    name: str
+    source: Source
+    # The blocks, parts and actors that it is allocated to.
+    performers: tuple[End, ...] = ()
+    # Ids of its sub-functions, or of the activities that it calls.
+    children: tuple[str, ...] = ()
+    tags: tuple[Tag, ...] = ()
+    # It is a top event even without a target.
+    is_top_event: bool = False
+
+
+class FunctionalExchange(NamedTuple):
+    """An exchange between two functions, given by their ids, with the ids of the flows that carry it."""
+
+    id: str
+    name: str
+    sender: str
+    receiver: str
+    source: Source
+    carriers: tuple[str, ...] = ()
+
+
+class Chain(NamedTuple):
+    """A functional chain. It names its own functions and its sub-chains by id."""
+
+    id: str
+    name: str
+    source: Source
+    functions: tuple[str, ...] = ()
+    exchanges: tuple[FunctionalExchange, ...] = ()
+    chains: tuple[str, ...] = ()
+    tags: tuple[Tag, ...] = ()
+    # The names of what it involves and that could not be read. It is then incomplete.
+    unread: tuple[str, ...] = ()
+
+
+# Whatever has tags of its own and is no block.
+TaggedElement = Part | Flow | Requirement | Actor | Route | Function | Chain
+
+
 @dataclass(frozen=True, slots=True)
 class Model:
     """A system model as read.
@@ -182,3 +251,13 @@ class Model:
     ports: tuple[Part, ...] = ()
     # What the reader met, and could not express as any of the above.
     left_out: tuple[LeftOut, ...] = ()
+    actors: tuple[Actor, ...] = ()
+    # The flows and links with an actor at an end.
+    actor_flows: tuple[Flow, ...] = ()
+    routes: tuple[Route, ...] = ()
+    functions: tuple[Function, ...] = ()
+    chains: tuple[Chain, ...] = ()
+
+    @property
+    def all_flows(self) -> tuple[Flow, ...]:
+        return self.flows + self.actor_flows

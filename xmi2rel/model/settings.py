@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from xmi2rel.model.policy import Policy
 from xmi2rel.model.tags.vocabulary import fold
+from xmi2rel.model.top_events import DeclaredTopEvent
 
 _WITH_UNIT = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]\s*")
 
@@ -39,6 +40,7 @@ class Settings:
     max_components: int = 250_000
     max_effort: int = 400_000_000
     max_nodes: int = 30_000_000
+    top_events: tuple[DeclaredTopEvent, ...] = ()
 
     def own_name(self, written: str) -> tuple[str, str | None] | None:
         """Return the key in `tag_names` that a tag's name stands for and any unit in brackets after it, or None."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
@@ -15,6 +16,7 @@ from xmi2rel.passes.dependability.importance import own_figures, with_importance
 from xmi2rel.passes.dependability.layer_vector import layer_vector
 from xmi2rel.passes.dependability.requirements import lost_with, requirement_results
 from xmi2rel.passes.dependability.targets import Target, asked_target, comparisons, judge, targets_in
+from xmi2rel.passes.dependability.top_events import top_event_results
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.performability.analysis import performability
@@ -44,7 +46,7 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
     """Run every design-time analysis that the project has data for, on its primary top event."""
     options.progress("Building the fault tree")
     log, seconds = DiagnosticLog(), dict[str, float]()
-    model = reduce_project(project, options.system, options.mission_time, log)
+    model = reduce_project(project, options.system, options.mission_time, log, options.top)
     top_event, full = model.primary, options.only is None
     # The one place that asks whether the input has components, or is a fault tree.
     system = model if isinstance(model, ArchitectureModel) else None
@@ -57,7 +59,7 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         result = replace(result, assemblies_without_data=tuple(bare))
     if full:
         result, targets = _qualitative(model, system, log, result, options)
-        if result.unreliability is not None:
+        if result.unreliability is not None and _has_all_analyses(model, top_event, log):
             options.progress("Importance and reliability over time; --only reliability skips these")
             events = with_importance(model, top_event, events, result.unreliability)
             result = _over_time(model, top_event, log, result) if top_event.is_monotone else result
@@ -74,10 +76,21 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
     return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), seconds)
 
 
+def _has_all_analyses(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
+    if apart := model.cold_groups_told_apart(top_event.nodes):
+        message = (
+            f"{top_event.name} depends on single members of {apart[0].name}, which is in cold standby. Its importance "
+            "measures, curve, uncertainty and trade study are left out."
+        )
+        log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
+    return not apart
+
+
 def _reliability(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> Analysis:
     failed, working = model.figures(top_event, log)
     return Analysis(
-        system=top_event.name,
+        system=model.components[0].path if model.components else top_event.name,
+        top_event=model.chosen.name if model.chosen else None,
         mission_time_h=model.time_h,
         reliability=working,
         unreliability=failed,
@@ -100,6 +113,8 @@ def _qualitative(
     options.progress("Cut sets and requirements")
     listed = cut_sets(model, top_event, log, options.cut_sets) if options.cut_sets else None
     result = replace(result, single_points=single_points(model, top_event), cut_sets=listed)
+    options.progress("Top events")
+    result = replace(result, top_events=top_event_results(model, log, options.cut_sets, listed))
     if system:
         result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
         own = targets_in(system, log)
@@ -127,17 +142,16 @@ def _of_components(
     options: Options,
 ) -> tuple[Analysis, dict[str, float]]:
     """Add the analyses that need an architecture with failure data."""
-    result = replace(
-        result, availability=availability(model, top_event, log), performability=performability(model, top_event, log)
-    )
+    result = replace(result, availability=availability(model, top_event, log))
+    if top_event.kind == "system":
+        result = replace(result, performability=performability(model, top_event, log))
     if sampler := sampler_of(model, top_event, log, options.seed):
         options.progress("Sampling the uncertain rates")
         shares = zip(result.targets, shares_met(model, sampler, targets), strict=True)
         judged = tuple(replace(target, chance_met=share) for target, share in shares)
         result = replace(result, uncertainty=uncertainty(model, top_event, sampler), targets=judged)
     options.progress("Trade study")
-    own = (target.reliability.value for target in targets if target.source and target.kind == top_event.kind)
-    trade, seconds = trade_study(model, top_event, log, options, sampler, max(own, default=None))
+    trade, seconds = trade_study(model, top_event, log, options, sampler)
     return replace(result, trade=trade), seconds
 
 

@@ -1,7 +1,7 @@
 """Find everything that is wrong with a project, at the severity that its settings give."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, diagnose, some_of
@@ -9,9 +9,10 @@ from xmi2rel.model.policy import Policy, matches
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import Accepted, Review, Unused, review
 from xmi2rel.passes.dependability.cutsets import single_points
-from xmi2rel.passes.dependability.targets import judge, targets_in
+from xmi2rel.passes.dependability.targets import contributors, judge, targets_in
+from xmi2rel.passes.dependability.top_events import top_event_result
 from xmi2rel.passes.hints import give_hints
-from xmi2rel.passes.results.analysis import TargetResult
+from xmi2rel.passes.results.analysis import TargetResult, TopEventResult, TopEventTarget
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel, TopEvent
@@ -38,7 +39,11 @@ def check(project: Project, system: str | None, mission_time: str | float | None
             check_design_options(model.architecture)
             give_hints(model, log)
             targets = [judge(model, target, log) for target in targets_in(model, log)]
-        judged = [*_of_targets(targets, model, model.primary), *_of_single_points(model, model.primary, policy)]
+        judged = [
+            *_of_targets(targets, model, model.primary),
+            *_of_top_events(model, log),
+            *_of_single_points(model, model.primary, policy),
+        ]
     except InputError as error:
         read = review(project, gate=True)
         return read._replace(diagnostics=(*error.diagnostics, *read.diagnostics))
@@ -60,15 +65,49 @@ def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_ev
             )
             yield diagnose(Code.TARGET_MISSED, message, source, result.element)
         elif result.met is None:
-            why = "nothing in the system that can fail is under it. Link it to a block, or remove the target."
-            if top_event.missing_structure:
-                why = f"a part of the model is missing ({some_of(top_event.missing_structure)}). Supply it."
-            elif result.missing_data:
-                why = (
-                    f"there is no failure data for {some_of(result.missing_data)}. Give each a failureRate or an MTBF."
-                )
+            why = _why_unknown(replace(top_event, missing=result.missing_data))
             message = f"the target of {result.target!r} for {name} cannot be judged: {why}"
             yield diagnose(Code.TARGET_UNKNOWN, message, source, result.element)
+
+
+def _of_top_events(model: ReliabilityModel, log: DiagnosticLog) -> Iterator[Diagnostic]:
+    for top_event in (event for event in model.top_events if event.criteria.has_target):
+        result = top_event_result(model, top_event, log)
+        for target in result.targets:
+            source = Source(target.file, target.line)
+            # The system's reliabilityTarget tag is judged with those of its components.
+            if (
+                top_event.kind == "system"
+                and (own := model.components[0].claims.target)
+                and own.source == source
+                and target.kind == "max_probability"
+            ):
+                continue
+            if target.met is False:
+                yield diagnose(Code.TARGET_MISSED, _missed(model, top_event, result, target), source, result.name)
+            elif target.met is None:
+                message = f"the target of {result.name} cannot be judged: {_why_unknown(top_event)}"
+                yield diagnose(Code.TARGET_UNKNOWN, message, source, result.name)
+
+
+def _missed(model: ReliabilityModel, top_event: TopEvent, result: TopEventResult, target: TopEventTarget) -> str:
+    if target.kind == "min_order":
+        alone = f" Single points of failure: {some_of(result.single_points)}." if result.single_points else ""
+        return f"{result.name} has a cut set of order {target.value}, below its target of {target.limit}.{alone}"
+    figure = f"{'' if result.complete else 'at least '}{target.value:.6g}"
+    what = f"a rate of {figure} /h" if target.kind == "max_rate" else f"a probability of {figure}"
+    blame = f" The biggest contributors are {', '.join(found)}." if (found := contributors(model, top_event)) else ""
+    return f"{result.name} has {what} over {model.time_h:g} h, above its target of {target.limit:.6g}.{blame}"
+
+
+def _why_unknown(top_event: TopEvent) -> str:
+    if top_event.missing_structure:
+        return f"a part of the model is missing ({some_of(top_event.missing_structure)}). Supply it."
+    if top_event.basis.gaps:
+        return f"nothing in the system stands for {some_of(top_event.basis.gaps)}. Allocate each to a component."
+    if top_event.missing:
+        return f"there is no failure data for {some_of(top_event.missing)}. Give each a failureRate or an MTBF."
+    return "nothing in the system that can fail is under it. Link it to a block, or remove the target."
 
 
 def _below(reliability: float, unreliability: float, target: float) -> str:

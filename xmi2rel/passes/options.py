@@ -14,6 +14,7 @@ class Options:
     """The keywords of `xmi2rel.analyze`, which has checked them."""
 
     system: str | None = None
+    top: str | None = None
     mission_time: str | float | None = None
     budget: float | None = None
     target: float | None = None

@@ -40,7 +40,7 @@ def read_project(
     settings = read_settings(found) if found else Settings()
     others = not config and settings.models and path.resolve() not in {Path(name).resolve() for name in settings.models}
     if others:
-        settings = replace(settings, system=None, layer=None, mission_time=None, data=())
+        settings = replace(settings, system=None, layer=None, mission_time=None, data=(), top_events=())
     model = read_model(path, layer or settings.layer)
     if others:
         message = "names other models, so its system, mission time and data sheets are not used for this one."

@@ -23,9 +23,11 @@ from xmi2rel.reduce.breakdown.unused_data import UnusedData
 from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
 from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named_dependencies
 from xmi2rel.reduce.flows.endpoints import Uses
+from xmi2rel.reduce.flows.links_and_actors import add_links_and_actors
 from xmi2rel.reduce.flows.loops import report_loops
 from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
+from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
@@ -60,8 +62,15 @@ class Architecture:
     undirected: list[Undirected]
     dependencies: list[Dependency]
     failure_data: FailureDataSet
+    routes: Routes
     # The spares on offer are drawn in.
     with_spares: bool = False
+
+    @property
+    def has_functions(self) -> bool:
+        """Whether a function or a chain may be asked about."""
+        project = self.outline.project
+        return bool(project.model.chains or project.model.functions)
 
     def satisfiers(self, requirement: Requirement) -> list[Component]:
         """Return the installed components that satisfy a requirement."""
@@ -103,6 +112,7 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
     if project.sheets:
         sources.add_sheets(project.sheets, Names(definitions, usages.usages))
     log.stop_on_errors()
+    add_links_and_actors(definitions, usages, sources)
     outline = Outline(project, definitions, usages, sources, mission, log)
     unused = UnusedData(definitions, usages.usages, log)
     unused.failure_models_outside(early, is_chosen=bool(system))
@@ -131,17 +141,19 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     for member, group in group_of.items():
         member.group = group
     uses = Uses(outline.definitions, components, outline.usages.moved)
-    found, undirected = route_flows(outline.project.model.flows, uses, log)
+    found, undirected = route_flows(outline.project.model.all_flows, uses, log)
     warn_of_merged_lanes(outline.project.model.flows, found, uses, log)
     supplies = found + flows_from_ports(found, uses, log)
     dependencies = [dependency for routed in supplies for dependency in dependencies_of(routed, sources, group_of, log)]
     dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
     dependencies += needed_dependencies(outline.definitions, uses, log)
     log.stop_on_errors()
+    routes = Routes(outline.project.model, uses, sources, log)
+    routes.release_carriers(components, found, dependencies)
     if not spares:
         report_loops(dependencies, log)
     return Architecture(
-        outline, components, uses, groups, group_of, found, undirected, dependencies, failure_data, spares
+        outline, components, uses, groups, group_of, found, undirected, dependencies, failure_data, routes, spares
     )
 
 

@@ -22,7 +22,8 @@ def bare_assemblies(architecture: Architecture) -> list[Component]:
         for component in architecture.components[1:]
         if component.installed
         and any(
-            child.installed and not child.usage.deployed and not child.usage.is_port for child in component.children
+            child.installed and not child.usage.deployed and not child.usage.is_interface
+            for child in component.children
         )
         and not (component in data.counted or component in data.rollups or component in covered)
     ]
@@ -38,7 +39,7 @@ def warn_of_bare_assemblies(architecture: Architecture, log: DiagnosticLog) -> N
     if is_bare and root.usage.block and assemblies_above(definitions, root.usage.block)[1:]:
         candidates.append(root)
     for assembly in candidates:
-        parts = [child for child in assembly.children if not child.usage.deployed and not child.usage.is_port]
+        parts = [child for child in assembly.children if not child.usage.deployed and not child.usage.is_interface]
         if assembly not in data.detailed or _is_software(architecture, assembly):
             continue
         if len(parts) == 1 and not parts[0].spares_on_offer:
@@ -65,7 +66,7 @@ def _warn_of_perfect_assemblies(architecture: Architecture, log: DiagnosticLog) 
             continue
         model = failure.failure_model
         parts = [child.usage for child in assembly.children if child.installed]
-        names = dict.fromkeys(part.step for part in parts if not part.deployed and not part.is_port)
+        names = dict.fromkeys(part.step for part in parts if not part.deployed and not part.is_interface)
         if names and not (model.rate or model.demand or model.wear):
             path = assembly.usage.path
             message = (

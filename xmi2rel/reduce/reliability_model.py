@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Literal, Protocol, Self
 
@@ -26,6 +26,9 @@ from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
+from xmi2rel.reduce.tags.targets import Criteria
+from xmi2rel.reduce.top_events.catalogue import NamedLoss
+from xmi2rel.reduce.top_events.losses import Basis
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,11 +62,15 @@ class TopEvent:
     is_monotone: bool = True
     # The names of the files and types that the model needs and that could not be read.
     missing_structure: tuple[str, ...] = ()
+    criteria: Criteria = field(default_factory=Criteria)
+    # For a function, a chain or what is made of them: its gates if the ordinary inputs count too.
+    with_inputs: PhasedEvent | None = None
+    basis: Basis = field(default_factory=Basis)
 
     @property
     def complete(self) -> bool:
         """Whether its probability is known, and is more than a lower bound."""
-        return self.has_data and not self.missing and not self.missing_structure
+        return self.has_data and not (self.missing or self.missing_structure or self.basis.gaps)
 
 
 def top_event_over(
@@ -80,6 +87,13 @@ def top_event_over(
         has_data,
         missing_structure=lost,
     )
+
+
+def top_event_of(named: NamedLoss, events: Sequence[BasicEvent], lost: tuple[str, ...]) -> TopEvent:
+    """Return the top event for a named loss, whose completeness is that of the given basic events."""
+    nodes, with_inputs, basis = named.loss
+    top_event = top_event_over(events, named.name, named.kind, named.source, nodes, lost)
+    return replace(top_event, criteria=named.criteria, with_inputs=with_inputs, basis=basis)
 
 
 class EventModel(Protocol):
@@ -106,14 +120,17 @@ class ReliabilityModel:
     events: list[BasicEvent]
     event_model: EventModel
     solver: Solver
-    # The first is the primary one: the loss of the system, or the chosen gate of a fault tree.
+    # The loss of the system comes first.
     top_events: tuple[TopEvent, ...]
     # The failure logic of each phase. A fault-tree file has none.
     phases: Sequence[FailureLogic]
+    # The top event that the user has chosen, if any.
+    chosen: TopEvent | None = field(default=None, kw_only=True)
 
     @property
     def primary(self) -> TopEvent:
-        return self.top_events[0]
+        """The subject of the analysis."""
+        return self.chosen or self.top_events[0]
 
     @property
     def tree(self) -> FaultTree:
@@ -162,10 +179,8 @@ class ReliabilityModel:
 
     def top_event(self, name: str, kind: str, source: Source, nodes: PhasedEvent) -> TopEvent:
         """Return the top event that these gates define, with the data that is missing under them."""
-        rows = sorted(self.tree.event_of[node] for node in self.tree.below(*nodes) if node in self.tree.event_of)
-        return top_event_over(
-            [self.events[row] for row in rows], name, kind, source, nodes, self.primary.missing_structure
-        )
+        under = [self.events[row] for row in self.tree.events_below(*nodes)]
+        return top_event_over(under, name, kind, source, nodes, self.primary.missing_structure)
 
     def down_nodes(self, component: Component) -> PhasedEvent:
         """Return, for each phase, the gate for the component's down state."""

@@ -4,14 +4,16 @@ Nothing here knows why a thing went unused. The reducer marks values as it reads
 has routed, and whatever is left over is listed. So a tag or a construct that nobody has thought of shows up too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.elements import End, Flow
+from xmi2rel.model.elements import Actor, Chain, Flow, Function, Route
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
+from xmi2rel.reduce.flows.links_and_actors import ends_of, has_failure_data
+from xmi2rel.reduce.flows.routing import supply_rank
 from xmi2rel.reduce.tags.values import TaggedValues
 
 # Single analyses use these, and say so themselves where one has no effect.
@@ -22,17 +24,25 @@ _FOR_ANALYSES = {
     "errorFactor",
     "healthStates",
     "performanceIndicators",
+    "utility",
 }
 _FOR_ANALYSES |= {*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor", "twinCost", "spareCost", "maxSpares", "spareMass"}
 _PLACES = {
     "system": "on the system itself. Move it to the parts that it is meant for, or remove it.",
     "component": "where it stands. See its conditions in the reference of the tags, or remove it.",
-    "flow": "on a flow or a connector, which cannot fail. Model a cable or a bus as a part.",
+    "flow": "on a flow or a link without failure data. Give it some, or move the tag to a part.",
+    "actor": "on an actor without failure data, which never fails. Give it some, or remove the tag.",
+    "route": "on a physical path, or on a link that carries nothing. Give failure data to its links and nodes.",
+    "function": "on a function or a chain. Move it to the components that the function is allocated to.",
     "requirement": "on a requirement, and is not judged. Give the requirement a reliabilityTarget.",
 }
 _UNDIRECTED = "These connectors have no direction, and so add no dependency."
 _GIVE_DIRECTION = (
     " Where one end needs the other, give it a direction or use dependsOn. Otherwise mark it nonEssential."
+)
+_WHICH_WAY = (
+    "These lines have no direction, and join two utilities or name none, so nothing is taken to be supplied over them. "
+    "Draw a flow from the supplier, or use dependsOn."
 )
 _UNPLACED = "These flows join blocks of the system, but no uses of them that could be found. Draw them between parts."
 _FROM_OUTSIDE = "These flows come from outside the system, which is taken to supply them without fail."
@@ -83,19 +93,28 @@ def _flows(architecture: Architecture) -> Iterator[LeftOut]:
 
 
 def _undirected(architecture: Architecture) -> Iterator[LeftOut]:
-    requirements = architecture.outline.project.model.requirements
+    model = architecture.outline.project.model
     judges_parts = any("reliabilityTarget" in component.values for component in architecture.components[1:])
-    judges_parts |= any(map(architecture.satisfiers, requirements))
+    judges_parts |= any(map(architecture.satisfiers, model.requirements))
+    judges_parts |= bool(model.chains or architecture.outline.project.settings.top_events)
+    judges_parts |= any(function.is_top_event for function in model.functions)
     pairs = ((routed.suppliers[0].usage, routed.receivers[0].usage) for routed in architecture.routed_flows)
     directed = set(map(frozenset, pairs))
+    on_routes = {link for route in model.routes if route.carries for link in route.links}
     for flow, first, second in architecture.undirected:
-        if architecture.outline.sources.of_element(flow).flag("nonEssential"):
+        values = architecture.outline.sources.of_element(flow)
+        if values.flag("nonEssential"):
             continue
         ends = first.usage.path, second.usage.path
         name = f"{flow.name.strip()} ({' - '.join(ends)})" if flow.name.strip() else " - ".join(ends)
         # Between two components that each stop the system anyway, a dependency would change nothing.
         is_harmless = not judges_parts and first.is_vital and second.is_vital
-        if is_harmless or frozenset((first.usage, second.usage)) in directed:
+        if values.flag("utility") or supply_rank(first, second):
+            names = (flow.name.strip() or name, flow.id, *ends)
+            yield LeftOut("connector", name, flow.origin, _WHICH_WAY, code=Code.UTILITY_DIRECTION, elements=names)
+        elif flow.id in on_routes:
+            continue
+        elif is_harmless or frozenset((first.usage, second.usage)) in directed:
             yield LeftOut("connector", name, flow.origin, _UNDIRECTED, "none", Code.FLOW_UNUSED)
         else:
             reason, names = _UNDIRECTED + _GIVE_DIRECTION, (flow.name.strip() or name, flow.id, *ends)
@@ -103,14 +122,7 @@ def _undirected(architecture: Architecture) -> Iterator[LeftOut]:
 
 
 def _name_of(architecture: Architecture, flow: Flow) -> str:
-    definitions = architecture.outline.definitions
-
-    def name(end: End) -> str:
-        if end.parts:
-            return definitions.name_of(definitions.parts[end.parts[-1]])
-        return definitions.blocks[end.block].name.strip() if end.block else "?"
-
-    return flow.name.strip() or f"{name(flow.source)} to {name(flow.target)}"
+    return flow.name.strip() or " to ".join(ends_of(flow, architecture.outline.definitions))
 
 
 def _values(architecture: Architecture) -> Iterator[LeftOut]:
@@ -124,15 +136,33 @@ def _values(architecture: Architecture) -> Iterator[LeftOut]:
         usage = component.usage
         names = (usage.path, *([usage.block.name.strip()] if usage.block else ()))
         yield from _unused_values(component.values, names, "component" if component.parent else "system")
-    for flow in outline.project.model.flows:
-        values = outline.sources.of_element(flow)
-        if values.given() and any(architecture.uses.place(flow)):
-            values.mark_used(("nonEssential", "crossStrapped"))
-            yield from _unused_values(values, (_name_of(architecture, flow), flow.id), "flow")
+    yield from _values_beside_components(architecture)
     for requirement in outline.project.model.requirements:
         values = outline.sources.of_element(requirement)
         values.mark_used(("reliabilityTarget",))
         yield from _unused_values(values, (requirement.label, requirement.id), "requirement")
+
+
+def _values_beside_components(architecture: Architecture) -> Iterator[LeftOut]:
+    model, sources, uses = architecture.outline.project.model, architecture.outline.sources, architecture.uses
+    for flow in model.all_flows:
+        values = sources.of_element(flow)
+        if values.given() and not uses.of(flow.id) and any(uses.place(flow)):
+            values.mark_used(("nonEssential", "crossStrapped", "utility"))
+            yield from _unused_values(values, (_name_of(architecture, flow), flow.id), "flow")
+    flows = {flow.id for flow in model.all_flows}
+    others: dict[str, Iterable[Actor | Route | Function | Chain]] = {
+        "actor": (actor for actor in model.actors if not has_failure_data(actor, sources)),
+        "route": (route for route in model.routes if route.id not in flows),
+        "function": (*model.functions, *model.chains),
+    }
+    for place, elements in others.items():
+        for element in elements:
+            values = sources.of_element(element)
+            for source in values.sources:
+                source.voice_doubts()
+            values.mark_used(("utility",) if place == "actor" else ())
+            yield from _unused_values(values, (element.name.strip() or element.id, element.id), place)
 
 
 def _unused_values(values: TaggedValues, names: tuple[str, ...], place: str) -> Iterator[LeftOut]:

@@ -47,10 +47,14 @@ class Equations:
         if start == NEVER:
             self._merge_or_loops()
         solved = dict(self._given)
-        for loop in strong_components(wanted, self._inputs.__getitem__):
+        self.solve_more(wanted, at_least, start, solved)
+        return solved
+
+    def solve_more(self, wanted: Iterable[int], at_least: AtLeast, start: int, solved: dict[int, int]) -> None:
+        """Add further unknowns to a result of `solve`. No unknown may have been `given` since."""
+        for loop in strong_components(wanted, lambda node: [] if node in solved else self._inputs[node]):
             if loop[0] not in solved:
                 self._unroll(loop, solved, at_least, start)
-        return solved
 
     def _unroll(self, loop: list[int], solved: dict[int, int], at_least: AtLeast, start: int) -> None:
         # Until the fixed point, each round changes at least one of the unknowns that are read before

@@ -95,6 +95,10 @@ class FaultTree:
                     waiting.append(node)
         return sorted(seen)
 
+    def events_below(self, *tops: int) -> list[int]:
+        """Return the indices of the basic events that the tops depend on, in order."""
+        return sorted(self.event_of[node] for node in self.below(*tops) if node in self.event_of)
+
     def copy_of(self, other: "FaultTree", node: int, inputs: list[int]) -> int:
         """Return a node of the same kind as one of another tree, on new inputs."""
         threshold = other.threshold[node]

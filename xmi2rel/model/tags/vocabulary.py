@@ -10,10 +10,11 @@ from typing import Literal
 
 from xmi2rel.model.tags.numerals import tidy
 from xmi2rel.model.tags.units import Kind, find_unit
+from xmi2rel.model.top_events import SEVERITIES, SEVERITY_SYNONYMS
 
 __all__ = ["VOCABULARY", "Kind", "Range", "TagSpec", "fold", "nearest_tag", "recognise"]
 
-Place = Literal["system", "block", "part", "flow", "requirement"]
+Place = Literal["system", "block", "part", "flow", "requirement", "actor", "function", "chain"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +56,7 @@ _PROBABILITY = Range(0, 1)
 _SOME_PROBABILITY = Range(0, 1, strict=True)
 _CELSIUS = Range(-273.15, strict=True)
 _WITH_FLOWS: tuple[Place, ...] = ("block", "part", "flow")
+_TOP_EVENTS: tuple[Place, ...] = ("system", "function", "chain")
 
 # fmt: off
 _SPECS = (
@@ -108,6 +110,8 @@ _SPECS = (
     TagSpec("commonCauseGroup", Kind.TEXT, None,
             "Components with this name share one common cause, wherever they are.", is_lenient=True),
     TagSpec("dependsOn", Kind.NAMES, None, "Components that it cannot work without, flow or no flow."),
+    TagSpec("utility", Kind.FLAG, None, "It is power, cooling or the like, which functions and chains need too.",
+            "false", (*_WITH_FLOWS, "actor"), is_lenient=True),
     TagSpec("harmlessFraction", Kind.PROBABILITY, _PROBABILITY, "Share of its failures that have no effect."),
     TagSpec("harmRate", Kind.RATE, _FROM_ZERO, "Rate at which the harmless share decays with age."),
     TagSpec("crossStrapped", Kind.FLAG, None,
@@ -126,7 +130,13 @@ _SPECS = (
     TagSpec("maxSpares", Kind.COUNT, _FROM_ZERO, "Most spares that the trade study may add.", "3"),
     TagSpec("spareMass", Kind.MASS, _FROM_ZERO, "Mass of one more copy."),
     TagSpec("reliabilityTarget", Kind.PROBABILITY, _PROBABILITY, "Lowest reliability that `check` accepts.",
-            places=("block", "part", "requirement")),
+            places=("block", "part", "requirement", "function", "chain")),
+    TagSpec("maxFailureRate", Kind.RATE, _FROM_ZERO, "Highest probability of loss per hour that `check` accepts.",
+            places=_TOP_EVENTS, is_lenient=True),
+    TagSpec("minCutSetOrder", Kind.COUNT, Range(1), "Fewest failures that may cause the loss. At 2, no single one may.",
+            places=_TOP_EVENTS, is_lenient=True),
+    TagSpec("severity", Kind.CHOICE, None, "How bad the loss is. `critical` is hazardous, and `marginal` is major.",
+            places=_TOP_EVENTS, choices=(*SEVERITIES, *SEVERITY_SYNONYMS), is_lenient=True),
     TagSpec("statedReliability", Kind.PROBABILITY, _PROBABILITY, "A figure from elsewhere, for comparison only."),
     TagSpec("MTTR", Kind.TIME, _FROM_ZERO, "Mean time to repair, for availability."),
     TagSpec("errorFactor", Kind.FACTOR, Range(1),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -55,8 +56,12 @@ def _claimants(model: ArchitectureModel) -> Iterator[Component]:
 
 def asked_target(model: ReliabilityModel, top_event: TopEvent, target: float) -> Target:
     """Return the target of the option --target. Only the data under the top event bear on it."""
-    loss = model.top_event(top_event.name, top_event.kind, top_event.source, top_event.nodes)
-    return Target(loss, "system", Probability(target, float(1 - Decimal(str(target)))), None)
+    loss = replace(
+        model.top_event(top_event.name, top_event.kind, top_event.source, top_event.nodes), basis=top_event.basis
+    )
+    return Target(
+        loss, loss.kind if model.components else "system", Probability(target, float(1 - Decimal(str(target)))), None
+    )
 
 
 def comparisons(model: ArchitectureModel, log: DiagnosticLog) -> tuple[Comparison, ...]:
@@ -87,10 +92,7 @@ def judge(model: ReliabilityModel, target: Target, log: DiagnosticLog) -> Target
     """Return whether a target is met at the time of the analysis."""
     loss, wanted = target.top_event, target.reliability
     failed, working = model.figures(loss, log)
-    missed = False
-    if failed is not None and working is not None:
-        worse, better = (failed, wanted.complement) if wanted.complement < 0.5 else (wanted.value, working)
-        missed = not worse <= better * (1 + ROUNDING)
+    missed = is_missed(failed, working, wanted)
     file, line = target.source or (None, None)
     return TargetResult(
         element=loss.name,
@@ -101,13 +103,22 @@ def judge(model: ReliabilityModel, target: Target, log: DiagnosticLog) -> Target
         # Missing data can only lower the reliability, so a miss stands without it.
         met=not missed if missed or loss.complete else None,
         missing_data=loss.missing,
-        contributors=_contributors(model, loss) if missed else (),
+        contributors=contributors(model, loss) if missed else (),
         file=file,
         line=line,
     )
 
 
-def _contributors(model: ReliabilityModel, top_event: TopEvent, most: int = 3) -> tuple[str, ...]:
+def is_missed(failed: float | None, working: float | None, wanted: Probability) -> bool:
+    """Return whether a known unreliability and reliability fall short of a reliability target."""
+    if failed is None or working is None:
+        return False
+    worse, better = (failed, wanted.complement) if wanted.complement < 0.5 else (wanted.value, working)
+    return not worse <= better * (1 + ROUNDING)
+
+
+def contributors(model: ReliabilityModel, top_event: TopEvent, most: int = 3) -> tuple[str, ...]:
+    """Return the paths of the basic events that add most to a top event's probability."""
     solved, count = model.solve(top_event.nodes), len(model.events)
     cum_hazards: CumulativeHazards = model.cum_hazards_at
     if views := model.member_views(top_event.nodes):

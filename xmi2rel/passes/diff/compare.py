@@ -102,15 +102,17 @@ def _verdict(
             f"Most of that is from {some_of(losses, 3)}."
         )
         yield diagnose(Code.DROP, message, new.source, new.name)
-    elif not new.complete:
-        message = f"--max-drop cannot be judged: {_lack(new)}. Supply it."
+    elif new.missing_structure or result.new_missing_data or not new.has_data:
+        lack = _lack(replace(new, missing=result.new_missing_data or new.missing))
+        yield diagnose(Code.DROP_UNKNOWN, f"--max-drop cannot be judged: {lack}. Supply it.", new.source, new.name)
+    elif old.missing_structure:
+        message = f"--max-drop cannot be judged: in the earlier version, {_lack(old)}. Choose another to compare with."
         yield diagnose(Code.DROP_UNKNOWN, message, new.source, new.name)
-    elif not old.complete:
-        message = (
-            f"--max-drop cannot be judged: in the earlier version, {_lack(old)}. "
-            "Compare with a version that is complete, or review this change without --max-drop."
-        )
-        yield diagnose(Code.DROP_UNKNOWN, message, new.source, new.name)
+    elif not old.has_data or not new.complete:
+        # Where only the earlier version lacks some data, its figure is an upper bound, and so is the drop.
+        which, version = ("both versions", new) if old.has_data else ("the earlier version", old)
+        message = f"--max-drop may miss a drop: in {which}, {_lack(version)}. Check that it has all its sheets."
+        yield replace(diagnose(Code.DROP_UNKNOWN, message, new.source, new.name), severity="warning")
 
 
 def _lack(top_event: TopEvent) -> str:

@@ -82,6 +82,46 @@ class TargetResult:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class TopEventTarget:
+    """A target of a top event, with the figure that is held against it. `met` is None where it cannot be judged."""
+
+    kind: str  # "max_probability", "max_rate" or "min_order"
+    limit: float
+    value: float | None
+    met: bool | None
+    file: str
+    line: int | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TopEventResult:
+    """A loss that is asked about. Unless it is `complete`, its unreliability is a lower bound.
+
+    `rate_per_h` is the unreliability divided by the mission time. `min_order` is the size of the smallest cut set.
+    `met` is None without a target, or where one cannot be judged.
+    """
+
+    name: str
+    kind: str  # "system", "chain", "function", "declared", "gate" or "sequence"
+    severity: str | None
+    complete: bool
+    missing_data: tuple[str, ...]
+    reliability: float | None
+    unreliability: float | None
+    unreliability_with_inputs: float | None
+    rate_per_h: float | None
+    min_order: int | None
+    single_points: tuple[str, ...]
+    cut_sets: CutSets | None
+    met: bool | None
+    targets: tuple[TopEventTarget, ...]
+    components: tuple[str, ...]
+    inputs_left_out: tuple[str, ...]
+    unallocated: tuple[str, ...]
+    unrouted: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Comparison:
     """A reliability that the model states or rolls up, which is not counted, beside the computed one."""
 
@@ -162,6 +202,7 @@ class Analysis:
     """The result of `analyze`. Unless `complete`, the reliability is an upper bound; with no data it is None."""
 
     system: str
+    top_event: str | None = None
     mission_time_h: float
     reliability: float | None
     unreliability: float | None
@@ -176,6 +217,7 @@ class Analysis:
     common_causes: tuple[ComponentResult, ...] = ()
     single_points: tuple[str, ...] | None = None
     cut_sets: CutSets | None = None
+    top_events: tuple[TopEventResult, ...] = ()
     requirements: tuple[RequirementResult, ...] = ()
     targets: tuple[TargetResult, ...] = ()
     comparisons: tuple[Comparison, ...] = ()

@@ -27,7 +27,6 @@ def trade_study(
     log: DiagnosticLog,
     options: Options,
     sampler: Sampler | None,
-    own_target: float | None,
 ) -> tuple[Trade | None, dict[str, float]]:
     """Return the Pareto front with its recommended design, and the seconds that each compared method took."""
     design_space = _design_space(model, top_event, log, options)
@@ -49,7 +48,8 @@ def trade_study(
         return Recommendation(point, reason, twin_briefs(design_space, point.twins), near)
 
     best = recommend(*selection.best())
-    for_own = None if own_target is None else selection.cheapest_meeting(own_target)
+    own_target = top_event.criteria.least_reliability(model.time_h)
+    for_own = selection.cheapest_meeting(own_target) if own_target else None
     trade = Trade(
         method=options.method,
         exact=not front.slack,
@@ -58,7 +58,7 @@ def trade_study(
         front=selection.shown,
         best=best.point,
         best_reason=best.reason,
-        own_target=own_target,
+        own_target=own_target.value if own_target else None,
         for_own_target=for_own,
         _recommended=recommend(for_own, "own target") if for_own and _outranks(for_own, best) else None,
         budget=options.budget,

@@ -45,7 +45,8 @@ class OptionEffects:
         self.changes: dict[int, list[int]] = defaultdict(list)
         for row, event in enumerate(model.events):
             if event.component and event.kind == "failure" and not event.missing:
-                twinned = (component for component in event.component.upwards() if component in self._twins)
+                above = [event.component] if event.component.usage.is_actor else event.component.upwards()
+                twinned = (component for component in above if component in self._twins)
                 self._acting[row] = [
                     component
                     for component in twinned
@@ -205,7 +206,9 @@ def design_space_of(
     """Return the design space with every possible spare in its model, or None if there are no design options."""
     if has_spares(model.architecture):
         model = model_of_architecture(architecture_of(model.architecture.outline, spares=True))
-        top_event = next(other for other in model.top_events if other.name == top_event.name)
+        top_event = next(
+            other for other in model.top_events if (other.name, other.kind) == (top_event.name, top_event.kind)
+        )
     effects = OptionEffects(model, top_event)
     log.stop_on_errors()
     if not effects.offers:

@@ -9,6 +9,7 @@ from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import ROUNDING, gains
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.trade import TradePoint
 from xmi2rel.passes.trade.design_space import DesignSpace
@@ -26,22 +27,23 @@ class Selection:
         """Return the point that the command's options ask for, and the reason."""
         last = len(self._front) - 1
         if self._options.target is not None:
-            found = self.cheapest_meeting(self._options.target)
+            found = self.cheapest_meeting(Probability(self._options.target, 1 - self._options.target))
             return (found, "target") if found else (self._at(last), "closest")
         if self._options.is_limited:
             return self._at(last), "limits"
         return self._at(_knee(self._front.use[:, 0], self._front.score[:, 0])), "knee"
 
-    def cheapest_meeting(self, target: float) -> TradePoint | None:
+    def cheapest_meeting(self, wanted: Probability) -> TradePoint | None:
         """Return the cheapest point with at least this reliability. Report it if there is none."""
-        allowed = -math.log(target) if target else math.inf
+        target, most = wanted
+        allowed = -math.log1p(-most) if most < 0.5 else -math.log(target) if target else math.inf
         meeting = np.flatnonzero(self._front.score[:, 0] <= allowed * (1 + ROUNDING))
         if len(meeting):
-            return self.shown[0] if self.shown[0].reliability >= target else self._at(int(meeting[0]))
+            return self.shown[0] if self.shown[0].unreliability <= most else self._at(int(meeting[0]))
         found = " found" if self._front.slack else ""
         within = " within the limits" if self._options.is_limited else ""
-        most = self._at(len(self._front) - 1).reliability
-        message = f"no option{found}{within} reaches the target {target}; the most reliable gives {most:.9g}."
+        reached = self._at(len(self._front) - 1).reliability
+        message = f"no option{found}{within} reaches the target {target}; the most reliable gives {reached:.9g}."
         top_event = self._design_space.top_event
         self._log.add(Code.TARGET_OUT_OF_REACH, message, top_event.source, top_event.name)
         return None

@@ -11,13 +11,14 @@ from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.numerals import BadValue, Marks, doubt_of_point, marks_for, split_number, tidy
 from xmi2rel.model.tags.parsing import is_unit, parse_value
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, nearest_tag, recognise
+from xmi2rel.readers.config.top_events import read_top_events
 from xmi2rel.readers.io.toml import Section
 from xmi2rel.readers.tables.columns import own_column
 
 FILE_NAME = "xmi2rel.toml"
 VERSION = 1
 _KEYS = ("version", "model", "system", "layer", "mission_time", "data", "decimal_mark", "rollups")
-_TABLES = ("tags", "columns", "units", "limits", "performability", "check")
+_TABLES = ("tags", "columns", "units", "limits", "performability", "check", "top_events")
 
 
 def find_settings(start: Path) -> Path | None:
@@ -61,6 +62,7 @@ def read_settings(path: Path) -> Settings:
         max_components=limits.count("max_components") or usual.max_components,
         max_effort=limits.count("max_effort") or usual.max_effort,
         max_nodes=limits.count("max_nodes") or usual.max_nodes,
+        top_events=read_top_events(top.table("top_events")),
     )
 
 

@@ -47,9 +47,13 @@ class Section:
         pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
         return next((n for n, line in enumerate(self._lines, 1) if n >= self._start and pattern.search(line)), 1)
 
+    def source(self, key: str) -> Source:
+        """Return the file and the line of a key."""
+        return Source(str(self._path), self.line(key))
+
     def fault(self, key: str, message: str) -> InputError:
         """Return an error about a key, at its line."""
-        return refuse(Code.BAD_SETTINGS, f"'{key}' {message}", Source(str(self._path), self.line(key)))
+        return refuse(Code.BAD_SETTINGS, f"'{key}' {message}", self.source(key))
 
     def allow(self, keys: tuple[str, ...]) -> None:
         """Refuse any key that is not among these."""

@@ -112,6 +112,10 @@ class Component:
         return self.copy > self.copies
 
     @property
+    def is_utility(self) -> bool:
+        return self.values.flag("utility")
+
+    @property
     def is_block_diagram(self) -> bool:
         return self.values.text("reliabilityLogic") == "paths"
 

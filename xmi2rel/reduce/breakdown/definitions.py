@@ -17,6 +17,7 @@ class BlockDefinitions:
         self.model = model
         self.blocks = {block.id: block for block in model.blocks}
         self.parts = {part.id: part for part in model.parts}
+        self.actors = {actor.id: actor for actor in model.actors}
         self._own_parts: dict[str, list[Part]] = defaultdict(list)
         for part in model.parts:
             self._own_parts[part.assembly].append(part)

@@ -13,7 +13,9 @@ from xmi2rel.reduce.breakdown.usages import PartUsage, escape
 
 _STEP = re.compile(r"(?:\\.|[^/])+", re.DOTALL)
 _COPY = re.compile(r"(.*?)\s*\[(\d{1,9})\]", re.DOTALL)
-_PREFIX = re.compile(r"(block|path)\s*:(.*)", re.IGNORECASE | re.DOTALL)
+_PREFIX = re.compile(r"(block|path|function|chain|link|actor)\s*:(.*)", re.IGNORECASE | re.DOTALL)
+
+_OTHERS = ("link", "requirement", "actor", "function", "chain")
 
 # The copy that a path asks for at each part usage where it names one.
 Copies = tuple[tuple[PartUsage, int], ...]
@@ -21,7 +23,7 @@ Copies = tuple[tuple[PartUsage, int], ...]
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """One way to take a name. `ids` are the blocks, parts, flows or requirements that it names."""
+    """One way to take a name. `ids` are the elements that it names."""
 
     kind: Literal["path", "part", "block", "other"]
     usages: frozenset[PartUsage]
@@ -29,6 +31,8 @@ class Reading:
     copies: Copies = ()
     # The path leads through a part that others subset, and so names them less closely than their own paths do.
     indirect: bool = False
+    # For the kind "other": function, chain, link, actor or requirement.
+    what: str = ""
 
 
 def exact(name: str) -> str:
@@ -64,7 +68,9 @@ class Names:
             found = self._readings(prefixed[2] if prefixed else text, key)
             if prefixed:
                 wanted = prefixed[1].lower()
-                found = [reading for reading in found if reading.kind == wanted] or self._readings(text, key)
+                found = [reading for reading in found if (reading.what or reading.kind) == wanted] or self._readings(
+                    text, key
+                )
             if found:
                 return found
         return []
@@ -73,7 +79,8 @@ class Names:
         """Return up to three known names that resemble the text."""
         model = self._definitions.model
         known = [usage.path for usage in self._usages] + [block.name for block in model.blocks]
-        known += [part.name for part in model.parts]
+        others = (model.parts, model.chains, model.functions, model.actors, model.routes)
+        known += [element.name for elements in others for element in elements]
         by_key = {loose(name): name.strip() for name in known[:20_000] if name.strip()}
         prefixed = _PREFIX.fullmatch(text.strip())
         return [by_key[key] for key in get_close_matches(loose(prefixed[2] if prefixed else text), by_key, 3, 0.5)]
@@ -83,11 +90,14 @@ class Names:
             self._indexes[key] = _Index(self._definitions, self._usages, key)
         index, name = self._indexes[key], key(text)
         found = list(index.paths(name))
-        kinds: tuple[Literal["part", "block", "other"], ...] = ("part", "block", "other")
+        kinds: tuple[Literal["part", "block"], ...] = ("part", "block")
         for kind in kinds:
             if ids := index.ids[kind].get(name):
                 usages = frozenset(usage for element_id in ids for usage in self._uses.get(element_id, ()))
                 found.append(Reading(kind, usages, tuple(dict.fromkeys(ids))))
+        for what in _OTHERS:
+            if ids := index.ids[what].get(name):
+                found.append(Reading("other", frozenset(), tuple(dict.fromkeys(ids)), what=what))
         return found
 
 
@@ -112,8 +122,12 @@ class _Index:
         kinds = (
             ("block", model.blocks),
             ("part", model.parts),
-            ("other", model.flows),
-            ("other", model.requirements),
+            ("link", model.all_flows),
+            ("link", model.routes),
+            ("requirement", model.requirements),
+            ("actor", model.actors),
+            ("function", model.functions),
+            ("chain", model.chains),
         )
         for kind, elements in kinds:
             for element in elements:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.model.elements import Block, Flow, Part, Requirement
+from xmi2rel.model.elements import Block, Flow, Part, Route, TaggedElement
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.sheets import TOTALS, Sheet, SheetRow
 from xmi2rel.model.tags.headers import total_of
@@ -15,10 +15,18 @@ from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
 from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.sheet_rows import RowSource
+from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
 # Which sheet, then how closely the row names its component. The highest wins.
 Rank = tuple[int, int]
+# A row with only these tags means such an element, whatever else has its name.
+_ONLY_TAGS = {"link": {"nonEssential", "crossStrapped"}, "requirement": {"reliabilityTarget"}}
+
+
+def _may_have(what: str, tags: set[str]) -> bool:
+    is_top_event = not tags.isdisjoint(TOP_EVENT_TAGS)
+    return (what != "requirement" and is_top_event == (what in ("function", "chain"))) or tags == {"redundancyGroup"}
 
 
 class Precedence:
@@ -26,7 +34,7 @@ class Precedence:
 
     def __init__(self, definitions: BlockDefinitions, parser: TagParser) -> None:
         self._definitions = definitions
-        self._parser = parser
+        self.parser = parser
         self._log = parser.log
         self._rows: dict[Hashable, dict[tuple[Rank, Copies], list[SheetRow]]] = defaultdict(lambda: defaultdict(list))
         self._sources: dict[object, ValueSource] = {}
@@ -58,12 +66,14 @@ class Precedence:
         """Return a block's values without those that it inherits."""
         return self._shared([*self._row_sources(block.id, {}), self._tag_source(block)])
 
-    def of_element(self, element: Flow | Part | Requirement) -> TaggedValues:
-        """Return the values of a flow, a part or a requirement."""
+    def of_element(self, element: TaggedElement) -> TaggedValues:
+        """Return the values of an element that inherits none."""
         return self._shared([*self._row_sources(element.id, {}), self._tag_source(element)])
 
     def of_usage(self, usage: PartUsage, copies: Mapping[PartUsage, int]) -> TaggedValues:
         """Return a part usage's values. `copies` has the known copy numbers of the usages down to it."""
+        if usage.stands_for:
+            return self.of_element(usage.stands_for)
         layers = self._part_sources(usage, usage.part, copies)
         for collection in usage.collections:
             layers += map(self._without_counts, self._part_sources(usage, collection, copies))
@@ -118,11 +128,12 @@ class Precedence:
             self._values[key] = TaggedValues(layers)
         return self._values[key]
 
-    def _tag_source(self, element: Block | Part | Flow | Requirement) -> ValueSource:
-        key = (type(element).__name__, element.id) if element.tags else None
+    def _tag_source(self, element: Block | TaggedElement) -> ValueSource:
+        # A physical link is a flow and a route, with one set of tags.
+        key = (Flow if isinstance(element, Route) else type(element), element.id) if element.tags else None
         if key not in self._sources:
             name = self._definitions.name_of(element) if isinstance(element, Part) else element.name.strip()
-            self._sources[key] = ValueSource(name or element.id, element.tags, self._parser)
+            self._sources[key] = ValueSource(name or element.id, element.tags, self.parser)
         return self._sources[key]
 
     def _row_sources(self, target: Hashable, copies: Mapping[PartUsage, int]) -> list[ValueSource]:
@@ -132,7 +143,7 @@ class Precedence:
             if all(copies.get(usage) == number for usage, number in wanted):
                 key = tuple(map(id, rows))
                 if key not in self._sources:
-                    self._sources[key] = RowSource(rows, self._parser)
+                    self._sources[key] = RowSource(rows, self.parser)
                     for row in rows:
                         self._unmet.pop(row, None)
                 layers.append(self._sources[key])
@@ -159,7 +170,7 @@ class Precedence:
             if all(reading.kind != "other" for reading in readings):
                 message = f"'{row.element}' is not in the system, so its row has no effect."
                 self._log.add(Code.UNUSED_VALUE, message, row.source, row.element)
-            return readings[-1]
+            return self._outside(row, readings)
         if len({reading.usages for reading in inside}) > 1:
             ways = "; ".join(
                 f"as a {option.kind}, {some_of(sorted(s.path for s in option.usages), 3)}" for option in inside
@@ -187,10 +198,31 @@ class Precedence:
         subject = total_of(row.element)
         if subject is None or (subject and all(fold(other.element) != subject for other in sheet.rows)):
             return False
-        if any((self._parser.name_of(tag) or ("",))[0] == "reliabilityTarget" for tag in row.tags):
+        if any((self.parser.name_of(tag) or ("",))[0] == "reliabilityTarget" for tag in row.tags):
             return False
         self._log.leave_out(LeftOut("row", row.element, row.source, TOTALS, "none", Code.ROW_UNUSED))
         return True
+
+    def _outside(self, row: SheetRow, readings: list[Reading]) -> Reading | None:
+        """Of several elements that are no components, a row means those that can have its tags."""
+        others = [reading for reading in readings if reading.kind == "other"]
+        tags = {known[0] for tag in row.tags if (known := self.parser.name_of(tag))}
+        for what, fitting in _ONLY_TAGS.items():
+            if tags <= fitting and (found := next((reading for reading in others if reading.what == what), None)):
+                return found
+        able = [reading for reading in others if _may_have(reading.what, tags)] or others
+        if able[1:]:
+            kinds = [reading.what for reading in able]
+            message = f"'{row.element}' can be read in several ways. Put {': or '.join(kinds)}: before it."
+            self._log.add(Code.AMBIGUOUS_ROW, message, row.source, row.element)
+            return None
+        if able and len(able[0].ids) > 1:
+            message = (
+                f"{len(able[0].ids)} elements are called '{row.element}', and the row holds for them all. "
+                "To tell them apart, use their ids."
+            )
+            self._log.add(Code.READ_ASSUMPTION, message, row.source, row.element)
+        return able[0] if able else readings[-1]
 
     def _unmatched(self, row: SheetRow, names: Names) -> None:
         # Looking for near names is slow, and a wholly wrong sheet does not need it on every row.

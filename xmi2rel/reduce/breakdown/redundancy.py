@@ -155,7 +155,8 @@ def _group_name(member: Component, log: DiagnosticLog) -> str | None:
 
 def _settle(group: RedundancyGroup, mission: Mission, log: DiagnosticLog) -> None:
     group.essential = not all(
-        member.values.flag("nonEssential") or _is_outside_host(member) for member in group.members
+        member.values.flag("nonEssential") or _is_outside_host(member) or member.usage.is_actor
+        for member in group.members
     )
     tagged = group.agreed("requiredCount", log)
     first = group.members[0].usage

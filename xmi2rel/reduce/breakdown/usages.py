@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from xmi2rel.engine.graphs import strong_components
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, Source, refuse
-from xmi2rel.model.elements import Block, Part
+from xmi2rel.model.elements import Actor, Block, Flow, Part
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.outside_hosts import OutsideHosts
 
@@ -37,11 +37,19 @@ class PartUsage:
     collection_ids: frozenset[str] = frozenset()
     # Other parts subset it, so it stands only for the copies that they leave over.
     is_subsetted: bool = False
+    # The link or actor that it is, where that has failure data.
+    stands_for: Flow | Actor | None = None
+    # For an actor: the ids of the actors in it and round it, which need it.
+    aliases: frozenset[str] = frozenset()
 
     @property
-    def is_port(self) -> bool:
-        """Whether it is a port, which fails beside its block and says nothing of how the rest of that fails."""
-        return bool(self.part and self.part.port)
+    def is_actor(self) -> bool:
+        return isinstance(self.stands_for, Actor)
+
+    @property
+    def is_interface(self) -> bool:
+        """Whether it is a port, a link or an actor, which says nothing of how the rest of its assembly fails."""
+        return bool(self.stands_for or (self.part and self.part.port))
 
 
 def escape(name: str) -> str:

@@ -14,7 +14,8 @@ from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_i
 from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
-from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_over
+from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_of
+from xmi2rel.reduce.top_events.of_architecture import top_events_in
 from xmi2rel.reduce.unused import left_out_of
 
 
@@ -46,15 +47,20 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
     distinct = {id(view): view for view in views}
     logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
-    nodes = tuple(logic.down.get(architecture.components[0], NEVER) for logic in phases)
+    system, *others = top_events_in(architecture, phases, tree)
     event_model = _event_model(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases))
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
     for item in () if architecture.with_spares else left_out_of(architecture):
         outline.log.leave_out(item)
     lost = tuple(dict.fromkeys(item.name for item in outline.log.left_out if item.loses_structure))
-    system_loss = top_event_over(events, outline.root.path, "system", outline.root.source, nodes, lost)
+    top_events = [top_event_of(system, events, lost)]
+    top_events += (
+        top_event_of(named, [events[row] for row in tree.events_below(*named.loss.nodes)], lost) for named in others
+    )
     tree.is_frozen = True
-    model = ArchitectureModel(outline.mission.time_h, events, event_model, solver, (system_loss,), phases, architecture)
+    model = ArchitectureModel(
+        outline.mission.time_h, events, event_model, solver, tuple(top_events), phases, architecture
+    )
     _check_standby(model)
     return model
 

@@ -31,6 +31,10 @@ class Dependency:
     named: bool = False
     # From an allocation. A host is needed beside the inputs, and is no alternative to one.
     is_hosting: bool = False
+    # Power, cooling or the like, without which the receivers are not operable.
+    is_utility: bool = False
+    # The ids of the flows and connectors that it comes from.
+    lines: tuple[str, ...] = ()
 
     @property
     def sides(self) -> tuple[Component, Component]:
@@ -41,7 +45,8 @@ class Dependency:
     @property
     def is_link(self) -> bool:
         """Whether it is a link of a block diagram, and so no dependency."""
-        return self.assembly.is_block_diagram and not self.named
+        is_input = self.named or self.is_utility or self.suppliers[0].usage.is_actor
+        return self.assembly.is_block_diagram and not is_input
 
 
 def dependencies_of(
@@ -62,7 +67,10 @@ def dependencies_of(
         # A block diagram is drawn between the assembly's own parts, whatever goes on inside them.
         return not any(optional[: routed.between_peers] if assembly.is_block_diagram else optional)
 
-    for dependency in paired(routed, log, crossed=crossed, counts=counts):
+    is_utility = any([values.flag("utility") for values in tags])  # noqa: C419 (each is marked as used)
+    for found in paired(routed, log, crossed=crossed, counts=counts):
+        is_supply = is_utility or any(step.is_utility for step in _steps(found.suppliers[0], found.assembly))
+        dependency = replace(found, is_utility=True) if is_supply else found
         giver, taker = dependency.sides
         if group_of[giver] is group_of[taker] and not dependency.is_link:
             _warn_within_group(routed, group_of[giver], log)
@@ -76,9 +84,10 @@ def paired(
     """Yield a flow's dependencies in each instance of the nearest common assembly for which `counts` holds."""
     supplier, receiver = routed.suppliers[0].usage, routed.receivers[0].usage
     meet = _meeting(supplier, receiver)
-    if meet in (supplier, receiver):
+    if meet is supplier or (meet is receiver and not supplier.is_actor):
         return
     items = tuple(dict.fromkeys(item for line in routed.lines for item in line.items))
+    lines = tuple(dict.fromkeys(line.id for line in routed.lines))
     feeding = _by_assembly(routed.suppliers, meet.depth)
     taking = _by_assembly(routed.receivers, meet.depth)
     batches = (
@@ -89,7 +98,7 @@ def paired(
     )
     for assembly, givers, receivers in batches:
         for suppliers, takers in _pair(givers, receivers, assembly, crossed, routed, log):
-            yield Dependency(suppliers, takers, assembly, items, routed.lines[0].origin)
+            yield Dependency(suppliers, takers, assembly, items, routed.lines[0].origin, lines=lines)
 
 
 def _meeting(first: PartUsage, second: PartUsage) -> PartUsage:
@@ -212,7 +221,7 @@ def named_dependencies(
 
 def _is_outside(name: str, names: Names) -> bool:
     """The model has it, as when --system picks a subsystem that depends on another."""
-    readings = [reading for reading in names.readings(name) if reading.kind != "other"]
+    readings = [reading for reading in names.readings(name) if reading.kind != "other" or reading.what == "actor"]
     return bool(readings) and not any(reading.usages for reading in readings)
 
 
@@ -223,7 +232,12 @@ def _named(name: str, names: Names, asker: PartUsage, copies: Mapping[PartUsage,
     while assembly and assembly.parent and not readings and ("/" in name or name.endswith("]")):
         readings = [reading for reading in names.readings(f"{assembly.path}/{name}") if reading.kind == "path"]
         assembly = assembly.parent
-    return components_meant(readings or names.readings(name), copies)
+    return components_meant(readings or names.readings(name), copies) or _actors(names.readings(name), copies)
+
+
+def _actors(readings: list[Reading], copies: Mapping[PartUsage, list[Component]]) -> list[Component]:
+    ids = {key for reading in readings if reading.what == "actor" for key in reading.ids}
+    return [actor for usage, found in copies.items() if ids and not ids.isdisjoint(usage.aliases) for actor in found]
 
 
 def declared_dependencies(

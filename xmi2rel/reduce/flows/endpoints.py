@@ -25,6 +25,7 @@ class Uses:
                 parts = definitions.versions(usage.part) if usage.part else []
                 blocks = definitions.lineage(usage.block.id if usage.block else None)
                 self._ids[usage] = {part.id for part in parts} | {block.id for block in blocks} | usage.collection_ids
+                self._ids[usage] |= usage.aliases
             for element_id in self._ids[usage]:
                 self._all[element_id].append(component)
                 self._within[component.parent, element_id].append(component)

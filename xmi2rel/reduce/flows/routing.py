@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
@@ -61,8 +62,33 @@ def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> tupl
         if not flow.directed:
             found += _one_way(lines, _points(takers, flow.target), _points(senders, flow.source), inward)
         if len(found) == before and flow not in realized:
-            undirected.append(Undirected(flow, senders[0], takers[0]))
-    return [routed for routed in found if not _is_replaced(routed, realized)], undirected
+            found += _from_utilities(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
+            if len(found) == before:
+                undirected.append(Undirected(flow, senders[0], takers[0]))
+    # What the system sends to an actor is no input of anything in it.
+    inputs = (routed for routed in found if not routed.receivers[0].usage.is_actor)
+    return [routed for routed in inputs if not _is_replaced(routed, realized)], undirected
+
+
+def _from_utilities(
+    lines: tuple[Flow, ...], first: list[_Point], second: list[_Point], inward: _Inward
+) -> Iterator[RoutedFlow]:
+    """On a line without direction, a utility supplies the other end. Of two utilities, an actor does."""
+    ends = [
+        [(via, reached) for (_, _, via), reached in _innermost(points, "", inward).items()]
+        for points in (first, second)
+    ]
+    for one, other in product(*ends):
+        for (out_via, suppliers), (in_via, receivers) in ((one, other), (other, one)):
+            if supply_rank(suppliers[0], receivers[0]) > supply_rank(receivers[0], suppliers[0]):
+                yield RoutedFlow((*lines, *out_via, *in_via), len(lines), suppliers, receivers)
+
+
+def supply_rank(end: Component, other: Component) -> int:
+    """Return 2 for an actor that is a utility, 1 for a component that is or lies in one apart from `other`, else 0."""
+    around = set(other.upwards())
+    is_utility = any(step.is_utility for step in end.upwards() if step not in around)
+    return is_utility * (1 + end.usage.is_actor)
 
 
 def _over_connectors(
@@ -169,6 +195,8 @@ def _delegate(
 ) -> bool:
     """Record a connector between an assembly and something in it. False for any other."""
     flow = lines[0]
+    if senders[0].usage.is_actor or takers[0].usage.is_actor:
+        return False
     if senders == takers and not flow.source.parts and flow.source.port and flow.target.port:
         # A connector from port to port of one block: what passes through is the block's own input and output.
         for assembly in senders:

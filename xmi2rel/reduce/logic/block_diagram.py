@@ -25,15 +25,22 @@ class BlockDiagram:
     # The links that are no path, but an input that their receiver needs.
     dependencies: frozenset[tuple[int, int]] = frozenset()
 
-    def cut_off(self, blocked: list[int], outer: Equations) -> tuple[int, list[int]]:
-        """Return the gate for no working path, and those for no path to each node, given each node's `blocked` gate."""
+    def cut_off(
+        self, blocked: list[int], broken_links: Mapping[tuple[int, int], int], outer: Equations
+    ) -> tuple[int, list[int]]:
+        """Return the gate for no working path, and those for no path to each node.
+
+        `blocked` has a gate for each node, and `broken_links` one for each link that can fail.
+        """
         paths = Equations()
         unreached = [NEVER if node in self.sources else paths.unknown() for node in range(len(self.nodes))]
         dead = [paths.unknown() for _ in self.nodes]
         causes = [[paths.given(own), before] for own, before in zip(blocked, unreached, strict=True)]
         feeders: dict[int, list[int]] = defaultdict(list)
         for start, end in self.links:
-            (causes if (start, end) in self.dependencies else feeders)[end].append(dead[start])
+            link = broken_links.get((start, end))
+            lost = dead[start] if link is None else paths.at_least(1, [dead[start], paths.given(link)])
+            (causes if (start, end) in self.dependencies else feeders)[end].append(lost)
         for unknown, own in zip(dead, causes, strict=True):
             paths.define(unknown, 1, own)
         for node, unknown in enumerate(unreached):

@@ -22,8 +22,11 @@ class Ownership(NamedTuple):
     assemblies: dict[Component, list[Component]]
 
 
-def ownership_in(architecture: Architecture) -> Ownership:
-    """Return the ownership among the architecture's components, which may be those of one phase."""
+def ownership_in(architecture: Architecture, *, on_own_hosts: bool) -> Ownership:
+    """Return the ownership among the architecture's components, which may be those of one phase.
+
+    Parts that run on a host inside their own assembly are included only with `on_own_hosts`.
+    """
     outline, uses = architecture.outline, architecture.uses
     ownership = Ownership(defaultdict(list), defaultdict(list))
     if not outline.usages.moved:
@@ -38,7 +41,8 @@ def ownership_in(architecture: Architecture) -> Ownership:
                 for component in away:
                     for what in _not_reaching(assembly, component) if assembly.parent else ():
                         lost[owners[0], what][component.usage.path] = None
-                if assembly in active and (present := [component for component in away if component in active]):
+                counted = found if on_own_hosts else away
+                if assembly in active and (present := [component for component in counted if component in active]):
                     ownership.parts[assembly].append(present)
                     for component in present:
                         ownership.assemblies[component].append(assembly)

@@ -269,7 +269,8 @@ class TagParser:
     def _all_tags(self) -> Iterator[Tag]:
         model = self._project.model
         rows = [row for sheet in self._project.sheets for row in sheet.rows]
-        for elements in (model.blocks, model.parts, model.flows, model.requirements, rows):
+        others = (model.requirements, model.actors, model.routes, model.functions, model.chains)
+        for elements in (model.blocks, model.parts, model.all_flows, *others, rows):
             for element in elements:
                 yield from element.tags
 

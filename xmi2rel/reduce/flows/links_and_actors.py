@@ -1,0 +1,97 @@
+"""Make parts of the links and the actors that have failure data."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from xmi2rel.model.elements import Actor, End, Flow, Part
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
+from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.precedence import Precedence
+from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree, escape
+from xmi2rel.reduce.flows.endpoints import Uses
+
+
+def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources: Precedence) -> None:
+    """Put each actor under the system, and each link under the nearest assembly that holds both its ends."""
+    model, root = definitions.model, tree.usages[0]
+    added = [_usage(actor, actor.name, root) for actor in model.actors if has_failure_data(actor, sources)]
+    within = {actor.id: actor.within for actor in model.actors}
+    lines = {actor: set(_outwards(actor, within)) for actor in within} if added else {}
+    for usage in added:
+        own = usage.stands_for.id if usage.stands_for else ""
+        usage.aliases = frozenset(lines[own].union(actor for actor, line in lines.items() if own in line))
+    if links := [flow for flow in model.all_flows if has_failure_data(flow, sources)]:
+        uses = Uses(definitions, _one_copy_each(tree.usages, sources), tree.moved)
+        added += [_usage(link, link.name, assembly) for link in links for assembly in _assemblies(link, uses, root)]
+    _name_apart(added, definitions)
+    for usage in added:
+        assert usage.parent
+        usage.path = f"{usage.parent.path}/{usage.step}" if usage.parent.parent else usage.step
+        usage.parent.children.append(usage)
+    tree.usages += added
+
+
+def has_failure_data(element: Flow | Actor, sources: Precedence) -> bool:
+    """Return whether a tag or a row gives a link or an actor failure data."""
+    values = sources.of_element(element)
+    return any(tag in values for tag in FAILURE_MODEL_TAGS)
+
+
+def ends_of(flow: Flow, definitions: BlockDefinitions) -> tuple[str, str]:
+    """Return the names of a flow's source and target."""
+
+    def name(end: End) -> str:
+        if end.parts:
+            return definitions.name_of(definitions.parts[end.parts[-1]])
+        named = definitions.blocks.get(end.block or "") or definitions.actors.get(end.block or "")
+        return named.name.strip() if named else "?"
+
+    return name(flow.source), name(flow.target)
+
+
+def _outwards(actor: str | None, within: dict[str, str | None]) -> Iterator[str]:
+    while actor:
+        yield actor
+        actor = within[actor]
+
+
+def _usage(element: Flow | Actor, name: str, assembly: PartUsage) -> PartUsage:
+    source = element.origin if isinstance(element, Flow) else element.source
+    part = Part(element.id, name, assembly.block.id if assembly.block else "", None, source)
+    return PartUsage(escape(name.strip()), "", part, None, source, assembly, assembly.depth + 1, stands_for=element)
+
+
+def _one_copy_each(usages: list[PartUsage], sources: Precedence) -> list[Component]:
+    values = sources.of_usage(usages[0], {})
+    components: dict[PartUsage | None, Component] = {}
+    for usage in usages:
+        components[usage] = Component(usage, usage.path, values, components.get(usage.parent))
+    return list(components.values())
+
+
+def _assemblies(link: Flow, uses: Uses, root: PartUsage) -> list[PartUsage]:
+    found = {_around([*sources, *targets]): None for sources, targets in uses.place(link)}
+    # A link with only one end in the system belongs to no assembly below it.
+    leads_out = bool(uses.anywhere(link.source)) != bool(uses.anywhere(link.target))
+    return list(found) or ([root] if leads_out else [])
+
+
+def _around(ends: list[Component]) -> PartUsage:
+    others = [set(end.upwards()) for end in ends[1:]]
+    return next(step.usage for step in ends[0].upwards() if all(step in above for above in others))
+
+
+def _name_apart(added: list[PartUsage], definitions: BlockDefinitions) -> None:
+    """Links often share a name, or have none. Their ends tell them apart, or else a number."""
+    assemblies = {usage.parent for usage in added if usage.parent}
+    taken = Counter((child.parent, child.step) for assembly in assemblies for child in assembly.children)
+    names = taken + Counter((usage.parent, usage.step) for usage in added)
+    for usage in sorted(added, key=lambda usage: usage.part.id if usage.part else ""):
+        if not usage.step or names[usage.parent, usage.step] > 1:
+            link = usage.stands_for if isinstance(usage.stands_for, Flow) else None
+            detail = escape(" - ".join(ends_of(link, definitions))) if link else "actor"
+            usage.step = f"{usage.step or 'Link'} ({detail})"
+        taken[usage.parent, usage.step] += 1
+        if (count := taken[usage.parent, usage.step]) > 1:
+            usage.step += f"#{count}"

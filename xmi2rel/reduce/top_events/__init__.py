@@ -1,0 +1,1 @@
+"""Top events beside the system's loss: functions, functional chains, and those that the settings declare."""
