@@ -44,7 +44,9 @@ class Section:
 
     def line(self, key: str) -> int:
         """Return the line of a key, or 1 if it is not found."""
-        pattern = re.compile(rf"""(^|[\[{{,.])\s*["']?{re.escape(key)}["']?\s*[=\].]""")
+        name = rf"""\s*["']?{re.escape(key)}["']?\s*"""
+        # After an equals sign, a name in brackets is a value.
+        pattern = re.compile(rf"(^|[{{,.]){name}[=.]|^\s*\[([^=]*\.)?{name}[\].]")
         return next((n for n, line in enumerate(self._lines, 1) if n >= self._start and pattern.search(line)), 1)
 
     def source(self, key: str) -> Source:
