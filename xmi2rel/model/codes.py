@@ -27,6 +27,7 @@ class Code(Enum):
     BAD_TEMPLATE = "XR115", "error", "A template under --templates cannot be rendered."
     LEFT_OUT = "XR116", "warning", "Something that could bear on the result is not used. It is a note if harmless."
     TEMPLATE = "XR120", "warning", "A Capella REC definition is a template, and is not counted. A note if filed apart."
+    BROKEN_ROUTE = "XR121", "warning", "A Capella route cannot be read in full, or port allocations give no single one."
     RELATIONSHIP_UNUSED = "XR117", "warning", "A relationship within the system is not used. It is a note if harmless."
     DATA_UNUSED = "XR118", "warning", "Something that is no block or part has failure data. It is a note if harmless."
     BACKED_UP = "XR140", "warning", "An output took the place of a file of yours, which is kept as `NAME.bak`."

@@ -46,13 +46,20 @@ _WHICH_WAY = (
 )
 _UNPLACED = "These flows join blocks of the system, but no uses of them that could be found. Draw them between parts."
 _FROM_OUTSIDE = "These flows come from outside the system, which is taken to supply them without fail."
+_IDLE_ACTOR = "Exchanges and links with an actor that has no failure data add nothing to the system."
 _NONE_INSTALLED = "These parts have the multiplicity 0, and are not counted."
 
 
 def left_out_of(architecture: Architecture) -> list[LeftOut]:
     """Return what the readers and the reducer have left out of this system."""
     of_readers = (item for item in architecture.outline.project.left_out if _is_inside(architecture, item.ends))
-    return [*of_readers, *_absent_parts(architecture), *_flows(architecture), *_values(architecture)]
+    return [
+        *of_readers,
+        *_absent_parts(architecture),
+        *_flows(architecture),
+        *_idle_actor_flows(architecture),
+        *_values(architecture),
+    ]
 
 
 def _is_inside(architecture: Architecture, ends: tuple[tuple[str, ...], ...]) -> bool:
@@ -90,6 +97,14 @@ def _flows(architecture: Architecture) -> Iterator[LeftOut]:
             reason = _UNPLACED if is_inside else _FROM_OUTSIDE
             name = _name_of(architecture, flow)
             yield LeftOut("flow", name, flow.origin, reason, "too high" if is_inside else "none", Code.FLOW_UNUSED)
+
+
+def _idle_actor_flows(architecture: Architecture) -> Iterator[LeftOut]:
+    uses, actors = architecture.uses, architecture.outline.definitions.actors
+    for flow in architecture.outline.project.model.actor_flows:
+        ends = (end.block for end in (flow.source, flow.target) if end.block and end.block in actors)
+        if not any(map(uses.of, (flow.id, *ends))):
+            yield LeftOut("exchange", _name_of(architecture, flow), flow.origin, _IDLE_ACTOR, "none", Code.SKIPPED)
 
 
 def _undirected(architecture: Architecture) -> Iterator[LeftOut]:

@@ -1,4 +1,4 @@
-"""The public Capella models against the facts in their manifest, but for functional chains, which are not read."""
+"""The public Capella models against the facts in their manifest."""
 
 import json
 import re
@@ -44,8 +44,8 @@ def test_components_actors_and_lines(layers):
     for facts, name, model in layers:
         layer = facts[name]
         assert sorted(b.name for b in model.blocks) == sorted(n.strip() for n in layer["component_names"])
-        assert counted(model, "Actors are outside") == layer["actors"]
-        lines = len(model.flows) + sum(item.kind == "exchange" for item in model.left_out)
+        assert counted(model, "Actors are outside") == layer["actors"] == len(model.actors)
+        lines = len(model.all_flows) + sum(item.kind == "exchange" for item in model.left_out)
         assert lines == layer["component_exchanges"] + layer["physical_links"], model.file
 
 
@@ -65,13 +65,12 @@ def test_wholes_and_exchanges(layers):
 def test_property_values(layers):
     checked = 0
     for facts, _, model in layers:
-        elements = {element.id: element for element in model.blocks + model.flows}
+        elements = {element.id: element for element in model.blocks + model.flows + model.actors}
         for fact in (fact for fact in facts["property_values"] if fact["element_id"] in elements):
             name = fact["group"] if fact["name"] == "Value" else fact["name"]
             assert (name, str(fact["value"])) in [tag[:2] for tag in elements[fact["element_id"]].tags]
             checked += 1
-    # The manifest's other three are on actors.
-    assert checked == 6
+    assert checked == 9
 
 
 def test_every_id_referred_to_is_present(layers):
@@ -86,7 +85,7 @@ def test_every_id_referred_to_is_present(layers):
 
 
 def test_cardinalities(corpus, manifest):
-    # All are on actors, which no model holds, so they are read from the Parts themselves.
+    # All are on actors, which count once, so they are read from the Parts themselves.
     checked = 0
     for entry in (entry for entry in manifest if entry["facts"].get("cardinalities")):
         path = corpus / "capella" / entry["file"]

@@ -197,7 +197,7 @@ def test_a_value_may_be_stored_in_a_package(read):
     package = element("ownedPropertyValuePkgs", "PropertyValuePkg", "values", value("MTBF", value="5.0"), value("idle"))
     model = read(used("A", appliedPropertyValues="#MTBF"), beside=package)
     assert [tag[:2] for tag in model.blocks[1].tags] == [("MTBF", "5.0")]
-    assert "on no component, part, exchange or requirement read (1): idle." in messages(model)
+    assert "on nothing that is read (1): idle." in messages(model)
 
 
 def test_the_assembly_is_the_owner_of_the_part_and_not_of_its_definition(read):

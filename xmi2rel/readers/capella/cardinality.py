@@ -38,6 +38,11 @@ def bounds(files: Files, part: Element) -> tuple[int, int | None]:
     return lower, upper if most else max(lower, 1)
 
 
+def is_single(files: Files, part: Element) -> bool:
+    """Return whether a Part stands for at most one copy."""
+    return all(_text(files, part.find(bound)) in ("", "0", "1") for bound in ("ownedMinCard", "ownedMaxCard"))
+
+
 def note_product_breakdown(files: Files) -> None:
     """Warn of cardinalities in the EPBS layer, whose items are not the components that are read."""
     for layer in files.root.iterfind("ownedModelRoots/ownedArchitectures"):

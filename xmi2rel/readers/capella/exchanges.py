@@ -1,19 +1,21 @@
 """Component exchanges, delegations and physical links as flows."""
 
+from collections.abc import Mapping
 from itertools import product
 from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.elements import Direction, End, Flow, Part
+from xmi2rel.model.elements import Actor, Direction, End, Flow, Part
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.readers.capella.files import Files, class_of, name_of
+from xmi2rel.readers.capella.layers import CARRIES_FUNCTIONAL
 from xmi2rel.readers.capella.structure import CapellaStructure
 from xmi2rel.readers.capella.values import PropertyValues
 from xmi2rel.readers.io.xml import Element
 
 _DIRECTIONS: dict[str | None, Direction] = {"IN": "in", "OUT": "out", "INOUT": "inout"}
 _SENDS = {"out": 1, "in": -1, "inout": 0, None: 0}
-_OUTSIDE = "Exchanges and links with an actor, or nothing in the system, at one end are left out."
+_OUTSIDE = "Exchanges and links with nothing in the system at one end are left out."
 _NOT_CARRIED = "Functional exchanges that no component exchange carries are not read as flows."
 _CARRY = " These run between components that no exchange joins. Allocate each to a component exchange."
 
@@ -29,26 +31,33 @@ class _Place(NamedTuple):
 class Exchanges:
     """Reads the exchanges and physical links of one layer."""
 
-    def __init__(self, files: Files, values: PropertyValues, structure: CapellaStructure) -> None:
-        self._files, self._values, self._structure = files, values, structure
+    def __init__(
+        self, files: Files, values: PropertyValues, structure: CapellaStructure, actors: Mapping[Element, Actor]
+    ) -> None:
+        self._files, self._values, self._structure, self._actors = files, values, structure, actors
+        # Both are keyed by their XML elements.
+        self.flows: dict[Element, Flow] = {}
+        self.actor_flows: dict[Element, Flow] = {}
         self.left_out: list[LeftOut] = []
         self._carried: set[Element] = set()
         self._assemblies = set(structure.assemblies.values())
 
-    def read(self) -> tuple[Flow, ...]:
-        """Return a flow for each exchange or link with both ends in the system, and list the others."""
+    def read(self) -> None:
+        """Make a flow of each exchange or link between components or actors, and list the others."""
         own = dict.fromkeys(self._structure.contents.connectors)
-        flows = []
         for connector in own | dict.fromkeys(self._structure.borrowed_connectors):
             physical = connector.get("linkEnds") is not None
             items = self._items(connector) if len(connector) or connector.get("convoyedInformations") else ()
             places = self._places(connector, physical)
             if places is not None:
-                flows.append(self._flow(connector, places[0], places[1], physical, items))
+                found = self.actor_flows if self._has_actor(*places) else self.flows
+                found[connector] = self._flow(connector, places[0], places[1], physical, items)
             elif connector in own:
                 self._leave_out("exchange", connector, _OUTSIDE, "none")
-        self._list_functional(flows)
-        return tuple(flows)
+        self._list_functional(list(self.flows.values()))
+
+    def _has_actor(self, first: _Place, second: _Place) -> bool:
+        return first.component in self._actors or second.component in self._actors
 
     def _leave_out(
         self, kind: str, element: Element, reason: str, effect: Effect, ends: tuple[tuple[str, ...], ...] = ()
@@ -103,6 +112,8 @@ class Exchanges:
         structure = self._structure
         port: Element | None = element
         part = None
+        if element in self._actors:
+            return _Place(End(block=element.get("id")), element, None)
         if element in structure.types:
             port, part = None, element
         elif element.tag != "ownedFeatures" and class_of(element).endswith("End"):
@@ -112,9 +123,10 @@ class Exchanges:
             component = port.getparent()
         block = structure.blocks.get(component) if component is not None else None
         used = structure.parts.get(part) if part is not None else None
-        if used is None and (block is None or (part is not None and component is not structure.root)):
+        actor = self._actors.get(component) if component is not None else None
+        if not (used or actor) and (block is None or (part is not None and component is not structure.root)):
             return None
-        chain, identity = (used.id,) if used else (), block.id if block else None
+        chain, identity = (used.id,) if used else (), owner.id if (owner := block or actor) else None
         if port is None:
             return _Place(End(chain, identity), component, part)
         direction = _DIRECTIONS.get(port.get("orientation"))
@@ -123,6 +135,7 @@ class Exchanges:
 
     def _flow(self, connector: Element, first: _Place, second: _Place, physical: bool, items: tuple[str, ...]) -> Flow:
         source, target, context, directed = first.end, second.end, None, False
+        has_actor = self._has_actor(first, second)
         if physical:
             pass
         elif inner := self._inside(second, first):
@@ -140,14 +153,15 @@ class Exchanges:
             lead = _SENDS[source.direction] - _SENDS[target.direction]
             if lead < 0:
                 source, target = target, source
-            if connector.get("kind") == "DELEGATION":
+            if connector.get("kind") == "DELEGATION" and not has_actor:
                 # Passing it over would lose a dependency.
                 reason = "Delegations whose ends are not one inside the other are read as exchanges. Make them so."
                 self._files.leave_out("delegation", connector, reason, Code.READ_ASSUMPTION, "either")
             elif lead == 0:
                 reason = "Exchanges whose ports give no direction are taken to run from source to target"
                 self._files.note(Code.READ_ASSUMPTION, reason, connector)
-        origin, tags = self._files.source(connector), self._values.tags(connector)
+        origin = self._files.source(connector)
+        tags = self._values.tags_at_hand(connector) if has_actor else self._values.tags(connector)
         return Flow(connector.get("id", ""), name_of(connector), source, target, origin, directed, context, items, tags)
 
     def _inside(self, inner: _Place, outer: _Place) -> End | None:
@@ -194,7 +208,7 @@ class Exchanges:
         """Return the exchange items that a connector conveys, or else the functional exchanges that it carries."""
         carried = [
             exchange
-            for allocation in connector.iterchildren("ownedComponentExchangeFunctionalExchangeAllocations")
+            for allocation in connector.iterchildren(CARRIES_FUNCTIONAL)
             for exchange in self._files.targets(allocation, "targetElement", needed=False)
         ]
         self._carried.update(carried)

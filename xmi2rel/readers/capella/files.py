@@ -1,5 +1,6 @@
 """A project's files as one tree, and the references within it and into its libraries."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import cast
 from urllib.parse import unquote
@@ -87,6 +88,25 @@ class Files:
         indexes = dict.fromkeys(self._indexes.values()) if tokens else ()
         found = (index.get(identity) for _, _, identity in tokens for index in indexes)
         return [target for target in found if target is not None]
+
+    def reach(self, element: Element, attribute: str) -> list[Element]:
+        """Return what an attribute refers to, opening libraries. The caller accounts for what is not there."""
+        found, home = [], self.file_of(element)
+        for file, mark, identity in (token.partition("#") for token in element.get(attribute, "").split()):
+            if mark and (not file or (file, home) in self._followed or locate(file, Path(home))):
+                index = self._follow(file, home) if file else self._indexes[home]
+                found.append(index.get(identity) if index else None)
+        return [target for target in found if target is not None]
+
+    def with_own_ids(self, elements: Iterable[Element]) -> list[Element]:
+        """Return the elements, and list those without an id or with that of a later one, which references lead to."""
+        given = dict.fromkeys(elements)
+        last = {element.get("id"): element for element in given if element.get("id")}
+        for element in given:
+            if last.get(element.get("id")) is not element:
+                reason = "These elements have no id of their own, and are not read. Repair the model in Capella."
+                self.leave_out("element", element, reason, Code.UNRESOLVED)
+        return list(last.values())
 
     def list_missing_libraries(self) -> None:
         """List the libraries that the project names, but that are not there and that nothing read has needed."""

@@ -12,6 +12,9 @@ _SHORT = {"pa": "physical", "la": "logical", "sa": "system"}
 # Up to release 1.3, actors are classes of their own and the system layer's root is a System.
 _ACTORS = frozenset({"PhysicalActor", "LogicalActor", "Actor"})
 COMPONENTS = _ACTORS | {"PhysicalComponent", "LogicalComponent", "SystemComponent", "System"}
+FUNCTIONS = frozenset({"PhysicalFunction", "LogicalFunction", "SystemFunction"})
+# The children by which a component exchange or a link carries functional exchanges.
+CARRIES_FUNCTIONAL = "ownedComponentExchangeFunctionalExchangeAllocations"
 
 
 @dataclass
@@ -24,6 +27,9 @@ class Contents:
     deployments: list[Element] = field(default_factory=list)
     connectors: list[Element] = field(default_factory=list)
     functional_exchanges: list[Element] = field(default_factory=list)
+    functions: list[Element] = field(default_factory=list)
+    chains: list[Element] = field(default_factory=list)
+    paths: list[Element] = field(default_factory=list)
     values: list[Element] = field(default_factory=list)
 
     def gather(self, top: Element) -> None:
@@ -39,6 +45,8 @@ class Contents:
     def _list_for(self, kind: str) -> list[Element] | None:
         if kind in COMPONENTS:
             return self.components
+        if kind in FUNCTIONS:
+            return self.functions
         if kind.endswith("PropertyValue"):
             return self.values
         if kind.endswith("DeploymentLink"):
@@ -49,6 +57,8 @@ class Contents:
             "ComponentExchange": self.connectors,
             "PhysicalLink": self.connectors,
             "FunctionalExchange": self.functional_exchanges,
+            "FunctionalChain": self.chains,
+            "PhysicalPath": self.paths,
         }.get(kind)
 
 

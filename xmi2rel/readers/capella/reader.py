@@ -3,15 +3,18 @@
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.model.elements import Model
+from xmi2rel.readers.capella.actors import read_actors
 from xmi2rel.readers.capella.cardinality import note_product_breakdown
 from xmi2rel.readers.capella.exchanges import Exchanges
 from xmi2rel.readers.capella.files import Files, class_of, name_of
+from xmi2rel.readers.capella.functions import Functions
 from xmi2rel.readers.capella.layers import choose_layer
 from xmi2rel.readers.capella.notes import Notes
 from xmi2rel.readers.capella.relations import Relations
 from xmi2rel.readers.capella.requirements import read_requirements
+from xmi2rel.readers.capella.routes import Routes
 from xmi2rel.readers.capella.structure import CapellaStructure
-from xmi2rel.readers.capella.unread_values import list_unread_values
+from xmi2rel.readers.capella.unread_values import list_targets_elsewhere, list_unread_values
 from xmi2rel.readers.capella.values import PropertyValues
 from xmi2rel.readers.registry import ModelInput, ReadOptions
 
@@ -26,13 +29,20 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     files = Files(root, path, notes)
     values = PropertyValues(files)
     structure = CapellaStructure(files, values, choose_layer(files, options.layer))
-    exchanges = Exchanges(files, values, structure)
-    flows, ports = exchanges.read(), exchanges.ports()
+    actors = read_actors(files, values, structure)
+    exchanges = Exchanges(files, values, structure, actors)
+    exchanges.read()
+    lines, ports = exchanges.flows | exchanges.actor_flows, exchanges.ports()
+    routing = Routes(files, values, structure, actors, lines)
+    routes = routing.read()
+    functions, chains = Functions(files, values, structure).read(actors, lines)
     requirements = read_requirements(files, values, structure)
     values.note_unread(structure.contents.values)
     note_product_breakdown(files)
-    Relations(files, structure, flows, structure.used.union(structure.contents.functional_exchanges)).list_unread()
+    used = structure.used.union(structure.contents.functional_exchanges, routing.used)
+    Relations(files, structure, lines.values(), used).list_unread()
     list_unread_values(files, values, structure)
+    list_targets_elsewhere(files, values, structure)
     files.list_missing_libraries()
     return Model(
         name=name_of(root) or path.stem,
@@ -40,7 +50,7 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
         dialect="capella",
         blocks=tuple(structure.blocks.values()),
         parts=tuple(structure.parts.values()),
-        flows=flows,
+        flows=tuple(exchanges.flows.values()),
         ports=ports,
         requirements=requirements,
         deployments=tuple(structure.deployments),
@@ -48,4 +58,9 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
         other_files=tuple(files.others),
         diagnostics=notes.diagnostics(),
         left_out=(*notes.left_out, *exchanges.left_out),
+        actors=tuple(actors.values()),
+        actor_flows=tuple(exchanges.actor_flows.values()),
+        routes=routes,
+        functions=functions,
+        chains=chains,
     )

@@ -54,7 +54,7 @@ class Relations:
             if ends and (owner := self._place(element.getparent())) is not None and len(ends) == 1:
                 ends = list(dict.fromkeys((owner, *ends)))
             if len(ends) > 1:
-                self._leave_out(element, ends, self._is_implied(element, ends))
+                self._leave_out(element, ends, all(self._are_joined(*pair) for pair in combinations(ends, 2)))
         for element, ends in self._through_interfaces():
             self._leave_out(element, ends, self._are_joined(*ends))
 
@@ -102,15 +102,6 @@ class Relations:
                         sides[shared][side].append(component)
         for shared, (suppliers, users) in sides.items():
             yield from ((shared, [*pair]) for pair in product(suppliers, users) if pair[0] is not pair[1])
-
-    def _is_implied(self, element: Element, ends: list[Element]) -> bool:
-        if class_of(element) in ("ComponentExchangeAllocation", "PhysicalPath"):
-            # A route adds nothing if it passes only what its ends are in or run on.
-            allocations = [element, *element.iterchildren("{*}ownedComponentExchangeAllocations")]
-            exchanges = [line for each in allocations for line in self._files.peek(each, "targetElement")]
-            served = [set().union(*map(self._chain, self._ends(line))) for line in exchanges]
-            return bool(served) and all(end in chain for chain in served for end in ends)
-        return all(self._are_joined(first, second) for first, second in combinations(ends, 2))
 
     def _are_joined(self, first: Element, second: Element) -> bool:
         blocks, types = self._structure.blocks, self._structure.types

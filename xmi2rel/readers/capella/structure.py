@@ -32,8 +32,9 @@ class CapellaStructure:
         self.hosts: dict[Element, list[Element]] = defaultdict(list)
         # The connectors of a library's layer, of which only those among the components used count.
         self.borrowed_connectors: list[Element] = []
+        self.borrowed_paths: list[Element] = []
         self._components = set(self.contents.components)
-        self._supertypes: dict[Element, list[Element]] = defaultdict(list)
+        self.supertypes: dict[Element, list[Element]] = defaultdict(list)
         self._borrowed_layers = {layer}
         self._ids: set[str] = set()
         # The generalisations and deployments that have been read.
@@ -86,8 +87,8 @@ class CapellaStructure:
                 if specific is not None and specific in self._components:
                     supertype = self._component(self._files.target(link, "super"))
                     self.used.add(link)
-                    if supertype is not None and supertype not in self._supertypes[specific]:
-                        self._supertypes[specific].append(supertype)
+                    if supertype is not None and supertype not in self.supertypes[specific]:
+                        self.supertypes[specific].append(supertype)
 
     def _component(self, element: Element | None) -> Element | None:
         if element is None or element in self._components:
@@ -103,6 +104,7 @@ class CapellaStructure:
                 around = Contents()
                 around.gather(layer)
                 self.borrowed_connectors += around.connectors
+                self.borrowed_paths += around.paths
         return element
 
     def _read_blocks(self) -> None:
@@ -111,7 +113,7 @@ class CapellaStructure:
             if is_actor(component):
                 files.note(Code.SKIPPED, "Actors are outside the system", component)
                 continue
-            supertypes = self._supertypes.get(component)
+            supertypes = self.supertypes.get(component)
             self.blocks[component] = Block(
                 self._own_id(component),
                 name_of(component),
@@ -179,7 +181,7 @@ class CapellaStructure:
         settings = self._files.root.iterchildren("keyValuePairs")
         if any(setting.get("value") == "ReusableComponents" for setting in settings):
             return
-        used = set(self.types.values()).union(self._templates, *self._supertypes.values())
+        used = set(self.types.values()).union(self._templates, *self.supertypes.values())
         for component, block in self.blocks.items():
             assembly = component.getparent()
             if component in used or assembly is None or assembly not in self.blocks:
@@ -229,8 +231,8 @@ class CapellaStructure:
             if part in loose and part not in self.parts and (component is None or component in self.uses):
                 reason = "Parts that lie in a package or an actor are outside the system. Move them into it."
                 self._files.leave_out("part", part, reason, Code.SKIPPED, "none" if component is None else "too high")
-        supertypes = self._templates.union(*self._supertypes.values())
-        for component in self._templates.intersection(self.blocks).difference(self.uses, *self._supertypes.values()):
+        supertypes = self._templates.union(*self.supertypes.values())
+        for component in self._templates.intersection(self.blocks).difference(self.uses, *self.supertypes.values()):
             # A template's data are for its replicas, and are not missed in the system.
             self.blocks[component] = self.blocks[component]._replace(tags=())
         for component in self.blocks:

@@ -1,4 +1,4 @@
-"""Failure data, and other numbers of this field, on whatever is no component, part, exchange or requirement."""
+"""Failure data, and other numbers of this field, on whatever takes no tags."""
 
 import re
 from collections.abc import Iterator
@@ -16,6 +16,17 @@ _NUMBER = re.compile(r"\s*[+-]?\.?\d")
 _UNREAD = (
     "These values seem to concern reliability, but are no property values of a component or part of the layer that is "
     "read, and were not used. Move them to one, or model what they belong to as a component."
+)
+_ELSEWHERE = (
+    "These targets and severities are on functions or chains of a layer that is not read, and are not judged. Move "
+    "them to the layer that is read, or choose theirs with --layer."
+)
+_OF_TOP_EVENTS = ("severity", "reliabilityTarget", "maxFailureRate", "minCutSetOrder")
+_BEHAVIOUR = (
+    "ownedFunctionalChains",
+    "ownedFunctions",
+    "ownedOperationalActivities",
+    *(f"owned{layer}Functions" for layer in ("System", "Logical", "Physical")),
 )
 
 
@@ -36,6 +47,16 @@ def list_unread_values(files: Files, values: PropertyValues, structure: CapellaS
             files.leave_out(
                 "value", place, _UNREAD, Code.LEFT_OUT, "either", name=f"{name} of {label}", about=label, ends=ends
             )
+
+
+def list_targets_elsewhere(files: Files, values: PropertyValues, structure: CapellaStructure) -> None:
+    """List the severities and targets of the functions and chains of other layers."""
+    for layer in files.root.iter("ownedArchitectures"):
+        for holder in layer.iter(*_BEHAVIOUR) if layer is not structure.layer else ():
+            for name, place in _written(files, values, holder) if holds_values(holder) else ():
+                if (recognise(name) or ("",))[0] in _OF_TOP_EVENTS:
+                    label = label_of(holder)
+                    files.leave_out("value", place, _ELSEWHERE, Code.LEFT_OUT, name=f"{name} of {label}", about=label)
 
 
 def _realised(files: Files, structure: CapellaStructure) -> dict[Element, Element]:

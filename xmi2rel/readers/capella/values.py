@@ -3,6 +3,7 @@
 from typing import cast
 
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.capella.files import Files, class_of, name_of
@@ -39,6 +40,14 @@ class PropertyValues:
         self._read.update(found)
         return tuple(found.values())
 
+    def tags_at_hand(self, element: Element) -> tuple[Tag, ...]:
+        """Return the tags, or none if they are in a missing library. The element's values are then listed as unread."""
+        try:
+            return self.tags(element)
+        except InputError:
+            self.holders.discard(element)
+            return ()
+
     def unread_on(self, element: Element) -> dict[Element, Tag]:
         """Return the values of an element that takes no tags, without the PVMT definitions among them."""
         return {value: tag for value, tag in self._tags_on(element).items() if value not in self._units}
@@ -69,7 +78,7 @@ class PropertyValues:
         """Note the values that belong to no element that was read."""
         for value in values:
             if value not in self._read and not name_of(value).startswith("__"):
-                reason = "Property values that are on no component, part, exchange or requirement read"
+                reason = "Property values that are on nothing that is read"
                 self._files.note(Code.SKIPPED, reason, value)
 
     def _is_applied(self, held: Element) -> bool:
