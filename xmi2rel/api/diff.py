@@ -37,6 +37,7 @@ def diff(
     max_drop: float | None = None,
     data: Files = (),
     system: str | None = None,
+    top: str | None = None,
     layer: str | None = None,
     mission_time: Time | None = None,
     config: File | None = None,
@@ -53,9 +54,9 @@ def diff(
     if base is None:
         if not isinstance(old, Project):
             old = read_project(Path(old), reading.data, layer, reading.config or _shared_settings(Path(old), now))
-        return Diff(**fields_of(diff_projects(old, now, system, mission_time, max_drop)))
+        return Diff(**fields_of(diff_projects(old, now, system, mission_time, max_drop, top)))
     with revision(base, now.path(now.model.file)) as files:
-        return Diff(**fields_of(diff_projects(files.read(now, *reading), now, system, mission_time, max_drop)))
+        return Diff(**fields_of(diff_projects(files.read(now, *reading), now, system, mission_time, max_drop, top)))
 
 
 def _shared_settings(old: Path, new: Project) -> Path | None:

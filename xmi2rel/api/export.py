@@ -45,6 +45,7 @@ def export(
     output: File,
     data: Files = (),
     system: str | None = None,
+    top: str | None = None,
     layer: str | None = None,
     mission_time: Time | None = None,
     config: File | None = None,
@@ -63,6 +64,6 @@ def export(
     if model is None:
         raise refuse(Code.USAGE, f"--to {to} needs a model. Give it as the first argument.")
     project = project_of(model, data, layer, config)
-    exporter = Exporter(project, system, mission_time)
+    exporter = Exporter(project, system, mission_time, top)
     write_file(Path(output), _WRITERS[to](exporter, Path(output).suffix), project.files)
     return Export(to=to, written=(str(output),), diagnostics=exporter.diagnostics)

@@ -63,12 +63,13 @@ def init(
     listed = {project.path(path).resolve() for path in project.settings.data}
     unlisted = sheet_names[-1] if sheet and settings in kept and sheet.resolve() not in listed else None
     diagnostics = (found for found in log if found.severity != "note")
+    lacking = sum(row.kind in ("component", "assembly") for row in needs)
     return Starter(
         written=tuple(map(str, written)),
         kept=tuple(map(str, kept)),
-        rows=len(needs),
+        rows=lacking,
         diagnostics=tuple(found for found in diagnostics if found.code != Code.MISSING_DATA.text),
-        _details=StarterFiles(file, sheet, settings, unlisted),
+        _details=StarterFiles(file, sheet, settings, unlisted, len(needs) > lacking),
     )
 
 

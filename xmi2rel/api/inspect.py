@@ -10,7 +10,8 @@ from xmi2rel.api.result import Result
 from xmi2rel.model import elements
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.review import review
-from xmi2rel.reports.commands.inspect import Record, as_blocks, content
+from xmi2rel.reports.commands.inspect import as_blocks, content
+from xmi2rel.reports.commands.inspect_functions import Record
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +30,10 @@ class Inspection(Result[elements.Model]):
     requirements: tuple[Record, ...]
     deployments: tuple[Record, ...]
     diagnostics: tuple[Diagnostic, ...]
+    chains: tuple[Record, ...] = ()
+    functions: tuple[Record, ...] = ()
+    routes: tuple[Record, ...] = ()
+    actors: tuple[Record, ...] = ()
 
 
 @command()
@@ -42,7 +47,7 @@ def inspect(
     config: File | None = None,
     seed: int = 0,
 ) -> Inspection:
-    """Return an `Inspection`: the blocks, parts, flows, tags and requirements as the model's file has them.
+    """Return an `Inspection`: the blocks, parts, flows, tags, requirements and functions as the model's file has them.
 
     The keywords are the options of `xmi2rel inspect`. Raises `InputError` for bad input.
     """

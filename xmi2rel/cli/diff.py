@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import xmi2rel
 from xmi2rel.cli.call import keywords
-from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
+from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName, Top
 from xmi2rel.cli.output import print_result, print_warnings
 
 
@@ -20,6 +20,7 @@ def run(
     ] = None,
     data: Data = None,
     system: SystemName = None,
+    top: Top = None,
     layer: Layer = None,
     mission_time: MissionTime = None,
     config: Config = None,

@@ -10,7 +10,7 @@ import xmi2rel
 from xmi2rel.api.arguments import EXPORT_FORMATS
 from xmi2rel.api.streams import is_stream
 from xmi2rel.cli.call import keywords
-from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName
+from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, OutputFormat, Seed, SystemName, Top
 from xmi2rel.cli.output import clear_of, print_json, print_warnings, say
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ def run(
     model: Annotated[Path | None, Argument(metavar="MODEL", help="The model. The profile needs none.")] = None,
     data: Data = None,
     system: SystemName = None,
+    top: Top = None,
     layer: Layer = None,
     mission_time: MissionTime = None,
     config: Config = None,

@@ -16,7 +16,7 @@ def run(
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
-    """Show what was read: blocks, parts, flows, tags and requirements.
+    """Show what was read: blocks, parts, flows, tags, requirements, chains, functions, routes and actors.
 
     It shows the whole model as its file has it, without the sheets. Only --layer changes what it lists.
     """

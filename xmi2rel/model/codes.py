@@ -147,6 +147,8 @@ class Code(Enum):
     DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because data is missing in one of the versions."
     BORROWED = "XR506", "warning", "A file is not in the base revision, so today's is used on both sides."
     NOT_STAGED = "XR507", "error", "In a commit hook, a file differs from what is being committed."
+    TOP_EVENT_ON_ONE_SIDE = "XR510", "warning", "The top event of `diff --top` is in only one of the two versions."
+    NOT_STATIC = "XR511", "error", "A top event tells members of a cold group apart in a way that no export can hold."
 
     # monitor and learn
     NO_DATA = "XR601", "error", "No component has failure data, so there is nothing to follow."

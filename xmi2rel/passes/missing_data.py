@@ -1,29 +1,33 @@
 """The rows of a data sheet that would complete a model."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
+from xmi2rel.model.elements import Actor, Chain, Flow
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.bare_assemblies import bare_assemblies
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
+from xmi2rel.reduce.flows.links_and_actors import ends_of, has_failure_data
 from xmi2rel.reduce.pipeline import reduce_project, require_architecture
+from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
 
 
 @dataclass(frozen=True, slots=True)
 class StarterRow:
-    """A block or untyped part that lacks failure data. `element` selects it and nothing else."""
+    """Something that lacks failure data, or a chain that lacks a target. `element` selects it and nothing else."""
 
     element: str
     name: str
     paths: tuple[str, ...]
     uses: int
-    # Its parts have rows of their own, so it needs a value only for failures that are none of theirs.
-    is_assembly: bool = False
+    # Only a component needs a value. An assembly takes one for the failures that are none of its parts'.
+    kind: Literal["component", "assembly", "link", "actor", "chain"] = "component"
 
 
 class StartingPoint(NamedTuple):
@@ -47,14 +51,12 @@ def starting_point(project: Project, system: str | None, mission_time: str | flo
     for item in project.left_out:
         if item.loses_structure:
             log.leave_out(item)
-    return StartingPoint(
-        _needs_of(architecture), outline.root.path, outline.mission.time_h, review(project, log).diagnostics
-    )
-
-
-def _needs_of(architecture: Architecture) -> list[StarterRow]:
-    outline = architecture.outline
     names = Names(outline.definitions, outline.usages.usages)
+    rows = [*_needs_of(architecture, names), *_offers(architecture, names)]
+    return StartingPoint(rows, outline.root.path, outline.mission.time_h, review(project, log).diagnostics)
+
+
+def _needs_of(architecture: Architecture, names: Names) -> list[StarterRow]:
     lacking: dict[object, list[Component]] = defaultdict(list)
     for component, data in architecture.failure_data.counted.items():
         if data is None and component.needs_data:
@@ -73,10 +75,53 @@ def _needs_of(architecture: Architecture) -> list[StarterRow]:
                 name,
                 tuple(dict.fromkeys(instance.usage.path for instance in components)),
                 len(components),
-                components[0] not in architecture.failure_data.counted,
+                "component" if components[0] in architecture.failure_data.counted else "assembly",
             )
         )
     return needs
+
+
+def _offers(architecture: Architecture, names: Names) -> Iterator[StarterRow]:
+    """Yield the rows that may stay empty."""
+    outline = architecture.outline
+    model, sources = outline.project.model, outline.sources
+
+    def row(kind: Literal["link", "actor", "chain"], element: Flow | Actor | Chain, *where: str) -> StarterRow:
+        name = element.name.strip()
+        is_unique = bool(name) and [found.ids for found in names.readings(f"{kind}:{name}")] == [(element.id,)]
+        return StarterRow(f"{kind}:{name if is_unique else element.id}", name, where, 1, kind)
+
+    for link in _links(architecture):
+        if not has_failure_data(link, sources):
+            yield row("link", link, " - ".join(ends_of(link, outline.definitions)))
+    supplying = set(_suppliers(architecture))
+    for actor in model.actors:
+        if (actor.id in supplying or "utility" in sources.of_element(actor)) and not has_failure_data(actor, sources):
+            yield row("actor", actor)
+    functions = {function.id: function.name.strip() for function in model.functions}
+    for chain in model.chains:
+        if not any(tag in sources.of_element(chain) for tag in TOP_EVENT_TAGS):
+            yield row("chain", chain, *filter(None, map(functions.get, chain.functions)))
+
+
+def _links(architecture: Architecture) -> list[Flow]:
+    """Return the system's physical links, or in a model without any, the named connectors between its parts."""
+    model, uses = architecture.outline.project.model, architecture.uses
+    if physical := {link for route in model.routes for link in route.links}:
+        links = (flow for flow in model.all_flows if flow.id in physical)
+        return [link for link in links if uses.anywhere(link.source) or uses.anywhere(link.target)]
+    joining = {line.flow.id for line in architecture.undirected}
+    joining.update(line.id for routed in architecture.routed_flows for line in routed.lines[: routed.between_peers])
+    return [flow for flow in model.flows if flow.id in joining and flow.name.strip() and not flow.directed]
+
+
+def _suppliers(architecture: Architecture) -> Iterator[str | None]:
+    """Yield the blocks and actors from which a flow leads into the system."""
+    for flow in architecture.outline.project.model.actor_flows:
+        for giver, taker in ((flow.source, flow.target), (flow.target, flow.source)):
+            leads_in = giver is flow.source if flow.directed else giver.direction == "out" or taker.direction == "in"
+            if leads_in and any(not found.usage.is_actor for found in architecture.uses.anywhere(taker)):
+                yield giver.block
 
 
 def _unambiguous(name: str, block: str, names: Names) -> str:

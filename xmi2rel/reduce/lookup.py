@@ -21,6 +21,7 @@ class Lookup:
 
     def __init__(self, architecture: Architecture) -> None:
         self._names = Names(architecture.outline.definitions, architecture.outline.usages.usages)
+        self._uses = architecture.uses
         self._by_path = {
             component.path: component for component in reversed(architecture.components) if component.installed
         }
@@ -39,12 +40,20 @@ class Lookup:
             return [self._by_path[name]]
         readings = self._names.readings(name)
         paths = [reading for reading in readings if reading.kind == "path"]
-        return components_meant(paths or readings, self._copies)
+        outer = (key for reading in readings if reading.what in ("link", "actor") for key in reading.ids)
+        return components_meant(paths or readings, self._copies) or [
+            found
+            for key in outer
+            for found in self._uses.of(key)
+            if found.installed and found.usage.stands_for and found.usage.stands_for.id == key
+        ]
 
     def unknown(self, name: str) -> str:
         """Return the message for a name that matches no component."""
         if any(reading.usages for reading in self._names.readings(name)):
             return f"'{name}' is in the model, but is not installed, or has no copy of that number. Check the name."
+        if kinds := [reading.what for reading in self._names.readings(name) if reading.what in ("link", "actor")]:
+            return f"the {kinds[0]} '{name}' has no failure data, so it is no component. Give it a failureRate."
         near = self._names.nearest(name)
         advice = f"Nearest: {', '.join(near)}." if near else "`xmi2rel analyze --format json` lists the paths."
         return f"'{name}' is no component of the system. {advice}"

@@ -66,6 +66,8 @@ class TopEvent:
     # For a function, a chain or what is made of them: its gates if the ordinary inputs count too.
     with_inputs: PhasedEvent | None = None
     basis: Basis = field(default_factory=Basis)
+    # The id of the chain or function that it is.
+    id: str | None = None
 
     @property
     def complete(self) -> bool:
@@ -92,8 +94,9 @@ def top_event_over(
 def top_event_of(named: NamedLoss, events: Sequence[BasicEvent], lost: tuple[str, ...]) -> TopEvent:
     """Return the top event for a named loss, whose completeness is that of the given basic events."""
     nodes, with_inputs, basis = named.loss
+    element = named.aliases[0] if named.kind in ("chain", "function") else None
     top_event = top_event_over(events, named.name, named.kind, named.source, nodes, lost)
-    return replace(top_event, criteria=named.criteria, with_inputs=with_inputs, basis=basis)
+    return replace(top_event, criteria=named.criteria, with_inputs=with_inputs, basis=basis, id=element)
 
 
 class EventModel(Protocol):

@@ -23,7 +23,10 @@ class Comparer:
     def __init__(self, old: Architecture, new: Architecture, pairs: Pairs) -> None:
         self._old, self._new, self._pairs = old, new, pairs
         self._fed = _suppliers(old), _suppliers(new)
-        self._kept = set(pairs.values())
+        # What follows from marking a component as a utility belongs to that change.
+        marked = {now for now, before in pairs.items() if now.is_utility != before.is_utility}
+        self._steady = {now: before for now, before in pairs.items() if marked.isdisjoint(now.upwards())}
+        self._kept = set(self._steady.values())
 
     def details(self, now: Component) -> Details:
         """Return how a component of the new version differs in tags, flows, parent and mission."""
@@ -45,10 +48,15 @@ class Comparer:
     def _wiring(self, before: Component, now: Component) -> list[str]:
         """Describe the changed suppliers. Flows from an added or removed component belong to that change."""
         was = [supplier for supplier in self._fed[0][before] if supplier in self._kept]
-        has = {self._pairs[supplier]: supplier for supplier in self._fed[1][now] if supplier in self._pairs}
+        has = {self._pairs[supplier]: supplier for supplier in self._fed[1][now] if supplier in self._steady}
         gained = [
             f"now fed by {supplier.path}" for earlier, supplier in has.items() if earlier not in self._fed[0][before]
         ]
+        gained += (
+            f"{supplier.path} is {'now' if self._fed[1][now][supplier] else 'no longer'} its utility"
+            for earlier, supplier in has.items()
+            if self._fed[0][before].get(earlier) is (not self._fed[1][now][supplier])
+        )
         return gained + [f"no longer fed by {supplier.path}" for supplier in was if supplier not in has]
 
     def _mission(self) -> list[str]:
@@ -60,9 +68,11 @@ class Comparer:
         return texts
 
 
-def _suppliers(architecture: Architecture) -> dict[Component, dict[Component, None]]:
-    fed: dict[Component, dict[Component, None]] = defaultdict(dict)
+def _suppliers(architecture: Architecture) -> dict[Component, dict[Component, bool]]:
+    """Return each receiver's suppliers, and whether each is a utility."""
+    fed: dict[Component, dict[Component, bool]] = defaultdict(dict)
     for dependency in architecture.dependencies:
         for receiver in dependency.receivers:
-            fed[receiver].update(dict.fromkeys(supplier for supplier in dependency.suppliers if supplier.installed))
+            for supplier in (supplier for supplier in dependency.suppliers if supplier.installed):
+                fed[receiver][supplier] = fed[receiver].get(supplier, False) or dependency.is_utility
     return fed

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel
 
 Pairs = dict[Component, Component]
 
@@ -17,6 +17,9 @@ class Sides:
         before, now = ([part for part in side.components if part.installed] for side in (old, new))
         self.pairs = _match(before, now) if before and now else {}
         self.kept = set(self.pairs.values())
+        # Links and actors that are in both versions, and have failure data in only one.
+        self.rated = _drawn_in(old, now) - self.pairs.keys()
+        self.unrated = _drawn_in(new, before) - self.kept
         old_rows = {event.component or event.path: row for row, event in enumerate(old.events)}
         keys = (self.pairs.get(event.component) if event.component else event.path for event in new.events)
         # From an event's new row to its old.
@@ -27,6 +30,14 @@ class Sides:
     def earlier(self, row: int) -> BasicEvent | None:
         """Return the old version of the new event with this index, or None if it was added."""
         return self.old.events[self.rows[row]] if row in self.rows else None
+
+
+def _drawn_in(other: ReliabilityModel, components: list[Component]) -> set[Component]:
+    if not isinstance(other, ArchitectureModel):
+        return set()
+    model = other.architecture.outline.project.model
+    ids = {element.id for elements in (model.all_flows, model.actors) for element in elements}
+    return {part for part in components if part.usage.stands_for and part.usage.stands_for.id in ids}
 
 
 def _failure_models_but(model: ReliabilityModel, matched: set[int]) -> list[int]:

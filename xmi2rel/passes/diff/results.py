@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xmi2rel.model.diagnostics import Diagnostic
+from xmi2rel.passes.results.analysis import TopEventTarget
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -31,8 +32,39 @@ class Change:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class TopEventVersion:
+    """A top event in one of the two compared versions."""
+
+    name: str
+    severity: str | None
+    complete: bool
+    reliability: float | None
+    unreliability: float | None
+    min_order: int | None
+    met: bool | None
+    targets: tuple[TopEventTarget, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class TopEventChange:
+    """`status` is added, removed, changed or renamed. `change` is the new reliability less the old."""
+
+    name: str
+    kind: str
+    status: str
+    old: TopEventVersion | None
+    new: TopEventVersion | None
+    change: float | None
+    new_single_points: tuple[str, ...]
+    details: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Diff:
-    """`change` is the new reliability less the old, computed so that it keeps its digits."""
+    """`change` is the new reliability less the old, computed so that it keeps its digits.
+
+    The figures are those of `top_event`, where one was chosen. `top_events` has every top event that changed.
+    """
 
     old: Version
     new: Version
@@ -41,3 +73,5 @@ class Diff:
     new_single_points: tuple[str, ...]
     new_missing_data: tuple[str, ...]
     diagnostics: tuple[Diagnostic, ...]
+    top_event: str | None = None
+    top_events: tuple[TopEventChange, ...] = ()

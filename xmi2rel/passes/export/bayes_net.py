@@ -7,7 +7,7 @@ from itertools import product
 
 from xmi2rel.engine.faulttree.graph import ALWAYS, CONSTANT, NOT
 from xmi2rel.engine.probability import probabilities
-from xmi2rel.passes.export.flat_tree import flat_events
+from xmi2rel.passes.export.flat_tree import flat_events, member_views, not_static
 from xmi2rel.passes.views.fault_tree import kind_of
 from xmi2rel.reduce.lookup import latest_down
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
@@ -42,6 +42,8 @@ class BayesNet:
 
 def bayes_net(model: ReliabilityModel, top_event: TopEvent) -> BayesNet:
     """Return the network of the current phase, with the probabilities at the time of the analysis."""
+    if views := member_views(model, top_event):
+        raise not_static(top_event, views[0])
     model = model.extended()
     tree, schedule = model.tree, model.event_model.schedule
     phase = schedule.occurrence_at(model.time_h) % len(schedule)
@@ -83,7 +85,7 @@ def _named(model: ReliabilityModel, top_event: TopEvent, phase: int) -> dict[int
         if is_assembly and (node := latest_down(model, component, model.time_h)) is not None:
             named.setdefault(node, []).append(component.path)
     has_namesake = any(component.path == top_event.name for component in parts)
-    named.setdefault(top_event.nodes[phase], []).append(top_event.name + " (system)" * has_namesake)
+    named.setdefault(top_event.nodes[phase], []).append(top_event.name + f" ({top_event.kind})" * has_namesake)
     return named
 
 

@@ -14,9 +14,11 @@ from xmi2rel.reduce.pipeline import reduce_project
 class Exporter:
     """Reduces a project once, and gives its primary top event in the form that each kind of export needs."""
 
-    def __init__(self, project: Project, system: str | None, mission_time: str | float | None) -> None:
+    def __init__(
+        self, project: Project, system: str | None, mission_time: str | float | None, top: str | None = None
+    ) -> None:
         self._project, self._log = project, DiagnosticLog()
-        self._model = reduce_project(project, system, mission_time, self._log)
+        self._model = reduce_project(project, system, mission_time, self._log, top)
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:
@@ -35,6 +37,6 @@ class Exporter:
         """Return the rows of the FMEA, the most critical first."""
         model, top_event = self._model, self._model.primary
         results, failed = own_figures(model), model.figures(top_event, self._log)[0]
-        return failure_modes(
-            model, top_event, results if failed is None else with_importance(model, top_event, results, failed)
-        )
+        if failed is not None and not model.cold_groups_told_apart(top_event.nodes):
+            results = with_importance(model, top_event, results, failed)
+        return failure_modes(model, top_event, results)

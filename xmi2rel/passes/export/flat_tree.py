@@ -8,12 +8,16 @@ import numpy as np
 from xmi2rel.engine.faulttree.graph import FaultTree
 from xmi2rel.engine.faulttree.simplify import without_repeats
 from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.engine.life.standby_members import MemberView
 from xmi2rel.engine.probability import probabilities
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import InputError, refuse
 from xmi2rel.passes.results.views import Law, TreeNode, TreeView
 from xmi2rel.passes.views.fault_tree import plain_nodes
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 _CONDITIONAL = "cold standby: its probability is conditional on the members before it"
+_OWN = "cold standby: its probability is its own, with any time that it waits"
 _SHARED = "cold standby: its probability is a factor of its group's, and not its own"
 
 
@@ -23,6 +27,8 @@ def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = T
     Without `repeats`, no input stands twice in a voting gate.
     """
     tree, top, events = model.tree, top_event.nodes[0], flat_events(model)
+    if views := member_views(model, top_event):
+        events = _as_members(model, top_event, views, events)
     if len(set(top_event.nodes)) > 1:
         tree, top, events = _unrolled(model, top_event, events)
     if not repeats:
@@ -40,6 +46,36 @@ def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = T
     if top not in tree.event_of:
         nodes[0] = replace(nodes[0], label=top_event.name)
     return TreeView(title=top_event.name, time_h=model.time_h, nodes=tuple(nodes))
+
+
+def member_views(model: ReliabilityModel, top_event: TopEvent) -> list[MemberView]:
+    """Return how a top event sees the cold groups whose members it tells apart. The system's loss tells none apart."""
+    return [] if top_event.kind == "system" else model.member_views(top_event.nodes)
+
+
+def not_static(top_event: TopEvent, view: MemberView) -> InputError:
+    """Return the error for a top event that independent events cannot stand for."""
+    message = (
+        f"{top_event.name} depends on which members of {view.group.name} have failed. They are in cold standby, and "
+        "this export would not give its probability. Use `analyze --top` for the figure, or export a top event that "
+        "needs the group as a whole."
+    )
+    return refuse(Code.NOT_STATIC, message, top_event.source, top_event.name)
+
+
+def _as_members(
+    model: ReliabilityModel, top_event: TopEvent, views: list[MemberView], events: list[TreeNode]
+) -> list[TreeNode]:
+    """Members that run from the start are independent, and so is a single spare. Others are not."""
+    for view in views:
+        if view.kind not in ("running", "spare") or len(set(top_event.nodes)) > 1:
+            raise not_static(top_event, view)
+    cum_hazards = model.solve_for_members(top_event.nodes, views)[1](model.end)
+    failed, own = probabilities(cum_hazards[:, 0])[0].tolist(), list(events)
+    for row in (row for view in views for row in view.group.rows):
+        remarks = tuple(_OWN if remark == _CONDITIONAL else remark for remark in events[row].remarks)
+        own[row] = replace(events[row], probability=failed[row] + 0.0, remarks=remarks)
+    return own
 
 
 def flat_events(model: ReliabilityModel) -> list[TreeNode]:

@@ -3,11 +3,11 @@
 from rich.console import Console
 
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.passes.diff.results import Diff
+from xmi2rel.passes.diff.results import Diff, TopEventChange, TopEventVersion
 from xmi2rel.reports.analyze.digest import diagnostics_table
 from xmi2rel.reports.analyze.tables import bounded
 from xmi2rel.reports.formats import markdown
-from xmi2rel.reports.formats.figures import ABSENT
+from xmi2rel.reports.formats.figures import ABSENT, lower_bound, risk
 from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
@@ -15,8 +15,10 @@ _MOST_ROWS = 40
 
 
 def print_diff(diff: Diff, console: Console) -> None:
-    console.print(literal(diff.new.system, console, "bold underline"))
+    console.print(literal(diff.top_event or diff.new.system, console, "bold underline"))
     print_facts(_facts(diff), console)
+    if (top_events := _top_events(diff)).rows:
+        print_table(top_events, console)
     table = _table(diff)
     if table.rows:
         print_table(table._replace(rows=table.rows[:_MOST_ROWS]), console)
@@ -26,10 +28,12 @@ def print_diff(diff: Diff, console: Console) -> None:
 
 def as_markdown(diff: Diff) -> str:
     errors = diagnostics_table([found for found in diff.diagnostics if found.severity == "error"])
+    top_events = _top_events(diff)
     return markdown.join(
-        f"# Change in the reliability of {markdown.escape(diff.new.system)}",
+        f"# Change in the reliability of {markdown.escape(diff.top_event or diff.new.system)}",
         markdown.facts(_facts(diff)),
         markdown.table(errors._replace(title="Findings")),
+        markdown.table(top_events, len(top_events.rows)),
         markdown.table(_table(diff), _MOST_ROWS),
     )
 
@@ -42,7 +46,14 @@ def _facts(diff: Diff) -> list[tuple[str, str]]:
     if diff.change and diff.old.unreliability and diff.new.unreliability is not None:
         change += f"; the unreliability is {diff.new.unreliability / diff.old.unreliability:.4g} times what it was"
     facts = [("Before", before), ("After", now), ("Change", change)]
-    if not (diff.old.complete and diff.new.complete):
+    status = next((entry.status for entry in diff.top_events if entry.name == diff.top_event), None)
+    if diff.change is None and status in ("added", "removed"):
+        side = 0 if status == "added" else 1
+        facts[side] = facts[side][0], "no such top event"
+        is_complete = (diff.new, diff.old)[side].complete
+    else:
+        is_complete = diff.old.complete and diff.new.complete
+    if not is_complete:
         facts.append(("INCOMPLETE", "components without data count as perfect, so the true change may differ"))
     for label, paths in (("New single points", diff.new_single_points), ("Newly without data", diff.new_missing_data)):
         if paths:
@@ -53,6 +64,36 @@ def _facts(diff: Diff) -> list[tuple[str, str]]:
 def _table(diff: Diff) -> Table:
     rows = [(change.kind, change.path, _signed(change.share), "; ".join(change.details)) for change in diff.changes]
     return Table("Changes", ("Change", "Component", "Its share", "What"), rows, (2,))
+
+
+def _top_events(diff: Diff) -> Table:
+    """The system's figure is shown already, so it needs no table to itself."""
+    is_news = diff.top_event or any(
+        not (entry.old and entry.new)
+        or (entry.kind != "system" and entry.name != diff.new.system)
+        or (entry.old.met, _limits(entry.old)) != (entry.new.met, _limits(entry.new))
+        for entry in diff.top_events
+    )
+    rows = [_top_event_row(entry) for entry in diff.top_events if is_news]
+    return Table("Top events", ("Change", "Top event", "Unreliability before", "After", "What"), rows, (2, 3))
+
+
+def _limits(version: TopEventVersion) -> list[tuple[str, float]]:
+    return [(target.kind, target.limit) for target in version.targets]
+
+
+def _top_event_row(entry: TopEventChange) -> tuple[str, ...]:
+    details = list(entry.details)
+    if entry.new and not entry.old:
+        details += ["it misses its target"] if entry.new.met is False else []
+        details += [f"single points: {some_of(entry.new_single_points, 5)}"] if entry.new_single_points else []
+    return entry.status, entry.name, _unreliability(entry.old), _unreliability(entry.new), "; ".join(details)
+
+
+def _unreliability(version: TopEventVersion | None) -> str:
+    if version is None or version.unreliability is None:
+        return "no data" if version else ABSENT
+    return lower_bound(version.complete) + risk(version.unreliability, version.reliability)
 
 
 def _signed(value: float | None) -> str:

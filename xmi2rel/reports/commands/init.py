@@ -10,6 +10,14 @@ from xmi2rel.passes.missing_data import StarterRow
 from xmi2rel.reports.formats.delimited import as_csv
 
 _TAG_COLUMNS = ("MTBF", "failureRate", "requiredCount", "redundancyGroup", "twinCost", "twinRateFactor", "spareCost")
+_CHAIN_COLUMNS = ("utility", "severity", "reliabilityTarget", "maxFailureRate", "minCutSetOrder")
+_HINTS = {
+    "component": "",
+    "assembly": " (an assembly: give only failures that are not its parts', or leave it empty)",
+    "link": " (a link: leave it empty if its failures do not count)",
+    "actor": " (an actor that supplies the system: leave it empty if its failures do not count)",
+    "chain": " (a chain: it takes a severity and targets, and no failure data)",
+}
 
 
 class StarterFiles(NamedTuple):
@@ -19,6 +27,8 @@ class StarterFiles(NamedTuple):
     sheet: Path | None
     settings: Path
     unlisted: str | None
+    # The sheet has rows for links, actors or chains too.
+    has_offers: bool = False
 
 
 def next_steps(files: StarterFiles, kept: Sequence[str], rows: int, config: Path | None) -> Iterator[str]:
@@ -28,17 +38,23 @@ def next_steps(files: StarterFiles, kept: Sequence[str], rows: int, config: Path
     if files.unlisted:
         remedy = f"Add {toml_text(files.unlisted)} to `data`, or use --data."
         yield f"{files.settings} does not list the sheet for this model. {remedy}"
-    todo = f"Fill in the MTBF or the failureRate of each row in {files.sheet}" if rows else "Nothing lacks failure data"
+    each = "component" if files.has_offers else "row"
+    todo = (
+        f"Fill in the MTBF or the failureRate of each {each} in {files.sheet}" if rows else "Nothing lacks failure data"
+    )
+    if files.has_offers:
+        todo += ". The rows for links, actors and chains may stay empty"
     if files.sheet is None:
         todo = "A fault tree takes no data sheet. Check the top gate and the mission time in the settings"
     yield f'{todo}. Next, run: xmi2rel analyze "{files.model}"' + (f' --config "{config}"' if config else "")
 
 
 def starter_sheet(needs: Sequence[StarterRow]) -> str:
-    header = ["element", "MTBF [h]", *_TAG_COLUMNS[1:], "name", "uses", "used as"]
-    blank = [None] * len(_TAG_COLUMNS)
-    hint = {False: "", True: " (an assembly: give only failures that are not its parts', or leave it empty)"}
-    rows = ([row.element, *blank, row.name, row.uses, some_of(row.paths, 3) + hint[row.is_assembly]] for row in needs)
+    columns = (*_TAG_COLUMNS, *(_CHAIN_COLUMNS if any(row.kind == "chain" for row in needs) else ()))
+    header, blank = ["element", "MTBF [h]", *columns[1:], "name", "uses", "used as"], [None] * len(columns)
+    rows = (
+        [row.element, *blank, row.name, row.uses, (some_of(row.paths, 3) + _HINTS[row.kind]).strip()] for row in needs
+    )
     return as_csv([header, *rows])
 
 

@@ -10,11 +10,10 @@ from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Block, End, Flow, Model, Tag
 from xmi2rel.model.fault_tree import Named, Term, TreeFile
 from xmi2rel.reports.analyze.digest import diagnostics_table
+from xmi2rel.reports.commands.inspect_functions import Record, function_keys, function_tables
 from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.table import Table
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
-
-Record = dict[str, Any]
 
 
 def as_markdown(model: Model) -> str:
@@ -37,12 +36,13 @@ def print_inspection(model: Model, console: Console) -> None:
 
 def _names(model: Model) -> dict[str | None, str]:
     names: dict[str | None, str] = {block.id: block.name or block.id for block in model.blocks}
+    names |= {actor.id: actor.name or actor.id for actor in model.actors}
     return names | {part.id: part.name or names.get(part.block, part.id) for part in model.parts}
 
 
 def content(model: Model) -> Record:
     """Return the keys of the JSON."""
-    names = _names(model)
+    names, keys = _names(model), function_keys(model)
     lines = [(flow, _oriented(flow)) for flow in model.flows]
     return {
         "name": model.name,
@@ -56,6 +56,10 @@ def content(model: Model) -> Record:
         "connections": [_line(flow, (flow.source, flow.target), names) for flow, ends in lines if not ends],
         "requirements": [_record(r, "text", "satisfied_by") for r in model.requirements],
         "deployments": [{"host": d.host, "deployed": d.deployed, **d.source._asdict()} for d in model.deployments],
+        **{
+            kind: [_record(element, **keys[element.id]) for element in getattr(model, kind)]
+            for kind in ("chains", "functions", "routes", "actors")
+        },
         "diagnostics": model.diagnostics,
     }
 
@@ -125,6 +129,7 @@ def _tables(model: Model) -> list[Table]:
         Table("Undirected lines", ("End", "End", "Name"), [_line_row(c) for c in listed["connections"]]),
         Table("Deployments", ("Component", "Host"), deployments),
         Table("Requirements", ("Requirement", "Text", "Satisfied by"), requirements),
+        *function_tables(model, listed, names),
     ]
 
 
