@@ -90,6 +90,15 @@ if (byId("front-data")) {
   pick(front, Number(byId("budget").value));
 }
 
+// A link to what is folded away unfolds it, which not every browser does by itself.
+function unfold(hash) {
+  const target = hash ? byId(hash.slice(1)) : null;
+  for (let at = target?.parentElement; at; at = at.parentElement) if (at.tagName === "DETAILS") at.open = true;
+  return target;
+}
+addEventListener("click", ({ target }) => unfold(target.closest("a")?.hash ?? ""));
+unfold(location.hash)?.scrollIntoView();
+
 // Paper cannot be unfolded.
 let folded = [];
 addEventListener("beforeprint", () => {

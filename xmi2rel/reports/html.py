@@ -12,14 +12,15 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.passes.results.views import Views
-from xmi2rel.reports.analyze import digest, short_names, tables, trade, unused
+from xmi2rel.reports.analyze import digest, short_names, tables, top_events, trade, unused
 from xmi2rel.reports.commands import learn, monitor
-from xmi2rel.reports.drawing import block_diagram, charts, time_series, tree_outline
+from xmi2rel.reports.drawing import block_diagram, cause_matrix, charts, time_series, tree_outline
 from xmi2rel.reports.formats import figures
 from xmi2rel.resources import resource_folder
 
 # What the templates may call, under names that do not follow the files': teams copy our templates.
 _HELPERS = {
+    "cause_matrix": cause_matrix,
     "charts": charts,
     "decision": trade,
     "diagrams": block_diagram,
@@ -30,6 +31,7 @@ _HELPERS = {
     "operation": monitor,
     "options": trade,
     "outline": tree_outline,
+    "tops": top_events,
     "traces": time_series,
     "unused": unused,
 }

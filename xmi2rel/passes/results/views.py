@@ -62,11 +62,12 @@ class TreeNode:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TreeView:
-    """A fault tree. The top is `nodes[0]`, and inputs are places in `nodes`."""
+    """A fault tree. Its top and the inputs are places in `nodes`, which several trees may share."""
 
     title: str
     time_h: float
     nodes: tuple[TreeNode, ...]
+    top: int = 0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -124,6 +125,8 @@ class Views:
     # The system is `boxes[0]`. Empty where the input was a fault tree and not a model.
     boxes: tuple[Box, ...] = ()
     trees: tuple[TreeView, ...]
+    # Where there are several top events, the trees of each, in the order of `Analysis.top_events`.
+    top_event_trees: tuple[tuple[TreeView, ...], ...] = ()
     dependencies: tuple[DependencyRow, ...] = ()
     inputs: tuple[Input, ...]
     failure_modes: tuple[FailureMode, ...] = ()

@@ -9,7 +9,7 @@ from xmi2rel.passes.dependability.fmea import failure_modes
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.views import Activity, DependencyRow, TreeView, Views
 from xmi2rel.passes.views.block_diagram import boxes_of
-from xmi2rel.passes.views.fault_tree import tree_view
+from xmi2rel.passes.views.fault_tree import tree_views
 from xmi2rel.passes.views.inputs import inputs_of
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
@@ -25,7 +25,8 @@ def views_of(
     views = Views(
         model_file=project.model.file,
         dialect=project.model.dialect,
-        trees=tuple(_trees(model, top_event)),
+        trees=_trees(model, [top_event])[0],
+        top_event_trees=_trees(model, model.top_events) if analysis.top_events[1:] else (),
         inputs=inputs_of(project, model, analysis, results),
         partial=not effects,
     )
@@ -49,13 +50,20 @@ def _networks(model: ArchitectureModel) -> dict[Component, BlockDiagram]:
     return model.phases[0].block_diagrams if is_entire else block_diagrams_in(model.architecture, DiagnosticLog())
 
 
-def _trees(model: ReliabilityModel, top_event: TopEvent) -> Iterator[TreeView]:
-    if not model.is_phased:
-        yield tree_view(model, top_event, top_event.nodes[0], f"{top_event.name} fails", model.time_h)
-        return
-    schedule = model.event_model.schedule
-    for name, end, top in zip(schedule.names, schedule.ends, top_event.nodes, strict=True):
-        yield tree_view(model, top_event, top, f"{name}, at {end:g} h", end)
+def _trees(model: ReliabilityModel, top_events: Sequence[TopEvent]) -> tuple[tuple[TreeView, ...], ...]:
+    """Return the trees of each top event: one, or one for each phase."""
+    schedule, has_data = model.event_model.schedule, any(event.has_data for event in top_events)
+    moments = [("", model.time_h)]
+    if model.is_phased:
+        moments = [(f"{name}, at {end:g} h", end) for name, end in zip(schedule.names, schedule.ends, strict=True)]
+    by_phase = (
+        tree_views(model, [event.nodes[phase] for event in top_events], title, time_h, has_data=has_data)
+        for phase, (title, time_h) in enumerate(moments)
+    )
+    return tuple(
+        tuple(replace(tree, title=tree.title or f"{event.name} fails") for tree in trees)
+        for event, *trees in zip(top_events, *by_phase, strict=True)
+    )
 
 
 def _activities(architecture: Architecture) -> Iterator[Activity]:

@@ -1,6 +1,6 @@
 """A fault tree as the report draws it, with each gate's probability."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -22,18 +22,26 @@ _GATE_NODES = 25_000
 
 def tree_view(model: ReliabilityModel, top_event: TopEvent, top: int, title: str, time_h: float) -> TreeView:
     """Return the tree under one gate, with the probabilities at a time in hours."""
-    tree, order, seen = model.tree, [top], {top}
+    return tree_views(model, [top], title, time_h, has_data=top_event.has_data)[0]
+
+
+def tree_views(
+    model: ReliabilityModel, tops: Sequence[int], title: str, time_h: float, *, has_data: bool
+) -> list[TreeView]:
+    """Return the tree under each of these gates. They share their nodes, so each gate is solved once."""
+    tree, order, seen = model.tree, list(dict.fromkeys(tops)), set(tops)
+    places = {top: place for place, top in enumerate(order)}
     for node in order:
         order += [child for child in dict.fromkeys(tree.inputs[node]) if child not in seen]
         seen.update(tree.inputs[node])
-    probability = _probabilities(model, order, model.cum_hazards_at(np.array([time_h]))) if top_event.has_data else {}
+    probability = _probabilities(model, order, places, model.cum_hazards_at(np.array([time_h]))) if has_data else {}
     later = (member for group in model.event_model.dependent_groups if group.is_cold for member in group.members[1:])
     notes = {tree.event(row): " (cold: given those before)" for member in later for row in member}
-    nodes = (
+    nodes = tuple(
         replace(plain, label=plain.label + notes.get(node, ""), probability=probability.get(node))
         for node, plain in zip(order, plain_nodes(tree, order), strict=True)
     )
-    return TreeView(title=title, time_h=time_h, nodes=tuple(nodes))
+    return [TreeView(title=title, time_h=time_h, nodes=nodes, top=places[top]) for top in tops]
 
 
 def plain_nodes(tree: FaultTree, order: list[int]) -> Iterator[TreeNode]:
@@ -54,7 +62,9 @@ def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "
     return "or" if tree.is_or(node) else "and" if tree.is_and(node) else "vote"
 
 
-def _probabilities(model: ReliabilityModel, nodes: list[int], cum_hazards: Floats) -> dict[int, float]:
+def _probabilities(
+    model: ReliabilityModel, nodes: list[int], tops: Collection[int], cum_hazards: Floats
+) -> dict[int, float]:
     """Return the probability of each event, and of the gates from the top down as far as the effort allows."""
     tree = model.tree
     failed, working = probabilities(cum_hazards)
@@ -64,15 +74,16 @@ def _probabilities(model: ReliabilityModel, nodes: list[int], cum_hazards: Float
         if node in tree.event_of:
             if not model.events[tree.event_of[node]].missing:
                 found[node] = float(failed[tree.event_of[node], 0])
-        elif effort > 0:
+        elif effort > 0 or node in tops:
             size = len(tree.below(node))
             cap = min(_GATE_NODES + 10 * size, model.max_nodes)
             try:
-                # The analysis has solved the top already.
-                circuit = model.solver.node(node).circuit if node == nodes[0] else wire(split(tree, node, cap), cap)
+                # The analysis has solved the tops already.
+                circuit = model.solver.node(node).circuit if node in tops else wire(split(tree, node, cap), cap)
             except TooLargeError:
                 effort -= size + cap // 20
                 continue
             found[node] = float(circuit.evaluate(failed, working)[0][0])
-            effort -= size + min(circuit.size, cap) // 20
+            if node not in tops or len(tops) == 1:
+                effort -= size + min(circuit.size, cap) // 20
     return found

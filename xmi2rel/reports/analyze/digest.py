@@ -4,13 +4,25 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate, islice
+from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.trade import Trade, TradePoint, recommendation
+from xmi2rel.reports.analyze import top_events
 from xmi2rel.reports.analyze.short_names import COPY_NUMBER
 from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, rounded, upper_bound
 from xmi2rel.reports.formats.table import Table
+
+_ALLOCATE = "Allocate each function to a component, and fill each chain."
+
+
+class Verdict(NamedTuple):
+    """A target in words, whether it is met, and in what share of the samples."""
+
+    target: str
+    met: bool | None
+    chance_met: float | None = None
 
 
 def at_most(analysis: Analysis) -> str:
@@ -25,6 +37,17 @@ def at_least(analysis: Analysis) -> str:
 
 def caveat(analysis: Analysis) -> str:
     """Return why the figures cannot be taken as they stand, or ""."""
+    if top_events.none_chosen(analysis):
+        return "There are several top events, so there is no overall figure. Choose one with --top NAME."
+    event = top_events.primary(analysis)
+    gaps = f"nothing in the system stands for {some_of(event.unallocated, 3)}" if event and event.unallocated else ""
+    if analysis.reliability is None and top_events.chosen(analysis):
+        if gaps and not analysis.missing_data:
+            return f"INCOMPLETE: {gaps}, so there is no reliability figure. {_ALLOCATE}"
+        also = f" Besides, {gaps}." if gaps else ""
+        return (
+            f"STRUCTURE ONLY: nothing under this top event has failure data, so there is no reliability figure.{also}"
+        )
     if analysis.reliability is None:
         return "STRUCTURE ONLY: no component has failure data, so there is no reliability figure."
     if analysis.complete:
@@ -33,7 +56,37 @@ def caveat(analysis: Analysis) -> str:
         lost = some_of(analysis.missing_structure, 3)
         return f"INCOMPLETE: a part of the model could not be read ({lost}). Reliability may be far too high."
     missing = counted(len(analysis.missing_data), "component")
-    return f"INCOMPLETE: {missing} without failure data counted as perfect. Reliability is an upper bound."
+    if not analysis.missing_data:
+        gaps = gaps or "a function is not allocated, or a chain is empty"
+        return f"INCOMPLETE: {gaps}. Reliability is an upper bound. {_ALLOCATE}"
+    also = f", and {gaps}" if gaps else ""
+    return f"INCOMPLETE: {missing} without failure data counted as perfect{also}. Reliability is an upper bound."
+
+
+def notice(analysis: Analysis) -> str:
+    """Return the label that heads each section of a result that is not complete, or ""."""
+    if analysis.complete or top_events.none_chosen(analysis):
+        return ""
+    return "STRUCTURE ONLY" if analysis.reliability is None else "INCOMPLETE: reliability is an upper bound"
+
+
+def subject(analysis: Analysis) -> str:
+    """Return what the figures are for: the system, or its top event that was chosen."""
+    chosen = top_events.chosen(analysis)
+    return f"{chosen} (top event of {analysis.system})" if chosen else analysis.system
+
+
+def verdicts(analysis: Analysis) -> list[Verdict]:
+    """Return the verdict on every target, those of the top events included. The missed come first, the met last."""
+    found = [Verdict(f"{t.element}: {chance(t.target)}", t.met, t.chance_met) for t in analysis.targets]
+    found += (Verdict(f"{e.name}: {top_events.limit(t)}", t.met) for e, t in top_events.targets(analysis))
+    return sorted(found, key=lambda verdict: (False, None, True).index(verdict.met))
+
+
+def tally(analysis: Analysis) -> str:
+    """Return how many targets are missed, cannot be judged and are met, or "" without any."""
+    counts = Counter({True: "met", False: "MISSED", None: "cannot be judged"}[v.met] for v in verdicts(analysis))
+    return ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items()))
 
 
 def facts(analysis: Analysis, failure_label: str = "Chance of failure") -> list[tuple[str, str]]:
@@ -56,9 +109,8 @@ def facts(analysis: Analysis, failure_label: str = "Chance of failure") -> list[
         sets = analysis.cut_sets
         among = f", of {counted(sets.count, 'minimal cut set')}" if sets and sets.count else ""
         found.append(("Single points", f"{amount(len(analysis.single_points))}{among}"))
-    if analysis.targets:
-        verdicts = Counter({True: "met", False: "MISSED", None: "cannot be judged"}[t.met] for t in analysis.targets)
-        found.append(("Targets", ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))))
+    if counts := tally(analysis):
+        found.append(("Targets", counts))
     for comparison in analysis.comparisons[:2]:
         ours = upper_bound(comparison.complete) + chance(comparison.reliability, comparison.unreliability)
         found.append(("Stated", f"{chance(comparison.given)} for {comparison.path}; ours is {ours}"))
@@ -107,14 +159,15 @@ def reason(analysis: Analysis, trade: Trade) -> str:
     meets = "meets" if analysis.complete else "could meet"
     cheapest, own = f"the cheapest option{'' if trade.exact else ' found'} that {meets}", chance(trade.own_target)
     is_missed = trade.own_target is not None and trade.for_own_target is None and trade.own_target != trade.target
+    whose = "the top event's" if top_events.chosen(analysis) else "the model's"
     why = {
         "target": f"{cheapest} the target of {target}",
-        "own target": f"{cheapest} the model's own target of {own}",
+        "own target": f"{cheapest} {whose} own target of {own}",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
         "limits": f"the most reliable option{'' if trade.exact else ' found'} within {limits(trade)}",
         "knee": "the knee of the Pareto front, past which money buys less",
     }[recommendation(trade).reason]
-    return f"{why}; the model's own target of {own} is OUT OF REACH" if is_missed else why
+    return f"{why}; {whose} own target of {own} is OUT OF REACH" if is_missed else why
 
 
 def recommended(trade: Trade) -> TradePoint:
@@ -134,9 +187,11 @@ def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = st
         return []
     best = recommended(trade)
     reached = at_most(analysis) + chance(best.reliability, best.unreliability)
+    chosen = top_events.chosen(analysis)
+    whose = f" of {chosen}" if chosen else " of the system" if top_events.has_several(analysis) else ""
     return [
         ("Recommended", purchase_text(best, room, short)),
-        ("Gives", f"reliability {reached} for a cost of {amount(best.cost)}"),
+        ("Gives", f"reliability {reached}{whose} for a cost of {amount(best.cost)}"),
         ("Why", reason(analysis, trade)),
         ("Front", proof(trade)),
     ]

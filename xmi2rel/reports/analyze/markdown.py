@@ -1,7 +1,7 @@
 """An analysis as Markdown, short enough for a merge request's comment."""
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, tables, trade, unused
+from xmi2rel.reports.analyze import digest, tables, top_events, trade, unused
 from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.figures import amount, chance
 from xmi2rel.reports.formats.table import Table
@@ -12,10 +12,12 @@ def render(analysis: Analysis) -> str:
     caveat, advice = digest.caveat(analysis), digest.advice(analysis)
     missing = Table("Missing data", ("Component",), [(path,) for path in analysis.missing_data])
     return markdown.join(
-        f"# Reliability of {markdown.escape(analysis.system)}",
-        f"> **{markdown.escape(caveat) if analysis.missing_structure else caveat}**" if caveat else "",
+        f"# Reliability of {markdown.escape(digest.subject(analysis))}",
+        f"> **{markdown.escape(caveat)}**" if caveat else "",
         markdown.facts(digest.facts(analysis, "Unreliability")),
+        markdown.table(top_events.overview_table(analysis), 50),
         markdown.table(tables.targets_table(analysis), 50),
+        markdown.table(top_events.targets_table(analysis), 50),
         markdown.table(tables.phases_table(analysis)),
         "## What to buy" if advice else "",
         markdown.facts(advice),

@@ -1,9 +1,10 @@
 """The sections of an analysis as tables that the terminal, Markdown and HTML share."""
 
+from collections.abc import Iterable
 from functools import partial
 
 from xmi2rel.model.diagnostics import some_of
-from xmi2rel.passes.results.analysis import Analysis, Performability, SubsystemLevels, TargetResult
+from xmi2rel.passes.results.analysis import Analysis, CutSet, Performability, SubsystemLevels, TargetResult
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, risk, share, time_to_limit, upper_bound
 from xmi2rel.reports.formats.table import Table
 
@@ -45,7 +46,12 @@ def targets_table(analysis: Analysis) -> Table:
 
 
 def cut_sets_table(analysis: Analysis) -> Table:
-    """Return the table of cut sets."""
+    """Return the table of the cut sets of the top event that the figures are for."""
+    return table_of_cut_sets(analysis.cut_sets.listed if analysis.cut_sets else (), analysis)
+
+
+def table_of_cut_sets(cut_sets: Iterable[CutSet], analysis: Analysis) -> Table:
+    """Return the table of these cut sets."""
     rows = [
         (
             " AND ".join(cut_set.components) or "(nothing: it cannot work as installed)",
@@ -53,7 +59,7 @@ def cut_sets_table(analysis: Analysis) -> Table:
             "no data" if cut_set.probability is None else risk(cut_set.probability),
             *([cut_set.phase] if cut_set.phase else []),
         )
-        for cut_set in (analysis.cut_sets.listed if analysis.cut_sets else ())
+        for cut_set in cut_sets
     ]
     headers = ("Fail together", "Order", "Probability", *(["By the end of"] if analysis.phases else []))
     return Table("Likeliest minimal cut sets", headers, rows, (1, 2))

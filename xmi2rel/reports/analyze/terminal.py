@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, short_names, trade, unused
+from xmi2rel.reports.analyze import digest, short_names, top_events, trade, unused
 from xmi2rel.reports.formats.figures import chance, counted
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
@@ -20,7 +20,7 @@ def print_summary(
     is_fault_tree: bool = False,
 ) -> None:
     """Print the summary of an analysis."""
-    console.print(literal(analysis.system, console, "bold underline"))
+    console.print(literal(digest.subject(analysis), console, "bold underline"))
     if caveat := digest.caveat(analysis):
         console.print(literal(caveat, console, "bold yellow"))
     print_facts(digest.facts(analysis, "Unreliability"), console)
@@ -28,6 +28,8 @@ def print_summary(
         ends = (f"{phase.name} {chance(phase.reliability, phase.unreliability)}" for phase in analysis.phases)
         if analysis.reliability is not None:
             print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends))], console)
+    if (events := top_events.compact_table(analysis, 12)).rows:
+        print_table(events, console)
     weakest = digest.weakest_table(analysis)
     short = short_names.of(analysis, "...")
     if weakest.rows:
@@ -52,6 +54,8 @@ def _closing_lines(analysis: Analysis, report: Path | None, is_fault_tree: bool)
     lines = []
     if analysis.missing_data and not is_fault_tree:
         lines.append("Give each component a failureRate or MTBF, as a tag or in the sheet that `xmi2rel init` writes.")
+    if top_events.has_several(analysis) and analysis.top_event is None and not top_events.none_chosen(analysis):
+        lines.append("Outside the table of top events, the figures are the whole system's. --top NAME chooses another.")
     if left_out := unused.summary(analysis):
         lines.append(left_out)
     if counts := Counter(d.severity for d in digest.by_severity(analysis.diagnostics)):

@@ -11,6 +11,8 @@ MOST_NODES = 2500
 MOST_CHILDREN = 200
 # Deeper levels would leave no width for their names.
 MOST_DEPTH = 24
+# So many top events have their own fault tree in one report.
+MOST_TREES = 200
 
 
 class OutlineStep(NamedTuple):
@@ -33,16 +35,23 @@ def of_boxes(boxes: Sequence[Box], choices: Collection[str] = ()) -> list[Outlin
     return _steps(lambda place: boxes[place].children, kept)
 
 
-def of_tree(tree: TreeView) -> list[OutlineStep]:
+def share(trees: int) -> int:
+    """Return how many nodes each of so many fault trees may draw."""
+    return max(20, MOST_NODES // max(trees, 5))
+
+
+def of_tree(tree: TreeView, room: int = MOST_NODES) -> list[OutlineStep]:
     """Return the fault tree's outline, likeliest inputs first, so that what is cut matters least."""
     nodes = tree.nodes
-    return _steps(lambda place: sorted(nodes[place].inputs, key=lambda i: -(nodes[i].probability or 0)))
+    return _steps(lambda at: sorted(nodes[at].inputs, key=lambda i: -(nodes[i].probability or 0)), (), tree.top, room)
 
 
-def _steps(children: Callable[[int], Sequence[int]], kept: Collection[int] = ()) -> list[OutlineStep]:
-    parents, shown = _choose(children, kept)
+def _steps(
+    children: Callable[[int], Sequence[int]], kept: Collection[int], top: int = 0, room: int = MOST_NODES
+) -> list[OutlineStep]:
+    parents, shown = _choose(children, kept, top, room)
     steps, opened = [], set()
-    pending = [(OutlineStep("open", 0, 0), -1)]
+    pending = [(OutlineStep("open", top, 0), -1)]
     while pending:
         step, parent = pending.pop()
         place = step.place
@@ -62,11 +71,11 @@ def _steps(children: Callable[[int], Sequence[int]], kept: Collection[int] = ())
 
 
 def _choose(
-    children: Callable[[int], Sequence[int]], kept: Collection[int]
+    children: Callable[[int], Sequence[int]], kept: Collection[int], top: int, room: int
 ) -> tuple[dict[int, int], dict[int, tuple[list[int], int]]]:
     """Breadth first, while there is room: under whom each node opens, and its drawn and hidden children."""
-    parents, shown, room = {0: -1}, {}, MOST_NODES
-    queue = deque([(0, 0)])
+    parents, shown = {top: -1}, {}
+    queue = deque([(top, 0)])
     while queue:
         place, depth = queue.popleft()
         if not (below := children(place)):
