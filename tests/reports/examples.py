@@ -33,3 +33,54 @@ def long_names(assemblies=6):
             tags = {"MTBF": 1e5 * (1 + inner + outer), **(offers if inner < 3 else {})} if inner else {}
             whole.leaf(f"PRIMARY_DIGITAL_TO_ANALOGUE_CONVERTER_WITH_MONITORING_{inner}", **tags)
     return system
+
+
+def brakes():
+    """A system whose own target is met, and its settings: one top event misses, one is unknown and one is met."""
+    system = System("Brakes", missionTime=100)
+    root = system.root
+    for name, mtbf in (("Normal", 1e4), ("Emergency", 2e4)):
+        root.leaf(name, MTBF=mtbf, redundancyGroup="Braking", twinCost=5, twinRateFactor=0.5)
+    root.leaf(MARKUP, MTBF=1e5, reliabilityTarget=0.5)
+    root.leaf("Lamp", nonEssential=True)
+    settings = f"""
+[top_events."Loss of braking"]
+all = ["Normal", "Emergency"]
+severity = "catastrophic"
+max_probability = 1e-4
+min_order = 2
+
+[top_events."{MARKUP} | *e*"]
+any = ["top:Loss of braking", '{MARKUP}']
+severity = "major"
+max_rate = "1e-9 /h"
+
+[top_events."No warning"]
+any = ["Lamp", "Normal"]
+max_probability = 0.5
+"""
+    return system, settings
+
+
+def many_top_events(assemblies=100, events=50):
+    """Assemblies of ten components, and top events that each combine some of the assemblies."""
+    system = System("Plant", missionTime=100)
+    for outer in range(assemblies):
+        whole = system.root.leaf(f"Rack {outer}").block
+        for inner in range(10):
+            whole.leaf(
+                f"Unit {outer}-{inner}",
+                MTBF=1e5 * (1 + inner + outer),
+                **({"redundancyGroup": "Pair"} if inner < 2 else {}),
+            )
+    settings = ""
+    for number in range(events):
+        racks = [f"Rack {(7 * number + step * step) % assemblies}" for step in range(5)]
+        units = [f"Unit {(number + step) % assemblies}-{number % 10}" for step in range(20)]
+        settings += f'[top_events."Loss of the cabin function number {number}"]\n'
+        logic = "any" if number % 3 else "at_least = 2\nof"
+        settings += f"{logic} = {list(dict.fromkeys(racks + units))}\n"
+        settings += (
+            f'severity = "{("catastrophic", "major", "minor")[number % 3]}"\nmax_rate = "1e-5 /h"\nmin_order = 1\n'
+        )
+    return system, settings
