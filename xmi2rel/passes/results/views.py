@@ -33,6 +33,8 @@ class Box:
     installed: bool = True
     # Bought spares are marked at one copy of a part only.
     last_copy: bool = True
+    # For a link or an actor with failure data, which of the two it is.
+    role: Literal["", "link", "actor"] = ""
     # Cold standby, a common cause and phases, in words.
     notes: tuple[str, ...] = ()
 

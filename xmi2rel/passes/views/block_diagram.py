@@ -75,6 +75,7 @@ def _own_box(component: Component, results: Mapping[str, ComponentResult], phase
         unreliability=result.unreliability if result else None,
         installed=component.installed,
         last_copy=component.copy >= component.copies,
+        role="actor" if component.usage.is_actor else "link" if component.usage.stands_for else "",
         notes=(f"only in {', '.join(active)}" if active else "in no phase",) if limited else (),
     )
 

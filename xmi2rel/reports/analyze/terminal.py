@@ -28,7 +28,7 @@ def print_summary(
         ends = (f"{phase.name} {chance(phase.reliability, phase.unreliability)}" for phase in analysis.phases)
         if analysis.reliability is not None:
             print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends))], console)
-    if (events := top_events.compact_table(analysis, 12)).rows:
+    if (events := top_events.compact_table(analysis, 20)).rows:
         print_table(events, console)
     weakest = digest.weakest_table(analysis)
     short = short_names.of(analysis, "...")

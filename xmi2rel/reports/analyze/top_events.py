@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
-from xmi2rel.reports.formats.figures import ABSENT, amount, lower_bound, risk
+from xmi2rel.reports.formats.figures import ABSENT, amount, lower_bound, risk, upper_bound
 from xmi2rel.reports.formats.table import Table
 
 VERDICTS = {False: "MISSED", None: "UNKNOWN", True: "met"}
@@ -103,8 +103,10 @@ def _rate(per_h: float) -> str:
 
 
 def order(event: TopEventResult) -> str:
-    """Return the order of the smallest cut set as text."""
-    return "none" if event.min_order is None else str(event.min_order)
+    """Return the order of the smallest cut set as text. What is not allocated could make it smaller."""
+    if event.min_order is None:
+        return "unknown" if event.unallocated else "none"
+    return upper_bound(event.min_order <= 1 or not event.unallocated) + str(event.min_order)
 
 
 def marks(event: TopEventResult) -> list[str]:
@@ -114,21 +116,21 @@ def marks(event: TopEventResult) -> list[str]:
 
 def overview_table(analysis: Analysis) -> Table:
     """Return the table of top events with all its columns, or no rows if there is only one."""
-    headers = ("Top event", "Unreliability", "Per hour", "Target", "Verdict", "Severity", "Smallest cut set", "Notes")
+    headers = ("Top event", "Verdict", "Unreliability", "Per hour", "Target", "Severity", "Smallest cut set", "Notes")
     rows = [
         (
             event.name,
+            verdict(event),
             unreliability(event),
             rate(event),
             ", ".join(map(limit, event.targets)),
-            verdict(event),
             event.severity or "",
             order(event),
             ", ".join(marks(event)),
         )
         for event in (ranked(analysis) if has_several(analysis) else ())
     ]
-    return _without_empty_columns(Table("Top events", headers, rows, (1, 2, 6)))
+    return _without_empty_columns(Table("Top events", headers, rows, (2, 3, 6)))
 
 
 def compact_table(analysis: Analysis, most: int) -> Table:

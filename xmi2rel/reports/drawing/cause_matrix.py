@@ -29,6 +29,11 @@ class Matrix(NamedTuple):
     hidden: int
 
 
+def heading(name: str) -> str:
+    """Return a name that fits above a column. Names often differ only at their ends, so the middle goes."""
+    return name if len(name) <= 30 else f"{name[:16]}…{name[-13:]}"
+
+
 def of(analysis: Analysis, events: Sequence[TopEventResult]) -> Matrix:
     """Return the matrix for the first of these top events. What causes the severest alone comes first."""
     columns = events[:MOST_COLUMNS]
