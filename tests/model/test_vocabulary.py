@@ -50,7 +50,7 @@ def test_near_misses():
 
 
 def test_ordinary_names_raise_no_alarm():
-    names = "mass cost id text name direction status availability failureMode MTOW required temperature - "
+    names = "mass cost id text name direction status availability MTOW required temperature - "
     assert [name for name in names.split(" ") if nearest_tag(name)] == []
 
 

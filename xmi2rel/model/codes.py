@@ -126,6 +126,9 @@ class Code(Enum):
     UTILITY_DIRECTION = "XR364", "warning", "A line does not say which way a utility is supplied."
     LINK_UNUSED = "XR365", "warning", "The failures of a link, an actor or a node on a route are not counted."
     DIFFERENT_PHASES = "XR366", "warning", "The losses that a top event combines are not all possible in one phase."
+    BAD_MODE = "XR370", "error", "Failure modes are named twice, share more than 100%, or have nothing to share."
+    MODE_UNUSED = "XR371", "warning", "A failure mode has no failure data, and was not used."
+    MODE_IN_DOUBT = "XR372", "warning", "The rows of an element's failure modes may make it look better than it is."
 
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."

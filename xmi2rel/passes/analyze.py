@@ -111,10 +111,11 @@ def _qualitative(
     if system:
         give_hints(system, log)
     options.progress("Cut sets and requirements")
-    listed = cut_sets(model, top_event, log, options.cut_sets) if options.cut_sets else None
+    split = model.by_modes
+    listed = cut_sets(split, split.primary, log, options.cut_sets) if options.cut_sets else None
     result = replace(result, single_points=single_points(model, top_event), cut_sets=listed)
     options.progress("Top events")
-    result = replace(result, top_events=top_event_results(model, log, options.cut_sets, listed))
+    result = replace(result, top_events=top_event_results(split, log, options.cut_sets, listed))
     if system:
         result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
         own = targets_in(system, log)

@@ -41,7 +41,7 @@ def check(project: Project, system: str | None, mission_time: str | float | None
             targets = [judge(model, target, log) for target in targets_in(model, log)]
         judged = [
             *_of_targets(targets, model, model.primary),
-            *_of_top_events(model, log),
+            *_of_top_events(model.by_modes, log),
             *_of_single_points(model, model.primary, policy),
         ]
     except InputError as error:

@@ -23,7 +23,11 @@ def reduce_project(
     `top` names the top event that is to be its `primary`.
     """
     model = _reduced(project, system, mission_time, log)
-    return model if top is None else replace(model, chosen=top_event_named(model, top))
+    if top is None:
+        return model
+    chosen = top_event_named(model.by_modes, top)
+    model = model.by_modes if chosen.basis.modes else model
+    return replace(model, chosen=model.counterpart(chosen))
 
 
 def top_event_named(model: ReliabilityModel, text: str) -> TopEvent:

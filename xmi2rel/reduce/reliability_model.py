@@ -26,6 +26,7 @@ from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
+from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.tags.targets import Criteria
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.losses import Basis
@@ -44,6 +45,18 @@ class BasicEvent:
     kind: Literal["failure", "common cause", "placeholder"] = "failure"
     # Its failure data say so.
     cannot_fail: bool = False
+    # Only in a model that is `by_modes`.
+    mode: FailureMode | None = None
+
+    @property
+    def stops(self) -> bool:
+        """Whether it stops its component."""
+        return self.mode is None or self.mode.stops
+
+    @property
+    def item(self) -> str:
+        """The path of its component, or else its own."""
+        return self.component.path if self.component else self.path
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,6 +142,20 @@ class ReliabilityModel:
     phases: Sequence[FailureLogic]
     # The top event that the user has chosen, if any.
     chosen: TopEvent | None = field(default=None, kw_only=True)
+    # Builds the model with an event for each failure mode, where this one has one for all modes of a component.
+    split: Callable[[], "ReliabilityModel"] | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def by_modes(self) -> "ReliabilityModel":
+        """The model with a basic event for each failure mode. Only it has the top events that name a mode."""
+        if self.split is None:
+            return self
+        model = self.split()
+        return replace(model, chosen=model.counterpart(self.chosen)) if self.chosen else model
+
+    def counterpart(self, top_event: TopEvent) -> TopEvent:
+        """Return this model's form of a top event of another model of the same project."""
+        return next(own for own in self.top_events if (own.name, own.kind) == (top_event.name, top_event.kind))
 
     @property
     def primary(self) -> TopEvent:

@@ -23,6 +23,7 @@ _FOR_ANALYSES = {
     "MTTR",
     "errorFactor",
     "healthStates",
+    "detectionMethod",
     "performanceIndicators",
     "utility",
 }

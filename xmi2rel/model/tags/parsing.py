@@ -73,7 +73,7 @@ def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mis
         except BadValue as error:
             raise BadValue(f"for {quoted(name)}, {error}") from error
 
-    if spec.kind in (Kind.PHASES, Kind.STATES):
+    if spec.kind in (Kind.PHASES, Kind.STATES, Kind.SHARES):
         return tuple((name, float(entry(name, item))) for name, item in _entries(text))
     if spec.kind is Kind.COUNT_BY_PHASE and re.search("[:=]", text):
         return {name: int(entry(name, item)) for name, item in _entries(text)}

@@ -30,6 +30,7 @@ class Kind(StrEnum):
     NAMES = "names"
     PHASES = "phases"
     STATES = "states"
+    SHARES = "shares"
 
 
 class Unit(NamedTuple):
@@ -130,7 +131,12 @@ _SIGNS = {
 }
 
 # The kind of the numbers in a list.
-ITEM_KINDS = {Kind.PHASES: Kind.TIME, Kind.STATES: Kind.PROBABILITY, Kind.COUNT_BY_PHASE: Kind.COUNT}
+ITEM_KINDS = {
+    Kind.PHASES: Kind.TIME,
+    Kind.STATES: Kind.PROBABILITY,
+    Kind.SHARES: Kind.PROBABILITY,
+    Kind.COUNT_BY_PHASE: Kind.COUNT,
+}
 # For messages and the reference. Our own unit comes first.
 EXAMPLES = {
     Kind.TIME: "h, s, min, days, weeks, months, years, missions, kh, Mh, 1000 h",

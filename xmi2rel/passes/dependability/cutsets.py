@@ -24,9 +24,9 @@ _MOST_COUNTED = 10**300
 
 
 def single_points(model: ReliabilityModel, top_event: TopEvent) -> tuple[str, ...]:
-    """Return the paths of the single points of failure."""
+    """Return the paths of the single points of failure: components, and not their modes."""
     events = (model.events[row] for row in bits(model.alone.causes(model.so_far(top_event.nodes))))
-    return tuple(event.path for event in events if event.kind == "failure" and not event.cannot_fail)
+    return tuple(dict.fromkeys(event.item for event in events if event.kind == "failure" and not event.cannot_fail))
 
 
 def cut_sets(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, wanted: int) -> CutSets | None:

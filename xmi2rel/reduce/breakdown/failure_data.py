@@ -11,6 +11,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, HARM_TAGS, failure_data_from
+from xmi2rel.reduce.breakdown.failure_modes import with_modes
 from xmi2rel.reduce.breakdown.mission import Mission
 from xmi2rel.reduce.tags.properties import FailureData
 from xmi2rel.reduce.tags.values import TaggedValues
@@ -37,7 +38,8 @@ def failure_data_of(
     for instance in components:
         key = instance.values, instance.phases, instance.quantity, instance.duty_cycle
         if key not in known:
-            failure = known[key] = failure_data_from(instance, FAILURE_MODEL_TAGS, mission, log)
+            base = failure_data_from(instance, FAILURE_MODEL_TAGS, mission, log)
+            failure = known[key] = with_modes(instance, base, mission, log)
             if failure is None:
                 _warn_of_strays(instance, log)
             else:

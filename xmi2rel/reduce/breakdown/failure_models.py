@@ -20,17 +20,12 @@ from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.model.tags.vocabulary import VOCABULARY
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
-from xmi2rel.reduce.tags.failure_modes import failure_modes
+from xmi2rel.reduce.tags.failure_tags import BEARING, DEMAND, INSULATION, LOGNORMAL, SINGLE, WEIBULL
+from xmi2rel.reduce.tags.failure_tags import FAILURE_MODEL_TAGS as FAILURE_MODEL_TAGS
 from xmi2rel.reduce.tags.properties import FailureData
+from xmi2rel.reduce.tags.stereotypes import by_stereotype
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
-_WEIBULL = ("weibullScale", "weibullShape")
-_LOGNORMAL = ("lognormalMedian", "lognormalSigma")
-_BEARING = ("bearingRating", "bearingLoad", "bearingSpeed")
-_INSULATION = ("insulationClassTemperature", "windingTemperature")
-_DEMAND = "failureProbability"
-_SINGLE = ("failureRate", "MTBF", "MTTF", _DEMAND, "reliability")
-FAILURE_MODEL_TAGS = (*_WEIBULL, "weibullLocation", "B10", *_SINGLE, *_LOGNORMAL, *_BEARING, *_INSULATION)
 TWIN_FAILURE_MODEL_TAGS = ("twinFailureRate", "twinMTBF", "twinReliability")
 HARM_TAGS = ("harmlessFraction", "harmRate")
 _AGREEMENT = 0.01
@@ -43,7 +38,7 @@ def failure_data_from(
     values = component.values
     active_h, pace = mission.active_h(component.phases), component.duty_cycle
     ways, all_given = list[FailureData](), dict[str, TaggedValue]()
-    for source in failure_modes(values.highest_with(tags), tags, log):
+    for source in by_stereotype(values.highest_with(tags), tags, log):
         if given := {name: tagged for name in tags if (tagged := source.tagged(name))}:
             ways += _lives(source, given, active_h, pace, log)
             ways += _wear(values, source, log) if tags == FAILURE_MODEL_TAGS else []
@@ -63,24 +58,24 @@ def _lives(
 ) -> list[FailureData]:
     """Return the lifetime and the failure on demand. Several lifetimes must agree, and the first counts."""
     owner = source.sources[0].owner
-    lives = _weibull(source, given, log) if any(name in given for name in _WEIBULL) else []
+    lives = _weibull(source, given, log) if any(name in given for name in WEIBULL) else []
     taken = {tagged.name for life in lives for tagged in life.tagged_values}
     single = (
-        tagged for name, tagged in given.items() if name in (*_SINGLE, *TWIN_FAILURE_MODEL_TAGS) and name not in taken
+        tagged for name, tagged in given.items() if name in (*SINGLE, *TWIN_FAILURE_MODEL_TAGS) and name not in taken
     )
     lives += (FailureData(_simple(tagged, active_h), (tagged,)) for tagged in single)
-    if all(name in given for name in _LOGNORMAL):
-        median, sigma = (_number(given[name]) for name in _LOGNORMAL)
+    if all(name in given for name in LOGNORMAL):
+        median, sigma = (_number(given[name]) for name in LOGNORMAL)
         lognormal = FailureModel(wear=(Wear(median, sigma, is_lognormal=True),))
-        lives.append(FailureData(lognormal, tuple(given[name] for name in _LOGNORMAL)))
-    demands = [life for life in lives if life.tagged_values[0].name == _DEMAND]
+        lives.append(FailureData(lognormal, tuple(given[name] for name in LOGNORMAL)))
+    demands = [life for life in lives if life.tagged_values[0].name == DEMAND]
     if demands and len(lives) > 1 and all(_agree(lives[0], other, active_h) for other in lives[1:]):
         if demands[0].failure_model.can_fail:
             message = (
                 f"{owner} has {_listed(*lives)}, which say the same, so only the first is counted. "
                 "Remove one. If they are two ways to fail, give the lifetime as a failureRate."
             )
-            log.add(Code.ONE_WAY_TO_FAIL, message, given[_DEMAND].source, owner, cause="they agree")
+            log.add(Code.ONE_WAY_TO_FAIL, message, given[DEMAND].source, owner, cause="they agree")
         return [_over_duty(lives[0], pace)]
     lives = [life for life in lives if life not in demands]
     for other in lives[1:]:
@@ -129,7 +124,7 @@ def _weibull(source: TaggedValues, given: dict[str, TaggedValue], log: Diagnosti
     """Return the Weibull life, if there is one. Its scale is given, or follows from MTTF or B10."""
     owner, sizes = source.sources[0].owner, [given[name] for name in ("weibullScale", "MTTF", "B10") if name in given]
     if "weibullShape" not in given or not sizes:
-        _numbers(source, _WEIBULL, log)
+        _numbers(source, WEIBULL, log)
         return []
     location = given.get("weibullLocation")
     if location and sizes[0].name != "weibullScale" and _number(sizes[0]) <= _number(location):
@@ -160,18 +155,18 @@ def _number(tagged: TaggedValue) -> float:
 
 def _warn_of_hidden_way(values: TaggedValues, given: dict[str, TaggedValue], path: str, log: DiagnosticLog) -> None:
     """Warn where a failure on demand sets a lifetime aside, or the reverse: it is seldom meant to replace it."""
-    if _DEMAND in given and len(given) > 1:
+    if DEMAND in given and len(given) > 1:
         return
     first = next(iter(given.values()))
     for name in FAILURE_MODEL_TAGS:
-        giver = values.giver(name) if (name == _DEMAND) != (_DEMAND in given) else None
+        giver = values.giver(name) if (name == DEMAND) != (DEMAND in given) else None
         if giver and giver.written[name][0][0].text.strip("0., "):
             message = (
                 f"{first.name} of {path} sets aside the {name} of {giver.owner} ({giver.written[name][0][0].source}). "
                 "To count both ways to fail, give them side by side. To count one, put a "
-                f"{'failureRate' if _DEMAND in given else _DEMAND} of 0 beside it."
+                f"{'failureRate' if DEMAND in given else DEMAND} of 0 beside it."
             )
-            log.add(Code.ONE_WAY_TO_FAIL, message, first.source, path, cause=f"demand wins: {_DEMAND in given}")
+            log.add(Code.ONE_WAY_TO_FAIL, message, first.source, path, cause=f"demand wins: {DEMAND in given}")
             return
 
 
@@ -189,12 +184,12 @@ def _warn_of_lost_shape(values: TaggedValues, given: dict[str, TaggedValue], pat
 def _wear(values: TaggedValues, source: TaggedValues, log: DiagnosticLog) -> list[FailureData]:
     """Bearing and insulation wear. The tags that have defaults may come from any source."""
     found: dict[tuple[str, ...], FailureModel] = {}
-    if loads := _numbers(source, _BEARING, log):
-        found[_BEARING] = bearing(loads[0], loads[1], loads[2], roller=values.text("bearingKind") == "roller")
-    if heat := _numbers(source, _INSULATION, log):
+    if loads := _numbers(source, BEARING, log):
+        found[BEARING] = bearing(loads[0], loads[1], loads[2], roller=values.text("bearingKind") == "roller")
+    if heat := _numbers(source, INSULATION, log):
         rated_life, halving = values.number("insulationLife"), values.number("halvingInterval")
         assert rated_life and halving
-        found[_INSULATION] = insulation(heat[0], heat[1], rated_life, halving)
+        found[INSULATION] = insulation(heat[0], heat[1], rated_life, halving)
     return [
         FailureData(failure_model, tuple(filter(None, map(source.tagged, names))))
         for names, failure_model in found.items()

@@ -14,7 +14,7 @@ from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
 from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
-from xmi2rel.reduce.tags.sheet_rows import RowSource
+from xmi2rel.reduce.tags.mode_rows import source_of_rows
 from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
@@ -110,8 +110,7 @@ class Precedence:
         if layer.written.keys().isdisjoint(COUNT_TAGS):
             return layer
         if layer not in self._sources:
-            kept = [tag for name, entries in layer.written.items() if name not in COUNT_TAGS for tag, _ in entries]
-            self._sources[layer] = layer.only(kept)
+            self._sources[layer] = layer.without(COUNT_TAGS)
         return self._sources[layer]
 
     def _block_sources(self, block: Block) -> list[ValueSource]:
@@ -143,7 +142,7 @@ class Precedence:
             if all(copies.get(usage) == number for usage, number in wanted):
                 key = tuple(map(id, rows))
                 if key not in self._sources:
-                    self._sources[key] = RowSource(rows, self.parser)
+                    self._sources[key] = source_of_rows(rows, self.parser)
                     for row in rows:
                         self._unmet.pop(row, None)
                 layers.append(self._sources[key])

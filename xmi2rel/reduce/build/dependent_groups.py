@@ -122,7 +122,7 @@ def _probability(tagged: TaggedValue | None, default: float) -> float:
 def dependent_groups_of(
     dependences: list[GroupDependence],
     causes: Mapping[GroupDependence, int],
-    rows: Mapping[Component, int],
+    rows: Mapping[Component, list[int]],
     tree: FaultTree,
     phases: Sequence[FailureLogic],
 ) -> list[DependentGroup]:
@@ -144,7 +144,7 @@ def dependent_groups_of(
                 raise not_solvable(coupling.title, "a member needs none of its parts", coupling.source)
             if len({(inner.phases, inner.idle_pace) for member in members for inner in member}) > 1:
                 raise not_solvable(coupling.title, "its members are not all active in the same phases", coupling.source)
-        numbered = tuple(tuple(rows[inner] for inner in member) for member in members)
+        numbered = tuple(tuple(row for inner in member for row in rows[inner]) for member in members)
         dependent_groups.append(
             DependentGroup(
                 coupling.title,
@@ -162,7 +162,7 @@ def dependent_groups_of(
 def _in_series(
     member: Component,
     inside: list[Component],
-    rows: Mapping[Component, int],
+    rows: Mapping[Component, list[int]],
     tree: FaultTree,
     phases: Sequence[FailureLogic],
 ) -> list[Component] | None:
@@ -170,11 +170,11 @@ def _in_series(
     if inside == [member]:
         return inside
     downs = {logic.down[member] for logic in phases if member in logic.down}
-    place = {rows[component]: number for number, component in enumerate(inside)}
+    place = {row: number for number, component in enumerate(inside) for row in rows[component]}
     alone = Scenarios(tree, len(inside) + 1, lambda row: 1 << place[row] if row in place else 0).of_any(downs)
     if alone >> len(inside):
         return None
     others = {row for row, number in place.items() if not alone >> number & 1}
     if Scenarios(tree, 1, lambda row: int(row in others)).of_any(downs):
         return None
-    return [component for component in inside if rows[component] not in others]
+    return [component for component in inside if rows[component][0] not in others]

@@ -1,5 +1,7 @@
 """Put an architecture's events, failure data and fault trees together as one model."""
 
+from functools import cache, partial
+
 import numpy as np
 
 from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, FaultTree
@@ -8,33 +10,44 @@ from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.mission.solver import Solver
+from xmi2rel.model.top_events import Operand
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of, not_solvable
+from xmi2rel.reduce.build.events import events_of, is_perfect
 from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_of
+from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.top_events.of_architecture import top_events_in
 from xmi2rel.reduce.unused import left_out_of
 
 
-def model_of_architecture(architecture: Architecture, *, observed: bool = False) -> ArchitectureModel:
+def model_of_architecture(
+    architecture: Architecture, *, observed: bool = False, modes: bool = False
+) -> ArchitectureModel:
     """Return the reliability model. Each included spare has an event, to be made certain while it is not bought.
 
-    If `observed`, every component has one, since a log may say of any that it has failed.
+    If `observed`, every component has one, since a log may say of any that it has failed. With `modes`, each
+    failure mode has one. Without, the top events that name a mode are left to the model's `by_modes`.
     """
     outline, tree = architecture.outline, FaultTree()
     dependences = dependences_in(architecture)
     warn_of_weak_causes(architecture, dependences)
-    events = _events(architecture, dependences, observed)
-    rows = {event.component: row for row, event in enumerate(events) if event.component}
-    own = {component: tree.event(row) for component, row in rows.items()}
+    events = events_of(architecture, dependences, observed=observed, modes=modes)
+    rows: dict[Component, list[int]] = {}
+    for row, event in enumerate(events):
+        tree.event(row)
+        if event.component and event.stops:
+            rows.setdefault(event.component, []).append(row)
+    own = {component: tree.any_of(map(tree.event, found)) for component, found in rows.items()}
+    tree.labels.update((own[component], f"{component.path} fails") for component, found in rows.items() if found[1:])
     causes = {}
     for dependence in dependences:
         if dependence.beta:
             causes[dependence] = len(events)
-            never = any(_is_perfect(architecture, member) for member in dependence.members)
+            never = any(is_perfect(architecture, member) for member in dependence.members)
             events.append(BasicEvent(dependence.cause_path, dependence.source, kind="common cause", cannot_fail=never))
             for member in dependence.members:
                 own[member] = tree.any_of([own.get(member, NEVER), tree.event(causes[dependence])])
@@ -47,7 +60,10 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
     distinct = {id(view): view for view in views}
     logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
-    system, *others = top_events_in(architecture, phases, tree)
+    system, *others = top_events_in(
+        architecture, phases, tree, _ModeNodes(architecture, tree, events, causes, dependences)
+    )
+    others = [named for named in others if modes or not named.loss.basis.modes]
     event_model = _event_model(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases))
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
     for item in () if architecture.with_spares else left_out_of(architecture):
@@ -58,53 +74,43 @@ def model_of_architecture(architecture: Architecture, *, observed: bool = False)
         top_event_of(named, [events[row] for row in tree.events_below(*named.loss.nodes)], lost) for named in others
     )
     tree.is_frozen = True
+    has_modes = any(failure and failure.modes for failure in architecture.failure_data.counted.values())
+    split = cache(partial(model_of_architecture, architecture, modes=True)) if has_modes and not modes else None
     model = ArchitectureModel(
-        outline.mission.time_h, events, event_model, solver, tuple(top_events), phases, architecture
+        outline.mission.time_h, events, event_model, solver, tuple(top_events), phases, architecture, split=split
     )
     _check_standby(model)
     return model
 
 
-def _events(architecture: Architecture, dependences: list[GroupDependence], observed: bool) -> list[BasicEvent]:
-    lives = architecture.failure_data.counted
-    waiting = {member for dependence in dependences if dependence.running for member in dependence.members}
-    # The event of a member that is switched in also stands for a switch-over that fails.
-    switched = {
-        inner
-        for dependence in dependences
-        if dependence.running
-        and dependence.switch_failure
-        and not all(_is_perfect(architecture, member) for member in dependence.members[: dependence.running])
-        for member in dependence.members[1 if dependence.running == 1 else 0 :]
-        for inner in member.downwards()
-    }
-    events = []
-    for component in filter(architecture.may_have, architecture.components):
-        if component in lives:
-            failure = lives[component]
-            perfect = failure is not None and not failure.failure_model.can_fail and component not in switched
-            events.append(
-                BasicEvent(
-                    component.path, component.usage.source, component, missing=failure is None, cannot_fail=perfect
-                )
-            )
-        elif (
-            observed
-            or component.is_spare
-            or (component in waiting and not any(inner in lives for inner in component.downwards()))
-        ):
-            events.append(BasicEvent(component.path, component.usage.source, component, kind="placeholder"))
-    return events
+class _ModeNodes:
+    """The nodes of the modes that top events name. A common cause takes a part of each mode, so it counts for each."""
 
+    def __init__(
+        self,
+        architecture: Architecture,
+        tree: FaultTree,
+        events: list[BasicEvent],
+        causes: dict[GroupDependence, int],
+        dependences: list[GroupDependence],
+    ) -> None:
+        self._architecture, self._tree = architecture, tree
+        self._rows = {(event.component, event.mode.name): row for row, event in enumerate(events) if event.mode}
+        self._causes = {member: row for dependence, row in causes.items() for member in dependence.members}
+        self._cold = {member: found for found in dependences if found.running for member in found.members}
 
-def _is_perfect(architecture: Architecture, member: Component) -> bool:
-    """Its data say that it cannot fail."""
-    lives = [
-        architecture.failure_data.counted[inner]
-        for inner in member.downwards()
-        if inner in architecture.failure_data.counted
-    ]
-    return all(failure and not failure.failure_model.can_fail for failure in lives)
+    def __call__(self, component: Component, mode: FailureMode, operand: Operand) -> int | None:
+        above = [component] if component.usage.is_actor else list(component.upwards())
+        cold = next((self._cold[step] for step in above if step in self._cold), None)
+        # A group that waits only once spares are bought concerns the trade study alone, which looks for it.
+        if cold and not self._architecture.with_spares:
+            why = f"a top event names '{operand.name}', a failure mode of one of its members"
+            raise not_solvable(cold.title, why, operand.source)
+        if (row := self._rows.get((component, mode.name))) is None:
+            return None
+        return self._tree.any_of(
+            map(self._tree.event, [row, *(self._causes[step] for step in above if step in self._causes)])
+        )
 
 
 def _event_model(
@@ -112,7 +118,7 @@ def _event_model(
 ) -> ComponentEventModel:
     schedule = architecture.outline.mission.schedule
     components = [event.component or architecture.components[0] for event in events]
-    lives = (architecture.failure_data.counted.get(event.component) if event.component else None for event in events)
+    lives = (event.mode or (event.component.failure if event.component else None) for event in events)
     active = np.array(
         [[component.is_active(phase) for phase in range(len(schedule))] for component in components], float
     )

@@ -10,6 +10,7 @@ from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree, escape
 from xmi2rel.reduce.flows.endpoints import Uses
+from xmi2rel.reduce.tags.mode_rows import RowsWithModes
 
 
 def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources: Precedence) -> None:
@@ -35,7 +36,8 @@ def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources
 def has_failure_data(element: Flow | Actor, sources: Precedence) -> bool:
     """Return whether a tag or a row gives a link or an actor failure data."""
     values = sources.of_element(element)
-    return any(tag in values for tag in FAILURE_MODEL_TAGS)
+    modes = (mode for source in values.sources if isinstance(source, RowsWithModes) for mode in source.modes)
+    return any(tag in source.written for source in (*values.sources, *modes) for tag in FAILURE_MODEL_TAGS)
 
 
 def ends_of(flow: Flow, definitions: BlockDefinitions) -> tuple[str, str]:

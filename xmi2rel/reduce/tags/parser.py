@@ -43,7 +43,7 @@ _SAME_UNIT = {"MTBF": "mttf", "MTTF": "mtbf", "twinMTBF": "mtbf", "twinFailureRa
 _NUMBER = re.compile(r"^\W*(\w+\s*=\s*)?\W*\d")
 _COUNTS = (Kind.COUNT, Kind.COUNT_BY_PHASE)
 # These are never in the thousands.
-_SMALL = (Kind.PROBABILITY, Kind.STATES, Kind.FACTOR, Kind.TEMPERATURE, Kind.TEMPERATURE_DIFFERENCE)
+_SMALL = (Kind.PROBABILITY, Kind.STATES, Kind.SHARES, Kind.FACTOR, Kind.TEMPERATURE, Kind.TEMPERATURE_DIFFERENCE)
 _WITH_UNITS = (Kind.TIME, Kind.RATE, Kind.FORCE, Kind.SPEED, Kind.TEMPERATURE, Kind.MASS)
 
 
@@ -69,7 +69,7 @@ class TaggedValue(NamedTuple):
 
     @property
     def pairs(self) -> list[tuple[str, float]]:
-        """Of a tag that lists names with a number each: phases or states."""
+        """Of a tag that lists names with a number each: phases, states or shares."""
         assert isinstance(self.value, tuple)
         return [entry for entry in self.value if isinstance(entry, tuple)]
 
@@ -173,6 +173,8 @@ class TagParser:
         values = [value for value in peeked if value is not None]
         if len(values) < len(written):
             spec = VOCABULARY[name]
+            if spec.kind is Kind.SHARES:
+                return 'it lists each mode once, with a share of up to 100%, as in "stuck open: 60%; leak: 30%"'
             return f"it takes a {spec.kind}, {spec.range}" if spec.range else f"it takes a {spec.kind}"
         return None if all(agree(value, values[0]) for value in values) else "it is given twice, with two values"
 

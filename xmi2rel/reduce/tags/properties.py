@@ -1,17 +1,40 @@
 """What a component's tags mean, as typed records. Analyses read these, and never a tag by its name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from xmi2rel.engine.life.dependent_groups import CERTAIN
 from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.model.source import Source
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 
+class FailureMode(NamedTuple):
+    """One way for a component to fail, independent of its others."""
+
+    name: str
+    failure_model: FailureModel
+    # Its share of the cumulative hazard of all the component's modes, at the end of the mission.
+    share: float
+    # Otherwise it counts only where a top event names it.
+    stops: bool
+    detection: str | None
+    source: Source
+
+
 class FailureData(NamedTuple):
-    """A failure model, and the tagged values that gave it."""
+    """A failure model, and the tagged values that gave it. With `modes`, it is the sum of those that stop it."""
 
     failure_model: FailureModel
     tagged_values: tuple[TaggedValue, ...]
+    modes: tuple[FailureMode, ...] = ()
+
+
+def shares_of(failure_models: Sequence[FailureModel], age_h: float) -> list[float]:
+    """Return each model's share of their cumulative hazard at an age. They share equally where there is none."""
+    cum_hazards = [min(model.cum_hazard(age_h), CERTAIN) for model in failure_models]
+    total = sum(cum_hazards)
+    return [cum_hazard / total if total else 1 / len(cum_hazards) for cum_hazard in cum_hazards]
 
 
 class Redundancy(NamedTuple):
@@ -31,6 +54,7 @@ class Maintenance(NamedTuple):
     # The probability of working in each named state.
     health_states: Mapping[str, float]
     indicators: list[str]
+    detection: str | None
 
 
 class Claims(NamedTuple):
@@ -53,7 +77,10 @@ def maintenance_of(values: TaggedValues) -> Maintenance:
     """Return what the tags say of repair and observation."""
     states, indicators = values.tagged("healthStates"), values.tagged("performanceIndicators")
     return Maintenance(
-        values.number("MTTR"), dict(states.pairs if states else ()), indicators.names if indicators else []
+        values.number("MTTR"),
+        dict(states.pairs if states else ()),
+        indicators.names if indicators else [],
+        values.text("detectionMethod"),
     )
 
 

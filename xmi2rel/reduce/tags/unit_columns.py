@@ -11,7 +11,7 @@ from xmi2rel.model.tags.unit_names import UNIT_KINDS, unit_of
 from xmi2rel.model.tags.units import NUMERIC_KINDS, Kind, Unit, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold
 
-_PLAIN = (Kind.PROBABILITY, Kind.COUNT, Kind.COUNT_BY_PHASE, Kind.FACTOR, Kind.COST, Kind.STATES)
+_PLAIN = (Kind.PROBABILITY, Kind.COUNT, Kind.COUNT_BY_PHASE, Kind.FACTOR, Kind.COST, Kind.STATES, Kind.SHARES)
 
 
 class _Value(NamedTuple):

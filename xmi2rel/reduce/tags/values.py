@@ -86,6 +86,10 @@ class ValueSource:
         narrowed._tagged_values = {}
         return narrowed
 
+    def without(self, names: Collection[str]) -> "ValueSource":
+        """Return a source without the tags of these names, as `only` does."""
+        return self.only([tag for name, entries in self.written.items() if name not in names for tag, _ in entries])
+
     def voice_doubts(self) -> None:
         """Report blank counts and misspelt names. Only worth doing for an element in the system."""
         while self.left_out:

@@ -15,6 +15,8 @@ class Basis(NamedTuple):
     gaps: tuple[str, ...] = ()
     # The names of its exchanges between different hosts that have no route.
     unrouted: tuple[str, ...] = ()
+    # The paths of the failure modes that it names.
+    modes: tuple[str, ...] = ()
 
 
 class Loss(NamedTuple):

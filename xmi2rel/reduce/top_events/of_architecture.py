@@ -17,16 +17,24 @@ from xmi2rel.reduce.tags.targets import criteria_of
 from xmi2rel.reduce.top_events.catalogue import Catalogue, NamedLoss, number_namesakes
 from xmi2rel.reduce.top_events.functions import FunctionLosses, label_of
 from xmi2rel.reduce.top_events.losses import Basis, Loss
+from xmi2rel.reduce.top_events.modes import ModeLosses, ModeNode
 
 
-def top_events_in(architecture: Architecture, phases: Sequence[FailureLogic], tree: FaultTree) -> list[NamedLoss]:
+def top_events_in(
+    architecture: Architecture, phases: Sequence[FailureLogic], tree: FaultTree, mode_node: ModeNode
+) -> list[NamedLoss]:
     """Add the gates of all top events to the tree, and return them with the system's loss first."""
     outline, root = architecture.outline, architecture.components[0]
     nodes = tuple(logic.down.get(root, NEVER) for logic in phases)
     system = NamedLoss(root.path, "system", root.usage.source, lambda: Loss(nodes), True, criteria_of(root.values))
     components = ComponentLosses(architecture, phases)
     named = [system, *_chains_and_functions(architecture, FunctionLosses(architecture, phases, tree))]
-    catalogue = Catalogue(named, components.find, components.nearest, tree, outline.sources.parser)
+    modes = ModeLosses(components.meant, mode_node, phases, tree)
+
+    def find(operand: Operand, prefix: str) -> list[NamedLoss]:
+        return components.find(operand, prefix) + modes.find(operand, prefix)
+
+    catalogue = Catalogue(named, find, components.nearest, tree, outline.sources.parser)
     found = catalogue.top_events(outline.project.settings.top_events)
     for logic in dict.fromkeys(phases) if architecture.has_functions else ():
         logic.label_operability()
@@ -72,9 +80,7 @@ class ComponentLosses:
         """Return a loss for each way to read the name. A path that fits is taken alone."""
         if prefix in ("top", "function", "chain", "mode"):
             return []
-        readings = [found for found in self._names.readings(operand.name) if found.what in ("", "link", "actor")]
-        paths = [reading for reading in readings if reading.kind == "path"]
-        meant = {tuple(self._components(reading)): reading for reading in reversed(paths or readings)}
+        meant = self._readings(operand.name)
         # The system is a top event already.
         if meant.pop((self._architecture.components[0],), None):
             return []
@@ -90,6 +96,15 @@ class ComponentLosses:
             )
             for components, reading in (inside or meant).items()
         ]
+
+    def meant(self, name: str) -> list[tuple[Component, ...]]:
+        """Return the components for each way to read the name."""
+        return list(self._readings(name))
+
+    def _readings(self, name: str) -> dict[tuple[Component, ...], Reading]:
+        readings = [found for found in self._names.readings(name) if found.what in ("", "link", "actor")]
+        paths = [reading for reading in readings if reading.kind == "path"]
+        return {tuple(self._components(reading)): reading for reading in reversed(paths or readings)}
 
     def _components(self, reading: Reading) -> list[Component]:
         if reading.kind == "other":

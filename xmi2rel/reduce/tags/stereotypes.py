@@ -18,7 +18,7 @@ _COMPLETE = (
 )
 
 
-def failure_modes(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -> list[TaggedValues]:
+def by_stereotype(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -> list[TaggedValues]:
     """Return one source's failure data by stereotype, with a warning, or itself unless several have a failure model."""
     if not source.sources:
         return [source]
