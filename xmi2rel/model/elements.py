@@ -116,6 +116,8 @@ class Flow(NamedTuple):
     tags: tuple[Tag, ...] = ()
     # The blocks that redefine it, and in whose uses it therefore does not hold.
     replaced_in: tuple[str, ...] = ()
+    # The tool says that it is a cable, a pipe or the like.
+    is_physical: bool = False
 
 
 class Requirement(NamedTuple):

@@ -87,9 +87,7 @@ def _offers(architecture: Architecture, names: Names) -> Iterator[StarterRow]:
     model, sources = outline.project.model, outline.sources
 
     def row(kind: Literal["link", "actor", "chain"], element: Flow | Actor | Chain, *where: str) -> StarterRow:
-        name = element.name.strip()
-        is_unique = bool(name) and [found.ids for found in names.readings(f"{kind}:{name}")] == [(element.id,)]
-        return StarterRow(f"{kind}:{name if is_unique else element.id}", name, where, 1, kind)
+        return StarterRow(names.key_of(kind, element.id, element.name), element.name.strip(), where, 1, kind)
 
     for link in _links(architecture):
         if not has_failure_data(link, sources):
@@ -107,8 +105,8 @@ def _offers(architecture: Architecture, names: Names) -> Iterator[StarterRow]:
 def _links(architecture: Architecture) -> list[Flow]:
     """Return the system's physical links, or in a model without any, the named connectors between its parts."""
     model, uses = architecture.outline.project.model, architecture.uses
-    if physical := {link for route in model.routes for link in route.links}:
-        links = (flow for flow in model.all_flows if flow.id in physical)
+    on_routes = {link for route in model.routes for link in route.links}
+    if links := [flow for flow in model.all_flows if flow.is_physical or flow.id in on_routes]:
         return [link for link in links if uses.anywhere(link.source) or uses.anywhere(link.target)]
     joining = {line.flow.id for line in architecture.undirected}
     joining.update(line.id for routed in architecture.routed_flows for line in routed.lines[: routed.between_peers])
@@ -116,11 +114,16 @@ def _links(architecture: Architecture) -> list[Flow]:
 
 
 def _suppliers(architecture: Architecture) -> Iterator[str | None]:
-    """Yield the blocks and actors from which a flow leads into the system."""
-    for flow in architecture.outline.project.model.actor_flows:
+    """Yield the blocks and actors from which a flow or a physical link leads into the system, or that chains need."""
+    model = architecture.outline.project.model
+    in_chains = {function for chain in model.chains for function in chain.functions}
+    yield from (end.block for function in model.functions if function.id in in_chains for end in function.performers)
+    for flow in model.actor_flows:
         for giver, taker in ((flow.source, flow.target), (flow.target, flow.source)):
             leads_in = giver is flow.source if flow.directed else giver.direction == "out" or taker.direction == "in"
-            if leads_in and any(not found.usage.is_actor for found in architecture.uses.anywhere(taker)):
+            if (leads_in or flow.is_physical) and any(
+                not found.usage.is_actor for found in architecture.uses.anywhere(taker)
+            ):
                 yield giver.block
 
 

@@ -60,7 +60,6 @@ def learned_rates(
     architecture: Architecture, tally: Tally, posterior: Posterior, forecasts: list[Forecast]
 ) -> Iterator[tuple[LearnedRate, str, Source]]:
     """Yield each rate, with the name that a data sheet gives its component, and its place in the history."""
-    """Yield each learned rate with the source of its row in the history."""
     names = Names(architecture.outline.definitions, architecture.outline.usages.usages)
     copies: dict[PartUsage, set[Component]] = defaultdict(set)
     for component in architecture.components:
@@ -68,9 +67,7 @@ def learned_rates(
     rates, probabilities = posterior.rate_quantiles, posterior.quantiles
     spreads = np.maximum(rates[2] / np.maximum(rates[1], 1e-300), 1.0)
     for column, unit in enumerate(tally.units):
-        for path, exposure in _paths(unit, copies):
-            meant = {reading.usages for reading in names.readings(f"path:{path}")}
-            plain = {reading.usages for reading in names.readings(path) if reading.usages} == meant
+        for usage, path, exposure in _paths(unit, copies):
             rate = LearnedRate(
                 path=path,
                 daily_probability=float(posterior.mean[column]),
@@ -81,7 +78,15 @@ def learned_rates(
                 repairs=int(tally.counts.repairs[:, column].sum()),
                 predicted_repairs=forecasts[column],
             )
-            yield rate, path if plain else f"path:{path}", tally.sources[column]
+            yield rate, _element(usage, path, names), tally.sources[column]
+
+
+def _element(usage: PartUsage, path: str, names: Names) -> str:
+    """Return the name that a data sheet gives a component. No path leads to a link or an actor there."""
+    if element := usage.stands_for:
+        return names.key_of("actor" if usage.is_actor else "link", element.id, element.name)
+    meant = {reading.usages for reading in names.readings(f"path:{path}")}
+    return path if {reading.usages for reading in names.readings(path) if reading.usages} == meant else f"path:{path}"
 
 
 def forecasts_of(
@@ -106,7 +111,7 @@ def _forecast(mean: float, repairs: Floats) -> Forecast:
     return Forecast(mean=float(mean), interval90=(int(low), int(high)))
 
 
-def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterator[tuple[str, float]]:
+def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterator[tuple[PartUsage, str, float]]:
     """Yield a unit's paths, without copy numbers where it has all instances, so that spares get the rate too.
 
     With each comes its hours of operation per hour of the plant, since a failureRate is that of one item that runs.
@@ -115,7 +120,8 @@ def _paths(unit: Population, copies: dict[PartUsage, set[Component]]) -> Iterato
         own = [component for component in unit if component.usage is usage]
         exposures = {component.path: component.quantity * component.duty_cycle for component in own}
         is_whole = set(own) == copies[usage] and len(set(exposures.values())) == 1
-        yield from [(usage.path, exposures[own[0].path])] if is_whole else exposures.items()
+        paths = {usage.path: exposures[own[0].path]} if is_whole else exposures
+        yield from ((usage, path, exposure) for path, exposure in paths.items())
 
 
 def prior_matters(counts: Counts) -> bool:

@@ -69,6 +69,12 @@ def _matched(
         if record.component and not unit:
             message = f"row {record.source.line}: {lookup.unknown(record.component)}"
             log.add(Code.UNMATCHED_ROW, message, record.source, record.component)
+        if link := next((part for part in unit if not set(unit) >= _sharing_a_row(architecture, part)), None):
+            message = (
+                f"'{record.component}' is one of several uses of a connector, which all have one rate. "
+                f"Give their total as '{link.usage.part.id if link.usage.part else ''}'."
+            )
+            log.add(Code.AMBIGUOUS_ROW, message, record.source, record.component)
         for component in unit:
             other, earlier = owner.setdefault(component, (unit, record))
             if set(other) != set(unit):
@@ -79,6 +85,12 @@ def _matched(
         matched.append((record, owner[unit[0]][0] if unit else ()))
     log.stop_on_errors()
     return matched
+
+
+def _sharing_a_row(architecture: Architecture, component: Component) -> set[Component]:
+    """Return the uses of a link, which a data sheet cannot tell apart."""
+    link = None if component.usage.is_actor else component.usage.stands_for
+    return {use for use in architecture.uses.of(link.id) if use.installed} if link else set()
 
 
 def _check_days(rows: list[tuple[Record, int | None]], days: list[float], log: DiagnosticLog) -> None:

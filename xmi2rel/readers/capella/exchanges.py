@@ -162,7 +162,8 @@ class Exchanges:
                 self._files.note(Code.READ_ASSUMPTION, reason, connector)
         origin = self._files.source(connector)
         tags = self._values.tags_at_hand(connector) if has_actor else self._values.tags(connector)
-        return Flow(connector.get("id", ""), name_of(connector), source, target, origin, directed, context, items, tags)
+        key, name = connector.get("id", ""), name_of(connector)
+        return Flow(key, name, source, target, origin, directed, context, items, tags, is_physical=physical)
 
     def _inside(self, inner: _Place, outer: _Place) -> End | None:
         """The inner end as seen from the outer end's component, if it lies within that."""

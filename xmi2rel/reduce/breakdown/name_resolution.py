@@ -75,6 +75,11 @@ class Names:
                 return found
         return []
 
+    def key_of(self, kind: str, key: str, name: str) -> str:
+        """Return a prefix with the name of a link, an actor or a chain, or with its id where the name repeats."""
+        text = f"{kind}:{name.strip()}"
+        return text if name.strip() and [found.ids for found in self.readings(text)] == [(key,)] else f"{kind}:{key}"
+
     def nearest(self, text: str) -> list[str]:
         """Return up to three known names that resemble the text."""
         model = self._definitions.model
