@@ -48,6 +48,11 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
+def git():
+    return shutil.which("git") or _absent("git is not on PATH")
+
+
+@pytest.fixture(scope="session")
 def scram():
     """SCRAM's probability for the one top gate of a file, which it also validates."""
     program = shutil.which("scram") or _absent("scram is not on PATH")

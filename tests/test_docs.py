@@ -26,7 +26,7 @@ import xmi2rel
 from docs.generate import make_reference
 from docs.generate.meanings import MEANINGS
 from tests.pages import PAGES, TOP, Reader, numbers, tokens
-from tests.passes.check.repository import repo  # noqa: F401
+from tests.passes.check.repository import shut_out_git_settings
 from tests.promises import surface
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.readers import registry
@@ -44,14 +44,16 @@ def text_of(name):
 
 
 @pytest.fixture
-def reader(tmp_path, monkeypatch, request):
-    request.getfixturevalue("repo")  # It shuts out the user's own git settings.
+def reader(tmp_path, monkeypatch):
+    shut_out_git_settings(monkeypatch)
     monkeypatch.setenv("COLUMNS", "200")
     return Reader(tmp_path)
 
 
 @each_page
-def test_the_commands_run_and_print_what_is_shown(page, reader):
+def test_the_commands_run_and_print_what_is_shown(page, reader, request):
+    if re.search(r"(?m)(?:^|&& |setup: )git ", page.read_text(encoding="utf-8")):
+        request.getfixturevalue("git")
     reader.follow(page)
     blocks = re.findall(r"(?s)(<!-- not run[^\n]*\n)?```sh\n(.*?)```", page.read_text(encoding="utf-8"))
     shown = [re.findall(r"(?m)(?:^|&& )(?:\.venv/bin/)?xmi2rel ", text) for skipped, text in blocks if not skipped]

@@ -64,9 +64,10 @@ class Code(Enum):
         "A name was read as a tag, but has a word or a letter that may change its meaning.",
     )
     UNIT_NOT_CONVERTED = "XR230", "warning", "A fault tree's parameter is not in hours, and is used as written."
+    ITEM_IN_DOUBT = "XR239", "warning", "A row of a bill of materials is counted, but may mean something else."
     ERROR_VALUE = "XR240", "warning", "A cell holds an error value such as #N/A, or a formula without a result."
     UNSEEN_CELLS = "XR241", "warning", "Cells that are hidden, struck through or shown in thousands were read."
-    TITLE_UNIT = "XR242", "warning", "A table's title names a unit that may be that of a column, and was not used."
+    TITLE_UNIT = "XR242", "warning", "A title or a note names a unit that may be that of a column, and was not used."
 
     # Structure
     SYSTEM_GUESSED = "XR301", "warning", "No block is marked as the system, so one was chosen."

@@ -21,6 +21,8 @@ class SheetRow:
     tags: tuple[Tag, ...]
     # None where the table has no such column. Where it has, the rows of one element are its bill of materials.
     part_number: str | None = None
+    # The columns whose cells are merged down from the row above.
+    merged: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)

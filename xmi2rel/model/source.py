@@ -8,6 +8,20 @@ class WorksheetRow(int):
 
     worksheet: str
 
+    def __eq__(self, other: object) -> bool:
+        """Rows of two worksheets differ, whatever their numbers."""
+        return int(self) == other if not isinstance(other, WorksheetRow) else self._key == other._key
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return int.__hash__(self)
+
+    @property
+    def _key(self) -> tuple[str, int]:
+        return self.worksheet, int(self)
+
 
 def row_of(worksheet: str, number: int) -> WorksheetRow:
     """Return the line of a row in a workbook."""

@@ -43,12 +43,16 @@ class Repository(Folder):
         return {file: file.read_bytes() for file in self.path.rglob("*") if file.is_file()}
 
 
-@pytest.fixture
-def repo(tmp_path, monkeypatch):
+def shut_out_git_settings(monkeypatch):
     for name in [name for name in os.environ if name.startswith("GIT_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
     monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+
+
+@pytest.fixture
+def repo(git, tmp_path, monkeypatch):
+    shut_out_git_settings(monkeypatch)
     made = Repository(tmp_path / "repo")
     made.git("init", "-q")
     return made

@@ -26,7 +26,10 @@ _BRACKETS = re.compile(r"([^\[(]+)[\[(](?:in )?(.*)[\])]")
 _PART_NUMBER = re.compile(
     r"(?:mfr|mfg|manufacturer)?(?:part(?:number|no|nr|num|#)|p/?n)|mpn|(?:teile?|sach|artikel|material)(?:nummer|nr)"
 )
-_TOTAL = r"(?:(?:grand|sub|system|overall) ?-?)?totals?|totale|sum|(?:gesamt|zwischen)?summe|gesamt|insgesamt|[σ∑]"
+_TOTAL = (
+    r"(?:(?:grand|sub|sous|system|overall) ?-?)?totals?(?: général)?|totale|sum|somme|(?:gesamt|zwischen|teil)?summe"
+    r"|(?:gesamt|teil)?ergebnis|gesamt|insgesamt|[σ∑]"
+)
 _TOTALS = re.compile(rf"(?:{_TOTAL})(?: (?:of |for )?(?P<after>.+))?|(?P<before>.+?) (?:{_TOTAL})")
 
 

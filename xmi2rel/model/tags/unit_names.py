@@ -7,7 +7,7 @@ from xmi2rel.model.tags.units import Kind
 
 # `timeUnit` and `rateUnit` name a kind of value, and so hold for all of that kind.
 UNIT_KINDS = {"time": (Kind.TIME, Kind.PHASES), "rate": (Kind.RATE,), "mass": (Kind.MASS,), "cost": (Kind.COST,)}
-_WORD = r"(?:units?(?:[ _-]?of[ _-]?measure(?:ment)?)?|uom)"
+_WORD = r"(?:units?(?:[ _-]?of[ _-]?measure(?:ment)?)?|uom|(?<![^\W_])(?:einheit|unité|unidad)(?![^\W_]))"
 _NAME = re.compile(rf"(?P<before>.*?)[ _.:(\[-]*{_WORD}[)\]]?|{_WORD}[ _.:-]*(?:(?:of|for)[ _-]*)?(?P<after>.+)", re.I)
 _LONGEST = 120
 

@@ -177,6 +177,8 @@ _NOT_ACTUAL = re.compile(
 )
 _PLAIN_WORD = re.compile(r"(?:predict|calc|estimat|value|actual|field|observ|total|each|in\b|per\b).*|", re.I)
 _LONGEST = 120
+# These are units wherever they stand in a name or a title.
+RATE_UNIT = re.compile(r"(?<![^\W_])(?:FITs?|(?i:fpmh))(?![^\W_])")
 # Other names for our tags, too loose to be taken for them.
 _SYNONYMS = {
     "failureRate": "lambda λ hazardrate failrate fit fitrate fpmh",
@@ -235,7 +237,7 @@ def unit_in_name(name: str, tag: str) -> str | None:
         return known[1]
     if (found := re.search(r"[\[(]([^\[]+)[\])]$", name)) and found[1] not in ("D", "S") and find_unit(kind, found[1]):
         return found[1].strip() or None
-    for unit in (name, *(unit for _, _, unit in unit_suffixes(name))):
+    for unit in (name, *(unit for _, _, unit in unit_suffixes(name)), *RATE_UNIT.findall(name)):
         # A single letter is as likely a subscript, and "mission" a subject.
         is_label = unit.lower() in (*_LABELS, "mission") or (len(unit) == 1 and unit not in "hHy%")
         if not is_label and find_unit(kind, unit):

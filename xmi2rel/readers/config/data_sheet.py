@@ -20,6 +20,7 @@ from xmi2rel.readers.tables.table import InputTable, Number, Row
 VERSION = 1
 _VERSION_COLUMN = "xmi2rel version"
 _BLANK = re.compile(r"[-–—]|n/?a|n\.a\.|tb[dc]|\?", re.IGNORECASE)
+_OPEN = re.compile(r"tb[dc]|\?", re.IGNORECASE)
 
 
 def read_sheet(path: Path, settings: Settings | None = None) -> Sheet:
@@ -56,18 +57,26 @@ def _rows(table: InputTable) -> Iterator[SheetRow | LeftOut]:
         units = [_bare(cell) for cell in body[0].cells]
         _check_units(table.header, units, Source(table.file, body[0].line))
         body = body[1:]
+    names = table.header.cells
+    known = [(recognise(name) or common_header(name) or ("",))[0] for name in names]
+    counts = [column for column, tag in enumerate(known) if tag == "quantity" and numbers]
     for line, cells in body:
         source = Source(table.file, line)
+        merged = {column for column in range(len(names)) if (line, column) in table.merged} if table.merged else set()
+        # An item whose part number and quantity are merged over several rows is one item.
+        repeated = merged if counts and merged >= {key, *numbers, *counts} else set()
         tags = tuple(
             Tag(name, str(text), source, unit or None, numeric=isinstance(text, Number))
             for column, (name, text, unit) in enumerate(zip(table.header.cells, cells, units, strict=True))
-            if text and column != key and not _BLANK.fullmatch(text)
+            if text and column != key and column not in repeated
+            # An open quantity is kept, so that it is not taken for 1 in silence.
+            if not _BLANK.fullmatch(text) or (column in counts and _OPEN.fullmatch(text))
         )
         if cells[key].startswith("#") and not any(recognise(tag.name) for tag in tags):
             yield LeftOut("row", str(cells[key]), source, "These rows are comments.", "none", Code.ROW_UNUSED)
         elif cells[key]:
             number = next((str(cells[column]) for column in numbers if _bare(cells[column])), "" if numbers else None)
-            yield SheetRow(str(cells[key]), source, tags, number)
+            yield SheetRow(str(cells[key]), source, tags, number, frozenset(names[column] for column in merged))
         elif label := _totals_label(tags):
             yield LeftOut("row", label, source, TOTALS, "none", Code.ROW_UNUSED)
         elif tags:

@@ -34,8 +34,13 @@ def unused_columns(cells: list[Tag], header: Source, settings: Settings) -> Iter
         if (own := settings.own_name(name)) and settings.tag_names[own[0]] is None:
             reason = 'These columns are mapped to "ignore" in the settings.'
             yield LeftOut("column", name, header, reason, "none", Code.UNKNOWN_COLUMN)
-        elif not _is_used(name, settings):
+        elif not _is_used(name, settings) or _counts_units(name, texts):
             yield LeftOut("column", name, header, *_judged(name, texts))
+
+
+def _counts_units(column: str, texts: list[str]) -> bool:
+    """A column `Units` that holds only whole numbers is a quantity."""
+    return unit_of(column) == "" and all(map(str.isdecimal, texts)) and set(texts) != {"1"}
 
 
 def _is_used(column: str, settings: Settings) -> bool:

@@ -10,32 +10,29 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, 
 from xmi2rel.model.maintenance_history import Record
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.headers import total_of
-from xmi2rel.model.tags.numerals import marks_for
-from xmi2rel.model.tags.parsing import BadValue, Marks, infer_marks, parse_value
-from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec
+from xmi2rel.model.tags.parsing import BadValue, Marks, parse_value
+from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, TagSpec, fold
+from xmi2rel.readers.field_data.decimal_marks import marks_of
 from xmi2rel.readers.tables.reader import read_tables
 from xmi2rel.readers.tables.table import InputTable, Number, Row, unit_in
 
 _COUNT = replace(VOCABULARY["installedCount"], range=Range(0, 1e9))
 _DAYS = VOCABULARY["missionTime"]
 _NUMBERS = ("days", "repairs", "maintenance")
+_FLEET = ("fleet", "all", "allplants", "flotte", "alle")
 
 
 def read_history(path: Path, settings: Settings) -> tuple[list[Record], list[Diagnostic]]:
     """Return the records and the notes on the file. Raise `InputError` with every bad row."""
     records, found = list[Record](), list[Diagnostic]()
-    decimal_mark = settings.decimal_mark
     for table in read_tables(path, ("component", "days", "repairs"), settings, ("maintenance", "plant")):
-        typed = (
-            cell for row in table.rows for name in _NUMBERS if not isinstance(cell := _cell(table, row, name), Number)
-        )
-        marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
-        found += [*table.remarks(), *_unused_columns(table)]
+        marks, doubts = marks_of(table, _NUMBERS, settings)
+        found += [*table.remarks(), *doubts, *_unused_columns(table)]
         first = len(records)
         for row in table.rows:
             try:
                 record = _record(table, row, marks)
-                if total_of(record.component) == "" and _is_sum(record, records[first:]):
+                if _is_total(record, row, records[first:]):
                     note = diagnose(Code.ROW_UNUSED, "the row of totals was passed over.", record.source)
                     found.append(replace(note, severity="note"))
                 else:
@@ -51,10 +48,19 @@ def read_history(path: Path, settings: Settings) -> tuple[list[Record], list[Dia
     return records, found
 
 
-def _is_sum(total: Record, above: list[Record]) -> bool:
-    """A component may be called Total, but would not have the days and the repairs of all the rows above it."""
-    days, repairs = sum(record.days or 0 for record in above), sum(record.repairs for record in above)
-    return len(above) > 1 and total.repairs == repairs and isclose(total.days or 0, days)
+def _is_total(total: Record, row: Row, above: list[Record]) -> bool:
+    """A component or a plant may be called Total, but would not have the days and the repairs of the rows above it."""
+    is_fleet = total_of(total.plant) is not None or fold(total.plant) in _FLEET
+    if not is_fleet and all(total_of(cell) is None for cell in row.cells):
+        return False
+    subject = total_of(total.component)
+    own = [one for one in above if subject == "" or fold(one.component) == (subject or fold(total.component))]
+    return any(
+        len(rows) > (not subject)
+        and total.repairs == sum(one.repairs for one in rows)
+        and isclose(total.days or 0, sum(one.days or 0 for one in rows))
+        for rows in (own, [one for one in own if one.plant == total.plant])
+    )
 
 
 def _add(records: list[Record], record: Record, table: InputTable, row: Row) -> None:

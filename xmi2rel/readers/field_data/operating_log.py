@@ -8,14 +8,17 @@ from pathlib import Path
 from typing import cast, get_args
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
+from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.operating_log import Entry, EntryKind
 from xmi2rel.model.settings import Settings
-from xmi2rel.model.tags.numerals import marks_for, quoted
-from xmi2rel.model.tags.parsing import BadValue, Marks, Probability, infer_marks, parse_value
+from xmi2rel.model.tags.numerals import quoted
+from xmi2rel.model.tags.parsing import BadValue, Marks, Probability, parse_value
+from xmi2rel.model.tags.unit_names import unit_of
+from xmi2rel.model.tags.units import Kind, Unit, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Range, fold
+from xmi2rel.readers.field_data.decimal_marks import marks_of
 from xmi2rel.readers.tables.reader import read_tables
-from xmi2rel.readers.tables.table import Number, Row, plain_name, unit_in
+from xmi2rel.readers.tables.table import InputTable, Number, Row, plain_name, unit_in
 
 COLUMNS = ("time", "component", "event")
 _TIME = replace(VOCABULARY["missionTime"], range=Range(0))
@@ -40,15 +43,27 @@ def read_log(
 ) -> tuple[list[Entry | InputError], list[Diagnostic]]:
     """Return each row's entry or error, and the notes on the file."""
     entries, notes = list[Entry | InputError](), list[Diagnostic]()
-    decimal_mark = settings.decimal_mark
     for table in read_tables(path, COLUMNS, settings, ("value",)):
-        places = [place for name in ("time", "value") if (place := table.column(name)) is not None]
-        typed = (row.cells[place] for row in table.rows for place in places if not isinstance(row.cells[place], Number))
-        marks = marks_for(decimal_mark) if decimal_mark else infer_marks(typed, table.semicolons)
+        marks, doubts = marks_of(table, ("time", "value"), settings)
         rows = LogRows(table.file, table.header.cells, start, mission_h, marks)
         entries += map(rows.entry, table.rows)
-        notes += table.remarks()
+        notes += [*table.remarks(), *doubts, *_unused_units(table)]
     return entries, notes
+
+
+def _unused_units(table: InputTable) -> list[Diagnostic]:
+    """Warn of a column of units beside bare times, which are read as hours."""
+    time = table.column("time") or 0
+    places = [place for place, name in enumerate(table.header.cells) if unit_of(name) is not None]
+    for row in table.rows if places and not unit_in(table.header.cells[time]) else ():
+        for unit in (row.cells[place] for place in places):
+            if _NUMERIC.fullmatch(row.cells[time]) and find_unit(Kind.TIME, unit) not in (None, Unit()):
+                message = (
+                    f"row {row.line}: the time is read in hours, and the unit {quoted(unit)} beside it was not used. "
+                    f"Put the unit in the header, as in time [{unit}], or after each number."
+                )
+                return [diagnose(Code.TITLE_UNIT, message, Source(table.file, row.line))]
+    return []
 
 
 class LogRows:

@@ -9,7 +9,7 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.readers.tables.columns import Layout
 from xmi2rel.readers.tables.error_values import without_errors
-from xmi2rel.readers.tables.header_units import with_units
+from xmi2rel.readers.tables.header_units import with_doubts, with_units
 from xmi2rel.readers.tables.table import InputTable, Row, plain_name
 
 
@@ -18,8 +18,10 @@ def kept_columns(header: Row, layout: Layout) -> list[int]:
     return [place for place, name in enumerate(header.cells) if name and not layout.is_ignored(name)]
 
 
-def make_table(file: str, titles: Sequence[Row], header: Row, records: Iterable[Row], layout: Layout) -> InputTable:
-    """Return the table of the cleaned records that follow a header. `titles` are the rows above it."""
+def make_table(
+    file: str, titles: Sequence[Row], header: Row, records: Iterable[Row], layout: Layout, notes: Sequence[Row] = ()
+) -> InputTable:
+    """Return the table of the cleaned records that follow a header. `titles` are above it, `notes` elsewhere."""
     folded = [plain_name(cell) for cell in header.cells]
     for name in layout.required:
         if folded.count(fold(name)) > 1:
@@ -41,7 +43,9 @@ def make_table(file: str, titles: Sequence[Row], header: Row, records: Iterable[
     left_out = tuple(LeftOut("column", name, source, reason, "none", Code.UNKNOWN_COLUMN) for name in ignored)
     table = InputTable(file, named(header), tuple(rows), left_out=left_out)
     above = named(titles[-1]).cells if titles else ()
-    return with_units(without_errors(table, layout), titles, above, layout)
+    table = without_errors(table, layout)
+    comments = [row for row in rows if next(filter(None, row.cells)).startswith("#")]
+    return with_doubts(table, [*notes, *comments], layout, with_units(table, titles, above, layout))
 
 
 def _refuse_strays(names: Sequence[str], cells: Sequence[str], source: Source) -> None:

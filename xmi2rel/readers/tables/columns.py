@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.tags.headers import common_header
 from xmi2rel.model.tags.numerals import quoted
 from xmi2rel.model.tags.units import NUMERIC_KINDS, Kind, find_unit
-from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
+from xmi2rel.model.tags.vocabulary import RATE_UNIT, VOCABULARY, fold, recognise
 from xmi2rel.readers.tables.table import Row, plain_name, unit_in
 
 _THING = "component|element|component name|element name|block|block name|equipment|item|item name|part|part name|asset"
@@ -107,7 +108,12 @@ class Layout:
 
     def _mapped(self, name: str) -> str:
         ours = self._mapping(name)
-        if ours and (self.is_own(ours) or (self.has_tags and (ours in SHEET_COLUMNS or recognise(ours)))):
+        if ours and (self.is_own(ours) or (self.has_tags and (ours in SHEET_COLUMNS or _tag(ours)))):
+            # A unit in the header beats that of a line which names the header without one.
+            unit, known = _bare(name)[1], _tag(ours)
+            is_general = fold(name) not in self.settings.columns
+            if is_general and unit and known and known[1] and find_unit(VOCABULARY[known[0]].kind, unit):
+                return f"{'' if recognise(ours) else 'Total '}{known[0]} [{unit}]"
             return _with_unit(ours, name)
         return name
 
@@ -115,7 +121,13 @@ class Layout:
 def own_column(name: str) -> str | None:
     """Return our spelling of a name that `[columns]` may map a header to, or None."""
     plain = {fold(ours): ours for ours in ("ignore", *SHEET_COLUMNS, *SPELLINGS)}
-    return plain.get(fold(name)) or (name if unit_in(name) or recognise(name) else None)
+    return plain.get(fold(name)) or (name if unit_in(name) or _tag(name) else None)
+
+
+def _tag(ours: str) -> tuple[str, str | None] | None:
+    """The tag and the unit of a name that a header is mapped to. The rate of a whole quantity has no tag of its own."""
+    total = common_header(ours)
+    return recognise(ours) or ((total.tag, total.unit) if total and total.is_total else None)
 
 
 @lru_cache
@@ -131,13 +143,14 @@ def _bare(name: str) -> tuple[str, str | None]:
 
 def _with_unit(ours: str, written: str) -> str:
     """Our name for a column, with the unit that the team's name holds or is, unless ours has one."""
-    known, unit = recognise(ours), _bare(written)[1]
+    known, unit = _tag(ours), _bare(written)[1]
     kind = VOCABULARY[known[0]].kind if known else Kind.TIME if ours in ("time", "days") else None
     if ours in ("sample_rate_hz", "value") and unit and unit.lower() != "hz":
         return f"{ours} [{unit}]"
     if kind not in NUMERIC_KINDS or kind is None or (known and known[1]):
         return ours
     if unit is None:
-        ends = (written[found.start() :] for found in re.finditer(r"(?<![^ _])[^ _]|/", written[:200]))
+        ends: Iterable[str] = (written[found.start() :] for found in re.finditer(r"(?<![^ _])[^ _]|/", written[:200]))
+        ends = chain(ends, RATE_UNIT.findall(written))
         unit = next((end for end in ends if (len(end) > 1 or end == "h") and find_unit(kind, end)), None)
     return f"{ours} [{unit}]" if unit else ours

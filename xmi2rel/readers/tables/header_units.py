@@ -10,17 +10,20 @@ from xmi2rel.model.tags.headers import common_header
 from xmi2rel.model.tags.numerals import quoted, tidy
 from xmi2rel.model.tags.unit_names import unit_of
 from xmi2rel.model.tags.units import Kind, find_unit
-from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
+from xmi2rel.model.tags.vocabulary import RATE_UNIT, VOCABULARY, fold, recognise
 from xmi2rel.readers.tables.columns import Layout
 from xmi2rel.readers.tables.table import InputTable, Row, plain_name, unit_in
 
 _BARE_NUMBER = re.compile(r"[\d.,' ]*\d(?:e[+-]?\d+)?", re.IGNORECASE)
-_LEAD = re.compile(r"\bin\s+|[\[(:=]\s*|(?=\bper\b)|(?<=\s)(?=1?/)", re.IGNORECASE)
+_LEAD = re.compile(r"\b[ie]n\s+|[\[(:=]\s*|(?=\b(?:per|pro)\b)|(?<=\s)(?=1?/|[x×] ?1)", re.IGNORECASE)
 _CLAUSE = re.compile(r"[;,.](?:\s+|$)|\s+and\s+")
-_ANY_VALUE = r"\bunits?\b|\bvalues\b|\bfigures\b|\beinheit|\bangaben\b"
-_SUBJECTS = {Kind.RATE: r"rate|λ|lambda", Kind.TIME: r"\btimes\b|\bzeiten\b", Kind.MASS: r"\bmasses\b|\bweights?\b"}
+_ANY_VALUE = r"\bunits?\b|\bvalues\b|\bfigures\b|\beinheit|\bangaben\b|\bwerte\b|\bvaleurs\b|\bunités?\b"
+_SUBJECTS = {
+    Kind.RATE: r"rate|taux|λ|lambda",
+    Kind.TIME: r"\btimes\b|\bzeiten\b",
+    Kind.MASS: r"\bmasses\b|\bweights?\b",
+}
 _USUAL = {Kind.RATE: "1/h", Kind.TIME: "h", Kind.MASS: "kg"}
-_RATE_UNIT = re.compile(r"\b(?:FITs?|(?i:fpmh))\b")
 
 
 def with_units(table: InputTable, titles: Sequence[Row], above: Sequence[str], layout: Layout) -> InputTable:
@@ -35,7 +38,7 @@ def with_units(table: InputTable, titles: Sequence[Row], above: Sequence[str], l
         stated = list(_stated(titles, kind, (name, layout.tag(name) or name)))
         if (over := above[place].strip("[]() ").removeprefix("in ")) and find_unit(kind, over):
             stated = [(titles[-1].line, over)]
-        hinted = [(row.line, unit) for row in titles for unit in _RATE_UNIT.findall(" ".join(row.cells))]
+        hinted = [(row.line, unit) for row in titles for unit in RATE_UNIT.findall(" ".join(row.cells))]
         found = stated + hinted * (kind is Kind.RATE)
         units = {find_unit(kind, unit) for _, unit in found}
         if units <= {find_unit(kind, _USUAL[kind])}:
@@ -51,6 +54,23 @@ def with_units(table: InputTable, titles: Sequence[Row], above: Sequence[str], l
             )
             notes.append(diagnose(Code.TITLE_UNIT, message, source))
     return replace(table, header=Row(table.header.line, tuple(names)), diagnostics=tuple(notes))
+
+
+def with_doubts(table: InputTable, notes: Sequence[Row], layout: Layout, titled: InputTable) -> InputTable:
+    """Return `titled`, which is `table` with its titles' units, with a warning where a note gives another unit."""
+    found = list(titled.diagnostics)
+    for place, name in enumerate(table.header.cells) if notes else ():
+        if (kind := _open_kind(table, place, layout)) is None:
+            continue
+        used = titled.header.cells[place].removeprefix(name).strip(" []") or _USUAL[kind]
+        stated = _stated(notes, kind, (name, layout.tag(name) or name))
+        if other := next((one for one in stated if find_unit(kind, one[1]) != find_unit(kind, used)), None):
+            message = (
+                f"a note or a worksheet's name gives the unit {quoted(other[1])}, but '{name}' is read in {used}. "
+                f"Put the column's unit in its header, as in {name} [{other[1]}], or after each number."
+            )
+            found.append(diagnose(Code.TITLE_UNIT, message, Source(table.file, other[0])))
+    return replace(titled, diagnostics=tuple(found))
 
 
 def with_units_row(header: Row, row: Row, file: str) -> Row | None:
@@ -80,8 +100,11 @@ def _open_kind(table: InputTable, place: int, layout: Layout) -> Kind | None:
     tag, known = layout.tag(name), settings.own_name(name) or recognise(name) or common_header(name)
     if tag and known and not known[1]:
         kind = VOCABULARY[tag].kind
-        has_column = any(unit_of(other) is not None and not layout.tag(other) for other in table.header.cells)
-        if has_column or {fold(name), fold(tag)} & settings.units.keys() or find_unit(kind, name):
+        if (
+            _has_unit_column(table, kind, layout)
+            or {fold(name), fold(tag)} & settings.units.keys()
+            or find_unit(kind, name)
+        ):
             return None
     elif layout.is_own(name) and plain_name(name) == "time" and not unit_in(name):
         kind = Kind.TIME
@@ -92,6 +115,12 @@ def _open_kind(table: InputTable, place: int, layout: Layout) -> Kind | None:
         return None
     has_row = (first := cells[0].strip("[]() -")) and not _BARE_NUMBER.fullmatch(first) and find_unit(kind, first)
     return None if has_row else kind
+
+
+def _has_unit_column(table: InputTable, kind: Kind, layout: Layout) -> bool:
+    """A bill's column `Unit` may hold `pcs`, which says nothing of its rates."""
+    places = [i for i, name in enumerate(table.header.cells) if unit_of(name) is not None and not layout.tag(name)]
+    return any(row.cells[place] and find_unit(kind, row.cells[place]) for place in places for row in table.rows)
 
 
 def _stated(titles: Sequence[Row], kind: Kind, names: Sequence[str]) -> Iterator[tuple[int, str]]:

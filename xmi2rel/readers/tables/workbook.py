@@ -46,9 +46,12 @@ def read_workbook(data: bytes, file: str, layout: Layout) -> list[InputTable]:
     if not used:
         lack, line = layout.lack(one.row(place) for one in found for place in range(min(len(one.rows), 200)))
         raise refuse(Code.BAD_TABLE, f"has no worksheet with a header row of {lack}", Source(file, line))
-    first, *others = (_table(one, file, layout) for one in used)
-    unread = (one for one in found if one.rows and not any(one is other for other in used))
-    return [replace(first, left_out=(*first.left_out, *(_left_out(one, file, layout) for one in unread))), *others]
+    unread = [one for one in found if one.rows and not any(one is other for other in used)]
+    left_out = [_left_out(one, file, layout) for one in unread]
+    of_notes = (one for one, item in zip(unread, left_out, strict=True) if item.effect == "none")
+    notes = [one.row(place) for one in of_notes if one.sheet.name[:1] != "#" for place in range(len(one.rows))]
+    first, *others = (_table(one, file, layout, notes) for one in used)
+    return [replace(first, left_out=(*first.left_out, *left_out)), *others]
 
 
 def _search(data: bytes, file: str, layout: Layout, within: int) -> list[_Found]:
@@ -125,7 +128,7 @@ def _left_out(found: _Found, file: str, layout: Layout) -> LeftOut:
     return LeftOut("worksheet", name, source, reason, "either")
 
 
-def _table(found: _Found, file: str, layout: Layout) -> InputTable:
+def _table(found: _Found, file: str, layout: Layout, notes: list[Row]) -> InputTable:
     sheet, start = found.sheet, found.start or 0
     repeated = _unmerge(sheet, dict(found.rows[start:]), file)
     columns = sorted({column for _, cells in found.rows for column in cells})
@@ -137,7 +140,7 @@ def _table(found: _Found, file: str, layout: Layout) -> InputTable:
         message = "a merged cell covers a column's name. Unmerge the header."
         raise refuse(Code.BAD_TABLE, message, Source(file, header.line))
     body = (row for row in rows[start + 1 :] if row.cells != rows[start].cells)
-    table = make_table(file, rows[:start], header, body, layout)
+    table = make_table(file, rows[:start], header, body, layout, [Row(header.line, (sheet.name,)), *notes])
     kept = [columns[place] for place in kept_columns(header, layout)]
     merged = frozenset((row, kept.index(column)) for row, column in repeated if column in kept)
     return replace(table, merged=merged, diagnostics=(*table.diagnostics, *_unseen(table, sheet, kept)))

@@ -12,6 +12,7 @@ from xmi2rel.model.source import Source
 from xmi2rel.model.tags.headers import total_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Kind, Range
+from xmi2rel.reduce.tags.bills import Item, doubts, rounding_of, totals
 from xmi2rel.reduce.tags.parser import TagParser
 from xmi2rel.reduce.tags.values import Entry, ValueSource, Written
 
@@ -167,18 +168,25 @@ class RowSource(ValueSource):
             self._list("row", line.label, line, _REPEATED, "too high", Code.ROW_UNUSED)
 
     def _without_totals(self, lines: list[_Line]) -> list[_Line]:
-        """A row is the element's total if it says so, or has no part number and the sum of those that have one."""
-        numbered = [line for line in lines if line.row.part_number and total_of(line.row.part_number) is None]
-        whole = sum(self._rate(line) * self._quantity(line) for line in numbered)
-        kept = []
-        for line in lines:
-            is_sum = not line.row.part_number and whole > 0 and _close(self._rate(line), whole)
-            if numbered and (is_sum or total_of(line.row.part_number or "") is not None):
-                self._list("row", line.label, line, TOTALS, "none", Code.ROW_UNUSED)
-                line.cells = {name: cells for name, cells in line.cells.items() if name not in (*_SUMMED, "quantity")}
-            else:
-                kept.append(line)
-        return kept
+        """Return the rows that are items, and warn of those that may not be."""
+        items = [self._item(line) for line in lines]
+        summing = totals(items)
+        for line in (lines[place] for place in sorted(summing)):
+            self._list("row", line.label, line, TOTALS, "none", Code.ROW_UNUSED)
+            line.cells = {name: cells for name, cells in line.cells.items() if name not in (*_SUMMED, "quantity")}
+        for item, doubt in doubts([item for place, item in enumerate(items) if place not in summing]):
+            message = f"{_Line(item.row, {}).label} is counted, but {doubt}."
+            self._parser.log.add(Code.ITEM_IN_DOUBT, message, item.row.source, self.owner, cause=doubt)
+        return [line for place, line in enumerate(lines) if place not in summing]
+
+    def _item(self, line: _Line) -> Item:
+        rates = [line.cells[name][0][0] for name in _RATES if name in line.cells]
+        is_total = bool(rates) and rates[0] in self.derived_from
+        cell = self.derived_from[rates[0]][0][1][0] if is_total else next(iter(rates), None)
+        counted = "quantity" in line.cells
+        shared = cell is not None and cell.name in line.row.merged and (is_total or not counted)
+        rounding = rounding_of(cell.text) if cell else 0.0
+        return Item(line.row, self._rate(line), self._quantity(line), rounding, counted or is_total, shared)
 
     def _rate(self, line: _Line) -> float:
         return next((self._first(line, name) or 0.0 for name in _RATES if name in line.cells), 0.0)
