@@ -56,6 +56,8 @@ def run(tmp_path):
         (TWO + "Pump,,,7,Total pressure sensor", [27]),
         (TWO + "Pump Ergebnis,,4,10\nGesamtergebnis,,4,10\nTotal général,,4,10", [20]),
         (TWO + "Pump,C,1,20", [40]),
+        (BILL + "Pump,A,1,5\nPump,,1,5", [5, "XR226"]),
+        (BILL + "Pump,A,1,5\nPump,Total,1,5", [5]),
         (TWO + "Pump,,,20\nPump,C,2,15\nPump,,,30", [100, "XR239"]),
         (BILL + "Pump,A,1,0.54\nPump,B,3,0.54\nPump,,,2.2", [4.36, "XR239"]),
         (BILL + "Pump,ASSY,1,20\nPump,A,1,5\nPump,B,3,5", [40, "XR239"]),

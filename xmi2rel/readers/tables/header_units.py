@@ -20,7 +20,7 @@ _CLAUSE = re.compile(r"[;,.](?:\s+|$)|\s+and\s+")
 _ANY_VALUE = r"\bunits?\b|\bvalues\b|\bfigures\b|\beinheit|\bangaben\b|\bwerte\b|\bvaleurs\b|\bunités?\b"
 _SUBJECTS = {
     Kind.RATE: r"rate|taux|λ|lambda",
-    Kind.TIME: r"\btimes\b|\bzeiten\b",
+    Kind.TIME: r"\b(?:times|lives|lifetimes|zeiten)\b",
     Kind.MASS: r"\bmasses\b|\bweights?\b",
 }
 _USUAL = {Kind.RATE: "1/h", Kind.TIME: "h", Kind.MASS: "kg"}

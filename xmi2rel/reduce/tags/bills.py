@@ -36,6 +36,11 @@ class Item(NamedTuple):
         """Return the rate of the row's whole quantity."""
         return self.rate * self.quantity
 
+    @property
+    def is_labelled(self) -> bool:
+        """Return whether one of its cells speaks of a total."""
+        return any(total_of(tag.text) is not None for tag in self.row.tags)
+
     def is_sum_of(self, others: Sequence["Item"], *, rounded: bool = True) -> bool:
         """Return whether its rate is that of the others, as far as its digits show."""
         total = math.fsum(other.whole for other in others)
@@ -56,8 +61,7 @@ def totals(items: Sequence[Item]) -> set[int]:
     found = {place for place, item in enumerate(items) if total_of(item.row.part_number or "") is not None}
     for place, groups in _unnumbered(items):
         item = items[place]
-        is_labelled = any(total_of(tag.text) is not None for tag in item.row.tags)
-        if item.is_sum_of(numbered, rounded=False) or (is_labelled and any(map(item.is_sum_of, groups))):
+        if item.is_sum_of(numbered, rounded=False) or (item.is_labelled and any(map(item.is_sum_of, groups))):
             found.add(place)
     return found
 

@@ -27,6 +27,10 @@ _REPEATED = (
     "These rows give an element failure data a second time, and do not count as further items. Keep one row. "
     "To add up constant rates, give the sheet a column 'part number'."
 )
+_ALIKE = (
+    "These rows repeat the rate of their element's only item, and were taken for its total. "
+    "Give each a part number, or write Total there."
+)
 _NO_RATE = "These rows of a bill of materials have no failure data, and add nothing. Give each a rate, if only 0."
 _UNREAD = (
     'These cells cannot be read as {}, and were not used. Correct them, or map the column to "ignore" under [tags].'
@@ -172,7 +176,9 @@ class RowSource(ValueSource):
         items = [self._item(line) for line in lines]
         summing = totals(items)
         for line in (lines[place] for place in sorted(summing)):
-            self._list("row", line.label, line, TOTALS, "none", Code.ROW_UNUSED)
+            may_be_item = len(items) == 2 and all(item.quantity == 1 and not item.is_labelled for item in items)
+            reason = _ALIKE if may_be_item else TOTALS
+            self._list("row", line.label, line, reason, "too high" if may_be_item else "none", Code.ROW_UNUSED)
             line.cells = {name: cells for name, cells in line.cells.items() if name not in (*_SUMMED, "quantity")}
         for item, doubt in doubts([item for place, item in enumerate(items) if place not in summing]):
             message = f"{_Line(item.row, {}).label} is counted, but {doubt}."
