@@ -38,7 +38,7 @@ def test_an_unknown_relationship_or_value_is_listed(tmp_path, seed):
             element(tag, kind, "Odd", **{first: " ".join(ends)}),
             element(tag, kind, "Odd", value(term, value="5.0")),
             element(tag, kind, "Odd", **{term: "5"}),
-            component("Odd", value(term, value="5.0"), actor="true"),
+            component("Odd", value("serviceLife", value="5.0"), actor="true"),
         ]
     )
     place = draw.choice(({"beside": odd}, {"extra": {"A": odd}}))
