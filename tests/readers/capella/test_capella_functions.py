@@ -198,14 +198,16 @@ def test_the_brake_example_by_hand(fixtures):
 
     leg = up(5000, 600)
     # With so many ways from a switch to the valve, a channel needs its cable to one of them.
-    lost = [(1 - up(20000, 1000, 300) * (1 - (1 - up(500)) ** ways)) ** 2 for ways in range(3)]
+    lost = [(1 - up(400, 300, 20000, 1000) * (1 - (1 - up(500)) ** ways)) ** 2 for ways in range(3)]
     control = 1 - sum(math.comb(2, ways) * leg**ways * (1 - leg) ** (2 - ways) * lost[ways] for ways in range(3))
-    service, emergency = 1 - up(400, 900, 2000) * control, 1 - up(200, 1500, 800)
+    power = 1 - (1 - up(30000)) * (1 - up(8000))
+    service, emergency = 1 - up(900) * power * control, 1 - up(200, 1500, 800)
     expected = {
         "Brake System": 1 - (1 - service) * (1 - emergency),
         "Service braking": service,
         "Emergency braking": emergency,
         "Loss of all braking": service * emergency,
+        "Dragging brake": 1 - up(0.6 * 900),
     }
     result = xmi2rel.analyze(fixtures / "brakes/brakes.capella")
     assert {top.name: top.unreliability for top in result.top_events} == pytest.approx(expected, rel=1e-9, abs=0)

@@ -91,9 +91,15 @@ class Routes:
                 self._log.leave_out(LeftOut(kind, usage.path, usage.source, _NOT_NEEDED, code=Code.LINK_UNUSED))
 
     def _links_under(self, lines: Iterable[str], *, allocated_only: bool = False) -> list[Component]:
+        """Return the links on the routes of these lines, and the actors that those pass."""
         routes = (route for line in lines for alternatives in self.of([line]) for route in alternatives.routes)
         return [
-            link for route in routes if route.nodes or not allocated_only for copies in route.links for link in copies
+            step
+            for route in routes
+            if route.nodes or not allocated_only
+            for copies in (*route.links, *route.nodes)
+            for step in copies
+            if step.usage.stands_for
         ]
 
     def _placed(self, route: Route) -> PlacedRoute:
