@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.reports.examples import long_names, station
+from tests.reports.examples import brakes, long_names, many_top_events, station
 from tests.terminal import Folder
 
 
@@ -17,6 +17,13 @@ def reports(tmp_path_factory, fixtures):
         "monitor": ("monitor", fixtures / "bearing-rig.xmi", "--log", fixtures / "bearing-rig-log.csv"),
         "learn": ("learn", fixtures / "engine-room.xmi", "--history", fixtures / "engine-room-history.csv"),
     }
+    for name, (system, settings) in (("brakes", brakes()), ("many", many_top_events(assemblies=20))):
+        commands[name] = (
+            "analyze",
+            folder.write(f"{name}.xmi", system),
+            "--config",
+            folder.write(f"{name}.toml", settings),
+        )
     for name, command in commands.items():
         ended = folder.run(*command, "--report", f"{name}.html")
         assert ended.status == 0, ended.err

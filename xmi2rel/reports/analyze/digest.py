@@ -44,6 +44,10 @@ def caveat(analysis: Analysis) -> str:
     if analysis.reliability is None and top_events.chosen(analysis):
         if gaps and not analysis.missing_data:
             return f"INCOMPLETE: {gaps}, so there is no reliability figure. {_ALLOCATE}"
+        if not analysis.missing_data:
+            return (
+                "INCOMPLETE: this top event rests on nothing that has failure data, so there is no reliability figure."
+            )
         also = f" Besides, {gaps}." if gaps else ""
         return (
             f"STRUCTURE ONLY: nothing under this top event has failure data, so there is no reliability figure.{also}"
@@ -67,6 +71,8 @@ def notice(analysis: Analysis) -> str:
     """Return the label that heads each section of a result that is not complete, or ""."""
     if analysis.complete or top_events.none_chosen(analysis):
         return ""
+    if analysis.reliability is None and top_events.chosen(analysis) and not analysis.missing_data:
+        return "INCOMPLETE"
     return "STRUCTURE ONLY" if analysis.reliability is None else "INCOMPLETE: reliability is an upper bound"
 
 

@@ -209,6 +209,12 @@ def with_inputs(analysis: Analysis, event: TopEventResult) -> str:
     )
 
 
+def others(event: TopEventResult) -> list[str]:
+    """Return its components that are no single points of failure."""
+    alone = set(event.single_points)
+    return [path for path in event.components if path not in alone]
+
+
 def place(analysis: Analysis, event: TopEventResult) -> int:
     """Return the top event's index in `analysis.top_events`."""
     return next(number for number, other in enumerate(analysis.top_events) if other is event)

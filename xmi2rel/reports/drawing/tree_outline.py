@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from xmi2rel.passes.results.views import Box, TreeView
+from xmi2rel.passes.results.views import Box, TreeNode, TreeView
 
 MOST_NODES = 2500
 MOST_CHILDREN = 200
@@ -40,10 +40,31 @@ def share(trees: int) -> int:
     return max(20, MOST_NODES // max(trees, 5))
 
 
-def of_tree(tree: TreeView, room: int = MOST_NODES) -> list[OutlineStep]:
-    """Return the fault tree's outline, likeliest inputs first, so that what is cut matters least."""
+def of_tree(tree: TreeView, room: int = MOST_NODES, *, merge: bool = False) -> list[OutlineStep]:
+    """Return the fault tree's outline, likeliest inputs first, so that what is cut matters least.
+
+    With `merge`, an OR gate without a label gives its inputs to the OR gate above it.
+    """
     nodes = tree.nodes
-    return _steps(lambda at: sorted(nodes[at].inputs, key=lambda i: -(nodes[i].probability or 0)), (), tree.top, room)
+
+    def inputs(place: int) -> list[int]:
+        found = _merged(nodes, place) if merge and nodes[place].kind == "or" else nodes[place].inputs
+        return sorted(found, key=lambda child: -(nodes[child].probability or 0))
+
+    return _steps(inputs, (), tree.top, room)
+
+
+def _merged(nodes: Sequence[TreeNode], gate: int) -> list[int]:
+    found, seen, pending = [], set(), deque(nodes[gate].inputs)
+    while pending:
+        if (place := pending.popleft()) in seen:
+            continue
+        seen.add(place)
+        if nodes[place].kind == "or" and not nodes[place].label:
+            pending.extend(nodes[place].inputs)
+        else:
+            found.append(place)
+    return found
 
 
 def _steps(
