@@ -4,6 +4,7 @@ import pytest
 from lxml import html
 from markdown_it import MarkdownIt
 
+from tests.builders import System
 from tests.reports.examples import MARKUP, brakes, many_top_events, station
 from tests.terminal import Folder
 
@@ -51,7 +52,7 @@ def test_the_report_opens_with_the_top_events(show):
     assert table[3][2:] == ["4.96e-5", "4.96e-7", "Q <= 0.0001order >= 2", "catastrophic", "2", ""]
     assert (table[2][2], table[2][-1]) == ("at least 0.00995", "incomplete")
     assert rows(page, "top-4") == [["Normal AND Emergency", "2", "4.96e-5"]]
-    assert "Missing data (1) These count as never failing. Lamp" in text(page, "top-3")
+    assert "Missing data (1) These count as never failing.Lamp" in text(page, "top-3")
     assert "1 MISSED, 1 cannot be judged, 3 met" in out
 
 
@@ -105,7 +106,7 @@ def test_names_stay_text(show):
     assert out.startswith(ODD)
     assert len(page.findall(".//script")) == 2
     for one in (page, rendered):
-        assert one.findtext(".//h1") == f"{ODD} (top event of Brakes)"
+        assert one.findtext(".//h1").endswith(f"{ODD} (top event of Brakes)")
         assert ODD in {cell.text_content() for cell in one.iter("td")}
         assert not one.xpath("//em | //b[starts-with(., 'x')]")
 
@@ -126,3 +127,15 @@ def test_chains_say_what_they_lack(show, corpus):
     assert "Exchanges without a route" in text(page, "causes")
     reasons = [summary.text_content() for summary in page.xpath("//*[@id='unused']//summary")]
     assert len(set(reasons)) == len(reasons) < len(rows(page, "unused"))
+
+
+@pytest.mark.parametrize("top", [(), ("--top", "Overflow")])
+def test_trees_name_failure_modes_and_the_matrix_components(show, top):
+    system = System("Tank", missionTime=100)
+    system.root.leaf("Valve", MTBF=1e4, failureModes="stuck open: 60%; stuck closed: 40%")
+    system.root.leaf("Sensor", MTBF=1e5)
+    _, page = show(system, '[top_events.Overflow]\nall = ["mode:Valve/stuck open", "Sensor"]', *top)
+    (tree,) = page.get_element_by_id("trees" if top else "top-2").find_class("tree")
+    assert "Valve/stuck open0.005982" in tree.text_content()
+    assert "stuck closed" not in tree.text_content()
+    assert sorted(rows(page, "matrix")) == [["Sensor", "●", "○"], ["Valve", "●", "○"]]

@@ -21,12 +21,12 @@ def views_of(
     project: Project, model: ReliabilityModel, analysis: Analysis, results: Sequence[ComponentResult], *, effects: bool
 ) -> Views:
     """Return the drawings and tables of the report. `results` has one entry for each basic event."""
-    top_event = model.primary
+    top_event, split = model.primary, model.by_modes
     views = Views(
         model_file=project.model.file,
         dialect=project.model.dialect,
-        trees=_trees(model, [top_event])[0],
-        top_event_trees=_trees(model, model.top_events) if analysis.top_events[1:] else (),
+        trees=_trees(split, [split.primary])[0],
+        top_event_trees=_trees(split, split.top_events) if analysis.top_events[1:] else (),
         inputs=inputs_of(project, model, analysis, results),
         partial=not effects,
     )
