@@ -12,6 +12,7 @@ from pytest import approx
 import xmi2rel
 from tests.builders import sheet
 from tests.cli.test_init import schema
+from tests.reduce.test_failure_modes import mode, rows
 from tests.top_events.network import Network, top_events, warnings
 from xmi2rel.reports.commands.diff import as_markdown
 
@@ -161,7 +162,8 @@ def test_each_format_takes_a_top_event(tmp_path, to):
     for top in (None, "Watch"):
         xmi2rel.export(routed().project(), to=to, output=tmp_path / "out.csv", top=top)
         texts.append((tmp_path / "out.csv").read_text(encoding="utf-8"))
-    assert texts[0] != texts[1] and "Watch" in texts[1] + "Watch" * (to == "fmea")
+    assert texts[0] != texts[1]
+    assert to == "fmea" or "Watch" in texts[1]
 
 
 def cold(rate=0.5):
@@ -185,6 +187,47 @@ def test_dependent_members_are_not_exported(tmp_path, to, top):
     with pytest.raises(xmi2rel.InputError) as raised:
         xmi2rel.export(cold().project(), to=to, output=tmp_path / "out", top=top)
     assert raised.value.diagnostics[0].code == "XR511" and not (tmp_path / "out").exists()
+
+
+OVERFLOW = '[top_events.Overflow]\nall = ["mode:Valve/open", "Gauge"]'
+
+
+def tank(settings, *sheets, **tags):
+    net = Network()
+    net.part("Valve", failureRate=0.5, **tags)
+    net.part("Gauge", failureRate=0.2)
+    return net.project(settings(OVERFLOW), *sheets)
+
+
+@pytest.mark.parametrize("top", [None, "Overflow"])
+@pytest.mark.parametrize(
+    "cells", [{"modeShare": "60%"}, {"failureRate": 0.1}, {"modeShare": "30%", "modeEffect": "none"}]
+)
+def test_a_changed_mode_is_a_change_of_its_component(settings, top, cells):
+    old, new = (tank(settings, rows(mode("open", **given))) for given in ({"modeShare": "30%"}, cells))
+    result = diff(old, new, top=top)
+    expected = xmi2rel.analyze(new, top=top).reliability - xmi2rel.analyze(old, top=top).reliability
+    (change,) = result.changes
+    assert (change.path, change.share) == ("Valve", approx(expected))
+    assert any(text.startswith("mode open: 30% ->") for text in change.details)
+    assert ("Overflow" in moved(result)) == ("modeEffect" not in cells)
+
+
+def test_modes_are_exported_as_events(tmp_path, settings, scram):
+    project, output = tank(settings, failureModes="open: 30%"), tmp_path / "out.xml"
+    for top, expected in ((None, -math.expm1(-0.7)), ("Overflow", math.expm1(-0.15) * math.expm1(-0.2))):
+        xmi2rel.export(project, to="open-psa", output=output, top=top)
+        assert scram(output) == approx(expected, rel=1e-5) and "Valve/open" in output.read_text(encoding="utf-8")
+    for to in ("xdsl", "dot", "fmea"):
+        xmi2rel.export(project, to=to, output=tmp_path / "out.csv", top="Overflow")
+        assert "open" in (tmp_path / "out.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("top", [None, "On A", "On C"])
+def test_modes_in_a_cold_group_keep_the_figure(tmp_path, scram, top):
+    project = cold().project(None, sheet({name: {"failureModes": "leak: 40%"} for name in "ABC"}))
+    xmi2rel.export(project, to="open-psa", output=tmp_path / "out.xml", top=top)
+    assert scram(tmp_path / "out.xml") == approx(cold().analyze(top=top).unreliability, rel=1e-5)
 
 
 def test_the_names_that_inspect_lists_work_in_the_settings(settings):

@@ -15,7 +15,7 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.flows.links_and_actors import ends_of, has_failure_data
 from xmi2rel.reduce.pipeline import reduce_project, require_architecture
-from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
+from xmi2rel.reduce.used_values import has_criteria
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,11 +94,11 @@ def _offers(architecture: Architecture, names: Names) -> Iterator[StarterRow]:
             yield row("link", link, " - ".join(ends_of(link, outline.definitions)))
     supplying = set(_suppliers(architecture))
     for actor in model.actors:
-        if (actor.id in supplying or "utility" in sources.of_element(actor)) and not has_failure_data(actor, sources):
+        if actor.id in supplying and not has_failure_data(actor, sources):
             yield row("actor", actor)
     functions = {function.id: function.name.strip() for function in model.functions}
     for chain in model.chains:
-        if not any(tag in sources.of_element(chain) for tag in TOP_EVENT_TAGS):
+        if not has_criteria(sources.of_element(chain)):
             yield row("chain", chain, *filter(None, map(functions.get, chain.functions)))
 
 
@@ -114,16 +114,14 @@ def _links(architecture: Architecture) -> list[Flow]:
 
 
 def _suppliers(architecture: Architecture) -> Iterator[str | None]:
-    """Yield the blocks and actors from which a flow or a physical link leads into the system, or that chains need."""
+    """Yield the blocks and actors from which a flow or a line may lead into the system, or that chains need."""
     model = architecture.outline.project.model
     in_chains = {function for chain in model.chains for function in chain.functions}
     yield from (end.block for function in model.functions if function.id in in_chains for end in function.performers)
     for flow in model.actor_flows:
         for giver, taker in ((flow.source, flow.target), (flow.target, flow.source)):
-            leads_in = giver is flow.source if flow.directed else giver.direction == "out" or taker.direction == "in"
-            if (leads_in or flow.is_physical) and any(
-                not found.usage.is_actor for found in architecture.uses.anywhere(taker)
-            ):
+            leads_in = giver is flow.source if flow.directed else giver.direction != "in" and taker.direction != "out"
+            if leads_in and any(not found.usage.is_actor for found in architecture.uses.anywhere(taker)):
                 yield giver.block
 
 

@@ -6,6 +6,7 @@ from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
+from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 _TWIN_EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
@@ -44,6 +45,16 @@ def values_by_tag(component: Component) -> dict[str, TaggedValue]:
     others = (tag for tag in component.values.given() if tag not in (*FAILURE_MODEL_TAGS, *MISSION_TAGS))
     failure = component.failure.tagged_values if component.failure else ()
     return {tagged.name: tagged for tagged in (*failure, *_given(component.values, others))}
+
+
+def group_values(values: TaggedValues) -> list[TaggedValue]:
+    """Return the values that put a route or a function into a redundancy group."""
+    return list(filter(None, map(values.peek, ("redundancyGroup", "requiredCount"))))
+
+
+def has_criteria(values: TaggedValues) -> bool:
+    """Return whether a chain or a function has a severity or a target."""
+    return any(tag in values for tag in TOP_EVENT_TAGS)
 
 
 def _given(values: TaggedValues, tags: Iterable[str]) -> list[TaggedValue]:

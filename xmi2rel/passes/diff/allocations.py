@@ -9,7 +9,7 @@ from xmi2rel.model.elements import Chain, End, Function, Model, Route
 from xmi2rel.passes.diff.matching import Pairs
 from xmi2rel.passes.diff.results import Change
 from xmi2rel.reduce.reliability_model import ArchitectureModel
-from xmi2rel.reduce.used_values import text_of
+from xmi2rel.reduce.used_values import group_values, text_of
 
 # What an element refers to: the name of each thing, by a key that is the same in both versions.
 Members = dict[Hashable, str]
@@ -92,15 +92,14 @@ class _Describer:
 
     def _facets(self, element: Route | Function | Chain) -> tuple[str, dict[str, Members]]:
         if isinstance(element, Chain):
-            exchanges = {
+            exchanges: Members = {
                 (self._key(line.id), *map(self._key, line.carriers)): self._names[line.id]
                 + (f" on {some_of(self._members(line.carriers).values())}" if line.carriers else "")
                 for line in element.exchanges
             }
             needs = self._members((*element.functions, *element.chains)) | {name: name for name in element.unread}
-            return "chain", {"needs": needs, "exchanges": {**exchanges}}
-        values = self._architecture.outline.sources.of_element(element)
-        tagged = filter(None, map(values.peek, ("redundancyGroup", "requiredCount")))
+            return "chain", {"needs": needs, "exchanges": exchanges}
+        tagged = group_values(self._architecture.outline.sources.of_element(element))
         tags: Members = {(tag.name, str(tag.value)): f"{tag.name} = {text_of(tag)}" for tag in tagged}
         if isinstance(element, Function):
             facets = {"allocated to": self._places(element.performers), "made of": self._members(element.children)}

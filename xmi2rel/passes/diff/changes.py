@@ -10,7 +10,7 @@ from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.results import Change
 from xmi2rel.passes.diff.shares import as_if_absent, shares_from
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ArchitectureModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel
 from xmi2rel.reduce.used_values import text_of, values_by_tag
 
 # By an event's row.
@@ -43,24 +43,32 @@ def list_changes(sides: Sides) -> list[Listed]:
     return listed + others
 
 
+def _by_item(model: ReliabilityModel, rows: list[int], shares: Shares) -> list[tuple[BasicEvent, float]]:
+    """Return one event for each component among these rows, with the sum of the shares of its failure modes."""
+    found: dict[Component | str, tuple[BasicEvent, float]] = {}
+    for row in rows:
+        event = model.events[row]
+        key = event.component or event.path
+        found[key] = event, found.get(key, (event, 0.0))[1] + shares.get(row, 0.0)
+    return list(found.values())
+
+
 def _removed(sides: Sides, lost: Shares) -> Iterator[Listed]:
-    for row in sides.removed:
-        if (event := sides.old.events[row]).component not in sides.kept:
-            share = 0.0 - lost.get(row, 0.0)
+    for event, loss in _by_item(sides.old, sides.removed, lost):
+        if event.component not in sides.kept:
             details = _own_data(event.component, "{}: {} -> none") if event.component in sides.unrated else ()
             kind = "changed" if details else "removed"
-            yield Listed(Change(kind=kind, path=event.path, old_path=event.path, details=details, share=share))
+            yield Listed(Change(kind=kind, path=event.item, old_path=event.item, details=details, share=0.0 - loss))
 
 
 def _added(sides: Sides, gained: Shares) -> Iterator[Listed]:
-    for row in sides.added:
-        if (event := sides.new.events[row]).component not in sides.pairs:
+    for event, share in _by_item(sides.new, sides.added, gained):
+        if event.component not in sides.pairs:
             kind, old_path = "added", None
             details: tuple[str, ...] = ("it has no failure data",) if event.missing else ()
             if event.component in sides.rated:
-                kind, old_path, details = "changed", event.path, _own_data(event.component, "{}: none -> {}")
-            share = gained.get(row, 0.0)
-            yield Listed(Change(kind=kind, path=event.path, old_path=old_path, details=details, share=share))
+                kind, old_path, details = "changed", event.item, _own_data(event.component, "{}: none -> {}")
+            yield Listed(Change(kind=kind, path=event.item, old_path=old_path, details=details, share=share))
 
 
 def _own_data(component: Component, form: str) -> tuple[str, ...]:
@@ -76,8 +84,8 @@ def _name(component: Component) -> str:
 
 def _components(sides: Sides, comparer: Comparer, lost: Shares, gained: Shares) -> Iterator[Listed]:
     # An assembly that stays may gain or lose a failure model of its own.
-    gains: dict[Component | None, float] = {sides.new.events[row].component: gain for row, gain in gained.items()}
-    losses: dict[Component | None, float] = {sides.old.events[row].component: loss for row, loss in lost.items()}
+    gains = {event.component: gain for event, gain in _by_item(sides.new, list(gained), gained)}
+    losses = {event.component: loss for event, loss in _by_item(sides.old, list(lost), lost)}
     for now, before in sides.pairs.items():
         texts, of_logic = comparer.details(now)
         share = gains.get(now, 0.0) - losses.get(before, 0.0)

@@ -33,8 +33,13 @@ def diff_projects(
     log = DiagnosticLog()
     new = reduce_project(later, system, mission_time, log)
     old = reduce_project(earlier, system, mission_time, DiagnosticLog())
-    was, subject = (old.primary, new.primary) if top is None else subjects(old, new, top)
+    was: TopEvent | None = old.primary
+    subject: TopEvent | None = new.primary
     if top is not None:
+        was, subject = subjects(old.by_modes, new.by_modes, top)
+        if any(event and event.basis.modes for event in (was, subject)):
+            old, new = old.by_modes, new.by_modes
+        was, subject = was and old.counterpart(was), subject and new.counterpart(subject)
         old, new = replace(old, chosen=was), replace(new, chosen=subject)
     sides, before, now = Sides(old, new), _version(old, was, DiagnosticLog()), _version(new, subject, log)
     change, rounding = gain((before.unreliability, before.reliability), (now.unreliability, now.reliability))
@@ -59,10 +64,8 @@ def diff_projects(
 
 
 def _newly(sides: Sides, before: Iterable[str], now: Iterable[str]) -> tuple[str, ...]:
-    """Return those of the paths `now` whose events were not among the paths `before`."""
-    earlier, later = set(before), set(now)
-    events = ((event, sides.earlier(row)) for row, event in enumerate(sides.new.events) if event.path in later)
-    return tuple(event.path for event, was in events if not (was and was.path in earlier))
+    earlier = sides.carried_over(before)
+    return tuple(path for path in now if path not in earlier)
 
 
 def _adding_up(listed: list[Listed], total: float | None, rounding: float, system: str) -> list[Change]:

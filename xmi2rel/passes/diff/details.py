@@ -43,7 +43,13 @@ class Comparer:
             wiring.append(f"moved from {before.path}")
         if now.parent is None:
             wiring += self._mission()
-        return Details(texts + wiring, bool(wiring or LOGIC_TAGS.intersection(tags)))
+        modes, earlier = _modes(now), _modes(before)
+        # Modes that stand in one tag are described by it.
+        for name in () if "failureModes" in tags else earlier | modes:
+            if earlier.get(name) != modes.get(name):
+                texts.append(f"mode {name}: {earlier.get(name, 'none')} -> {modes.get(name, 'none')}")
+        of_logic = wiring or LOGIC_TAGS.intersection(tags) or _harmless(before) != _harmless(now)
+        return Details(texts + wiring, bool(of_logic))
 
     def _wiring(self, before: Component, now: Component) -> list[str]:
         """Describe the changed suppliers. Flows from an added or removed component belong to that change."""
@@ -66,6 +72,15 @@ class Comparer:
             before, now = was.phases, has.phases
             texts.append(f"missionPhases: {text_of(before)} -> {text_of(now)}")
         return texts
+
+
+def _modes(component: Component) -> dict[str, str]:
+    modes = component.failure.modes if component.failure else ()
+    return {mode.name: f"{100 * mode.share:.6g}%" + ("" if mode.stops else " without effect") for mode in modes}
+
+
+def _harmless(component: Component) -> set[str]:
+    return {mode.name for mode in (component.failure.modes if component.failure else ()) if not mode.stops}
 
 
 def _suppliers(architecture: Architecture) -> dict[Component, dict[Component, bool]]:

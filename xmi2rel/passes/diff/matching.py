@@ -1,7 +1,7 @@
 """Which component of the new version is which of the old."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel
@@ -20,16 +20,23 @@ class Sides:
         # Links and actors that are in both versions, and have failure data in only one.
         self.rated = _drawn_in(old, now) - self.pairs.keys()
         self.unrated = _drawn_in(new, before) - self.kept
-        old_rows = {event.component or event.path: row for row, event in enumerate(old.events)}
-        keys = (self.pairs.get(event.component) if event.component else event.path for event in new.events)
+        # From a component's old path to its new.
+        self._paths = {before.path: now.path for now, before in self.pairs.items()}
+        old_rows = {_key(event, event.component): row for row, event in enumerate(old.events)}
+        keys = (_key(event, event.component and self.pairs.get(event.component)) for event in new.events)
         # From an event's new row to its old.
         self.rows = {row: old_rows[key] for row, key in enumerate(keys) if key in old_rows}
         self.added = _failure_models_but(new, set(self.rows))
         self.removed = _failure_models_but(old, set(self.rows.values()))
 
-    def earlier(self, row: int) -> BasicEvent | None:
-        """Return the old version of the new event with this index, or None if it was added."""
-        return self.old.events[self.rows[row]] if row in self.rows else None
+    def carried_over(self, paths: Iterable[str]) -> dict[str, None]:
+        """Return the new paths of those of these old components or events that are still there."""
+        found = (self._paths.get(path) if self.pairs else path for path in paths)
+        return dict.fromkeys(filter(None, found))
+
+
+def _key(event: BasicEvent, component: Component | None) -> Hashable:
+    return (component, event.mode and event.mode.name) if event.component else event.path
 
 
 def _drawn_in(other: ReliabilityModel, components: list[Component]) -> set[Component]:

@@ -66,13 +66,13 @@ def gain(old: tuple[float | None, float | None], new: tuple[float | None, float 
 
 def top_event_changes(sides: Sides, log: DiagnosticLog) -> Iterator[TopEventChange]:
     """Yield each top event that was added, changed or removed."""
-    before, now = top_event_results(sides.old, DiagnosticLog(), 0), top_event_results(sides.new, log, 0)
-    pairs = match_top_events(sides.old, sides.new)
-    paths = {was.path: component.path for component, was in sides.pairs.items()}
+    old, new = sides.old.by_modes, sides.new.by_modes
+    before, now = top_event_results(old, DiagnosticLog(), 0), top_event_results(new, log, 0)
+    pairs = match_top_events(old, new)
     for place, result in enumerate(now):
         if place not in pairs:
             yield _alone(result, "added")
-        elif (change := _changed(before[pairs[place]], result, paths)).details:
+        elif (change := _changed(before[pairs[place]], result, sides)).details:
             yield change
     kept = set(pairs.values())
     yield from (_alone(result, "removed") for place, result in enumerate(before) if place not in kept)
@@ -92,9 +92,9 @@ def _alone(result: TopEventResult, status: str) -> TopEventChange:
     )
 
 
-def _changed(was: TopEventResult, now: TopEventResult, paths: dict[str, str]) -> TopEventChange:
+def _changed(was: TopEventResult, now: TopEventResult, sides: Sides) -> TopEventChange:
     change = gain((was.unreliability, was.reliability), (now.unreliability, now.reliability))[0]
-    earlier, later = dict.fromkeys(paths.get(path, path) for path in was.single_points), set(now.single_points)
+    earlier, later = sides.carried_over(was.single_points), set(now.single_points)
     added = tuple(path for path in now.single_points if path not in earlier)
     has_moved = change or (was.unreliability is None) != (now.unreliability is None)
     texts = ["its probability"] if has_moved else []
@@ -106,7 +106,10 @@ def _changed(was: TopEventResult, now: TopEventResult, paths: dict[str, str]) ->
     )
     for label, names in (
         ("new single points", added),
-        ("no longer single points", [path for path in earlier if path not in later]),
+        (
+            "no longer single points",
+            [path for path in was.single_points if later.isdisjoint(sides.carried_over([path]))],
+        ),
         ("newly without a route", [name for name in now.unrouted if name not in was.unrouted]),
     ):
         texts += [f"{label}: {some_of(names, 5)}"] if names else []

@@ -78,7 +78,7 @@ def _named(model: ReliabilityModel, top_event: TopEvent, phase: int) -> dict[int
     for group in model.event_model.dependent_groups:
         for row in group.rows if group.cause is not None else ():
             if group.cause is not None and (leaf := model.events[row].component) and not leaf.children:
-                named[tree.any_of([tree.event(row), tree.event(group.cause)])] = [leaf.path]
+                named[tree.any_of([tree.event(row), tree.event(group.cause)])] = [model.events[row].path]
     parts = model.components[1:]
     for component in reversed(parts):
         is_assembly = component.installed and any(child.installed for child in component.children)

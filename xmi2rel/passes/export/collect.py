@@ -27,7 +27,8 @@ class Exporter:
 
     def fault_tree(self, *, repeats: bool = True) -> TreeView:
         """Return one static tree of independent events. Without `repeats`, no input stands twice in a voting gate."""
-        return flat_tree(self._model, self._model.primary, repeats=repeats)
+        model = self._model.by_modes
+        return flat_tree(model, model.primary, repeats=repeats)
 
     def bayes_net(self) -> BayesNet:
         """Return the Bayesian network at the time of the analysis."""
