@@ -129,6 +129,8 @@ class Views:
     trees: tuple[TreeView, ...]
     # Where there are several top events, the trees of each, in the order of `Analysis.top_events`.
     top_event_trees: tuple[tuple[TreeView, ...], ...] = ()
+    # The paths of the components that have a basic event, or of a fault-tree file's basic events.
+    failing: tuple[str, ...] = ()
     dependencies: tuple[DependencyRow, ...] = ()
     inputs: tuple[Input, ...]
     failure_modes: tuple[FailureMode, ...] = ()

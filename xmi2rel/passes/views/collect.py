@@ -27,6 +27,7 @@ def views_of(
         dialect=project.model.dialect,
         trees=_trees(split, [split.primary])[0],
         top_event_trees=_trees(split, split.top_events) if analysis.top_events[1:] else (),
+        failing=tuple(dict.fromkeys(event.item for event in split.events if event.kind == "failure")),
         inputs=inputs_of(project, model, analysis, results),
         partial=not effects,
     )

@@ -213,9 +213,11 @@ def weakest(analysis: Analysis, *, all_measures: bool = False) -> list[Component
 
     Copies with the same figures make one row, so that they do not crowd out the others.
     """
+    is_chosen = bool(top_events.chosen(analysis))
     alike: dict[tuple[str, ...], list[ComponentResult]] = defaultdict(list)
     for component in (*analysis.components, *analysis.common_causes):
-        if component.unreliability:
+        # Most components have no part in a chosen top event.
+        if component.unreliability and not (is_chosen and component.fussell_vesely == 0 and not all_measures):
             figures = (
                 component.reliability,
                 component.unreliability,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from xmi2rel.passes.results.analysis import Analysis, TopEventResult
+from xmi2rel.passes.results.analysis import TopEventResult
 from xmi2rel.reports.analyze.top_events import severity_rank
 
 ALONE, IN_PART = "●", "○"
@@ -34,17 +34,16 @@ def heading(name: str) -> str:
     return name if len(name) <= 30 else f"{name[:16]}…{name[-13:]}"
 
 
-def of(analysis: Analysis, events: Sequence[TopEventResult]) -> Matrix:
-    """Return the matrix for the first of these top events. What causes the severest alone comes first."""
+def of(paths: Sequence[str], events: Sequence[TopEventResult]) -> Matrix:
+    """Return the components' matrix for the first top events. What causes the severest alone comes first."""
     columns = events[:MOST_COLUMNS]
     causes = [(set(event.single_points), set(event.components)) for event in columns]
     alike = defaultdict(list)
-    for component in analysis.components:
-        path = component.path
+    for path in paths:
         marks = tuple(ALONE if path in alone else IN_PART if path in under else "" for alone, under in causes)
         if any(marks):
             alike[marks].append(path)
-    rows = [Row(paths, marks) for marks, paths in alike.items()]
+    rows = [Row(same, marks) for marks, same in alike.items()]
     if sum(map(len, alike.values())) <= _MOST_APART:
         rows = [Row([path], row.marks) for row in rows for path in row.paths]
     severities = [severity_rank(event) for event in columns]
