@@ -137,6 +137,18 @@ def test_what_a_chain_involves_and_is_not_read_makes_it_incomplete(network, extr
     assert (chain.complete, len(chain.unallocated), result.complete) == (False, 1, True)
 
 
+def test_an_exchange_to_a_function_outside_its_chain_is_listed(network):
+    assert hopeful(network(involved="#f #e")[1]) == ["Chain"]
+
+
+def test_a_route_needs_the_port_by_which_it_enters_an_assembly(network):
+    socket = element("ownedFeatures", "PhysicalPort", "R.p", works("R.p", 0.5))
+    rack = used("R", socket, used("W", works("W", 0.7), plug("W.p")), used("Fan", works("Fan", 0.1)))
+    links = link("l", "#A.p #R.p") + link("m", "#R.p #W.p") + link("n", "#W.p #B.p")
+    chain, _ = network(rack, links, involving("PhysicalPath", "P", "#a #l #r #m #w #n #b", carries("P")))
+    assert chain.reliability == pytest.approx(0.72 * 0.7 * 0.5)
+
+
 def test_a_target_in_another_layer_is_listed(network):
     above = involving("FunctionalChain", "Above", "", tag("Above", "reliabilityTarget", 0.9))
     above += element("ownedFunctions", "LogicalFunction", "Act", tag("Act", "maxFailureRate", "1e-6 /h"))

@@ -13,6 +13,10 @@ from xmi2rel.readers.capella.values import PropertyValues
 from xmi2rel.readers.io.xml import Element
 
 _CHOICE = "Control nodes give no redundancy, so a chain needs all its branches; a redundancyGroup on functions does"
+_LOOSE_END = (
+    "These chains involve an exchange without the function at its end, which then does not count. Add the function "
+    "to the chain, or remove the exchange from it."
+)
 
 
 class Functions:
@@ -44,11 +48,23 @@ class Functions:
         for function in functions:
             parent = next((above for above in function.iterancestors() if above in self._functions), None)
             children[parent].append(function.get("id", ""))
+        self._list_loose_ends(chains, children_of={each.get("id", ""): children[each] for each in functions})
         found = (
             Function(*self._identity(each), tuple(performers[each]), tuple(children[each]), self._tags(each))
             for each in functions
         )
         return tuple(found), tuple(chains[chain] for chain in self._files.with_own_ids(chains))
+
+    def _list_loose_ends(self, chains: dict[Element, Chain], children_of: dict[str, list[str]]) -> None:
+        """An exchange that was moved to another function stays in its chains, which may not involve that function."""
+        below = children_of | {chain.id: [*chain.functions, *chain.chains] for chain in chains.values()}
+        for element, chain in chains.items():
+            reached = {chain.id}
+            for key in (waiting := [chain.id]):
+                waiting += set(below.get(key, ())) - reached
+                reached.update(below.get(key, ()))
+            if not all({line.sender, line.receiver} <= reached for line in chain.exchanges):
+                self._files.leave_out("chain", element, _LOOSE_END, Code.LEFT_OUT)
 
     def _identity(self, element: Element) -> tuple[str, str, Source]:
         return element.get("id", ""), name_of(element), self._files.source(element)

@@ -107,7 +107,12 @@ class Routes:
         if not all(copies or end.block in self._actors for end, copies in nodes.items()):
             name = route.name.strip() or route.id
             self._log.leave_out(LeftOut("route", name, route.source, _OUTSIDE, code=Code.LINK_UNUSED))
-        links = (tuple(self._uses.of(link)) for link in route.links)
+        links = [tuple(self._uses.of(link)) for link in route.links]
+        # A port with failure data is a part of its node, and is needed even where the route only enters that.
+        passed = {copy for copies in nodes.values() for copy in copies}
+        ends = (end for link in route.links for end in (self._flows[link].source, self._flows[link].target))
+        for port in dict.fromkeys(end.port for end in ends if end.port):
+            links.append(tuple(copy for copy in self._uses.of(port) if copy.parent in passed))
         return PlacedRoute(tuple(filter(None, links)), tuple(dict.fromkeys(filter(None, nodes.values()))))
 
     def _grouped(self, elements: Sequence[Flow | Route], routes: list[PlacedRoute]) -> list[Alternatives]:
