@@ -57,9 +57,9 @@ def _nesting(
         (actor, outer) for actor in actors for each in parts[actor] or [actor] for outer in each.iterancestors()
     ]
     for link in structure.contents.deployments if actors else ():
-        hosts = files.peek(link, "location") or [link.getparent()]
+        hosts = files.peek(link, "location") or list(link.iterancestors())[:1]
         for guest in files.peek(link, "deployedElement"):
-            pairs += [(structure.types.get(guest, guest), structure.types.get(h, h)) for h in hosts if h is not None]
+            pairs += [(structure.types.get(guest, guest), structure.types.get(host, host)) for host in hosts]
     known = set(actors)
     within: dict[Element, Element] = {}
     for inner, outer in pairs:

@@ -112,6 +112,8 @@ class Routes:
         if part := structure.parts.get(step):
             return End((part.id,), part.block)
         component = structure.types.get(step)
+        if component is None:
+            return None
         # Of a component with uses in the system, this Part is not one.
         if component in self._actors or (component in structure.blocks and not structure.uses.get(component)):
             return End(block=component.get("id"))
