@@ -126,7 +126,7 @@ def test_a_loosened_target_is_shown():
 
 
 def test_max_drop_fails_where_the_top_event_is_gone_or_newly_incomplete():
-    for new in (without_chain(routed()), routed(show_on=None), routed(switch=None)):
+    for new in (without_chain(routed()), routed(show_on=None), routed(switch=None), routed(cable=None)):
         assert verdicts(diff(routed(), new, top="Watch", max_drop=1)) == {("XR505", "error")}
     result = diff(routed(), without_chain(routed()), top="Watch")
     assert result.passed and moved(result)["Watch"].status == "removed"
@@ -164,6 +164,13 @@ def test_each_format_takes_a_top_event(tmp_path, to):
         texts.append((tmp_path / "out.csv").read_text(encoding="utf-8"))
     assert texts[0] != texts[1]
     assert to == "fmea" or "Watch" in texts[1]
+
+
+def test_an_empty_chain_is_not_exported_as_safe(tmp_path):
+    net = routed()
+    net.chain("Empty", [])
+    result = xmi2rel.export(net.project(), to="open-psa", output=tmp_path / "out.xml", top="Empty")
+    assert "XR512" in warnings(result) and "incomplete" in (tmp_path / "out.xml").read_text(encoding="utf-8")
 
 
 def cold(rate=0.5):

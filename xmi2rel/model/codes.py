@@ -153,6 +153,7 @@ class Code(Enum):
     NOT_STAGED = "XR507", "error", "In a commit hook, a file differs from what is being committed."
     TOP_EVENT_ON_ONE_SIDE = "XR510", "warning", "The top event of `diff --top` is in only one of the two versions."
     NOT_STATIC = "XR511", "error", "A top event tells members of a cold group apart in a way that no export can hold."
+    EXPORT_WITHOUT_DATA = "XR512", "warning", "The top event of `export --top` rests on no failure data."
 
     # monitor and learn
     NO_DATA = "XR601", "error", "No component has failure data, so there is nothing to follow."

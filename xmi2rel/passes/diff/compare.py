@@ -53,7 +53,9 @@ def diff_projects(
         new_single_points=_newly(
             sides, single_points(old, was) if was else (), single_points(new, subject) if subject else ()
         ),
-        new_missing_data=_newly(sides, was.missing if was else (), subject.missing if subject else ()),
+        new_missing_data=(*_newly(sides, was.missing if was else (), subject.missing), *_unrated(sides, was))
+        if subject
+        else (),
         diagnostics=(),
         top_event=None if top is None else name,
         top_events=tuple(top_event_changes(sides, log)),
@@ -66,6 +68,13 @@ def diff_projects(
 def _newly(sides: Sides, before: Iterable[str], now: Iterable[str]) -> tuple[str, ...]:
     earlier = sides.carried_over(before)
     return tuple(path for path in now if path not in earlier)
+
+
+def _unrated(sides: Sides, top_event: TopEvent | None) -> list[str]:
+    """Return the links and actors under the old top event that have lost their data, and so count as perfect."""
+    rows = sides.old.tree.events_below(*top_event.nodes) if top_event and sides.unrated else ()
+    under = (sides.old.events[row] for row in rows)
+    return list(dict.fromkeys(event.item for event in under if event.component in sides.unrated))
 
 
 def _adding_up(listed: list[Listed], total: float | None, rounding: float, system: str) -> list[Change]:

@@ -55,6 +55,9 @@ def _of_both(
         which, version = ("both versions", new) if old.has_data else ("the earlier version", old)
         message = f"--max-drop may miss a drop: in {which}, {_lack(version)}. Check that it has all its sheets."
         yield replace(_unknown(message, new), severity="warning")
+    if unrouted := [name for name in new.basis.unrouted if name not in old.basis.unrouted]:
+        message = f"--max-drop may miss a drop: this change leaves {some_of(unrouted)} without a route. Allocate each."
+        yield replace(_unknown(message, new), severity="warning")
 
 
 def _unknown(message: str, top_event: TopEvent) -> Diagnostic:

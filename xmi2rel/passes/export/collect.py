@@ -1,5 +1,6 @@
 """What `export` can take from a project."""
 
+from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
@@ -19,6 +20,12 @@ class Exporter:
     ) -> None:
         self._project, self._log = project, DiagnosticLog()
         self._model = reduce_project(project, system, mission_time, self._log, top)
+        if (chosen := self._model.chosen) and not chosen.has_data:
+            message = (
+                f"{chosen.name} rests on no failure data, so the probability 0 in its export means nothing. "
+                "Allocate its functions, and give their components failure data."
+            )
+            self._log.add(Code.EXPORT_WITHOUT_DATA, message, chosen.source, chosen.name)
 
     @property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

@@ -17,6 +17,7 @@ from xmi2rel.passes.views.fault_tree import plain_nodes
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 _CONDITIONAL = "cold standby: its probability is conditional on the members before it"
+_INCOMPLETE = "incomplete: the probability of the top event is only a lower bound"
 _OWN = "cold standby: its probability is its own, with any time that it waits"
 _SHARED = "cold standby: its probability is a factor of its group's, and not its own"
 
@@ -45,6 +46,8 @@ def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = T
     ]
     if top not in tree.event_of:
         nodes[0] = replace(nodes[0], label=top_event.name)
+    if top_event.kind != "system" and (top_event.basis.gaps or not top_event.has_data):
+        nodes[0] = replace(nodes[0], remarks=(*nodes[0].remarks, _INCOMPLETE))
     return TreeView(title=top_event.name, time_h=model.time_h, nodes=tuple(nodes))
 
 
