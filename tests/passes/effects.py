@@ -7,4 +7,4 @@ from xmi2rel.passes.options import Options
 
 
 def failure_modes(system):
-    return analyze(Project(to_model(system)), Options()).views().failure_modes
+    return analyze(Project(to_model(system)), Options()).analysis.fmea

@@ -15,14 +15,13 @@ from xmi2rel.model.project import Project
 from xmi2rel.passes.export.collect import Exporter
 from xmi2rel.reports.export import dot, fmea, openpsa, xdsl
 from xmi2rel.reports.export.profile import profile_xmi
-from xmi2rel.reports.formats.delimited import as_table_file
 from xmi2rel.reports.formats.seal import sealed
 
 # Each gives the content of the file. It gets the file's suffix, which may choose the form.
 _WRITERS: dict[str, Callable[[Exporter, str], str | bytes]] = {
     # SCRAM refuses an input that stands twice in a vote, and miscounts one that gets there through another gate.
     "open-psa": lambda exporter, _: sealed(openpsa.render(exporter.fault_tree(repeats=False))),
-    "fmea": lambda exporter, suffix: as_table_file(suffix, "FMEA", fmea.rows(exporter.fmea())),
+    "fmea": lambda exporter, suffix: fmea.render(exporter.fmea(), suffix),
     "xdsl": lambda exporter, _: xdsl.render(exporter.bayes_net()),
     "dot": lambda exporter, _: sealed(dot.render(exporter.fault_tree(repeats=True))),
 }

@@ -12,8 +12,10 @@ from xmi2rel.model.review import review
 from xmi2rel.passes.dependability import reliability
 from xmi2rel.passes.dependability.availability import availability
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
+from xmi2rel.passes.dependability.fmea import fmea
 from xmi2rel.passes.dependability.importance import own_figures, with_importance
 from xmi2rel.passes.dependability.layer_vector import layer_vector
+from xmi2rel.passes.dependability.mode_sums import by_component
 from xmi2rel.passes.dependability.requirements import lost_with, requirement_results
 from xmi2rel.passes.dependability.targets import Target, asked_target, comparisons, judge, targets_in
 from xmi2rel.passes.dependability.top_events import top_event_results
@@ -67,9 +69,12 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
                 result, seconds = _of_components(system, top_event, log, result, targets, options)
         for row, lost in lost_with(model).items():
             events[row] = replace(events[row], requirements_lost=tuple(requirement.id for requirement in lost))
+        if system:
+            options.progress("Failure modes and effects")
+            result = replace(result, fmea=fmea(model, log, events))
     result = replace(
         result,
-        components=_of_kind(model, events, "failure"),
+        components=by_component(model, top_event, events, result.unreliability),
         common_causes=_of_kind(model, events, "common cause"),
         **review(project, log)._asdict(),
     )

@@ -64,16 +64,17 @@ def effects(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: int) 
     q1 = q0 + birnbaum
     # Where the subtraction would lose digits, as for an event in every cut set, evaluate again.
     unsure = np.union1d(np.flatnonzero(q0 < 1e-3 * top), event_of[earlier > 500])
-    q0[unsure] = _forced(circuit, cum_hazards, event_of, unsure, 0.0)
+    q0[unsure] = forced(circuit, cum_hazards, event_of, unsure, 0.0)
     q1[unsure] = q0[unsure] + birnbaum[unsure]
     spent = np.unique(event_of[earlier > 500])
     unsure = np.union1d(np.flatnonzero(q1 < 1e-3 * q0), spent)
-    q1[unsure] = _forced(circuit, cum_hazards, event_of, unsure, np.inf)
+    q1[unsure] = forced(circuit, cum_hazards, event_of, unsure, np.inf)
     birnbaum[spent], risk_reduction[spent] = (q1 - q0)[spent], top - q0[spent]
     return Importances(q0, np.minimum(q1, 1.0), birnbaum, risk_reduction)
 
 
-def _forced(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: Ints, cum_hazard: float) -> Floats:
+def forced(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: Ints, cum_hazard: float) -> Floats:
+    """Return the top's probability with all the spans of each of `events` in turn at this cumulative hazard."""
     cases = (
         np.where(event_of[:, None] == events[some], cum_hazard, cum_hazards[:, None])
         for some in circuit.slices(len(events))

@@ -28,6 +28,7 @@ def availability(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticL
         f"{some_of(lacking, 3)} can fail but have no MTTR": lacking,
         "it is not defined for a mission whose phases differ": model.is_phased,
         "cold standby and common causes would need a model of their repair": model.event_model.dependent_groups,
+        "a failure mode would need a model of its own repair": top_event.basis.modes,
         "harmRate would need a model of repair": any(data.harm.rate for data, _ in failing.values()),
     }
     if why := next((why for why, holds in obstacles.items() if holds), None):

@@ -5,39 +5,68 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from xmi2rel.engine.faulttree.bit_parallel import bits
-from xmi2rel.model.diagnostics import some_of
+from xmi2rel.model.diagnostics import DiagnosticLog, some_of
+from xmi2rel.passes.dependability.criticality import Consequences, consequences
+from xmi2rel.passes.dependability.importance import own_cum_hazards, own_figures, with_importance
 from xmi2rel.passes.dependability.requirements import lost_with
 from xmi2rel.passes.results.analysis import ComponentResult
-from xmi2rel.passes.results.views import FailureMode
+from xmi2rel.passes.results.fmea import FmeaRow
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel, TopEvent
 
 MOST_INPUT_LOSSES = 25
 
 
-def failure_modes(
-    model: ReliabilityModel, top_event: TopEvent, results: Sequence[ComponentResult]
-) -> tuple[FailureMode, ...]:
-    """Return the rows of the FMEA, the most critical first. `results` has one entry for each basic event."""
-    table = _Table(model, top_event)
-    lost = lost_with(model)
-    modes = [
-        FailureMode(
+def fmea(model: ReliabilityModel, log: DiagnosticLog, known: Sequence[ComponentResult] = ()) -> tuple[FmeaRow, ...]:
+    """Return a row for each failure mode, the most important to the primary top event first.
+
+    `known` may have the results of the model's basic events, with their importance.
+    """
+    results = known if known and model.by_modes is model else _results(model.by_modes, log)
+    model = model.by_modes
+    table, lost = _Table(model, model.primary), lost_with(model)
+    rows = (
+        FmeaRow(
             path=event.path,
+            component=event.item,
+            mode=event.mode.name if event.mode else None,
+            mode_share=event.mode.share if event.mode else 1.0 if event.component else None,
             rate_per_h=table.rate(row),
             probability=result.unreliability,
             local_effect=table.local_effect(row),
-            starved=tuple(table.input_losses[row][:MOST_INPUT_LOSSES]),
-            more_starved=len(table.input_losses[row]) > MOST_INPUT_LOSSES,
+            next_effect=table.next_effect(row),
+            inputs_lost=tuple(table.input_losses[row][:MOST_INPUT_LOSSES]),
+            more_inputs_lost=len(table.input_losses[row]) > MOST_INPUT_LOSSES,
             end_effect=table.end_effect(row),
-            compensation=table.compensation(row),
+            causes=follows.causes,
+            contributes_to=follows.contributes_to,
+            severity=follows.severity,
+            detection_method=_detection(event),
+            compensation=table.compensation(row, follows),
             requirements_lost=tuple(requirement.label for requirement in lost.get(row, ())),
-            criticality=result.fussell_vesely if result.unreliability is not None else None,
+            effect_probability=follows.effect_probability,
+            criticality=table.criticality(row, follows.effect_probability),
+            fussell_vesely=result.fussell_vesely if result.unreliability is not None else None,
         )
-        for row, (event, result) in enumerate(zip(model.events, results, strict=True))
+        for row, (event, result, follows) in enumerate(
+            zip(model.events, results, consequences(model, results), strict=True)
+        )
         if event.kind != "placeholder"
-    ]
-    return tuple(sorted(modes, key=lambda mode: -(mode.criticality or 0)))
+    )
+    return tuple(sorted(rows, key=lambda row: -(row.fussell_vesely or 0)))
+
+
+def _results(model: ReliabilityModel, log: DiagnosticLog) -> list[ComponentResult]:
+    results, failed = own_figures(model), model.figures(model.primary, log)[0]
+    if failed is None or model.cold_groups_told_apart(model.primary.nodes):
+        return results
+    return with_importance(model, model.primary, results, failed)
+
+
+def _detection(event: BasicEvent) -> str | None:
+    if event.mode:
+        return event.mode.detection
+    return event.component.maintenance.detection if event.component else None
 
 
 class _Table:
@@ -47,15 +76,16 @@ class _Table:
         self._matters = {
             row for node in model.tree.below(*top_event.nodes) if (row := model.tree.event_of.get(node)) is not None
         }
-        self._cum_hazards = model.event_model.alone(model.end)[:, 0].tolist()
+        self._cum_hazards = own_cum_hazards(model)[:, 0].tolist()
         self._hours = model.event_model.schedule.spent(model.end)[:, 0].tolist()
         self._downs: dict[Component, set[int]] = {}
         self.input_losses = self._input_losses()
 
     def rate(self, row: int) -> float | None:
         """Return the mean failure rate per hour, or None for missing data and failure on demand."""
-        component = self._model.events[row].component
-        data = component.failure if component else None
+        event = self._model.events[row]
+        component = event.component
+        data = event.mode or (component.failure if component else None)
         if component is None or data is None or data.failure_model.demand:
             return None
         if data.failure_model.is_exponential:
@@ -63,32 +93,48 @@ class _Table:
         age = component.age_after(self._hours)
         return self._cum_hazards[row] / age if age and math.isfinite(self._cum_hazards[row]) else None
 
+    def criticality(self, row: int, effect_probability: float | None) -> float | None:
+        """Return MIL-STD-1629A's mode criticality number, with the mode's cumulative hazard for its share of λt."""
+        if effect_probability is None or self._model.events[row].missing or math.isinf(self._cum_hazards[row]):
+            return None
+        return effect_probability * self._cum_hazards[row] + 0.0
+
     def local_effect(self, row: int) -> str:
-        """Describe the largest item below the system that stops with this event."""
+        """Describe what happens to the item itself."""
         event = self._model.events[row]
         if event.component is None:
             return "All members of the group fail" if event.kind == "common cause" else "It occurs"
-        assembly = self._highest_lost(row, event.component)
-        return f"{event.path} stops" if assembly is event.component else f"{assembly.path} stops with it"
+        return f"{event.item} stops" if event.stops else f"{event.item} keeps working"
+
+    def next_effect(self, row: int) -> str | None:
+        """Describe the largest assembly below the system that stops with this event, if any does."""
+        component = self._model.events[row].component
+        assembly = component and self._highest_lost(row, component)
+        return f"{assembly.path} stops with it" if assembly and assembly is not component else None
 
     def end_effect(self, row: int) -> str:
-        """Describe what this event alone does to the system."""
-        names = self._model.event_model.schedule.names
-        phases = [name for name, fatal in zip(names, self._fatal, strict=True) if row in fatal]
-        if phases:
-            return "System fails" if len(phases) == len(names) else f"System fails in {', '.join(phases)}"
-        return "Redundancy is reduced" if row in self._matters else "None on the system"
+        """Describe what this event alone does to the system, or to the top event that was chosen."""
+        names, chosen = self._model.event_model.schedule.names, self._model.chosen
+        name = chosen.name if chosen and chosen.kind != "system" else None
+        if phases := [name for name, fatal in zip(names, self._fatal, strict=True) if row in fatal]:
+            effect = f"Causes {name}" if name else "System fails"
+            return effect if len(phases) == len(names) else f"{effect} in {', '.join(phases)}"
+        return "Redundancy is reduced" if row in self._matters else f"None on {name or 'the system'}"
 
-    def compensation(self, row: int) -> str:
-        """Describe what keeps the system working after this event."""
-        component = self._model.events[row].component
+    def compensation(self, row: int, follows: Consequences) -> str:
+        """Describe what keeps the top events from following this event."""
         if all(row in fatal for fatal in self._fatal):
             return "None"
-        if row not in self._matters:
-            return "Not essential"
-        if component is None:
+        if row not in self._matters and not follows.contributes_to:
+            return "None" if follows.causes else "Not essential"
+        others = [name for name in follows.causes if name != self._model.primary.name]
+        return self._backup(row) + (f"; none against {some_of(others, 3)}" if others else "")
+
+    def _backup(self, row: int) -> str:
+        event = self._model.events[row]
+        if event.component is None or not event.stops:
             return "Other events must coincide"
-        lost = self._highest_lost(row, component)
+        lost = self._highest_lost(row, event.component)
         group = lost.group
         if group.fitted > min(filter(None, group.by_phase), default=group.required):
             others = [member.path for member in group.members[:7] if member is not lost and member.installed]

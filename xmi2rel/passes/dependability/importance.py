@@ -1,6 +1,7 @@
 """Each component's own figures, and its importance to the system."""
 
 import math
+from collections.abc import Collection, Set
 from dataclasses import replace
 from functools import partial
 
@@ -20,12 +21,17 @@ from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 _EXTREMES = (FailureModel(), DEAD)
 
 
-def own_figures(model: ReliabilityModel) -> list[ComponentResult]:
-    """Return each basic event's own reliability and unreliability at the time of the analysis."""
+def own_cum_hazards(model: ReliabilityModel) -> Floats:
+    """Return each basic event's own cumulative hazard at the time of the analysis, as a column."""
     cum_hazards = model.event_model.alone(model.end)
     causes = [group.cause for group in model.event_model.dependent_groups if group.cause is not None]
     cum_hazards[causes] = model.cum_hazards_at(model.end)[causes]
-    failed, working = (probability[:, 0].tolist() for probability in probabilities(cum_hazards))
+    return cum_hazards
+
+
+def own_figures(model: ReliabilityModel) -> list[ComponentResult]:
+    """Return each basic event's own reliability and unreliability at the time of the analysis."""
+    failed, working = (probability[:, 0].tolist() for probability in probabilities(own_cum_hazards(model)))
     return [
         ComponentResult(
             path=event.path,
@@ -40,13 +46,7 @@ def with_importance(
     model: ReliabilityModel, top_event: TopEvent, results: list[ComponentResult], top: float
 ) -> list[ComponentResult]:
     """Return the results with their importance measures. `top` is the top event's probability."""
-    solved, count = model.solve(top_event.nodes), len(model.events)
-    found = effects(solved.circuit, solved.inputs(model.cum_hazards_at, model.end)[:, 0], solved.event_of(count), count)
-    failed = probabilities(model.cum_hazards_at(model.end))[0][:, 0]
-    joint = failed * found.q0 + found.risk_reduction if solved.spans else failed * found.q1
-    for group in model.event_model.dependent_groups:
-        if group.is_cold:
-            redo_cold(model, top_event, group, top, found, joint)
+    found, joint = importances(model, top_event, top)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         table = np.array(
             [found.birnbaum, found.risk_reduction / top, np.minimum(joint / top, 1), found.q1 / top, top / found.q0]
@@ -58,6 +58,36 @@ def with_importance(
     ]
 
 
+def importances(
+    model: ReliabilityModel, top_event: TopEvent, top: float, wanted: Set[int] | None = None
+) -> tuple[Importances, Floats]:
+    """Return the effects of the events, and the probability of each together with the top event.
+
+    With `wanted`, only those events' figures are right.
+    """
+    solved, count = model.solve(top_event.nodes), len(model.events)
+    found = effects(solved.circuit, solved.inputs(model.cum_hazards_at, model.end)[:, 0], solved.event_of(count), count)
+    failed = probabilities(model.cum_hazards_at(model.end))[0][:, 0]
+    joint = failed * found.q0 + found.risk_reduction if solved.spans else failed * found.q1
+    for group in model.event_model.dependent_groups:
+        if group.is_cold and (wanted is None or not wanted.isdisjoint(group.rows)):
+            redo_cold(model, top_event, group, top, found, joint)
+    return found, joint
+
+
+def with_extremes(
+    model: ReliabilityModel, top_event: TopEvent, group: DependentGroup, events: Collection[int]
+) -> tuple[float, float]:
+    """Return the top event's probability if these events of a cold group cannot occur, and if they have."""
+    rows, group_model = model.event_model.as_components(model.end).alone_with(group, {})
+    places = [place for place, row in enumerate(group.rows) if row in events]
+    never, always = (
+        _top_with(model, top_event, partial(_overlaid, model, rows, group_model, dict.fromkeys(places, extreme)))
+        for extreme in _EXTREMES
+    )
+    return never, always
+
+
 def redo_cold(
     model: ReliabilityModel, top_event: TopEvent, group: DependentGroup, top: float, found: Importances, joint: Floats
 ) -> None:
@@ -65,13 +95,12 @@ def redo_cold(
 
     A waiting member's event is conditional on the others, so the group is solved with each member perfect and failed.
     """
-    rows, group_model = model.event_model.as_components(model.end).alone_with(group, {})
+    group_model = model.event_model.as_components(model.end).alone_with(group, {})[1]
     own = group.rows
     joint[own] = np.nan
     if model.solve(top_event.nodes).spans is not None:
-        for place, row in enumerate(own):
-            changes = (partial(_overlaid, model, rows, group_model, {place: extreme}) for extreme in _EXTREMES)
-            found.q0[row], found.q1[row] = (_top_with(model, top_event, cum_hazards) for cum_hazards in changes)
+        for row in own:
+            found.q0[row], found.q1[row] = with_extremes(model, top_event, group, [row])
         found.birnbaum[own], found.risk_reduction[own] = (found.q1 - found.q0)[own], top - found.q0[own]
         return
     # Q is linear in the group's unreliability. Subtracting there keeps the digits of a small importance.

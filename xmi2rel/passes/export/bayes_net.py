@@ -9,6 +9,7 @@ from xmi2rel.engine.faulttree.graph import ALWAYS, CONSTANT, NOT
 from xmi2rel.engine.probability import probabilities
 from xmi2rel.passes.export.flat_tree import flat_events, member_views, not_static
 from xmi2rel.passes.views.fault_tree import kind_of
+from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.lookup import latest_down
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
@@ -75,10 +76,15 @@ def _named(model: ReliabilityModel, top_event: TopEvent, phase: int) -> dict[int
     """Return the names of the gates that a log row could refer to. Parts come before their assemblies."""
     named: dict[int, list[str]] = {}
     tree = model.tree
-    for group in model.event_model.dependent_groups:
-        for row in group.rows if group.cause is not None else ():
-            if group.cause is not None and (leaf := model.events[row].component) and not leaf.children:
-                named[tree.any_of([tree.event(row), tree.event(group.cause)])] = [model.events[row].path]
+    causes = {row: group.cause for group in model.event_model.dependent_groups for row in group.rows}
+    ways: dict[Component, list[int]] = {}
+    for row, event in enumerate(model.events):
+        cause = causes.get(row)
+        if event.component and not event.component.children and event.stops and (event.mode or cause is not None):
+            ways.setdefault(event.component, []).extend([row] if cause is None else [row, cause])
+    for leaf, rows in ways.items():
+        if len(rows) > 1:
+            named[tree.any_of(map(tree.event, rows))] = [leaf.path]
     parts = model.components[1:]
     for component in reversed(parts):
         is_assembly = component.installed and any(child.installed for child in component.children)

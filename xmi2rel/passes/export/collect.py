@@ -1,15 +1,33 @@
 """What `export` can take from a project."""
 
+from typing import NamedTuple
+
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
-from xmi2rel.passes.dependability.fmea import failure_modes
-from xmi2rel.passes.dependability.importance import own_figures, with_importance
+from xmi2rel.model.top_events import SEVERITIES
+from xmi2rel.passes.dependability.fmea import fmea
 from xmi2rel.passes.export.bayes_net import BayesNet, bayes_net
 from xmi2rel.passes.export.flat_tree import flat_tree
-from xmi2rel.passes.results.views import FailureMode, TreeView
+from xmi2rel.passes.results.fmea import FmeaRow
+from xmi2rel.passes.results.views import TreeView
 from xmi2rel.reduce.pipeline import reduce_project
+
+
+class Fmea(NamedTuple):
+    """The rows of an FMEA, the most important first, and what they are of."""
+
+    subject: str
+    time_h: float
+    complete: bool
+    rows: tuple[FmeaRow, ...]
+
+    @property
+    def by_severity(self) -> list[FmeaRow]:
+        """The rows with the worst severity first, and within one the highest criticality number."""
+        ranks = {severity: rank for rank, severity in enumerate((*SEVERITIES, None))}
+        return sorted(self.rows, key=lambda row: (ranks[row.severity], -(row.criticality or 0)))
 
 
 class Exporter:
@@ -19,7 +37,7 @@ class Exporter:
         self, project: Project, system: str | None, mission_time: str | float | None, top: str | None = None
     ) -> None:
         self._project, self._log = project, DiagnosticLog()
-        self._model = reduce_project(project, system, mission_time, self._log, top)
+        self._model = reduce_project(project, system, mission_time, self._log, top).by_modes
         if (chosen := self._model.chosen) and not chosen.has_data:
             message = (
                 f"{chosen.name} rests on no failure data, so the probability 0 in its export means nothing. "
@@ -41,10 +59,8 @@ class Exporter:
         """Return the Bayesian network at the time of the analysis."""
         return bayes_net(self._model, self._model.primary)
 
-    def fmea(self) -> tuple[FailureMode, ...]:
-        """Return the rows of the FMEA, the most critical first."""
-        model, top_event = self._model, self._model.primary
-        results, failed = own_figures(model), model.figures(top_event, self._log)[0]
-        if failed is not None and not model.cold_groups_told_apart(top_event.nodes):
-            results = with_importance(model, top_event, results, failed)
-        return failure_modes(model, top_event, results)
+    def fmea(self) -> Fmea:
+        """Return the FMEA."""
+        model = self._model
+        complete = all(top_event.complete for top_event in model.top_events)
+        return Fmea(model.primary.name, model.time_h, complete, fmea(model, self._log))

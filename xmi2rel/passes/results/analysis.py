@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.review import Accepted, Unused
+from xmi2rel.passes.results.fmea import FmeaRow
 from xmi2rel.passes.results.trade import Trade
 from xmi2rel.passes.results.uncertainty import Uncertainty
 
@@ -218,6 +219,7 @@ class Analysis:
     single_points: tuple[str, ...] | None = None
     cut_sets: CutSets | None = None
     top_events: tuple[TopEventResult, ...] = ()
+    fmea: tuple[FmeaRow, ...] = ()
     requirements: tuple[RequirementResult, ...] = ()
     targets: tuple[TargetResult, ...] = ()
     comparisons: tuple[Comparison, ...] = ()

@@ -93,24 +93,6 @@ class Input:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class FailureMode:
-    """A row of the FMEA: what follows if this fails and nothing else does."""
-
-    path: str
-    # Where the rate is not constant, its mean over the mission. None for missing data and failure on demand.
-    rate_per_h: float | None
-    probability: float | None
-    local_effect: str
-    starved: tuple[str, ...]
-    # More lose their input than are listed.
-    more_starved: bool
-    end_effect: str
-    compensation: str
-    requirements_lost: tuple[str, ...]
-    criticality: float | None
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
 class Activity:
     """The phases in which a part is active, or how many members of a group each phase requires."""
 
@@ -133,7 +115,6 @@ class Views:
     failing: tuple[str, ...] = ()
     dependencies: tuple[DependencyRow, ...] = ()
     inputs: tuple[Input, ...]
-    failure_modes: tuple[FailureMode, ...] = ()
     activities: tuple[Activity, ...] = ()
     # With --only, what is absent was not computed, whatever the model holds.
     partial: bool = False

@@ -172,9 +172,9 @@ class OptionEffects:
         failure_model = self._event_model.failure_models[row]
         for component in self._acting.get(row, ()):
             if levels.get(self._number["twin", component.usage]):
-                failure_model = self._twins[component].failure_model or failure_model.scaled(
-                    self._twins[component].factor
-                )
+                twin, mode = self._twins[component], self._model.events[row].mode
+                replaced = twin.modes.get(mode.name) if mode else twin.failure_model
+                failure_model = replaced or failure_model.scaled(twin.factor)
         return failure_model
 
     def _is_absent(self, row: int, levels: Levels) -> bool:
@@ -205,10 +205,16 @@ def design_space_of(
 ) -> DesignSpace | None:
     """Return the design space with every possible spare in its model, or None if there are no design options."""
     if has_spares(model.architecture):
-        model = model_of_architecture(architecture_of(model.architecture.outline, spares=True))
-        top_event = next(
-            other for other in model.top_events if (other.name, other.kind) == (top_event.name, top_event.kind)
-        )
+        with_spares = architecture_of(model.architecture.outline, spares=True)
+        model = model_of_architecture(with_spares, modes=bool(top_event.basis.modes))
+        top_event = model.counterpart(top_event)
+        if path := _mode_that_spares_change(model, top_event):
+            message = (
+                f"no trade study is made for {top_event.name}: it names {path}, a failure mode that a spare adds or "
+                "puts in cold standby. Remove that spareCost, or study another top event."
+            )
+            log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
+            return None
     effects = OptionEffects(model, top_event)
     log.stop_on_errors()
     if not effects.offers:
@@ -219,3 +225,17 @@ def design_space_of(
     space = ChoiceSpace(solved.modules, solved.circuit, cum_hazards, choices, effects.cells(choices), bounds)
     effects.warn_of_useless_twins(log)
     return DesignSpace(model, top_event, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with)
+
+
+def _mode_that_spares_change(model: ArchitectureModel, top_event: TopEvent) -> str | None:
+    """A spare that is not bought counts as failed, which for a named mode would be the top event itself."""
+    cold = model.components_in(group for group in model.event_model.dependent_groups if group.is_cold)
+    named = (event for event in model.events if event.path in top_event.basis.modes)
+    return next(
+        (
+            event.path
+            for event in named
+            if event.component and (event.component in cold or not event.component.installed)
+        ),
+        None,
+    )

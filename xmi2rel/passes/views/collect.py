@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.project import Project
-from xmi2rel.passes.dependability.fmea import failure_modes
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.views import Activity, DependencyRow, TreeView, Views
 from xmi2rel.passes.views.block_diagram import boxes_of
@@ -33,14 +32,11 @@ def views_of(
     )
     if not isinstance(model, ArchitectureModel):
         return views
-    rated = {
-        result.path: result for result, event in zip(results, model.events, strict=True) if event.kind == "failure"
-    }
+    rated = {result.path: result for result in analysis.components}
     return replace(
         views,
         boxes=boxes_of(model.architecture, _networks(model), rated),
         dependencies=tuple(dict.fromkeys(_dependencies(model.architecture))),
-        failure_modes=failure_modes(model, top_event, results) if effects else (),
         activities=tuple(dict.fromkeys(_activities(model.architecture))),
     )
 

@@ -173,7 +173,15 @@ def _own(component: Component, rows: ModeSource, mission: Mission, log: Diagnost
 def _mode(stated: _Stated, failure_model: FailureModel, of_component: TaggedValues) -> FailureMode:
     values = TaggedValues(stated.rows)
     detection = values.text("detectionMethod") or of_component.text("detectionMethod")
-    return FailureMode(stated.name, failure_model, 0.0, values.text("modeEffect") != "none", detection, stated.source)
+    return FailureMode(
+        stated.name,
+        failure_model,
+        0.0,
+        values.text("modeEffect") != "none",
+        detection,
+        stated.source,
+        bool(stated.data),
+    )
 
 
 def _check(

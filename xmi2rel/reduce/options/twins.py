@@ -1,12 +1,15 @@
 """The digital twins on offer, and what each does."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.model.codes import Code
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS, failure_data_from
+from xmi2rel.reduce.tags.properties import FailureMode, shares_of
 from xmi2rel.reduce.tags.values import TaggedValue
 
 _EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
@@ -20,6 +23,8 @@ class DigitalTwin:
     failure_model: FailureModel | None
     factor: float
     tagged_values: tuple[TaggedValue, ...]
+    # What replaces each failure mode, by its name, where the failure model is replaced.
+    modes: Mapping[str, FailureModel]
 
 
 def twins_in(architecture: Architecture) -> dict[Component, DigitalTwin]:
@@ -63,7 +68,28 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
         log.add(Code.BAD_TWIN, message, given.source, path)
     scale = effect.number("twinRateFactor")
     twinned = _with_demand(failure.failure_model, component) if failure else None
-    return DigitalTwin(cost, twinned, 1.0 if scale is None else scale, (price, given))
+    modes = component.failure.modes if component.failure and failure else ()
+    age_h = architecture.outline.mission.active_h(component.phases)
+    split = _split(modes, age_h) if modes else {}
+    if failure and not all(mode.stops for mode in modes):
+        stopping = [split[mode.name] for mode in modes if mode.stops]
+        share = math.fsum(share for share, _ in stopping)
+        twinned = _part(failure.failure_model, share, math.fsum(demand for _, demand in stopping))
+    by_mode = {name: _part(failure.failure_model, *part) for name, part in split.items()} if failure else {}
+    return DigitalTwin(cost, twinned, 1.0 if scale is None else scale, (price, given), by_mode)
+
+
+def _split(modes: Sequence[FailureMode], age_h: float) -> dict[str, tuple[float, float]]:
+    """Return each mode's share of a twin's lifetime, and the failure on demand that stays beside it."""
+    lives = [replace(mode.failure_model, demand=0.0) for mode in modes]
+    if not any(mode.failure_model.demand for mode in modes) or not any(life.rate or life.wear for life in lives):
+        return {mode.name: (mode.share, 0.0) for mode in modes}
+    shares = shares_of(lives, age_h)
+    return {mode.name: (share, mode.failure_model.demand) for mode, share in zip(modes, shares, strict=True)}
+
+
+def _part(twinned: FailureModel, share: float, demand: float) -> FailureModel:
+    return twinned.in_series(share).plus(FailureModel(demand=demand))
 
 
 def _with_demand(twinned: FailureModel, component: Component) -> FailureModel:

@@ -20,6 +20,7 @@ class FailureMode(NamedTuple):
     stops: bool
     detection: str | None
     source: Source
+    has_own_data: bool
 
 
 class FailureData(NamedTuple):

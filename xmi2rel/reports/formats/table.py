@@ -14,3 +14,20 @@ class Table(NamedTuple):
     rows: Sequence[tuple[str, ...]]
     # The columns that hold numbers.
     numeric: tuple[int, ...] = ()
+
+
+class Column(NamedTuple):
+    """A worksheet's column: its header, its width in characters, and how its numbers are shown."""
+
+    header: str
+    width: int
+    number_format: str = "General"
+
+
+class Worksheet(NamedTuple):
+    """A table to be read and printed. The first `frozen` columns stay in sight."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    frozen: int = 1

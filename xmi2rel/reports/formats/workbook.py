@@ -7,10 +7,16 @@ from collections.abc import Sequence
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet as Sheet
 
-from xmi2rel.reports.formats.table import Cell
+from xmi2rel.reports.formats.table import Cell, Worksheet
+
+# Excel takes a file with a longer text for damaged.
+_LONGEST = 32767
+_A3 = 8
 
 
 def as_workbook(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
@@ -20,10 +26,7 @@ def as_workbook(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
     sheet.title, sheet.freeze_panes = title, "B2"
     for line, row in enumerate(rows, 1):
         for column, value in enumerate(row, 1):
-            cell = sheet.cell(line, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if isinstance(value, str) else value)
-            if isinstance(value, str):
-                # openpyxl would take "=1+1" for a formula.
-                cell.data_type = "s"
+            _put(sheet, line, column, value)
     for column, values in enumerate(zip(*rows, strict=True), 1):
         sheet.cell(1, column).font = Font(bold=True)
         widest = max(len(value) if isinstance(value, str) else 10 for value in values)
@@ -31,6 +34,53 @@ def as_workbook(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
     sheet.auto_filter.ref = sheet.dimensions
     book.save(saved := io.BytesIO())
     return _without_dates(saved)
+
+
+def as_formatted_workbook(worksheets: Sequence[Worksheet], shown: int) -> bytes:
+    """Return an .xlsx file with wrapped text, filters and a print set-up. It opens at the worksheet `shown`."""
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    edge = Side("thin", color="BFBFBF")
+    border, alignment = Border(edge, edge, edge, edge), Alignment(vertical="top", wrap_text=True)
+    fill, font = PatternFill("solid", fgColor="DDE5F0"), Font(name="Calibri", size=10)
+    book.add_named_style(NamedStyle("Header", Font(name="Calibri", size=10, bold=True), fill, border, alignment))
+    for number_format in sorted({column.number_format for table in worksheets for column in table.columns}):
+        book.add_named_style(NamedStyle(f"Cell {number_format}", font, None, border, alignment, number_format))
+    for table in worksheets:
+        _fill(book.create_sheet(table.title), table)
+    book.active = shown
+    for number, sheet in enumerate(book.worksheets):
+        sheet.sheet_view.tabSelected = number == shown
+    book.save(saved := io.BytesIO())
+    return _without_dates(saved)
+
+
+def _fill(sheet: Sheet, table: Worksheet) -> None:
+    for place, column in enumerate(table.columns, 1):
+        sheet.column_dimensions[get_column_letter(place)].width = column.width
+        _put(sheet, 1, place, column.header, "Header")
+        for line, row in enumerate(table.rows, 2):
+            _put(sheet, line, place, row[place - 1], f"Cell {column.number_format}")
+    # The last line of the header is left to the filters' buttons.
+    sheet.row_dimensions[1].height = 42
+    sheet.freeze_panes, sheet.auto_filter.ref = f"{get_column_letter(table.frozen + 1)}2", sheet.dimensions
+    sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr = "1:1", PageSetupProperties(fitToPage=True)
+    sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", _A3, 0
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
+    if sheet.oddFooter is not None:
+        sheet.oddFooter.center.text = "&F, &A, page &P of &N"
+
+
+def _put(sheet: Sheet, line: int, column: int, value: Cell, style: str | None = None) -> None:
+    if isinstance(value, str):
+        text = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        cell = sheet.cell(line, column, text if len(text) <= _LONGEST else f"{text[: _LONGEST - 1]}…")
+        # openpyxl would take "=1+1" for a formula.
+        cell.data_type = "s"
+    else:
+        cell = sheet.cell(line, column, value)
+    if style:
+        cell.style = style
 
 
 def _without_dates(saved: io.BytesIO) -> bytes:
