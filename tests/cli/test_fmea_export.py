@@ -31,3 +31,20 @@ def test_a_workbook_holds_text_as_text_and_has_no_date(plant):
     with zipfile.ZipFile(plant.path / "fmea.xlsx") as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
         assert b"dcterms:modified" not in archive.read("docProps/core.xml")
+
+
+def test_the_reviewers_worksheet(plant):
+    plant.write(
+        "data.csv",
+        "element,failureMode,modeShare,modeEffect,detectionMethod\nPump,seizes,75%,,=alarm\nPump,weeps,25%,none,\n",
+    )
+    plant.write("xmi2rel.toml", '[top_events.Spill]\nany = ["Pump/weeps"]\nseverity = "major"\n')
+    assert plant.run("export", "plant.xmi", "--data", "data.csv", "--to", "fmea", "-o", "fmea.xlsx").status == 0
+    sheet = openpyxl.load_workbook(plant.path / "fmea.xlsx").active
+    header, *lines = sheet.iter_rows(values_only=True)
+    first, *_, last = (dict(zip(header, line, strict=True)) for line in lines)
+    assert (first["Failure mode"], first["Severity"], first["Top events caused alone"]) == ("weeps", "major", "Spill")
+    assert (first["Mode ratio α"], first["Criticality number Cm"]) == pytest.approx((0.25, 0.025))
+    assert (first["Compensating provisions"], last["Detection method"]) == ("None", "=alarm")
+    assert all(cell.data_type != "f" and cell.alignment.wrap_text for line in sheet for cell in line)
+    assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("C2", "A1:R6", "$1:$1")

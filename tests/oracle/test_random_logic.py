@@ -72,4 +72,4 @@ def test_requirements_and_effects(case):
         state = alone[row.path]
         assert (row.end_effect == "System fails") == (not states.up[state])
         assert (row.end_effect == "None on the system") <= (row.path not in in_cuts)
-        assert set(row.starved) == {one.path for one, fed in states.fed.items() if not fed[state]} - {row.path}
+        assert set(row.inputs_lost) == {one.path for one, fed in states.fed.items() if not fed[state]} - {row.path}

@@ -202,16 +202,16 @@ def test_failure_modes():
     system.root.flow(load, lamp)
     system.require("R1", "Light", "", lamp)
     first, second, _, last = failure_modes(system)
-    assert (first.path, first.rate_per_h, first.starved, first.requirements_lost) == (
+    assert (first.path, first.rate_per_h, first.inputs_lost, first.requirements_lost) == (
         "Load",
         2e-3,
         ("Lamp",),
         ("Light",),
     )
     cells = expm1(-0.1) ** 2
-    assert first.criticality == close(1 - cells / (1 - exp(-0.2) * (1 - cells)))
+    assert first.fussell_vesely == close(1 - cells / (1 - exp(-0.2) * (1 - cells)))
     assert (second.end_effect, second.compensation) == ("Redundancy is reduced", "Cell[2] (1 of 2 needed)")
-    assert (last.rate_per_h, last.end_effect, last.criticality) == (None, "None on the system", 0)
+    assert (last.rate_per_h, last.end_effect, last.fussell_vesely) == (None, "None on the system", 0)
 
 
 @pytest.mark.parametrize(

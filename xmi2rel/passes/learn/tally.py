@@ -111,6 +111,14 @@ def _check_days(rows: list[tuple[Record, int | None]], days: list[float], log: D
 
 def _warn_of_other_tags(unit: Population, record: Record, log: DiagnosticLog) -> None:
     found = [effect for component in unit for effect in effect_of_new_rate(component)]
+    modes = (mode for component in unit if component.failure for mode in component.failure.modes)
+    if mode := next((mode for mode in modes if mode.has_own_data == mode.stops), None):
+        effect = "adds to the learned rate" if mode.has_own_data else "takes its share off the learned rate"
+        message = (
+            f"'{record.component}' has the failure mode '{mode.name}', which {effect}. "
+            "Count the repairs of all modes that have a share, and of no others."
+        )
+        log.add(Code.LEARNED_OVER, message, record.source, record.component)
     for replaced, effect in ((True, _REPLACED), (False, _REDUCED)):
         if tag := next((tag for tag, is_replaced in found if is_replaced == replaced), None):
             log.add(Code.LEARNED_OVER, f"'{record.component}' has {tag}, {effect}.", record.source, record.component)

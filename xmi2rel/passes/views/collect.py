@@ -20,7 +20,7 @@ def views_of(
     project: Project, model: ReliabilityModel, analysis: Analysis, results: Sequence[ComponentResult], *, effects: bool
 ) -> Views:
     """Return the drawings and tables of the report. `results` has one entry for each basic event."""
-    top_event, split = model.primary, model.by_modes
+    split = model.by_modes
     views = Views(
         model_file=project.model.file,
         dialect=project.model.dialect,

@@ -239,11 +239,5 @@ def _numbers(source: TaggedValues, names: tuple[str, ...], log: DiagnosticLog) -
 
 def effect_of_new_rate(component: Component) -> list[tuple[str, bool]]:
     """Return the tags that a new constant rate interferes with, each with whether the rate replaces it."""
-    kinds: tuple[tuple[tuple[str, ...], bool], ...] = (
-        (("weibullShape", "lognormalSigma", "bearingRating"), True),
-        (HARM_TAGS, False),
-    )
-    modes = component.failure.modes if component.failure else ()
-    # A rate is shared out among the modes again, and those with failure data of their own add to it.
-    kinds += ((("failureMode",) if any(not mode.stops or mode.has_own_data for mode in modes) else (), False),)
+    kinds = ((("weibullShape", "lognormalSigma", "bearingRating"), True), (HARM_TAGS, False))
     return [(tag, replaced) for tags, replaced in kinds for tag in tags if tag in component.values]
