@@ -94,6 +94,8 @@ class End(NamedTuple):
     direction: Direction | None = None
     # The ports that `port` is nested in, outermost first.
     outer_ports: tuple[str, ...] = ()
+    # `parts` may start in a context round the system, and then holds from the part that the system is a use of.
+    may_start_outside: bool = False
 
 
 class Flow(NamedTuple):
@@ -116,6 +118,10 @@ class Flow(NamedTuple):
     tags: tuple[Tag, ...] = ()
     # The blocks that redefine it, and in whose uses it therefore does not hold.
     replaced_in: tuple[str, ...] = ()
+    # The first flow of the same drawn line. They are one link, which fails once.
+    copy_of: str | None = None
+    # The connectors that realise it, as ids of flows or of the model's `connectors`.
+    runs_on: tuple[str, ...] = ()
     # The tool says that it is a cable, a pipe or the like.
     is_physical: bool = False
 
@@ -165,6 +171,8 @@ class Actor(NamedTuple):
     tags: tuple[Tag, ...] = ()
     # The actor that it is a part of.
     within: str | None = None
+    # The parts that it also is. Where one lies in the system, that part has its links and its own failure data.
+    parts: tuple[str, ...] = ()
 
 
 class Route(NamedTuple):
@@ -259,7 +267,9 @@ class Model:
     routes: tuple[Route, ...] = ()
     functions: tuple[Function, ...] = ()
     chains: tuple[Chain, ...] = ()
+    # The connectors whose place item flows have taken. They supply nothing themselves, but they can fail.
+    connectors: tuple[Flow, ...] = ()
 
     @property
     def all_flows(self) -> tuple[Flow, ...]:
-        return self.flows + self.actor_flows
+        return self.flows + self.actor_flows + self.connectors

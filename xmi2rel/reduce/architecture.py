@@ -141,7 +141,8 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     for member, group in group_of.items():
         member.group = group
     uses = Uses(outline.definitions, components, outline.usages.moved)
-    found, undirected = route_flows(outline.project.model.all_flows, uses, log)
+    model = outline.project.model
+    found, undirected = route_flows(model.flows + model.actor_flows, uses, log, model.connectors)
     warn_of_merged_lanes(outline.project.model.flows, found, uses, log)
     supplies = found + flows_from_ports(found, uses, log)
     dependencies = [dependency for routed in supplies for dependency in dependencies_of(routed, sources, group_of, log)]

@@ -192,7 +192,7 @@ def test_an_instance_tree_is_the_system_only_when_chosen(run):
     tree += "".join(instance(f"c{n}", "Cell", {"Cell.reliability": [(4 + n) / 10]}) for n in (1, 2, 3))
     applied = tags("all", requiredCount=2) + tags("one", reliability=0.99)
     chosen = run(parts, applied, tree, system="rig")
-    assert (chosen.reliability, warned(chosen)) == (pytest.approx(two_of(0.5, 0.6, 0.9) * 0.7 * 0.9), [])
+    assert (chosen.reliability, warned(chosen)) == (pytest.approx(two_of(0.5, 0.6, 0.9) * 0.7 * 0.9), ["XR116"])
     usual = run(parts, applied, tree, system=None)
     assert usual.reliability == pytest.approx(two_of(0.9, 0.9, 0.9) * 0.99 * 0.9)
     assert ([item.name for item in usual.unused], warned(usual)) == (["c1", "c2", "c3"], ["XR212"])

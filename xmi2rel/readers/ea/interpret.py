@@ -10,6 +10,8 @@ from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.duplicate_parts import AssociationEnds, merge_duplicate_parts
 from xmi2rel.readers.ea.packed_strings import custom_properties, run_state, stereotypes, to_id, to_ids
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
+from xmi2rel.readers.ea.swimlanes import Shape, place_in_swimlanes
+from xmi2rel.readers.uml.activities import is_in_activities
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
 from xmi2rel.readers.uml.needs import kind_of_need
@@ -29,7 +31,13 @@ _WITHOUT_DATA = ("block", "partproperty", "property")
 _TRUE = ("-1", "1", "true")
 
 
-def interpret(graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], path: Path, dialect: str) -> Model:
+def interpret(
+    graph: Graph,
+    records: Iterable[ElementRecord | ConnectorRecord],
+    path: Path,
+    dialect: str,
+    shapes: Iterable[Shape] = (),
+) -> Model:
     """Return the model of the graph and the records. Elements must come before connectors."""
     drawn_from: dict[str, str] = {}
     realisations: list[tuple[str, str]] = []
@@ -49,6 +57,7 @@ def interpret(graph: Graph, records: Iterable[ElementRecord | ConnectorRecord], 
         _settle_value(graph, node)
     association_ends.mark_references(graph)
     merge_duplicate_parts(graph, drawn_from)
+    place_in_swimlanes(graph, shapes)
     return build(graph, path, dialect)
 
 
@@ -110,6 +119,11 @@ def _add_element(graph: Graph, record: ElementRecord, drawn_from: dict[str, str]
     elif node.kind == "InstanceSpecification":
         node.classifiers = node.classifiers or ((record.type,) if record.type else ())
         _add_run_state(node, record)
+    elif is_in_activities(node.kind):
+        # The standard half may name the activity where EA names the swimlane, or the reverse.
+        node.grouped_with += (node.owner,) if node.owner else ()
+        node.owner = record.owner or node.owner
+        node.type = node.type or record.type or None
     elif node.kind == "Requirement" or "requirement" in node.stereotypes:
         node.notes = record.notes
 
@@ -190,6 +204,11 @@ def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tup
         _add_composition(graph, link, record)
     elif link.kind in ("Connector", "InformationFlow"):
         _direct(graph, link, record)
+        if record.start.multiplicity or record.end.multiplicity:
+            ends = (
+                (record.start, record.end) if link.sources and start in link.sources[0] else (record.end, record.start)
+            )
+            link.end_bounds = tuple(side.multiplicity for side in ends)
     _add_references(link, record.xrefs, realisations)
 
 

@@ -9,6 +9,7 @@ from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
+from xmi2rel.readers.ea.swimlanes import Shape
 from xmi2rel.readers.uml.graph import Graph
 
 _AGGREGATION = {"1": "shared", "2": "composite"}
@@ -30,7 +31,8 @@ Tables = Callable[[str], Iterable[DatabaseRow]]
 
 def read_database(tables: Tables, name: str, path: Path, dialect: str) -> Model:
     """Return the model in EA's tables. `tables` gives the rows of a table by its name."""
-    return interpret(Graph(name=name), _TableRecords(tables).records(), path, dialect)
+    records = _TableRecords(tables)
+    return interpret(Graph(name=name), records.records(), path, dialect, records.shapes())
 
 
 def _tags(rows: Iterable[DatabaseRow], owner: str) -> dict[str, tuple[Tag, ...]]:
@@ -64,6 +66,12 @@ class _TableRecords:
         tags = _tags(self._tables("t_connectortag"), "elementid")
         yield from (self._connector(row, tags[row["connector_id"]]) for row in self._tables("t_connector"))
 
+    def shapes(self) -> Iterator[Shape]:
+        """Yield the elements of the diagrams."""
+        for row in self._tables("t_diagramobjects"):
+            edges = (f"{side}={row['rect' + side.lower()] or 0};" for side in ("Left", "Right", "Top", "Bottom"))
+            yield Shape(row["diagram_id"], self._id(row["object_id"]), "".join(edges))
+
     def _id(self, number: str) -> str:
         return to_id(self._objects[number]["ea_guid"] or f"object {number}") if number in self._objects else ""
 
@@ -71,7 +79,7 @@ class _TableRecords:
         # The PDATA columns mean something else for each type of element.
         typed = row["object_type"] in ("Part", "Port")
         classifier = to_id(row["classifier_guid"]) or self._id(row["classifier"])
-        if row["object_type"] != "Object":
+        if row["object_type"] not in ("Object", "Action", "ActivityPartition"):
             classifier = to_id(row["pdata1"]) or classifier if typed else ""
         return ElementRecord(
             self._id(row["object_id"]),

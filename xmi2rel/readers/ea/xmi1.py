@@ -8,8 +8,10 @@ from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
+from xmi2rel.readers.ea.swimlanes import Shape
 from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.registry import ModelInput, ReadOptions
+from xmi2rel.readers.uml.activities import is_in_activities
 from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.syntax import local
 
@@ -34,7 +36,18 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     root, path = file.root(), file.path
     package = next(root.iter("{*}Package"), None)
     graph = Graph(name="" if package is None else package.get("name", ""))
-    return interpret(graph, _XmiRecords(root, str(path)).records(), path, DIALECT)
+    return interpret(graph, _XmiRecords(root, str(path)).records(), path, DIALECT, _shapes(root))
+
+
+def _shapes(root: Element) -> Iterator[Shape]:
+    for diagram in root.iter("{*}Diagram"):
+        for shape in diagram.iter("{*}DiagramElement"):
+            yield Shape(diagram, shape.get("subject", ""), shape.get("geometry", ""))
+
+
+def _is_in_activities(element: Element) -> bool:
+    kinds = element.iterfind("{*}ModelElement.taggedValue/*[@tag='ea_stype']")
+    return any(is_in_activities(kind.get("value", "")) for kind in kinds)
 
 
 def _is_connector(element: Element) -> bool:
@@ -63,7 +76,8 @@ class _XmiRecords:
         others = [element for element in self._root.iterfind(".//*[@xmi.id]") if local(element) not in _ELEMENTS]
         for element in others:
             # Whatever else a user has tagged may have failure data.
-            if element.get("xmi.id") in self._loose and local(element) != "Package" and not _is_connector(element):
+            is_tagged = element.get("xmi.id") in self._loose and local(element) != "Package"
+            if (is_tagged or _is_in_activities(element)) and not _is_connector(element):
                 yield from self._element(element)
         yield from map(self._connector, filter(_is_connector, others))
 

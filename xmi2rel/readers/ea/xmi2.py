@@ -7,6 +7,7 @@ from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.interpret import interpret
 from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
+from xmi2rel.readers.ea.swimlanes import Shape
 from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.registry import ModelInput, ReadOptions
 from xmi2rel.readers.uml.scan import scan
@@ -24,7 +25,13 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
     graph = scan(root, str(path), root.iterfind("{*}Extension/profiles"))
     if graph.name == "EA_Model":
         graph.name = next((node.name for node in graph.nodes.values() if node.kind == "Package"), "")
-    return interpret(graph, _records(root, str(path)), path, DIALECT)
+    return interpret(graph, _records(root, str(path)), path, DIALECT, _shapes(root))
+
+
+def _shapes(root: Element) -> Iterator[Shape]:
+    for diagram in root.iterfind("{*}Extension/diagrams/diagram"):
+        for shape in diagram.iterfind("elements/element"):
+            yield Shape(diagram, shape.get("subject", ""), shape.get("geometry", ""))
 
 
 def _records(root: Element, file: str) -> Iterator[ElementRecord | ConnectorRecord]:
@@ -68,7 +75,7 @@ def _element(element: Element, file: str) -> Iterator[ElementRecord]:
     key = values.get(":idref") or values.get(":id", "")
     fields = _fields(element, *_ELEMENT_FIELDS)
     extended = dict(fields["extendedProperties"].items()) if "extendedProperties" in fields else {}
-    is_object = values.get(":type") == "uml:Object"
+    has_classifier = values.get(":type") in ("uml:Object", "uml:Action", "uml:ActivityPartition")
     yield ElementRecord(
         key,
         values.get(":type", "").rpartition(":")[2] or _get(fields, "properties", "sType"),
@@ -78,7 +85,7 @@ def _element(element: Element, file: str) -> Iterator[ElementRecord]:
         stereotype=_get(fields, "properties", "stereotype"),
         xrefs=unpack_xrefs(_get(fields, "xrefs", "value")),
         tags=_tags(fields, file),
-        type=to_id(extended.get("propertyType", "")) or (values.get("classifier", "") if is_object else ""),
+        type=to_id(extended.get("propertyType", "")) or (values.get("classifier", "") if has_classifier else ""),
         multiplicity=extended.get("multiplicity", ""),
         reuses=to_id(extended.get("reusesProperty", "")),
         run_state=extended.get("runstate", ""),

@@ -5,12 +5,15 @@ from pathlib import Path
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
+from xmi2rel.readers.uml.actors import Actors
 from xmi2rel.readers.uml.ends import resolve
 from xmi2rel.readers.uml.flows import read_flows
+from xmi2rel.readers.uml.functions import read_functions
 from xmi2rel.readers.uml.graph import Graph
 from xmi2rel.readers.uml.indirect import list_indirect
 from xmi2rel.readers.uml.instances import read_instances
 from xmi2rel.readers.uml.inventory import list_unused
+from xmi2rel.readers.uml.links import inherit_from_types
 from xmi2rel.readers.uml.needs import read_needs
 from xmi2rel.readers.uml.ports import original, read_ports
 from xmi2rel.readers.uml.referents import follow_references
@@ -21,13 +24,17 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
     """Return the model of a graph, with diagnostics for what was left out."""
     structure = UmlStructure(graph)
     follow_references(structure)
-    flows = read_flows(structure)
+    actors = Actors(structure)
+    counted = inherit_from_types(structure) | actors.ids.keys()
+    all_flows, connectors = read_flows(structure)
+    flows, actor_flows = actors.split(all_flows)
+    functions, allocations = read_functions(structure)
     requirements = _requirements(structure)
     instances = read_instances(structure)
     needs = read_needs(structure)
     _report_unread(structure)
-    list_unused(structure, flows, needs)
-    list_indirect(structure, needs)
+    list_unused(structure, flows, needs.keys() | allocations, counted)
+    list_indirect(structure, needs.keys() | allocations)
     return Model(
         name=graph.name or path.stem,
         file=str(path),
@@ -41,6 +48,10 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
         diagnostics=graph.diagnostics(),
         needs=tuple(need for stated in needs.values() for need in stated),
         left_out=graph.named_left_out(),
+        actors=tuple(actors.found),
+        actor_flows=actor_flows,
+        functions=functions,
+        connectors=sum(actors.split(connectors), ()),
     )
 
 

@@ -3,12 +3,16 @@
 from itertools import product
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.elements import End, Flow
+from xmi2rel.model.elements import End, Flow, Tag
 from xmi2rel.model.left_out import Effect
+from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.uml.actors import ends_at_actors
 from xmi2rel.readers.uml.connectors import is_binding, joins_ports, joins_tags, redefine_connectors, report_binding
 from xmi2rel.readers.uml.ends import Lane, lanes_at, starts_at_reference, steps_of
 from xmi2rel.readers.uml.graph import Link
+from xmi2rel.readers.uml.links import report_end_bounds
 from xmi2rel.readers.uml.structure import UmlStructure
+from xmi2rel.readers.uml.unread import has_failure_data
 
 _AGAINST_PORTS = (
     "These item flows run from an in port to an out port, and the ports' direction is not used. "
@@ -16,8 +20,8 @@ _AGAINST_PORTS = (
 )
 
 
-def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
-    """Return the flows. An item flow takes the place of its realizing connectors."""
+def read_flows(structure: UmlStructure) -> tuple[list[Flow], list[Flow]]:
+    """Return the flows, and the realizing connectors whose place an item flow has taken."""
     graph = structure.graph
     by_link: dict[str, list[Flow]] = {}
     for link in graph.links.values():
@@ -25,6 +29,7 @@ def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
             report_binding(structure, link)
         elif link.kind in ("Connector", "InformationFlow") or "itemflow" in link.stereotypes or is_binding(link):
             by_link[link.id] = _flows_of(structure, link)
+            report_end_bounds(structure, link)
     successors = redefine_connectors(structure, by_link)
     replaced: set[Flow] = set()
     for key in by_link:
@@ -35,17 +40,27 @@ def read_flows(structure: UmlStructure) -> tuple[Flow, ...]:
             by_link[key] = carried
         elif not by_link[key]:
             _report_lost(structure, link)
-    flows = []
+    flows, connectors = [], []
     for key, found in by_link.items():
         kept = [flow for flow in found if flow not in replaced] if replaced else found
-        flows += [flow._replace(id=f"{key}#{n + 1}") if n else flow for n, flow in enumerate(kept)]
+        flows += kept[:1]
+        for number, flow in enumerate(kept[1:], 2):
+            flows.append(flow._replace(id=f"{key}#{number}", copy_of=key if flow.context == kept[0].context else None))
+        if found and not kept:
+            own = tuple(tag for tag in found[0].tags if has_failure_data(found[0].tags) or not _is_about_supply(tag))
+            connectors.append(found[0]._replace(directed=False, tags=own))
         if any(not flow.directed and not flow.source.port and not flow.target.port for flow in kept):
             _report_undirected(structure, graph.links[key])
-    return tuple(flows)
+    return flows, connectors
+
+
+def _is_about_supply(tag: Tag) -> bool:
+    """Whether a connector's tag holds for what it carries. The others, such as its failure data, are its own."""
+    return (recognise(tag.name) or ("",))[0] in ("nonEssential", "crossStrapped", "utility")
 
 
 def _lanes(structure: UmlStructure, paths: tuple[tuple[str, ...], ...]) -> list[Lane]:
-    lanes = [lane for path in paths for lane in lanes_at(structure, path)]
+    lanes = [lane for path in paths for lane in lanes_at(structure, path) or map(Lane, ends_at_actors(structure, path))]
     # A class listed beside its port or part only says whose it is.
     return [lane for lane in lanes if lane.end.port or lane.end.parts] or lanes
 
@@ -144,8 +159,10 @@ def _along(structure: UmlStructure, link: Link, realizing: list[Flow], replaced:
         if source.parts and target.parts and (source.direction, target.direction) == ("in", "out"):
             _leave_out(structure, link, _AGAINST_PORTS, Code.CONNECTOR_DOUBT, "either")
         own = {tag.name for tag in flow.tags}
-        tags = flow.tags + tuple(tag for tag in connector.tags if tag.name not in own)
-        found[source, target, connector.context] = flow._replace(tags=tags, replaced_in=connector.replaced_in)
+        tags = flow.tags + tuple(tag for tag in connector.tags if tag.name not in own and _is_about_supply(tag))
+        place = source, target, connector.context
+        runs_on = (*(found[place].runs_on if place in found else ()), connector.id)
+        found[place] = flow._replace(tags=tags, replaced_in=connector.replaced_in, runs_on=runs_on)
         if not (reverse and connector.directed):
             replaced.add(connector)
     return list(found.values())

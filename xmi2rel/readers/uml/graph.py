@@ -77,6 +77,8 @@ class Node(Item):
     # For a second record of some parts: those parts.
     same_as: tuple[str, ...] = ()
     notes: str = ""
+    # The swimlanes of an action, or the actions of a swimlane. Their `type` is what they call or represent.
+    grouped_with: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -98,6 +100,8 @@ class Link(Item):
     # The association that types a connector.
     type: str | None = None
     is_composition: bool = False
+    # The multiplicities of a connector's ends, as text.
+    end_bounds: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)

@@ -17,6 +17,14 @@ _DEFAULT_TREE = (
     "The default of these parts is an instance with parts of its own, which are not used. "
     "Choose an instance of the system with --system, or redefine the parts."
 )
+_FEW = (
+    "These slots hold fewer instances than their part has copies, and the other copies have the values of the block. "
+    "Add the missing instances, or redefine the part with fewer copies."
+)
+_LITERAL = (
+    "These slots of parts hold a number or a text, which is not used. Put instances in the slot, or give the part "
+    "that multiplicity."
+)
 _STRUCTURED = "Reliability values inside a structured value are not used. Make them value properties of the block."
 
 
@@ -62,6 +70,9 @@ def _report_slots(structure: UmlStructure, nodes: list[Node]) -> None:
     """List what the slots of parts say and a tree of parts cannot."""
     graph = structure.graph
     holders: dict[str, list[str]] = defaultdict(list)
+    users: dict[str | None, list[str]] = defaultdict(list)
+    for key in structure.parts:
+        users[graph.nodes[key].instance].append(key)
     for node in nodes:
         slots = [(feature, child) for feature, child in node.slot_instances if structure.parts_for((feature,))]
         known = (graph.node(key) for key in (*node.classifiers, *(child for _, child in slots)))
@@ -69,6 +80,7 @@ def _report_slots(structure: UmlStructure, nodes: list[Node]) -> None:
             graph.leave_out("instance", _MISSING, node, code=Code.UNRESOLVED, ends=((node.id,),), loses_structure=True)
         if any(count > 1 for count in Counter(slots).values()):
             graph.leave_out("instance", _TWICE, node, ends=((node.id,),))
+        _report_counts(structure, node, slots, users[node.id])
         for child in {child for _, child in slots}:
             holders[child].append(node.id)
     for child, found in holders.items():
@@ -79,6 +91,24 @@ def _report_slots(structure: UmlStructure, nodes: list[Node]) -> None:
     for node in graph.nodes.values():
         if node.instance and node.id in structure.parts and _has_other_parts(structure, node.instance):
             graph.leave_out("instance", _DEFAULT_TREE, node, effect="either", ends=((node.id,),))
+
+
+def _report_counts(structure: UmlStructure, node: Node, slots: list[tuple[str, str]], users: list[str]) -> None:
+    """List the slots that do not fit their part. `users` are the parts whose default the instance is."""
+
+    def leave_out(feature: str, reason: str) -> None:
+        name = f"{graph.label(graph.nodes[feature])} of {graph.label(node)}"
+        slot = Item(f"{node.id} {feature}", "slot", name, node.source)
+        graph.leave_out("slot", reason, slot, effect="either", ends=((node.id, *users),))
+
+    graph = structure.graph
+    for feature, count in Counter(feature for feature, _ in slots).items():
+        keys = (_in_force(structure, key, node.classifiers) for key in structure.parts_for((feature,)))
+        if any(count < structure.parts[key].lower for key in keys):
+            leave_out(feature, _FEW)
+    for feature, value in node.slots:
+        if value.text and structure.parts_for((feature,)):
+            leave_out(feature, _LITERAL)
 
 
 def _has_other_parts(structure: UmlStructure, root: str) -> bool:

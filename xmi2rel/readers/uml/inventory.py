@@ -16,7 +16,7 @@ from xmi2rel.readers.uml.needs import is_structural_allocation, kind_of_need
 from xmi2rel.readers.uml.ports import read_ports
 from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
 from xmi2rel.readers.uml.syntax import fold
-from xmi2rel.readers.uml.unread import HARMLESS_FEATURES, findings, is_failure_data
+from xmi2rel.readers.uml.unread import HARMLESS_FEATURES, findings, has_failure_data, is_failure_data
 
 HARMLESS = frozenset(
     """trace refine verify satisfy derivereqt derive copy import elementimport packageimport expose conform notelink
@@ -30,7 +30,7 @@ _RELATIONSHIP = (
 )
 _TRACE = "These relationships only document the model, and add no dependency."
 _BESIDE_FLOW = "These associations and references add nothing to the flows between their ends."
-_BEHAVIOUR = "Allocations of activities, actions and the like are not read."
+_BEHAVIOUR = "Allocations are read only from an activity, an action, a block or a part, and these are not."
 _NO_HOST = (
     "These allocations put a connector on a part, or a part on something that is no block, and add no dependency. "
     "Make the host a part of the system, and allocate to it the parts that need it."
@@ -43,14 +43,19 @@ _NO_COMPONENT = (
 _NO_FAILURE = "These have failure data, or their type has, but they only describe the system or calculate with it."
 
 
-def list_unused(structure: UmlStructure, flows: Sequence[Flow], used_links: Collection[str]) -> None:
-    """Record in the graph what is left out. `used_links` are the ids of the links that have become needs."""
+def list_unused(
+    structure: UmlStructure, flows: Sequence[Flow], used_links: Collection[str], counted: Collection[str]
+) -> None:
+    """Record in the graph what is left out.
+
+    `used_links` have become needs or allocations, and the failure data of `counted` are an actor's or a link's.
+    """
     inventory = _Inventory(structure, flows)
     inventory.list_links(used_links)
     inventory.list_references()
     inventory.list_stereotype_references()
     inventory.list_unread()
-    inventory.list_failure_data()
+    inventory.list_failure_data(counted)
 
 
 class _Inventory:
@@ -157,17 +162,10 @@ class _Inventory:
 
     def list_references(self) -> None:
         """List the references that no association stands for and no connector ends on."""
-        graph = self._graph
+        graph, connected = self._graph, self._structure.connected | self._structure.followed
         for node in [node for node in graph.nodes.values() if node.id in self._structure.references]:
-            if node.association not in graph.links and node.id not in self._connected:
+            if node.association not in graph.links and node.id not in connected:
                 self._relate(node, (node.owner,), (node.type,))
-
-    @cached_property
-    def _connected(self) -> set[str]:
-        links = (link for link in self._graph.links.values() if link.kind in ("Connector", "InformationFlow"))
-        return {
-            key for link in links for path in link.sources + link.targets for key in path
-        } | self._structure.followed
 
     def list_stereotype_references(self) -> None:
         """List the tags that point from one block, part or port to another, or to several."""
@@ -203,11 +201,12 @@ class _Inventory:
             if any(tag.text for tag in item.tags):
                 self._leave_out_data(item, (*keys, *self._owners(item)))
 
-    def list_failure_data(self) -> None:
+    def list_failure_data(self, counted: Collection[str]) -> None:
         """List what is no block or part, and has failure data or a type that has."""
         graph, structure = self._graph, self._structure
         holders = {item.id for item in (*graph.nodes.values(), *graph.links.values()) if self._data_of(item)}
-        if not holders:
+        holders.difference_update(counted)
+        if not holders and not counted:
             return
         for node in graph.nodes.values():
             if node.id in structure.block_ids or node.id in structure.parts or node.same_as or is_requirement(node):
@@ -219,8 +218,11 @@ class _Inventory:
         for link in graph.links.values():
             is_flow = link.kind in ("Connector", "InformationFlow") or "itemflow" in link.stereotypes
             has_own = link.id in holders and not is_flow and link.id not in graph.nodes
-            if has_own or (link.type and not holders.isdisjoint(graph.lineage(link.type))):
+            if has_own or (link.type and link.id not in counted and self._has_failing_type(link)):
                 self._leave_out_data(link, self._ends_of(link))
+
+    def _has_failing_type(self, link: Link) -> bool:
+        return has_failure_data(self._structure.inherited_tags(link.type))
 
     def _list_typed(self, node: Node) -> None:
         if node.kind == "InstanceSpecification" and node.type in self._structure.block_ids:

@@ -45,16 +45,20 @@ def read_needs(structure: UmlStructure) -> dict[str, list[Need]]:
     found: dict[str, list[Need]] = {}
     for link in links:
         if kind := kind_of_need(link):
-            clients = _ends(structure, link, link.sources, "sourcepropertypath")
-            clients = clients or _ends(structure, link, tuple(p for s in link.sources for p in manifested[s[-1]]), "")
-            suppliers = _ends(structure, link, link.targets, "targetpropertypath")
+            clients = ends_below_path(structure, link, link.sources, "sourcepropertypath")
+            clients = clients or ends_below_path(
+                structure, link, tuple(p for s in link.sources for p in manifested[s[-1]]), ""
+            )
+            suppliers = ends_below_path(structure, link, link.targets, "targetpropertypath")
             for n, (client, supplier) in enumerate(product(clients, suppliers)):
                 key = f"{link.id}#{n + 1}" if n else link.id
                 found.setdefault(link.id, []).append(Need(key, link.name, kind, client, supplier, link.source))
     return found
 
 
-def _ends(structure: UmlStructure, link: Link, paths: tuple[tuple[str, ...], ...], path_tag: str) -> list[End]:
+def ends_below_path(
+    structure: UmlStructure, link: Link, paths: tuple[tuple[str, ...], ...], path_tag: str
+) -> list[End]:
     """Return the ends, each below the parts that SysML's property path names."""
     outer = [key for tag in link.tags if fold(tag.name) == path_tag for key in tag.text.split()]
     nested = ((*(key for key in outer if key not in path), *path) for path in paths)

@@ -7,6 +7,7 @@ from sys import intern
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.readers.io.xml import Element, line_of
+from xmi2rel.readers.uml.activities import add_activities, fill_step, is_in_activities
 from xmi2rel.readers.uml.applications import apply_stereotypes, is_application
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, Reference, Unread
 from xmi2rel.readers.uml.syntax import attributes, children, library_name, literal, local, multiplicity, references
@@ -93,6 +94,9 @@ def _walk(graph: Graph, top: Element, file: str) -> None:
                     _refer(graph, mention.get("href", ""), file)
             elif element.tag not in _READ_WITH_OWNER and str(element.tag)[0] not in "{<":
                 graph.unread.append(Unread(element, file, owner))
+                add_activities(graph, element, file, owner)
+                for needed in element.iter("behavior", "represents"):
+                    _refer(graph, needed.get("href", ""), file)
             continue
         values = attributes(element)
         kind = intern(values.get(":type", implied).rpartition(":")[2])
@@ -130,6 +134,8 @@ def _record(graph: Graph, node: Node, values: dict[str, str], inner: Inner) -> N
     graph.nodes[node.id] = node
     if node.kind in ("Property", "Port"):
         _fill_property(node, values, inner)
+    elif is_in_activities(node.kind):
+        fill_step(node, values, inner)
     elif node.kind == "InstanceSpecification" and "specification" in inner:
         node.default = literal(inner["specification"][0], node.name, node.source.file)
     for child in inner.get("generalization", ()):
@@ -191,6 +197,7 @@ def _link(node: Node, values: dict[str, str], inner: Inner) -> Link:
         roles = [references(*end, "partWithPort") + references(*end, "role") for end in ends]
         link.sources, link.targets = tuple(roles[:1]), tuple(roles[1:])
         link.members = tuple(end.get(":id", "") for end, _ in ends)
+        link.end_bounds = tuple(multiplicity(bounds) for _, bounds in ends)
         link.redefines = references(values, inner, "redefinedConnector")
     elif node.kind == "InformationFlow":
         link.sources, link.targets = paths("informationSource"), paths("informationTarget")

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
+from functools import cached_property
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Part, Tag
 from xmi2rel.model.tags.parsing import is_plain_type
 from xmi2rel.model.tags.vocabulary import recognise
-from xmi2rel.readers.uml.graph import Graph, Node
+from xmi2rel.readers.uml.graph import Graph, Item, Node
 from xmi2rel.readers.uml.subsets import report_lost_copies, settle_collections
+from xmi2rel.readers.uml.unread import has_failure_data, overriding
 from xmi2rel.readers.uml.vsl import plain_tags, read_tuples
 
 _CLASSES = {"Class", "Component", "AssociationClass", "Node", "Device", "ExecutionEnvironment"}
@@ -48,6 +50,9 @@ class UmlStructure:
             if node.kind in ("Property", "Port"):
                 self.features[node.owner].append(node)
         self.block_ids = self._find_blocks()
+        self.actor_ids = {key for key, node in graph.nodes.items() if _is_actor(node) and key not in self.block_ids}
+        # The ids of the actors that each classifier and property stands for, once they are known.
+        self.actors: dict[str, tuple[str, ...]] = {}
         self.parts: dict[str, Part] = {}
         # Properties that refer to a block without owning it.
         self.references: set[str] = set()
@@ -70,6 +75,26 @@ class UmlStructure:
         """Return the ids of the parts that these properties are, or duplicate."""
         nodes = filter(None, map(self.graph.node, keys))
         return tuple({key: None for node in nodes for key in node.same_as or (node.id,) if key in self.parts})
+
+    @cached_property
+    def connected(self) -> set[str]:
+        """Return the ids of all that a connector or an information flow ends on, or passes through."""
+        links = (link for link in self.graph.links.values() if link.kind in ("Connector", "InformationFlow"))
+        return {key for link in links for path in link.sources + link.targets for key in path}
+
+    def own_tags(self, item: Item) -> tuple[Tag, ...]:
+        """Return the tags of something that need not be a block, with the defaults of its value properties."""
+        features = (node for node in self.features.get(item.id, ()) if node.kind == "Property")
+        values = (self.value_of(node, node.default) for node in features if node.default and self._is_value(node))
+        return (*item.tags, *values)
+
+    def inherited_tags(self, key: str | None) -> tuple[Tag, ...]:
+        """Return the same for a classifier or an association, with those of its supertypes."""
+        tags: tuple[Tag, ...] = ()
+        for kind in self.graph.lineage(key):
+            if item := self.graph.nodes.get(kind) or self.graph.links.get(kind):
+                tags = overriding(tags, self.own_tags(item))
+        return tags
 
     def _find_blocks(self) -> set[str]:
         classes = {node.id: node for node in self.graph.nodes.values() if _could_be_block(node)}
@@ -117,10 +142,15 @@ class UmlStructure:
                 self._values[owner.id] += [
                     self.value_of(node, node.default)._replace(name=redefined.name) for redefined in older
                 ]
+        elif node.type in self.actor_ids and self._fails_as_actor(node):
+            self.graph.remark(Code.READ_ASSUMPTION, "Parts typed by an actor with failure data are that actor.", node)
         elif _is_owned(node):
             self._add_part(node, owner)
         else:
             self._add_reference(node)
+
+    def _fails_as_actor(self, node: Node) -> bool:
+        return _is_owned(node) and not has_failure_data(node.tags) and has_failure_data(self.inherited_tags(node.type))
 
     def _add_reference(self, node: Node) -> None:
         if node.type in self.block_ids:
@@ -273,6 +303,10 @@ def _could_be_block(node: Node) -> bool:
     if "block" in node.stereotypes:
         return True
     return node.kind in _CLASSES and not is_requirement(node) and _BYSTANDERS.isdisjoint(node.stereotypes)
+
+
+def _is_actor(node: Node) -> bool:
+    return node.kind == "Actor" or (node.kind in _CLASSES and "actor" in node.stereotypes)
 
 
 def _is_read_otherwise(node: Node) -> bool:

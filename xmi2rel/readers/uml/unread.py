@@ -1,6 +1,6 @@
 """Look through the XML that the scan has not understood, for references and failure data, whatever its metaclass."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
@@ -38,6 +38,21 @@ def is_failure_data(name: str) -> bool:
     """Return whether a tag or a property of this name says how likely something is to fail."""
     found = recognise(name)
     return found is not None and found[0] in _FAILURE_TAGS
+
+
+def has_failure_data(tags: Iterable[Tag]) -> bool:
+    """Return whether any of these tags says how likely something is to fail."""
+    return any(tag.text and is_failure_data(tag.name) for tag in tags)
+
+
+def overriding(own: tuple[Tag, ...], inherited: Iterable[Tag]) -> tuple[Tag, ...]:
+    """Return `own` with the inherited tags that it does not replace. Failure data replace all failure data."""
+
+    def meaning(tag: Tag) -> str:
+        return "failure data" if is_failure_data(tag.name) else (recognise(tag.name) or (tag.name,))[0]
+
+    given = {meaning(tag) for tag in own if tag.text}
+    return own + tuple(tag for tag in inherited if meaning(tag) not in given)
 
 
 def findings(graph: Graph, structural: Set[str]) -> Iterator[Finding]:

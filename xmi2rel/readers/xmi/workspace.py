@@ -10,6 +10,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model
 from xmi2rel.readers.io.suffixes import FAMILIES
 from xmi2rel.readers.io.xml import Element, parse_file
+from xmi2rel.readers.uml.activities import SWIMLANE, is_action, is_in_activities
 from xmi2rel.readers.uml.applications import apply_stereotypes
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Reference, Unread
@@ -161,11 +162,15 @@ def _drop_unused(graph: Graph, borrowed: set[str]) -> None:
         return
     owned: dict[str | None, list[str]] = {}
     for node in graph.nodes.values():
-        if node.kind in ("Property", "Port"):
+        if node.kind in ("Property", "Port", SWIMLANE) or is_action(node.kind):
             owned.setdefault(node.owner, []).append(node.id)
     for link in filter(kind_of_need, graph.links.values()):
         for path in filter(None, link.sources):
             owned.setdefault(path[-1], []).extend(key for target in link.targets for key in target)
+    # The user may allocate an activity of a library.
+    allocations = (link for link in graph.links.values() if link.id not in borrowed and kind_of_need(link))
+    clients = (graph.node(path[-1]) for link in allocations for path in link.sources if path)
+    borrowed.difference_update([node.id for node in clients if node and is_in_activities(node.kind)])
     used = [key for key in graph.nodes if key not in borrowed]
     for key in used:
         node = graph.nodes[key]

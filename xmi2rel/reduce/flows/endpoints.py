@@ -15,7 +15,7 @@ class Uses:
     """The components of each block and of each part, specialisations and redefinitions included."""
 
     def __init__(self, definitions: BlockDefinitions, components: list[Component], moved: Collection[str]) -> None:
-        self._moved = moved
+        self._moved, self._parts, self._root = moved, definitions.parts, components[:1]
         self._ids: dict[PartUsage, set[str]] = {}
         self._all: dict[str, list[Component]] = defaultdict(list)
         self._within: dict[tuple[Component | None, str], list[Component]] = defaultdict(list)
@@ -64,6 +64,10 @@ class Uses:
         """Return the components that an end stands for, in any context."""
         if not end.parts:
             return self.of(end.block) if end.block else []
+        if end.may_start_outside and not self.of(end.parts[0]):
+            for place, part in enumerate(end.parts, 1):
+                if any(self.is_use(root, [self._parts[part].block]) for root in self._root):
+                    return self.anywhere(End(end.parts[place:])) if end.parts[place:] else self._root
         # A deployed part has left the assemblies that the chain names before it.
         start = max((place for place, part in enumerate(end.parts) if part in self._moved), default=0)
         return [found for first in self.of(end.parts[start]) for found in self._below(first, end.parts[start + 1 :])]

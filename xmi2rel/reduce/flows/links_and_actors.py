@@ -1,9 +1,9 @@
 """Make parts of the links and the actors that have failure data."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from xmi2rel.model.elements import Actor, End, Flow, Part
+from xmi2rel.model.elements import Actor, End, Flow, Model, Part
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS
@@ -16,15 +16,26 @@ from xmi2rel.reduce.tags.mode_rows import RowsWithModes
 def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources: Precedence) -> None:
     """Put each actor under the system, and each link under the nearest assembly that holds both its ends."""
     model, root = definitions.model, tree.usages[0]
-    added = [_usage(actor, actor.name, root) for actor in model.actors if has_failure_data(actor, sources)]
+    installed = {usage.part.id: usage.part for usage in tree.usages if usage.part}
+    inside = {actor.id: installed[key] for actor in model.actors for key in actor.parts if key in installed}
+    actors = (
+        actor for actor in model.actors if actor.id not in inside or not has_failure_data(inside[actor.id], sources)
+    )
+    added = [_usage(actor, actor.name, root) for actor in actors if has_failure_data(actor, sources)]
     within = {actor.id: actor.within for actor in model.actors}
     lines = {actor: set(_outwards(actor, within)) for actor in within} if added else {}
     for usage in added:
         own = usage.stands_for.id if usage.stands_for else ""
         usage.aliases = frozenset(lines[own].union(actor for actor, line in lines.items() if own in line))
-    if links := [flow for flow in model.all_flows if has_failure_data(flow, sources)]:
+    flows = (flow for flow in model.all_flows if flow.source.block not in inside and flow.target.block not in inside)
+    failing = {flow.id: flow for flow in flows if has_failure_data(flow, sources)}
+    if links := [flow for flow in failing.values() if flow.copy_of not in failing]:
         uses = Uses(definitions, _one_copy_each(tree.usages, sources), tree.moved)
-        added += [_usage(link, link.name, assembly) for link in links for assembly in _assemblies(link, uses, root)]
+        carried = _carried_by_link(model)
+        for link in links:
+            for assembly in _assemblies(link, uses, root):
+                added.append(_usage(link, link.name, assembly))
+                added[-1].aliases = frozenset(carried[link.id])
     _name_apart(added, definitions)
     for usage in added:
         assert usage.parent
@@ -33,7 +44,16 @@ def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources
     tree.usages += added
 
 
-def has_failure_data(element: Flow | Actor, sources: Precedence) -> bool:
+def _carried_by_link(model: Model) -> dict[str | None, list[str]]:
+    """Return the ids of the other flows that need each flow as their link."""
+    found: dict[str | None, list[str]] = defaultdict(list)
+    for flow in model.all_flows:
+        for link in (flow.copy_of, *flow.runs_on):
+            found[link].append(flow.id)
+    return found
+
+
+def has_failure_data(element: Flow | Actor | Part, sources: Precedence) -> bool:
     """Return whether a tag or a row gives a link or an actor failure data."""
     values = sources.of_element(element)
     modes = (mode for source in values.sources if isinstance(source, RowsWithModes) for mode in source.modes)

@@ -44,11 +44,15 @@ _Inward = dict[tuple[Component, str | None], list[_Point]]
 _Placed = tuple[tuple[Flow, ...], list[Component], list[Component]]
 
 
-def route_flows(flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog) -> tuple[list[RoutedFlow], list[Undirected]]:
+def route_flows(
+    flows: tuple[Flow, ...], uses: Uses, log: DiagnosticLog, connectors: tuple[Flow, ...] = ()
+) -> tuple[list[RoutedFlow], list[Undirected]]:
     """Return the flows routed to their innermost ends, and the connectors that have no direction."""
     inward: dict[tuple[Component, str | None], list[_Point]] = defaultdict(list)
     between_peers = []
-    for flow, lines in _with_connectors(flows):
+    replaced = {connector.id: connector for connector in connectors}
+    for flow, drawn in _with_connectors(flows):
+        lines = (*drawn, *(replaced[key] for key in flow.runs_on if key in replaced))
         for sources, targets in uses.place(flow):
             for senders in by_usage(sources):
                 for takers in by_usage(targets):

@@ -1,0 +1,43 @@
+"""What a connector says of itself as a link: its type's failure data, and the multiplicities of its ends."""
+
+from math import prod
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.uml.graph import Link
+from xmi2rel.readers.uml.structure import UmlStructure, parse_multiplicity
+from xmi2rel.readers.uml.unread import has_failure_data, overriding
+
+_END_BOUNDS = (
+    "The multiplicities on the ends of these connectors join each copy to only some copies at the other end, and are "
+    "not used. Give the copies parts of their own and connect those, or remove the multiplicities."
+)
+
+
+def inherit_from_types(structure: UmlStructure) -> set[str]:
+    """Give each connector the tags of its association. Return the ids of the connectors and types that this covers."""
+    graph, covered = structure.graph, set[str]()
+    typed = [link for link in graph.links.values() if link.kind == "Connector" and link.type]
+    # A connector property is the connector as a part, and counts as one.
+    as_parts = {graph.nodes[key].tag("connector") for key in structure.parts} if typed else set()
+    for link in typed:
+        tags = structure.inherited_tags(link.type)
+        is_utility = any((found := recognise(tag.name)) and found[0] == "utility" for tag in tags)
+        if link.id not in as_parts and (has_failure_data(tags) or is_utility):
+            link.tags = overriding(link.tags, tags)
+            covered.update((link.id, *graph.lineage(link.type)))
+    return covered
+
+
+def report_end_bounds(structure: UmlStructure, link: Link) -> None:
+    """List a connector whose ends' multiplicities mean neither each to each nor one to one."""
+    paths = link.sources + link.targets
+    if len(link.end_bounds) != 2 or len(paths) != 2 or not any(link.end_bounds):
+        return
+    parts = [[structure.parts[key] for key in structure.parts_for(path)] for path in paths]
+    copies = [prod(max(part.lower, 1) for part in side) for side in parts]
+    bounds = (parse_multiplicity(text or "*") for text in link.end_bounds)
+    most = [min((bound and bound[1]) or count, count) for bound, count in zip(bounds, copies, strict=True)]
+    if min(copies) > 1 and most != copies and not (copies[0] == copies[1] and 1 in most):
+        ends = tuple((side[-1].id,) for side in parts)
+        structure.graph.leave_out("connector", _END_BOUNDS, link, code=Code.CONNECTOR_DOUBT, ends=ends)
