@@ -1,4 +1,4 @@
-"""Swimlanes, allocations, actors and links in each of EA's formats. The files are written here, with made-up numbers."""
+"""Swimlanes, allocations, actors and links in EA's formats. The files are written here, with made-up numbers."""
 
 import pytest
 
@@ -69,14 +69,15 @@ def write_xmi2(path):
       <group xmi:type="uml:ActivityPartition" xmi:id="EAID_12"><node xmi:idref="EAID_14"/></group>
       <node xmi:type="uml:Action" xmi:id="EAID_14" name="owned"/>
       <node xmi:type="uml:CallBehaviorAction" xmi:id="EAID_16" behavior="EAID_11"/></packagedElement></uml:Model>
-      <xmi:Extension extender="Enterprise Architect"><elements>{elements}</elements><connectors>{connectors}</connectors>
+      <xmi:Extension extender="Enterprise Architect"><elements>{elements}</elements>
+      <connectors>{connectors}</connectors>
       <diagrams><diagram><elements>{shapes("element")}</elements></diagram></diagrams></xmi:Extension></xmi:XMI>""")
 
 
 def write_xmi1(path):
-    def element(tag, head, fields, inner=""):
+    def element(tag, head, fields):
         values = "".join(f'<UML:TaggedValue tag="{name}" value="{value}"/>' for name, value in fields.items() if value)
-        return f"<UML:{tag} {head}><UML:ModelElement.taggedValue>{values}</UML:ModelElement.taggedValue>{inner}</UML:{tag}>"
+        return f"<UML:{tag} {head}><UML:ModelElement.taggedValue>{values}</UML:ModelElement.taggedValue></UML:{tag}>"
 
     content = []
     for number, name, kind, owner, classifier, tags in ELEMENTS:

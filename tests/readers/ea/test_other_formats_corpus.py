@@ -24,7 +24,7 @@ def test_manifest_samples(corpus, name):
         assert (sample["whole"], sample["part"]) in {(whole, block) for whole, _, block in parts_of(model)}
     assert len(model.requirements) == facts["requirements"]
     assert sum(len(requirement.satisfied_by) for requirement in model.requirements) == facts["satisfy"]
-    drawn = {flow.id.partition("#")[0] for flow in model.flows}
+    drawn = {flow.id.partition("#")[0].removesuffix(" actor") for flow in model.flows + model.actor_flows}
     assert (
         len(drawn) + counted(model, ("Connectors and item flows ", "Binding"))
         == facts["connectors"] + facts["information_flows"]

@@ -87,6 +87,27 @@ def test_a_tagged_part_of_the_system_that_an_actor_types_counts_once(run):
     assert run(xmi, system="Context").reliability == pytest.approx(0.9 * ONE_FED)
 
 
+def test_a_function_of_a_part_that_an_actor_types_needs_that_part(run):
+    xmi = with_grid()
+    xmi.packaged.append('<packagedElement xmi:type="uml:Activity" xmi:id="w" name="Work"/>')
+    xmi.apply("sysml:Allocate", "Abstraction", xmi.relate("Abstraction", "w", "supply"))
+    assert run(xmi, "supply,0.5", "Context").to_dict()["top_events"][1]["reliability"] == pytest.approx(0.5)
+
+
+def test_the_line_from_an_actor_can_fail(run):
+    xmi = with_grid()
+    xmi.connect("Context", ("supply",), ("sys", "mains"), more='name="feeder"')
+    result = run(xmi, "Grid,0.8\nfeeder,0.625")
+    assert (result.reliability, hopeful(result)) == (pytest.approx(ONE_FED), [])
+
+
+def test_a_use_of_an_actor_is_listed_once_the_actor_can_fail(run):
+    xmi = with_grid()
+    WIRINGS["boundary port"](xmi)
+    xmi.relate("Usage", "b", "Grid")
+    assert (hopeful(run(xmi)), hopeful(run(xmi, "Grid,0.5"))) == ([], ["relationship"])
+
+
 def test_two_properties_of_one_actor_fail_apart(run):
     xmi = with_grid()
     feature(xmi, "Context", "other", 'type="Grid"')

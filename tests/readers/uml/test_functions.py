@@ -1,5 +1,7 @@
 """Activities, actions and swimlanes as top events. The files are written here, with made-up numbers."""
 
+from zipfile import ZipFile
+
 import pytest
 
 import xmi2rel
@@ -38,7 +40,8 @@ def call(key, behaviour, more=""):
 
 
 def lane(key, represents, nodes="", inner=""):
-    return f'<group xmi:type="uml:ActivityPartition" xmi:id="{key}" represents="{represents}" node="{nodes}">{inner}</group>'
+    head = f'xmi:type="uml:ActivityPartition" xmi:id="{key}" represents="{represents}" node="{nodes}"'
+    return f"<group {head}>{inner}</group>"
 
 
 def allocate(xmi, client, supplier, **tags):
@@ -144,6 +147,32 @@ def test_what_an_allocated_activity_loses_is_a_warning(run, lost):
     activity(xmi, "Work", lost)
     allocate(xmi, "Work", "pump")
     assert [entry["effect"] for entry in run(xmi)["unused"]] == ["too high"]
+
+
+def test_a_value_property_of_a_block_s_activity_is_its_target(run):
+    xmi = plant()
+    target = '<ownedAttribute xmi:id="t" name="reliabilityTarget"><defaultValue value="0.95"/></ownedAttribute>'
+    xmi.classes["Sys"].append(f'<ownedBehavior xmi:type="uml:Activity" xmi:id="w" name="Work">{target}</ownedBehavior>')
+    allocate(xmi, "w", "pump")
+    assert [top["met"] for top in run(xmi)["top_events"]] == [None, False]
+
+
+def test_a_row_means_the_block_and_not_the_activity_of_its_name(tmp_path):
+    xmi = plant()
+    xmi.packaged.append('<packagedElement xmi:type="uml:Activity" xmi:id="w" name="Pump"/>')
+    allocate(xmi, "w", "pump")
+    (tmp_path / "model.xmi").write_text(xmi.text(), encoding="utf-8")
+    (tmp_path / "rows.csv").write_text("element,reliability\nPump,0.5\n", encoding="utf-8")
+    result = xmi2rel.analyze(tmp_path / "model.xmi", data=[tmp_path / "rows.csv"]).to_dict()
+    assert figures(result) == pytest.approx({"Pump": 0.5})
+
+
+def test_a_project_of_cameo_has_its_swimlanes(tmp_path):
+    xmi = plant()
+    activity(xmi, "Work", action("b"), CAMEO_LANE)
+    with ZipFile(tmp_path / "model.mdzip", "w") as archive:
+        archive.writestr("com.nomagic.magicdraw.uml_model.model", xmi.text())
+    assert figures(xmi2rel.analyze(tmp_path / "model.mdzip").to_dict()) == pytest.approx({"Work": 0.8, "b": 0.8})
 
 
 def test_failure_data_on_an_action_stay_listed(run):

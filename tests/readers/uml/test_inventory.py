@@ -84,7 +84,7 @@ def test_a_trace_and_a_relationship_outside_the_system_give_no_warning(write):
 @pytest.mark.parametrize(
     "change",
     [
-        {"beside": element("x", value("r", "failureRate", "1e-3"), "Actor")},
+        {"beside": element("x", value("r", "failureRate", "1e-3"), "UseCase")},
         {"beside": element("x", value("r", "MTBF", "100 h"))},
         {"beside": element("x", "", "Activity"), "applied": '<p:Fails base_Activity="x" failureRate="1e-3"/>'},
         {"inside": f'<ownedBehavior xmi:id="do">{value("r", "MTBF", "100 h")}</ownedBehavior>'},

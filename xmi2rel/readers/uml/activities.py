@@ -28,8 +28,8 @@ def is_in_activities(kind: str) -> bool:
     return kind in ("Activity", SWIMLANE) or is_action(kind)
 
 
-def add_activities(graph: Graph, top: Element, file: str, owner: str | None) -> None:
-    """Record those in an element, which may itself be one."""
+def add_activities(graph: Graph, top: Element, file: str, owner: str | None) -> dict[Element, str]:
+    """Record those in an element, which may itself be one. Return the id of each."""
     ids: dict[Element, str] = {}
     for element in top.iter(*_HOLDERS):
         values = attributes(element)
@@ -46,6 +46,7 @@ def add_activities(graph: Graph, top: Element, file: str, owner: str | None) -> 
         graph.nodes[key] = node
         if not is_behaviour:
             fill_step(node, values, children(element))
+    return ids
 
 
 def fill_step(node: Node, values: dict[str, str], inner: dict[str, list[Element]]) -> None:

@@ -5,12 +5,18 @@ from collections.abc import Iterable
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Actor, End, Flow, Tag
-from xmi2rel.readers.uml.ends import steps_of
+from xmi2rel.readers.uml.ends import resolve, steps_of
 from xmi2rel.readers.uml.graph import Node
+from xmi2rel.readers.uml.inventory import HARMLESS
 from xmi2rel.readers.uml.ports import direction_of, identity
 from xmi2rel.readers.uml.structure import UmlStructure, parse_multiplicity
+from xmi2rel.readers.uml.syntax import fold
 from xmi2rel.readers.uml.unread import has_failure_data, overriding
 
+_NO_FLOW = (
+    "These relationships join the system to an actor with failure data, and add no dependency. "
+    "Where the system needs the actor, draw an item flow from it. Otherwise make it a «trace»."
+)
 _COPIES = "These properties stand for several actors, and count as one. Give each actor a property of its own."
 
 
@@ -73,13 +79,38 @@ class Actors:
         inside, outside, actors = [], [], {actor.id for actor in self.found}
         for flow in flows:
             source, target = self._seen_from_outside(flow.source), self._seen_from_outside(flow.target)
-            if actors.isdisjoint((flow.source.block, flow.target.block)):
+            is_inside = actors.isdisjoint((flow.source.block, flow.target.block))
+            if is_inside:
                 inside.append(flow)
-                if actors.isdisjoint((source.block, target.block)):
-                    continue
-                flow = _twin(flow)
-            outside.append(flow._replace(source=source, target=target, context=None))
+            if not actors.isdisjoint((source.block, target.block)):
+                outside.append(
+                    (_twin(flow) if is_inside else flow)._replace(source=source, target=target, context=None)
+                )
         return tuple(inside), tuple(outside)
+
+    def list_relationships(self, flows: Iterable[Flow]) -> None:
+        """List what joins an actor to a block or part, and is no flow. That matters only once the actor can fail."""
+        structure, graph = self._structure, self._structure.graph
+        joined = {frozenset(map(self._block_at, (flow.source, flow.target))) for flow in flows}
+        for link in graph.links.values() if self.ids else ():
+            if link.kind in ("Connector", "InformationFlow") or "itemflow" in link.stereotypes:
+                continue
+            members = [end for end in map(graph.node, link.members) if end]
+            if link.is_composition or any(end.aggregation == "composite" for end in members):
+                continue
+            paths = link.sources + link.targets or [(end.type or "",) for end in members]
+            actors = [end for path in paths for end in ends_at_actors(structure, path)]
+            others = [end for path in paths for end in resolve(structure, path)]
+            is_beside = any(frozenset((a.block, self._block_at(b))) in joined for a in actors for b in others)
+            is_harmless = not HARMLESS.isdisjoint((fold(link.metaclass), *link.stereotypes))
+            if actors and others and not is_harmless and not (is_beside and link.kind == "Association"):
+                ends = tuple(
+                    tuple(e.parts[-1] if e.parts else e.block or "" for e in side) for side in (actors, others)
+                )
+                graph.leave_out("relationship", _NO_FLOW, link, code=Code.RELATIONSHIP_UNUSED, ends=ends)
+
+    def _block_at(self, end: End) -> str | None:
+        return self._structure.parts[end.parts[-1]].block if end.parts else end.block
 
     def _seen_from_outside(self, end: End) -> End:
         if end.parts and self.ids.get(end.parts[-1]):

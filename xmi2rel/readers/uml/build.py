@@ -28,6 +28,7 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
     counted = inherit_from_types(structure) | actors.ids.keys()
     all_flows, connectors = read_flows(structure)
     flows, actor_flows = actors.split(all_flows)
+    actors.list_relationships(actor_flows)
     functions, allocations = read_functions(structure)
     requirements = _requirements(structure)
     instances = read_instances(structure)

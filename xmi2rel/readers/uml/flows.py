@@ -34,8 +34,8 @@ def read_flows(structure: UmlStructure) -> tuple[list[Flow], list[Flow]]:
     replaced: set[Flow] = set()
     for key in by_link:
         link = graph.links[key]
-        connectors = [version for other in link.realised_by for version in (other, *successors.get(other, ()))]
-        realizing = [flow for other in connectors if other != key for flow in by_link.get(other, ())]
+        lines = [version for other in link.realised_by for version in (other, *successors.get(other, ()))]
+        realizing = [flow for other in lines if other != key for flow in by_link.get(other, ())]
         if carried := _along(structure, link, realizing, replaced):
             by_link[key] = carried
         elif not by_link[key]:

@@ -6,11 +6,13 @@ from sys import intern
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.io.xml import Element, line_of
 from xmi2rel.readers.uml.activities import add_activities, fill_step, is_in_activities
 from xmi2rel.readers.uml.applications import apply_stereotypes, is_application
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node, Reference, Unread
 from xmi2rel.readers.uml.syntax import attributes, children, library_name, literal, local, multiplicity, references
+from xmi2rel.readers.uml.unread import is_failure_data
 
 _ROOTS = {"Model", "Package", "Class", "Component"}
 # The features that hold elements, each with the metaclass that it implies.
@@ -94,9 +96,7 @@ def _walk(graph: Graph, top: Element, file: str) -> None:
                     _refer(graph, mention.get("href", ""), file)
             elif element.tag not in _READ_WITH_OWNER and str(element.tag)[0] not in "{<":
                 graph.unread.append(Unread(element, file, owner))
-                add_activities(graph, element, file, owner)
-                for needed in element.iter("behavior", "represents"):
-                    _refer(graph, needed.get("href", ""), file)
+                _add_behaviour(graph, element, file, owner)
             continue
         values = attributes(element)
         kind = intern(values.get(":type", implied).rpartition(":")[2])
@@ -114,6 +114,19 @@ def _walk(graph: Graph, top: Element, file: str) -> None:
             graph.unread.append(Unread(element, file, owner, is_deep=False))
         if not _READ_WITH_OWNER.issuperset(inner):
             stack.extend((child, key) for child in reversed(element))
+
+
+def _add_behaviour(graph: Graph, top: Element, file: str, owner: str | None) -> None:
+    """Record the activities in something unread, with the value properties that may be their targets."""
+    for holder, key in add_activities(graph, top, file, owner).items():
+        for element in holder.iterchildren("ownedAttribute"):
+            values = attributes(element)
+            name = values.get("name", "").strip()
+            if ":id" in values and recognise(name) and not is_failure_data(name):
+                node = Node(values[":id"], "Property", name, Source(file, line_of(element)), key)
+                _record(graph, node, values, children(element))
+    for needed in top.iter("behavior", "represents"):
+        _refer(graph, needed.get("href", ""), file)
 
 
 def _refer(graph: Graph, href: str, file: str, line: int | None = None, *, contained: bool = False) -> None:

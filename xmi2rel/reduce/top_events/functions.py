@@ -9,7 +9,7 @@ from xmi2rel.engine.faulttree.graph import FaultTree
 from xmi2rel.engine.mission.solver import PhasedEvent
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
-from xmi2rel.model.elements import Chain, Function, FunctionalExchange
+from xmi2rel.model.elements import Chain, End, Function, FunctionalExchange
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import k_out_of_n_failure
@@ -76,6 +76,8 @@ class FunctionLosses:
 
     def _performers(self, function: str) -> list[Component]:
         ends = self._functions[function].performers if function in self._functions else ()
+        actors = self._architecture.outline.definitions.actors
+        ends += tuple(End((part,)) for end in ends if end.block in actors for part in actors[end.block].parts)
         return list(dict.fromkeys(found for end in ends for found in self._architecture.uses.anywhere(end)))
 
     def _loss_of_performers(self, key: str) -> Loss:
