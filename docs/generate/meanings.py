@@ -40,6 +40,7 @@ MEANINGS = {
     "inputs_lost": "The first 25 components that lose an input. `more_inputs_lost` says whether there are more.",
     "FmeaRow.causes": "The top events that it causes alone.",
     "contributes_to": "The top events that it causes together with other failures.",
+    "severity_alone": "The worst of the top events that it causes alone.",
     "FmeaRow.severity": "The worst of all those top events.",
     "FmeaRow.requirements_lost": "The labels of requirements that are no longer met if it alone occurs.",
     **dict.fromkeys(("effect_probability", "criticality"), "See [Criticality](failure-modes.md#criticality)."),

@@ -47,4 +47,4 @@ def test_the_reviewers_worksheet(plant):
     assert (first["Mode ratio α"], first["Criticality number Cm"]) == pytest.approx((0.25, 0.025))
     assert (first["Compensating provisions"], last["Detection method"]) == ("None", "=alarm")
     assert all(cell.data_type != "f" and cell.alignment.wrap_text for line in sheet for cell in line)
-    assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("C2", "A1:R6", "$1:$1")
+    assert (sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows) == ("C2", "A1:S6", "$1:$1")

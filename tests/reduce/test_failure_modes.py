@@ -141,3 +141,10 @@ def test_shares_in_a_model_may_await_their_rate():
 )
 def test_what_may_flatter_is_a_warning(lines, code):
     assert code in warnings(analyze(rig(), rows(*lines)))
+
+
+def test_a_modes_row_may_have_the_columns_of_a_prediction():
+    cells = {"failureRate": 100, "failureRate unit": "FPMH", "MTTR": 2, "Qty": 2, "Notes": "see the manual"}
+    result = analyze(rig(), rows(mode("a", **cells), mode("b", **cells)))
+    assert cut_sets(result) == {("Valve/a",): q(0.02), ("Valve/b",): q(0.02)}
+    assert result.availability < 1 and not warnings(result)

@@ -1,7 +1,7 @@
 """Failure modes against enumeration, and against the same system without them."""
 
 import random
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import product
 from math import exp, expm1, prod
 
@@ -11,7 +11,7 @@ import xmi2rel
 from tests.builders import System, analyze, codes, to_model
 from tests.oracle.generator import random_system
 from tests.reduce.test_failure_modes import mode, rig, rows
-from xmi2rel.model.elements import Tag
+from xmi2rel.model.elements import Actor, End, Flow, Tag
 from xmi2rel.model.project import Project
 from xmi2rel.model.settings import Settings
 from xmi2rel.model.source import Source
@@ -172,6 +172,7 @@ def test_top_events_and_the_fmea_agree_with_enumeration(seed):
         assert set(row.causes) == {top for top in cuts if orders[top] == {1}}
         assert set(row.contributes_to) == {top for top in cuts if orders[top] - {1}}
         assert row.severity == ("catastrophic" if orders["Top"] else None)
+        assert row.severity_alone == ("catastrophic" if orders["Top"] == {1} else None)
         worst = drawn.top if orders["Top"] else drawn.rig
         beta = drawn.chance(lambda state: worst(state | {name})) if orders["Top"] or orders["Rig"] else 0  # noqa: B023
         assert (row.effect_probability, row.criticality) == close((beta, beta * (drawn.hazards | drawn.own)[name]))
@@ -249,3 +250,20 @@ def test_check_holds_the_target_of_a_mode():
 
 def test_only_reliability_leaves_the_fmea_out():
     assert analyze(rig(MTBF=1000, failureModes=SPLIT), only="reliability").fmea == ()
+
+
+def test_links_and_actors_have_modes():
+    system = rig(failureRate=1e-3)
+    model = to_model(system)
+    at, valve = model.parts[0].source, End((model.parts[0].id,))
+    supply = Flow("line", "Line", End((), "grid"), valve, at, context=system.root.key)
+    model = replace(model, actors=(Actor("grid", "Grid", at),), actor_flows=(supply,))
+    sheet = rows(
+        mode("outage", "actor:Grid", failureRate=1e-4),
+        mode("surge", "actor:Grid", failureRate=2e-4, modeEffect="none"),
+        ("link:Line", {"failureRate": 4e-4}),
+        mode("short", "link:Line", modeShare="25%"),
+    )
+    tables = (declared("Fire", 1, "Grid/surge", "mode:Line/short"),)
+    whole, fire = xmi2rel.analyze(Project(model, (sheet,), Settings(top_events=tables))).top_events
+    assert (whole.reliability, fire.reliability) == close((exp(-0.15), exp(-0.03)))

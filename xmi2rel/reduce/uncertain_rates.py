@@ -81,7 +81,7 @@ def _failing(architecture: Architecture) -> list[Component]:
     return [
         component
         for component, failure in architecture.failure_data.counted.items()
-        if failure and any(way.failure_model.can_fail for way in (failure, *failure.modes))
+        if failure and (failure.failure_model.can_fail or any(mode.failure_model.can_fail for mode in failure.modes))
     ]
 
 

@@ -19,6 +19,7 @@ class Consequences(NamedTuple):
     causes: tuple[str, ...]
     contributes_to: tuple[str, ...]
     severity: str | None
+    severity_alone: str | None
     # MIL-STD-1629A's beta: the highest probability, given the event, of a top event of that severity.
     effect_probability: float | None
 
@@ -37,11 +38,13 @@ def consequences(model: ReliabilityModel, results: Sequence[ComponentResult]) ->
                 names[row].append(top_event.name)
         reach.append((top_event, alone, others))
     worst: dict[int, str | None] = {}
+    worst_alone: dict[int, str | None] = {}
     chances: dict[int, float] = {}
     for severity in (*SEVERITIES, None):
         alike = [found for found in reach if found[0].criteria.severity == severity]
         settled = set(worst)
         for _, alone, _ in alike:
+            worst_alone |= dict.fromkeys(alone.difference(worst_alone), severity)
             chances.update(dict.fromkeys(alone - settled, 1.0))
         settled.update(chances)
         for top_event, _, others in alike:
@@ -53,6 +56,7 @@ def consequences(model: ReliabilityModel, results: Sequence[ComponentResult]) ->
             tuple(causes.get(row, ())),
             tuple(contributes.get(row, ())),
             worst.get(row),
+            worst_alone.get(row),
             None if math.isnan(chance := chances.get(row, 0.0)) else chance,
         )
         for row in range(len(model.events))

@@ -41,6 +41,7 @@ def fmea(model: ReliabilityModel, log: DiagnosticLog, known: Sequence[ComponentR
             causes=follows.causes,
             contributes_to=follows.contributes_to,
             severity=follows.severity,
+            severity_alone=follows.severity_alone,
             detection_method=_detection(event),
             compensation=table.compensation(row, follows),
             requirements_lost=tuple(requirement.label for requirement in lost.get(row, ())),
@@ -76,7 +77,7 @@ class _Table:
         self._matters = {
             row for node in model.tree.below(*top_event.nodes) if (row := model.tree.event_of.get(node)) is not None
         }
-        self._cum_hazards = own_cum_hazards(model)[:, 0].tolist()
+        self._cum_hazards: list[float] = own_cum_hazards(model)[:, 0].tolist()
         self._hours = model.event_model.schedule.spent(model.end)[:, 0].tolist()
         self._downs: dict[Component, set[int]] = {}
         self.input_losses = self._input_losses()

@@ -23,6 +23,7 @@ class FmeaRow:
     causes: tuple[str, ...]
     contributes_to: tuple[str, ...]
     severity: str | None
+    severity_alone: str | None
     detection_method: str | None
     compensation: str
     requirements_lost: tuple[str, ...]

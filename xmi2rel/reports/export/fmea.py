@@ -20,7 +20,8 @@ def _probability(row: FmeaRow) -> Cell:
 
 
 def _next_effect(row: FmeaRow) -> str:
-    return "\n".join(filter(None, [row.next_effect, row.inputs_lost and f"Loses its input: {_inputs_lost(row)}"]))
+    inputs = f"Loses its input: {_inputs_lost(row)}" if row.inputs_lost else None
+    return "\n".join(filter(None, [row.next_effect, inputs]))
 
 
 # Programs read these by name and by place, so further columns go at the end.
@@ -44,29 +45,31 @@ _TABLE: Columns = (
     (Column("criticality number", 13, _SMALL), lambda row: row.criticality),
 )
 _WORKSHEET: Columns = (
-    (Column("Item", 24), lambda row: row.component),
+    (Column("Item", 20), lambda row: row.component),
     (Column("Failure mode", 16), lambda row: row.mode or "any"),
     (Column("Failure cause", 14), lambda row: None),
-    (Column("Local effect", 24), lambda row: row.local_effect),
-    (Column("Next higher effect", 28), _next_effect),
-    (Column("End effect", 18), lambda row: row.end_effect),
-    (Column("Top events caused alone", 26), lambda row: "\n".join(row.causes)),
-    (Column("Top events with other failures", 26), lambda row: "\n".join(row.contributes_to)),
-    (Column("Requirements lost", 18), lambda row: "\n".join(row.requirements_lost)),
-    (Column("Detection method", 18), lambda row: row.detection_method),
-    (Column("Compensating provisions", 24), lambda row: row.compensation),
+    (Column("Local effect", 20), lambda row: row.local_effect),
+    (Column("Next higher effect", 22), _next_effect),
+    (Column("End effect", 14), lambda row: row.end_effect),
+    (Column("Top events caused alone", 21), lambda row: "\n".join(row.causes)),
+    (Column("Top events with other failures", 21), lambda row: "\n".join(row.contributes_to)),
+    (Column("Requirements lost", 15), lambda row: "\n".join(row.requirements_lost)),
+    (Column("Detection method", 15), lambda row: row.detection_method),
+    (Column("Compensating provisions", 20), lambda row: row.compensation),
+    (Column("Severity alone", 13), lambda row: row.severity_alone),
     (Column("Severity", 13), lambda row: row.severity),
     (Column("Mode ratio α", 10, _SHARE), lambda row: row.mode_share),
     (Column("Mode failure rate [/h]", 12, _SMALL), lambda row: row.rate_per_h),
     (Column("Probability in the mission", 14, _SMALL), _probability),
     (Column("Effect probability β", 14, _SMALL), lambda row: row.effect_probability),
     (Column("Criticality number Cm", 13, _SMALL), lambda row: row.criticality),
-    (Column("Actions and remarks", 20), lambda row: None),
+    (Column("Actions and remarks", 16), lambda row: None),
 )
 _MEANINGS = (
     ("FMECA", "A row for each failure mode, by severity and then by criticality number."),
     ("FMEA", "The same rows as in the CSV export. Its criticality is the Fussell-Vesely importance."),
     ("Severity", "The worst of all the top events that the mode causes, alone or with other failures."),
+    ("Severity alone", "The worst of those that it causes alone."),
     ("α", "The mode's share of its item's cumulative hazard."),
     ("β", "The probability of a top event of that severity, given the mode. Of several, the highest."),
     ("Cm", "β × α × λ × t, after MIL-STD-1629A. For a rate that changes, the cumulative hazard stands for λ × t."),

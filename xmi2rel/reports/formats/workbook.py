@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 import zipfile
 from collections.abc import Sequence
 
@@ -17,6 +18,8 @@ from xmi2rel.reports.formats.table import Cell, Worksheet
 # Excel takes a file with a longer text for damaged.
 _LONGEST = 32767
 _A3 = 8
+# In points: a line of text, and the highest row that Excel allows.
+_LINE, _HIGHEST = 13, 409
 
 
 def as_workbook(title: str, rows: Sequence[Sequence[Cell]]) -> bytes:
@@ -61,14 +64,23 @@ def _fill(sheet: Sheet, table: Worksheet) -> None:
         _put(sheet, 1, place, column.header, "Header")
         for line, row in enumerate(table.rows, 2):
             _put(sheet, line, place, row[place - 1], f"Cell {column.number_format}")
+    # Not every program fits a row to its wrapped text on opening the file.
+    for line, row in enumerate(table.rows, 2):
+        lines = max(_lines(value, column.width) for value, column in zip(row, table.columns, strict=True))
+        sheet.row_dimensions[line].height = min(_LINE * lines + 3, _HIGHEST)
     # The last line of the header is left to the filters' buttons.
-    sheet.row_dimensions[1].height = 42
+    sheet.row_dimensions[1].height = 4 * _LINE
     sheet.freeze_panes, sheet.auto_filter.ref = f"{get_column_letter(table.frozen + 1)}2", sheet.dimensions
     sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr = "1:1", PageSetupProperties(fitToPage=True)
     sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", _A3, 0
     sheet.page_margins.left = sheet.page_margins.right = 0.4
     if sheet.oddFooter is not None:
         sheet.oddFooter.center.text = "&F, &A, page &P of &N"
+
+
+def _lines(value: Cell, width: int) -> int:
+    paragraphs = value.split("\n") if isinstance(value, str) else [""]
+    return sum(len(textwrap.wrap(text, width - 1)) or 1 if len(text) >= width else 1 for text in paragraphs)
 
 
 def _put(sheet: Sheet, line: int, column: int, value: Cell, style: str | None = None) -> None:
