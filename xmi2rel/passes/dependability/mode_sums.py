@@ -27,7 +27,7 @@ def by_component(
             rows[event.component or row].append(row)
     split = [found for found in rows.values() if any(model.events[row].mode for row in found)]
     summed = {found[0]: _own(model, found, results) for found in split}
-    if top is not None and split and results[split[0][0]].birnbaum is not None:
+    if top is not None and split and any(result.birnbaum is not None for result in results):
         extremes = _extremes(model, top_event, split, top)
         for found, (never, always, spared) in zip(split, extremes, strict=True):
             summed[found[0]] = _with_importance(summed[found[0]], top, never, always, spared)
