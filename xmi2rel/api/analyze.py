@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from xmi2rel.api.arguments import RULES, File, Files, Time, choice, several
+from xmi2rel.api.arguments import RULES, File, Files, Time, choice, model_of_files, several
 from xmi2rel.api.boundary import PROGRESS, command
 from xmi2rel.api.extras import require
 from xmi2rel.api.files import write_file
@@ -36,12 +36,13 @@ class Analysis(ResultWithReport[Workings], analysis.Analysis):
 
 
 @command(
+    model=model_of_files,
     method=choice(*METHODS),
     compare=lambda names: several(choice(*RIVALS))(() if names is None else names),
     cut_sets=lambda count: 0 if count is None else RULES["cut_sets"](count),
 )
 def analyze(
-    model: Model,
+    model: Model | Files,
     *,
     budget: float | None = None,
     target: float | None = None,

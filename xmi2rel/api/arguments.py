@@ -90,6 +90,21 @@ def _model(value: object) -> Path | Project:
     return value if isinstance(value, Project) else _path(value, "a path, or a Project from load")
 
 
+def paths(value: Any, wanted: str = "a path") -> Path | tuple[Path, ...]:
+    """Return one path, or the paths of the several files of one model."""
+    if not isinstance(value, Iterable) or isinstance(value, str | bytes | os.PathLike):
+        return _path(value, wanted)
+    found = tuple(_path(each, wanted) for each in value)
+    if not found:
+        raise _UnfitError(wanted, value)
+    return found if found[1:] else found[0]
+
+
+def model_of_files(value: object) -> Path | tuple[Path, ...] | Project:
+    """Return a model that may be given as several files."""
+    return value if isinstance(value, Project) else paths(value, "a path, or a Project from load")
+
+
 def _switch(value: object) -> bool:
     if not isinstance(value, int) or value not in (0, 1):
         raise _UnfitError("True or False", value)

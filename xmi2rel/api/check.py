@@ -61,11 +61,12 @@ def check(
     owners = Owners(reading.data, reading.config)
     owned = owners.of_all([model for model in models if isinstance(model, Path)])
     checked, found, failed = dict[str, Review](), list[Diagnostic](), False
-    to_check: list[tuple[Path | Project, Path | None]] = [*((project, None) for project in projects), *owned]
+    to_check: list[tuple[Path | Project, Path | None, tuple[Path, ...]]]
+    to_check = [*((project, None, ()) for project in projects), *owned]
     files_read: list[list[Path]] = []
-    for model, settings in to_check:
+    for model, settings, others in to_check:
         try:
-            project = project_of(model, data, layer, settings)
+            project = project_of((model, *others) if isinstance(model, Path) else model, data, layer, settings)
             files_read.append([*map(Path, project.files)])
             said, picky = passes.check(project, system, mission_time), strict or project.settings.policy.strict
         except InputError as error:
@@ -77,7 +78,7 @@ def check(
         if isinstance(model, Path) and _is_passed_over(model, own, owners):
             continue
         file = str(model) if isinstance(model, Path) else model.model.file
-        checked[file] = said
+        checked |= {file: said} | {str(other): Review((), (), ()) for other in others if str(other) not in checked}
         found += (diagnostic if diagnostic.file else replace(diagnostic, file=file) for diagnostic in own)
         failed |= picky and any(diagnostic.severity == "warning" for diagnostic in own)
     diagnostics = tuple(dict.fromkeys((*owners.errors, *not_as_staged(files_read), *found)))

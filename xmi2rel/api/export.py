@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from xmi2rel.api.arguments import File, Files, Time
+from xmi2rel.api.arguments import File, Files, Time, model_of_files
 from xmi2rel.api.boundary import command
 from xmi2rel.api.files import write_file
 from xmi2rel.api.load import Model, project_of, reading_of
@@ -36,9 +36,9 @@ class Export(Result[None]):
     diagnostics: tuple[Diagnostic, ...]
 
 
-@command()
+@command(model=lambda model: None if model is None else model_of_files(model))
 def export(
-    model: Model | None = None,
+    model: Model | Files | None = None,
     *,
     to: str,
     output: File,

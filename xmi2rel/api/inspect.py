@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import cast
 
-from xmi2rel.api.arguments import File, Files, Time
+from xmi2rel.api.arguments import File, Files, Time, model_of_files
 from xmi2rel.api.boundary import command
 from xmi2rel.api.load import Model, project_of
 from xmi2rel.api.result import Result
@@ -36,9 +36,9 @@ class Inspection(Result[elements.Model]):
     actors: tuple[Record, ...] = ()
 
 
-@command()
+@command(model=model_of_files)
 def inspect(
-    model: Model,
+    model: Model | Files,
     *,
     data: Files = (),
     system: str | None = None,

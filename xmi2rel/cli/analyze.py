@@ -13,7 +13,7 @@ from xmi2rel.cli.options import (
     Format,
     Layer,
     MissionTime,
-    ModelFile,
+    ModelFiles,
     NoReport,
     OutputFormat,
     Report,
@@ -26,7 +26,7 @@ from xmi2rel.cli.output import as_file, clear_of, print_result, print_warnings
 
 
 def run(
-    model: ModelFile,
+    model: ModelFiles,
     data: Data = None,
     system: SystemName = None,
     top: Top = None,

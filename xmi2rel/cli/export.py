@@ -22,7 +22,7 @@ else:
 def run(
     to: Annotated[Target, Option("--to", case_sensitive=False, help="What to write.")],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to write it; - is standard output.")],
-    model: Annotated[Path | None, Argument(metavar="MODEL", help="The model. The profile needs none.")] = None,
+    model: Annotated[list[Path] | None, Argument(metavar="MODEL", help="The model. The profile needs none.")] = None,
     data: Data = None,
     system: SystemName = None,
     top: Top = None,

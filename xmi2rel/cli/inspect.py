@@ -2,12 +2,12 @@
 
 import xmi2rel
 from xmi2rel.cli.call import keywords
-from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFile, OutputFormat, Seed, SystemName
+from xmi2rel.cli.options import Config, Data, Format, Layer, MissionTime, ModelFiles, OutputFormat, Seed, SystemName
 from xmi2rel.cli.output import print_diagnostics, print_result
 
 
 def run(
-    model: ModelFile,
+    model: ModelFiles,
     data: Data = None,
     system: SystemName = None,
     layer: Layer = None,

@@ -14,6 +14,10 @@ class Format(StrEnum):
 
 
 ModelFile = Annotated[Path, Argument(metavar="MODEL", help="The model, as its tool saved or exported it.")]
+ModelFiles = Annotated[
+    list[Path],
+    Argument(metavar="MODEL", help="The model, as its tool saved or exported it, or several Open-PSA files."),
+]
 Data = Annotated[
     list[Path] | None,
     Option("--data", metavar="SHEET", help="A sheet of tags, as CSV or a workbook. Repeatable; the later wins."),

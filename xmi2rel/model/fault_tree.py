@@ -1,20 +1,26 @@
-"""What a fault-tree file holds, with its names resolved. Everything is flat, so nothing needs recursion."""
+"""What Open-PSA files hold, with their names resolved. Everything is flat, so nothing needs recursion."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xmi2rel.model.diagnostics import Source
+
+TESTS = ("test-initiating-event", "test-functional-event")
+
 
 class Term(NamedTuple):
-    """A step of a formula or an expression. `op` is its name in Open-PSA, and `args` are earlier places in its list.
+    """A step of a formula, an expression or an event tree. `op` is its name in Open-PSA; `args` are earlier places.
 
     A "constant" has its value in `numbers`, a k-out-of-n gate its bounds, and a "basic-event" its place among the
-    events.
+    events. An instruction has there the place of its formula or expression, and "set-house-event" then the value.
     """
 
     op: str
     args: tuple[int, ...]
-    line: int | None
+    source: Source
     numbers: tuple[float, ...] = ()
+    # A fork's functional event, a path's state, what a test asks for, or the name of a sequence or an event tree.
+    names: tuple[str, ...] = ()
 
 
 class Named(NamedTuple):
@@ -22,8 +28,9 @@ class Named(NamedTuple):
 
     name: str
     path: str
-    line: int | None
-    # Among the formulas for a gate or a house event, else among the expressions. None where none is given.
+    source: Source
+    # Among the formulas for a gate or a house event, among the instructions for an initiating event, and else among the
+    # expressions. None where none is given.
     term: int | None
     label: str = ""
     unit: str | None = None
@@ -33,7 +40,7 @@ class CcfGroup(NamedTuple):
     """`members` are places among the events, and `total` and `factors` among the expressions."""
 
     name: str
-    line: int | None
+    source: Source
     model: str
     members: tuple[int, ...]
     total: int
@@ -43,7 +50,7 @@ class CcfGroup(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class TreeFile:
-    """The definitions of an Open-PSA file."""
+    """The definitions of one model's Open-PSA files."""
 
     formulas: tuple[Term, ...]
     expressions: tuple[Term, ...]
@@ -54,3 +61,7 @@ class TreeFile:
     groups: tuple[CcfGroup, ...]
     # The gates that no other gate uses.
     tops: tuple[Named, ...]
+    instructions: tuple[Term, ...]
+    initiators: tuple[Named, ...]
+    # The files that were given, without those that they include.
+    files: tuple[str, ...]

@@ -44,8 +44,9 @@ def starting_point(project: Project, system: str | None, mission_time: str | flo
     log = DiagnosticLog()
     if trees := project.model.trees:
         # The first top gate is only an example, and stays a comment in the settings.
-        model = reduce_project(project, system or project.settings.system or trees.tops[0].path, mission_time, log)
-        return StartingPoint([], model.primary.name, model.time_h, review(project, log).diagnostics)
+        first = trees.tops[0].path if trees.tops else None
+        model = reduce_project(project, system or project.settings.system or first, mission_time, log)
+        return StartingPoint([], model.top_events[0].name, model.time_h, review(project, log).diagnostics)
     architecture = require_architecture(project, system, mission_time, log)
     outline = architecture.outline
     for item in project.left_out:

@@ -2,7 +2,7 @@
 
 import gc
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -27,7 +27,7 @@ def starter_path(model: Path) -> Path:
 
 
 def read_project(
-    path: Path,
+    path: Path | Sequence[Path],
     data: Iterable[Path] = (),
     layer: str | None = None,
     config: Path | None = None,
@@ -35,13 +35,15 @@ def read_project(
     starting: bool = False,
 ) -> Project:
     """Return a model with its settings and sheets. With `starting`, the starter sheet need not exist yet."""
-    path = locate_model(path)
-    found = config or find_settings(path.parent)
+    given = [locate_model(each) for each in ([path] if isinstance(path, Path) else path)]
+    paths = {each.resolve(): each for each in given}
+    path, *more = paths.values()
+    found = config or next(filter(None, (find_settings(each.parent) for each in given)), None)
     settings = read_settings(found) if found else Settings()
-    others = not config and settings.models and path.resolve() not in {Path(name).resolve() for name in settings.models}
+    others = not config and settings.models and not any(Path(name).resolve() in paths for name in settings.models)
     if others:
         settings = replace(settings, system=None, layer=None, mission_time=None, data=(), top_events=())
-    model = read_model(path, layer or settings.layer)
+    model = read_model(path, layer or settings.layer, more)
     if others:
         message = "names other models, so its system, mission time and data sheets are not used for this one."
         note = diagnose(Code.READ_ASSUMPTION, message, Source(str(found)))
@@ -58,16 +60,26 @@ def read_project(
     return Project(model, tuple(read_sheet(file, settings) for file in files), settings)
 
 
-def read_model(path: Path, layer: str | None = None) -> Model:
+def read_model(path: Path, layer: str | None = None, others: Sequence[Path] = ()) -> Model:
     """Return the model in a file or folder, from the first reader that recognises its content."""
     # The collector would scan the growing model again and again, and find nothing to free.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        return _read(open_model(path), registry.ReadOptions(layer))
+        first, *more = map(open_model, (path, *others))
+        for file in (first, *more) if more else ():
+            _require_joinable(file)
+        return _read(first, registry.ReadOptions(layer, tuple(more)))
     finally:
         if collecting:
             gc.enable()
+
+
+def _require_joinable(file: registry.ModelInput) -> None:
+    reader = next((reader for reader in registry.READERS if reader.sniff(file)), None)
+    if not (reader and reader.joins_files):
+        message = "is no Open-PSA file, and only those can be read together as one model. Give one model at a time."
+        raise refuse(Code.USAGE, message, Source(str(file.path)))
 
 
 def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:

@@ -24,6 +24,8 @@ class ReadOptions(NamedTuple):
     """The user's choices for reading. A reader ignores those that its format does not have."""
 
     layer: str | None = None
+    # Further files of the same model, for a format that has `joins_files`.
+    others: tuple[ModelInput, ...] = ()
 
 
 def lazy(module: str, function: str = "read") -> Callable[..., Any]:
@@ -54,6 +56,8 @@ class Reader(NamedTuple):
     nested: bool = False
     # Whether a folder can itself be the model. `sniff` and `read` are then given folders too.
     reads_folders: bool = False
+    # Whether several files can be given as one model.
+    joins_files: bool = False
 
 
 def _is_ea_xmi2(file: ModelInput) -> bool:
@@ -110,6 +114,7 @@ READERS = (
         sniff=lambda file: str(file.root().tag).rpartition("}")[2] == "opsa-mef",
         read=lazy("openpsa.reader"),
         root_sign=rb"opsa-mef",
+        joins_files=True,
     ),
     Reader((".xmi", ".xml"), _is_ea_xmi2, lazy("ea.xmi2"), root_sign=rb"\bxmi\b"),
     Reader(

@@ -22,7 +22,7 @@ def reduce_project(
 
     `top` names the top event that is to be its `primary`.
     """
-    model = _reduced(project, system, mission_time, log)
+    model = _reduced(project, system, mission_time, log, top)
     if top is None:
         return model
     chosen = top_event_named(model.by_modes, top)
@@ -49,16 +49,16 @@ def top_event_named(model: ReliabilityModel, text: str) -> TopEvent:
     names = [event.name for event in model.top_events]
     near = get_close_matches(name, names, 5, 0.5)
     advice = f"Nearest: {some_of(near)}." if near else f"There are {some_of(names, 8)}."
-    raise refuse(Code.USAGE, f"--top '{text}' is no top event. {advice}", Source(model.primary.source.file))
+    raise refuse(Code.USAGE, f"--top '{text}' is no top event. {advice}", Source(model.top_events[0].source.file))
 
 
 def _reduced(
-    project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog
+    project: Project, system: str | None, mission_time: str | float | None, log: DiagnosticLog, top: str | None
 ) -> ReliabilityModel:
     if project.model.trees:
         from xmi2rel.reduce.openpsa.from_fault_tree import model_of_fault_tree
 
-        return model_of_fault_tree(project, system, mission_time, log)
+        return model_of_fault_tree(project, system, mission_time, log, top)
     return model_of_architecture(require_architecture(project, system, mission_time, log))
 
 

@@ -20,7 +20,7 @@ from xmi2rel.engine.mission.solver import CompiledTree, PhasedEvent, Solver
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.engine.schedule import Schedule
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse
+from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.elements import Requirement
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
@@ -156,10 +156,24 @@ class ReliabilityModel:
     def counterpart(self, top_event: TopEvent) -> TopEvent:
         """Return this model's form of a top event of another model of the same project."""
         return next(own for own in self.top_events if (own.name, own.kind) == (top_event.name, top_event.kind))
+    # Open-PSA files with several top events have none that stands for the whole.
+    is_open: bool = field(default=False, kw_only=True)
+
+    @property
+    def has_primary(self) -> bool:
+        return self.chosen is not None or not self.is_open
 
     @property
     def primary(self) -> TopEvent:
-        """The subject of the analysis."""
+        """The subject of the analysis. Refuses the input if there is none."""
+        if not self.has_primary:
+            names = some_of((event.name for event in self.top_events), 10)
+            message = f"has {len(self.top_events)} top events: {names}. Choose one with --top."
+            raise refuse(Code.UNKNOWN_SYSTEM, message, self.top_events[1].source)
+        return self._named
+
+    @property
+    def _named(self) -> TopEvent:
         return self.chosen or self.top_events[0]
 
     @property
@@ -210,7 +224,7 @@ class ReliabilityModel:
     def top_event(self, name: str, kind: str, source: Source, nodes: PhasedEvent) -> TopEvent:
         """Return the top event that these gates define, with the data that is missing under them."""
         under = [self.events[row] for row in self.tree.events_below(*nodes)]
-        return top_event_over(under, name, kind, source, nodes, self.primary.missing_structure)
+        return top_event_over(under, name, kind, source, nodes, self._named.missing_structure)
 
     def down_nodes(self, component: Component) -> PhasedEvent:
         """Return, for each phase, the gate for the component's down state."""
@@ -257,12 +271,12 @@ class ReliabilityModel:
         try:
             yield
         except TooLargeError:
-            name = self.primary.name
+            name = self._named.name
             message = (
                 f"the decision diagram of {name} is not expected to fit in {self.max_nodes:,} nodes, the limit. "
                 "Analyse a part of it with --system, or raise max_nodes under [limits] in xmi2rel.toml."
             )
-            raise refuse(Code.LIMIT, message, self.primary.source, name) from None
+            raise refuse(Code.LIMIT, message, self._named.source, name) from None
 
     def probabilities_at(self, top_event: TopEvent, times: Floats) -> tuple[Floats, Floats]:
         """Return the unreliability and the reliability at each time in hours."""
@@ -293,10 +307,10 @@ class ReliabilityModel:
             failed, working = float(found[0][0]), float(found[1][0])
         if not np.isfinite([failed, working]).all():
             message = (
-                f"a reliability in {self.primary.name} came out as not a number, so there is no result. "
+                f"a reliability in {self._named.name} came out as not a number, so there is no result. "
                 "Look for extreme failure data. If there are none, report this as a bug."
             )
-            raise refuse(Code.NOT_A_NUMBER, message, self.primary.source, self.primary.name)
+            raise refuse(Code.NOT_A_NUMBER, message, self._named.source, self._named.name)
         return failed, working
 
     def member_views(self, nodes: PhasedEvent) -> list[MemberView]:

@@ -22,7 +22,8 @@ def inputs_of(
         found = [Input(element=name, tag=value.name, text=value.text, source=value.source) for name, value in used]
     else:
         found = list(_of_tree(project, model, results))
-    if model.primary.is_monotone and not time_is_tagged:
+    subjects = [model.primary] if model.has_primary else model.top_events
+    if any(event.is_monotone for event in subjects) and not time_is_tagged:
         found.insert(0, _mission_time(project, analysis))
     return tuple(dict.fromkeys(found))
 
@@ -46,5 +47,5 @@ def _of_tree(project: Project, model: ReliabilityModel, results: Sequence[Compon
         if parameter.term is not None and (term := trees.expressions[parameter.term]).op == "constant":
             text = f"{term.numbers[0]:.12g} {parameter.unit or ''}".strip()
             yield Input(
-                element=parameter.name, tag="parameter", text=text, source=Source(project.model.file, parameter.line)
+                element=parameter.name, tag="parameter", text=text, source=parameter.source
             )

@@ -1,27 +1,28 @@
-"""What a file defines, and which definition a name means from where."""
+"""What the files define, and which definition a name means from where."""
 
 from dataclasses import dataclass, field
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import InputError, Source, refuse
-from xmi2rel.readers.io.xml import Element, line_of, local_name
+from xmi2rel.model.diagnostics import InputError, refuse
+from xmi2rel.readers.io.xml import Element, local_name
+from xmi2rel.readers.openpsa.documents import Documents
 
 EVENT_KINDS = ("gate", "basic-event", "house-event")
-_KINDS = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter", "CCF-group")}
+_OF_EVENT_TREES = ("initiating-event", "event-tree", "rule")
+_KINDS = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter", "CCF-group", *_OF_EVENT_TREES)}
+_IN_EVENT_TREE = {f"define-{kind}": kind for kind in ("functional-event", "sequence", "branch")}
 _REMARKS = ("label", "attributes")
 _NOT_SUPPORTED = {
     "substitution": "Write its effect into the gates",
-    "event-tree": "Give the fault trees alone",
-    "initiating-event": "Give the fault trees alone",
     "alignment": "Set the house events for one phase, and remove it",
-    "include": "Put everything in one file",
+    "include": "Write <xi:include href=…>, in the namespace http://www.w3.org/2001/XInclude",
     "extern": "Give its value as a parameter",
 }
 
 
 @dataclass(slots=True, eq=False)
 class Definition:
-    """A named gate, event, parameter or CCF group."""
+    """A named gate, event, parameter, CCF group or part of an event tree."""
 
     kind: str
     name: str
@@ -36,24 +37,26 @@ class Definition:
     members: list["Definition"] = field(default_factory=list)
     is_used: bool = False
 
+    @property
+    def bare_name(self) -> str:
+        return self.path.removeprefix(self.scope)
+
 
 class Definitions:
-    """All definitions of a file, by kind and by name."""
+    """All definitions of a model's files, by kind and by name."""
 
-    def __init__(self, root: Element, file: str) -> None:
-        self.file = file
-        self.of_kind: dict[str, list[Definition]] = {kind: [] for kind in _KINDS.values()}
+    def __init__(self, documents: Documents) -> None:
+        self.source = documents.source
+        self.of_kind: dict[str, list[Definition]] = {kind: [] for kind in (_KINDS | _IN_EVENT_TREE).values()}
         # By public name and by path. The three kinds of event share their names.
         events: dict[str, Definition] = {}
         self._names = {kind: events if kind in EVENT_KINDS else {} for kind in self.of_kind}
-        if str(root.tag).startswith("{"):
-            for element in root.iter("{*}*"):
-                element.tag = local_name(str(element.tag))
-        self._collect(root)
+        for root in documents.roots.values():
+            self._collect(root)
 
     def error(self, code: Code, message: str, element: Element) -> InputError:
         """Return an error at an element's line."""
-        return refuse(code, message, Source(self.file, line_of(element)), element.get("name"))
+        return refuse(code, message, self.source(element), element.get("name"))
 
     def unknown(self, element: Element, expected: str) -> InputError:
         """Return the error for an element that is not supported in this place."""
@@ -64,9 +67,13 @@ class Definitions:
         message = f"<{tag}> is not supported as {expected}. Correct it or remove it."
         return self.error(Code.NOT_SOLVABLE, message, element)
 
-    def find(self, reference: Element, kind: str, scope: str) -> Definition:
+    def has(self, kind: str, path: str) -> bool:
+        """Return whether something of this kind has this path."""
+        return path in self._names[kind]
+
+    def find(self, reference: Element, kind: str, scope: str, attribute: str = "name") -> Definition:
         """Return the definition that a name means: in its own container first, then among public names and paths."""
-        name = reference.get("name", "").strip()
+        name = reference.get(attribute, "").strip()
         names = self._names["gate" if kind == "event" else kind]
         for key in (scope + name, name):
             found = names.get(key)
@@ -77,7 +84,7 @@ class Definitions:
         near = other or next(
             (definition for definition in names.values() if definition.path.endswith(f".{name}")), None
         )
-        remedy = f"Is the {near.kind} {near.path} meant?" if near else "Define it in this file, or correct the name."
+        remedy = f"Is the {near.kind} {near.path} meant?" if near else "Give the file that defines it too, or correct the name."
         raise self.error(Code.BAD_TREE, f"the {kind} '{name}' is not defined. {remedy}", reference)
 
     def _collect(self, root: Element) -> None:
@@ -104,7 +111,9 @@ class Definitions:
         listed.append(new)
         for key in (new.name, path):
             if (first := self._names[kind].setdefault(key, new)) is not new:
-                message = f"{key} is already defined on line {line_of(first.element)}. Rename or remove one of them."
+                file, line = self.source(first.element)
+                where = f"line {line}" if file == self.source(element).file else f"line {line} of {file}"
+                message = f"{key} is already defined on {where}. Rename or remove one of them."
                 raise self.error(Code.BAD_TREE, message, element)
         for child in element:
             tag = child.tag
@@ -112,8 +121,12 @@ class Definitions:
                 new.label = " ".join((child.text or "").split())
             elif tag == "members" and kind == "CCF-group":
                 new.members += (self._member(member, scope, private) for member in child)
+            elif tag in _IN_EVENT_TREE and kind == "event-tree":
+                self._define(_IN_EVENT_TREE[str(tag)], child, f"{name}.", private=True)
             elif tag != "attributes":
                 new.body.append(child)
+        if kind == "functional-event" and new.body:
+            raise self.unknown(new.body[0], "a part of a functional event")
         return new
 
     def _member(self, element: Element, scope: str, private: bool) -> Definition:

@@ -16,7 +16,7 @@ EXPRESSIONS: dict[str, Container[int]] = {
     **dict.fromkeys(("add", "sub", "mul", "div", "min", "max", "mean", "and", "or"), _MANY),
     **dict.fromkeys(_FUNCTIONS.split(), (1,)),
     **dict.fromkeys(_PAIRS.split(), (2,)),
-    "pi": (0,),
+    **dict.fromkeys(("pi", "test-initiating-event", "test-functional-event"), (0,)),
     "system-mission-time": (0,),
     "ite": (3,),
     "switch": range(1, 1 << 62, 2),
@@ -25,6 +25,19 @@ EXPRESSIONS: dict[str, Container[int]] = {
     "GLM": (4,),
     "Weibull": (4,),
     "periodic-test": (4, 5, 11),
+}
+# The condition of an <if> is not counted.
+INSTRUCTIONS: dict[str, Container[int]] = {
+    **dict.fromkeys(("initial-state", "fork", "path"), _MANY),
+    "block": range(1 << 62),
+    "if": (1, 2),
+}
+# The attributes that an operation's meaning depends on.
+NAMES = {
+    "fork": ("functional-event",),
+    "path": ("state",),
+    "test-initiating-event": ("name",),
+    "test-functional-event": ("name", "state"),
 }
 
 

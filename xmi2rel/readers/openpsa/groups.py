@@ -3,7 +3,6 @@
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.model.fault_tree import CcfGroup
-from xmi2rel.readers.io.xml import line_of
 from xmi2rel.readers.openpsa.definitions import Definition, Definitions
 from xmi2rel.readers.openpsa.terms import ExpressionReader, number_in
 
@@ -36,4 +35,4 @@ def group_of(group: Definition, found: Definitions, expressions: ExpressionReade
         raise fault(f"has factors for the levels {levels}. Give one for each level from {lowest} up to at most {size}")
     members = tuple(member.place for member in group.members)
     in_order = tuple(term for _, term in sorted(factors))
-    return CcfGroup(group.name, line_of(group.element), model, members, totals[0], in_order)
+    return CcfGroup(group.name, found.source(group.element), model, members, totals[0], in_order)

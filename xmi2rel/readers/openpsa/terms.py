@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.fault_tree import Term
-from xmi2rel.readers.io.xml import Element, line_of
+from xmi2rel.readers.io.xml import Element
 from xmi2rel.readers.openpsa import grammar
 from xmi2rel.readers.openpsa.definitions import EVENT_KINDS, Definition, Definitions
 
@@ -26,9 +26,19 @@ class _Open(NamedTuple):
     args: list[int]
 
 
-class _Terms(ABC):
+def _opened(definition: Definition) -> _Open:
+    # An event tree contains its branches and sequences.
+    scope = f"{definition.name}." if definition.kind == "event-tree" else definition.scope
+    return _Open(definition, scope, iter(definition.body), [])
+
+
+class TermReader(ABC):
+    """Reads nested operations and the definitions that they name, and refuses cycles."""
+
     what: str
     operations: Mapping[str, Container[int]]
+    # The leaves that read their own content.
+    with_content: tuple[str, ...] = ()
 
     def __init__(self, definitions: Definitions) -> None:
         self.terms: list[Term] = []
@@ -41,14 +51,18 @@ class _Terms(ABC):
     def of(self, definition: Definition) -> int:
         """Return the index in `terms` of a definition's term."""
         if definition not in self._places:
-            self._read(_Open(definition, definition.scope, iter(definition.body), []))
+            self._read(_opened(definition))
         return self._places[definition]
 
     def inside(self, element: Element, scope: str) -> int:
         """Return the index in `terms` of the single term that an element holds."""
         if len(element) != 1:
             raise self._found.error(Code.BAD_TREE, f"<{element.tag!s}> must hold exactly one {self.what}.", element)
-        return self._read(_Open(element, scope, iter(element), []), wrapper=True)
+        return self.first_in(element, scope)
+
+    def first_in(self, element: Element, scope: str) -> int:
+        """Return the index in `terms` of the first term that an element holds."""
+        return self._read(_Open(element, scope, iter(element[:1]), []), wrapper=True)
 
     @abstractmethod
     def _leaf(self, element: Element, tag: str, scope: str) -> int | Definition: ...
@@ -69,7 +83,7 @@ class _Terms(ABC):
                     stack.append(_Open(element, scope, self._arguments(element), []))
                     break
                 leaf = self._leaf(element, tag, scope)
-                if len(element):
+                if len(element) and tag not in self.with_content:
                     raise self._found.error(Code.BAD_TREE, f"<{tag}> must be empty. Close it with />.", element)
                 if self.what == "formula":
                     argument = owner, element.get("value", "") if isinstance(leaf, int) else leaf
@@ -84,7 +98,7 @@ class _Terms(ABC):
                     if leaf in begun:
                         self._refuse_cycle(leaf, stack, element)
                     begun.add(leaf)
-                    stack.append(_Open(leaf, leaf.scope, iter(leaf.body), []))
+                    stack.append(_opened(leaf))
                     break
             else:
                 done = stack.pop()
@@ -95,25 +109,29 @@ class _Terms(ABC):
     def _close(self, done: _Open) -> int:
         owner, args = done.owner, done.args
         if isinstance(owner, Definition):
-            if owner.kind == "house-event" and not args:
-                args = [self._constant(0.0, owner.element)]
-            if len(args) != 1:
-                message = f"the {owner.kind} {owner.name} must hold exactly one {self.what}, not {len(args)}."
-                raise self._found.error(Code.BAD_TREE, message, owner.element)
-            self._places[owner] = args[0]
-            return args[0]
+            self._places[owner] = self._define(owner, args)
+            return self._places[owner]
         tag = str(owner.tag)
         if len(args) not in self.operations[tag]:
             message = f"<{tag}> has {len(args)} arguments, but takes {grammar.in_words(self.operations[tag])}."
             raise self._found.error(Code.BAD_TREE, message, owner)
-        return self._add(Term(tag, tuple(args), line_of(owner), self._numbers(owner, len(args))))
+        names = tuple(owner.get(key, "").strip() for key in grammar.NAMES.get(tag, ()))
+        return self._add(Term(tag, tuple(args), self._found.source(owner), self._numbers(owner, len(args)), names))
+
+    def _define(self, owner: Definition, args: list[int]) -> int:
+        if owner.kind == "house-event" and not args:
+            return self._constant(0.0, owner.element)
+        if len(args) != 1:
+            message = f"the {owner.kind} {owner.name} must hold exactly one {self.what}, not {len(args)}."
+            raise self._found.error(Code.BAD_TREE, message, owner.element)
+        return args[0]
 
     def _add(self, term: Term) -> int:
         self.terms.append(term)
         return len(self.terms) - 1
 
     def _constant(self, value: float, element: Element) -> int:
-        return self._add(Term("constant", (), line_of(element), (value,)))
+        return self._add(Term("constant", (), self._found.source(element), (value,)))
 
     def _truth(self, element: Element) -> int:
         text = element.get("value", "")
@@ -138,7 +156,7 @@ def number_in(element: Element, key: str, found: Definitions, *, integer: bool) 
     return value
 
 
-class FormulaReader(_Terms):
+class FormulaReader(TermReader):
     """Reads the Boolean formulas of gates and house events."""
 
     what = "formula"
@@ -152,7 +170,7 @@ class FormulaReader(_Terms):
             raise self._found.unknown(element, "a formula" if tag != "event" else f"a formula with type '{kind}'")
         found = self._found.find(element, kind, scope)
         if found.kind == "basic-event" and found not in self._places:
-            self._places[found] = self._add(Term("basic-event", (), line_of(found.element), (found.place,)))
+            self._places[found] = self._add(Term("basic-event", (), self._found.source(found.element), (found.place,)))
         return found
 
     def _numbers(self, element: Element, count: int) -> tuple[float, ...]:
@@ -166,7 +184,7 @@ class FormulaReader(_Terms):
         return least, most
 
 
-class ExpressionReader(_Terms):
+class ExpressionReader(TermReader):
     """Reads the numerical expressions of parameters and basic events."""
 
     what = "expression"

@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.left_out import LeftOut
-from xmi2rel.readers.io.xml import Element, line_of
+from xmi2rel.readers.io.xml import Element
+from xmi2rel.readers.openpsa.grammar import NAMES
 
 _NAME = re.compile(r"[^\W\d]\w*(-\w+)*")
 _UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
@@ -24,10 +25,16 @@ _ATTRIBUTES = {
     "atleast": ("min",),
     "cardinality": ("min", "max"),
     "factor": ("level",),
+    **{f"define-{kind}": ("name",) for kind in ("event-tree", "functional-event", "sequence", "branch", "rule")},
+    **dict.fromkeys(("event-tree", "sequence", "branch", "rule"), ("name",)),
+    "define-initiating-event": ("name", "event-tree"),
+    "set-house-event": ("name", "direction"),
+    **NAMES,
 }
 _IN_TREES = ("define-fault-tree", "define-component")
 _PARENTS = {
     **dict.fromkeys(("define-fault-tree", "model-data"), ("opsa-mef",)),
+    **dict.fromkeys(("define-initiating-event", "define-event-tree", "define-rule"), ("opsa-mef",)),
     **dict.fromkeys(("define-gate", "define-component"), _IN_TREES),
     **{f"define-{kind}": (*_IN_TREES, "model-data") for kind in ("basic-event", "house-event", "parameter")},
     "define-CCF-group": (*_IN_TREES, "opsa-mef"),
@@ -36,7 +43,7 @@ _ORDER = {"label": 0, "attributes": 1, "members": 2, "distribution": 3}
 _TWO_OR_MORE = ("and", "or", "nand", "nor", "add", "sub", "mul", "div", "min", "max", "mean")
 
 
-def passed_over(root: Element, file: str) -> Iterator[LeftOut]:
+def passed_over(root: Element, source_of: Callable[[Element], Source]) -> Iterator[LeftOut]:
     """Yield the attributes, elements and text that the reader gives no meaning."""
     reason = "These are not part of the Open-PSA format, and were not used. Correct them or remove them."
     for element in root.iter("*"):
@@ -53,9 +60,9 @@ def passed_over(root: Element, file: str) -> Iterator[LeftOut]:
             elif not found:
                 note = "Attributes are remarks, and are not used."
                 name = f"{element.get('name')} of {owner_of(parent)}"
-                yield LeftOut("attribute", name, Source(file, line_of(element)), note, "none")
+                yield LeftOut("attribute", name, source_of(element), note, "none")
         for kind, name in found:
-            owner, source = owner_of(element), Source(file, line_of(element))
+            owner, source = owner_of(element), source_of(element)
             yield LeftOut(kind, f"{name} in {owner}", source, reason, "either", Code.TREE_FORM, elements=(owner,))
 
 
@@ -65,13 +72,14 @@ def owner_of(element: Element) -> str:
     return next((holder.get("name", "") for holder in holders), "the model")
 
 
-def faults_of_form(root: Element) -> Iterator[tuple[Element, str]]:
+def faults_of_form(roots: Iterable[Element]) -> Iterator[tuple[Element, str]]:
     """Yield each element that is invalid but readable, with the cause and the remedy."""
     containers = set()
-    for element in root.iter("*"):
+    for element in (element for root in roots for element in root.iter("*")):
         yield from ((element, fault) for fault in (*_of_arguments(element), *_of_layout(element)))
         if element.tag in _IN_TREES:
-            key = element.getparent(), element.get("name", "").strip()
+            parent = element.getparent()
+            key = None if parent is None or parent.tag == "opsa-mef" else parent, element.get("name", "").strip()
             if key in containers:
                 yield element, "A fault tree or component is defined twice, and both are read as one. Rename one."
             containers.add(key)

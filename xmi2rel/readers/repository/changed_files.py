@@ -12,10 +12,11 @@ from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, 
 from xmi2rel.model.settings import Settings
 from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_settings
 from xmi2rel.readers.io.locate import locate_model
-from xmi2rel.readers.io.suffixes import FRAGMENTS, MODELS
+from xmi2rel.readers.io.suffixes import AMBIGUOUS, FRAGMENTS, MODELS
 from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.repository.git import near, working_repository
 from xmi2rel.readers.repository.references import family_of, looks_like_a_model, names_mentioned
+from xmi2rel.readers.repository.tree_files import TreeFiles
 from xmi2rel.readers.repository.work_tree import Listing
 
 SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".txt")
@@ -26,6 +27,8 @@ class Owner(NamedTuple):
 
     model: Path
     config: Path | None
+    # The further files of an Open-PSA model.
+    others: tuple[Path, ...] = ()
 
 
 class Owners:
@@ -46,12 +49,20 @@ class Owners:
     def of_all(self, files: Sequence[Path]) -> list[Owner]:
         """Return the models to check for these files. Errors are added to `errors`."""
         found: dict[Path, None] = {}
+        trees = TreeFiles(lambda file: self._files_in(_top(file)), dict.fromkeys(file.resolve() for file in files))
         for file in files:
             try:
-                found |= dict.fromkeys(self._of(file))
+                is_xml = file.suffix.lower() == AMBIGUOUS and file.is_file()
+                found |= dict.fromkeys((is_xml and trees.includers(file.resolve())) or self._of(file))
             except InputError as error:
                 self.errors += error.diagnostics
-        return [Owner(near(model), config and near(config)) for model in found for config in self._configs(model)]
+        models = {frozenset(model): model for file in found for model in trees.models_with(file)}
+        return [
+            Owner(near(first), config and near(config), tuple(map(near, others)))
+            for members, (first, *others) in models.items()
+            if not any(members < larger for larger in models)
+            for config in self._configs(first)
+        ]
 
     def is_expected(self, model: Path) -> bool:
         """Return whether settings say that a file is a model, whatever it looks like now."""

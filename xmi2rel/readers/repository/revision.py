@@ -13,11 +13,13 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.project import Project
 from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_settings
+from xmi2rel.readers.io.suffixes import AMBIGUOUS
 from xmi2rel.readers.project import read_project
 from xmi2rel.readers.registry import CAPELLA
 from xmi2rel.readers.repository.commit import Commit
 from xmi2rel.readers.repository.git import GitError, git, near, repository_of, working_repository
 from xmi2rel.readers.repository.references import family_of, names_mentioned
+from xmi2rel.readers.repository.tree_files import includes_of
 
 
 class Revision:
@@ -38,10 +40,12 @@ class Revision:
             message = f"is not in {self._name}, so there is nothing to compare it with. Choose another --base."
             raise refuse(Code.MISSING_FILE, message, Source(os.path.relpath(model, self._repository)))
         data, config = [*map(self._earlier_name, data)], config and self._earlier_name(config)
-        self._fetch_with_references(model)
+        more = [self._earlier_name(now.path(name)) for name in now.model.trees.files[1:]] if now.model.trees else []
+        for file in (model, *more):
+            self._fetch_with_references(file)
         self._fetch((*(self._as_written(now.path(name)) for name in now.model.other_files), *data))
         self._fetch_settings(model, config)
-        old = read_project(self._place(model), [*map(self._place, data)], layer, config and self._place(config))
+        old = read_project([*map(self._place, (model, *more))], [*map(self._place, data)], layer, config and self._place(config))
         if self._commit.closed and any(item.loses_structure for item in old.model.left_out):
             raise next(iter(self._commit.closed.values()))
         notes = self._not_from_the_revision(map(Path, old.files))
@@ -99,6 +103,9 @@ class Revision:
             self._fetch([file])
             names = names_mentioned(self._place(file))
             reached += [path for path in related if path.name.lower() in names and path not in reached]
+            copies = includes_of(self._place(file)) if model.suffix.lower() == AMBIGUOUS else []
+            included = {self._original(copy) for copy in copies if copy.is_relative_to(self._copies)}
+            reached += sorted(included.difference(reached))
         if CAPELLA.main[0] in family:
             self._fetch(self._listed({folder / ".project" for file in reached for folder in file.parents}))
         # A database that was committed in the middle of a change is refused for these.

@@ -5,19 +5,18 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source, refuse
+from xmi2rel.model.diagnostics import refuse
 from xmi2rel.model.fault_tree import CcfGroup, Term
 from xmi2rel.reduce.openpsa.expressions import Expressions
 
 _PHI_TOLERANCE = 1e-4
 
 
-def probabilities_by_size(group: CcfGroup, terms: list[Term], file: str, most: int) -> dict[int, int]:
+def probabilities_by_size(group: CcfGroup, values: Expressions, most: int) -> dict[int, int]:
     """Add and return, for each size k, a term for the probability Qk that a given set of k members fails."""
 
     def term(op: str, *args: int, numbers: tuple[float, ...] = ()) -> int:
-        terms.append(Term(op, args, group.line, numbers))
-        return len(terms) - 1
+        return values.add(Term(op, args, group.source, numbers))
 
     def number(value: float) -> int:
         return term("constant", numbers=(value,))
@@ -34,7 +33,7 @@ def probabilities_by_size(group: CcfGroup, terms: list[Term], file: str, most: i
             f"the common-cause group {group.name} makes more than {most:,} events, the limit. "
             "Give fewer factors, or raise max_components under [limits] in xmi2rel.toml."
         )
-        raise refuse(Code.LIMIT, message, Source(file, group.line), group.name)
+        raise refuse(Code.LIMIT, message, group.source, group.name)
     if group.model == "phi-factor":
         return {k: term("mul", factors[k - 1], group.total) for k in sizes}
     if group.model == "MGL":
@@ -46,17 +45,17 @@ def probabilities_by_size(group: CcfGroup, terms: list[Term], file: str, most: i
     return {k: term("mul", number(1 / math.comb(size - 1, k - 1)), shares[k - 1], group.total) for k in sizes}
 
 
-def check_group(group: CcfGroup, by_size: dict[int, int], values: Expressions, file: str) -> None:
+def check_group(group: CcfGroup, by_size: dict[int, int], values: Expressions) -> None:
     """Refuse a group whose probabilities or factors are out of range."""
-    values.check_probability(group.total, f"the distribution of {group.name}", group.line)
+    values.check_probability(group.total, f"the distribution of {group.name}", group.source)
     for factor in group.factors:
-        values.check_probability(factor, f"a factor of {group.name}", group.line)
+        values.check_probability(factor, f"a factor of {group.name}", group.source)
     for term in by_size.values():
-        values.check_probability(term, f"a common cause of {group.name}", group.line)
+        values.check_probability(term, f"a common cause of {group.name}", group.source)
     total = sum(map(values.number, group.factors))
     if group.model == "phi-factor" and abs(total - 1) > _PHI_TOLERANCE:
         message = f"the phi factors of {group.name} add up to {total:g}. Make them add up to 1."
-        raise refuse(Code.BAD_VALUE, message, Source(file, group.line), group.name)
+        raise refuse(Code.BAD_VALUE, message, group.source, group.name)
 
 
 def causes_in(group: CcfGroup, by_size: dict[int, int]) -> Iterator[tuple[tuple[int, ...], int]]:

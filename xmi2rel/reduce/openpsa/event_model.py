@@ -1,6 +1,6 @@
 """The cumulative hazards of a fault-tree file's events."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -13,14 +13,17 @@ from xmi2rel.reduce.openpsa.expressions import CUM_HAZARDS, Expressions, needed_
 
 
 class ExpressionEventModel:
-    """`terms` has each event's expression, or None where it has none and counts as perfect."""
+    """`terms` has each event's expression, or None where it has none and counts as perfect.
+
+    `names` has the definition that an expression is the whole of.
+    """
 
     schedule = Schedule()
     is_integrated = False
     dependent_groups: Sequence[DependentGroup] = ()
 
-    def __init__(self, values: Expressions, terms: Sequence[int | None]) -> None:
-        self._values, self._terms = values, terms
+    def __init__(self, values: Expressions, terms: Sequence[int | None], names: Mapping[int, str]) -> None:
+        self._values, self._terms, self._names = values, terms, names
         given = {row: term for row, term in enumerate(terms) if term is not None}
         self._moving = {row: term for row, term in given.items() if values.trends[term]}
         self._steps = [place for place in needed_for(values.terms, self._moving.values()) if values.trends[place]]
@@ -46,6 +49,35 @@ class ExpressionEventModel:
         for row, term in self._moving.items():
             cum_hazards[row] = self._values.cum_hazard(term)
         return cum_hazards if factors is None else cum_hazards * factors
+
+    def deviates_of(self, row: int) -> dict[int, str]:
+        """Return the deviates that an event depends on, each with the name of the nearest definition that holds it."""
+        terms, top = self._values.terms, self._terms[row]
+        owners, found = dict[int, str](), dict[int, str]()
+        for place in reversed(needed_for(terms, [] if top is None else [top])):
+            name = self._names.get(place) or owners.get(place) or f"line {terms[place].source.line}"
+            owners.update(dict.fromkeys(terms[place].args, name))
+            if terms[place].op == "histogram" or terms[place].op.endswith("-deviate"):
+                found[place] = name
+        return found
+
+    def sampled(self, deviates: Sequence[int]) -> Callable[[Floats, Floats], Floats]:
+        """Return a function from one time and normal scores (deviates, samples) to the cumulative hazards."""
+        terms, drawn = self._values.terms, set(deviates)
+        for place, term in enumerate(terms):
+            if not drawn.isdisjoint(term.args):
+                drawn.add(place)
+        rows = {row: term for row, term in enumerate(self._terms) if term is not None and term in drawn}
+        steps = [place for place in needed_for(terms, rows.values()) if place in drawn or self._values.trends[place]]
+
+        def cum_hazards(time: Floats, scores: Floats) -> Floats:
+            found = np.repeat(self.cum_hazards(time), scores.shape[1], axis=1)
+            values = self._values.sampled(time, steps, dict(zip(deviates, scores, strict=True)))
+            for row, term in rows.items():
+                found[row] = values.cum_hazard(term)
+            return found
+
+        return cum_hazards
 
     # No event waits for another, and the common causes are events of their own.
     alone = running = cum_hazards

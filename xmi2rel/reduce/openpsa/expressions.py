@@ -1,6 +1,7 @@
 """The values of a file's expressions, at any times."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from enum import IntEnum
 from functools import reduce
 
@@ -10,11 +11,12 @@ from xmi2rel.engine.life.distributions import FailureModel, Wear
 from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
-from xmi2rel.model.fault_tree import Term
+from xmi2rel.model.fault_tree import TESTS, Term
 from xmi2rel.reduce.openpsa.periodic_test import periodic_test
 
 Operation = Callable[..., Floats]
 TIME = "system-mission-time"
+LAWS = ("exponential", "Weibull", "GLM", "periodic-test")
 _AS_IN_NUMPY = "abs cos cosh exp log log10 sin sinh tan tanh sqrt ceil floor"
 
 
@@ -68,6 +70,8 @@ CUM_HAZARDS: dict[str, Operation] = {"exponential": _unsigned(np.multiply), "Wei
 OPERATIONS: dict[str, Operation] = {
     **{name: getattr(np, name) for name in _AS_IN_NUMPY.split()},
     **{f"a{name}": getattr(np, f"arc{name}") for name in ("cos", "sin", "tan")},
+    # Each path of an event tree answers these for itself.
+    **dict.fromkeys(TESTS, lambda: np.zeros(1)),
     "neg": np.negative,
     "pi": lambda: np.array([np.pi]),
     "add": _folded(np.add),
@@ -115,25 +119,57 @@ class Trend(IntEnum):
 def needed_for(terms: Sequence[Term], tops: Iterable[int]) -> list[int]:
     """Return the indices of these terms and of all that they use, arguments first."""
     wanted = set(tops)
-    for place in range(max(wanted, default=-1), -1, -1):
-        if place in wanted:
-            wanted.update(terms[place].args)
+    waiting = list(wanted)
+    while waiting:
+        found = set(terms[waiting.pop()].args) - wanted
+        wanted |= found
+        waiting += found
     return sorted(wanted)
 
 
 class Expressions:
     """Each term at the times last asked for. What does not depend on time is computed once."""
 
-    def __init__(self, terms: Sequence[Term], file: str, time_h: float) -> None:
-        self.terms, self._file = terms, file
+    def __init__(self, terms: Sequence[Term], time_h: float) -> None:
+        self.terms: list[Term] = []
         self.trends: list[Trend] = []
+        self.time_h, self._now = time_h, np.array([time_h])
         self._values: dict[int, Floats] = {}
         self._cum_hazards: dict[int, Floats] = {}
-        now = np.array([time_h])
         with np.errstate(all="ignore"):
-            for place, term in enumerate(terms):
-                self._values[place] = self._compute(place, now)
-                self.trends.append(self._trend(term) if term.op != "constant" else Trend.CONSTANT)
+            for term in terms:
+                self._append(term)
+
+    def add(self, term: Term) -> int:
+        """Add a term, and return its index. The times must not have moved yet."""
+        with np.errstate(all="ignore"):
+            self._append(term)
+        return len(self.terms) - 1
+
+    def _append(self, term: Term) -> None:
+        self.terms.append(term)
+        self._values[len(self.trends)] = self._compute(len(self.trends), self._now)
+        self.trends.append(self._trend(term) if term.op != "constant" else Trend.CONSTANT)
+
+    def sampled(self, time: Floats, places: Iterable[int], scores: Mapping[int, Floats]) -> "Expressions":
+        """Return a copy in which these terms have a value for each sample. `scores` has those of the deviates.
+
+        A law's argument that is drawn below 0 counts as 0, and a probability stays within 0 to 1.
+        """
+        from xmi2rel.reduce.openpsa.deviates import QUANTILES
+
+        other = copy(self)
+        values = other._values = dict(self._values)
+        other._cum_hazards = dict(self._cum_hazards)
+        with np.errstate(all="ignore"):
+            for place in places:
+                term = self.terms[place]
+                values[place] = other._compute(place, time, least=0.0 if term.op in LAWS else None)
+                if place in scores:
+                    drawn = QUANTILES[term.op](scores[place], *(values[arg] for arg in term.args))
+                    # Parameters that leave no spread give the mean.
+                    values[place] = np.where(np.isfinite(drawn), drawn, values[place])
+        return other
 
     def move_to(self, times: Floats, places: Iterable[int]) -> None:
         """Evaluate these terms at new times, in hours."""
@@ -149,22 +185,23 @@ class Expressions:
         """Return a term's probability as a cumulative hazard, at each current time."""
         if place in self._cum_hazards:
             return self._cum_hazards[place]
-        return cum_hazard_of(self._values[place], 1 - self._values[place])
+        failed = np.clip(self._values[place], 0, 1)
+        return cum_hazard_of(failed, 1 - failed)
 
-    def check_probability(self, place: int, what: str, line: int | None) -> None:
+    def check_probability(self, place: int, what: str, source: Source) -> None:
         """Refuse a term that is undefined or outside 0 to 1."""
         value = self.number(place)
         if 0 <= value <= 1:
             return
         if not np.isnan(value):
             message = f"{what} is {value:g}, but must be from 0 to 1. Correct its expression."
-            raise refuse(Code.BAD_VALUE, message, Source(self._file, line))
+            raise refuse(Code.BAD_VALUE, message, source)
         while undefined := [arg for arg in self.terms[place].args if np.isnan(self.number(arg))]:
             place = undefined[0]
         term = self.terms[place]
         given = ", ".join(f"{self.number(arg):g}" for arg in term.args)
         message = f"{what} has no value: <{term.op}> is not defined for {given}. Correct its arguments."
-        raise refuse(Code.BAD_VALUE, message, Source(self._file, term.line))
+        raise refuse(Code.BAD_VALUE, message, term.source)
 
     def failure_model(self, place: int) -> FailureModel | None:
         """Return the failure model of a plain exponential or Weibull law of the mission time, else None."""
@@ -178,11 +215,11 @@ class Expressions:
             else FailureModel(wear=(Wear(numbers[0], numbers[1], numbers[2]),))
         )
 
-    def _compute(self, place: int, times: Floats) -> Floats:
+    def _compute(self, place: int, times: Floats, least: float | None = None) -> Floats:
         term = self.terms[place]
         if term.op in ("constant", TIME):
             return times if term.op == TIME else np.array(term.numbers)
-        args = [self._values[arg] for arg in term.args]
+        args = [self._values[arg] if least is None else np.maximum(self._values[arg], least) for arg in term.args]
         if term.op in CUM_HAZARDS:
             self._cum_hazards[place] = CUM_HAZARDS[term.op](*args)
             return probabilities(self._cum_hazards[place])[0]

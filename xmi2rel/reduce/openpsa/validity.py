@@ -8,7 +8,7 @@ from statistics import NormalDist
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.fault_tree import Term, TreeFile
-from xmi2rel.reduce.openpsa.expressions import Expressions
+from xmi2rel.reduce.openpsa.expressions import LAWS, Expressions
 
 Span = tuple[float, float]
 _POSITIVE = "Its parameters must be above 0."
@@ -25,7 +25,6 @@ _RULES: dict[str, tuple[Callable[..., bool], str]] = {
     "GLM": (lambda _, rate, *rest: rate > 0, "Its failure rate must be above 0."),
     "periodic-test": (lambda rate, *rest: rate > 0, "Its failure rate must be above 0."),
 }
-_LAWS = ("exponential", "Weibull", "GLM", "periodic-test")
 _CORNERS: dict[str, Callable[[float, float], float]] = {
     "add": lambda first, second: first + second,
     "sub": lambda first, second: first - second,
@@ -36,12 +35,12 @@ _CORNERS: dict[str, Callable[[float, float], float]] = {
 }
 
 
-def report_invalid_values(trees: TreeFile, values: Expressions, file: str, log: DiagnosticLog) -> None:
+def report_invalid_values(trees: TreeFile, values: Expressions, log: DiagnosticLog) -> None:
     """Warn of each expression with a parameter out of range, and of each deviate that can leave its range."""
 
-    def warn(line: int | None, fault: str, remedy: str, name: str | None = None) -> None:
+    def warn(source: Source, fault: str, remedy: str, name: str | None = None) -> None:
         message = f"{fault}, which SCRAM rejects. {remedy}"
-        log.add(Code.TREE_VALUE, message, Source(file, line), name or f"line {line}", cause=remedy)
+        log.add(Code.TREE_VALUE, message, source, name or f"line {source.line}", cause=remedy)
 
     spans: list[Span] = []
     for place, term in enumerate(trees.expressions):
@@ -49,15 +48,15 @@ def report_invalid_values(trees: TreeFile, values: Expressions, file: str, log: 
         rule, remedy = _RULES.get(term.op, (None, "Correct its arguments."))
         is_valid = not math.isnan(value) and (rule is None or rule(*args))
         if not is_valid and not any(map(math.isnan, args)):
-            warn(term.line, f"<{term.op}> has the arguments {', '.join(f'{arg:g}' for arg in args)}", remedy)
-        if term.op in _LAWS and any(spans[arg][0] < 0 for arg in term.args):
-            warn(term.line, f"an argument of <{term.op}> can be drawn below 0", "Narrow its deviate.")
+            warn(term.source, f"<{term.op}> has the arguments {', '.join(f'{arg:g}' for arg in args)}", remedy)
+        if term.op in LAWS and any(spans[arg][0] < 0 for arg in term.args):
+            warn(term.source, f"an argument of <{term.op}> can be drawn below 0", "Narrow its deviate.")
         spans.append(_span(term, value, args, spans) if is_valid else (value, value))
-    chances = [(event.name, event.line, event.term) for event in trees.events if event.term is not None]
-    chances += [(group.name, group.line, term) for group in trees.groups for term in (group.total, *group.factors)]
-    for name, line, place in chances:
+    chances = [(event.name, event.source, event.term) for event in trees.events if event.term is not None]
+    chances += [(group.name, group.source, term) for group in trees.groups for term in (group.total, *group.factors)]
+    for name, source, place in chances:
         if spans[place][0] < 0 or spans[place][1] > 1:
-            warn(line, f"a probability of {name} can be drawn outside 0 to 1", "Narrow its deviate.", name)
+            warn(source, f"a probability of {name} can be drawn outside 0 to 1", "Narrow its deviate.", name)
 
 
 def _span(term: Term, value: float, args: list[float], spans: Sequence[Span]) -> Span:

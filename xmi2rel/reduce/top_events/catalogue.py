@@ -59,6 +59,9 @@ def split_prefix(text: str) -> tuple[str, str]:
 class Catalogue:
     """Resolves the names in the settings. `suggest` gives names of `others` that resemble an unknown one."""
 
+    # What an operand and a table without logic can name, for messages.
+    operand_kinds, own_kinds = "top event, function, failure mode or component", "chain or function"
+
     def __init__(
         self,
         losses: Iterable[NamedLoss],
@@ -138,7 +141,7 @@ class Catalogue:
         near = get_close_matches(name, [named.name for named in self.losses], 3, 0.5)
         near += self._suggest(name) if table.operands else []
         advice = f"Nearest: {some_of(dict.fromkeys(near), 4)}." if near else "`xmi2rel inspect` lists the names."
-        what = "top event, function, failure mode or component" if table.operands else "chain or function"
+        what = self.operand_kinds if table.operands else self.own_kinds
         more = "" if table.operands else " To declare a top event, give it any, all or at_least."
         raise refuse(Code.BAD_TOP_EVENT, f"'{operand.name}' is no {what}. {advice}{more}", operand.source, table.name)
 

@@ -157,14 +157,13 @@ def as_blocks(model: Model) -> Model:
     if model.trees is None:
         return model
     blocks = []
-    for kind, name, line, facts in _definitions(model.trees):
-        source = Source(model.file, line)
+    for kind, name, source, facts in _definitions(model.trees):
         tags = tuple(Tag(key, text, source) for key, text in {"kind": kind, **facts}.items() if text)
         blocks.append(Block(f"{kind}:{name}", name, source, tags))
     return replace(model, blocks=tuple(blocks))
 
 
-def _definitions(trees: TreeFile) -> Iterator[tuple[str, str, int | None, dict[str, str]]]:
+def _definitions(trees: TreeFile) -> Iterator[tuple[str, str, Source, dict[str, str]]]:
     events = {
         place: trees.events[int(term.numbers[0])].name
         for place, term in enumerate(trees.formulas)
@@ -178,18 +177,23 @@ def _definitions(trees: TreeFile) -> Iterator[tuple[str, str, int | None, dict[s
             yield (
                 "top gate" if named in tops else kind,
                 named.name,
-                named.line,
+                named.source,
                 {"formula": formula, "label": named.label},
             )
     for kind, listed in (("basic event", trees.events), ("parameter", trees.parameters)):
         for named in listed:
             value = _written(trees.expressions, named.term, parameters, own=named.name if kind == "parameter" else "")
-            yield kind, named.name, named.line, {"value": value, "unit": named.unit or "", "label": named.label}
+            yield kind, named.name, named.source, {"value": value, "unit": named.unit or "", "label": named.label}
     for group in trees.groups:
         total, *factors = (_written(trees.expressions, term, parameters) for term in (group.total, *group.factors))
         members = ", ".join(trees.events[member].name for member in group.members)
         facts = {"model": group.model, "members": members, "distribution": total, "factors": ", ".join(factors)}
-        yield "common-cause group", group.name, group.line, facts
+        yield "common-cause group", group.name, group.source, facts
+    for named in trees.initiators:
+        tree = "" if named.term is None else trees.instructions[named.term].names[0]
+        yield "initiating event", named.name, named.source, {"event tree": tree, "label": named.label}
+    for step in (step for step in trees.instructions if step.op in ("event-tree", "sequence", "rule")):
+        yield step.op.replace("-", " "), step.names[0], step.source, {}
 
 
 def _names_by_term(*definitions: Named) -> dict[int, str]:
@@ -199,7 +203,7 @@ def _names_by_term(*definitions: Named) -> dict[int, str]:
 def _written(terms: Sequence[Term], place: int | None, names: dict[int, str], own: str = "", depth: int = 0) -> str:
     if place is None:
         return ""
-    op, args, _, numbers = terms[place]
+    op, args, _, numbers, _ = terms[place]
     if place in names and (depth or not own or op == "basic-event"):
         return names[place]
     if op == "constant":
