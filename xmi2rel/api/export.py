@@ -57,7 +57,8 @@ def export(
     """
     if to == "profile":
         reading = reading_of(model, data, layer, config)
-        inputs = model.files if isinstance(model, Project) else (model, config, *reading.data)
+        given = model if isinstance(model, tuple) else (model,)
+        inputs = model.files if isinstance(model, Project) else (*given, config, *reading.data)
         write_file(Path(output), profile_xmi(), [str(file) for file in inputs if file])
         return Export(to=to, written=(str(output),), diagnostics=())
     if model is None:

@@ -118,7 +118,11 @@ class Code(Enum):
     TREE_FORM = "XR331", "warning", "A fault tree can be read, but its form is not valid Open-PSA for SCRAM."
     TREE_VALUE = "XR332", "warning", "An expression or a deviate in a fault tree has a parameter out of its range."
     REPEATED_ARGUMENT = "XR333", "warning", "A gate of a fault tree has the same argument twice."
-    EVENT_TREE = "XR334", "warning", "An event tree is never entered, or has an empty path or a test that is never true."
+    EVENT_TREE = (
+        "XR334",
+        "warning",
+        "An event tree is never entered, or has an empty path or a test that is never true.",
+    )
     BAD_INCLUDE = "XR335", "error", "An XInclude names no local file, selects nothing, or is part of a cycle."
     NO_FIGURE = "XR336", "warning", "A top event has no figures: it is too large, lacks data, or was not chosen."
 

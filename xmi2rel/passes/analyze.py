@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
 from xmi2rel.passes.dependability import reliability
@@ -26,7 +26,7 @@ from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.views import Views
 from xmi2rel.passes.trade.analysis import trade_study
 from xmi2rel.passes.uncertainty.analysis import shares_met, uncertainty
-from xmi2rel.passes.uncertainty.sampler import sampler_of
+from xmi2rel.passes.uncertainty.sampler import Sampler, sampler_of
 from xmi2rel.passes.views.collect import views_of
 from xmi2rel.reduce.bare_assemblies import bare_assemblies
 from xmi2rel.reduce.options.design_options import check_design_options
@@ -49,6 +49,8 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
     options.progress("Building the fault tree")
     log, seconds = DiagnosticLog(), dict[str, float]()
     model = reduce_project(project, options.system, options.mission_time, log, options.top)
+    if not model.has_primary:
+        return _of_all_top_events(project, model, log, options)
     top_event, full = model.primary, options.only is None
     # The one place that asks whether the input has components, or is a fault tree.
     system = model if isinstance(model, ArchitectureModel) else None
@@ -67,6 +69,8 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
             result = _over_time(model, top_event, log, result) if top_event.is_monotone else result
             if system:
                 result, seconds = _of_components(system, top_event, log, result, targets, options)
+            else:
+                result = _uncertain(model, top_event, sampler_of(model, top_event, log, options.seed), result, targets)
         for row, lost in lost_with(model).items():
             events[row] = replace(events[row], requirements_lost=tuple(requirement.id for requirement in lost))
         if system:
@@ -79,6 +83,32 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         **review(project, log)._asdict(),
     )
     return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), seconds)
+
+
+def _of_all_top_events(project: Project, model: ReliabilityModel, log: DiagnosticLog, options: Options) -> AnalysisRun:
+    """List the top events of Open-PSA files that have several. There are no overall figures."""
+    full, events, count = options.only is None, own_figures(model), len(model.top_events)
+    if options.target is not None:
+        raise refuse(Code.USAGE, f"--target needs one of the {count} top events. Choose it with --top.")
+    names = some_of(event.name for event in model.top_events)
+    message = f"there are {count} top events, and so no overall figures: {names}. Choose one with --top."
+    log.add(Code.NOT_COMPUTED if full else Code.NO_FIGURE, message, Source(project.model.file))
+    options.progress("Top events")
+    listed = top_event_results(model, log, options.cut_sets) if full else ()
+    result = Analysis(
+        system=project.model.name,
+        mission_time_h=model.time_h,
+        reliability=None,
+        unreliability=None,
+        complete=all(event.complete for event in (listed or model.top_events)),
+        missing_data=tuple(event.path for event in model.events if event.missing),
+        layer_vector=None,
+        top_events=listed,
+        components=_of_kind(model, events, "failure"),
+        common_causes=_of_kind(model, events, "common cause"),
+        **review(project, log)._asdict(),
+    )
+    return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), {})
 
 
 def _has_all_analyses(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
@@ -153,12 +183,20 @@ def _of_components(
         result = replace(result, performability=performability(model, top_event, log))
     if sampler := sampler_of(model, top_event, log, options.seed):
         options.progress("Sampling the uncertain rates")
-        shares = zip(result.targets, shares_met(model, sampler, targets), strict=True)
-        judged = tuple(replace(target, chance_met=share) for target, share in shares)
-        result = replace(result, uncertainty=uncertainty(model, top_event, sampler), targets=judged)
+        result = _uncertain(model, top_event, sampler, result, targets)
     options.progress("Trade study")
     trade, seconds = trade_study(model, top_event, log, options, sampler)
     return replace(result, trade=trade), seconds
+
+
+def _uncertain(
+    model: ReliabilityModel, top_event: TopEvent, sampler: Sampler | None, result: Analysis, targets: Sequence[Target]
+) -> Analysis:
+    if sampler is None:
+        return result
+    shares = zip(result.targets, shares_met(model, sampler, targets), strict=True)
+    judged = tuple(replace(target, chance_met=share) for target, share in shares)
+    return replace(result, uncertainty=uncertainty(model, top_event, sampler), targets=judged)
 
 
 def _of_kind(model: ReliabilityModel, results: Sequence[ComponentResult], kind: str) -> tuple[ComponentResult, ...]:

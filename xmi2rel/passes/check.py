@@ -1,6 +1,6 @@
 """Find everything that is wrong with a project, at the severity that its settings give."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code
@@ -10,7 +10,7 @@ from xmi2rel.model.project import Project
 from xmi2rel.model.review import Accepted, Review, Unused, review
 from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.dependability.targets import contributors, judge, targets_in
-from xmi2rel.passes.dependability.top_events import top_event_result
+from xmi2rel.passes.dependability.top_events import fits, top_event_result
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.results.analysis import TargetResult, TopEventResult, TopEventTarget
 from xmi2rel.reduce.options.design_options import check_design_options
@@ -39,10 +39,11 @@ def check(project: Project, system: str | None, mission_time: str | float | None
             check_design_options(model.architecture)
             give_hints(model, log)
             targets = [judge(model, target, log) for target in targets_in(model, log)]
+        subjects = [model.primary] if model.has_primary else model.top_events
         judged = [
-            *_of_targets(targets, model, model.primary),
+            *_of_targets(targets, model, subjects[0]),
             *_of_top_events(model.by_modes, log),
-            *_of_single_points(model, model.primary, policy),
+            *_of_single_points(model, subjects, policy),
         ]
     except InputError as error:
         read = review(project, gate=True)
@@ -72,6 +73,10 @@ def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_ev
 
 def _of_top_events(model: ReliabilityModel, log: DiagnosticLog) -> Iterator[Diagnostic]:
     for top_event in (event for event in model.top_events if event.criteria.has_target):
+        if not fits(model, top_event, log):
+            message = f"the target of {top_event.name} cannot be judged within max_nodes. Raise that under [limits]."
+            yield diagnose(Code.LIMIT, message, top_event.source, top_event.name)
+            continue
         result = top_event_result(model, top_event, log)
         for target in result.targets:
             source = Source(target.file, target.line)
@@ -116,8 +121,8 @@ def _below(reliability: float, unreliability: float, target: float) -> str:
     return next((text for text in texts if float(text) < target), f"1 - {unreliability:.6g}")
 
 
-def _of_single_points(model: ReliabilityModel, top_event: TopEvent, policy: Policy) -> Iterator[Diagnostic]:
-    found = set(single_points(model, top_event) if policy.forbid_single_points else ())
+def _of_single_points(model: ReliabilityModel, subjects: Sequence[TopEvent], policy: Policy) -> Iterator[Diagnostic]:
+    found = {path for event in subjects if policy.forbid_single_points for path in single_points(model, event)}
     accepted = policy.accepted_single_points
     events = [event for event in model.events if event.path in found]
     unaccepted = [event for event in events if not any(_names(pattern, event) for pattern in accepted)]

@@ -142,6 +142,8 @@ class ReliabilityModel:
     phases: Sequence[FailureLogic]
     # The top event that the user has chosen, if any.
     chosen: TopEvent | None = field(default=None, kw_only=True)
+    # Open-PSA files with several top events have none that stands for the whole.
+    is_undecided: bool = field(default=False, kw_only=True)
     # Builds the model with an event for each failure mode, where this one has one for all modes of a component.
     split: Callable[[], "ReliabilityModel"] | None = field(default=None, kw_only=True)
 
@@ -156,12 +158,10 @@ class ReliabilityModel:
     def counterpart(self, top_event: TopEvent) -> TopEvent:
         """Return this model's form of a top event of another model of the same project."""
         return next(own for own in self.top_events if (own.name, own.kind) == (top_event.name, top_event.kind))
-    # Open-PSA files with several top events have none that stands for the whole.
-    is_open: bool = field(default=False, kw_only=True)
 
     @property
     def has_primary(self) -> bool:
-        return self.chosen is not None or not self.is_open
+        return self.chosen is not None or not self.is_undecided
 
     @property
     def primary(self) -> TopEvent:

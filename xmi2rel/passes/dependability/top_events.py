@@ -1,10 +1,11 @@
 """The figures, cut sets and verdict of each top event."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from xmi2rel.engine.cutsets.order import min_order
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog, some_of
+from xmi2rel.model.diagnostics import DiagnosticLog, InputError, some_of
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
 from xmi2rel.passes.dependability.targets import ROUNDING, is_missed
 from xmi2rel.passes.results.analysis import CutSets, TopEventResult, TopEventTarget
@@ -17,18 +18,57 @@ def top_event_results(
     model: ReliabilityModel, log: DiagnosticLog, wanted: int, of_primary: CutSets | None = None
 ) -> tuple[TopEventResult, ...]:
     """Return the result of each top event, with its `wanted` likeliest cut sets. Those of the primary may be given."""
-    return tuple(
-        top_event_result(
-            model,
-            event,
-            log,
-            of_primary
-            if event is model.primary and of_primary
-            else cut_sets(model, event, log, wanted)
-            if wanted
-            else None,
+    results = []
+    for event in model.top_events:
+        known = of_primary if of_primary and event is model.primary else None
+        if not fits(model, event, log):
+            results.append(_too_large(model, event))
+        else:
+            sets = known or (cut_sets(model, event, log, wanted) if wanted else None)
+            results.append(top_event_result(model, event, log, sets))
+    return tuple(results)
+
+
+def fits(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
+    """Return whether the top event's decision diagrams fit in max_nodes, and warn if they do not."""
+    try:
+        model.solve(top_event.nodes)
+        smallest_order(model, top_event)
+        if top_event.with_inputs and top_event.has_data:
+            model.solve(top_event.with_inputs)
+    except InputError as error:
+        if error.diagnostics[0].code != Code.LIMIT.text:
+            raise
+        message = (
+            f"{top_event.name} has no figures: its decision diagram is not expected to fit in {model.max_nodes:,} "
+            "nodes, the limit. Raise max_nodes under [limits] in xmi2rel.toml."
         )
-        for event in model.top_events
+        log.add(Code.NO_FIGURE, message, top_event.source, top_event.name, cause="too large")
+        return False
+    return True
+
+
+def _too_large(model: ReliabilityModel, top_event: TopEvent) -> TopEventResult:
+    targets = tuple(_judged(replace(top_event, has_data=False), (None, None), None, model.time_h))
+    return TopEventResult(
+        name=top_event.name,
+        kind=top_event.kind,
+        severity=top_event.criteria.severity,
+        complete=False,
+        missing_data=top_event.missing,
+        reliability=None,
+        unreliability=None,
+        unreliability_with_inputs=None,
+        rate_per_h=None,
+        min_order=None,
+        single_points=single_points(model, top_event),
+        cut_sets=None,
+        met=None,
+        targets=targets,
+        components=top_event.basis.components,
+        inputs_left_out=(),
+        unallocated=top_event.basis.gaps,
+        unrouted=top_event.basis.unrouted,
     )
 
 

@@ -8,15 +8,14 @@ from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.dependability.targets import ROUNDING, Target
 from xmi2rel.passes.results.uncertainty import BandPoint, Driver, Percentiles, Uncertainty
-from xmi2rel.passes.uncertainty.sampler import Sampler, affordable
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
-from xmi2rel.reduce.uncertain_rates import taken_as_certain
+from xmi2rel.passes.uncertainty.sampler import Sampler, affordable, certain_in
+from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 FEW_SAMPLES = 1000
 _BAND_TIMES, _MOST_DRIVERS, _MOST_TARGETS = 12, 20, 100
 
 
-def uncertainty(model: ArchitectureModel, top_event: TopEvent, sampler: Sampler) -> Uncertainty:
+def uncertainty(model: ReliabilityModel, top_event: TopEvent, sampler: Sampler) -> Uncertainty:
     """Return the percentiles of the reliability, their band over time and the rates that drive the spread."""
     from xmi2rel.engine.life.sampling import shares_of_spread
 
@@ -33,13 +32,13 @@ def uncertainty(model: ArchitectureModel, top_event: TopEvent, sampler: Sampler)
         p95=reliability.p95,
         unreliability=_percentiles(failed),
         samples=sampler.samples,
-        taken_as_certain=tuple(taken_as_certain(model.architecture)),
+        taken_as_certain=tuple(certain_in(model, top_event)),
         drivers=tuple(Driver(block=sampler.draws[n].name, share=min(float(shares[n]), 1.0)) for n in drivers),
         band=(*_band(model, top_event, sampler), _band_point(model.time_h, failed, working)),
     )
 
 
-def shares_met(model: ArchitectureModel, sampler: Sampler, targets: Sequence[Target]) -> list[float | None]:
+def shares_met(model: ReliabilityModel, sampler: Sampler, targets: Sequence[Target]) -> list[float | None]:
     """Return for each target the share of the samples that meet it, or None where data is missing under it."""
     known = (target.top_event.nodes for target in targets if target.top_event.complete)
     views = {nodes: model.member_views(nodes) for nodes in dict.fromkeys(known)}
@@ -71,7 +70,9 @@ def _percentiles(values: Floats) -> Percentiles:
     return Percentiles(mean=min(float(values.mean()), 1.0), p05=p05, p50=p50, p95=p95)
 
 
-def _band(model: ArchitectureModel, top_event: TopEvent, sampler: Sampler) -> list[BandPoint]:
+def _band(model: ReliabilityModel, top_event: TopEvent, sampler: Sampler) -> list[BandPoint]:
+    if not top_event.is_monotone:
+        return []
     ends = [end for end in model.event_model.schedule.ends[:_BAND_TIMES] if model.is_phased and end < model.time_h]
     times = np.unique(
         [*np.linspace(0, model.time_h, _BAND_TIMES + 1)[:-1], *ends, *(end * (1 + 1e-11) for end in ends)]

@@ -1,7 +1,8 @@
 """A system evaluated under many samples of its uncertain rates."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from xmi2rel.engine.mission.solver import CompiledTree, CumulativeHazards, Phase
 from xmi2rel.engine.probability import Floats
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
-from xmi2rel.reduce.uncertain_rates import Draw, draws_in, report_error_factors, spreads_in
+from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.uncertain_rates import Draw, draws_in, report_error_factors, spreads_in, taken_as_certain
 
 SAMPLES = 10_000
 # Work is counted in steps of a circuit.
@@ -27,11 +29,14 @@ _CACHED, _WITH_DEPENDENT_GROUPS, _NARROWEST = 1 << 18, 1 << 22, 16
 Sampled = Callable[[Floats, Floats], Floats]
 
 
-def affordable(model: ArchitectureModel, top_event: TopEvent, draws: list[Draw], times: int = 1) -> int:
+def affordable(model: ReliabilityModel, top_event: TopEvent, draws: list[Draw], times: int = 1) -> int:
     """Return how many samples the work limit allows at each of `times` times.
 
     Raises `UnsolvableError` if sampled rates make a cold standby group unsolvable.
     """
+    plain = max(_MOST_WORK // times // (model.solve(top_event.nodes).circuit.size + len(model.events)), _FEWEST)
+    if not isinstance(model, ArchitectureModel):
+        return min(SAMPLES, plain)
     event_model = model.event_model
     places, spreads = map(np.array, spreads_in(model, draws))
     # One made-up sample, in which rates differ wherever they do in real ones.
@@ -39,7 +44,6 @@ def affordable(model: ArchitectureModel, top_event: TopEvent, draws: list[Draw],
     factors = np.where(spreads > 1, 1 + (1 + kinds) / (1 + len(kinds)), 1.0)[:, None]
     uncertain = (group for group in event_model.dependent_groups if group.is_cold and (spreads[group.rows] > 1).any())
     cold = sum(_work(event_model, group, model.end, factors) for group in uncertain)
-    plain = max(_MOST_WORK // times // (model.solve(top_event.nodes).circuit.size + len(model.events)), _FEWEST)
     return min(SAMPLES, plain, max(_MOST_WORK // times // max(cold, 1), _FEWEST_WITH_COLD))
 
 
@@ -76,17 +80,16 @@ class Sampler:
         """Return a sampler with at most this many samples."""
         return self if samples >= self.samples else Sampler(self.draws, samples, self._seed)
 
-    def of(self, model: ArchitectureModel) -> Callable[..., Floats]:
+    def of(self, model: ReliabilityModel) -> Callable[..., Floats]:
         """Return a function of events and a time in hours, which gives (Q, R) with shape (events, 2, samples)."""
-        from xmi2rel.engine.life.sampling import Factors
-
-        factors = Factors(self.scores, *spreads_in(model, self.draws))
-        room = _WITH_DEPENDENT_GROUPS if model.event_model.dependent_groups else _CACHED
+        drawn, sampled = self._drawn(model)
+        is_quick = isinstance(model, ArchitectureModel) and not model.event_model.dependent_groups
+        room = _CACHED if is_quick else _WITH_DEPENDENT_GROUPS
 
         def evaluate(
             events: Sequence[PhasedEvent],
             time: float,
-            cum_hazards: Sampled = model.event_model.cum_hazards,
+            cum_hazards: Sampled = sampled,
             solved: Sequence[CompiledTree] = (),
         ) -> Floats:
             solved = solved or [model.solve(event, time) for event in events]
@@ -94,18 +97,49 @@ class Sampler:
             width = max(room // (max(compiled.circuit.size for compiled in solved) + len(model.events)), _NARROWEST)
             for start in range(0, self.samples, width):
                 some = slice(start, min(start + width, self.samples))
-                at = _remembered(cum_hazards, factors.at(some))
+                at = _remembered(cum_hazards, drawn(some))
                 for compiled, into in zip(solved, found, strict=True):
                     into[:, some] = compiled.circuit.from_cum_hazards(compiled.inputs(at, np.array([time])))
             return found
 
         return evaluate
 
+    def _drawn(self, model: ReliabilityModel) -> tuple[Callable[[slice], Floats], Sampled]:
+        """Return what is drawn for a slice of the samples, and the function that makes cumulative hazards of it."""
+        from xmi2rel.engine.life.sampling import Factors
 
-def sampler_of(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, seed: int) -> Sampler | None:
+        if isinstance(model, ArchitectureModel):
+            return Factors(self.scores, *spreads_in(model, self.draws)).at, model.event_model.cum_hazards
+        assert isinstance(model.event_model, ExpressionEventModel)
+        sampled = model.event_model.sampled([cast(int, draw.key) for draw in self.draws])
+        return lambda some: self.scores[:, some].astype(np.float64), sampled
+
+
+def _deviates(model: ReliabilityModel, top_event: TopEvent) -> dict[str, dict[int, str]]:
+    """Return the deviates of each basic event of a fault-tree file that is under the top event."""
+    assert isinstance(model.event_model, ExpressionEventModel)
+    rows = (row for row in model.tree.events_below(*top_event.nodes) if not model.events[row].missing)
+    return {model.events[row].path: model.event_model.deviates_of(row) for row in rows}
+
+
+def certain_in(model: ReliabilityModel, top_event: TopEvent) -> Iterable[str]:
+    """Return the names of what has failure data and no spread."""
+    if isinstance(model, ArchitectureModel):
+        return taken_as_certain(model.architecture)
+    return (path for path, deviates in _deviates(model, top_event).items() if not deviates)
+
+
+def _draws(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> list[Draw]:
+    if isinstance(model, ArchitectureModel):
+        report_error_factors(model.architecture, log)
+        return draws_in(model.architecture)
+    names = {place: name for deviates in _deviates(model, top_event).values() for place, name in deviates.items()}
+    return [Draw(*each) for each in sorted(names.items())]
+
+
+def sampler_of(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, seed: int) -> Sampler | None:
     """Return a sampler, or None if no rate is uncertain or the model cannot be solved with sampled rates."""
-    report_error_factors(model.architecture, log)
-    if not (draws := draws_in(model.architecture)):
+    if not (draws := _draws(model, top_event, log)):
         return None
     try:
         samples = affordable(model, top_event, draws)
@@ -116,7 +150,12 @@ def sampler_of(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog
     if samples < SAMPLES:
         message = f"each sample is slow to work out here, so the uncertainty rests on {samples:,} and not {SAMPLES:,}."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
-    return Sampler(draws, samples, seed)
+    sampler = Sampler(draws, samples, seed)
+    if not isinstance(model, ArchitectureModel) and np.isnan(sampler.of(model)([top_event.nodes], model.time_h)).any():
+        message = "an expression has no value for some draws of its deviates, so no uncertainty is given. Narrow them."
+        log.add(Code.TREE_VALUE, message, top_event.source, top_event.name)
+        return None
+    return sampler
 
 
 def _remembered(cum_hazards: Sampled, factors: Floats) -> CumulativeHazards:

@@ -46,6 +46,4 @@ def _of_tree(project: Project, model: ReliabilityModel, results: Sequence[Compon
     for parameter in trees.parameters:
         if parameter.term is not None and (term := trees.expressions[parameter.term]).op == "constant":
             text = f"{term.numbers[0]:.12g} {parameter.unit or ''}".strip()
-            yield Input(
-                element=parameter.name, tag="parameter", text=text, source=parameter.source
-            )
+            yield Input(element=parameter.name, tag="parameter", text=text, source=parameter.source)

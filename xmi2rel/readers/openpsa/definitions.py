@@ -84,7 +84,11 @@ class Definitions:
         near = other or next(
             (definition for definition in names.values() if definition.path.endswith(f".{name}")), None
         )
-        remedy = f"Is the {near.kind} {near.path} meant?" if near else "Give the file that defines it too, or correct the name."
+        remedy = (
+            f"Is the {near.kind} {near.path} meant?"
+            if near
+            else "Give the file that defines it too, or correct the name."
+        )
         raise self.error(Code.BAD_TREE, f"the {kind} '{name}' is not defined. {remedy}", reference)
 
     def _collect(self, root: Element) -> None:

@@ -63,7 +63,9 @@ class Documents:
     def _root_for(self, include: Element, chain: tuple[Path, ...]) -> Element:
         path, href = included_file(include, chain[-1]), include.get("href", "")
         if path is None:
-            raise self._error(f"'{href}' is no local file, and nothing is fetched. Include a copy by its path.", include)
+            raise self._error(
+                f"'{href}' is no local file, and nothing is fetched. Include a copy by its path.", include
+            )
         if include.get("parse", "xml") != "xml" or any(each.get(_BASE) for each in (include, *include.iterancestors())):
             raise self._error('an include with parse="text" or xml:base is not supported. Remove that.', include)
         if not os.path.isfile(path):  # noqa: PTH113 (a Path raises an error for a name that is too long)
@@ -96,7 +98,9 @@ class Documents:
         copy = deepcopy(element)
         self._sources.update(zip(copy.iter("*"), map(self.source, element.iter("*")), strict=True))
         if len(self._sources) > _MOST_ELEMENTS:
-            message = f"the includes hold more than {_MOST_ELEMENTS:,} elements, the limit. Give the files side by side."
+            message = (
+                f"the includes hold more than {_MOST_ELEMENTS:,} elements, the limit. Give the files side by side."
+            )
             raise refuse(Code.LIMIT, message, self.source(include))
         return copy
 

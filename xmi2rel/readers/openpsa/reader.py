@@ -43,7 +43,9 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
 def _trees(found: Definitions, formulas: FormulaReader, files: tuple[str, ...]) -> TreeFile:
     def named(definition: Definition, term: int | None) -> Named:
         element = definition.element
-        return Named(definition.name, definition.path, found.source(element), term, definition.label, element.get("unit"))
+        return Named(
+            definition.name, definition.path, found.source(element), term, definition.label, element.get("unit")
+        )
 
     expressions, of_kind = ExpressionReader(found), found.of_kind
     gates = tuple(named(definition, formulas.of(definition)) for definition in of_kind["gate"])
@@ -59,7 +61,9 @@ def _trees(found: Definitions, formulas: FormulaReader, files: tuple[str, ...]) 
         for definition in of_kind[kind]:
             instructions.of(definition)
     terms = tuple(formulas.terms), tuple(expressions.terms)
-    return TreeFile(*terms, gates, events, houses, parameters, groups, tops, tuple(instructions.terms), initiators, files)
+    return TreeFile(
+        *terms, gates, events, houses, parameters, groups, tops, tuple(instructions.terms), initiators, files
+    )
 
 
 def _warnings(documents: Documents, repeating: list[Element]) -> Iterator[Diagnostic]:

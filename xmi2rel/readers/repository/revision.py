@@ -45,7 +45,9 @@ class Revision:
             self._fetch_with_references(file)
         self._fetch((*(self._as_written(now.path(name)) for name in now.model.other_files), *data))
         self._fetch_settings(model, config)
-        old = read_project([*map(self._place, (model, *more))], [*map(self._place, data)], layer, config and self._place(config))
+        old = read_project(
+            [*map(self._place, (model, *more))], [*map(self._place, data)], layer, config and self._place(config)
+        )
         if self._commit.closed and any(item.loses_structure for item in old.model.left_out):
             raise next(iter(self._commit.closed.values()))
         notes = self._not_from_the_revision(map(Path, old.files))

@@ -55,13 +55,17 @@ def model_of_fault_tree(
             log.add(Code.MISSION_ASSUMED, message, named.source, named.name)
         if not top_events[-1].is_monotone and (named.name == top if top else is_subject):
             why = "it may become less likely with time" if trend else "nothing under it depends on the mission time"
-            log.add(Code.NOT_COMPUTED, f"{named.name} has no curve, MTTF or trusted time: {why}.", named.source, named.name)
+            log.add(
+                Code.NOT_COMPUTED, f"{named.name} has no curve, MTTF or trusted time: {why}.", named.source, named.name
+            )
     _report(project, trees, causes, values, log)
     losses.tree.is_frozen = True
     event_model = ExpressionEventModel(values, [cause.term for cause in causes], _owners(trees))
     solver = Solver(losses.tree, ExpressionEventModel.schedule, settings.max_nodes)
     events = [cause.event for cause in causes]
-    return ReliabilityModel(values.time_h, events, event_model, solver, tuple(top_events), (), is_open=is_undecided)
+    return ReliabilityModel(
+        values.time_h, events, event_model, solver, tuple(top_events), (), is_undecided=is_undecided
+    )
 
 
 def _trend(named: NamedLoss, under: Iterable[Cause], losses: TreeLosses, values: Expressions) -> Trend:

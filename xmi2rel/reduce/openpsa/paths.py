@@ -74,7 +74,9 @@ class _Walker:
 
     def sequences(self) -> Iterator[EventSequence]:
         ended, names = self._paths(), set[str]()
-        for place in sorted(ended, key=lambda place: (self._steps[place].source.file, self._steps[place].source.line or 0)):
+        for place in sorted(
+            ended, key=lambda place: (self._steps[place].source.file, self._steps[place].source.line or 0)
+        ):
             step = self._steps[place]
             name = f"{self._initiator.name}/{step.names[0]}"
             if name in names:
@@ -122,7 +124,9 @@ class _Walker:
                 walk = walk._replace(sequence=place)
             case "event-tree":
                 if walk.ahead:
-                    message = f"a link to {step.names[0]} has more after it. Make it the last instruction of a sequence."
+                    message = (
+                        f"a link to {step.names[0]} has more after it. Make it the last instruction of a sequence."
+                    )
                     raise refuse(Code.BAD_TREE, message, self._steps[walk.ahead[-1]].source)
                 walk = walk._replace(states={})
         return [walk._replace(ahead=(*walk.ahead, *reversed(inner)))]
