@@ -37,4 +37,12 @@ def single(expression, *more):
     return mef(gate("top", "a"), event("a", expression), *more)
 
 
+def model(*definitions):
+    return "\n".join(['<opsa-mef xmlns:xi="http://www.w3.org/2001/XInclude">', *definitions, "</opsa-mef>"])
+
+
+def fault_tree(*definitions, name="FT"):
+    return op("define-fault-tree", *definitions, name=name)
+
+
 TIME = "<system-mission-time/>"

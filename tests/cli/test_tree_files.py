@@ -49,7 +49,8 @@ def test_init_writes_settings_and_no_sheet(folder):
 
 def test_init_chooses_no_top_gate(folder):
     assert folder.run("init", "t.xml").status == 0
-    assert "2 top gates" in folder.analyze(model="t.xml").refusal
+    result = folder.analyze(model="t.xml").json
+    assert (result["unreliability"], len(result["top_events"])) == (None, 2)
 
 
 def test_a_profile_is_no_model(folder):

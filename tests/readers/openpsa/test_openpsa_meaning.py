@@ -178,10 +178,9 @@ def test_missing_data_and_foreign_units_are_reported(solve):
         (single(op("extern-function", name="f")), 3, "<extern-function> is not supported"),
         *(
             (single(0.1, op(tag, name="x")), 4, f"<{tag}> is not supported")
-            for tag in ("define-substitution", "define-event-tree", "define-alignment", "include")
+            for tag in ("define-substitution", "define-alignment", "include")
         ),
         (mef(gate("top", op("atleast", *"ab", min=3)), *EVENTS), 2, "min=3"),
-        (mef(gate("x", "a"), gate("y", "b"), *EVENTS), 3, "2 top gates: x, y"),
         (mef(gate("top", op("not", "a")), event("a")), 3, "no bound"),
         (mef(gate("top", "a"), group("phi-factor", "ab", 0.1, 0.5, 0.2)), 3, "add up to 0.7"),
         (mef(gate("top", "a"), group("MGL", "ab", 0.1, 0.5, 0.2)), 3, "levels [2, 3]"),

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from xmi2rel.engine.faulttree.graph import NEVER
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.policy import without_copies
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
@@ -33,17 +34,22 @@ def diff_projects(
     log = DiagnosticLog()
     new = reduce_project(later, system, mission_time, log)
     old = reduce_project(earlier, system, mission_time, DiagnosticLog())
-    was: TopEvent | None = old.primary
-    subject: TopEvent | None = new.primary
-    if top is not None:
+    was: TopEvent | None = None
+    subject: TopEvent | None = None
+    if top is None:
+        # --max-drop needs one figure, so `primary` then asks for --top.
+        if max_drop is not None or (old.has_primary and new.has_primary):
+            was, subject = old.primary, new.primary
+    else:
         was, subject = subjects(old.by_modes, new.by_modes, top)
         if any(event and event.basis.modes for event in (was, subject)):
             old, new = old.by_modes, new.by_modes
         was, subject = was and old.counterpart(was), subject and new.counterpart(subject)
         old, new = replace(old, chosen=was), replace(new, chosen=subject)
+    old, new = _with_primary(old, earlier), _with_primary(new, later)
     sides, before, now = Sides(old, new), _version(old, was, DiagnosticLog()), _version(new, subject, log)
     change, rounding = gain((before.unreliability, before.reliability), (now.unreliability, now.reliability))
-    name = (subject or old.primary).name
+    name = (subject or was or new.primary).name
     changes = _adding_up(list_changes(sides), change, 100 * rounding, name)
     result = Diff(
         old=before,
@@ -63,6 +69,15 @@ def diff_projects(
     borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
     findings = verdict(result, was, subject, max_drop, rounding)
     return replace(result, diagnostics=(*findings, *borrowed, *review(later, log).diagnostics))
+
+
+def _with_primary(model: ReliabilityModel, project: Project) -> ReliabilityModel:
+    """Where no top event stands for the whole, one that never occurs takes its place, and no change has a share."""
+    if model.has_primary:
+        return model
+    return replace(
+        model, chosen=TopEvent(project.model.name, "system", Source(project.model.file), (NEVER,), (), False)
+    )
 
 
 def _newly(sides: Sides, before: Iterable[str], now: Iterable[str]) -> tuple[str, ...]:

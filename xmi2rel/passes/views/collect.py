@@ -24,7 +24,7 @@ def views_of(
     views = Views(
         model_file=project.model.file,
         dialect=project.model.dialect,
-        trees=_trees(split, [split.primary])[0],
+        trees=_trees(split, [split.primary])[0] if split.has_primary else (),
         top_event_trees=_trees(split, split.top_events) if analysis.top_events[1:] else (),
         failing=tuple(dict.fromkeys(event.item for event in split.events if event.kind == "failure")),
         inputs=inputs_of(project, model, analysis, results),

@@ -1,8 +1,8 @@
 """Which Open-PSA files make one model: those that include each other, or that define the names which another uses."""
 
-import os
 from collections.abc import Callable, Collection, Iterable
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,6 +71,11 @@ def _is_private(element: Element) -> bool:
     return next(filter(None, roles), "").strip() == "private"
 
 
+def _likeness(first: Path, second: Path) -> int:
+    """Return how many characters two paths start with alike. A tree's data is often named after it."""
+    return len(list(takewhile(lambda pair: pair[0] == pair[1], zip(str(first), str(second), strict=False))))
+
+
 class TreeFiles:
     """Groups files into models. `around` lists the files near one, and the `given` ones are preferred."""
 
@@ -108,7 +113,7 @@ class TreeFiles:
         """Return the files with those that define what they lack. Where several fit equally, each gives a model."""
         while lacking := self._lacks(files):
             ranks = {
-                other: (len(found), other in self._given, len(os.path.commonprefix([str(other), str(files[0])])))
+                other: (len(found), other in self._given, _likeness(other, files[0]))
                 for other in self._others(files[0])
                 if (found := lacking & self._names(other).offers) and other not in files and self._fits(other, files)
             }

@@ -40,7 +40,7 @@ def model_of_fault_tree(
     losses = TreeLosses(project, gate, top, values, log)
     is_undecided = not gate and len(trees.tops) + len(losses.sequences) > 1
     gate = gate or (trees.tops[0] if trees.tops and not is_undecided else None)
-    top_events, causes = [], losses.causes
+    top_events, causes = list[TopEvent](), losses.causes
     for named in sorted(losses.top_events(), key=lambda named: not gate or named.name != gate.name):
         is_subject = not top_events and not is_undecided
         under = [causes[row] for row in losses.tree.events_below(*named.loss.nodes)]

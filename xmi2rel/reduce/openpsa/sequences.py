@@ -1,6 +1,7 @@
 """The gate of a sequence. Formulas alone give the union of its paths. Collected numbers become basic events."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, NOT
@@ -45,7 +46,13 @@ class SequenceGates:
         cases = self._cases(sequence.paths)
         if not any(path.factors for path in sequence.paths):
             return self._tree.any_of(case.node for case in cases)
-        return self._tree.any_of([node for group in self._overlapping(cases) for node in self._added(group, sequence)])
+        if (total := self._values.number(self._most(cases, sequence))) > 1 + _ROUNDING:
+            message = (
+                f"the paths to {sequence.name} add up to {total:g}, which is no probability. Collect probabilities "
+                "that add up to 1 at each fork, or a formula on one path and its negation on the other."
+            )
+            raise refuse(Code.BAD_VALUE, message, sequence.source, sequence.name)
+        return self._added(cases, None, sequence)
 
     def _cases(self, paths: Sequence[TreePath]) -> list[_Case]:
         alike: dict[tuple[tuple[int, ...], int], list[list[int]]] = {}
@@ -60,44 +67,56 @@ class SequenceGates:
             cases.setdefault(node, _Case(node, holds, [])).weights.append(factors)
         return [case for case in cases.values() if case.node != NEVER]
 
-    def _overlapping(self, cases: list[_Case]) -> list[list[_Case]]:
-        """Return groups such that a gate and its negation keep the cases of different groups apart."""
+    def _groups(self, cases: list[_Case], *, apart: bool) -> list[list[_Case]]:
+        """Return groups such that the cases of different groups are all kept apart by a negation, or else none are."""
 
         def denies(case: _Case, other: _Case) -> bool:
             return any(tree.threshold[node] == NOT and tree.inputs[node][0] in other.holds for node in case.holds)
 
         tree, groups = self._tree, list[list[_Case]]()
         for case in cases:
-            met = [group for group in groups if not all(denies(case, other) or denies(other, case) for other in group)]
+            met = [group for group in groups if any((denies(case, x) or denies(x, case)) != apart for x in group)]
             groups = [group for group in groups if group not in met]
             groups.append([*(other for group in met for other in group), case])
         return groups
 
-    def _added(self, group: list[_Case], sequence: EventSequence) -> list[int]:
-        """Return a node for each case. They exclude each other, so that their probabilities add."""
+    def _summands(self, cases: list[_Case]) -> list[list[_Case]]:
+        parts = self._groups(cases, apart=False)
+        return parts if parts[1:] else [[case] for case in cases]
 
-        def term(op: str, *args: int, value: float | None = None) -> int:
-            return self._values.add(Term(op, args, sequence.source, () if value is None else (value,)))
+    def _most(self, cases: list[_Case], sequence: EventSequence) -> int:
+        """Return a term for the most that the weights of cases which can hold together add up to."""
+        term = partial(self._term, sequence)
+        if not cases[1:]:
+            products = (term("mul", term(1.0), *factors) for case in cases for factors in case.weights)
+            return term("add", term(0.0), *products)
+        if (groups := self._groups(cases, apart=True))[1:]:
+            return term("max", *(self._most(group, sequence) for group in groups))
+        return term("add", *(self._most(part, sequence) for part in self._summands(cases)))
 
-        if [case.weights for case in group] == [[()]]:
-            return [group[0].node]
-        one, tiny = term("constant", value=1.0), term("constant", value=1e-300)
-        weights = [term("add", *(term("mul", one, *factors) for factors in case.weights)) for case in group]
-        if (total := sum(map(self._values.number, weights))) > 1 + _ROUNDING:
-            message = (
-                f"the paths to {sequence.name} add up to {total:g}, which is no probability. Collect probabilities "
-                "that add up to 1 at each fork, or a formula on one path and its negation on the other."
-            )
-            raise refuse(Code.BAD_VALUE, message, sequence.source, sequence.name)
-        nodes, none_before, left = [], list[int](), one
-        for case, weight in zip(group, weights, strict=True):
-            # Its probability, given that none of the cases before it was taken.
-            share = weight if left == one else term("div", weight, term("max", left, tiny))
-            event = self._event(share if self._values.number(share) <= 1 else term("min", share, one), sequence)
-            nodes.append(self._tree.all_of([case.node, event, *none_before]))
-            none_before.append(self._tree.negate(event))
+    def _added(self, cases: list[_Case], given: int | None, sequence: EventSequence) -> int:
+        """Return a node whose probability is the weighted sum of the cases', divided by the term `given`."""
+        tree, term = self._tree, partial(self._term, sequence)
+        if len(groups := self._groups(cases, apart=True)) != 1:
+            return tree.any_of([self._added(group, given, sequence) for group in groups])
+        if given is None and [case.weights for case in cases] == [[()]]:
+            return cases[0].node
+        # Events choose at most one of the summands, so that their probabilities add.
+        nodes, none_before, left = [], list[int](), term(1.0) if given is None else given
+        for part in self._summands(cases):
+            weight = self._most(part, sequence)
+            is_plain = given is None and not nodes and self._values.number(weight) <= 1
+            share = weight if is_plain else term("min", term("div", weight, term("max", left, term(1e-300))), term(1.0))
+            event = self._event(share, sequence)
+            inner = self._added(part, weight, sequence) if part[1:] else part[0].node
+            nodes.append(tree.all_of([inner, event, *none_before]))
+            none_before.append(tree.negate(event))
             left = term("sub", left, weight)
-        return nodes
+        return tree.any_of(nodes)
+
+    def _term(self, sequence: EventSequence, op: str | float, *args: int) -> int:
+        source = sequence.source
+        return self._values.add(Term(op, args, source) if isinstance(op, str) else Term("constant", (), source, (op,)))
 
     def _event(self, term: int, sequence: EventSequence) -> int:
         row, earlier = len(self._causes), sum(owner is sequence for owner in self.owners.values())

@@ -38,7 +38,8 @@ class TreeLosses:
         trees = self._trees = project.model.trees
         self._project, self._log, self._system, self._top = project, log, system, split_prefix(top or "")[1]
         tables = project.settings.top_events
-        names = (self._top, *(named.name for table in tables for named in (table, *table.operands)))
+        names = [self._top, *(table.name for table in tables)]
+        names += (operand.name for table in tables for operand in table.operands)
         asked = {loose(split_prefix(name)[1]) for name in names}
 
         def is_asked(named: Named) -> bool:
