@@ -17,7 +17,8 @@ from tests.mef import event, fault_tree, gate, model, op
 CHANCES = {"a": 0.1, "b": 0.25, "c": 0.4, "d": 0.7}
 GATES = {
     "g0": (op("or", "a", op("and", "b", "h")), lambda s: s["a"] or (s["b"] and s["h"])),
-    "g1": (op("atleast", "a", "c", "d", min=2), lambda s: s["a"] + s["c"] + s["d"] >= 2),
+    # No <atleast>: SCRAM 0.16 aborts on one in a path that sets a house event.
+    "g1": (op("and", "c", op("or", "a", "d")), lambda s: s["c"] and (s["a"] or s["d"])),
     "g2": (op("and", "b", op("or", "d", "h")), lambda s: s["b"] and (s["d"] or s["h"])),
 }
 TREES = fault_tree(

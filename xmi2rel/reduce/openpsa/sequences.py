@@ -55,16 +55,14 @@ class SequenceGates:
         return self._added(cases, None, sequence)
 
     def _cases(self, paths: Sequence[TreePath]) -> list[_Case]:
-        alike: dict[tuple[tuple[int, ...], int], list[list[int]]] = {}
-        for number, path in enumerate(paths):
-            nodes = [self._gates.node(*formula) for formula in path.formulas]
-            # Paths that only formulas tell apart are a union, and those without formulas add.
-            alike.setdefault((path.factors, -1 if nodes else number), []).append(nodes)
-        cases: dict[int, _Case] = {}
-        for (factors, _), ways in alike.items():
-            node = self._tree.any_of([self._tree.all_of(nodes) for nodes in ways])
-            holds = frozenset(ways[0]).intersection(*ways)
-            cases.setdefault(node, _Case(node, holds, [])).weights.append(factors)
+        ways = [[self._gates.node(*formula) for formula in path.formulas] for path in paths]
+        if all(ways) and len({path.factors for path in paths}) == 1:
+            # Only formulas tell these paths apart, so they are a union.
+            return [_Case(self._tree.any_of(map(self._tree.all_of, ways)), frozenset(), [paths[0].factors])]
+        cases: dict[frozenset[int], _Case] = {}
+        for path, nodes in zip(paths, ways, strict=True):
+            holds = frozenset(nodes) - {ALWAYS}
+            cases.setdefault(holds, _Case(self._tree.all_of(nodes), holds, [])).weights.append(path.factors)
         return [case for case in cases.values() if case.node != NEVER]
 
     def _groups(self, cases: list[_Case], *, apart: bool) -> list[list[_Case]]:
