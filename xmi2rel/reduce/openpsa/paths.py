@@ -18,6 +18,8 @@ class TreePath(NamedTuple):
 
     formulas: tuple[tuple[int, Houses], ...] = ()
     factors: tuple[int, ...] = ()
+    # The way that it takes at each fork.
+    choices: tuple[int, ...] = ()
 
 
 class EventSequence(NamedTuple):
@@ -110,6 +112,8 @@ class _Walker:
             case "fork":
                 states = ({**walk.states, step.names[0]: self._steps[arg].names[0]} for arg in inner)
                 return [walk._replace(ahead=(arg,), states=state) for arg, state in zip(inner, states, strict=True)]
+            case "path":
+                walk = walk._replace(path=path._replace(choices=(*path.choices, place)))
             case "collect-formula":
                 walk = walk._replace(path=path._replace(formulas=(*path.formulas, (target, walk.houses))))
             case "collect-expression":

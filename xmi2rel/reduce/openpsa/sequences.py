@@ -23,6 +23,17 @@ class _Case(NamedTuple):
     node: int
     holds: frozenset[int]
     weights: list[tuple[int, ...]]
+    choices: tuple[int, ...] = ()
+
+
+def _summands(cases: list[_Case]) -> list[list[_Case]]:
+    """Return the cases by the way that they take at the first fork where they part."""
+    ways = zip(*(case.choices for case in cases), strict=False)
+    parting = next((choices for choices in ways if len(set(choices)) > 1), range(len(cases)))
+    parts: dict[int, list[_Case]] = {}
+    for choice, case in zip(parting, cases, strict=True):
+        parts.setdefault(choice, []).append(case)
+    return list(parts.values())
 
 
 class SequenceGates:
@@ -35,8 +46,9 @@ class SequenceGates:
 
     def of(self, sequence: EventSequence) -> int:
         """Return the node whose probability is that of the sequence, given its initiating event."""
-        if TreePath() in sequence.paths:
-            if any(path != TreePath() for path in sequence.paths):
+        collects = [bool(path.formulas or path.factors) for path in sequence.paths]
+        if not all(collects):
+            if any(collects):
                 message = (
                     f"a path to {sequence.name} collects nothing, so the sequence is certain. SCRAM leaves such a path "
                     "out. Collect a formula or an expression on it."
@@ -59,28 +71,26 @@ class SequenceGates:
         if all(ways) and len({path.factors for path in paths}) == 1:
             # Only formulas tell these paths apart, so they are a union.
             return [_Case(self._tree.any_of(map(self._tree.all_of, ways)), frozenset(), [paths[0].factors])]
-        cases: dict[frozenset[int], _Case] = {}
-        for path, nodes in zip(paths, ways, strict=True):
-            holds = frozenset(nodes) - {ALWAYS}
-            cases.setdefault(holds, _Case(self._tree.all_of(nodes), holds, [])).weights.append(path.factors)
-        return [case for case in cases.values() if case.node != NEVER]
+        if not any(ways):
+            return [_Case(ALWAYS, frozenset(), [path.factors for path in paths])]
+        pairs = zip(paths, ways, strict=True)
+        cases = (
+            _Case(self._tree.all_of(nodes), frozenset(nodes), [path.factors], path.choices) for path, nodes in pairs
+        )
+        return [case for case in cases if case.node != NEVER]
 
-    def _groups(self, cases: list[_Case], *, apart: bool) -> list[list[_Case]]:
-        """Return groups such that the cases of different groups are all kept apart by a negation, or else none are."""
+    def _apart(self, cases: list[_Case]) -> list[list[_Case]]:
+        """Return groups such that a gate and its negation keep the cases of different groups apart."""
 
         def denies(case: _Case, other: _Case) -> bool:
             return any(tree.threshold[node] == NOT and tree.inputs[node][0] in other.holds for node in case.holds)
 
         tree, groups = self._tree, list[list[_Case]]()
         for case in cases:
-            met = [group for group in groups if any((denies(case, x) or denies(x, case)) != apart for x in group)]
+            met = [group for group in groups if not all(denies(case, other) or denies(other, case) for other in group)]
             groups = [group for group in groups if group not in met]
             groups.append([*(other for group in met for other in group), case])
         return groups
-
-    def _summands(self, cases: list[_Case]) -> list[list[_Case]]:
-        parts = self._groups(cases, apart=False)
-        return parts if parts[1:] else [[case] for case in cases]
 
     def _most(self, cases: list[_Case], sequence: EventSequence) -> int:
         """Return a term for the most that the weights of cases which can hold together add up to."""
@@ -88,20 +98,20 @@ class SequenceGates:
         if not cases[1:]:
             products = (term("mul", term(1.0), *factors) for case in cases for factors in case.weights)
             return term("add", term(0.0), *products)
-        if (groups := self._groups(cases, apart=True))[1:]:
+        if (groups := self._apart(cases))[1:]:
             return term("max", *(self._most(group, sequence) for group in groups))
-        return term("add", *(self._most(part, sequence) for part in self._summands(cases)))
+        return term("add", *(self._most(part, sequence) for part in _summands(cases)))
 
     def _added(self, cases: list[_Case], given: int | None, sequence: EventSequence) -> int:
         """Return a node whose probability is the weighted sum of the cases', divided by the term `given`."""
         tree, term = self._tree, partial(self._term, sequence)
-        if len(groups := self._groups(cases, apart=True)) != 1:
+        if len(groups := self._apart(cases)) != 1:
             return tree.any_of([self._added(group, given, sequence) for group in groups])
         if given is None and [case.weights for case in cases] == [[()]]:
             return cases[0].node
         # Events choose at most one of the summands, so that their probabilities add.
         nodes, none_before, left = [], list[int](), term(1.0) if given is None else given
-        for part in self._summands(cases):
+        for part in _summands(cases):
             weight = self._most(part, sequence)
             is_plain = given is None and not nodes and self._values.number(weight) <= 1
             share = weight if is_plain else term("min", term("div", weight, term("max", left, term(1e-300))), term(1.0))
