@@ -110,7 +110,7 @@ class SequenceGates:
         if given is None and [case.weights for case in cases] == [[()]]:
             return cases[0].node
         # Events choose at most one of the summands, so that their probabilities add.
-        nodes, none_before, left = [], list[int](), term(1.0) if given is None else given
+        nodes, none_before, left = list[int](), list[int](), term(1.0) if given is None else given
         for part in _summands(cases):
             weight = self._most(part, sequence)
             is_plain = given is None and not nodes and self._values.number(weight) <= 1
