@@ -139,3 +139,33 @@ def test_trees_name_failure_modes_and_the_matrix_components(show, top):
     assert "Valve/stuck open0.005982" in tree.text_content()
     assert "stuck closed" not in tree.text_content()
     assert sorted(rows(page, "matrix")) == [["Sensor", "●", "○"], ["Valve", "●", "○"]]
+
+
+TWO_GATES = """<opsa-mef><define-fault-tree name="T">
+<define-gate name="Both"><and><basic-event name="a"/><basic-event name="b"/></and></define-gate>
+<define-gate name="Either"><or><basic-event name="a"/><basic-event name="b"/></or></define-gate>
+<define-basic-event name="a"><float value="0.1"/></define-basic-event>
+<define-basic-event name="b"><float value="0.2"/></define-basic-event>
+</define-fault-tree></opsa-mef>"""
+
+
+def test_several_top_gates_ask_for_a_choice(show, tmp_path):
+    model = Folder(tmp_path).write("t.xml", TWO_GATES)
+    for only in (("--only", "reliability"), ()):
+        out, page = show(model, "", *only)
+        for shown in (out, page.text_content()):
+            assert "Choose one with --top NAME" in shown
+            assert "STRUCTURE ONLY" not in shown
+    assert [row[:2] for row in rows(page, "topevents")] == [["1. Either gate", "0.28"], ["2. Both gate", "0.02"]]
+    assert len(page.find_class("tree")) == 2
+    out, page = show(model, "", "--top", "Both")
+    assert sections(page)[0] == "verdict"
+    assert "this top event does not occur" in text(page, "verdict")
+
+
+def test_links_and_actors_are_marked(show, fixtures):
+    folder = fixtures / "brakes"
+    _, page = show(folder / "brakes.capella", (folder / "xmi2rel.toml").read_text(encoding="utf-8"))
+    assert {"Main Supply actor", "Bowden cable link"} <= {row[0] for row in rows(page, "components")}
+    assert "link; counts only for what it carries" in text(page, "diagram")
+    assert "not essential" not in text(page, "diagram")

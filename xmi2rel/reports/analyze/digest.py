@@ -79,7 +79,7 @@ def notice(analysis: Analysis) -> str:
 def subject(analysis: Analysis) -> str:
     """Return what the figures are for: the system, or its top event that was chosen."""
     chosen = top_events.chosen(analysis)
-    return f"{chosen} (top event of {analysis.system})" if chosen else analysis.system
+    return f"{chosen} (top event of {analysis.system})" if chosen not in ("", analysis.system) else analysis.system
 
 
 def verdicts(analysis: Analysis) -> list[Verdict]:

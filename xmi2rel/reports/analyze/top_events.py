@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
@@ -25,12 +26,20 @@ def has_several(analysis: Analysis) -> bool:
 
 def none_chosen(analysis: Analysis) -> bool:
     """Return whether the overall figures are null because a fault-tree file has several top events."""
-    return analysis.top_event is None and has_several(analysis) and analysis.top_events[0].kind != "system"
+    if analysis.top_event is not None or analysis.reliability is not None:
+        return False
+    # With --only they are not listed, and the warning alone tells.
+    return _are_equals(analysis) or any(found.code == Code.NO_FIGURE.text for found in analysis.diagnostics)
+
+
+def _are_equals(analysis: Analysis) -> bool:
+    """Whether there are several, and none stands for a whole system."""
+    return has_several(analysis) and analysis.top_events[0].kind != "system"
 
 
 def chosen(analysis: Analysis) -> str:
     """Return the name of the top event that the figures are for, or "" if they are the system's."""
-    return "" if analysis.top_event == analysis.system else analysis.top_event or ""
+    return "" if analysis.top_event == analysis.system and not _are_equals(analysis) else analysis.top_event or ""
 
 
 def primary(analysis: Analysis) -> TopEventResult | None:
