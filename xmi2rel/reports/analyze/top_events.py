@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
@@ -29,7 +28,9 @@ def none_chosen(analysis: Analysis) -> bool:
     if analysis.top_event is not None or analysis.reliability is not None:
         return False
     # With --only they are not listed, and the warning alone tells.
-    return _are_equals(analysis) or any(found.code == Code.NO_FIGURE.text for found in analysis.diagnostics)
+    return _are_equals(analysis) or any(
+        found.message.endswith("Choose one with --top.") for found in analysis.diagnostics
+    )
 
 
 def _are_equals(analysis: Analysis) -> bool:
@@ -98,7 +99,8 @@ def verdict(event: TopEventResult) -> str:
 def unreliability(event: TopEventResult) -> str:
     """Return the unreliability as text, marked as a lower bound if the top event is incomplete."""
     if event.unreliability is None:
-        return "no data"
+        # A gate or a sequence with all its data may be too large to solve.
+        return "no figure" if event.kind in ("gate", "sequence") and not event.missing_data else "no data"
     return lower_bound(event.complete) + risk(event.unreliability, event.reliability)
 
 
