@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.project import Project
-from xmi2rel.passes.results.analysis import Analysis, ComponentResult
+from xmi2rel.passes.results.analysis import Analysis, ComponentResult, TopEventResult
 from xmi2rel.passes.results.views import Activity, DependencyRow, TreeView, Views
 from xmi2rel.passes.views.block_diagram import boxes_of
 from xmi2rel.passes.views.fault_tree import tree_views
@@ -25,7 +25,7 @@ def views_of(
         model_file=project.model.file,
         dialect=project.model.dialect,
         trees=_trees(split, [split.primary])[0] if split.has_primary else (),
-        top_event_trees=_trees(split, split.top_events) if analysis.top_events[1:] else (),
+        top_event_trees=_trees(split, split.top_events, analysis.top_events) if analysis.top_events[1:] else (),
         failing=tuple(dict.fromkeys(event.item for event in split.events if event.kind == "failure")),
         inputs=inputs_of(project, model, analysis, results),
         partial=not effects,
@@ -47,14 +47,24 @@ def _networks(model: ArchitectureModel) -> dict[Component, BlockDiagram]:
     return model.phases[0].block_diagrams if is_entire else block_diagrams_in(model.architecture, DiagnosticLog())
 
 
-def _trees(model: ReliabilityModel, top_events: Sequence[TopEvent]) -> tuple[tuple[TreeView, ...], ...]:
+def _trees(
+    model: ReliabilityModel, top_events: Sequence[TopEvent], results: Sequence[TopEventResult] = ()
+) -> tuple[tuple[TreeView, ...], ...]:
     """Return the trees of each top event: one, or one for each phase."""
     schedule, has_data = model.event_model.schedule, any(event.has_data for event in top_events)
     moments = [("", model.time_h)]
     if model.is_phased:
         moments = [(f"{name}, at {end:g} h", end) for name, end in zip(schedule.names, schedule.ends, strict=True)]
+    unsolved = {
+        node
+        for event, result in zip(top_events, results, strict=False)
+        if result.unreliability is None
+        for node in event.nodes
+    }
     by_phase = (
-        tree_views(model, [event.nodes[phase] for event in top_events], title, time_h, has_data=has_data)
+        tree_views(
+            model, [event.nodes[phase] for event in top_events], title, time_h, has_data=has_data, unsolved=unsolved
+        )
         for phase, (title, time_h) in enumerate(moments)
     )
     return tuple(

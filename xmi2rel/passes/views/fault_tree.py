@@ -26,15 +26,28 @@ def tree_view(model: ReliabilityModel, top_event: TopEvent, top: int, title: str
 
 
 def tree_views(
-    model: ReliabilityModel, tops: Sequence[int], title: str, time_h: float, *, has_data: bool
+    model: ReliabilityModel,
+    tops: Sequence[int],
+    title: str,
+    time_h: float,
+    *,
+    has_data: bool,
+    unsolved: Collection[int] = (),
 ) -> list[TreeView]:
-    """Return the tree under each of these gates. They share their nodes, so each gate is solved once."""
+    """Return the tree under each of these gates. They share their nodes, so each gate is solved once.
+
+    The `unsolved` tops may have been too large for the analysis, and get no more effort than any gate.
+    """
     tree, order, seen = model.tree, list(dict.fromkeys(tops)), set(tops)
     places = {top: place for place, top in enumerate(order)}
     for node in order:
         order += [child for child in dict.fromkeys(tree.inputs[node]) if child not in seen]
         seen.update(tree.inputs[node])
-    probability = _probabilities(model, order, places, model.cum_hazards_at(np.array([time_h]))) if has_data else {}
+    probability = (
+        _probabilities(model, order, places.keys() - unsolved, model.cum_hazards_at(np.array([time_h])))
+        if has_data
+        else {}
+    )
     later = (member for group in model.event_model.dependent_groups if group.is_cold for member in group.members[1:])
     notes = {tree.event(row): " (cold: given those before)" for member in later for row in member}
     nodes = tuple(

@@ -116,7 +116,7 @@ def _rate(per_h: float) -> str:
 def order(event: TopEventResult) -> str:
     """Return the order of the smallest cut set as text. What is not allocated could make it smaller."""
     if event.min_order is None:
-        return "unknown" if event.unallocated else "none"
+        return "unknown" if event.unallocated or event.unreliability is None else "none"
     return upper_bound(event.min_order <= 1 or not event.unallocated) + str(event.min_order)
 
 
