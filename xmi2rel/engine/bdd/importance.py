@@ -1,5 +1,6 @@
 """Importance measures of every basic event, from one sweep up the circuit and one back down."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,19 +28,37 @@ def slopes(circuit: Circuit, failed: Floats, working: Floats) -> tuple[float, fl
 
     This is for one case: `failed`, `working` and the derivatives are (events,).
     """
-    true, false = (values[:, 0] for values in circuit.sweep(failed[:, None], working[:, None]))
-    weight = np.zeros(circuit.size)
-    weight[circuit.top] = 1.0
-    for layer in reversed(circuit.layers):
-        own, high, low = weight[layer.span], true[layer.high], true[layer.low]
-        # Subtract whichever pair of probabilities is the smaller.
-        gap = np.where(high + low < 1, high - low, false[layer.low] - false[layer.high])
-        np.add.at(weight, layer.test, own * gap)
-        np.add.at(weight, layer.high, own * true[layer.test])
-        np.add.at(weight, layer.low, own * false[layer.test])
-    by_row = np.zeros(len(failed))
-    by_row[circuit.rows] = weight[2 : 2 + len(circuit.rows)]
-    return min(float(true[circuit.top]), 1.0), min(float(false[circuit.top]), 1.0), by_row
+    true, false, by_row = Slopes(circuit).of(failed[:, None], working[:, None], range(len(failed)))
+    return min(float(true[0]), 1.0), min(float(false[0]), 1.0), by_row[:, 0]
+
+
+class Slopes:
+    """The derivatives of a circuit's probability by those of its events, from one sweep up and one back down."""
+
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit = circuit
+        self._place = {row: place for place, row in enumerate(circuit.rows.tolist(), 2)}
+        # For each layer: the order that puts equal inputs side by side, where each run starts, and its input.
+        self._runs = []
+        for layer in circuit.layers:
+            inputs = np.concatenate([layer.test, layer.high, layer.low])
+            order = np.argsort(inputs, kind="stable")[np.count_nonzero(inputs < 2) :]
+            self._runs.append((order, *np.unique(inputs[order], return_index=True)))
+
+    def of(self, failed: Floats, working: Floats, events: Sequence[int]) -> tuple[Floats, Floats, Floats]:
+        """Return the probabilities (cases,) that the top is true and false, and the derivatives (events, cases)."""
+        circuit = self._circuit
+        true, false = circuit.sweep(failed, working)
+        weight = np.zeros_like(true)
+        weight[circuit.top] = 1.0
+        for layer, (order, inputs, starts) in zip(reversed(circuit.layers), reversed(self._runs), strict=True):
+            own, high, low = weight[layer.span], true[layer.high], true[layer.low]
+            # Subtract whichever pair of probabilities is the smaller.
+            gap = np.where(high + low < 1, high - low, false[layer.low] - false[layer.high])
+            parts = np.concatenate([own * gap, own * true[layer.test], own * false[layer.test]])[order]
+            weight[inputs] += parts if len(inputs) == len(order) else np.add.reduceat(parts, starts)
+        weight[0] = 0.0
+        return true[circuit.top], false[circuit.top], weight[[self._place.get(event, 0) for event in events]]
 
 
 def effects(circuit: Circuit, cum_hazards: Floats, event_of: Ints, events: int) -> Importances:

@@ -1,0 +1,167 @@
+"""All the figures of top events with repair, each exact or with its 95% interval."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xmi2rel.engine.bdd.compile import wire
+from xmi2rel.engine.bdd.modules import split
+from xmi2rel.engine.faulttree.graph import FaultTree
+from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.repair import lives
+from xmi2rel.engine.repair.chain import Chain
+from xmi2rel.engine.repair.first_failure import FirstFailure, Part
+from xmi2rel.engine.repair.process import Process
+from xmi2rel.engine.repair.proof_tests import times_of
+from xmi2rel.engine.repair.quadrature import gauss, panel_edges, wear_edges
+from xmi2rel.engine.repair.simulation import REPLICATES, WORK, half_width
+from xmi2rel.engine.repair.sources import Curves
+from xmi2rel.engine.repair.unavailability import Unavailability
+
+_WORKING_SIZE = 1 << 20
+_CURVE_SPANS = 200
+
+
+class Estimate(NamedTuple):
+    """A figure, with its 95% interval if it is simulated."""
+
+    value: float
+    interval: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class RepairFigures:
+    """The figures by name, of which those that do not exist are left out. Means are over the mission."""
+
+    estimates: dict[str, Estimate]
+    # Hours, and the unavailability at them.
+    curve: list[tuple[float, float]]
+    # For each set of units that depend on each other: the mean probability that the top event is down because of it.
+    causes: dict[tuple[int, ...], float]
+
+
+def repair_figures(
+    process: Process, tree: FaultTree, tops: Sequence[int], time_h: float, max_nodes: int, seed: int
+) -> list[RepairFigures]:
+    """Return the figures of each top, a node of a coherent tree whose events are the process's units."""
+    random, distinct = np.random.default_rng(seed), list(dict.fromkeys(tops))
+    worn = {process.cluster_of.get(number) or unit for number, unit in enumerate(process.units) if unit.life.wear}
+    curves = Curves(time_h, WORK / max(len(worn), 1), random)
+    events = [Unavailability(process, wire(split(tree, top, max_nodes), max_nodes), curves) for top in distinct]
+    curves.close()
+    times, weights = _grid(process, events, curves, time_h)
+    solved: dict[Part, Chain | None] = {}
+    found = {}
+    for top, event, (course, causes) in zip(
+        distinct, events, _courses(events, curves, times, weights, len(process.units)), strict=True
+    ):
+        figures = _over_mission(course, weights) | _steady(process, event, curves)
+        frequency = figures.get("steady_frequency", figures["failure_frequency_per_h"])
+        down = figures.get("steady_unavailability", figures["mean_unavailability"])
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            figures |= {"mtbf_h": 1 / frequency, "mean_down_time_h": down / frequency}
+        first, work = FirstFailure(process, tree, top, time_h, max_nodes, solved), WORK / len(distinct) ** 0.5 / 2
+        cum_hazard = first.at_mission_end(work, random)
+        figures |= {"reliability": np.exp(-cum_hazard), "unreliability": -np.expm1(-cum_hazard)}
+        if (mean := first.mean_time(work, random)) is not None:
+            figures["mttf_h"] = mean
+        estimates = {name: _estimate(name, values) for name, values in figures.items() if np.isfinite(values[0])}
+        estimates["peak_unavailability"] = _peak(course[:, 0])
+        found[top] = RepairFigures(
+            estimates, _thinned(times, course[0, 0]), dict(zip(event.causes, causes.tolist(), strict=True))
+        )
+    return [found[top] for top in tops]
+
+
+def _grid(process: Process, events: Sequence[Unavailability], curves: Curves, end: float) -> tuple[Floats, Floats]:
+    """Return rising times, with their weights in a mean over the mission. Those at the tests and ends have none."""
+    units = [process.units[unit] for unit in {unit for event in events for unit in event.units}]
+    tests = sorted({test for unit in units for test in unit.tests})
+    rates = [1 / unit.repair_h for unit in units if unit.repair_h]
+    fastest = max(
+        curves.fastest, 2 * max(rates, default=0), sum(unit.count / lives.mean_of(unit.life) for unit in units)
+    )
+    jumps = times_of(tests, 0, end)
+    evenly = np.linspace(0, end, 9 if len(jumps) < 8 else 0)
+    nodes, weights = gauss(
+        np.unique(np.concatenate([panel_edges(0, end, tests, fastest), wear_edges(units, 0, end), evenly]))
+    )
+    points = np.concatenate([[0.0, end], jumps])
+    order = np.argsort(np.concatenate([nodes, points]), kind="stable")
+    return np.concatenate([nodes, points])[order], np.append(weights / end, np.zeros(len(points)))[order]
+
+
+def _courses(
+    events: Sequence[Unavailability], curves: Curves, times: Floats, weights: Floats, units: int
+) -> list[tuple[Floats, Floats]]:
+    """Return each top event's four curves (replicates, 4, times), and the means of what its causes contribute."""
+    found = [
+        (np.empty((REPLICATES if event.is_simulated else 1, 4, len(times))), np.zeros(len(event.causes)))
+        for event in events
+    ]
+    width = max(_WORKING_SIZE // (curves.size + units + max(event.size for event in events)), 16)
+    for some in (slice(start, start + width) for start in range(0, len(times), width)):
+        values_of = curves.at(times[some])
+        for replicate in range(max(len(course) for course, _ in found)):
+            values = values_of(replicate)
+            for event, (course, causes) in zip(events, found, strict=True):
+                if replicate < len(course):
+                    moments = event.of(values)
+                    course[replicate, :, some] = moments[:4]
+                    causes += 0.0 if replicate else moments.critical @ weights[some]
+    return found
+
+
+def _over_mission(course: Floats, weights: Floats) -> dict[str, Floats]:
+    names = ("mean_unavailability", "mean_availability", "failure_frequency_per_h", "pfh")
+    return {"unavailability": course[:, 0, -1], **dict(zip(names, (course @ weights).T, strict=True))}
+
+
+def _steady(process: Process, event: Unavailability, curves: Curves) -> dict[str, Floats]:
+    if not all(process.units[unit].has_steady_state for unit in event.units):
+        return {}
+    values_of = curves.steady()
+    found = np.array(
+        [event.of(values_of(replicate))[:3] for replicate in range(REPLICATES if event.is_simulated else 1)]
+    )
+    found = found[:1] if (found == found[0]).all() else found
+    names = ("steady_unavailability", "steady_availability", "steady_frequency")
+    return dict(zip(names, found[:, :, 0].T, strict=True)) if np.isfinite(found).all() else {}
+
+
+def _estimate(name: str, values: Floats) -> Estimate:
+    most = np.inf if name.endswith(("_h", "pfh", "frequency")) else 1.0
+    value = float(np.clip(values[0], 0, most)) + 0.0
+    if len(values) == 1:
+        return Estimate(value)
+    with np.errstate(invalid="ignore"):
+        half = np.nan_to_num(half_width(values), nan=np.inf)
+    low, high = np.clip(
+        [np.fmin(values[0] - half, values[-1]), np.fmax(values[0] + half, values[-1])], 0, most
+    ).tolist()
+    return Estimate(value, (min(low, value), max(high, value)))
+
+
+def _peak(down: Floats) -> Estimate:
+    """The highest of many noisy values is too high, so take the place at which the curve is surely highest."""
+    if len(down) == 1:
+        return Estimate(min(float(down.max()), 1.0))
+    half = half_width(down)
+    sure = down[0] - 1.7 * half
+    low, value, high = np.clip(
+        [sure.max(), down[0, sure.argmax()], np.maximum(down[0] + half, down[-1]).max()], 0, 1
+    ).tolist()
+    return Estimate(value, (low, high))
+
+
+def _thinned(times: Floats, down: Floats) -> list[tuple[float, float]]:
+    """Keep the lowest and the highest value of each span, so that every tooth shows."""
+    starts = np.unique(np.searchsorted(times, np.linspace(0, times[-1], _CURVE_SPANS, endpoint=False), "right"))
+    kept = {0, len(times) - 1}
+    for start, end in zip(starts.tolist(), [*starts[1:].tolist(), len(times)], strict=True):
+        kept.update(
+            (start + int(down[start:end].argmin()), start + int(down[start:end].argmax())) if end > start else ()
+        )
+    return [(float(times[place]), float(np.clip(down[place], 0, 1))) for place in sorted(kept)]
