@@ -138,6 +138,10 @@ class Code(Enum):
     MODE_UNUSED = "XR371", "warning", "A failure mode has no failure data, and was not used."
     MODE_IN_DOUBT = "XR372", "warning", "The rows of an element's failure modes may make it look better than it is."
 
+    # Repair
+    NOT_REPAIRED = "XR380", "warning", "A part is never repaired, or never tested, although others are."
+    BAD_REPAIR = "XR381", "error", "The tags of repair, tests or standby do not fit together."
+
     # Analysis
     NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."
     USELESS_TWIN = "XR402", "warning", "A twin makes its component no better."

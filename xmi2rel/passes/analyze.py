@@ -10,12 +10,12 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
 from xmi2rel.passes.dependability import reliability
-from xmi2rel.passes.dependability.availability import availability
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
 from xmi2rel.passes.dependability.fmea import fmea
 from xmi2rel.passes.dependability.importance import own_figures, with_importance
 from xmi2rel.passes.dependability.layer_vector import layer_vector
 from xmi2rel.passes.dependability.mode_sums import by_component
+from xmi2rel.passes.dependability.repair import repaired_top_events
 from xmi2rel.passes.dependability.requirements import lost_with, requirement_results
 from xmi2rel.passes.dependability.targets import Target, asked_target, comparisons, judge, targets_in
 from xmi2rel.passes.dependability.top_events import top_event_results
@@ -150,7 +150,11 @@ def _qualitative(
     listed = cut_sets(split, split.primary, log, options.cut_sets) if options.cut_sets else None
     result = replace(result, single_points=single_points(model, top_event), cut_sets=listed)
     options.progress("Top events")
-    result = replace(result, top_events=top_event_results(split, log, options.cut_sets, listed))
+    results = top_event_results(split, log, options.cut_sets, listed)
+    repaired = repaired_top_events(model, split.top_events, log, options.seed)
+    results = tuple(replace(found, repair=own.repair) for found, own in zip(results, repaired, strict=True))
+    repair, availability = repaired[split.top_events.index(split.primary)]
+    result = replace(result, top_events=results, repair=repair, availability=availability)
     if system:
         result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
         own = targets_in(system, log)
@@ -178,7 +182,6 @@ def _of_components(
     options: Options,
 ) -> tuple[Analysis, dict[str, float]]:
     """Add the analyses that need an architecture with failure data."""
-    result = replace(result, availability=availability(model, top_event, log))
     if top_event.kind == "system":
         result = replace(result, performability=performability(model, top_event, log))
     if sampler := sampler_of(model, top_event, log, options.seed):

@@ -11,8 +11,10 @@ from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_data import FailureDataSet, failure_data_of
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.instance_trees import list_unused_instances, with_instance
+from xmi2rel.reduce.breakdown.maintenance import MaintenancePlan
 from xmi2rel.reduce.breakdown.mission import Mission, asked_time, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
+from xmi2rel.reduce.breakdown.operation import Operation, operation_of
 from xmi2rel.reduce.breakdown.port_parts import with_port_parts
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.quantities import assign_quantities
@@ -63,6 +65,9 @@ class Architecture:
     dependencies: list[Dependency]
     failure_data: FailureDataSet
     routes: Routes
+    maintenance: MaintenancePlan
+    # The groups in standby or with a shared load.
+    operations: dict[RedundancyGroup, Operation]
     # The spares on offer are drawn in.
     with_spares: bool = False
 
@@ -140,6 +145,8 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     group_of[components[0]] = RedundancyGroup(outline.root.path, False, components[:1])
     for member, group in group_of.items():
         member.group = group
+    operations = {group: own for group in dict.fromkeys(group_of.values()) if (own := operation_of(group, log))}
+    maintenance = MaintenancePlan(components, log)
     uses = Uses(outline.definitions, components, outline.usages.moved)
     model = outline.project.model
     found, undirected = route_flows(model.flows + model.actor_flows, uses, log, model.connectors)
@@ -154,7 +161,19 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     if not spares:
         report_loops(dependencies, log)
     return Architecture(
-        outline, components, uses, groups, group_of, found, undirected, dependencies, failure_data, routes, spares
+        outline,
+        components,
+        uses,
+        groups,
+        group_of,
+        found,
+        undirected,
+        dependencies,
+        failure_data,
+        routes,
+        maintenance,
+        operations,
+        spares,
     )
 
 

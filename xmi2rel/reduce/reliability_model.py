@@ -1,6 +1,6 @@
 """The reliability model that every analysis starts from: basic events, one graph of gates, and top events."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -24,6 +24,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.elements import Requirement
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.group_dependence import GroupDependence
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.tags.properties import FailureMode
@@ -377,6 +378,8 @@ class ArchitectureModel(ReliabilityModel):
 
     event_model: ComponentEventModel
     architecture: Architecture
+    # The index of each common cause's event.
+    causes: Mapping[GroupDependence, int]
 
     @property
     def is_phased(self) -> bool:

@@ -20,7 +20,6 @@ from xmi2rel.reduce.tags.values import TaggedValues
 _FOR_ANALYSES = {
     "reliabilityTarget",
     "statedReliability",
-    "MTTR",
     "errorFactor",
     "healthStates",
     "detectionMethod",

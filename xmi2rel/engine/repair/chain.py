@@ -37,7 +37,7 @@ class _TooManyStatesError(Exception):
 
 
 def chain_of(process: Process, families: Sequence[Family] = (), absorbing: Gate | None = None) -> Chain | None:
-    """Return the chain, lumped by these families. Return None if a life is not exponential or the chain is too large."""
+    """Return the chain, lumped by these families, or None if it is too large or a life is not exponential."""
     cycle = cycle_of(process.tests) if process.tests else None
     if not process.is_markov or (process.tests and not cycle):
         return None

@@ -1,7 +1,7 @@
 """The rules by which a process changes its state. The Markov chain and the simulation both follow them."""
 
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from xmi2rel.engine.repair.gate import mask_of
@@ -32,7 +32,7 @@ class Dynamics:
         self.process, self._units, self._groups = process, process.units, process.groups
         ends = list(accumulate((len(group.members) for group in self._groups), initial=len(self._units)))
         # For each group, the places of its members' roles in a state.
-        self.roles = [range(start, end) for start, end in zip(ends, ends[1:], strict=False)]
+        self.roles = [range(start, end) for start, end in pairwise(ends)]
         self._crew = {unit: crew for crew in process.crews for unit in crew.units}
         self._masks = [[mask_of(member.units) for member in group.members] for group in self._groups]
         # A group does not see its own failed switch-over, nor that of a group round it.

@@ -116,7 +116,7 @@ class FirstFailure:
     def _far(
         self, part: Part, count: int, shortest: float, work: float, random: np.random.Generator
     ) -> tuple[Floats, Floats, bool]:
-        """Return times, a part's cumulative hazards at them, and whether its hazard rate has settled by half the last."""
+        """Return times, a part's cumulative hazards at them, and whether its hazard rate has settled halfway."""
         process, wanted = part[0], 2 * simulation.settling_time(part[0])
         affordable = simulation.affordable_time(process)
         horizon = min(max(wanted, affordable / 30), affordable)
@@ -203,7 +203,7 @@ def _cum_hazard(failed: Floats, working: Floats) -> Floats:
 
 
 def _continued(known: Floats, cum_hazards: Floats, times: Floats) -> Floats:
-    """Return cumulative hazards (replicates, times), which go on past the known ones at the slope of their last half."""
+    """Return cumulative hazards (replicates, times). Past the known ones, they keep the slope of their last half."""
     half = int(np.searchsorted(known, known[-1] / 2))
     slope = (cum_hazards[:, -1] - cum_hazards[:, half]) / (known[-1] - known[half])
     within = [np.interp(times, np.append(0.0, known), np.append(0.0, own)) for own in cum_hazards]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
+from operator import itemgetter
 
 from xmi2rel.engine.repair.dynamics import Dynamics, State
 from xmi2rel.engine.repair.process import Member, Process
@@ -34,12 +35,12 @@ def families_in(process: Process, is_symmetric: IsSymmetric) -> tuple[Family, ..
     found = [tuple(blocks) for alike in loose.values() for blocks in _parted(alike, is_family)]
     for group, roles in zip(process.groups, Dynamics(process).roles if process.groups else (), strict=True):
         others = {unit for other in process.groups if other is not group for unit in other.units}
-        members = zip(group.members, roles, strict=True)
+        shapes = [_shape(member, kind, others) for member in group.members]
         # Members start in their order, so only neighbours can be exchanged.
-        for shape, run in groupby(members, lambda pair: _shape(pair[0], kind, others)):
+        for shape, run in groupby(zip(shapes, group.members, roles, strict=True), itemgetter(0)):
             alike = list(run)
-            if shape and is_family([member.units for member, _ in alike]):
-                found.append(tuple((role, *member.units) for member, role in alike))
+            if shape and is_family([member.units for _, member, _ in alike]):
+                found.append(tuple((role, *member.units) for _, member, role in alike))
     return tuple(found)
 
 

@@ -94,4 +94,4 @@ def _sum_rule(count: int) -> tuple[Floats, Floats]:
         (np.arange(float(count)), np.ones(count)) if count < 10_000 else gauss(np.array([-0.5, last + 0.5]))
     )
     sums = weights @ chebyshev.chebvander(2 * points / last - 1, len(turns) - 1)
-    return turns, np.linalg.solve(chebyshev.chebvander(2 * turns / last - 1, len(turns) - 1).T, sums)
+    return turns, np.asarray(np.linalg.solve(chebyshev.chebvander(2 * turns / last - 1, len(turns) - 1).T, sums), float)

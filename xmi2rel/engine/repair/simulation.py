@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 
 from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.repair import lives
@@ -73,7 +74,7 @@ def changes(
     work: float,
     random: np.random.Generator,
 ) -> Changes:
-    """Simulate to the horizon. `classes` numbers masks so that alike ones are equal, and only changes of that are kept."""
+    """Simulate to the horizon. `classes` gives alike masks one number, and only changes of that are kept."""
     table, kept, found = StateTable(process, None), [np.zeros((7, 0))], np.zeros(0, np.int64)
     worst, seen, total, weight = classes([(1 << len(process.units)) - 1])[0], 0, 0, 0.0
     for paths, count in _rounds(table, horizon, work, random, lambda: seen):  # noqa: B023 (it is meant to see the latest)
@@ -122,7 +123,7 @@ class Fit:
             np.unique(np.concatenate([inner.ravel(), (starts + settling)[2 * settling < lengths / parts], [end]]))
         )
 
-    def rate(self, found: Changes, is_counted: Ints) -> Floats:
+    def rate(self, found: Changes, is_counted: NDArray[np.bool_]) -> Floats:
         """Return the coefficients (batches, panels, degrees) of the rate of these events."""
         panel, place = self._located(found.time)
         return self._summed(

@@ -5,9 +5,10 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xmi2rel.engine.life.distributions import FailureModels
-from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.engine.probability import Floats, Ints, probabilities
 from xmi2rel.engine.repair import lives, simulation
 from xmi2rel.engine.repair.chain import Chain, chain_of
 from xmi2rel.engine.repair.fingerprint import Fingerprint
@@ -111,8 +112,8 @@ class Curves:
         pairs = {pair for run, kind in zip(found, kinds, strict=True) for pair in _failures(run, kind, downs)}
         moves = tuple(_moves(sorted(pairs), len(downs)))
         curves = [
-            _curves(*run, kind, len(downs), moves, process)
-            for *run, kind in zip(found, *zip(*runs, strict=True), kinds, strict=True)
+            _curves(run, fit, end, kind, len(downs), moves, process)
+            for run, (fit, end), kind in zip(found, runs, kinds, strict=True)
         ]
         steady = curves[1][:, :, 1, 0] if curves[1:] else np.full(curves[0].shape[:2], np.nan)
         self._simulated.append(_Simulated(runs[0][0], curves[0], steady))
@@ -177,7 +178,7 @@ def _moves(pairs: Sequence[tuple[int, int]], classes: int) -> dict[tuple[int, in
     return {pair: place for place, pair in enumerate(found)}
 
 
-def _is_failure(found: Changes) -> Floats:
+def _is_failure(found: Changes) -> NDArray[np.bool_]:
     """A repair only takes units out of those that are down, and a failure at the start has no rate."""
     pairs, which = np.unique(found.before * len(found.downs) + found.moment, return_inverse=True)
     is_worse = [
@@ -186,13 +187,13 @@ def _is_failure(found: Changes) -> Floats:
     return np.asarray(np.array(is_worse, bool)[which] & (found.time > 0))
 
 
-def _failures(found: Changes, kind: Floats, downs: Sequence[int]) -> list[tuple[int, int]]:
+def _failures(found: Changes, kind: Ints, downs: Sequence[int]) -> list[tuple[int, int]]:
     pairs = np.unique((kind[found.before] * len(downs) + kind[found.moment])[_is_failure(found)])
     return [divmod(pair, len(downs)) for pair in pairs.tolist()]
 
 
 def _curves(
-    found: Changes, fit: Fit, end: float, kind: Floats, classes: int, moves: Sequence[tuple[int, int]], process: Process
+    found: Changes, fit: Fit, end: float, kind: Ints, classes: int, moves: Sequence[tuple[int, int]], process: Process
 ) -> Floats:
     """Return the coefficients (replicates, curves, panels, degrees) of a simulated source."""
     before, moment, after, is_failure = kind[found.before], kind[found.moment], kind[found.after], _is_failure(found)

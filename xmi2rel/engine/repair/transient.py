@@ -20,7 +20,7 @@ _WORKING_SIZE = 1 << 20
 
 
 class Transients:
-    """Many chains, each with its functions of the state as a matrix (states, functions). Alike ones are solved together.
+    """Many chains, each with its functions of the state as a matrix (states, functions).
 
     `horizon` is a time in hours that matters, so that slow chains are resolved finely enough.
     """

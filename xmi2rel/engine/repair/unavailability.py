@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -42,9 +42,10 @@ class Unavailability:
         self._sort(clusters)
         if math.prod(len(source.downs) for _, source in self._several) > _MOST_CASES:
             self._sort([tuple(sorted(unit for cluster in clusters for unit in cluster))])
-        self.causes = [units for units, *_ in (*self._binary, *self._several)]
+        sources = [*(entry[:2] for entry in self._binary), *self._several]
+        self.causes = [units for units, _ in sources]
         self.units = [unit for units in self.causes for unit in units]
-        self.is_simulated = any(source.kind == "simulated" for _, source, *_ in (*self._binary, *self._several))
+        self.is_simulated = any(source.kind == "simulated" for _, source in sources)
         self._counts = np.array([process.units[pivot].count for _, _, pivot in self._binary]).reshape(-1, 1)
 
     def _sort(self, clusters: Sequence[tuple[int, ...]]) -> None:
@@ -67,7 +68,7 @@ class Unavailability:
     def _pivot(self, units: Sequence[int]) -> int | None:
         """Fail the units in turn, and return the one at which the first class turns into the last."""
         prints = self._seen_by.of(units, [(1 << count) - 1 for count in range(len(units) + 1)])
-        steps = zip(prints, prints[1:], strict=False)
+        steps = pairwise(prints)
         return next((place for place, step in enumerate(steps) if step == (prints[0], prints[-1])), None)
 
     def of(self, values: Floats) -> Moments:
@@ -92,7 +93,7 @@ class Unavailability:
             critical[: len(pivots)] += weight * slopes * down
         for place in range(len(shares)):
             self._add_moves(place, values, shares, by_case, sums[2:], critical[len(pivots) + place])
-        return Moments(*sums, critical)
+        return Moments._make((*sums, critical))
 
     def _in_series(self, up: Floats, down: Floats, *rates: Floats) -> tuple[Floats, ...]:
         if len(many := np.flatnonzero(self._counts != 1)):

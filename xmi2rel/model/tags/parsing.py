@@ -20,7 +20,15 @@ class Probability(NamedTuple):
 
 
 Value: TypeAlias = (
-    float | int | bool | str | Probability | dict[str, int] | tuple[str, ...] | tuple[tuple[str, float], ...]
+    float
+    | int
+    | bool
+    | str
+    | Probability
+    | dict[str, int]
+    | tuple[str, ...]
+    | tuple[float, ...]
+    | tuple[tuple[str, float], ...]
 )
 
 _TRUE = re.compile(r"true|yes|y|on|x|1(?:[.,]0+)?|✓|✔|wahr|ja|vrai|oui|verdadero|vero|sí|si")
@@ -75,6 +83,8 @@ def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mis
 
     if spec.kind in (Kind.PHASES, Kind.STATES, Kind.SHARES):
         return tuple((name, float(entry(name, item))) for name, item in _entries(text))
+    if spec.kind is Kind.TIMES:
+        return tuple(float(number(item)) for item in re.split(r"[;\r\n]|,\s", text.rstrip("; ")))
     if spec.kind is Kind.COUNT_BY_PHASE and re.search("[:=]", text):
         return {name: int(entry(name, item)) for name, item in _entries(text)}
     value = number(text)

@@ -31,6 +31,7 @@ class Kind(StrEnum):
     PHASES = "phases"
     STATES = "states"
     SHARES = "shares"
+    TIMES = "times"
 
 
 class Unit(NamedTuple):
@@ -133,6 +134,7 @@ _SIGNS = {
 
 # The kind of the numbers in a list.
 ITEM_KINDS = {
+    Kind.TIMES: Kind.TIME,
     Kind.PHASES: Kind.TIME,
     Kind.STATES: Kind.PROBABILITY,
     Kind.SHARES: Kind.PROBABILITY,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.review import Accepted, Unused
 from xmi2rel.passes.results.fmea import FmeaRow
+from xmi2rel.passes.results.repair import Repair
 from xmi2rel.passes.results.trade import Trade
 from xmi2rel.passes.results.uncertainty import Uncertainty
 
@@ -120,6 +121,7 @@ class TopEventResult:
     inputs_left_out: tuple[str, ...]
     unallocated: tuple[str, ...]
     unrouted: tuple[str, ...]
+    repair: Repair | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -209,6 +211,7 @@ class Analysis:
     unreliability: float | None
     mttf_h: float | None = None
     availability: float | None = None
+    repair: Repair | None = None
     complete: bool
     missing_data: tuple[str, ...]
     missing_structure: tuple[str, ...] = ()

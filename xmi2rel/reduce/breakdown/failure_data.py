@@ -95,7 +95,7 @@ def _warn_of_short_life(component: Component, failure: FailureData, mission: Mis
 
 
 def _warn_of_strays(component: Component, log: DiagnosticLog) -> None:
-    for name in (*HARM_TAGS, "MTTR", "errorFactor") if component.children else ():
+    for name in (*HARM_TAGS, "errorFactor") if component.children else ():
         if tagged := component.values.tagged(name):
             path = component.usage.path
             message = f"{name} of {path} has no effect, as it has no failure data of its own. Give it to the parts."

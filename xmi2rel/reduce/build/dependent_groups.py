@@ -1,7 +1,7 @@
 """Groups in cold standby or with a common cause, and whether they can be solved exactly."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from xmi2rel.engine.faulttree.bit_parallel import Scenarios
 from xmi2rel.engine.faulttree.graph import FaultTree
@@ -11,37 +11,13 @@ from xmi2rel.model.diagnostics import InputError, Source, refuse
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.group_dependence import GroupDependence as GroupDependence
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.build.named_causes import named_causes_in
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.tags.values import TaggedValue
 
 _TAGS = ("commonCauseBeta", "standbyMode", "switchReliability")
-
-
-@dataclass(eq=False, frozen=True, slots=True)
-class GroupDependence:
-    """The cold standby or common cause failure of a group. `running` is None without standby."""
-
-    group: RedundancyGroup
-    members: list[Component]
-    source: Source
-    beta: float
-    running: int | None
-    switch: float
-    switch_failure: float
-    # It is a commonCauseGroup, whose members need not be siblings.
-    is_named: bool = False
-
-    @property
-    def title(self) -> str:
-        return f"commonCauseGroup '{self.group.name}'" if self.is_named else self.group.title
-
-    @property
-    def cause_path(self) -> str:
-        assembly = self.members[0].parent
-        above = f"{assembly.path}/" if assembly and assembly.parent and not self.is_named else ""
-        return f"{above}{self.group.name} (common cause)"
 
 
 def not_solvable(name: str, why: str, source: Source, tag: str = "standbyMode") -> InputError:

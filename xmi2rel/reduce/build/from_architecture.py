@@ -47,6 +47,8 @@ def model_of_architecture(
     for dependence in dependences:
         if dependence.beta:
             causes[dependence] = len(events)
+            for member in dependence.members if architecture.maintenance.policies else ():
+                member.values.mark_used(("commonCauseBetaDetected",))
             never = any(is_perfect(architecture, member) for member in dependence.members)
             events.append(BasicEvent(dependence.cause_path, dependence.source, kind="common cause", cannot_fail=never))
             for member in dependence.members:
@@ -77,7 +79,15 @@ def model_of_architecture(
     has_modes = any(failure and failure.modes for failure in architecture.failure_data.counted.values())
     split = cache(partial(model_of_architecture, architecture, modes=True)) if has_modes and not modes else None
     model = ArchitectureModel(
-        outline.mission.time_h, events, event_model, solver, tuple(top_events), phases, architecture, split=split
+        outline.mission.time_h,
+        events,
+        event_model,
+        solver,
+        tuple(top_events),
+        phases,
+        architecture,
+        causes,
+        split=split,
     )
     _check_standby(model)
     return model

@@ -49,9 +49,8 @@ class Redundancy(NamedTuple):
 
 
 class Maintenance(NamedTuple):
-    """How a component is repaired and observed in operation."""
+    """How a component is observed in operation."""
 
-    mttr_h: float | None
     # The probability of working in each named state.
     health_states: Mapping[str, float]
     indicators: list[str]
@@ -75,10 +74,9 @@ def redundancy_of(values: TaggedValues) -> Redundancy:
 
 
 def maintenance_of(values: TaggedValues) -> Maintenance:
-    """Return what the tags say of repair and observation."""
+    """Return what the tags say of observation."""
     states, indicators = values.tagged("healthStates"), values.tagged("performanceIndicators")
     return Maintenance(
-        values.number("MTTR"),
         dict(states.pairs if states else ()),
         indicators.names if indicators else [],
         values.text("detectionMethod"),

@@ -1,0 +1,134 @@
+"""How each component is tested and repaired. An assembly's tags hold for the parts in it that lack them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xmi2rel.engine.repair.process import ProofTest
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.tags.values import TaggedValue
+
+_INHERITED = ("MTTR", "proofTestInterval", "proofTestOffset", "diagnosticCoverage", "proofTestCoverage", "repairCrews")
+
+
+class RepairPolicy(NamedTuple):
+    """How a component's failures are found and put right. Without `repair_h`, they never are."""
+
+    repair_h: float | None = None
+    tests: tuple[ProofTest, ...] = ()
+    # The diagnostic coverage, where it is stated.
+    coverage: float | None = None
+    test_coverage: float = 1.0
+
+    @property
+    def revealed(self) -> float:
+        """The share of its failures that are revealed at once."""
+        return float(not self.tests) if self.coverage is None else self.coverage
+
+
+class CrewOf(NamedTuple):
+    """So many repairs at once for all that is in these components."""
+
+    size: int
+    served: tuple[Component, ...]
+
+
+class MaintenancePlan:
+    """The repair policies and the crews of the components that can fail. It is empty if none is repaired."""
+
+    def __init__(self, components: Sequence[Component], log: DiagnosticLog) -> None:
+        self._log = log
+        self._givers: dict[Component | None, dict[str, Component]] = {None: {}}
+        self.policies: dict[Component, RepairPolicy] = {}
+        self.crews: dict[Component, CrewOf] = {}
+        if not any("MTTR" in each.values or "proofTestInterval" in each.values for each in components):
+            return
+        for component in components:
+            above = {} if component.usage.is_actor else self._givers[component.parent]
+            own = {name: component for name in _INHERITED if name in component.values}
+            self._givers[component] = above | own if own else above
+            if component.failure:
+                self.policies[component] = self._policy(component)
+        self._find_crews(components)
+        log.stop_on_errors()
+        if all(policy.repair_h is None for policy in self.policies.values()):
+            self.policies = {}
+        self._warn_of_unrepaired()
+
+    def _warn_of_unrepaired(self) -> None:
+        for component, policy in self.policies.items():
+            assert component.failure
+            life, usage = component.failure.failure_model, component.usage
+            if not (life.can_fail and (life.rate or life.wear) and component.needs_data):
+                continue
+            if policy.repair_h is None:
+                why = "has neither an MTTR nor a proofTestInterval, although other parts have, so it is never repaired"
+            elif policy.revealed < 1 and not policy.tests:
+                why = (
+                    "has a diagnosticCoverage below 1 and no proofTestInterval, so its hidden failures are never found"
+                )
+            else:
+                continue
+            message = f"{usage.path} {why}. Give it one, or accept this in the settings."
+            self._log.add(Code.NOT_REPAIRED, message, usage.source, usage.path, cause=why)
+
+    def _tagged(self, component: Component, name: str) -> TaggedValue | None:
+        giver = self._givers[component].get(name)
+        return giver.values.tagged(name) if giver else None
+
+    def _policy(self, component: Component) -> RepairPolicy:
+        repair, interval = (_number(self._tagged(component, name)) for name in ("MTTR", "proofTestInterval"))
+        stated = self._tagged(component, "diagnosticCoverage")
+        coverage = stated.probability.value if stated else None
+        if interval is None:
+            return RepairPolicy(repair, (), coverage)
+        found = self._tagged(component, "proofTestCoverage")
+        test = ProofTest(interval, self._offset(component) or interval)
+        return RepairPolicy(repair or 0.0, (test,), coverage, found.probability.value if found else 1.0)
+
+    def _offset(self, component: Component) -> float | None:
+        """A test at 0 finds nothing, so that offset is the same as none."""
+        tagged = self._tagged(component, "proofTestOffset")
+        if tagged is None or not isinstance(tagged.value, tuple):
+            return None
+        offsets = [offset for offset in tagged.value if isinstance(offset, float)]
+        if not offsets[1:]:
+            return offsets[0]
+        giver = self._givers[component]["proofTestOffset"]
+        # The list is for the copies of the part that has it, or else of one round it or in it.
+        steps = [
+            *giver.upwards(),
+            *reversed([step for step in component.upwards() if step.usage.depth > giver.usage.depth]),
+        ]
+        staggered = next((step for step in steps if step.group.fitted > 1), giver)
+        fitted = [member for member in staggered.group.members if not member.is_spare]
+        if len(offsets) == staggered.copies:
+            return offsets[(staggered.copy - 1) % len(offsets)]
+        if len(offsets) == len(fitted):
+            return offsets[fitted.index(staggered) if staggered in fitted else 0]
+        message = (
+            f"proofTestOffset of {giver.usage.path} lists {len(offsets)} times, but {staggered.group.title} has "
+            f"{len(fitted)} members. Give one time, or one for each."
+        )
+        self._log.add(Code.BAD_REPAIR, message, tagged.source, giver.usage.path)
+        return None
+
+    def _find_crews(self, components: Sequence[Component]) -> None:
+        """On a member of a group, the tag holds for the group. The nearest crew serves."""
+        found: dict[Component | None, CrewOf | None] = defaultdict(lambda: None)
+        known: dict[object, CrewOf | None] = {}
+        for component in components:
+            if (group := component.group) not in known:
+                tagged = group.agreed("repairCrews", self._log)
+                known[group] = (
+                    CrewOf(tagged.value, tuple(group.members)) if tagged and isinstance(tagged.value, int) else None
+                )
+            found[component] = crew = known[group] or (None if component.usage.is_actor else found[component.parent])
+            if crew and component.failure:
+                self.crews[component] = crew
+
+
+def _number(tagged: TaggedValue | None) -> float | None:
+    return tagged.value if tagged and isinstance(tagged.value, float) else None

@@ -1,0 +1,1 @@
+"""Repair, proof tests, standby and load sharing, as a process for `engine/repair`."""
