@@ -68,7 +68,7 @@ def check(
         try:
             project = project_of((model, *others) if isinstance(model, Path) else model, data, layer, settings)
             files_read.append([*map(Path, project.files)])
-            said, picky = passes.check(project, system, mission_time), strict or project.settings.policy.strict
+            said, picky = passes.check(project, system, mission_time, seed), strict or project.settings.policy.strict
         except InputError as error:
             said, picky = Review(error.diagnostics, (), ()), strict
         own = said.diagnostics

@@ -155,8 +155,12 @@ class Code(Enum):
     MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
 
     # check and diff
-    TARGET_MISSED = "XR501", "error", "The reliability is below a reliabilityTarget."
-    TARGET_UNKNOWN = "XR502", "error", "A reliabilityTarget cannot be judged, because data under it is missing."
+    TARGET_MISSED = "XR501", "error", "A target is missed."
+    TARGET_UNKNOWN = (
+        "XR502",
+        "error",
+        "A target cannot be judged, because data under it is missing or it cannot be read.",
+    )
     SINGLE_POINT = "XR503", "error", "A single point of failure is forbidden by the settings, and not accepted there."
     DROP = "XR504", "error", "The reliability falls by more than --max-drop."
     DROP_UNKNOWN = "XR505", "error", "--max-drop cannot be judged, because data is missing in one of the versions."

@@ -8,6 +8,16 @@ from xmi2rel.model.source import Source
 # The worst first.
 SEVERITIES = ("catastrophic", "hazardous", "major", "minor", "none")
 SEVERITY_SYNONYMS = {"critical": "hazardous", "marginal": "major"}
+# The targets on figures with repair, each with its key in the settings and in the results.
+REPAIR_TARGETS = {
+    "availabilityTarget": "min_availability",
+    "mtbfTarget": "min_mtbf",
+    "pfdTarget": "max_pfd",
+    "pfhTarget": "max_pfh",
+}
+# These may stand on a component or a requirement too.
+TARGET_TAGS = ("reliabilityTarget", *REPAIR_TARGETS)
+TOP_EVENT_TAGS = ("severity", "maxFailureRate", "minCutSetOrder", *TARGET_TAGS)
 
 
 class Operand(NamedTuple):

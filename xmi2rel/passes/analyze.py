@@ -16,6 +16,7 @@ from xmi2rel.passes.dependability.importance import own_figures, with_importance
 from xmi2rel.passes.dependability.layer_vector import layer_vector
 from xmi2rel.passes.dependability.mode_sums import by_component
 from xmi2rel.passes.dependability.repair import repaired_top_events
+from xmi2rel.passes.dependability.repair_targets import element_results, with_repair_targets
 from xmi2rel.passes.dependability.requirements import lost_with, requirement_results
 from xmi2rel.passes.dependability.targets import Target, asked_target, comparisons, judge, targets_in
 from xmi2rel.passes.dependability.top_events import top_event_results
@@ -152,11 +153,12 @@ def _qualitative(
     options.progress("Top events")
     results = top_event_results(split, log, options.cut_sets, listed)
     repaired = repaired_top_events(model, split.top_events, log, options.seed)
-    results = tuple(replace(found, repair=own.repair) for found, own in zip(results, repaired, strict=True))
+    results = with_repair_targets(model, results, repaired, log, options.seed)
     repair, availability = repaired[split.top_events.index(split.primary)]
     result = replace(result, top_events=results, repair=repair, availability=availability)
     if system:
         result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
+        result = replace(result, repair_targets=element_results(system, log, options.seed))
         own = targets_in(system, log)
         given = {(target.kind, target.reliability.value) for target in own}
         targets = [asked for asked in targets if (asked.kind, asked.reliability.value) not in given] + own

@@ -9,6 +9,7 @@ from xmi2rel.model.policy import Policy, matches
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import Accepted, Review, Unused, review
 from xmi2rel.passes.dependability.cutsets import single_points
+from xmi2rel.passes.dependability.repair_targets import Judged, judge_all
 from xmi2rel.passes.dependability.targets import contributors, judge, targets_in
 from xmi2rel.passes.dependability.top_events import fits, top_event_result
 from xmi2rel.passes.hints import give_hints
@@ -16,6 +17,13 @@ from xmi2rel.passes.results.analysis import TargetResult, TopEventResult, TopEve
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel, TopEvent
+
+_FIGURES = {
+    "min_availability": ("an availability", ""),
+    "min_mtbf": ("an MTBF", " h"),
+    "max_pfd": ("a PFDavg", ""),
+    "max_pfh": ("a PFH", " /h"),
+}
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -29,7 +37,7 @@ class Check:
     diagnostics: tuple[Diagnostic, ...]
 
 
-def check(project: Project, system: str | None, mission_time: str | float | None) -> Review:
+def check(project: Project, system: str | None, mission_time: str | float | None, seed: int = 0) -> Review:
     """Return the project's diagnostics, with missed targets and forbidden single points of failure."""
     policy = project.settings.policy
     log, targets = DiagnosticLog(), list[TargetResult]()
@@ -43,6 +51,7 @@ def check(project: Project, system: str | None, mission_time: str | float | None
         judged = [
             *_of_targets(targets, model, subjects[0]),
             *_of_top_events(model.by_modes, log),
+            *(_of_repair(found) for found in judge_all(model, log, seed) if not found.met),
             *_of_single_points(model, subjects, policy),
         ]
     except InputError as error:
@@ -72,7 +81,7 @@ def _of_targets(results: Iterable[TargetResult], model: ReliabilityModel, top_ev
 
 
 def _of_top_events(model: ReliabilityModel, log: DiagnosticLog) -> Iterator[Diagnostic]:
-    for top_event in (event for event in model.top_events if event.criteria.has_target):
+    for top_event in (event for event in model.top_events if any(event.criteria.without_repair)):
         if not fits(model, top_event, log):
             message = f"the target of {top_event.name} cannot be judged within max_nodes. Raise that under [limits]."
             yield diagnose(Code.LIMIT, message, top_event.source, top_event.name)
@@ -103,6 +112,28 @@ def _missed(model: ReliabilityModel, top_event: TopEvent, result: TopEventResult
     what = f"a rate of {figure} /h" if target.kind == "max_rate" else f"a probability of {figure}"
     blame = f" The biggest contributors are {', '.join(found)}." if (found := contributors(model, top_event)) else ""
     return f"{result.name} has {what} over {model.time_h:g} h, above its target of {target.limit:.6g}.{blame}"
+
+
+def _of_repair(judged: Judged) -> Diagnostic:
+    loss, target = judged.loss, judged.target
+    name = f"requirement '{loss.name}'" if loss.kind == "requirement" else loss.name
+    if judged.met is None:
+        message = f"the {target.tag} of {name} cannot be judged: {judged.obstacle or _why_unknown(loss)}"
+        return diagnose(Code.TARGET_UNKNOWN, message, target.source, loss.name)
+    assert judged.repair and judged.value is not None
+    (what, unit), repair, limit = _FIGURES[target.kind], judged.repair, judged.limit
+    texts = (f"{judged.value:.{digits}g}" for digits in range(6, 18))
+    is_least = target.kind.startswith("min")
+    figure = next(
+        (text for text in texts if float(text) != limit and (float(text) < limit) == is_least), repr(judged.value)
+    )
+    end = " at the pessimistic end of its simulated interval" if judged.is_simulated else ""
+    causes = some_of((" and ".join(cause.paths) for cause in repair.downtime_causes[:3]), 3)
+    message = (
+        f"{name} has {what} of {figure}{unit} with repair{end}, {'below' if is_least else 'above'} its target of "
+        f"{limit:.15g}{unit}.{f' Most downtime comes from {causes}.' if causes else ''}"
+    )
+    return diagnose(Code.TARGET_MISSED, message, target.source, loss.name)
 
 
 def _why_unknown(top_event: TopEvent) -> str:

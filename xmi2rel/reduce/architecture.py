@@ -31,6 +31,7 @@ from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
 from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
+from xmi2rel.reduce.tags.targets import RepairTarget, repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
 
@@ -88,6 +89,10 @@ class Architecture:
         for source in values.sources:
             source.voice_doubts()
         return values.tagged("reliabilityTarget")
+
+    def repair_targets_of(self, requirement: Requirement) -> tuple[RepairTarget, ...]:
+        """Return a requirement's targets on figures with repair."""
+        return repair_targets_of(self.outline.sources.of_element(requirement))
 
     def may_have(self, component: Component) -> bool:
         """Return whether a component is installed or, where spares are included, can be bought."""

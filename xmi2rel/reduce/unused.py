@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Actor, Chain, Flow, Function, Route
 from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
@@ -18,7 +19,7 @@ from xmi2rel.reduce.tags.values import TaggedValues
 
 # Single analyses use these, and say so themselves where one has no effect.
 _FOR_ANALYSES = {
-    "reliabilityTarget",
+    *TARGET_TAGS,
     "statedReliability",
     "errorFactor",
     "healthStates",
@@ -109,7 +110,7 @@ def _idle_actor_flows(architecture: Architecture) -> Iterator[LeftOut]:
 
 def _undirected(architecture: Architecture) -> Iterator[LeftOut]:
     model = architecture.outline.project.model
-    judges_parts = any("reliabilityTarget" in component.values for component in architecture.components[1:])
+    judges_parts = any(tag in component.values for component in architecture.components[1:] for tag in TARGET_TAGS)
     judges_parts |= any(map(architecture.satisfiers, model.requirements))
     judges_parts |= bool(model.chains or architecture.outline.project.settings.top_events)
     judges_parts |= any(function.is_top_event for function in model.functions)
@@ -154,7 +155,7 @@ def _values(architecture: Architecture) -> Iterator[LeftOut]:
     yield from _values_beside_components(architecture)
     for requirement in outline.project.model.requirements:
         values = outline.sources.of_element(requirement)
-        values.mark_used(("reliabilityTarget",))
+        values.mark_used(TARGET_TAGS)
         yield from _unused_values(values, (requirement.label, requirement.id), "requirement")
 
 

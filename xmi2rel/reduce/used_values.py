@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+from xmi2rel.model.top_events import TARGET_TAGS, TOP_EVENT_TAGS
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
-from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 _TWIN_EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
@@ -36,7 +36,7 @@ def values_used(architecture: Architecture) -> Iterator[tuple[str, TaggedValue]]
             given = _given(outline.sources.of_element(line), ("nonEssential", "crossStrapped"))
             yield from ((name, tagged) for tagged in given)
     for requirement in outline.project.model.requirements:
-        given = _given(outline.sources.of_element(requirement), ("reliabilityTarget",))
+        given = _given(outline.sources.of_element(requirement), TARGET_TAGS)
         yield from ((requirement.label, tagged) for tagged in given)
 
 

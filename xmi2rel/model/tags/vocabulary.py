@@ -57,6 +57,7 @@ _SOME_PROBABILITY = Range(0, 1, strict=True)
 _CELSIUS = Range(-273.15, strict=True)
 _WITH_FLOWS: tuple[Place, ...] = ("block", "part", "flow")
 _TOP_EVENTS: tuple[Place, ...] = ("system", "function", "chain")
+_TARGETS: tuple[Place, ...] = ("block", "part", "requirement", "function", "chain")
 
 # fmt: off
 _SPECS = (
@@ -148,7 +149,15 @@ _SPECS = (
     TagSpec("maxSpares", Kind.COUNT, _FROM_ZERO, "Most spares that the trade study may add.", "3"),
     TagSpec("spareMass", Kind.MASS, _FROM_ZERO, "Mass of one more copy."),
     TagSpec("reliabilityTarget", Kind.PROBABILITY, _PROBABILITY, "Lowest reliability that `check` accepts.",
-            places=("block", "part", "requirement", "function", "chain")),
+            places=_TARGETS),
+    TagSpec("availabilityTarget", Kind.PROBABILITY, _PROBABILITY,
+            "Lowest availability that `check` accepts: in the steady state, or else on average.",
+            places=_TARGETS, is_lenient=True),
+    TagSpec("mtbfTarget", Kind.TIME, _POSITIVE, "Lowest MTBF with repair that `check` accepts.",
+            places=_TARGETS, is_lenient=True),
+    TagSpec("pfdTarget", Kind.PROBABILITY, _PROBABILITY, "Highest mean unavailability, PFDavg, that `check` accepts.",
+            places=_TARGETS, is_lenient=True),
+    TagSpec("pfhTarget", Kind.RATE, _FROM_ZERO, "Highest PFH that `check` accepts.", places=_TARGETS, is_lenient=True),
     TagSpec("maxFailureRate", Kind.RATE, _FROM_ZERO, "Highest probability of loss per hour that `check` accepts.",
             places=_TOP_EVENTS, is_lenient=True),
     TagSpec("minCutSetOrder", Kind.COUNT, Range(1), "Fewest failures that may cause the loss. At 2, no single one may.",

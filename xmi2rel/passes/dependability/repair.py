@@ -54,14 +54,19 @@ def with_repair(
     return [found.get(id(event), Repaired()) for event in top_events]
 
 
-def _has_figures(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
+def obstacle_to_repair(model: ArchitectureModel, top_event: TopEvent) -> str | None:
+    """Return why the top event can have no figures with repair, or None."""
     lives = (model.event_model.failure_models[row] for row in model.tree.events_below(*top_event.nodes))
     obstacles = {
         "some components have no failure data": top_event.missing,
         "they are not defined for a mission whose phases differ": model.is_phased,
         "harmRate would need a model of repair": any(life.harm.rate for life in lives),
     }
-    if why := next((why for why, holds in obstacles.items() if holds), None):
+    return next((why for why, holds in obstacles.items() if holds), None)
+
+
+def _has_figures(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
+    if why := obstacle_to_repair(model, top_event):
         message = f"{top_event.name} has no availability and no other figures with repair: {why}."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name, cause=why)
     return top_event.has_data and not why

@@ -34,7 +34,7 @@ def targets_in(model: ArchitectureModel, log: DiagnosticLog) -> list[Target]:
     """Return the targets that the tags give to the system, its components and its requirements."""
     given = [
         (model.loss_of(component), tagged)
-        for component in _claimants(model)
+        for component in claimants(model)
         if component.installed and (tagged := component.claims.target)
     ]
     for requirement in model.requirements:
@@ -45,7 +45,7 @@ def targets_in(model: ArchitectureModel, log: DiagnosticLog) -> list[Target]:
     return [Target(loss, loss.kind, tagged.probability, tagged.source) for loss, tagged in given]
 
 
-def _claimants(model: ArchitectureModel) -> Iterator[Component]:
+def claimants(model: ArchitectureModel) -> Iterator[Component]:
     """Yield the components with a target or a stated reliability. The first item of a quantity stands for all."""
     seen: set[Component] = set()
     for component in model.components:
@@ -66,7 +66,7 @@ def asked_target(model: ReliabilityModel, top_event: TopEvent, target: float) ->
 
 def comparisons(model: ArchitectureModel, log: DiagnosticLog) -> tuple[Comparison, ...]:
     """Return each stated reliability and each roll-up beside the computed reliability of the same component."""
-    stated = ((component, component.claims.stated) for component in _claimants(model))
+    stated = ((component, component.claims.stated) for component in claimants(model))
     given = [(component, "stated", tagged.probability.value) for component, tagged in stated if tagged]
     spent = model.event_model.schedule.spent(model.end)[:, 0].tolist()
     for component, data in model.architecture.failure_data.rollups.items():

@@ -81,7 +81,7 @@ def top_event_result(
     under = _paths_under(model, top_event.nodes)
     left_out = tuple(path for path in _paths_under(model, top_event.with_inputs or ()) if path not in under)
     with_inputs = _with_inputs(model, top_event, log, figures)
-    met = _verdict(target.met for target in targets)
+    met = verdict_of(target.met for target in targets)
     if met and False in (target.met for target in _judged(top_event, with_inputs, order, model.time_h)):
         _warn_of_inputs(top_event, with_inputs, left_out, log)
     return TopEventResult(
@@ -144,13 +144,14 @@ def _judged(top_event: TopEvent, figures: Figures, order: int | None, time_h: fl
             order is not None or top_event.has_data
         )
         found.append(("min_order", least, order, order is not None and order < least, is_known))
-    sources = (tagged.source for tagged in criteria[1:] if tagged)
+    sources = (tagged.source for tagged in criteria.without_repair if tagged)
     for (kind, limit, value, missed, is_known), (file, line) in zip(found, sources, strict=True):
         met = not missed if missed or is_known else None
         yield TopEventTarget(kind=kind, limit=limit, value=value, met=met, file=file, line=line)
 
 
-def _verdict(verdicts: Iterable[bool | None]) -> bool | None:
+def verdict_of(verdicts: Iterable[bool | None]) -> bool | None:
+    """Return False if a target is missed, True if there are some and all are met, and else None."""
     found = set(verdicts)
     return False if False in found else True if found == {True} else None
 

@@ -87,12 +87,19 @@ class TargetResult:
 class TopEventTarget:
     """A target of a top event, with the figure that is held against it. `met` is None where it cannot be judged."""
 
-    kind: str  # "max_probability", "max_rate" or "min_order"
+    kind: str  # "max_probability", "max_rate", "min_order", "min_availability", "min_mtbf", "max_pfd" or "max_pfh"
     limit: float
     value: float | None
     met: bool | None
     file: str
     line: int | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RepairTargetResult(TopEventTarget):
+    """A target of a component or a requirement on a figure with repair."""
+
+    element: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -225,6 +232,7 @@ class Analysis:
     fmea: tuple[FmeaRow, ...] = ()
     requirements: tuple[RequirementResult, ...] = ()
     targets: tuple[TargetResult, ...] = ()
+    repair_targets: tuple[RepairTargetResult, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
     phases: tuple[PhaseResult, ...] | None = None
     performability: tuple[Performability, ...] | None = None

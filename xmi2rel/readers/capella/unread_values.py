@@ -7,6 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.model.tags.field_terms import is_field_term
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.model.top_events import TOP_EVENT_TAGS
 from xmi2rel.readers.capella.files import Files, class_of, label_of
 from xmi2rel.readers.capella.structure import CapellaStructure
 from xmi2rel.readers.capella.values import PropertyValues, holds_values
@@ -21,7 +22,6 @@ _ELSEWHERE = (
     "These targets and severities are on functions or chains of a layer that is not read, and are not judged. Move "
     "them to the layer that is read, or choose theirs with --layer."
 )
-_OF_TOP_EVENTS = ("severity", "reliabilityTarget", "maxFailureRate", "minCutSetOrder")
 _BEHAVIOUR = (
     "ownedFunctionalChains",
     "ownedFunctions",
@@ -54,7 +54,7 @@ def list_targets_elsewhere(files: Files, values: PropertyValues, structure: Cape
     for layer in files.root.iter("ownedArchitectures"):
         for holder in layer.iter(*_BEHAVIOUR) if layer is not structure.layer else ():
             for name, place in _written(files, values, holder) if holds_values(holder) else ():
-                if (recognise(name) or ("",))[0] in _OF_TOP_EVENTS:
+                if (recognise(name) or ("",))[0] in TOP_EVENT_TAGS:
                     label = label_of(holder)
                     files.leave_out("value", place, _ELSEWHERE, Code.LEFT_OUT, name=f"{name} of {label}", about=label)
 

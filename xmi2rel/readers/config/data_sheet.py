@@ -13,6 +13,7 @@ from xmi2rel.model.sheets import TOTALS, Sheet, SheetRow
 from xmi2rel.model.tags.headers import common_header, is_part_number, total_of
 from xmi2rel.model.tags.units import NUMERIC_KINDS, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, fold, recognise
+from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.readers.config.unused_columns import unused_columns
 from xmi2rel.readers.tables.reader import read_tables
 from xmi2rel.readers.tables.table import InputTable, Number, Row
@@ -86,7 +87,7 @@ def _rows(table: InputTable) -> Iterator[SheetRow | LeftOut]:
 
 def _totals_label(tags: tuple[Tag, ...]) -> str | None:
     """Return the cell that marks a row as a total. A row with a target is none, as the target would be lost."""
-    if any((recognise(tag.name) or ("",))[0] == "reliabilityTarget" for tag in tags):
+    if any((recognise(tag.name) or ("",))[0] in TARGET_TAGS for tag in tags):
         return None
     return next((tag.text for tag in tags if total_of(tag.text) == ""), None)
 

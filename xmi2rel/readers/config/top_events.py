@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from xmi2rel.model.elements import Tag
-from xmi2rel.model.top_events import SEVERITIES, SEVERITY_SYNONYMS, DeclaredTopEvent, Operand
+from xmi2rel.model.top_events import REPAIR_TARGETS, SEVERITIES, SEVERITY_SYNONYMS, DeclaredTopEvent, Operand
 from xmi2rel.readers.io.toml import Section
 
 _LOGIC = ("any", "all", "of")
-_KEYS = (*_LOGIC, "at_least", "severity", "max_probability", "max_rate", "min_order")
+_KEYS = (*_LOGIC, "at_least", "severity", "max_probability", "max_rate", "min_order", *REPAIR_TARGETS.values())
 
 
 def read_top_events(tables: Section) -> tuple[DeclaredTopEvent, ...]:
@@ -59,3 +59,6 @@ def _tags(table: Section) -> Iterator[Tag]:
         yield Tag("maxFailureRate", str(rate), table.source("max_rate"), numeric=not isinstance(rate, str))
     if order := table.count("min_order"):
         yield Tag("minCutSetOrder", str(order), table.source("min_order"), numeric=True)
+    for tag, key in REPAIR_TARGETS.items():
+        if (limit := table.get(key, (str, int, float), "a number, or a text with a unit")) is not None:
+            yield Tag(tag, str(limit), table.source(key), numeric=not isinstance(limit, str))

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Mapping
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Function, Tag
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.model.top_events import TOP_EVENT_TAGS
 from xmi2rel.readers.uml.activities import SWIMLANE, is_action
 from xmi2rel.readers.uml.allocations import Allocations, owners_of
 from xmi2rel.readers.uml.graph import Node
 from xmi2rel.readers.uml.structure import UmlStructure
 from xmi2rel.readers.uml.unread import is_failure_data
 
-_CRITERIA = {"severity", "reliabilityTarget", "maxFailureRate", "minCutSetOrder"}
 _BEHAVIOURS = {"Activity", "OpaqueBehavior", "FunctionBehavior", "StateMachine", "Interaction"}
 # Enterprise Architect's export makes up an activity for the actions that have none.
 _MADE_UP = re.compile(r"EA_Activity\d*")
@@ -120,7 +120,7 @@ class _Functions:
     def _tags_of(self, node: Node) -> tuple[Tag, ...]:
         """The settings may give a meaning to a name that has none."""
         tags = self._structure.own_tags(node)
-        return tuple(tag for tag in tags if _meaning(tag) in _CRITERIA or not (_meaning(tag) or tag.is_property))
+        return tuple(tag for tag in tags if _meaning(tag) in TOP_EVENT_TAGS or not (_meaning(tag) or tag.is_property))
 
     def _is_namesake(self, call: str, behaviour: str) -> bool:
         return self._name(self._steps[call]) == self._name(self._steps[behaviour])
@@ -175,7 +175,7 @@ class _Functions:
             behaviour = graph.node(node.type)
             if is_action(node.kind) and node.type and (behaviour is None or behaviour.kind == "Stub"):
                 graph.leave_out("behaviour", _NOT_CALLED, node, code=Code.UNRESOLVED, ends=anywhere)
-            others = (tag for tag in node.tags if _meaning(tag) and _meaning(tag) not in _CRITERIA)
+            others = (tag for tag in node.tags if _meaning(tag) and _meaning(tag) not in TOP_EVENT_TAGS)
             if any(tag.text and not is_failure_data(tag.name) for tag in others):
                 graph.leave_out("value", _OTHER_TAGS, node, effect="either", code=Code.UNUSED_VALUE, ends=anywhere)
 

@@ -7,10 +7,18 @@ from typing import NamedTuple
 from xmi2rel.engine.repair.process import ProofTest
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.elements import Tag
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.tags.values import TaggedValue
 
 _INHERITED = ("MTTR", "proofTestInterval", "proofTestOffset", "diagnosticCoverage", "proofTestCoverage", "repairCrews")
+
+
+def unread_repair_tag(component: Component) -> Tag | None:
+    """Return a tag that bears on the component's figures with repair, and whose value does not fit."""
+    names = (*_INHERITED, "commonCauseBetaDetected", "dormancyFactor", "dormantFailureRate", "loadSharingExponent")
+    found = (step.values.unfit(name) for step in component.upwards() for name in names)
+    return next(filter(None, found), None)
 
 
 class RepairPolicy(NamedTuple):

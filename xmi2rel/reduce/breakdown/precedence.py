@@ -10,18 +10,18 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.sheets import TOTALS, Sheet, SheetRow
 from xmi2rel.model.tags.headers import total_of
 from xmi2rel.model.tags.vocabulary import fold
+from xmi2rel.model.top_events import TARGET_TAGS, TOP_EVENT_TAGS
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
 from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.mode_rows import source_of_rows
-from xmi2rel.reduce.tags.targets import TOP_EVENT_TAGS
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
 # Which sheet, then how closely the row names its component. The highest wins.
 Rank = tuple[int, int]
 # A row with only these tags means such an element, whatever else has its name.
-_ONLY_TAGS = {"link": {"nonEssential", "crossStrapped"}, "requirement": {"reliabilityTarget"}}
+_ONLY_TAGS = {"link": {"nonEssential", "crossStrapped"}, "requirement": {*TARGET_TAGS}}
 
 
 def _may_have(what: str, tags: set[str]) -> bool:
@@ -197,7 +197,7 @@ class Precedence:
         subject = total_of(row.element)
         if subject is None or (subject and all(fold(other.element) != subject for other in sheet.rows)):
             return False
-        if any((self.parser.name_of(tag) or ("",))[0] == "reliabilityTarget" for tag in row.tags):
+        if any((self.parser.name_of(tag) or ("",))[0] in TARGET_TAGS for tag in row.tags):
             return False
         self._log.leave_out(LeftOut("row", row.element, row.source, TOTALS, "none", Code.ROW_UNUSED))
         return True

@@ -6,6 +6,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.model.elements import Block, Part
 from xmi2rel.model.left_out import Effect, LeftOut
+from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS
 from xmi2rel.reduce.breakdown.precedence import Precedence
@@ -32,21 +33,19 @@ class UnusedData:
                 self._log.leave_out(LeftOut("block", name, block.source, reason, effect, Code.OUTSIDE_SYSTEM))
 
     def targets_outside(self, sources: Precedence) -> None:
-        """Report reliability targets on elements outside the system."""
+        """Report targets on elements outside the system."""
         inside = {part.id for usage in self._usages if usage.part for part in self._definitions.versions(usage.part)}
         inside.update(*(usage.collection_ids for usage in self._usages))
         parts = (part for part in self._definitions.model.parts if part.tags and part.id not in inside)
         elements: list[tuple[Block | Part, TaggedValues]] = [(part, sources.of_element(part)) for part in parts]
         elements += ((block, sources.of_block(block)) for block in self._blocks_outside(()))
         for element, values in elements:
-            if own := next(
-                (value_source for value_source in values.sources if "reliabilityTarget" in value_source.written), None
-            ):
+            for tag, own in ((tag, giver) for tag in TARGET_TAGS if (giver := values.giver(tag))):
                 message = (
-                    f"the reliabilityTarget of {own.owner} is not judged, as that is not in {self._root.path}. "
+                    f"the {tag} of {own.owner} is not judged, as that is not in {self._root.path}. "
                     "Make it a part of the system, or check it with --system."
                 )
-                source = own.written["reliabilityTarget"][0][0].source
+                source = own.written[tag][0][0].source
                 self._log.add(Code.UNUSED_VALUE, message, source, element.name.strip() or own.owner)
 
     def tags_on_uses(self, sources: Precedence) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from xmi2rel.engine.faulttree.fixed_point import Equations
 from xmi2rel.engine.faulttree.graph import NEVER, FaultTree
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.flows.dependencies import Dependency
@@ -109,7 +110,7 @@ class FailureLogic:
         components = self.architecture.components
         claimed: dict[Component, int] = {}
         for part in components[1:]:
-            has_claim = "reliabilityTarget" in part.values or "statedReliability" in part.values
+            has_claim = any(tag in part.values for tag in (*TARGET_TAGS, "statedReliability"))
             if part.installed and has_claim and part not in claimed:
                 items = [item for item in part.with_like_items() if item in self.system.down]
                 lacking = [gate for item in items for gate in self.system.lack_of(components[0], [item])]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from xmi2rel.engine.life.dependent_groups import CERTAIN
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.model.source import Source
+from xmi2rel.reduce.tags.targets import RepairTarget, repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 
@@ -58,10 +59,11 @@ class Maintenance(NamedTuple):
 
 
 class Claims(NamedTuple):
-    """Reliabilities that the model gives, to be held against the computed one."""
+    """Figures that the model gives, to be held against the computed ones."""
 
     target: TaggedValue | None
     stated: TaggedValue | None
+    with_repair: tuple[RepairTarget, ...]
 
 
 def redundancy_of(values: TaggedValues) -> Redundancy:
@@ -84,5 +86,5 @@ def maintenance_of(values: TaggedValues) -> Maintenance:
 
 
 def claims_of(values: TaggedValues) -> Claims:
-    """Return the target and the stated reliability."""
-    return Claims(values.tagged("reliabilityTarget"), values.tagged("statedReliability"))
+    """Return the targets and the stated reliability."""
+    return Claims(values.tagged("reliabilityTarget"), values.tagged("statedReliability"), repair_targets_of(values))

@@ -3,13 +3,43 @@
 import math
 from typing import NamedTuple
 
+from xmi2rel.model.source import Source
 from xmi2rel.model.tags.parsing import Probability
-from xmi2rel.model.top_events import SEVERITY_SYNONYMS, DeclaredTopEvent
+from xmi2rel.model.top_events import REPAIR_TARGETS, SEVERITY_SYNONYMS, DeclaredTopEvent
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues, TagParser
 
-TOP_EVENT_TAGS = ("severity", "reliabilityTarget", "maxFailureRate", "minCutSetOrder")
+_WITHOUT_REPAIR = ("reliabilityTarget", "maxFailureRate", "minCutSetOrder")
 # Above this probability, the probability per hour saturates, and a rate is judged by -ln(1 - Q)/T.
 _SATURATION = 0.1
+
+
+class RepairTarget(NamedTuple):
+    """A limit on a figure with repair. `limit` is None if the tag's value cannot be read."""
+
+    tag: str
+    limit: Probability | float | None
+    source: Source
+
+    @property
+    def kind(self) -> str:
+        return REPAIR_TARGETS[self.tag]
+
+
+def repair_targets_of(values: TaggedValues) -> tuple[RepairTarget, ...]:
+    """Return the targets that the tags set on figures with repair, those that cannot be read included."""
+    found = []
+    for name in REPAIR_TARGETS:
+        tagged = values.tagged(name)
+        if unfit := values.unfit(name):
+            found.append(RepairTarget(name, None, unfit.source))
+        elif tagged:
+            found.append(_repair_target(tagged))
+    return tuple(found)
+
+
+def _repair_target(tagged: TaggedValue) -> RepairTarget:
+    assert isinstance(tagged.value, Probability | float)
+    return RepairTarget(tagged.name, tagged.value, tagged.source)
 
 
 class Criteria(NamedTuple):
@@ -19,10 +49,15 @@ class Criteria(NamedTuple):
     reliability: TaggedValue | None = None
     max_rate: TaggedValue | None = None
     min_order: TaggedValue | None = None
+    with_repair: tuple[RepairTarget, ...] = ()
+
+    @property
+    def without_repair(self) -> tuple[TaggedValue | None, ...]:
+        return self.reliability, self.max_rate, self.min_order
 
     @property
     def has_target(self) -> bool:
-        return bool(self.reliability or self.max_rate or self.min_order)
+        return any(self.without_repair) or bool(self.with_repair)
 
     @staticmethod
     def rate_of(failed: float, working: float, time_h: float) -> float:
@@ -44,12 +79,18 @@ class Criteria(NamedTuple):
 def criteria_of(values: TaggedValues) -> Criteria:
     """Return what the tags say of a top event."""
     severity = values.text("severity")
-    return Criteria(SEVERITY_SYNONYMS.get(severity or "", severity), *map(values.tagged, TOP_EVENT_TAGS[1:]))
+    reliability, rate, order = map(values.tagged, _WITHOUT_REPAIR)
+    return Criteria(
+        SEVERITY_SYNONYMS.get(severity or "", severity), reliability, rate, order, repair_targets_of(values)
+    )
 
 
 def criteria_with(criteria: Criteria, table: DeclaredTopEvent, parser: TagParser) -> Criteria:
     """Return the criteria with those of a table in the settings in their place. A bad value there is an error."""
     given = {tag.name: parser.tagged(tag, tag.name, None, table.name) for tag in table.tags}
     severity = str(tagged.value) if (tagged := given.get("severity")) else criteria.severity
-    targets = (given.get(name) or before for name, before in zip(TOP_EVENT_TAGS[1:], criteria[1:], strict=True))
-    return Criteria(SEVERITY_SYNONYMS.get(severity or "", severity), *targets)
+    before = zip(_WITHOUT_REPAIR, criteria.without_repair, strict=True)
+    reliability, rate, order = (given.get(name) or tagged for name, tagged in before)
+    repair = {target.tag: target for target in criteria.with_repair}
+    repair |= {name: _repair_target(tagged) for name in REPAIR_TARGETS if (tagged := given.get(name))}
+    return Criteria(SEVERITY_SYNONYMS.get(severity or "", severity), reliability, rate, order, tuple(repair.values()))

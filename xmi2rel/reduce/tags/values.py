@@ -53,6 +53,8 @@ class ValueSource:
             elif known or tag.text.strip():
                 self._doubts.append((tag, known[0] if known else None))
         self._misfits: list[tuple[Tag, str, str]] = []
+        # The lenient tags that were set aside, since their values do not fit.
+        self.unfit: dict[str, Tag] = {}
         self._combine()
         self._set_misfits_aside()
 
@@ -76,6 +78,7 @@ class ValueSource:
                 self._set_aside(name, f"it needs {needed} beside it")
 
     def _set_aside(self, name: str, why: str) -> None:
+        self.unfit[name] = self.written[name][0][0]
         self._misfits += ((tag, name, why) for tag, _ in self.written.pop(name) if not _is_default(name, tag.text))
 
     def only(self, tags: Collection[Tag]) -> "ValueSource":
@@ -169,6 +172,11 @@ class TaggedValues:
     def giver(self, name: str) -> ValueSource | None:
         """Return the highest source that gives a tag, or None."""
         return self._giver.get(name)
+
+    def unfit(self, name: str) -> Tag | None:
+        """Return a lenient tag whose value does not fit, unless a higher source gives one that does."""
+        highest = next((each for each in self.sources if name in each.written or name in each.unfit), None)
+        return highest.unfit.get(name) if highest else None
 
     def peek(self, name: str) -> TaggedValue | None:
         """Return the same as `tagged`, for a check that does not put the value to use."""

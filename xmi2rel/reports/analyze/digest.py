@@ -86,6 +86,7 @@ def verdicts(analysis: Analysis) -> list[Verdict]:
     """Return the verdict on every target, those of the top events included. The missed come first, the met last."""
     found = [Verdict(f"{t.element}: {chance(t.target)}", t.met, t.chance_met) for t in analysis.targets]
     found += (Verdict(f"{e.name}: {top_events.limit(t)}", t.met) for e, t in top_events.targets(analysis))
+    found += (Verdict(f"{t.element}: {top_events.limit(t)}", t.met) for t in analysis.repair_targets)
     return sorted(found, key=lambda verdict: (False, None, True).index(verdict.met))
 
 

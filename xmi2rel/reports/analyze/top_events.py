@@ -5,10 +5,16 @@ from typing import NamedTuple
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
-from xmi2rel.reports.formats.figures import ABSENT, amount, lower_bound, risk, upper_bound
+from xmi2rel.reports.formats.figures import ABSENT, amount, chance, lower_bound, risk, upper_bound
 from xmi2rel.reports.formats.table import Table
 
 VERDICTS = {False: "MISSED", None: "UNKNOWN", True: "met"}
+_WITH_REPAIR = {
+    "min_availability": "availability >=",
+    "min_mtbf": "MTBF >=",
+    "max_pfd": "PFDavg <=",
+    "max_pfh": "PFH <=",
+}
 
 
 class Judged(NamedTuple):
@@ -86,9 +92,19 @@ def _is_among(target: TopEventTarget, reliabilities: set[float]) -> bool:
 
 def limit(target: TopEventTarget) -> str:
     """Return what a target asks for, as text."""
+    if target.kind in _WITH_REPAIR:
+        return f"{_WITH_REPAIR[target.kind]} {_with_repair(target.kind, target.limit)}"
     if target.kind == "min_order":
         return f"order >= {amount(target.limit)}"
     return f"rate <= {_rate(target.limit)} /h" if target.kind == "max_rate" else f"Q <= {risk(target.limit)}"
+
+
+def _with_repair(kind: str, value: float | None) -> str:
+    if value is None:
+        return "no figure"
+    if kind == "min_mtbf":
+        return f"{amount(value)} h"
+    return f"{_rate(value)} /h" if kind == "max_pfh" else risk(value) if kind == "max_pfd" else chance(value)
 
 
 def verdict(event: TopEventResult) -> str:
@@ -179,11 +195,23 @@ def targets_table(analysis: Analysis) -> Table:
         (event.name, VERDICTS[target.met], limit(target), _held(event, target), _why(event, target))
         for event, target in targets(analysis)
     ]
-    headers = ("Top event", "Verdict", "Target", "Figure", "Why")
-    return _without_empty_columns(Table("Targets of top events", headers, rows, (2, 3)))
+    rows += (
+        (own.element, VERDICTS[own.met], limit(own), _with_repair(own.kind, own.value), _why_with_repair(own))
+        for own in analysis.repair_targets
+    )
+    rows.sort(key=lambda row: list(VERDICTS.values()).index(row[1]))
+    headers = ("Loss of" if analysis.repair_targets else "Top event", "Verdict", "Target", "Figure", "Why")
+    title = "Targets of top events" + (", components and requirements" if analysis.repair_targets else "")
+    return _without_empty_columns(Table(title, headers, rows, (2, 3)))
+
+
+def _why_with_repair(target: TopEventTarget) -> str:
+    return "xmi2rel check says what is lacking" if target.met is None else ""
 
 
 def _held(event: TopEventResult, target: TopEventTarget) -> str:
+    if target.kind in _WITH_REPAIR:
+        return _with_repair(target.kind, target.value)
     if target.kind == "min_order":
         return order(event)
     if target.kind == "max_rate" and target.value is not None:
@@ -192,6 +220,8 @@ def _held(event: TopEventResult, target: TopEventTarget) -> str:
 
 
 def _why(event: TopEventResult, target: TopEventTarget) -> str:
+    if target.kind in _WITH_REPAIR and (target.met is not None or event.complete):
+        return _why_with_repair(target)
     if target.met is None:
         if event.unallocated:
             return f"nothing stands for {some_of(event.unallocated, 3)}"
