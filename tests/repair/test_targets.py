@@ -7,6 +7,7 @@ from pytest import approx
 
 import xmi2rel
 from tests.builders import System, analyze, sheet, to_model
+from tests.terminal import Folder
 from tests.top_events.network import Network
 from xmi2rel.model.project import Project
 from xmi2rel.passes.dependability import repair_targets
@@ -55,8 +56,8 @@ def test_a_target_is_held_against_its_figure(pump, tag, figure, factor):
 def test_a_requirement_and_a_part_need_their_inputs():
     system = System("Plant", missionTime=10000)
     power, pump = system.root.leaf("Power", **REPAIRED), system.root.leaf("Pump", **REPAIRED, availabilityTarget="99%")
-    system.root.connect(power, pump)
-    system.require("R1", "Flow", pump, availabilityTarget="98%")
+    system.root.flow(power, pump)
+    system.require("R1", "Flow", "It pumps.", pump, availabilityTarget="98%")
     found = analyze(system).repair_targets
     assert [(each.value, each.met) for each in found] == [(approx(1.01**-2), False), (approx(1.01**-2), True)]
 
@@ -84,7 +85,8 @@ def test_a_sheet_covers_an_unreadable_target_but_not_the_reverse():
     assert errors(plant(pfdTarget=0.5), sheet({"Plant": {"pfdTarget": "low"}}))[0][0] == "XR502"
 
 
-def test_the_settings_give_targets(folder):
+def test_the_settings_give_targets(tmp_path):
+    folder = Folder(tmp_path)
     folder.write("rig.xmi", plant(pfdTarget="low"))
     keys = 'min_availability = "99%"\nmin_mtbf = "1 year"\nmax_pfd = 0.02\nmax_pfh = "2000 FPMH"\n'
     folder.write("xmi2rel.toml", f'[top_events.Plant]\n{keys}[top_events.Dry]\nany = ["Pump"]\n{keys}')
@@ -92,7 +94,9 @@ def test_the_settings_give_targets(folder):
     for event in folder.analyze().json["top_events"]:
         assert {target["kind"]: target["met"] for target in event["targets"]} == expected
     assert folder.run("check", "rig.xmi").status == 1
-    assert "MTBF >= 8,760 h" in folder.run("analyze", "rig.xmi", "--format", "markdown").out.replace("&gt;", ">").replace("\\", "")
+    assert "MTBF >= 8,760 h" in folder.run("analyze", "rig.xmi", "--format", "markdown").out.replace(
+        "&gt;", ">"
+    ).replace("\\", "")
     folder.write("xmi2rel.toml", "[top_events.Plant]\nmin_availability = 99.9\n")
     assert "add %" in folder.analyze().refusal
 
