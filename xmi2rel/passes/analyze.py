@@ -96,6 +96,9 @@ def _of_all_top_events(project: Project, model: ReliabilityModel, log: Diagnosti
     log.add(Code.NOT_COMPUTED if full else Code.NO_FIGURE, message, Source(project.model.file))
     options.progress("Top events")
     listed = top_event_results(model, log, options.cut_sets) if full else ()
+    if full:
+        repaired = repaired_top_events(model, model.top_events, log, options.seed)
+        listed = tuple(replace(found, repair=own.repair) for found, own in zip(listed, repaired, strict=True))
     result = Analysis(
         system=project.model.name,
         mission_time_h=model.time_h,
@@ -155,7 +158,7 @@ def _qualitative(
     repaired = repaired_top_events(model, split.top_events, log, options.seed)
     results = with_repair_targets(model, results, repaired, log, options.seed)
     repair, availability = repaired[split.top_events.index(split.primary)]
-    result = replace(result, top_events=results, repair=repair, availability=availability)
+    result = replace(result, top_events=results, repair=repair, availability=availability if system else None)
     if system:
         result = replace(result, requirements=requirement_results(system, log), comparisons=comparisons(system, log))
         result = replace(result, repair_targets=element_results(system, log, options.seed))

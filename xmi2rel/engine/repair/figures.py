@@ -1,6 +1,6 @@
 """All the figures of top events with repair, each exact or with its 95% interval."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,9 +43,19 @@ class RepairFigures:
 
 
 def repair_figures(
-    process: Process, tree: FaultTree, tops: Sequence[int], time_h: float, max_nodes: int, seed: int
+    process: Process,
+    tree: FaultTree,
+    tops: Sequence[int],
+    time_h: float,
+    max_nodes: int,
+    seed: int,
+    *,
+    no_first_failure: Container[int] = (),
 ) -> list[RepairFigures]:
-    """Return the figures of each top, a node of a coherent tree whose events are the process's units."""
+    """Return the figures of each top, a node of a coherent tree whose events are the process's units.
+
+    The tops in `no_first_failure` get no reliability and no MTTF.
+    """
     random, distinct = np.random.default_rng(seed), list(dict.fromkeys(tops))
     worn = {process.cluster_of.get(number) or unit for number, unit in enumerate(process.units) if unit.life.wear}
     curves = Curves(time_h, WORK / max(len(worn), 1), random)
@@ -62,15 +72,16 @@ def repair_figures(
         down = figures.get("steady_unavailability", figures["mean_unavailability"])
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             figures |= {"mtbf_h": 1 / frequency, "mean_down_time_h": down / frequency}
-        first, work = FirstFailure(process, tree, top, time_h, max_nodes, solved), WORK / len(distinct) ** 0.5 / 2
-        cum_hazard = first.at_mission_end(work, random)
-        figures |= {"reliability": np.exp(-cum_hazard), "unreliability": -np.expm1(-cum_hazard)}
-        if (mean := first.mean_time(work, random)) is not None:
-            figures["mttf_h"] = mean
+        if top not in no_first_failure:
+            first, work = FirstFailure(process, tree, top, time_h, max_nodes, solved), WORK / len(distinct) ** 0.5 / 2
+            cum_hazard = first.at_mission_end(work, random)
+            figures |= {"reliability": np.exp(-cum_hazard), "unreliability": -np.expm1(-cum_hazard)}
+            if (mean := first.mean_time(work, random)) is not None:
+                figures["mttf_h"] = mean
         estimates = {name: _estimate(name, values) for name, values in figures.items() if np.isfinite(values[0])}
         estimates["peak_unavailability"] = _peak(course[:, 0])
         found[top] = RepairFigures(
-            estimates, _thinned(times, course[0, 0]), dict(zip(event.causes, causes.tolist(), strict=True))
+            estimates, thinned(times, course[0, 0]), dict(zip(event.causes, causes.tolist(), strict=True))
         )
     return [found[top] for top in tops]
 
@@ -156,7 +167,7 @@ def _peak(down: Floats) -> Estimate:
     return Estimate(value, (low, high))
 
 
-def _thinned(times: Floats, down: Floats) -> list[tuple[float, float]]:
+def thinned(times: Floats, down: Floats) -> list[tuple[float, float]]:
     """Keep the lowest and the highest value of each span, so that every tooth shows."""
     starts = np.unique(np.searchsorted(times, np.linspace(0, times[-1], _CURVE_SPANS, endpoint=False), "right"))
     kept = {0, len(times) - 1}

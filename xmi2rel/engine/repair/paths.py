@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,9 @@ class Paths:
 
     def __init__(self, table: StateTable, count: int, horizon: float, random: np.random.Generator) -> None:
         self._table, self._random = table, random
-        self._lives = [table.process.units[unit].life for unit in table.clocked]
+        # The table has the constant rate of a life without wear.
+        clocked = (table.process.units[unit].life for unit in table.clocked)
+        self._lives = [life if life.wear else replace(life, rate=0.0) for life in clocked]
         self._clocked = np.array(table.clocked, np.int64)
         paces, rate = table.pace.array[table.start], float(table.rate.array[table.start])
         limits = [life.cum_hazard(pace * horizon) for life, pace in zip(self._lives, paces.tolist(), strict=True)]
@@ -107,7 +110,8 @@ class Paths:
             # It does not age while it is down, so its next life can be drawn now.
             some = paths[kind == column]
             self._age[some, column] = 0.0
-            self._life[some, column] = lives.age_at(self._lives[column], random.standard_exponential(len(some)))
+            life, draws = self._lives[column], random.standard_exponential(len(some))
+            self._life[some, column] = lives.age_at(life, draws) if life.wear else np.inf
         events[kind < count] = self._clocked[kind[kind < count]]
         is_constant, is_test = kind == count, kind > count
         events[is_constant] = table.events_at_constant_rate(states[is_constant], random.random(int(is_constant.sum())))

@@ -20,7 +20,7 @@ class ProofTest(NamedTuple):
 class Unit:
     """Something that is up or down. It starts new, and is new again after each repair.
 
-    Its `life` is either a probability on demand, which is settled at the start, or has none.
+    A probability on demand in its `life` is that of a failure at the start. A life with wear has none.
     """
 
     life: FailureModel
@@ -37,7 +37,7 @@ class Unit:
     @property
     def is_static(self) -> bool:
         """Whether its state is the same at all times."""
-        return not (self.life.rate or self.life.wear)
+        return not (self.life.rate or self.life.wear or (self.life.demand and self.repair_h))
 
     @property
     def is_restored(self) -> bool:

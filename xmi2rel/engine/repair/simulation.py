@@ -164,7 +164,8 @@ def settling_time(process: Process) -> float:
         is_renewed = unit.repair_h is not None and bool(unit.revealed == 1 or unit.tests)
         # Which member of a group runs is forgotten only after some failures.
         remembers = bool(unit.life.wear or process.groups)
-        times.append(10 * waits + (5 * remembers if is_renewed else 20) * lives.mean_of(unit.life))
+        mean = lives.mean_of(unit.life) if unit.life.rate or unit.life.wear else 0.0
+        times.append(10 * waits + (5 * remembers if is_renewed else 20) * mean)
     return max(times)
 
 

@@ -12,7 +12,6 @@ from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 if TYPE_CHECKING:
     from xmi2rel.engine.repair.figures import RepairFigures
-    from xmi2rel.reduce.repair.process import RepairModel
 
 _FIGURES = [field.name for field in fields(Repair)][:11]
 _MOST_CAUSES = 20
@@ -38,7 +37,9 @@ def with_repair(
     model: ReliabilityModel, top_events: Sequence[TopEvent], log: DiagnosticLog, seed: int
 ) -> list[Repaired]:
     """Return each top event's figures with repair. They are empty where nothing is repaired, or with a note."""
-    if not isinstance(model, ArchitectureModel) or not model.architecture.maintenance.policies:
+    if not isinstance(model, ArchitectureModel):
+        return _of_fault_tree(model, top_events, log, seed)
+    if not model.architecture.maintenance.policies:
         return [Repaired()] * len(top_events)
     from xmi2rel.engine.repair.figures import repair_figures
     from xmi2rel.reduce.repair.process import repair_model_of
@@ -50,13 +51,14 @@ def with_repair(
     tops = [repair.node(event.nodes[0]) for event in wanted]
     with model.within_limits():
         figures = repair_figures(repair.process, repair.tree, tops, model.time_h, model.max_nodes, seed)
-    found = {id(event): _result(own, model, repair) for event, own in zip(wanted, figures, strict=True)}
+    found = {id(event): _result(own, model, repair.row_of) for event, own in zip(wanted, figures, strict=True)}
     return [found.get(id(event), Repaired()) for event in top_events]
 
 
 def obstacle_to_repair(model: ArchitectureModel, top_event: TopEvent) -> str | None:
     """Return why the top event can have no figures with repair, or None."""
-    lives = (model.event_model.failure_models[row] for row in model.tree.events_below(*top_event.nodes))
+    rows = model.tree.events_below(*top_event.nodes)
+    lives = [model.event_model.failure_models[row] for row in rows] if isinstance(model, ArchitectureModel) else []
     obstacles = {
         "some components have no failure data": top_event.missing,
         "they are not defined for a mission whose phases differ": model.is_phased,
@@ -65,20 +67,36 @@ def obstacle_to_repair(model: ArchitectureModel, top_event: TopEvent) -> str | N
     return next((why for why, holds in obstacles.items() if holds), None)
 
 
-def _has_figures(model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
+def _of_fault_tree(
+    model: ReliabilityModel, top_events: Sequence[TopEvent], log: DiagnosticLog, seed: int
+) -> list[Repaired]:
+    from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
+
+    events = model.event_model
+    if not (top_events and isinstance(events, ExpressionEventModel) and events.has_repair):
+        return [Repaired()] * len(top_events)
+    from xmi2rel.passes.dependability.tree_repair import TreeFigures
+
+    found = TreeFigures(model, events, log).of([event for event in top_events if _has_figures(model, event, log)], seed)
+    rows = range(len(model.events))
+    return [_result(found[id(event)], model, rows) if id(event) in found else Repaired() for event in top_events]
+
+
+def _has_figures(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
     if why := obstacle_to_repair(model, top_event):
         message = f"{top_event.name} has no availability and no other figures with repair: {why}."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name, cause=why)
     return top_event.has_data and not why
 
 
-def _result(figures: "RepairFigures", model: ReliabilityModel, repair: "RepairModel") -> Repaired:
+def _result(figures: "RepairFigures", model: ReliabilityModel, row_of: Sequence[int]) -> Repaired:
     estimates = {name: figures.estimates.get(name) for name in _FIGURES}
     interval = {name: found.interval for name, found in estimates.items() if found and found.interval}
     shares: dict[tuple[str, ...], float] = defaultdict(float)
-    total = figures.estimates["mean_unavailability"].value
+    mean = estimates["mean_unavailability"]
+    total = mean.value if mean else 0.0
     for units, down in figures.causes.items():
-        shares[tuple(dict.fromkeys(model.events[repair.row_of[unit]].path for unit in units))] += down / (total or 1)
+        shares[tuple(dict.fromkeys(model.events[row_of[unit]].path for unit in units))] += down / (total or 1)
     ranked = sorted(shares.items(), key=lambda entry: -round(entry[1], 10))[:_MOST_CAUSES]
     result = Repair(
         **{name: found.value if found else None for name, found in estimates.items()},

@@ -14,11 +14,14 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, refuse
 from xmi2rel.passes.results.views import Law, TreeNode, TreeView
 from xmi2rel.passes.views.fault_tree import plain_nodes
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
 
 _CONDITIONAL = "cold standby: its probability is conditional on the members before it"
 _INCOMPLETE = "incomplete: the probability of the top event is only a lower bound"
 _OWN = "cold standby: its probability is its own, with any time that it waits"
+_WITHOUT_REPAIR = "This is the tree without repair: the model's repair times and proof tests are left out."
+_AT_ONE_TIME = "Events with repair or periodic tests are plain numbers: their unavailability at that time."
 _SHARED = "cold standby: its probability is a factor of its group's, and not its own"
 
 
@@ -48,7 +51,13 @@ def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = T
         nodes[0] = replace(nodes[0], label=top_event.name)
     if top_event.kind != "system" and (top_event.basis.gaps or not top_event.has_data):
         nodes[0] = replace(nodes[0], remarks=(*nodes[0].remarks, _INCOMPLETE))
-    return TreeView(title=top_event.name, time_h=model.time_h, nodes=tuple(nodes))
+    return TreeView(title=top_event.name, time_h=model.time_h, nodes=tuple(nodes), remark=_on_repair(model))
+
+
+def _on_repair(model: ReliabilityModel) -> str:
+    if isinstance(model, ArchitectureModel):
+        return _WITHOUT_REPAIR if model.architecture.maintenance.policies else ""
+    return _AT_ONE_TIME if isinstance(model.event_model, ExpressionEventModel) and model.event_model.has_repair else ""
 
 
 def member_views(model: ReliabilityModel, top_event: TopEvent) -> list[MemberView]:

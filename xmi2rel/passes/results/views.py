@@ -70,6 +70,8 @@ class TreeView:
     time_h: float
     nodes: tuple[TreeNode, ...]
     top: int = 0
+    # What holds for the whole tree.
+    remark: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

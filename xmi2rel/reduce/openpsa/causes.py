@@ -15,6 +15,8 @@ class Cause(NamedTuple):
     event: BasicEvent
     term: int | None
     members: tuple[int, ...]
+    # Its term is a share of a common-cause group's distribution.
+    is_share: bool = False
 
 
 def causes_of(trees: TreeFile, used: set[int], values: Expressions, most: int) -> list[Cause]:
@@ -37,7 +39,7 @@ def causes_of(trees: TreeFile, used: set[int], values: Expressions, most: int) -
             if len(members) > 1:
                 names = ", ".join(trees.events[member].name for member in members)
                 event = BasicEvent(f"{group.name} [{names}]", group.source, kind="common cause")
-            causes.append(Cause(event, term, members))
+            causes.append(Cause(event, term, members, is_share=True))
     return causes
 
 

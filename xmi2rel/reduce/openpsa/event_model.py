@@ -9,21 +9,27 @@ from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.engine.schedule import Schedule
+from xmi2rel.reduce.openpsa.causes import Cause
 from xmi2rel.reduce.openpsa.expressions import CUM_HAZARDS, Expressions, needed_for
 
 
 class ExpressionEventModel:
     """`terms` has each event's expression, or None where it has none and counts as perfect.
 
-    `names` has the definition that an expression is the whole of.
+    `names` has the definition that an expression is the whole of. With `has_timed_paths`, the gates of sequences hold
+    for the mission time only.
     """
 
     schedule = Schedule()
     is_integrated = False
     dependent_groups: Sequence[DependentGroup] = ()
 
-    def __init__(self, values: Expressions, terms: Sequence[int | None], names: Mapping[int, str]) -> None:
-        self._values, self._terms, self._names = values, terms, names
+    def __init__(
+        self, values: Expressions, causes: Sequence[Cause], names: Mapping[int, str], *, has_timed_paths: bool
+    ) -> None:
+        terms = [cause.term for cause in causes]
+        self.causes, self.has_timed_paths = causes, has_timed_paths
+        self.values, self.terms, self._names = values, terms, names
         given = {row: term for row, term in enumerate(terms) if term is not None}
         self._moving = {row: term for row, term in given.items() if values.trends[term]}
         self._steps = [place for place in needed_for(values.terms, self._moving.values()) if values.trends[place]]
@@ -33,9 +39,14 @@ class ExpressionEventModel:
             if values.terms[term].op in CUM_HAZARDS:
                 self._fixed[row] = values.cum_hazard(term)[0]
 
+    @property
+    def has_repair(self) -> bool:
+        """Whether any event follows a GLM or a periodic-test over time."""
+        return any(self.values.terms[place].op in ("GLM", "periodic-test") for place in self._steps)
+
     def steady_models(self) -> list[FailureModel | None]:
         """Return each event's failure model, or None where it follows no plain law."""
-        return [None if term is None else self._values.failure_model(term) for term in self._terms]
+        return [None if term is None else self.values.failure_model(term) for term in self.terms]
 
     def as_components(self, time: Floats) -> ComponentEventModel:
         """Return a model in which each event has its probability at this time as a probability on demand."""
@@ -45,14 +56,14 @@ class ExpressionEventModel:
     def cum_hazards(self, times: Floats, factors: Floats | None = None) -> Floats:
         """Return the cumulative hazards, with a row per event and a column per time in hours."""
         cum_hazards = np.repeat(self._fixed[:, None], len(times), axis=1)
-        self._values.move_to(times, self._steps)
+        self.values.move_to(times, self._steps)
         for row, term in self._moving.items():
-            cum_hazards[row] = self._values.cum_hazard(term)
+            cum_hazards[row] = self.values.cum_hazard(term)
         return cum_hazards if factors is None else cum_hazards * factors
 
     def deviates_of(self, row: int) -> dict[int, str]:
         """Return the deviates that an event depends on, each with the name of the nearest definition that holds it."""
-        terms, top = self._values.terms, self._terms[row]
+        terms, top = self.values.terms, self.terms[row]
         owners, found = dict[int, str](), dict[int, str]()
         for place in reversed(needed_for(terms, [] if top is None else [top])):
             name = self._names.get(place) or owners.get(place) or f"line {terms[place].source.line}"
@@ -63,16 +74,16 @@ class ExpressionEventModel:
 
     def sampled(self, deviates: Sequence[int]) -> Callable[[Floats, Floats], Floats]:
         """Return a function from one time and normal scores (deviates, samples) to the cumulative hazards."""
-        terms, drawn = self._values.terms, set(deviates)
+        terms, drawn = self.values.terms, set(deviates)
         for place, term in enumerate(terms):
             if not drawn.isdisjoint(term.args):
                 drawn.add(place)
-        rows = {row: term for row, term in enumerate(self._terms) if term is not None and term in drawn}
-        steps = [place for place in needed_for(terms, rows.values()) if place in drawn or self._values.trends[place]]
+        rows = {row: term for row, term in enumerate(self.terms) if term is not None and term in drawn}
+        steps = [place for place in needed_for(terms, rows.values()) if place in drawn or self.values.trends[place]]
 
         def cum_hazards(time: Floats, scores: Floats) -> Floats:
             found = np.repeat(self.cum_hazards(time), scores.shape[1], axis=1)
-            values = self._values.sampled(time, steps, dict(zip(deviates, scores, strict=True)))
+            values = self.values.sampled(time, steps, dict(zip(deviates, scores, strict=True)))
             for row, term in rows.items():
                 found[row] = values.cum_hazard(term)
             return found

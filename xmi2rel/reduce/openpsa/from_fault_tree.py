@@ -60,7 +60,8 @@ def model_of_fault_tree(
             )
     _report(project, trees, causes, values, log)
     losses.tree.is_frozen = True
-    event_model = ExpressionEventModel(values, [cause.term for cause in causes], _owners(trees))
+    is_timed = any(sequence.is_timed for sequence in losses.sequences)
+    event_model = ExpressionEventModel(values, causes, _owners(trees), has_timed_paths=is_timed)
     solver = Solver(losses.tree, ExpressionEventModel.schedule, settings.max_nodes)
     events = [cause.event for cause in causes]
     return ReliabilityModel(

@@ -34,7 +34,7 @@ class _Names:
 def render(tree: TreeView) -> bytes:
     """Return the fault tree as Open-PSA XML."""
     root, names = etree.Element("opsa-mef"), _Names()
-    _label(root, f"{tree.title} fails within {tree.time_h:g} h. Written by xmi2rel.")
+    _label(root, f"{tree.title} fails within {tree.time_h:g} h. Written by xmi2rel. {tree.remark}")
     gates = etree.SubElement(root, "define-fault-tree", name=_Names().new(tree.title))
     data = etree.SubElement(root, "model-data")
     time = _define(data, "parameter", _TIME, "Probabilities that are given as plain numbers hold for this time only.")
