@@ -72,7 +72,7 @@ function pick(front, place) {
   }
 }
 
-for (const table of all("table")) {
+for (const table of all("table:not(.pairs)")) {
   for (const header of all("th", table)) asButton(header).onclick = () => sortBy(table, header);
   if (table.tBodies[0].rows.length > 10) addFilter(table);
 }

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.reports.examples import brakes, long_names, many_top_events, station
+from tests.reports.examples import brakes, long_names, many_top_events, repaired_brakes, station, worn_pair
 from tests.terminal import Folder
 
 
@@ -14,10 +14,16 @@ def reports(tmp_path_factory, fixtures):
         "station": ("analyze", folder.write("station.xmi", station())),
         "long": ("analyze", folder.write("long.xmi", long_names())),
         "paths": ("analyze", fixtures / "twelve-components.xmi"),
+        "safety": ("analyze", fixtures / "safety-function.xmi"),
+        "simulated": ("analyze", folder.write("worn.xmi", worn_pair())),
         "monitor": ("monitor", fixtures / "bearing-rig.xmi", "--log", fixtures / "bearing-rig-log.csv"),
         "learn": ("learn", fixtures / "engine-room.xmi", "--history", fixtures / "engine-room-history.csv"),
     }
-    for name, (system, settings) in (("brakes", brakes()), ("many", many_top_events(assemblies=20))):
+    for name, (system, settings) in (
+        ("brakes", brakes()),
+        ("repaired", repaired_brakes()),
+        ("many", many_top_events(assemblies=20)),
+    ):
         commands[name] = (
             "analyze",
             folder.write(f"{name}.xmi", system),

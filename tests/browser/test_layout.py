@@ -31,7 +31,9 @@ def test_the_four_answers_are_on_the_first_screen(visit, name):
     assert cards["y"] + cards["height"] <= 768
 
 
-@pytest.mark.parametrize("name", ["station", "long", "paths", "brakes", "many", "monitor", "learn"])
+@pytest.mark.parametrize(
+    "name", ["station", "long", "paths", "brakes", "many", "safety", "simulated", "repaired", "monitor", "learn"]
+)
 def test_nothing_overlaps_or_sticks_out(visit, name):
     page = visit(name)
     for media, width in (("screen", 1366), ("screen", 375), ("print", A4_PX)):

@@ -23,6 +23,28 @@ def station():
     return system
 
 
+def repaired_pair(**tags):
+    """Without further tags: a reliability of 0.844 and an MTTF of 51,500 h with repair, and 1,500 h without."""
+    system = System("Pumps", missionTime=8760)
+    system.root.leaf("Pump", count=2, requiredCount=1, **({"MTBF": 1000, "MTTR": 10} | tags))
+    return system
+
+
+def worn_pair():
+    """Weibull lives with repair, which are simulated."""
+    system = System("Pumps", missionTime=2000)
+    system.root.leaf("Pump", count=2, requiredCount=1, weibullScale=1000, weibullShape=2, MTTR=50)
+    system.root.leaf(MARKUP, MTBF=1e5, MTTR=24)
+    return system
+
+
+def repaired_brakes():
+    """Several top events with repair, and their settings."""
+    system, settings = brakes()
+    system.root.tags["MTTR"] = 8
+    return system, settings
+
+
 def long_names(assemblies=6):
     """Sixty components with names as long as real ones, some without data."""
     system = System("In-service demonstrator of the cabin management and entertainment system", reliabilityTarget=0.99)

@@ -90,7 +90,7 @@ def analyze(
     project = project_of(model, data, layer, config)
     run = passes.analyze(project, options)
     details = Report(project.files, templates), Workings(Lazy(run.views), run.method_seconds, bool(project.model.trees))
-    result = Analysis(**fields_of(run.analysis), _details=details)
+    result = Analysis(**fields_of(run.analysis), _repair_data=run.analysis._repair_data, _details=details)
     if report:
         options.progress("Drawing the report")
         write_file(Path(report), result.to_html(), project.files)

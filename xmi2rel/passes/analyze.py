@@ -29,6 +29,7 @@ from xmi2rel.passes.trade.analysis import trade_study
 from xmi2rel.passes.uncertainty.analysis import shares_met, uncertainty
 from xmi2rel.passes.uncertainty.sampler import Sampler, sampler_of
 from xmi2rel.passes.views.collect import views_of
+from xmi2rel.passes.views.repair_data import repair_data_of
 from xmi2rel.reduce.bare_assemblies import bare_assemblies
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
@@ -82,6 +83,7 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         components=by_component(model, top_event, events, result.unreliability),
         common_causes=_of_kind(model, events, "common cause"),
         **review(project, log)._asdict(),
+        _repair_data=repair_data_of(project, model),
     )
     return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), seconds)
 
@@ -111,6 +113,7 @@ def _of_all_top_events(project: Project, model: ReliabilityModel, log: Diagnosti
         components=_of_kind(model, events, "failure"),
         common_causes=_of_kind(model, events, "common cause"),
         **review(project, log)._asdict(),
+        _repair_data=repair_data_of(project, model),
     )
     return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), {})
 

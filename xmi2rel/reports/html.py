@@ -12,7 +12,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.passes.results.views import Views
-from xmi2rel.reports.analyze import digest, short_names, tables, top_events, trade, unused
+from xmi2rel.reports.analyze import basis, digest, headline, repair, short_names, tables, top_events, trade, unused
 from xmi2rel.reports.commands import learn, monitor
 from xmi2rel.reports.drawing import block_diagram, cause_matrix, charts, time_series, tree_outline
 from xmi2rel.reports.formats import figures
@@ -20,6 +20,7 @@ from xmi2rel.resources import resource_folder
 
 # What the templates may call, under names that do not follow the files': teams copy our templates.
 _HELPERS = {
+    "basis": basis,
     "cause_matrix": cause_matrix,
     "charts": charts,
     "decision": trade,
@@ -27,10 +28,12 @@ _HELPERS = {
     "digest": digest,
     "figures": figures,
     "findings": tables,
+    "headline": headline,
     "learning": learn,
     "operation": monitor,
     "options": trade,
     "outline": tree_outline,
+    "repairs": repair,
     "tops": top_events,
     "traces": time_series,
     "unused": unused,

@@ -1,11 +1,11 @@
 """What `analyze` gives back. The fields are the JSON keys. Times are in hours; None is "does not apply"."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.review import Accepted, Unused
 from xmi2rel.passes.results.fmea import FmeaRow
-from xmi2rel.passes.results.repair import Repair
+from xmi2rel.passes.results.repair import Repair, RepairData
 from xmi2rel.passes.results.trade import Trade
 from xmi2rel.passes.results.uncertainty import Uncertainty
 
@@ -243,3 +243,4 @@ class Analysis:
     unused: tuple[Unused, ...] = ()
     accepted: tuple[Accepted, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = ()
+    _repair_data: RepairData | None = field(default=None, repr=False, compare=False)

@@ -5,6 +5,15 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class RepairData:
+    """What the reports must know of the input, even where there are no figures with repair. It is not in the JSON."""
+
+    has_tests: bool
+    # A fault-tree file's events are unavailabilities, so that no figure is without repair.
+    is_in_events: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class UnavailabilityPoint:
     """The probability of being down at one time."""
 

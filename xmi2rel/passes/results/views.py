@@ -35,7 +35,7 @@ class Box:
     last_copy: bool = True
     # For a link or an actor with failure data, which of the two it is.
     role: Literal["", "link", "actor"] = ""
-    # Cold standby, a common cause and phases, in words.
+    # Standby, load sharing, a common cause and phases, in words.
     notes: tuple[str, ...] = ()
 
 

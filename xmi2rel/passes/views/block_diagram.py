@@ -7,6 +7,7 @@ from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.passes.results.views import Box
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.operation import Operation
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.logic.block_diagram import BlockDiagram
 
@@ -25,9 +26,10 @@ def boxes_of(
 
     def group_box(group: RedundancyGroup) -> int:
         members = tuple(place[member] for member in group.members if member in place)
+        notes = _group_notes(group, architecture.operations.get(group), phases)
         if len(members) == 1 and (group.required == group.fitted or not group.essential):
             only = boxes[members[0]]
-            boxes[members[0]] = replace(only, essential=group.essential, notes=only.notes + _group_notes(group, phases))
+            boxes[members[0]] = replace(only, essential=group.essential, notes=only.notes + notes)
             return members[0]
         return add(
             Box(
@@ -36,7 +38,7 @@ def boxes_of(
                 children=members,
                 required=group.required,
                 essential=group.essential,
-                notes=_group_notes(group, phases),
+                notes=notes,
             )
         )
 
@@ -80,7 +82,7 @@ def _own_box(component: Component, results: Mapping[str, ComponentResult], phase
     )
 
 
-def _group_notes(group: RedundancyGroup, phases: Sequence[str]) -> tuple[str, ...]:
+def _group_notes(group: RedundancyGroup, operation: Operation | None, phases: Sequence[str]) -> tuple[str, ...]:
     notes = []
     if len(set(filter(None, group.by_phase))) > 1:
         counts = zip(phases, group.by_phase, strict=True)
@@ -88,9 +90,18 @@ def _group_notes(group: RedundancyGroup, phases: Sequence[str]) -> tuple[str, ..
     given = [member.redundancy for member in group.members]
     switch = next((member.switch for member in given if member.switch), None)
     beta = next((member.beta for member in given if member.beta), None)
-    if group.is_cold and group.fitted + group.on_offer > group.required:
-        cold = "cold standby" if group.fitted > group.required else "spares in cold standby"
-        notes.append(f"{cold}, switch {switch.text}" if switch else cold)
+    if operation and operation.running is not None:
+        standby = _standby(set(operation.dormancy.values()))
+        standby = standby if group.fitted > group.required else f"spares in {standby}"
+        notes.append(f"{standby}, switch {switch.text}" if switch else standby)
+    if operation and operation.exponent:
+        notes.append(f"load sharing{'' if group.fitted > 1 else ' with spares'}, exponent {operation.exponent:g}")
     if beta and beta.probability.value and group.fitted + group.on_offer > 1:
         notes.append(f"common cause{'' if group.fitted > 1 else ' with spares'}, β = {beta.text}")
     return tuple(notes)
+
+
+def _standby(dormancies: set[float]) -> str:
+    if not any(dormancies):
+        return "cold standby"
+    return "warm standby, dormancy " + " to ".join(dict.fromkeys(f"{pick(dormancies):.3g}" for pick in (min, max)))

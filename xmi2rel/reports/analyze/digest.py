@@ -9,9 +9,9 @@ from typing import NamedTuple
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.trade import Trade, TradePoint, recommendation
-from xmi2rel.reports.analyze import top_events
+from xmi2rel.reports.analyze import basis, headline, top_events
 from xmi2rel.reports.analyze.short_names import COPY_NUMBER
-from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, rounded, upper_bound
+from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, upper_bound
 from xmi2rel.reports.formats.table import Table
 
 _ALLOCATE = "Allocate each function to a component, and fill each chain."
@@ -84,7 +84,10 @@ def subject(analysis: Analysis) -> str:
 
 def verdicts(analysis: Analysis) -> list[Verdict]:
     """Return the verdict on every target, those of the top events included. The missed come first, the met last."""
-    found = [Verdict(f"{t.element}: {chance(t.target)}", t.met, t.chance_met) for t in analysis.targets]
+    found = [
+        Verdict(f"{t.element}: {chance(t.target)}{basis.suffix(analysis)}", t.met, t.chance_met)
+        for t in analysis.targets
+    ]
     found += (Verdict(f"{e.name}: {top_events.limit(t)}", t.met) for e, t in top_events.targets(analysis))
     found += (Verdict(f"{t.element}: {top_events.limit(t)}", t.met) for t in analysis.repair_targets)
     return sorted(found, key=lambda verdict: (False, None, True).index(verdict.met))
@@ -99,17 +102,7 @@ def tally(analysis: Analysis) -> str:
 def facts(analysis: Analysis, failure_label: str = "Chance of failure") -> list[tuple[str, str]]:
     """Return the headline figures as (label, text). Copied templates select by the default label."""
     found = [("Mission time", f"{amount(analysis.mission_time_h)} h")]
-    reliability, unreliability = analysis.reliability, analysis.unreliability
-    if reliability is not None:
-        found.append(("Reliability", at_most(analysis) + chance(reliability, unreliability)))
-        found.append((failure_label, at_least(analysis) + risk(unreliability, reliability)))
-    if spread := analysis.uncertainty:
-        low, high = chance(spread.p05, spread.unreliability.p95), chance(spread.p95, spread.unreliability.p05)
-        found.insert(2, ("90% interval", f"{at_most(analysis)}{low} to {high}"))
-    if analysis.mttf_h is not None:
-        found.append(("MTTF", f"{at_most(analysis)}{rounded(analysis.mttf_h)} h"))
-    if analysis.availability is not None:
-        found.append(("Availability", at_most(analysis) + chance(analysis.availability)))
+    found += headline.facts(analysis, failure_label)
     if vector := analysis.layer_vector:
         found.append(("Layer vector", f"[{some_of(map(str, vector), 20 if len(vector) <= 20 else 12)}]"))
     if analysis.single_points is not None:
@@ -120,7 +113,9 @@ def facts(analysis: Analysis, failure_label: str = "Chance of failure") -> list[
         found.append(("Targets", counts))
     for comparison in analysis.comparisons[:2]:
         ours = upper_bound(comparison.complete) + chance(comparison.reliability, comparison.unreliability)
-        found.append(("Stated", f"{chance(comparison.given)} for {comparison.path}; ours is {ours}"))
+        found.append(
+            ("Stated", f"{chance(comparison.given)} for {comparison.path}; ours is {ours}{basis.suffix(analysis)}")
+        )
     if analysis.missing_data:
         found.append(("Missing data", some_of(analysis.missing_data, 3)))
     return found
@@ -245,12 +240,12 @@ def _one_row(copies: list[ComponentResult], common_path: str | None) -> Componen
 def weakest_table(analysis: Analysis) -> Table:
     """Return the table of the components that contribute most to unreliability."""
     ranked = weakest(analysis)
-    headers = ("Component", "Unreliability")
+    headers = ("Component", basis.down(analysis))
     if has_importance(analysis):
         rows = [(c.path, risk(c.unreliability, c.reliability), risk(c.fussell_vesely)) for c in ranked]
-        return Table("What hurts most", (*headers, "Fussell-Vesely"), rows, (1, 2))
+        return Table(basis.titled(analysis, "What hurts most"), (*headers, "Fussell-Vesely"), rows, (1, 2))
     plain = [(c.path, risk(c.unreliability, c.reliability)) for c in ranked]
-    return Table("Likeliest to fail", headers, plain, (1,))
+    return Table(basis.titled(analysis, "Likeliest to fail"), headers, plain, (1,))
 
 
 def by_severity(diagnostics: Sequence[Diagnostic]) -> list[Diagnostic]:

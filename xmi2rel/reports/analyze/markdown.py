@@ -1,7 +1,7 @@
 """An analysis as Markdown, short enough for a merge request's comment."""
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, tables, top_events, trade, unused
+from xmi2rel.reports.analyze import basis, digest, repair, tables, top_events, trade, unused
 from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.figures import amount, chance
 from xmi2rel.reports.formats.table import Table
@@ -12,12 +12,16 @@ def render(analysis: Analysis) -> str:
     caveat, advice = digest.caveat(analysis), digest.advice(analysis)
     missing = Table("Missing data", ("Component",), [(path,) for path in analysis.missing_data])
     return markdown.join(
-        f"# Reliability of {markdown.escape(digest.subject(analysis))}",
+        f"# {basis.up(analysis)} of {markdown.escape(digest.subject(analysis))}",
         f"> **{markdown.escape(caveat)}**" if caveat else "",
         markdown.facts(digest.facts(analysis, "Unreliability")),
         markdown.table(top_events.overview_table(analysis), 50),
         markdown.table(tables.targets_table(analysis), 50),
         markdown.table(top_events.targets_table(analysis), 50),
+        markdown.table(repair.figures_table(analysis)),
+        markdown.table(repair.causes_table(analysis), 10),
+        markdown.table(repair.bands_table(analysis)),
+        repair.band_caveat(analysis) if analysis.repair else "",
         markdown.table(tables.phases_table(analysis)),
         "## What to buy" if advice else "",
         markdown.facts(advice),

@@ -5,6 +5,7 @@ from functools import partial
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results.analysis import Analysis, CutSet, Performability, SubsystemLevels, TargetResult
+from xmi2rel.reports.analyze import basis
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, risk, share, time_to_limit, upper_bound
 from xmi2rel.reports.formats.table import Table
 
@@ -42,7 +43,9 @@ def targets_table(analysis: Analysis) -> Table:
         (t.element, verdict(t), chance(t.target), bounded(t.reliability, t.unreliability, not t.missing_data), why(t))
         for t in ranked
     ]
-    return Table("Targets", ("Element", "Verdict", "Target", "Reliability", "Why"), rows, (2, 3))
+    return Table(
+        "Targets", ("Element", "Verdict", "Target", basis.up(analysis) + basis.suffix(analysis), "Why"), rows, (2, 3)
+    )
 
 
 def cut_sets_table(analysis: Analysis) -> Table:
@@ -62,7 +65,7 @@ def table_of_cut_sets(cut_sets: Iterable[CutSet], analysis: Analysis) -> Table:
         for cut_set in cut_sets
     ]
     headers = ("Fail together", "Order", "Probability", *(["By the end of"] if analysis.phases else []))
-    return Table("Likeliest minimal cut sets", headers, rows, (1, 2))
+    return Table(basis.titled(analysis, "Likeliest minimal cut sets"), headers, rows, (1, 2))
 
 
 def requirements_table(analysis: Analysis) -> Table:
@@ -74,7 +77,7 @@ def requirements_table(analysis: Analysis) -> Table:
     rows = [
         (r.name or r.id, bounded(r.reliability, r.unreliability, r.complete), some_of(r.satisfied_by)) for r in traced
     ]
-    return Table("Requirements", ("Requirement", "Still met", "Satisfied by"), rows, (1,))
+    return Table(basis.titled(analysis, "Requirements"), ("Requirement", "Still met", "Satisfied by"), rows, (1,))
 
 
 def comparisons_table(analysis: Analysis) -> Table:
@@ -89,7 +92,9 @@ def comparisons_table(analysis: Analysis) -> Table:
         )
         for stated in analysis.comparisons
     ]
-    return Table("Stated figures beside ours", ("Component", "Stated", "Ours", "From"), rows, (1, 2))
+    return Table(
+        "Stated figures beside ours", ("Component", "Stated", "Ours" + basis.suffix(analysis), "From"), rows, (1, 2)
+    )
 
 
 def trusted_table(analysis: Analysis) -> Table:
@@ -97,7 +102,9 @@ def trusted_table(analysis: Analysis) -> Table:
     never = "not in this mission" if analysis.phases and analysis.mttf_h is None else "never"
     hours = partial(time_to_limit, complete=analysis.complete, never=never)
     rows = [(amount(t.limit), hours(t.by_unreliability), hours(t.by_hazard)) for t in analysis.trusted_time_h or ()]
-    return Table("Trusted time", ("Limit", "Unreliability passes it", "Hazard rate per day passes it"), rows, (0, 1, 2))
+    return Table(
+        "Trusted time", ("Limit", f"{basis.down(analysis)} passes it", "Hazard rate per day passes it"), rows, (0, 1, 2)
+    )
 
 
 def phases_table(analysis: Analysis) -> Table:
@@ -111,7 +118,9 @@ def phases_table(analysis: Analysis) -> Table:
         )
         for phase in analysis.phases or ()
     ]
-    return Table("Phases", ("Phase", "Ends at", "Mission so far", "Unreliability"), rows, (1, 2, 3))
+    return Table(
+        basis.titled(analysis, "Phases"), ("Phase", "Ends at", "Mission so far", "Unreliability"), rows, (1, 2, 3)
+    )
 
 
 _LEVELS = ("A1", "A2", "A3", "Full reserve")
@@ -166,4 +175,4 @@ def percentiles_table(analysis: Analysis) -> Table:
         "Optimistic (95th percentile)": (spread.p95, failed.p05),
     }
     rows = [(name, bounded(up, down, analysis.complete), risk(down, up)) for name, (up, down) in pairs.items()]
-    return Table("Uncertainty", ("Case", "Reliability", "Unreliability"), rows, (1, 2))
+    return Table("Uncertainty", ("Case", basis.up(analysis), basis.down(analysis)), rows, (1, 2))

@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.console import Console
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import digest, short_names, top_events, trade, unused
+from xmi2rel.reports.analyze import basis, digest, repair, short_names, top_events, trade, unused
 from xmi2rel.reports.formats.figures import chance, counted
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
@@ -27,12 +27,14 @@ def print_summary(
     if analysis.phases and len(analysis.phases) <= 6:
         ends = (f"{phase.name} {chance(phase.reliability, phase.unreliability)}" for phase in analysis.phases)
         if analysis.reliability is not None:
-            print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends))], console)
+            print_facts([("By phase", digest.at_most(analysis) + ", ".join(ends) + basis.suffix(analysis))], console)
     if (events := top_events.compact_table(analysis, 20)).rows:
         print_table(events, console)
     weakest = digest.weakest_table(analysis)
     short = short_names.of(analysis, "...")
-    if weakest.rows:
+    if (causes := repair.causes_table(analysis, short)).rows:
+        print_table(causes._replace(rows=causes.rows[:3]), console)
+    elif weakest.rows:
         print_table(weakest._replace(rows=[(short(path), *rest) for path, *rest in weakest.rows[:3]]), console)
     if advice := digest.advice(analysis, 45 if _buys_both(analysis) else 100, short):
         console.print()

@@ -1,10 +1,12 @@
 """The top events of an analysis, in words and tables that the terminal, Markdown and HTML share."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
+from xmi2rel.reports.analyze import basis, repair
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, lower_bound, risk, upper_bound
 from xmi2rel.reports.formats.table import Table
 
@@ -143,13 +145,17 @@ def marks(event: TopEventResult) -> list[str]:
 
 def overview_table(analysis: Analysis) -> Table:
     """Return the table of top events with all its columns, or no rows if there is only one."""
-    headers = ("Top event", "Verdict", "Unreliability", "Per hour", "Target", "Severity", "Smallest cut set", "Notes")
+    repaired, suffix = _columns_with_repair(analysis), basis.suffix(analysis)
+    numbers = (*repaired.values(), basis.down(analysis) + suffix, "Per hour" + suffix)
+    headers = ("Top event", "Verdict", *numbers, "Target", "Severity", "Smallest cut set", "Notes")
     rows = [
         (
             event.name,
             verdict(event),
+            *_cells_with_repair(event, repaired),
             unreliability(event),
-            rate(event),
+            # An unavailability per hour means nothing.
+            "" if basis.is_instant(analysis) else rate(event),
             ", ".join(map(limit, event.targets)),
             event.severity or "",
             order(event),
@@ -157,15 +163,33 @@ def overview_table(analysis: Analysis) -> Table:
         )
         for event in (ranked(analysis) if has_several(analysis) else ())
     ]
-    return _without_empty_columns(Table("Top events", headers, rows, (2, 3, 6)))
+    return _without_empty_columns(Table("Top events", headers, rows, (*range(2, 2 + len(numbers)), len(headers) - 2)))
+
+
+def _columns_with_repair(analysis: Analysis) -> dict[str, str]:
+    """The headers by the figure's key, the chief one first."""
+    results = [event.repair for event in analysis.top_events if event.repair]
+    if any(repair.is_on_demand(analysis, result) for result in results):
+        names = {"mean_unavailability": "PFDavg", "pfh": "PFH"}
+    else:
+        names = {"availability": "Availability", "mtbf_h": "MTBF"}
+    names["unreliability"] = "Unreliability"
+    return {key: f"{name} {basis.WITH}" for key, name in names.items()} if results else {}
+
+
+def _cells_with_repair(event: TopEventResult, keys: Iterable[str]) -> list[str]:
+    found = repair.figures_of(event.repair, event.complete) if event.repair else {}
+    return [found[key].text + basis.simulated(found[key].interval) if key in found else ABSENT for key in keys]
 
 
 def compact_table(analysis: Analysis, most: int) -> Table:
     """Return the first top events, in columns that fit a terminal."""
     events = ranked(analysis) if has_several(analysis) else []
+    repaired = dict(list(_columns_with_repair(analysis).items())[:1])
     rows = [
         (
             event.name,
+            *_cells_with_repair(event, repaired),
             unreliability(event),
             order(event),
             verdict(event),
@@ -175,8 +199,15 @@ def compact_table(analysis: Analysis, most: int) -> Table:
         for event in events[:most]
     ]
     title = f"Top events (the first {most} of {amount(len(events))})" if events[most:] else "Top events"
-    headers = ("Top event", "Unreliability", "Order", "Target", "Notes")
-    return _without_empty_columns(Table(title, headers, rows, (1, 2)))
+    headers = (
+        "Top event",
+        *repaired.values(),
+        basis.down(analysis) + basis.suffix(analysis),
+        "Order",
+        "Target",
+        "Notes",
+    )
+    return _without_empty_columns(Table(title, headers, rows, tuple(range(1, 3 + len(repaired)))))
 
 
 def _without_empty_columns(table: Table) -> Table:
@@ -245,7 +276,7 @@ def with_inputs(analysis: Analysis, event: TopEventResult) -> str:
     figure = lower_bound(event.complete and unrated.isdisjoint(event.inputs_left_out))
     figure += risk(event.unreliability_with_inputs)
     return (
-        f"If its components needed all their inputs, the unreliability would be {figure}"
+        f"If its components needed all their inputs, the unreliability{basis.suffix(analysis)} would be {figure}"
         f" instead of {risk(event.unreliability, event.reliability)}."
     )
 

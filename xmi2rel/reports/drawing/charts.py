@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Protocol
 
 from xmi2rel.passes.results.analysis import PhaseResult
+from xmi2rel.passes.results.repair import UnavailabilityPoint
 from xmi2rel.passes.results.trade import RivalPoint
 from xmi2rel.passes.results.uncertainty import BandPoint
 from xmi2rel.reports.formats.figures import amount, risk
@@ -96,6 +97,13 @@ def reliability(
     y = Axis(y_ticks, Chart.height - 52, 24, logarithmic)
     marks = tuple((x.at(across), y.at(up)) for across, up in zip(xs, ys, strict=True))
     return Chart(x, y, shows_failure, marks, y.at(goal[0]) if goal else None)
+
+
+def unavailability(curve: Sequence[UnavailabilityPoint]) -> Chart:
+    """Return a chart of the unavailability over time. Its scale is linear, so that a tooth's area is its downtime."""
+    x = Axis(_even_ticks(0, curve[-1].time_h), 92, Chart.width - 52)
+    y = Axis(_even_ticks(0, max(point.unavailability for point in curve)), Chart.height - 52, 24)
+    return Chart(x, y, True, tuple((x.at(point.time_h), y.at(point.unavailability)) for point in curve), None)
 
 
 def band_edges(band: Sequence[BandPoint]) -> list[RivalPoint]:
