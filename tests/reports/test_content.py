@@ -115,7 +115,8 @@ def test_no_figure_of_a_very_reliable_system_rounds_to_one(report):
     system = System("Computer", missionTime=10)
     system.root.leaf("Lane", count=3, requiredCount=1, failureRate=1e-7, MTTR=1, spareCost=1)
     page = report(system)
-    assert texts(page, "//*[@id='verdict']//dd")[:3:2] == ["1.00e-18", "over 1 - 1e-13"]
+    assert texts(page, "//*[@id='verdict']//*[@class='big']/span")[0] == "1 - 1.00e-21"
+    assert texts(page, "//*[@id='verdict']//tr[th='Reliability']/td")[1] == "1 - 1.00e-18"
     assert texts(page, "//*[@id='front']//tbody//td[2]") == [f"1 - 1.00e-{n}" for n in (18, 24, 30, 36)]
 
 

@@ -6,7 +6,7 @@ from lxml.html import fromstring
 import xmi2rel
 from fixtures.build.files import render
 from tests.builders import analyze
-from tests.reports.examples import MARKUP, repaired_brakes, repaired_pair, station, worn_pair
+from tests.reports.examples import repaired_brakes, repaired_pair, station, worn_pair
 from tests.reports.test_html import section
 from tests.reports.test_text_outputs import printed
 from xmi2rel.reports.analyze import digest, markdown, repair, top_events
@@ -67,13 +67,24 @@ def test_the_label_stays_where_there_are_no_figures_with_repair(only):
 
 def test_simulated_figures_say_so_with_their_interval():
     analysis = analyze(worn_pair())
-    low, high = (f"{round(end):,} h" for end in analysis.repair.interval["mtbf_h"])
+    low, high = (f"{round(end):,} h" for end in analysis.repair.interval["mttf_h"])
     for text in outputs(analysis):
         assert "simulated, 95%" in text
         assert f"{low} to {high}" in text
-    ends = repair.of(analysis)["availability"].interval.split(" to ")
-    assert not ends[0] or float(ends[0]) < float(ends[1])
-    assert MARKUP in section(analysis.to_html(), "repair")
+    assert not fromstring(analysis.to_html()).xpath("//b[text()='x']")
+
+
+def test_the_targets_with_repair_are_counted_and_labelled():
+    system = worn_pair()
+    system.root.tags |= {"availabilityTarget": 0.99, "mtbfTarget": 1e4, "pfdTarget": 0.1, "reliabilityTarget": 0.01}
+    system.root.leaf("Fan", MTBF=1e6, MTTR=1, pfhTarget=1e-7)
+    analysis = analyze(system)
+    assert digest.tally(analysis) == "2 MISSED, 3 met"
+    rows = {row[2]: row[3:] for row in top_events.targets_table(analysis).rows}
+    assert rows["MTBF >= 10,000 h"] == (f"{analysis.repair.mtbf_h:,.0f} h with repair", "")
+    assert rows["PFH <= 1.00e-7 /h"] == ("1.00e-6 /h with repair", "")
+    assert rows["PFDavg <= 0.1"][1].startswith("simulated")
+    assert "Reliability without repair" in section(analysis.to_html(), "targets")
 
 
 @pytest.mark.parametrize(

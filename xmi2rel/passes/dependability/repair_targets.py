@@ -47,7 +47,22 @@ class Judged(NamedTuple):
         """Return it as results list it."""
         file, line = self.target.source
         kind = self.target.kind
-        return TopEventTarget(kind=kind, limit=self.limit, value=self.value, met=self.met, file=file, line=line)
+        # A steady state can be exact where the course over time is simulated.
+        steady = self.repair if self.repair and self.repair.steady_unavailability is not None else None
+        is_exact = (
+            steady
+            and kind in ("min_availability", "min_mtbf")
+            and "steady_unavailability" not in (steady.interval or ())
+        )
+        return TopEventTarget(
+            kind=kind,
+            limit=self.limit,
+            value=self.value,
+            met=self.met,
+            file=file,
+            line=line,
+            _is_simulated=self.is_simulated and not is_exact,
+        )
 
 
 def judge_all(model: ReliabilityModel, log: DiagnosticLog, seed: int) -> list[Judged]:

@@ -93,6 +93,8 @@ class TopEventTarget:
     met: bool | None
     file: str
     line: int | None
+    # Then `value` is the pessimistic end of an interval.
+    _is_simulated: bool = field(default=False, repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

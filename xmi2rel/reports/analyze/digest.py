@@ -15,6 +15,7 @@ from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound
 from xmi2rel.reports.formats.table import Table
 
 _ALLOCATE = "Allocate each function to a component, and fill each chain."
+_UNREPAIRED = ("max_probability", "max_rate")
 
 
 class Verdict(NamedTuple):
@@ -88,7 +89,10 @@ def verdicts(analysis: Analysis) -> list[Verdict]:
         Verdict(f"{t.element}: {chance(t.target)}{basis.suffix(analysis)}", t.met, t.chance_met)
         for t in analysis.targets
     ]
-    found += (Verdict(f"{e.name}: {top_events.limit(t)}", t.met) for e, t in top_events.targets(analysis))
+    found += (
+        Verdict(f"{e.name}: {top_events.limit(t)}{basis.suffix(analysis) if t.kind in _UNREPAIRED else ''}", t.met)
+        for e, t in top_events.targets(analysis)
+    )
     found += (Verdict(f"{t.element}: {top_events.limit(t)}", t.met) for t in analysis.repair_targets)
     return sorted(found, key=lambda verdict: (False, None, True).index(verdict.met))
 

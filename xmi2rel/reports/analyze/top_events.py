@@ -173,7 +173,6 @@ def _columns_with_repair(analysis: Analysis) -> dict[str, str]:
         names = {"mean_unavailability": "PFDavg", "pfh": "PFH"}
     else:
         names = {"availability": "Availability", "mtbf_h": "MTBF"}
-    names["unreliability"] = "Unreliability"
     return {key: f"{name} {basis.WITH}" for key, name in names.items()} if results else {}
 
 
@@ -223,11 +222,11 @@ def _without_empty_columns(table: Table) -> Table:
 def targets_table(analysis: Analysis) -> Table:
     """Return the table of the top events' targets, each with the figure that is held against it."""
     rows = [
-        (event.name, VERDICTS[target.met], limit(target), _held(event, target), _why(event, target))
+        (event.name, VERDICTS[target.met], limit(target), _held(analysis, event, target), _why(event, target))
         for event, target in targets(analysis)
     ]
     rows += (
-        (own.element, VERDICTS[own.met], limit(own), _with_repair(own.kind, own.value), _why_with_repair(own))
+        (own.element, VERDICTS[own.met], limit(own), _held_with_repair(own), _why_with_repair(own))
         for own in analysis.repair_targets
     )
     rows.sort(key=lambda row: list(VERDICTS.values()).index(row[1]))
@@ -237,17 +236,26 @@ def targets_table(analysis: Analysis) -> Table:
 
 
 def _why_with_repair(target: TopEventTarget) -> str:
-    return "xmi2rel check says what is lacking" if target.met is None else ""
+    if target.met is None:
+        return "xmi2rel check says what is lacking"
+    return "simulated: the figure is the pessimistic end of its 95% interval" if target._is_simulated else ""
 
 
-def _held(event: TopEventResult, target: TopEventTarget) -> str:
+def _held_with_repair(target: TopEventTarget) -> str:
+    if target.value is None:
+        return "no figure"
+    figure = repair.hours(target.value) if target.kind == "min_mtbf" else _with_repair(target.kind, target.value)
+    return f"{figure} {basis.WITH}"
+
+
+def _held(analysis: Analysis, event: TopEventResult, target: TopEventTarget) -> str:
     if target.kind in _WITH_REPAIR:
-        return _with_repair(target.kind, target.value)
+        return _held_with_repair(target)
     if target.kind == "min_order":
         return order(event)
     if target.kind == "max_rate" and target.value is not None:
-        return f"{lower_bound(event.complete)}{_rate(target.value)} /h"
-    return unreliability(event)
+        return f"{lower_bound(event.complete)}{_rate(target.value)} /h{basis.suffix(analysis)}"
+    return unreliability(event) + ("" if event.unreliability is None else basis.suffix(analysis))
 
 
 def _why(event: TopEventResult, target: TopEventTarget) -> str:
@@ -265,6 +273,11 @@ def _why(event: TopEventResult, target: TopEventTarget) -> str:
         likeliest = event.cut_sets.listed[0].components
         return f"likeliest cut set: {' AND '.join(likeliest)}" if likeliest else ""
     return ""
+
+
+def with_repair(event: TopEventResult) -> list[repair.Figure]:
+    """Return all its figures with repair."""
+    return list(repair.figures_of(event.repair, event.complete).values()) if event.repair else []
 
 
 def with_inputs(analysis: Analysis, event: TopEventResult) -> str:
