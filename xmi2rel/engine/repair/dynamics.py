@@ -1,5 +1,6 @@
 """The rules by which a process changes its state. The Markov chain and the simulation both follow them."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -34,6 +35,7 @@ class Dynamics:
         # For each group, the places of its members' roles in a state.
         self.roles = [range(start, end) for start, end in pairwise(ends)]
         self._crew = {unit: crew for crew in process.crews for unit in crew.units}
+        self._retrying = {number: group.units for number, group in enumerate(self._groups) if group.switch_failure}
         self._masks = [[mask_of(member.units) for member in group.members] for group in self._groups]
         # A group does not see its own failed switch-over, nor that of a group round it.
         self._seen = [
@@ -87,7 +89,7 @@ class Dynamics:
         after[number] = UP
         for other in self._crew[number].units if number in self._crew else ():
             after[other] -= after[other] > IN_REPAIR
-        return self.settled(tuple(after))
+        return self._back(tuple(after), [number])
 
     def tested(self, state: State, units: Iterable[int]) -> list[Outcome]:
         """Return the outcomes of a test of these units, which hands what it finds to repair in their order."""
@@ -100,7 +102,30 @@ class Dynamics:
                 size, served = self._crew.get(number, (1, ()))
                 queue = max(sum(after[other] >= IN_REPAIR for other in served) - size + 1, 0)
                 after[number] = IN_REPAIR + queue if repair_h else UP
-        return self.settled(tuple(after))
+        return self._back(tuple(after), [number for number in units if after[number] == UP])
+
+    def _back(self, state: State, units: list[int]) -> list[Outcome]:
+        """Return the outcomes once these units are repaired. Their groups try each failed switch-over again."""
+        outcomes = self.settled(state)
+        for number, own in self._retrying.items():
+            if not own.isdisjoint(units):
+                outcomes = [
+                    after._replace(probability=before.probability * share * after.probability)
+                    for before in outcomes
+                    for share, tried in self._retried(before.state, number)
+                    for after in self.settled(tried)
+                ]
+        return outcomes
+
+    def _retried(self, state: State, number: int) -> list[tuple[float, State]]:
+        group, slots, found = self._groups[number], self.roles[number], {state: 1.0}
+        for _ in range(group.places - state[slots.start : slots.stop].count(RUNNING)):
+            before, found = found, defaultdict(float)
+            for state, share in before.items():
+                spare = next((slot for slot in slots if state[slot] == WAITING), None)
+                found[state] += share * group.switch_failure
+                found[state if spare is None else _with(state, spare, RUNNING)] += share * (1 - group.switch_failure)
+        return [(share, state) for state, share in found.items() if share]
 
     def settled(self, state: State) -> list[Outcome]:
         """Return the outcomes of the switch-overs that a state calls for. One may call for another."""

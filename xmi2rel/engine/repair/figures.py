@@ -79,7 +79,9 @@ def repair_figures(
             if (mean := first.mean_time(work, random)) is not None:
                 figures["mttf_h"] = mean
         estimates = {name: _estimate(name, values) for name, values in figures.items() if np.isfinite(values[0])}
-        estimates["peak_unavailability"] = _peak(course[:, 0])
+        estimates["peak_unavailability"] = (
+            _simulated_peak(course[:, 0]) if event.is_simulated else _peak(event, curves, times, course[0, 0])
+        )
         found[top] = RepairFigures(
             estimates, thinned(times, course[0, 0]), dict(zip(event.causes, causes.tolist(), strict=True))
         )
@@ -155,10 +157,23 @@ def _estimate(name: str, values: Floats) -> Estimate:
     return Estimate(value, (min(low, value), max(high, value)))
 
 
-def _peak(down: Floats) -> Estimate:
+def _peak(event: Unavailability, curves: Curves, times: Floats, down: Floats) -> Estimate:
+    """A curve may rise and fall between tests, so close in on the highest of its values."""
+    highest = float(down.max())
+    for _ in range(3):
+        place = int(down.argmax())
+        if place in (0, len(times) - 1) or down[place - 1 : place + 2].min() >= highest * (1 - 1e-10):
+            break
+        times = np.linspace(times[place - 1], times[place + 1], 33)
+        down = event.of(curves.at(times)(0)).down
+        if down.max() <= highest:
+            break
+        highest = float(down.max())
+    return Estimate(min(highest, 1.0))
+
+
+def _simulated_peak(down: Floats) -> Estimate:
     """The highest of many noisy values is too high, so take the place at which the curve is surely highest."""
-    if len(down) == 1:
-        return Estimate(min(float(down.max()), 1.0))
     half = half_width(down)
     sure = down[0] - 1.7 * half
     low, value, high = np.clip(

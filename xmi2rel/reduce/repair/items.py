@@ -37,8 +37,7 @@ class Item:
             found.append(Unit(self.life.scaled(never * self.count), 0.0))
         if never < 1 and self.life.can_fail:
             life, revealed = self.life.scaled(1 - never), min(self.revealed / (1 - never), 1.0)
-            tests = policy.tests if revealed < 1 else ()
-            found.append(Unit(life, revealed, policy.repair_h, tests, is_diagnosed, self.count))
+            found.append(Unit(life, revealed, policy.repair_h, policy.tests, is_diagnosed, self.count))
         return found or [Unit(FailureModel())]
 
     def hazards(self, age_h: float) -> tuple[float, float, float]:
@@ -81,10 +80,11 @@ def with_common_cause(
 def _slowest(policies: Sequence[RepairPolicy]) -> RepairPolicy:
     """A common cause is tested whenever a member is, at the lowest coverage, and repaired as the slowest is."""
     times = [policy.repair_h for policy in policies if policy.repair_h is not None]
-    stated = [policy.coverage for policy in policies if policy.coverage is not None]
+    coverages = [policy.coverage for policy in policies if policy.revealed]
+    stated = [coverage for coverage in coverages if coverage is not None]
     return RepairPolicy(
         max(times) if times and len(times) == len(policies) else None,
         tuple(sorted({test for policy in policies for test in policy.tests})),
-        min(stated) if stated and len(stated) == len(policies) else None,
+        min(stated) if stated and len(stated) == len(coverages) else None,
         min((policy.test_coverage for policy in policies if policy.tests), default=1.0),
     )
