@@ -1,5 +1,7 @@
 """Repair in the terminal, Markdown and HTML. All numbers are made up."""
 
+import re
+
 import pytest
 from lxml.html import fromstring
 
@@ -133,8 +135,8 @@ def test_the_top_events_have_their_figures_with_repair(tmp_path):
 @pytest.mark.parametrize(("law", "figure"), [(GLM, "0.005"), (TESTED, "0.003786")])
 def test_a_tree_with_repaired_events_gives_an_unavailability(tmp_path, law, figure):
     for text in outputs(of_tree(tmp_path, law)):
-        assert f"Unavailability {figure}" in text.replace(":**", "")
-        assert f"Unreliability {figure}" not in text.replace(":**", "")
+        assert re.search(rf"Unavailability(:\*\* | | at its end){figure}", text)
+        assert not re.search(rf"Unreliability\D*{figure}", text)
         assert "without repair" not in text
 
 

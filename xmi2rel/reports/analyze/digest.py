@@ -86,7 +86,7 @@ def subject(analysis: Analysis) -> str:
 def verdicts(analysis: Analysis) -> list[Verdict]:
     """Return the verdict on every target, those of the top events included. The missed come first, the met last."""
     found = [
-        Verdict(f"{t.element}: {chance(t.target)}{basis.suffix(analysis)}", t.met, t.chance_met)
+        Verdict(f"{t.element}: {chance(t.target)} {basis.label(analysis)}".strip(), t.met, t.chance_met)
         for t in analysis.targets
     ]
     found += (

@@ -44,7 +44,10 @@ def targets_table(analysis: Analysis) -> Table:
         for t in ranked
     ]
     return Table(
-        "Targets", ("Element", "Verdict", "Target", basis.up(analysis) + basis.suffix(analysis), "Why"), rows, (2, 3)
+        "Targets",
+        ("Element", "Verdict", "Target", f"{basis.up(analysis)} {basis.label(analysis)}".strip(), "Why"),
+        rows,
+        (2, 3),
     )
 
 
