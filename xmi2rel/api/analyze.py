@@ -12,7 +12,7 @@ from xmi2rel.api.files import write_file
 from xmi2rel.api.load import Model, project_of
 from xmi2rel.api.result import Lazy, Report, ResultWithReport, fields_of
 from xmi2rel.passes import analyze as passes
-from xmi2rel.passes.options import METHODS, RIVALS, Options
+from xmi2rel.passes.options import METHODS, OBJECTIVES, RIVALS, Options
 from xmi2rel.passes.results import analysis
 from xmi2rel.passes.results.views import Views
 
@@ -37,6 +37,7 @@ class Analysis(ResultWithReport[Workings], analysis.Analysis):
 
 @command(
     model=model_of_files,
+    objective=choice(*OBJECTIVES),
     method=choice(*METHODS),
     compare=lambda names: several(choice(*RIVALS))(() if names is None else names),
     cut_sets=lambda count: 0 if count is None else RULES["cut_sets"](count),
@@ -49,6 +50,7 @@ def analyze(
     max_twins: int | None = None,
     max_spares: int | None = None,
     max_mass: float | None = None,
+    objective: str = "reliability",
     method: str = "exact",
     compare: str | Iterable[str] = (),
     cut_sets: int = 100,
@@ -80,6 +82,7 @@ def analyze(
         max_twins=max_twins,
         max_spares=max_spares,
         max_mass=max_mass,
+        objective=objective,
         method=method,
         compare=tuple(compare),
         cut_sets=cut_sets,

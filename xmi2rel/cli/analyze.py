@@ -40,6 +40,9 @@ def run(
     max_twins: Annotated[int | None, Option(metavar="N", help="Buy at most this many twins.")] = None,
     max_spares: Annotated[int | None, Option(metavar="N", help="Add at most this many spare copies.")] = None,
     max_mass: Annotated[float | None, Option(metavar="KG", help="Add at most this mass of spares.")] = None,
+    objective: Annotated[
+        str, Option(metavar="NAME", help="What the trade study buys, and --target means: reliability or availability.")
+    ] = "reliability",
     method: Annotated[
         str, Option(metavar="NAME", help="How to search twins and spares: exact, direct, nsga2, ganbi or marginal.")
     ] = "exact",

@@ -153,6 +153,8 @@ class Code(Enum):
     NOT_A_NUMBER = "XR408", "error", "A reliability came out as not a number, so there is no result."
     NO_TRADE = "XR420", "warning", "There is no trade study, and why."
     MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
+    NO_AVAILABILITY = "XR422", "error", "The objective is availability, but there are no figures with repair."
+    TWIN_FOR_REPAIR = "XR423", "note", "A twin acts on repair, which the objective reliability does not count."
 
     # check and diff
     TARGET_MISSED = "XR501", "error", "A target is missed."

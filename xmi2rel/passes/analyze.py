@@ -25,7 +25,7 @@ from xmi2rel.passes.options import Options
 from xmi2rel.passes.performability.analysis import performability
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.views import Views
-from xmi2rel.passes.trade.analysis import trade_study
+from xmi2rel.passes.trade.analysis import require_repair_data, trade_study
 from xmi2rel.passes.uncertainty.analysis import shares_met, uncertainty
 from xmi2rel.passes.uncertainty.sampler import Sampler, sampler_of
 from xmi2rel.passes.views.collect import views_of
@@ -58,6 +58,8 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
     system = model if isinstance(model, ArchitectureModel) else None
     if system:
         check_design_options(system.architecture)
+    if options.buys_availability:
+        require_repair_data(model, top_event)
     options.progress("Solving the fault tree")
     result, events = _reliability(model, top_event, log), own_figures(model)
     if system:
@@ -91,6 +93,8 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
 def _of_all_top_events(project: Project, model: ReliabilityModel, log: DiagnosticLog, options: Options) -> AnalysisRun:
     """List the top events of Open-PSA files that have several. There are no overall figures."""
     full, events, count = options.only is None, own_figures(model), len(model.top_events)
+    if options.buys_availability:
+        require_repair_data(model, model.top_events[0])
     if options.target is not None:
         raise refuse(Code.USAGE, f"--target needs one of the {count} top events. Choose it with --top.")
     names = some_of(event.name for event in model.top_events)
@@ -149,7 +153,8 @@ def _qualitative(
 ) -> tuple[Analysis, list[Target]]:
     """Add the analyses that give results even without failure data."""
     top_event = model.primary
-    targets = [] if options.target is None else [asked_target(model, top_event, options.target)]
+    # A target on availability is the trade study's to answer.
+    targets = [] if options.target is None or options.buys_availability else [asked_target(model, top_event, options.target)]
     if system:
         give_hints(system, log)
     options.progress("Cut sets and requirements")

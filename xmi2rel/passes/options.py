@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from xmi2rel.reduce.options.design_options import Limits
 
 METHODS = ("exact", "direct", "nsga2", "ganbi", "marginal")
+OBJECTIVES = ("reliability", "availability")
 RIVALS = (*METHODS, "cost-blind", "random")
 
 
@@ -22,12 +23,17 @@ class Options:
     max_twins: int | None = None
     max_spares: int | None = None
     max_mass: float | None = None
+    objective: str = "reliability"
     method: str = "exact"
     compare: tuple[str, ...] = ()
     cut_sets: int = 100
     seed: int = 0
     # Told what is being worked on.
     progress: Callable[[str], object] = str
+
+    @property
+    def buys_availability(self) -> bool:
+        return self.objective == "availability"
 
     @property
     def limits(self) -> Limits:

@@ -28,6 +28,7 @@ _FOR_ANALYSES = {
     "utility",
 }
 _FOR_ANALYSES |= {*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor", "twinCost", "spareCost", "maxSpares", "spareMass"}
+_FOR_ANALYSES |= {"twinMTTR", "twinDiagnosticCoverage"}
 _PLACES = {
     "system": "on the system itself. Move it to the parts that it is meant for, or remove it.",
     "component": "where it stands. See its conditions in the reference of the tags, or remove it.",

@@ -18,7 +18,8 @@ from tests.passes.phases.brute import phased_system
 
 _MIXES = [FEATURES, {"nesting", "copies", "groups"}, {"flows", "copies", "groups"}, {"paths", "nesting"}]
 _REPLACES = {"twinFailureRate": "failureRate", "twinMTBF": "MTBF", "twinReliability": "reliability"}
-_OFFERS = {"twinCost", "twinRateFactor", *_REPLACES, "spareCost", "spareMass", "maxSpares", "candidate"}
+_ON_REPAIR = {"twinMTTR": "MTTR", "twinDiagnosticCoverage": "diagnosticCoverage"}
+_OFFERS = {"twinCost", "twinRateFactor", *_REPLACES, *_ON_REPAIR, "spareCost", "spareMass", "maxSpares", "candidate"}
 _COSTS = [0, 0.1, 0.2, 0.3, 1, 1, 2, 2, 3, 4.5]
 
 
@@ -43,8 +44,8 @@ def slots(block, path=""):
         yield from slots(part.block, f"{path}{part.name}/")
 
 
-def outcomes(system):
-    """Of every design, by its twins and its spares."""
+def outcomes(system, figure=None):
+    """Of every design, by its twins and its spares. `figure` takes the place of the reliability."""
     twins = [path for path, part in slots(system.root) if "twinCost" in part.tags]
     spares = {path: part.tags["maxSpares"] for path, part in slots(system.root) if "spareCost" in part.tags}
     found = {}
@@ -52,17 +53,19 @@ def outcomes(system):
         for numbers in product(*(range(most + 1) for most in spares.values())):
             twinned = frozenset(path for path, flag in zip(twins, flags, strict=True) if flag)
             added = {path: number for path, number in zip(spares, numbers, strict=True) if number}
-            found[twinned, frozenset(added.items())] = _outcome(system, twinned, added)
+            found[twinned, frozenset(added.items())] = _outcome(system, twinned, added, figure or _reliability)
     return found
 
 
-def _outcome(system, twins, spares):
+def _outcome(system, twins, spares, figure):
     system, used = copy.deepcopy(system), [Fraction(0), Fraction(0), len(twins), 0]
 
-    def build(whole, prefix, wholes, factor):
+    def build(whole, prefix, wholes, factor, inherited):
         for part in list(whole.parts):
             path, tags, scale = prefix + part.name, part.tags, factor
+            repair = dict(inherited)
             if path in twins:
+                repair |= {plain: tags[twin] for twin, plain in _ON_REPAIR.items() if twin in tags}
                 used[0] += Fraction(str(tags["twinCost"]))
                 scale *= tags.get("twinRateFactor", 1)
                 if better := {plain: tags[twin] for twin, plain in _REPLACES.items() if twin in tags}:
@@ -74,13 +77,15 @@ def _outcome(system, twins, spares):
                 used[3] += wholes * added
                 tags.setdefault("requiredCount", 1 if "redundancyGroup" in tags else installed)
             part.lower = part.upper = installed + added
-            part.tags = _scaled({name: value for name, value in tags.items() if name not in _OFFERS}, scale)
-            build(part.block, f"{path}/", wholes * part.lower, scale)
+            if ";" in tags.get("proofTestOffset", ""):
+                tags["proofTestOffset"] = ";".join((tags["proofTestOffset"].split(";") * 9)[: part.lower])
+            part.tags = _scaled({name: value for name, value in tags.items() if name not in _OFFERS}, scale) | repair
+            build(part.block, f"{path}/", wholes * part.lower, scale, repair)
             if not part.lower:
                 whole.parts.remove(part)
 
-    build(system.root, "", 1, 1)
-    return Outcome(*used, _reliability(system))
+    build(system.root, "", 1, 1, {})
+    return Outcome(*used, figure(system))
 
 
 def _scaled(tags, factor):

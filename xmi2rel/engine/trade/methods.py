@@ -40,7 +40,7 @@ def find_front(
         front = replace(genetic_front(space, seed, progress, ganbi=method == "ganbi"), slack=np.inf)
     else:
         front = replace(Front.of_designs(space, greedy_path(space, method, seed)), slack=np.inf)
-    return _distinct(front)
+    return distinct(front)
 
 
 def share_found(front: Front, truth: Front) -> float:
@@ -69,7 +69,8 @@ def gains(cum_hazards: Floats, before: Floats | float) -> Floats:
     return np.where(failed_before < 0.5, failed_before - failed, working - working_before)
 
 
-def _distinct(front: Front) -> Front:
+def distinct(front: Front) -> Front:
+    """Return the points that are better than every cheaper one by more than rounding."""
     places = staircase(front.use[:, 0], front.score[:, 0])
     if (front.score[places[1:], 0] < front.score[places[:-1], 0] * (1 - ROUNDING)).all():
         return front.at(places)

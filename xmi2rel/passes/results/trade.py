@@ -6,11 +6,16 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TradePoint:
-    """A design. `gain_per_cost` is the reliability that it adds to the point before it, per unit of cost."""
+    """A design. `gain_per_cost` is what it adds to the objective of the point before it, per unit of cost.
+
+    `availability` and `unavailability` are given where they are the objective. `reliability` is always without repair.
+    """
 
     cost: float
     reliability: float
     unreliability: float
+    availability: float | None = None
+    unavailability: float | None = None
     gain_per_cost: float | None = None
     twins: tuple[str, ...]
     spares: Mapping[str, int]
@@ -53,6 +58,8 @@ class RivalPoint:
     cost: float
     reliability: float
     unreliability: float
+    availability: float | None = None
+    unavailability: float | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -94,10 +101,14 @@ class Recommendation:
 class Trade:
     """The trade study. `best_reason` is target, limits, knee, or closest where the target is out of reach.
 
-    Where `exact` is false, `bound` is the most reliability that the front may miss at any cost.
-    `for_own_target` is the cheapest point that meets `own_target`, the system's reliabilityTarget, if any does.
+    Where `exact` is false, `bound` is the most of the `objective` that the front may miss at any cost.
+    `for_own_target` is the cheapest point that meets `own_target`, the system's target on the objective, if any does.
+    `availability_basis` is steady state or mission mean. `simulated` says that the availabilities are estimates.
     """
 
+    objective: str = "reliability"
+    availability_basis: str | None = None
+    simulated: bool = False
     method: str
     exact: bool
     bound: float | None = None
@@ -125,3 +136,10 @@ def recommendation(trade: Trade) -> Recommendation:
     return trade._recommended or Recommendation(
         trade.best, trade.best_reason, trade.recommended_twins, trade.neighbours
     )
+
+
+def objective_of(point: TradePoint | RivalPoint) -> tuple[float, float]:
+    """Return the figure that the study buys, and its complement."""
+    if point.availability is None or point.unavailability is None:
+        return point.reliability, point.unreliability
+    return point.availability, point.unavailability

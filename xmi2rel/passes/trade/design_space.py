@@ -12,7 +12,7 @@ from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.mission.phased import Spans
-from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.space import Choice, ChoiceSpace, EventCluster
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
@@ -109,6 +109,11 @@ class OptionEffects:
         for number, option in enumerate(self.offers):
             if option.kind == "twin" and number not in useful:
                 path = option.usage.path
+                twin = self._twins[option.components[0]]
+                if twin.acts_on_repair and not twin.failure_model and twin.factor == 1:
+                    message = f"the twin of {path} acts on repair alone. Use --objective availability to weigh it."
+                    log.add(Code.TWIN_FOR_REPAIR, message, option.source, path)
+                    continue
                 message = f"the twin of {path} makes it no better. Check its failure data with and without it."
                 log.add(Code.USELESS_TWIN, message, option.source, path)
 
@@ -198,10 +203,12 @@ class DesignSpace:
     changes: dict[int, list[int]]
     # For one design: from times, and factors on the rates, to every event's cumulative hazard.
     cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
+    # Where availability is the objective, and so the score of a front: from designs to -ln(availability).
+    availability_scores: Callable[[Ints], Floats] | None = None
 
 
 def design_space_of(
-    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, limits: Limits
+    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, limits: Limits, *, judges_twins: bool = True
 ) -> DesignSpace | None:
     """Return the design space with every possible spare in its model, or None if there are no design options."""
     if has_spares(model.architecture):
@@ -223,7 +230,8 @@ def design_space_of(
     solved = model.solve(top_event.nodes)
     cum_hazards = solved.inputs(model.cum_hazards_at, model.end)[:, 0]
     space = ChoiceSpace(solved.modules, solved.circuit, cum_hazards, choices, effects.cells(choices), bounds)
-    effects.warn_of_useless_twins(log)
+    if judges_twins:
+        effects.warn_of_useless_twins(log)
     return DesignSpace(model, top_event, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with)
 
 

@@ -1,5 +1,7 @@
 """A front's points and choices as results."""
 
+from dataclasses import fields
+
 import numpy as np
 
 from xmi2rel.engine.probability import Ints, probabilities
@@ -20,7 +22,8 @@ def evenly(count: int, most: int) -> Ints:
 def points_of(front: Front, design_space: DesignSpace) -> tuple[tuple[TradePoint, ...], int]:
     """Return the points to show, and the number of points in all."""
     nothing = np.zeros((1, len(design_space.offers)), np.int32)
-    start = Front(np.zeros((1, 1)), design_space.space.system_cum_hazard(nothing)[:, None], Designs((), nothing[:, :0]))
+    score_of = design_space.availability_scores or design_space.space.system_cum_hazard
+    start = Front(np.zeros((1, 1)), score_of(nothing)[:, None], Designs((), nothing[:, :0]))
     # What is free and helps is bought at the first point, and "change nothing" then comes before it.
     extra = int(front.score[0, 0] < start.score[0, 0] * (1 - ROUNDING))
     shown = _points(front, evenly(len(front), MOST_POINTS - extra), design_space)
@@ -34,9 +37,11 @@ def point_at(front: Front, design_space: DesignSpace, place: int) -> TradePoint:
 
 
 def outline_points(front: Front, design_space: DesignSpace) -> tuple[RivalPoint, ...]:
-    """Return the cost and reliability of each point of a compared method's front."""
-    rows = zip((front.use[:, 0] / design_space.per_cost).tolist(), *probabilities(front.score[:, 0]), strict=True)
-    return tuple(RivalPoint(cost=cost, reliability=float(up), unreliability=float(down)) for cost, down, up in rows)
+    """Return the cost and figures of each point of a compared method's front."""
+    return tuple(
+        RivalPoint(**{field.name: getattr(point, field.name) for field in fields(RivalPoint)})
+        for point in _points(front, np.arange(len(front)), design_space)
+    )
 
 
 def choices_of(front: Front, design_space: DesignSpace, size: int) -> tuple[ChoiceResult, ...]:
@@ -50,7 +55,9 @@ def choices_of(front: Front, design_space: DesignSpace, size: int) -> tuple[Choi
 
 def _points(front: Front, places: Ints, design_space: DesignSpace) -> list[TradePoint]:
     some, earlier = front.at(places), np.maximum(places - 1, 0)
-    failed, working = probabilities(some.score[:, 0])
+    designs, is_repaired = some.levels(range(len(design_space.offers))), bool(design_space.availability_scores)
+    down, up = probabilities(some.score[:, 0])
+    failed, working = probabilities(design_space.space.system_cum_hazard(designs)) if is_repaired else (down, up)
     gained = gains(some.score[:, 0], front.score[earlier, 0])
     spent = (some.use[:, 0] - front.use[earlier, 0]) / design_space.per_cost
     paths = np.array([option.usage.path for option in design_space.offers], object)
@@ -60,9 +67,11 @@ def _points(front: Front, places: Ints, design_space: DesignSpace) -> list[Trade
             cost=float(some.use[row, 0] / design_space.per_cost),
             reliability=float(working[row]),
             unreliability=float(failed[row]) + 0.0,
+            availability=float(up[row]) if is_repaired else None,
+            unavailability=float(down[row]) + 0.0 if is_repaired else None,
             gain_per_cost=float(gained[row] / spent[row]) if spent[row] else None,
             twins=tuple(paths[(levels > 0) & is_twin]),
             spares={paths[choice]: int(levels[choice]) for choice in np.flatnonzero(levels * ~is_twin)},
         )
-        for row, levels in enumerate(some.levels(range(len(design_space.offers))))
+        for row, levels in enumerate(designs)
     ]

@@ -1,19 +1,23 @@
 """Select points of the Pareto front: for a target, within the limits, or at the knee."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import ROUNDING, gains
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.options import Options
-from xmi2rel.passes.results.trade import TradePoint
+from xmi2rel.passes.results.trade import TradePoint, objective_of
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.passes.trade.front_points import point_at, points_of
+
+# From the levels of designs to the logarithms of a figure, negated.
+ScoresOf = Callable[[Ints], Floats]
 
 
 class Selection:
@@ -33,17 +37,22 @@ class Selection:
             return self._at(last), "limits"
         return self._at(_knee(self._front.use[:, 0], self._front.score[:, 0])), "knee"
 
-    def cheapest_meeting(self, wanted: Probability) -> TradePoint | None:
-        """Return the cheapest point with at least this reliability. Report it if there is none."""
-        target, most = wanted
-        allowed = -math.log1p(-most) if most < 0.5 else -math.log(target) if target else math.inf
-        meeting = np.flatnonzero(self._front.score[:, 0] <= allowed * (1 + ROUNDING))
-        if len(meeting):
-            return self.shown[0] if self.shown[0].unreliability <= most else self._at(int(meeting[0]))
+    def cheapest_meeting(self, wanted: Probability, *others: tuple[Probability, ScoresOf]) -> TradePoint | None:
+        """Return the cheapest point with at least this figure, and with each other by its own scores, or report none."""
+        meets = self._front.score[:, 0] <= _allowed(wanted)
+        needs_nothing = objective_of(self.shown[0])[1] <= wanted.complement
+        for least, scores_of in others:
+            levels = self._front.levels(self._design_space.space.everything)
+            also = scores_of(np.concatenate([0 * levels[:1], levels])) <= _allowed(least)
+            meets, needs_nothing = meets & also[1:], needs_nothing and bool(also[0])
+        if meets.any():
+            return self.shown[0] if needs_nothing else self._at(int(meets.argmax()))
+        target = max([wanted.value, *(least.value for least, _ in others)])
         found = " found" if self._front.slack else ""
         within = " within the limits" if self._options.is_limited else ""
-        reached = self._at(len(self._front) - 1).reliability
-        message = f"no option{found}{within} reaches the target {target}; the most reliable gives {reached:.9g}."
+        reached = objective_of(self._at(len(self._front) - 1))[0]
+        quality = "available" if self._options.buys_availability else "reliable"
+        message = f"no option{found}{within} reaches the target {target}; the most {quality} gives {reached:.9g}."
         top_event = self._design_space.top_event
         self._log.add(Code.TARGET_OUT_OF_REACH, message, top_event.source, top_event.name)
         return None
@@ -51,6 +60,12 @@ class Selection:
     def _at(self, place: int) -> TradePoint:
         # "Change nothing" comes before the front's first point if that buys what is free.
         return point_at(self._front, self._design_space, place) if place else self.shown[self.size - len(self._front)]
+
+
+def _allowed(wanted: Probability) -> float:
+    """Return the highest score that meets a target."""
+    target, most = wanted
+    return (-math.log1p(-most) if most < 0.5 else -math.log(target) if target else math.inf) * (1 + ROUNDING)
 
 
 def _knee(cost: Floats, cum_hazard: Floats) -> int:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 from xmi2rel.engine.repair.process import ProofTest
@@ -64,6 +65,12 @@ class MaintenancePlan:
         if all(policy.repair_h is None for policy in self.policies.values()):
             self.policies = {}
         self._warn_of_unrepaired()
+
+    def with_crews(self, crews: dict[Component, CrewOf]) -> "MaintenancePlan":
+        """Return the same plan with other crews."""
+        plan = copy(self)
+        plan.crews = crews
+        return plan
 
     def _warn_of_unrepaired(self) -> None:
         for component, policy in self.policies.items():

@@ -10,7 +10,7 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.flows.endpoints import nearest
 
 # On an assembly, these act on the parts in it.
-_FOR_PARTS = ("commonCauseBeta", "standbyMode", "twinRateFactor", "idleFactor")
+_FOR_PARTS = ("commonCauseBeta", "standbyMode", "twinRateFactor", "twinMTTR", "twinDiagnosticCoverage", "idleFactor")
 
 
 class Ownership(NamedTuple):

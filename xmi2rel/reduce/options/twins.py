@@ -9,10 +9,12 @@ from xmi2rel.model.codes import Code
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS, failure_data_from
+from xmi2rel.reduce.breakdown.maintenance import RepairPolicy
 from xmi2rel.reduce.tags.properties import FailureMode, shares_of
 from xmi2rel.reduce.tags.values import TaggedValue
 
 _EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
+_ON_REPAIR = ("twinMTTR", "twinDiagnosticCoverage")
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,25 @@ class DigitalTwin:
     tagged_values: tuple[TaggedValue, ...]
     # What replaces each failure mode, by its name, where the failure model is replaced.
     modes: Mapping[str, FailureModel]
+    # What replaces the MTTR and the diagnostic coverage of all that is in it.
+    repair_h: float | None = None
+    coverage: float | None = None
+
+    @property
+    def acts_on_repair(self) -> bool:
+        return self.repair_h is not None or self.coverage is not None
+
+    def applied(self, life: FailureModel, mode: FailureMode | None, *, is_own: bool) -> FailureModel:
+        """Return what it makes of the failure model of its own component, or of a part in that."""
+        replaced = self.modes.get(mode.name) if mode else self.failure_model
+        return replaced if replaced and is_own else life.scaled(self.factor)
+
+    def maintained(self, policy: RepairPolicy) -> RepairPolicy:
+        """Return what it makes of a repair policy."""
+        return policy._replace(
+            repair_h=policy.repair_h if self.repair_h is None else self.repair_h,
+            coverage=policy.coverage if self.coverage is None else self.coverage,
+        )
 
 
 def twins_in(architecture: Architecture) -> dict[Component, DigitalTwin]:
@@ -41,7 +62,7 @@ def twins_in(architecture: Architecture) -> dict[Component, DigitalTwin]:
 
 def _twin(component: Component, architecture: Architecture) -> DigitalTwin | None:
     values, path, log = component.values, component.usage.path, architecture.outline.log
-    if not any(name in values for name in ("twinCost", *_EFFECTS)):
+    if not any(name in values for name in ("twinCost", *_EFFECTS, *_ON_REPAIR)):
         return None
     effect = values.highest_with(_EFFECTS)
     price, cost = values.tagged("twinCost"), values.number("twinCost")
@@ -50,10 +71,12 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
         failure_data_from(component, TWIN_FAILURE_MODEL_TAGS, architecture.outline.mission, log) if replaces else None
     )
     factor = effect.tagged("twinRateFactor")
-    given = failure.tagged_values[0] if failure else factor
+    repair, coverage = map(values.tagged, _ON_REPAIR)
+    given = failure.tagged_values[0] if failure else factor or repair or coverage
     if price is None or cost is None or given is None:
         if stray := price or given:
-            lacking = "twinCost" if given else "twinReliability, twinFailureRate, twinMTBF or twinRateFactor"
+            effects = "twinReliability, twinFailureRate, twinMTBF or twinRateFactor, and nothing on repair"
+            lacking = "twinCost" if given else effects
             message = f"{path} has {stray.name} but no {lacking}, so no twin is offered for it."
             log.add(Code.UNUSED_VALUE, message, stray.source, path)
         return None
@@ -76,7 +99,8 @@ def _twin(component: Component, architecture: Architecture) -> DigitalTwin | Non
         share = math.fsum(share for share, _ in stopping)
         twinned = _part(failure.failure_model, share, math.fsum(demand for _, demand in stopping))
     by_mode = {name: _part(failure.failure_model, *part) for name, part in split.items()} if failure else {}
-    return DigitalTwin(cost, twinned, 1.0 if scale is None else scale, (price, given), by_mode)
+    on_repair = values.number("twinMTTR"), coverage.probability.value if coverage else None
+    return DigitalTwin(cost, twinned, 1.0 if scale is None else scale, (price, given), by_mode, *on_repair)
 
 
 def _split(modes: Sequence[FailureMode], age_h: float) -> dict[str, tuple[float, float]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
-from xmi2rel.passes.results.trade import Trade, TradePoint, recommendation
+from xmi2rel.passes.results.trade import Trade, TradePoint, objective_of, recommendation
 from xmi2rel.reports.analyze import basis, headline, top_events
 from xmi2rel.reports.analyze.short_names import COPY_NUMBER
 from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, upper_bound
@@ -166,11 +166,12 @@ def reason(analysis: Analysis, trade: Trade) -> str:
     cheapest, own = f"the cheapest option{'' if trade.exact else ' found'} that {meets}", chance(trade.own_target)
     is_missed = trade.own_target is not None and trade.for_own_target is None and trade.own_target != trade.target
     whose = "the top event's" if top_events.chosen(analysis) else "the model's"
+    quality = "available" if trade.availability_basis else "reliable"
     why = {
         "target": f"{cheapest} the target of {target}",
         "own target": f"{cheapest} {whose} own target of {own}",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
-        "limits": f"the most reliable option{'' if trade.exact else ' found'} within {limits(trade)}",
+        "limits": f"the most {quality} option{'' if trade.exact else ' found'} within {limits(trade)}",
         "knee": "the knee of the Pareto front, past which money buys less",
     }[recommendation(trade).reason]
     return f"{why}; {whose} own target of {own} is OUT OF REACH" if is_missed else why
@@ -179,6 +180,17 @@ def reason(analysis: Analysis, trade: Trade) -> str:
 def recommended(trade: Trade) -> TradePoint:
     """Return the design that the reports recommend."""
     return recommendation(trade).point
+
+
+def objective(trade: Trade) -> str:
+    """Return the name of the figure that the trade study buys."""
+    basis = {"steady state": "steady-state ", "mission mean": "mean "}.get(trade.availability_basis or "", "")
+    return ("simulated " if trade.simulated else "") + basis + trade.objective
+
+
+def achieved(point: TradePoint) -> str:
+    """Return a design's figure for the objective, as text."""
+    return chance(*objective_of(point))
 
 
 def proof(trade: Trade) -> str:
@@ -192,12 +204,12 @@ def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = st
     if (trade := analysis.trade) is None:
         return []
     best = recommended(trade)
-    reached = at_most(analysis) + chance(best.reliability, best.unreliability)
+    reached = at_most(analysis) + achieved(best)
     chosen = top_events.chosen(analysis)
     whose = f" of {chosen}" if chosen else " of the system" if top_events.has_several(analysis) else ""
     return [
         ("Recommended", purchase_text(best, room, short)),
-        ("Gives", f"reliability {reached}{whose} for a cost of {amount(best.cost)}"),
+        ("Gives", f"{objective(trade)} {reached}{whose} for a cost of {amount(best.cost)}"),
         ("Why", reason(analysis, trade)),
         ("Front", proof(trade)),
     ]

@@ -43,10 +43,11 @@ def _options_table(analysis: Analysis) -> Table:
     rows = [
         (
             amount(point.cost),
-            digest.at_most(analysis) + chance(point.reliability, point.unreliability),
+            digest.at_most(analysis) + digest.achieved(point),
             digest.purchase_text(point, 400) + (" (RECOMMENDED)" if best else ""),
         )
         for _, point, best in listed
     ]
     some = f" ({len(rows)} of {study.front_size:,})" if study and len(rows) < study.front_size else ""
-    return Table(f"Options{some}", ("Cost", "Reliability", "Buys"), rows, (0, 1))
+    figure = digest.objective(study).capitalize() if study else "Reliability"
+    return Table(f"Options{some}", ("Cost", figure, "Buys"), rows, (0, 1))

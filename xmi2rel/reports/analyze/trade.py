@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.passes.results.trade import Tap, Trade, TradePoint, recommendation
-from xmi2rel.reports.analyze.digest import purchases, recommended
+from xmi2rel.passes.results.trade import RivalPoint, Tap, Trade, TradePoint, objective_of, recommendation
+from xmi2rel.reports.analyze.digest import achieved, purchases, recommended
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, share
 from xmi2rel.reports.formats.table import Table
 
@@ -25,6 +25,12 @@ _SHAPES = (
 def markers(number: int, marks: Iterable[tuple[float, float]]) -> str:
     """Return the SVG path that draws a compared method's markers."""
     return "".join(f"M{x},{y}{_SHAPES[number % len(_SHAPES)]}" for x, y in marks)
+
+
+def plotted(points: Iterable[TradePoint | RivalPoint]) -> list[RivalPoint]:
+    """Return the points for a chart, with the objective in the place of reliability."""
+    figures = ((point.cost, *objective_of(point)) for point in points)
+    return [RivalPoint(cost=cost, reliability=up, unreliability=down) for cost, up, down in figures]
 
 
 def chosen(trade: Trade, least: float, most: float, short: Callable[[str], str]) -> str:
@@ -128,5 +134,5 @@ def for_script(options: list[Option]) -> dict[str, object]:
         point = option.point
         bits = sum(1 << places.setdefault(bought, len(places)) for bought in purchases(point))
         packed = b64encode(bits.to_bytes((bits.bit_length() + 7) // 8, "little")).decode("ascii")
-        points.append((amount(point.cost), chance(point.reliability, point.unreliability), packed))
+        points.append((amount(point.cost), achieved(point), packed))
     return {"purchases": list(places), "points": points}
