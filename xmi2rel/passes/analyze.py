@@ -154,7 +154,9 @@ def _qualitative(
     """Add the analyses that give results even without failure data."""
     top_event = model.primary
     # A target on availability is the trade study's to answer.
-    targets = [] if options.target is None or options.buys_availability else [asked_target(model, top_event, options.target)]
+    targets = (
+        [] if options.target is None or options.buys_availability else [asked_target(model, top_event, options.target)]
+    )
     if system:
         give_hints(system, log)
     options.progress("Cut sets and requirements")

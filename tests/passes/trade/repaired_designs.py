@@ -5,8 +5,7 @@ from itertools import count
 from math import prod
 
 import xmi2rel
-from tests.builders import System
-from tests.builders import analyze
+from tests.builders import System, analyze
 from tests.passes.trade.designs import slots
 
 
@@ -42,22 +41,16 @@ def _system(rng, is_tested, stages):
             tags |= {"spareCost": rng.choice([1, 2, 5]), "spareMass": 1, "maxSpares": rng.randint(1, 3 - copies)}
         return whole.part(name, system.block(name), copies, crossStrapped=True, **tags)
 
-    def coupling():
-        tags = rng.choice([{}, {}, {"standbyMode": "cold", "switchReliability": 0.97}, {"loadSharingExponent": 1}])
-        tags = rng.choice([tags] * 4 + [{"standbyMode": "warm", "dormancyFactor": 0.3}])
-        tags |= {"commonCauseBeta": 0.1, "commonCauseBetaDetected": 0.05} if rng.random() < 0.4 else {}
-        return tags | ({"repairCrews": 1} if rng.random() < 0.3 else {}) | {"requiredCount": 1}
-
     before = None
     for stage in range(rng.randint(max(stages - 2, 2), stages)):
         name, kind = f"s{stage}", rng.choice(["copies", "copies", "unlike", "assembly", "crewed"])
         if kind == "copies":
-            parts = [add(system.root, name, rng.randint(1, 2), **coupling())]
+            parts = [add(system.root, name, rng.randint(1, 2), **_coupling(rng))]
         elif kind == "unlike":
-            shared = coupling() | {"redundancyGroup": name}
+            shared = _coupling(rng) | {"redundancyGroup": name}
             parts = [add(system.root, name + end, may_spare=end == "a", **shared) for end in "ab"]
         else:
-            shared = coupling() if kind == "assembly" else {"repairCrews": 1}
+            shared = _coupling(rng) if kind == "assembly" else {"repairCrews": 1}
             parts = [add(system.root, name, is_leaf=False, may_spare=kind == "assembly", **shared)]
             for end in "xy":
                 add(parts[0].block, name + end, may_spare=kind == "crewed" or not shared.keys() - {"requiredCount"})
@@ -67,3 +60,10 @@ def _system(rng, is_tested, stages):
                     system.root.flow(source, target)
         before = parts
     return system
+
+
+def _coupling(rng):
+    tags = rng.choice([{}, {}, {"standbyMode": "cold", "switchReliability": 0.97}, {"loadSharingExponent": 1}])
+    tags = rng.choice([tags] * 4 + [{"standbyMode": "warm", "dormancyFactor": 0.3}])
+    tags |= {"commonCauseBeta": 0.1, "commonCauseBetaDetected": 0.05} if rng.random() < 0.4 else {}
+    return tags | ({"repairCrews": 1} if rng.random() < 0.3 else {}) | {"requiredCount": 1}

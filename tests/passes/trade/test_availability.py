@@ -5,8 +5,7 @@ from dataclasses import replace
 import pytest
 
 import xmi2rel
-from tests.builders import System
-from tests.builders import analyze, codes, refusal, to_model
+from tests.builders import System, analyze, codes, refusal, to_model
 from tests.passes.trade.designs import key, outcomes
 from tests.passes.trade.repaired_designs import repaired_system
 from xmi2rel.model.project import Project
@@ -55,13 +54,17 @@ def test_surrogate_finds_the_front_and_bounds_it(monkeypatch):
     system = System("Loop", missionTime=8760)
     for number in range(5):
         tags = {"failureRate": (1 + number) * 1e-7, "proofTestInterval": 4380, "MTTR": 8, "commonCauseBeta": 0.05}
-        system.root.leaf(f"p{number}", **tags, spareCost=2 + number, maxSpares=1, twinCost=3, twinDiagnosticCoverage=0.9)
+        system.root.leaf(
+            f"p{number}", **tags, spareCost=2 + number, maxSpares=1, twinCost=3, twinDiagnosticCoverage=0.9
+        )
     truth = study(system).trade
     monkeypatch.setattr(availability, "enumerated", lambda *_: None)
     found = study(system)
     assert truth.exact
     assert "XR405" in codes(found)
-    assert [point.unavailability for point in found.trade.front] == pytest.approx([p.unavailability for p in truth.front])
+    assert [point.unavailability for point in found.trade.front] == pytest.approx(
+        [p.unavailability for p in truth.front]
+    )
     assert 0 < found.trade.bound < 0.05 * truth.front[0].unavailability
 
 

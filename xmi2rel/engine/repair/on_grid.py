@@ -52,10 +52,11 @@ class Grid:
             found = np.array(event.of(curves.steady()(0))[:2])
             if not np.isfinite(found).all():
                 raise NoSteadyStateError
-            return np.clip(found, 0, 1)
+            return np.asarray(np.clip(found, 0, 1))
         width = max(_WORKING_SIZE // (curves.size + event.size + len(process.units)), 16)
         stretches = (self._times[start : start + width] for start in range(0, len(self._times), width))
-        return np.clip(np.hstack([event.of(curves.at(times)(0))[:2] for times in stretches]), 0, 1)
+        found = np.hstack([event.of(curves.at(times)(0))[:2] for times in stretches])
+        return np.asarray(np.clip(found, 0, 1))
 
 
 def _by_means(process: Process) -> Process:

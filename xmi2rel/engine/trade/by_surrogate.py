@@ -64,7 +64,7 @@ def slack_of(front: Front, guess: Front, share: float) -> float:
     costs = np.union1d(front.use[:, 0], guess.use[:, 0])
 
     def reached(points: Front) -> Floats:
-        return points.score[np.searchsorted(points.use[:, 0], costs, side="right") - 1, 0]
+        return np.asarray(points.score[np.searchsorted(points.use[:, 0], costs, side="right") - 1, 0])
 
     ours, least = reached(front), reached(guess)
     if not share or not np.isfinite(ours).all() or not least.all():

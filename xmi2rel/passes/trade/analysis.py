@@ -157,7 +157,9 @@ def _design_space(
     model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, options: Options
 ) -> DesignSpace | None:
     try:
-        design_space = design_space_of(model, top_event, log, options.limits, judges_twins=not options.buys_availability)
+        design_space = design_space_of(
+            model, top_event, log, options.limits, judges_twins=not options.buys_availability
+        )
     except InputError as error:
         if error.diagnostics[0].code != Code.LIMIT.text:
             raise
@@ -186,7 +188,9 @@ def _front(design_space: DesignSpace, method: str, options: Options) -> Front:
     return find_front(design_space.space, method, options.seed, effort, options.progress)
 
 
-def _bound(design_space: DesignSpace, front: Front, method: str, log: DiagnosticLog, study: "AvailabilityStudy | None") -> float | None:
+def _bound(
+    design_space: DesignSpace, front: Front, method: str, log: DiagnosticLog, study: "AvailabilityStudy | None"
+) -> float | None:
     """Return the most of the objective that the front may miss at any cost, or None if it is exact."""
     if not front.slack:
         return None

@@ -10,13 +10,11 @@ from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import find_front
 from xmi2rel.engine.trade.space import ChoiceSpace
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import DiagnosticLog, refuse
-from xmi2rel.passes.dependability.repair import obstacle_to_repair
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.trade.availability_parts import AvailabilityParts
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.reduce.options.repaired_designs import Ties
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
 
 
 class AvailabilityStudy:

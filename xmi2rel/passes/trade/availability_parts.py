@@ -33,7 +33,9 @@ class AvailabilityParts:
     def averages(self, counted: Ties = "all") -> Averages:
         """Return the figures of all designs, which are exact if all dependences are counted."""
         space = self._design_space.space
-        designs = self._designs if counted == "all" else RepairedDesigns(self._model, self._design_space.offers, counted)
+        designs = (
+            self._designs if counted == "all" else RepairedDesigns(self._model, self._design_space.offers, counted)
+        )
         modules, inner = gathered(self._modules, designs.ties)
         tie_of = {row: tie for tie in designs.ties for row in tie}
         parts = []
@@ -48,7 +50,7 @@ class AvailabilityParts:
 
     def useless_twins(self) -> list[int]:
         """Return the twins that make no event less often down, if it is taken by itself."""
-        
+
         def down(row: int, levels: dict[int, int]) -> float:
             units = self._designs.item(row, levels).units()
             curve = self._curve(Process(tuple(units)), [Module("event")], {0: list(range(len(units)))})

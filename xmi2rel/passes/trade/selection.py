@@ -38,7 +38,7 @@ class Selection:
         return self._at(_knee(self._front.use[:, 0], self._front.score[:, 0])), "knee"
 
     def cheapest_meeting(self, wanted: Probability, *others: tuple[Probability, ScoresOf]) -> TradePoint | None:
-        """Return the cheapest point with at least this figure, and with each other by its own scores, or report none."""
+        """Return the cheapest point that meets this target, and each other by its own scores. Report if none does."""
         meets = self._front.score[:, 0] <= _allowed(wanted)
         needs_nothing = objective_of(self.shown[0])[1] <= wanted.complement
         for least, scores_of in others:

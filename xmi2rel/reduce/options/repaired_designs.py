@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
+from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.repair.gate import Gate
 from xmi2rel.engine.repair.process import Group, Process, Unit, connected
-from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.maintenance import CrewOf, RepairPolicy

@@ -3,7 +3,7 @@
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.reports.analyze import basis, digest, repair, tables, top_events, trade, unused
 from xmi2rel.reports.formats import markdown
-from xmi2rel.reports.formats.figures import amount, chance
+from xmi2rel.reports.formats.figures import amount
 from xmi2rel.reports.formats.table import Table
 
 
