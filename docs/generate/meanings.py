@@ -50,6 +50,7 @@ MEANINGS = {
     "TargetResult.kind": "`system`, `component` or `requirement`.",
     "TargetResult.file": "With `line`, where the target is set. Null for `--target`.",
     "repair_targets": "The [targets with repair](repair.md#targets) of components and requirements.",
+    "repair_changes": "The [figures with repair](repair.md#diff) that changed.",
     "chance_met": "The share of the [samples of uncertain rates](results.md#uncertainty) that meet it.",
     "Comparison.kind": "`stated` for a `statedReliability`, or `rollup` for an assembly's own failure model.",
     "given": "The model's figure.",

@@ -54,9 +54,11 @@ def diff(
     if base is None:
         if not isinstance(old, Project):
             old = read_project(Path(old), reading.data, layer, reading.config or _shared_settings(Path(old), now))
-        return Diff(**fields_of(diff_projects(old, now, system, mission_time, max_drop, top)))
+        return Diff(**fields_of(diff_projects(old, now, system, mission_time, max_drop, top, seed)))
     with revision(base, now.path(now.model.file)) as files:
-        return Diff(**fields_of(diff_projects(files.read(now, *reading), now, system, mission_time, max_drop, top)))
+        return Diff(
+            **fields_of(diff_projects(files.read(now, *reading), now, system, mission_time, max_drop, top, seed))
+        )
 
 
 def _shared_settings(old: Path, new: Project) -> Path | None:

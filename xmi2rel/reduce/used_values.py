@@ -13,7 +13,7 @@ _TWIN_EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
 # Tags that decide how failures combine. The others change a failure model, or no reliability at all.
 LOGIC_TAGS = frozenset({"requiredCount", "redundancyGroup", "nonEssential", "reliabilityLogic", "activePhases"})
 LOGIC_TAGS |= {"standbyMode", "switchReliability", "commonCauseBeta", "commonCauseGroup", "idleFactor"}
-LOGIC_TAGS |= {"utility", "dependsOn", "crossStrapped"}
+LOGIC_TAGS |= {"utility", "dependsOn", "crossStrapped", "dormancyFactor", "dormantFailureRate", "loadSharingExponent"}
 
 
 def values_used(architecture: Architecture) -> Iterator[tuple[str, TaggedValue]]:

@@ -13,8 +13,11 @@ from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.diff.changes import Listed, list_changes
 from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.max_drop import verdict
+from xmi2rel.passes.diff.repair import figure_changes
 from xmi2rel.passes.diff.results import Change, Diff, Version
-from xmi2rel.passes.diff.top_events import ROUNDING, gain, subjects, top_event_changes
+from xmi2rel.passes.diff.top_events import ROUNDING, gain, results_of, subjects, top_event_changes
+from xmi2rel.passes.results.analysis import TopEventResult
+from xmi2rel.passes.results.repair import Repair
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
@@ -26,6 +29,7 @@ def diff_projects(
     mission_time: str | float | None,
     max_drop: float | None,
     top: str | None = None,
+    seed: int = 0,
 ) -> Diff:
     """Return what changed between two versions, and each change's share of the change in reliability.
 
@@ -34,6 +38,7 @@ def diff_projects(
     log = DiagnosticLog()
     new = reduce_project(later, system, mission_time, log)
     old = reduce_project(earlier, system, mission_time, DiagnosticLog())
+    results_before, results_now = results_of(old, DiagnosticLog(), seed), results_of(new, log, seed)
     was: TopEvent | None = None
     subject: TopEvent | None = None
     if top is None:
@@ -64,11 +69,17 @@ def diff_projects(
         else (),
         diagnostics=(),
         top_event=None if top is None else name,
-        top_events=tuple(top_event_changes(sides, log)),
+        top_events=tuple(top_event_changes(sides, results_before, results_now)),
+        repair_changes=figure_changes(_repair_of(was, results_before), _repair_of(subject, results_now)),
     )
     borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
     findings = verdict(result, was, subject, max_drop, rounding)
     return replace(result, diagnostics=(*findings, *borrowed, *review(later, log).diagnostics))
+
+
+def _repair_of(top_event: TopEvent | None, results: Iterable[TopEventResult]) -> Repair | None:
+    own = (found for found in results if top_event and (found.name, found.kind) == (top_event.name, top_event.kind))
+    return next((found.repair for found in own), None)
 
 
 def _with_primary(model: ReliabilityModel, project: Project) -> ReliabilityModel:

@@ -32,6 +32,19 @@ class Change:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class FigureChange:
+    """A figure with repair that changed. `figure` is its key in the `repair` of `analyze`.
+
+    With `within_interval`, it is simulated and the two intervals overlap, so the difference may be chance.
+    """
+
+    figure: str
+    old: float | None
+    new: float | None
+    within_interval: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class TopEventVersion:
     """A top event in one of the two compared versions."""
 
@@ -57,6 +70,7 @@ class TopEventChange:
     change: float | None
     new_single_points: tuple[str, ...]
     details: tuple[str, ...]
+    repair_changes: tuple[FigureChange, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -75,3 +89,4 @@ class Diff:
     diagnostics: tuple[Diagnostic, ...]
     top_event: str | None = None
     top_events: tuple[TopEventChange, ...] = ()
+    repair_changes: tuple[FigureChange, ...] = ()

@@ -1,11 +1,14 @@
 """Which top event of the new version is which of the old, and how each has changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, some_of
+from xmi2rel.passes.dependability.repair import repaired_top_events
+from xmi2rel.passes.dependability.repair_targets import with_repair_targets
 from xmi2rel.passes.dependability.top_events import top_event_results
 from xmi2rel.passes.diff.matching import Sides
+from xmi2rel.passes.diff.repair import figure_changes
 from xmi2rel.passes.diff.results import TopEventChange, TopEventVersion
 from xmi2rel.passes.results.analysis import TopEventResult
 from xmi2rel.reduce.pipeline import top_event_named
@@ -64,10 +67,18 @@ def gain(old: tuple[float | None, float | None], new: tuple[float | None, float 
     return first - second if abs(first - second) > rounding else 0.0, rounding
 
 
-def top_event_changes(sides: Sides, log: DiagnosticLog) -> Iterator[TopEventChange]:
+def results_of(model: ReliabilityModel, log: DiagnosticLog, seed: int) -> tuple[TopEventResult, ...]:
+    """Return the result of each top event as `analyze` gives it, without cut sets."""
+    results = top_event_results(model.by_modes, log, 0)
+    repaired = repaired_top_events(model, model.by_modes.top_events, log, seed)
+    return with_repair_targets(model, results, repaired, log, seed)
+
+
+def top_event_changes(
+    sides: Sides, before: Sequence[TopEventResult], now: Sequence[TopEventResult]
+) -> Iterator[TopEventChange]:
     """Yield each top event that was added, changed or removed."""
     old, new = sides.old.by_modes, sides.new.by_modes
-    before, now = top_event_results(old, DiagnosticLog(), 0), top_event_results(new, log, 0)
     pairs = match_top_events(old, new)
     for place, result in enumerate(now):
         if place not in pairs:
@@ -89,6 +100,7 @@ def _alone(result: TopEventResult, status: str) -> TopEventChange:
         change=None,
         new_single_points=result.single_points if is_added else (),
         details=(),
+        repair_changes=figure_changes(None, result.repair) if is_added else figure_changes(result.repair, None),
     )
 
 
@@ -98,6 +110,8 @@ def _changed(was: TopEventResult, now: TopEventResult, sides: Sides) -> TopEvent
     added = tuple(path for path in now.single_points if path not in earlier)
     has_moved = change or (was.unreliability is None) != (now.unreliability is None)
     texts = ["its probability"] if has_moved else []
+    repair_changes = figure_changes(was.repair, now.repair)
+    texts += ["its figures with repair"] if repair_changes else []
     before, after = _facts(was), _facts(now)
     texts += (
         f"{key}: {before.get(key, 'none')} -> {after.get(key, 'none')}"
@@ -122,6 +136,7 @@ def _changed(was: TopEventResult, now: TopEventResult, sides: Sides) -> TopEvent
         change=change,
         new_single_points=added,
         details=(*([f"renamed from {was.name}"] if was.name != now.name else []), *texts),
+        repair_changes=repair_changes,
     )
 
 

@@ -7,7 +7,7 @@ from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
 from xmi2rel.reports.analyze import basis, repair
-from xmi2rel.reports.formats.figures import ABSENT, amount, chance, lower_bound, risk, upper_bound
+from xmi2rel.reports.formats.figures import ABSENT, amount, chance, lower_bound, risk, rounded, upper_bound
 from xmi2rel.reports.formats.table import Table
 
 VERDICTS = {False: "MISSED", None: "UNKNOWN", True: "met"}
@@ -105,7 +105,7 @@ def _with_repair(kind: str, value: float | None) -> str:
     if value is None:
         return "no figure"
     if kind == "min_mtbf":
-        return f"{amount(value)} h"
+        return f"{rounded(value)} h"
     return f"{_rate(value)} /h" if kind == "max_pfh" else risk(value) if kind == "max_pfd" else chance(value)
 
 
