@@ -104,7 +104,7 @@ def _of_all_top_events(project: Project, model: ReliabilityModel, log: Diagnosti
     listed = top_event_results(model, log, options.cut_sets) if full else ()
     if full:
         repaired = repaired_top_events(model, model.top_events, log, options.seed)
-        listed = tuple(replace(found, repair=own.repair) for found, own in zip(listed, repaired, strict=True))
+        listed = with_repair_targets(model, listed, repaired, log, options.seed)
     result = Analysis(
         system=project.model.name,
         mission_time_h=model.time_h,

@@ -12,9 +12,12 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.maintenance import INHERITED_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
 from xmi2rel.reduce.flows.links_and_actors import ends_of, has_failure_data
 from xmi2rel.reduce.flows.routing import supply_rank
+from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS
+from xmi2rel.reduce.tags.mode_rows import mode_sources
 from xmi2rel.reduce.tags.values import TaggedValues
 
 # Single analyses use these, and say so themselves where one has no effect.
@@ -37,6 +40,21 @@ _PLACES = {
     "route": "on a physical path, or on a link that carries nothing. Give failure data to its links and nodes.",
     "function": "on a function or a chain. Move it to the components that the function is allocated to.",
     "requirement": "on a requirement, and is not judged. Give the requirement a reliabilityTarget.",
+}
+_OF_PARTS = "On an assembly, it holds only for parts that have none of their own."
+_NEEDS_WARM = "It needs standbyMode = warm, in a group that has more members than it requires."
+# What a tag of repair or standby needs, on a component or the system.
+_CONDITIONS = {
+    **dict.fromkeys(
+        ("MTTR", "proofTestInterval"),
+        f"It needs a failure rate or a life, as a failureProbability holds at every moment. {_OF_PARTS}",
+    ),
+    **dict.fromkeys(("proofTestOffset", "proofTestCoverage"), f"It needs a proofTestInterval. {_OF_PARTS}"),
+    "diagnosticCoverage": f"It needs an MTTR or a proofTestInterval, and a failure rate or a life. {_OF_PARTS}",
+    "repairCrews": "It needs components with an MTTR in its group or assembly.",
+    "commonCauseBetaDetected": "It needs a commonCauseBeta on a redundant group, and an MTTR or a proofTestInterval.",
+    **dict.fromkeys(("dormancyFactor", "dormantFailureRate"), _NEEDS_WARM),
+    "loadSharingExponent": "It needs a group in which several members run at once.",
 }
 _UNDIRECTED = "These connectors have no direction, and so add no dependency."
 _GIVE_DIRECTION = (
@@ -153,6 +171,10 @@ def _values(architecture: Architecture) -> Iterator[LeftOut]:
         usage = component.usage
         names = (usage.path, *([usage.block.name.strip()] if usage.block else ()))
         yield from _unused_values(component.values, names, "component" if component.parent else "system")
+        for rows in mode_sources(component.values):
+            own = TaggedValues(mode_sources(component.values, rows.name))
+            own.mark_used(set(own.given()).difference(COVERAGE_TAGS))
+            yield from _unused_values(own, (f"{usage.path}/{rows.name}", *names), "component")
     yield from _values_beside_components(architecture)
     for requirement in outline.project.model.requirements:
         values = outline.sources.of_element(requirement)
@@ -185,4 +207,6 @@ def _values_beside_components(architecture: Architecture) -> Iterator[LeftOut]:
 def _unused_values(values: TaggedValues, names: tuple[str, ...], place: str) -> Iterator[LeftOut]:
     for tag, source in values.unused():
         reason = f"{tag} has no effect {_PLACES[place]}"
+        if tag in _CONDITIONS and (place == "component" or (place == "system" and tag in INHERITED_TAGS)):
+            reason = f"{tag} has no effect where it stands. {_CONDITIONS[tag]} Correct that, or remove it."
         yield LeftOut("value", f"{tag} of {names[0]}", source, reason, "either", Code.UNUSED_VALUE, elements=names)

@@ -8,11 +8,11 @@ _STEMS = re.compile(
     r"fail|reliab|mtbf|mttf|mttr|mtbu|mtbc|mtbr|mdtf|dorman|standby|weibull|lognormal|hazardrate|lambda|λ|redundan|"
     r"commoncause|betafactor|prooftest|testinterval|diagnosticcoverage|availability|wearout|derating|stressfactor|"
     r"lifetime|servicelife|usefullife|designlife|shelflife|lifeexpect|meanlife|meantime|dutycycle|occurrence|"
-    r"koutofn|maintainab|survival|anzahl|ausfall|lebensdauer|zuverlässig|défaillance|fiabilit"
+    r"pfdavg|testcoverage|verfügbarkeit|koutofn|maintainab|survival|anzahl|ausfall|lebensdauer|zuverlässig|défaillance|fiabilit"
 )
 # These count only as words of their own: "fit" is in "profit", and "life" in "lifecycleCost".
 _WORDS = re.compile(
-    r"fits?|fpmh|pfd(avg)?|pfh|ccf|sff|mdt|mrt|[bl]10[dh]?|life|wear|faults?|repairs?|spares?|hazard|qty|quantity|"
+    r"fits?|fpmh|pfd(avg)?|pfhd?|pti|ptc|hft|ccf|sff|mdt|mrt|[bl]10[dh]?|life|wear|faults?|repairs?|spares?|hazard|qty|quantity|"
     r"duty|downtime|[1-9]oo[1-9]|[km]oon|pi[eqt]"
 )
 _WORD = re.compile(r"[A-Z]+\d+[a-z]*|[A-Z]+(?![a-z])|[A-Z]?[a-z]+\d*|\d+[a-z]+\d+")

@@ -84,7 +84,7 @@ def parse_value(spec: TagSpec, text: str, *, unit: str | None, marks: Marks, mis
     if spec.kind in (Kind.PHASES, Kind.STATES, Kind.SHARES):
         return tuple((name, float(entry(name, item))) for name, item in _entries(text))
     if spec.kind is Kind.TIMES:
-        return tuple(float(number(item)) for item in re.split(r"[;\r\n]|,\s", text.rstrip("; ")))
+        return tuple(float(number(item)) for item in _times(text, unit))
     if spec.kind is Kind.COUNT_BY_PHASE and re.search("[:=]", text):
         return {name: int(entry(name, item)) for name, item in _entries(text)}
     value = number(text)
@@ -153,6 +153,17 @@ def _entries(text: str) -> list[tuple[str, str]]:
     if not entries:
         raise BadValue(f'{quoted(text)} lists nothing. Write "name: value; name: value".')
     return list(entries.values())
+
+
+def _times(text: str, unit: str | None) -> list[str]:
+    """Return the items of a list of times. A list that can be read in two ways is refused."""
+    items = [item.strip() for item in re.split(r"[;\r\n]+|,\s|(?<=[^\W\d]),", text.rstrip("; "))]
+    if not items[1:] and re.match(r"\d+,\d{4}", text):
+        raise BadValue(f"{quoted(text)} may be one time or two. Put a semicolon between two times.")
+    bare = [item for item in items if item[-1:].isdigit()]
+    if not unit and len(bare) < len(items) and any(item.strip("0.,") for item in bare):
+        raise BadValue(f"{quoted(text)} has a unit after only some of its times. Write it after each.")
+    return items
 
 
 def _flag(spec: TagSpec, text: str) -> bool:

@@ -20,6 +20,8 @@ OTHER = "other"
 _ROUNDING = 1e-12
 # In a mode's row these read as if they held for that mode alone, and they make the whole element better.
 _NOT_BY_MODE = (*HARM_TAGS, "dutyCycle", "nonEssential", "activePhases")
+# A component is repaired and tested as a whole.
+_OF_MAINTENANCE = ("MTTR", "proofTestInterval", "proofTestOffset", "repairCrews")
 
 
 @dataclass(slots=True)
@@ -207,9 +209,16 @@ def _check(
             "Give it a failureRate, if only 0."
         )
         log.add(Code.MODE_IN_DOUBT, message, modes[0].source, path, cause="never stops")
-    cells = (cell for mode in stated.values() for rows in mode.rows for cell in rows.of_element)
+    cells = [cell for mode in stated.values() for rows in mode.rows for cell in rows.of_element]
     for name, tag in cells if modes[1:] else ():
-        if name in _NOT_BY_MODE:
+        alike = [other for named, other in cells if named == name]
+        if name in _OF_MAINTENANCE and component.values.unfit(name) and tag.text != alike[0].text:
+            message = (
+                f"the modes of {path} differ in their {name}, but a component is tested and repaired as a whole. "
+                "Give it one value, or model each mode as a part."
+            )
+            log.add(Code.BAD_REPAIR, message, tag.source, path)
+        elif name in _NOT_BY_MODE or (name in _OF_MAINTENANCE and len(alike) < sum(mode.stops for mode in modes)):
             message = (
                 f"{name} stands in a mode's row, but holds for all of {path}. Move it to a row without a failureMode."
             )

@@ -10,16 +10,27 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Tag
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.tags.values import TaggedValue
+from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS, mean_coverages
+from xmi2rel.reduce.tags.mode_rows import mode_sources
+from xmi2rel.reduce.tags.properties import FailureMode
+from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
-_INHERITED = ("MTTR", "proofTestInterval", "proofTestOffset", "diagnosticCoverage", "proofTestCoverage", "repairCrews")
+INHERITED_TAGS = (
+    "MTTR",
+    "proofTestInterval",
+    "proofTestOffset",
+    "diagnosticCoverage",
+    "proofTestCoverage",
+    "repairCrews",
+)
 
 
 def unread_repair_tag(component: Component) -> Tag | None:
     """Return a tag that bears on the component's figures with repair, and whose value does not fit."""
-    names = (*_INHERITED, "commonCauseBetaDetected", "dormancyFactor", "dormantFailureRate", "loadSharingExponent")
+    names = (*INHERITED_TAGS, "commonCauseBetaDetected", "dormancyFactor", "dormantFailureRate", "loadSharingExponent")
     found = (step.values.unfit(name) for step in component.upwards() for name in names)
-    return next(filter(None, found), None)
+    of_modes = (rows.unfit.get(name) for rows in mode_sources(component.values) for name in COVERAGE_TAGS)
+    return next(filter(None, (*found, *of_modes)), None)
 
 
 class RepairPolicy(NamedTuple):
@@ -52,14 +63,20 @@ class MaintenancePlan:
         self._givers: dict[Component | None, dict[str, Component]] = {None: {}}
         self.policies: dict[Component, RepairPolicy] = {}
         self.crews: dict[Component, CrewOf] = {}
+        # Where the rows of failure modes state coverages: the policy of each mode, by its name.
+        self.of_modes: dict[tuple[Component, str], RepairPolicy] = {}
         if not any("MTTR" in each.values or "proofTestInterval" in each.values for each in components):
             return
         for component in components:
             above = {} if component.usage.is_actor else self._givers[component.parent]
-            own = {name: component for name in _INHERITED if name in component.values}
+            own = {name: component for name in INHERITED_TAGS if name in component.values}
             self._givers[component] = above | own if own else above
             if component.failure:
-                self.policies[component] = self._policy(component)
+                self.policies[component] = self._with_modes(component, self._policy(component))
+            elif component.needs_data:
+                # The missing data is the cause, and has a warning of its own.
+                for name, giver in self._givers[component].items():
+                    giver.values.mark_used((name,))
         self._find_crews(components)
         log.stop_on_errors()
         if all(policy.repair_h is None for policy in self.policies.values()):
@@ -71,6 +88,11 @@ class MaintenancePlan:
         plan = copy(self)
         plan.crews = crews
         return plan
+
+    def policy_of(self, component: Component, mode: FailureMode | None = None) -> RepairPolicy:
+        """Return the policy for a component's failures, or for those in one mode."""
+        own = self.of_modes.get((component, mode.name)) if mode else None
+        return own or self.policies.get(component, RepairPolicy())
 
     def _warn_of_unrepaired(self) -> None:
         for component, policy in self.policies.items():
@@ -90,8 +112,37 @@ class MaintenancePlan:
             self._log.add(Code.NOT_REPAIRED, message, usage.source, usage.path, cause=why)
 
     def _tagged(self, component: Component, name: str) -> TaggedValue | None:
-        giver = self._givers[component].get(name)
-        return giver.values.tagged(name) if giver else None
+        """A `failureProbability` holds at every moment, so nothing that is said of its repair is used."""
+        if (giver := self._givers[component].get(name)) is None:
+            return None
+        life = component.failure.failure_model if component.failure else None
+        is_on_demand = life is not None and life.demand and not (life.rate or life.wear)
+        return giver.values.peek(name) if is_on_demand else giver.values.tagged(name)
+
+    def _with_modes(self, component: Component, policy: RepairPolicy) -> RepairPolicy:
+        """Return the policy with the coverages of the component's modes, weighted by their shares."""
+        rows = mode_sources(component.values)
+        names = [name for name in COVERAGE_TAGS[: 2 if policy.tests else 1] if any(name in row.written for row in rows)]
+        modes = component.failure.modes if component.failure else ()
+        if not (names and modes) or policy.repair_h is None:
+            return policy
+        own = [(mode, _of_mode(component, mode, policy, names)) for mode in modes]
+        self.of_modes |= {(component, mode.name): found for mode, found in own}
+        stopping = [(mode, found) for mode, found in own if mode.stops]
+        if len({found for _, found in stopping}) > 1 and any(m.has_own_data and m.failure_model.wear for m in modes):
+            message = (
+                f"the modes of {component.usage.path} age differently, and their coverages are weighted by their "
+                "shares at the end of the mission. For exact figures with repair, model each mode as a part."
+            )
+            self._log.add(Code.MODE_IN_DOUBT, message, modes[0].source, component.usage.path, cause="coverages")
+        means = mean_coverages(
+            [mode.share for mode, _ in stopping],
+            [found.coverage for _, found in stopping],
+            [found.test_coverage for _, found in stopping],
+        )
+        return policy._replace(
+            coverage=means.get("diagnosticCoverage"), test_coverage=means.get("proofTestCoverage", 1.0)
+        )
 
     def _policy(self, component: Component) -> RepairPolicy:
         repair, interval = (_number(self._tagged(component, name)) for name in ("MTTR", "proofTestInterval"))
@@ -143,6 +194,17 @@ class MaintenancePlan:
             found[component] = crew = known[group] or (None if component.usage.is_actor else found[component.parent])
             if crew and component.failure:
                 self.crews[component] = crew
+
+
+def _of_mode(component: Component, mode: FailureMode, policy: RepairPolicy, names: Sequence[str]) -> RepairPolicy:
+    """A mode without a coverage has the component's, or else no diagnostics, since other modes have some."""
+    values = TaggedValues(mode_sources(component.values, mode.name))
+    stated = {name: tagged.probability.value for name in names if (tagged := values.tagged(name))}
+    coverage = (policy.coverage or 0.0) if "diagnosticCoverage" in names else policy.coverage
+    return policy._replace(
+        coverage=stated.get("diagnosticCoverage", coverage),
+        test_coverage=stated.get("proofTestCoverage", policy.test_coverage),
+    )
 
 
 def _number(tagged: TaggedValue | None) -> float | None:

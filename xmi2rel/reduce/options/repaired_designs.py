@@ -66,7 +66,7 @@ class RepairedDesigns:
         event, life = self._model.events[row], self._model.event_model.failure_models[row]
         if event.component is None:
             return Item.of(life, RepairPolicy())
-        policy = self._model.architecture.maintenance.policies.get(event.component, RepairPolicy())
+        policy = self._model.architecture.maintenance.policy_of(event.component, event.mode)
         bought = [step for step in self._twinned(row) if levels.get(self._number["twin", step.usage])]
         for step in bought:
             life = self._twins[step].applied(life, event.mode, is_own=step is event.component)

@@ -51,9 +51,9 @@ class RepairModel:
 
 def items_of(model: ArchitectureModel) -> list[Item]:
     """Return each basic event as an item, before any common cause is split off."""
-    policies = model.architecture.maintenance.policies
+    plan = model.architecture.maintenance
     return [
-        Item.of(life, policies.get(component, RepairPolicy()), component.quantity)
+        Item.of(life, plan.policy_of(component, event.mode), component.quantity)
         if (component := event.component)
         else Item.of(life, RepairPolicy())
         for event, life in zip(model.events, model.event_model.failure_models, strict=True)

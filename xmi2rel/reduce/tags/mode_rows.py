@@ -5,11 +5,13 @@ from dataclasses import replace
 from xmi2rel.model.elements import Tag
 from xmi2rel.model.sheets import SheetRow
 from xmi2rel.model.tags.vocabulary import fold
+from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS
 from xmi2rel.reduce.tags.failure_tags import FAILURE_MODEL_TAGS
 from xmi2rel.reduce.tags.parser import TagParser
 from xmi2rel.reduce.tags.sheet_rows import RowSource
+from xmi2rel.reduce.tags.values import TaggedValues
 
-MODE_TAGS = ("failureMode", "modeShare", "modeEffect", "detectionMethod")
+MODE_TAGS = ("failureMode", "modeShare", "modeEffect", "detectionMethod", *COVERAGE_TAGS)
 # In a bill of materials these are of the row, and elsewhere of the element.
 _OF_ITEMS = ("quantity", "dutyCycle")
 
@@ -75,7 +77,13 @@ def source_of_rows(rows: list[SheetRow], parser: TagParser) -> RowSource:
     return RowsWithModes(plain or [replace(rows[0], tags=())], modes, parser)
 
 
+def mode_sources(values: TaggedValues, name: str | None = None) -> list[ModeSource]:
+    """Return what the sheets say of an element's modes, or of the one with this name, the highest first."""
+    modes = (mode for source in values.sources if isinstance(source, RowsWithModes) for mode in source.modes)
+    return [mode for mode in modes if name is None or fold(mode.name) == fold(name)]
+
+
 def _summary(mode: ModeSource) -> str:
-    names = (name for name in ("modeShare", *FAILURE_MODEL_TAGS, "modeEffect") if name in mode.written)
+    names = (name for name in ("modeShare", *FAILURE_MODEL_TAGS, "modeEffect", *COVERAGE_TAGS) if name in mode.written)
     cells = [f"{name} {tag.text.strip()} {unit or ''}".strip() for name in names for tag, unit in mode.written[name]]
     return f"{mode.name} ({', '.join(cells)})" if cells else mode.name

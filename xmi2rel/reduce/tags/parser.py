@@ -118,7 +118,11 @@ class TagParser:
         if self._settings.own_name(tag.name) or (tag.source.file, tag.name) in self._listed:
             return
         remedy = 'Rename it, or map it under [tags] in xmi2rel.toml, to a tag or to "ignore".'
-        if meant := nearest_tag(tag.name):
+        meant = nearest_tag(tag.name)
+        # DC = "24 V" is no coverage, and T1 = "80 °C" no interval.
+        if meant and len(tag.name) <= 3 and VOCABULARY[meant].is_lenient and not self._may_be(tag, meant):
+            return
+        if meant:
             code, reason = Code.NEAR_TAG, f"'{tag.name}' is not a tag, and was not used. Did you mean {meant}?"
         elif is_field_term(tag.name) and _NUMBER.search(tag.text):
             code, reason = (
@@ -129,6 +133,10 @@ class TagParser:
             return
         name = f"{tag.name} of {owner}"
         self.log.leave_out(LeftOut("value", name, tag.source, f"{reason} {remedy}", "either", code, elements=(owner,)))
+
+    def _may_be(self, tag: Tag, name: str) -> bool:
+        is_bare = re.fullmatch(r"[\d.,]+", tag.text.strip()) and not tag.unit
+        return bool(is_bare) or self.peek(tag, VOCABULARY[name], None) is not None
 
     def tagged(self, tag: Tag, name: str, named_unit: str | None, owner: str) -> TaggedValue | None:
         """Return the parsed value, or record an error and return None."""
@@ -175,6 +183,10 @@ class TagParser:
             spec = VOCABULARY[name]
             if spec.kind is Kind.SHARES:
                 return 'it lists each mode once, with a share of up to 100%, as in "stuck open: 60%; leak: 30%"'
+            if spec.kind is Kind.TIMES:
+                return 'it takes times of 0 or more, each with its unit, as in "3 months; 6 months"'
+            if name.endswith(("Coverage", "Target")) and spec.kind is Kind.PROBABILITY:
+                return "it takes a number from 0 to 1, or a percentage with %"
             return f"it takes a {spec.kind}, {spec.range}" if spec.range else f"it takes a {spec.kind}"
         return None if all(agree(value, values[0]) for value in values) else "it is given twice, with two values"
 

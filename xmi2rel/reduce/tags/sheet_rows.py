@@ -13,6 +13,7 @@ from xmi2rel.model.tags.headers import total_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.model.tags.vocabulary import VOCABULARY, Kind, Range
 from xmi2rel.reduce.tags.bills import Item, doubts, rounding_of, totals
+from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS, mean_coverages
 from xmi2rel.reduce.tags.parser import TagParser
 from xmi2rel.reduce.tags.values import Entry, ValueSource, Written
 
@@ -32,6 +33,7 @@ _ALIKE = (
     "Give each a part number, or write Total there."
 )
 _NO_RATE = "These rows of a bill of materials have no failure data, and add nothing. Give each a rate, if only 0."
+_NOT_COVERED = "These rows of a bill of materials have no {}, though others have, so it is 0 there. Give each one."
 _UNREAD = (
     'These cells cannot be read as {}, and were not used. Correct them, or map the column to "ignore" under [tags].'
 )
@@ -254,9 +256,23 @@ class RowSource(ValueSource):
         repairs = [self._first(line, "MTTR") for line in lines]
         if None not in repairs and any(rates):
             sums["MTTR"] = sum(rate * (time or 0) for rate, time in zip(rates, repairs, strict=True)) / sum(rates)
+        sums |= self._coverages(lines, rates)
         read = [(name, entry) for line in lines for name in _SUMMED for entry in line.cells.get(name, ())]
         read += (("quantity", line.cells["quantity"][0]) for line in lines if self._first(line, "quantity"))
         return {name: [self._derived(name, number, read[0][1][0], read)] for name, number in sums.items()}
+
+    def _coverages(self, lines: list[_Line], rates: list[float]) -> dict[str, float]:
+        """A column with a cell that does not fit is left as it is, and so is reported."""
+        if not any(rates):
+            rates = [-math.log(self._first(line, "reliability") or 1) * self._quantity(line) for line in lines]
+        found = mean_coverages(rates, *([self._first(line, name) for line in lines] for name in COVERAGE_TAGS))
+        for name in list(found):
+            if any(self._parser.misfit(name, line.cells[name]) for line in lines if name in line.cells):
+                del found[name]
+                continue
+            for line in (line for line, rate in zip(lines, rates, strict=True) if rate and name not in line.cells):
+                self._list("row", line.label, line, _NOT_COVERED.format(name), "too low", Code.ROW_UNUSED)
+        return found
 
 
 def _close(first: float, second: float) -> bool:
