@@ -120,6 +120,13 @@ def test_the_safety_function_shows_its_teeth_and_its_band(fixtures):
         assert tag in section(page, "inputs")
 
 
+@pytest.mark.parametrize(("objective", "label"), [("reliability", "without repair"), ("availability", "with repair")])
+def test_the_trade_study_says_whether_it_counts_repair(objective, label):
+    analysis = analyze(repaired_pair(spareCost=1, maxSpares=2), objective=objective)
+    assert f"{label} for a cost of" in dict(digest.advice(analysis))["Gives"]
+    assert f"{label}, for a cost of" in section(analysis.to_html(), "verdict")
+
+
 def test_the_top_events_have_their_figures_with_repair(tmp_path):
     system, settings = repaired_brakes()
     (tmp_path / "s.toml").write_text(settings, encoding="utf-8")

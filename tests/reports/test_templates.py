@@ -1,5 +1,6 @@
 import pytest
 
+from tests.builders import System, analyze
 from tests.terminal import rig_folder
 
 
@@ -43,3 +44,13 @@ def test_a_broken_template_is_refused_with_its_line(team, fault):
     ended, page = team({"sections/curve.html.j2": f'{{% set title = "Curve" %}}\n\n{fault}\n'})
     assert "curve.html.j2:3: " in ended.refusal
     assert page is None
+
+
+def test_a_copy_of_the_first_fmea_template_finds_its_rows(tmp_path):
+    (tmp_path / "sections").mkdir()
+    row = "{{ mode.path }}:{{ mode.starved|length }}:{{ mode.criticality|round(3) }}"
+    text = f'{{% set title = "FMEA" %}}{{% for mode in views.failure_modes %}}{row}{{% endfor %}}'
+    (tmp_path / "sections" / "fmea.html.j2").write_text(text, encoding="utf-8")
+    system = System("Rig", missionTime=1)
+    system.root.leaf("Pump", reliability=0.9)
+    assert "Pump:0:1.0" in analyze(system, templates=tmp_path).to_html()

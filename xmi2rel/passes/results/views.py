@@ -1,9 +1,10 @@
 """The drawings and tables that only the HTML report shows, as plain data."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Literal
 
 from xmi2rel.model.diagnostics import Source
+from xmi2rel.passes.results.fmea import FmeaRow
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -120,3 +121,9 @@ class Views:
     activities: tuple[Activity, ...] = ()
     # With --only, what is absent was not computed, whatever the model holds.
     partial: bool = False
+    fmea: tuple[FmeaRow, ...] = ()
+
+    @property
+    def failure_modes(self) -> list[dict[str, object]]:
+        """The FMEA as copies of the template of release 0.1 read it."""
+        return [asdict(row) | {"starved": row.inputs_lost, "criticality": row.fussell_vesely} for row in self.fmea]

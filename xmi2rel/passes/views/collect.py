@@ -29,6 +29,7 @@ def views_of(
         failing=tuple(dict.fromkeys(event.item for event in split.events if event.kind == "failure")),
         inputs=inputs_of(project, model, analysis, results),
         partial=not effects,
+        fmea=analysis.fmea,
     )
     if not isinstance(model, ArchitectureModel):
         return views

@@ -18,10 +18,20 @@ def ignores_repair(analysis: Analysis) -> bool:
 
 
 def label(analysis: Analysis) -> str:
-    """Return what the figures outside `repair` rest on, or "" without repair data."""
+    """Return what the figures outside `repair` rest on, or "" if they are exact and nothing is repaired."""
     if is_instant(analysis):
         return f"{WITH}, at the mission time"
-    return WITHOUT if ignores_repair(analysis) else ""
+    return ", ".join(filter(None, (suffix(analysis).strip(), "simulated" if is_simulated(analysis) else "")))
+
+
+def is_simulated(analysis: Analysis) -> bool:
+    """Return whether `reliability`, and what follows from it, is simulated."""
+    return getattr(analysis, "method", "") == "simulation"
+
+
+def of_trade(analysis: Analysis) -> str:
+    """Return what the figure that the trade study buys rests on, or "" without repair data."""
+    return WITH if analysis.trade and analysis.trade.availability_basis else label(analysis)
 
 
 def suffix(analysis: Analysis) -> str:

@@ -207,9 +207,10 @@ def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = st
     reached = at_most(analysis) + achieved(best)
     chosen = top_events.chosen(analysis)
     whose = f" of {chosen}" if chosen else " of the system" if top_events.has_several(analysis) else ""
+    counts = f" {basis.of_trade(analysis)}".rstrip()
     return [
         ("Recommended", purchase_text(best, room, short)),
-        ("Gives", f"{objective(trade)} {reached}{whose} for a cost of {amount(best.cost)}"),
+        ("Gives", f"{objective(trade)} {reached}{whose}{counts} for a cost of {amount(best.cost)}"),
         ("Why", reason(analysis, trade)),
         ("Front", proof(trade)),
     ]

@@ -50,4 +50,4 @@ def _options_table(analysis: Analysis) -> Table:
     ]
     some = f" ({len(rows)} of {study.front_size:,})" if study and len(rows) < study.front_size else ""
     figure = digest.objective(study).capitalize() if study else "Reliability"
-    return Table(f"Options{some}", ("Cost", figure, "Buys"), rows, (0, 1))
+    return Table(f"Options{some}", ("Cost", f"{figure} {basis.of_trade(analysis)}".strip(), "Buys"), rows, (0, 1))
