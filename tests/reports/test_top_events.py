@@ -121,7 +121,7 @@ def test_many_top_events_add_little_and_lose_no_component(show):
 def test_chains_say_what_they_lack(show, corpus):
     model = corpus / "capella/ife-7.1/In-Flight Entertainment System.capella"
     out, page = show(model, "", "--top", "VOD Service Activation [TODO]")
-    assert "INCOMPLETE: nothing in the system stands for" in out
+    assert "INCOMPLETE: this top event rests on nothing" in out
     assert "STRUCTURE ONLY" not in out + page.text_content()
     assert "no route" in text(page, "topevents")
     assert "Exchanges without a route" in text(page, "causes")

@@ -115,6 +115,10 @@ class Drawn:
         self.hazards["cause"] = self.beta * sum(self.hazards[name] for name in shared) / 2
         self.hazards |= {name: self.hazards[name] * (1 - self.beta) for name in shared}
         self.operands = rng.sample(["Pump[1]/a", "mode:Pump/b", "Pump[2]/other", "Valve/a", "mode:Valve/b", "Valve"], 3)
+        for key, operand in (("a", "Pump[1]/a"), ("b", "mode:Pump/b")):
+            if operand in self.operands and not self.stops[f"Pump[1]/{key}"]:
+                self.hazards[f"cause {key}"] = self.beta * self.own[f"Pump[1]/{key}"]
+                self.hazards |= {name: self.own[name] * (1 - self.beta) for name in (f"Pump[{n}]/{key}" for n in "12")}
         self.threshold = rng.randint(1, 3)
         table = declared("Top", self.threshold, *self.operands, severity="catastrophic")
         self.project = project(self.system, [table], rows(*lines))
@@ -139,7 +143,7 @@ class Drawn:
             if name == "Valve":
                 return self.is_down(name, state)
             meant = {name.replace("Pump/", f"Pump[{copy}]/") for copy in (1, 2)}
-            return bool(state & (meant | {"cause"} if name.startswith("Pump") else meant))
+            return bool(state & (meant | {"cause", f"cause {name[-1]}"} if name.startswith("Pump") else meant))
 
         return sum(holds(operand.removeprefix("mode:")) for operand in self.operands) >= self.threshold
 
@@ -151,7 +155,8 @@ class Drawn:
 
 
 def short(path):
-    return "cause" if path.endswith("(common cause)") else path
+    group, is_cause, _ = path.partition(" (common cause)")
+    return group.replace("Pump", "cause").replace("/", " ") if is_cause else path
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -163,7 +168,7 @@ def test_top_events_and_the_fmea_agree_with_enumeration(seed):
     for found in result.top_events:
         assert found.unreliability == close(drawn.chance(logic[found.name]))
         assert {frozenset(map(short, cut.components)) for cut in found.cut_sets.listed} == cuts[found.name]
-        alone = {name for cut in cuts[found.name] if len(cut) == 1 for name in cut} - {"cause"}
+        alone = {name for cut in cuts[found.name] if len(cut) == 1 for name in cut} & drawn.own.keys()
         assert set(found.single_points) == {name.split("/")[0] for name in alone}
     assert {short(row.path) for row in result.fmea} == {name for name, hazard in drawn.hazards.items() if hazard}
     for row in result.fmea:

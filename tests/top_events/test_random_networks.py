@@ -134,8 +134,9 @@ class State:
 
     def supplied(self, name, only_utilities):
         flows = {}
-        for flow, (source, target, is_utility, *_) in self.net.flows.items():
-            is_there = source != "Mains" or source in self.net.reliability
+        for flow, (source, target, is_utility, routes, _) in self.net.flows.items():
+            can_fail = (step in self.net.reliability for step in (source, *(link for link, _ in routes)))
+            is_there = source != "Mains" or any(can_fail)
             if target == name and is_there and (is_utility or not only_utilities):
                 flows.setdefault(source, []).append(flow)
         inputs = self.powered if only_utilities else self.fed

@@ -137,6 +137,7 @@ class Code(Enum):
     BAD_MODE = "XR370", "error", "Failure modes are named twice, share more than 100%, or have nothing to share."
     MODE_UNUSED = "XR371", "warning", "A failure mode has no failure data, and was not used."
     MODE_IN_DOUBT = "XR372", "warning", "The rows of an element's failure modes may make it look better than it is."
+    MODE_ADDS = "XR373", "warning", "A failure mode's own data add to failure data from a lower source."
 
     # Repair
     NOT_REPAIRED = "XR380", "warning", "A part is never repaired, or never tested, although others are."

@@ -139,6 +139,8 @@ def _of_repair(judged: Judged) -> Diagnostic:
 def _why_unknown(top_event: TopEvent) -> str:
     if top_event.missing_structure:
         return f"a part of the model is missing ({some_of(top_event.missing_structure)}). Supply it."
+    if top_event.basis.gaps and not top_event.unallocated:
+        return "the chain is empty. Add its functions."
     if top_event.basis.gaps:
         return f"nothing in the system stands for {some_of(top_event.basis.gaps)}. Allocate each to a component."
     if top_event.missing:

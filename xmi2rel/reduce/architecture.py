@@ -162,6 +162,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     dependencies += needed_dependencies(outline.definitions, uses, log)
     log.stop_on_errors()
     routes = Routes(outline.project.model, uses, sources, log)
+    dependencies = list(filter(routes.adds_something, dependencies))
     routes.release_carriers(components, found, dependencies)
     if not spares:
         report_loops(dependencies, log)

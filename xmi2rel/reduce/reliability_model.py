@@ -88,6 +88,11 @@ class TopEvent:
         """Whether its probability is known, and is more than a lower bound."""
         return self.has_data and not (self.missing or self.missing_structure or self.basis.gaps)
 
+    @property
+    def unallocated(self) -> tuple[str, ...]:
+        """The names in it for which nothing in the system stands. An empty chain has none."""
+        return () if self.id in self.basis.empty else self.basis.gaps
+
 
 def top_event_over(
     events: Sequence[BasicEvent], name: str, kind: str, source: Source, nodes: PhasedEvent, lost: tuple[str, ...] = ()

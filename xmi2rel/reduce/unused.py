@@ -4,7 +4,7 @@ Nothing here knows why a thing went unused. The reducer marks values as it reads
 has routed, and whatever is left over is listed. So a tag or a construct that nobody has thought of shows up too.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Actor, Chain, Flow, Function, Route
@@ -67,13 +67,19 @@ _WHICH_WAY = (
 _UNPLACED = "These flows join blocks of the system, but no uses of them that could be found. Draw them between parts."
 _FROM_OUTSIDE = "These flows come from outside the system, which is taken to supply them without fail."
 _IDLE_ACTOR = "Exchanges and links with an actor that has no failure data add nothing to the system."
+_NOT_NEEDED = (
+    "Nothing in the system needs these links and actors, so their failures do not count for it. Draw a flow that "
+    "needs each, or mark it nonEssential."
+)
+_NEEDED_ELSEWHERE = "These links and actors count only for other top events than the loss of the system."
 _NONE_INSTALLED = "These parts have the multiplicity 0, and are not counted."
 
 
-def left_out_of(architecture: Architecture) -> list[LeftOut]:
-    """Return what the readers and the reducer have left out of this system."""
+def left_out_of(architecture: Architecture, counted: Collection[str]) -> list[LeftOut]:
+    """Return what the readers and the reducer have left out. `counted` has the paths that other top events need."""
     of_readers = (item for item in architecture.outline.project.left_out if _is_inside(architecture, item.ends))
     return [
+        *_unneeded(architecture, counted),
         *of_readers,
         *_absent_parts(architecture),
         *_flows(architecture),
@@ -84,6 +90,16 @@ def left_out_of(architecture: Architecture) -> list[LeftOut]:
 
 def _is_inside(architecture: Architecture, ends: tuple[tuple[str, ...], ...]) -> bool:
     return all(any(map(architecture.uses.of, ids)) for ids in ends)
+
+
+def _unneeded(architecture: Architecture, counted: Collection[str]) -> Iterator[LeftOut]:
+    for component in architecture.routes.unneeded:
+        usage = component.usage
+        item = LeftOut("actor" if usage.is_actor else "link", usage.path, usage.source, _NOT_NEEDED)
+        if component.path in counted:
+            yield item._replace(reason=_NEEDED_ELSEWHERE, effect="none", code=Code.SKIPPED)
+        else:
+            yield item._replace(code=Code.LINK_UNUSED)
 
 
 def _absent_parts(architecture: Architecture) -> Iterator[LeftOut]:
@@ -121,9 +137,10 @@ def _flows(architecture: Architecture) -> Iterator[LeftOut]:
 
 def _idle_actor_flows(architecture: Architecture) -> Iterator[LeftOut]:
     uses, actors = architecture.uses, architecture.outline.definitions.actors
+    needed = {line for dependency in architecture.dependencies for line in dependency.lines} if actors else set()
     for flow in architecture.outline.project.model.actor_flows:
         ends = (end.block for end in (flow.source, flow.target) if end.block and end.block in actors)
-        if not any(map(uses.of, (flow.id, *ends))):
+        if flow.id not in needed and all(found.is_bare_actor for key in (flow.id, *ends) for found in uses.of(key)):
             yield LeftOut("exchange", _name_of(architecture, flow), flow.origin, _IDLE_ACTOR, "none", Code.SKIPPED)
 
 

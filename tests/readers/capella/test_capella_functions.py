@@ -225,3 +225,11 @@ def test_the_brake_example_by_hand(fixtures):
     assert {top.name: top.unreliability for top in result.top_events} == pytest.approx(expected, rel=1e-9, abs=0)
     assert all(top.complete and top.met for top in result.top_events[1:])
     assert xmi2rel.check(fixtures / "brakes/brakes.capella", strict=True).passed
+
+
+@pytest.mark.parametrize("chance", [0.5, None])
+def test_a_part_that_is_deployed_on_an_actor_needs_it(network, chance):
+    deployment = element("ownedDeploymentLinks", "PartDeploymentLink", "d", deployedElement="#a", location="#h")
+    data = [works("H", chance)] if chance else []
+    chain, result = network(component("H", *data, actor="true"), part("h", "#H", deployment))
+    assert (chain.reliability, hopeful(result)) == (pytest.approx(0.72 * (chance or 1)), [])

@@ -67,7 +67,7 @@ def _too_large(model: ReliabilityModel, top_event: TopEvent) -> TopEventResult:
         targets=targets,
         components=top_event.basis.components,
         inputs_left_out=(),
-        unallocated=top_event.basis.gaps,
+        unallocated=top_event.unallocated,
         unrouted=top_event.basis.unrouted,
     )
 
@@ -101,7 +101,7 @@ def top_event_result(
         targets=targets,
         components=tuple(dict.fromkeys((*top_event.basis.components, *under))),
         inputs_left_out=left_out,
-        unallocated=top_event.basis.gaps,
+        unallocated=top_event.unallocated,
         unrouted=top_event.basis.unrouted,
     )
 

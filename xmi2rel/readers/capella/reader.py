@@ -54,6 +54,7 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
         ports=ports,
         requirements=requirements,
         deployments=tuple(structure.deployments),
+        needs=tuple(structure.on_actors),
         root=structure.blocks[structure.root].id,
         other_files=tuple(files.others),
         diagnostics=notes.diagnostics(),

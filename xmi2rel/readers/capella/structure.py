@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
-from xmi2rel.model.elements import Block, Deployment, Part
+from xmi2rel.model.elements import Block, Deployment, End, Need, Part
 from xmi2rel.readers.capella.cardinality import bounds
 from xmi2rel.readers.capella.files import Files, class_of, label_of, name_of
 from xmi2rel.readers.capella.layers import COMPONENTS, LAYERS, Contents, is_actor
@@ -220,6 +220,22 @@ class CapellaStructure:
                     self.hosts[guest].append(host)
                     pairs.setdefault((self.parts[host].id, self.parts[guest].id), link)
         self.deployments = [Deployment(*pair, self._files.source(link)) for pair, link in pairs.items()]
+        self.on_actors = [
+            Need(
+                link.get("id", ""),
+                "",
+                "allocation",
+                End((self.parts[guest].id,)),
+                End(block=actor.get("id")),
+                self._files.source(link),
+            )
+            for host, hosted in guests.items()
+            if (actor := self.types.get(host, host)) is not None and is_actor(actor)
+            for link, guest in hosted
+            if guest in self.parts
+        ]
+        needs = {need.id for need in self.on_actors}
+        links.update((link, True) for link in links if link.get("id", "") in needs)
         self.used.update(link for link, kept in links.items() if kept)
         for link in (link for link, kept in links.items() if not kept):
             reason = "Deployments with an end that is no part of the system are not used."

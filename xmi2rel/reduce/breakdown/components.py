@@ -61,6 +61,11 @@ class Component:
     group: "RedundancyGroup" = field(init=False)
 
     @property
+    def is_bare_actor(self) -> bool:
+        """Whether it is an actor without failure data, which is there only for the links that it supplies over."""
+        return self.usage.is_actor and self.failure is None
+
+    @property
     def redundancy(self) -> Redundancy:
         return redundancy_of(self.values)
 

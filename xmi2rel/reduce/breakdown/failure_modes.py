@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import takewhile
 
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.model.codes import Code
@@ -76,6 +77,8 @@ def with_modes(
     if not modes or (base and not shared and not own and modes[0].stops):
         return base
     _check(component, base, modes, len(own), stated, log)
+    if base and base.failure_model.can_fail:
+        _warn_of_added(component, base, [stated[key] for key in own], log)
     stopping = {fold(mode.name) for mode in modes if mode.stops}
     parts = [data.failure_model for key, data in own.items() if key in stopping]
     if base:
@@ -184,6 +187,21 @@ def _mode(stated: _Stated, failure_model: FailureModel, of_component: TaggedValu
         stated.source,
         bool(stated.data),
     )
+
+
+def _warn_of_added(component: Component, base: FailureData, rated: list[_Stated], log: DiagnosticLog) -> None:
+    """A higher source sets other failure data aside. A mode's data add to them instead, which may not be meant."""
+    sources = component.values.sources
+    higher = takewhile(lambda source: source.written.keys().isdisjoint(FAILURE_MODEL_TAGS), sources)
+    above = [rows for source in higher if isinstance(source, RowsWithModes) for rows in source.modes]
+    if mode := next((mode for mode in rated if any(mode.data is rows for rows in above)), None):
+        path, given = component.usage.path, base.tagged_values[0]
+        message = (
+            f"the failure data of the mode '{mode.name}' of {path} add to its {given.name} of {given.text} at "
+            f"{given.source}, and do not replace it. Give it a row without a failureMode beside the mode's: with "
+            "that value to keep both, or with a failureRate of 0 to count only the modes."
+        )
+        log.add(Code.MODE_ADDS, message, mode.source, path, cause="adds")
 
 
 def _check(

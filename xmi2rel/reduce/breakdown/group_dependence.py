@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
+from xmi2rel.reduce.breakdown.usages import escape
 
 
 @dataclass(eq=False, frozen=True, slots=True)
@@ -27,9 +28,13 @@ class GroupDependence:
 
     @property
     def cause_path(self) -> str:
+        return self.path_of_cause()
+
+    def path_of_cause(self, mode: str = "") -> str:
+        """Return the name of the event for its common cause, or for that of one mode."""
         assembly = self.members[0].parent
         above = f"{assembly.path}/" if assembly and assembly.parent and not self.is_named else ""
-        return f"{above}{self.group.name} (common cause)"
+        return f"{above}{self.group.name}{mode and f'/{escape(mode)}'} (common cause)"
 
     @property
     def beta_detected(self) -> float:

@@ -10,6 +10,7 @@ from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.mission.solver import Solver
+from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.model.top_events import Operand
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
@@ -20,6 +21,7 @@ from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
 from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_of
 from xmi2rel.reduce.tags.properties import FailureMode
+from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.of_architecture import top_events_in
 from xmi2rel.reduce.unused import left_out_of
 
@@ -62,13 +64,14 @@ def model_of_architecture(
     distinct = {id(view): view for view in views}
     logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
-    system, *others = top_events_in(
-        architecture, phases, tree, _ModeNodes(architecture, tree, events, causes, dependences)
-    )
+    mode_nodes = _ModeNodes(architecture, tree, events, causes, dependences)
+    system, *others = top_events_in(architecture, phases, tree, mode_nodes)
+    counted = _counted_by(others, tree, events) if architecture.routes.unneeded else set()
     others = [named for named in others if modes or not named.loss.basis.modes]
-    event_model = _event_model(architecture, events, dependent_groups_of(dependences, causes, rows, tree, phases))
+    groups = dependent_groups_of(dependences, causes, rows, tree, phases) + mode_nodes.dependent_groups
+    event_model = _event_model(architecture, events, groups)
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
-    for item in () if architecture.with_spares else left_out_of(architecture):
+    for item in () if architecture.with_spares else left_out_of(architecture, counted):
         outline.log.leave_out(item)
     lost = tuple(dict.fromkeys(item.name for item in outline.log.left_out if item.loses_structure))
     top_events = [top_event_of(system, events, lost)]
@@ -93,6 +96,12 @@ def model_of_architecture(
     return model
 
 
+def _counted_by(top_events: list[NamedLoss], tree: FaultTree, events: list[BasicEvent]) -> set[str]:
+    losses = [named.loss for named in top_events]
+    below = tree.events_below(*(node for loss in losses for node in loss.nodes))
+    return {events[row].item for row in below}.union(*(loss.basis.components for loss in losses))
+
+
 class _ModeNodes:
     """The nodes of the modes that top events name. A common cause takes a part of each mode, so it counts for each."""
 
@@ -104,9 +113,14 @@ class _ModeNodes:
         causes: dict[GroupDependence, int],
         dependences: list[GroupDependence],
     ) -> None:
-        self._architecture, self._tree = architecture, tree
+        self._architecture, self._tree, self._events = architecture, tree, events
+        # A group's cause follows the modes that stop its members. A named mode without effect needs a further one.
+        self.dependent_groups: list[DependentGroup] = []
+        self._of_modes: dict[tuple[GroupDependence, str], list[int]] = {}
         self._rows = {(event.component, event.mode.name): row for row, event in enumerate(events) if event.mode}
-        self._causes = {member: row for dependence, row in causes.items() for member in dependence.members}
+        self._causes = {
+            member: (dependence, row) for dependence, row in causes.items() for member in dependence.members
+        }
         self._cold = {member: found for found in dependences if found.running for member in found.members}
 
     def __call__(self, component: Component, mode: FailureMode, operand: Operand) -> int | None:
@@ -118,9 +132,29 @@ class _ModeNodes:
             raise not_solvable(cold.title, why, operand.source)
         if (row := self._rows.get((component, mode.name))) is None:
             return None
-        return self._tree.any_of(
-            map(self._tree.event, [row, *(self._causes[step] for step in above if step in self._causes)])
-        )
+        rows = [row]
+        for dependence, cause in (self._causes[step] for step in above if step in self._causes):
+            rows += [cause] if mode.stops else [cause, *self._cause_of(dependence, mode)]
+        return self._tree.any_of(map(self._tree.event, rows))
+
+    def _cause_of(self, dependence: GroupDependence, mode: FailureMode) -> list[int]:
+        """Return the row of the common cause of a mode without effect, if several members have that mode."""
+        key = dependence, fold(mode.name)
+        if key not in self._of_modes:
+            members = tuple(rows for member in dependence.members if (rows := self._rows_of(member, key[1])))
+            self._of_modes[key] = [len(self._events)] if members[1:] else []
+            for row in self._of_modes[key]:
+                never = any(all(self._events[each].cannot_fail for each in member) for member in members)
+                path = dependence.path_of_cause(mode.name)
+                self._events.append(BasicEvent(path, dependence.source, kind="common cause", cannot_fail=never))
+                self._tree.labels[self._tree.event(row)] = path
+                self.dependent_groups.append(DependentGroup(dependence.title, members, dependence.beta, row))
+        return self._of_modes[key]
+
+    def _rows_of(self, member: Component, name: str) -> tuple[int, ...]:
+        modes = ((inner, mode) for inner in member.downwards() if inner.failure for mode in inner.failure.modes)
+        keys = ((inner, mode.name) for inner, mode in modes if not mode.stops and fold(mode.name) == name)
+        return tuple(self._rows[key] for key in keys if key in self._rows)
 
 
 def _event_model(

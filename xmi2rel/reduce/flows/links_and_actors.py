@@ -27,6 +27,8 @@ def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources
     for usage in added:
         own = usage.stands_for.id if usage.stands_for else ""
         usage.aliases = frozenset(lines[own].union(actor for actor, line in lines.items() if own in line))
+    known = {*inside, *(alias for usage in added for alias in usage.aliases)}
+    added += (_usage(actor, actor.name, root) for actor in _over_failing_links(model, sources) if actor.id not in known)
     flows = (flow for flow in model.all_flows if flow.source.block not in inside and flow.target.block not in inside)
     failing = {flow.id: flow for flow in flows if has_failure_data(flow, sources)}
     if links := [flow for flow in failing.values() if flow.copy_of not in failing]:
@@ -42,6 +44,23 @@ def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources
         usage.path = f"{usage.parent.path}/{usage.step}" if usage.parent.parent else usage.step
         usage.parent.children.append(usage)
     tree.usages += added
+
+
+def _over_failing_links(model: Model, sources: Precedence) -> list[Actor]:
+    """Return the actors that supply something over a link that can fail, which counts even if they have no data."""
+    flows, actors = {flow.id: flow for flow in model.all_flows}, {actor.id: actor for actor in model.actors}
+    links = {flow.id: {flow.id, flow.copy_of, *flow.runs_on} for flow in model.actor_flows}
+    for route in model.routes:
+        for carried in links.keys() & set(route.carries):
+            links[carried].update(route.links)
+    found = {}
+    for flow in model.actor_flows:
+        if any(has_failure_data(flows[link], sources) for link in links[flow.id] if link and link in flows):
+            for end, other in ((flow.source, flow.target), (flow.target, flow.source))[: 1 if flow.directed else 2]:
+                actor, is_sent = actors.get(end.block or ""), end.direction == "out" or other.direction == "in"
+                if actor and (flow.directed or is_sent or sources.of_element(actor).flag("utility")):
+                    found[actor.id] = actor
+    return list(found.values())
 
 
 def _carried_by_link(model: Model) -> dict[str | None, list[str]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import End, Need
 from xmi2rel.model.left_out import Effect, LeftOut
@@ -15,6 +16,7 @@ _SUPPLIER_OUTSIDE = (
     "These allocations and usages lead to something outside the system, which is taken to work. "
     "If it can fail, make it a part of the system."
 )
+_ON_ACTOR = "These parts are deployed on an actor without failure data, which never fails."
 _CLIENT_OUTSIDE = "These allocations and usages start outside the system, so nothing in it depends on them."
 _AROUND = "These allocations and usages lead from a component to itself or to an assembly above it, and add nothing."
 _OWN_PART = (
@@ -29,7 +31,12 @@ def needed_dependencies(definitions: BlockDefinitions, uses: Uses, log: Diagnost
         clients, suppliers = uses.anywhere(need.client), uses.anywhere(need.supplier)
         found = list(declared_dependencies(suppliers, clients, need.source, log))
         yield from (replace(dependency, is_hosting=need.kind == "allocation") for dependency in found)
-        if not found and (clients or suppliers):
+        if need.supplier.block in definitions.actors and all(actor.is_bare_actor for actor in suppliers):
+            if clients:
+                log.leave_out(
+                    LeftOut("deployment", _name_of(need, definitions), need.source, _ON_ACTOR, "none", Code.SKIPPED)
+                )
+        elif not found and (clients or suppliers):
             name = _name_of(need, definitions)
             reason, effect = _why_unused(clients, suppliers)
             names = (name, need.id, *(client.usage.path for client in clients[:1]))
@@ -52,6 +59,7 @@ def _name_of(need: Need, definitions: BlockDefinitions) -> str:
     def name(end: End) -> str:
         if end.parts:
             return definitions.name_of(definitions.parts[end.parts[-1]])
-        return definitions.blocks[end.block].name.strip() if end.block else "?"
+        named = definitions.blocks.get(end.block or "") or definitions.actors.get(end.block or "")
+        return named.name.strip() if named else "?"
 
     return need.name.strip() or f"{name(need.client)} to {name(need.supplier)}"

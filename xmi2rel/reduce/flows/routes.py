@@ -18,15 +18,12 @@ from xmi2rel.reduce.flows.routing import RoutedFlow
 from xmi2rel.reduce.tags.values import TaggedValues
 
 _OUTSIDE = "These routes pass parts outside the system, which are taken to work. Analyse the assembly that holds them."
-_NOT_NEEDED = (
-    "Nothing in the system needs these links and actors, so their failures do not count for it. Draw a flow that "
-    "needs each, or mark it nonEssential."
-)
 
 
 class PlacedRoute(NamedTuple):
     """The copies of each link on a route that can fail, and of each node."""
 
+    name: str
     links: tuple[tuple[Component, ...], ...]
     nodes: tuple[tuple[Component, ...], ...] = ()
 
@@ -34,6 +31,7 @@ class PlacedRoute(NamedTuple):
 class Alternatives(NamedTuple):
     """Routes of which `required` must be intact."""
 
+    name: str
     required: int
     routes: tuple[PlacedRoute, ...]
 
@@ -50,6 +48,8 @@ class Routes:
             for flow in route.carries:
                 self._allocated[flow].append(route)
         self._known: dict[tuple[str, ...], list[Alternatives]] = {}
+        # The links and actors with failure data that nothing in the system needs.
+        self.unneeded: list[Component] = []
 
     def has_route(self, flow: str) -> bool:
         """Return whether the flow with this id is allocated to a link or a path."""
@@ -60,16 +60,23 @@ class Routes:
         key = tuple(line for line in dict.fromkeys(lines) if line in self._allocated or self._uses.of(line))
         if key not in self._known:
             own = [self._flows[line] for line in key if self._uses.of(line)]
-            found = self._grouped(own, [PlacedRoute((tuple(self._uses.of(flow.id)),)) for flow in own])
+            found = self._grouped(own, [PlacedRoute(_name(flow), (tuple(self._uses.of(flow.id)),)) for flow in own])
             for routes in (self._allocated.get(line, ()) for line in key):
                 found += self._grouped(routes, list(map(self._placed, routes)))
             self._known[key] = found
         return self._known[key]
 
+    def adds_something(self, dependency: Dependency) -> bool:
+        """Return False for a flow from an actor without data, unless a link of it can fail or it is an alternative."""
+        supplier = dependency.suppliers[0]
+        if not supplier.is_bare_actor or supplier.group.is_redundant:
+            return True
+        return any(route.links for found in self.of(dependency.lines) for route in found.routes)
+
     def release_carriers(
         self, components: Sequence[Component], flows: Iterable[RoutedFlow], dependencies: Iterable[Dependency]
     ) -> None:
-        """Make a link that carries something no part that its assembly needs. List what then counts nowhere."""
+        """Make a link that carries something no part that its assembly needs. Note what is then `unneeded`."""
         added = [component for component in components if component.usage.stands_for]
         if not added:
             return
@@ -84,11 +91,12 @@ class Routes:
             line for line in self._allocated if self._sources.of_element(self._flows[line]).flag("nonEssential")
         }
         needed.update(self._links_under(optional))
-        for component in added:
-            if not (component in needed or component.group.essential or component.values.flag("nonEssential")):
-                usage = component.usage
-                kind = "actor" if usage.is_actor else "link"
-                self._log.leave_out(LeftOut(kind, usage.path, usage.source, _NOT_NEEDED, code=Code.LINK_UNUSED))
+        self.unneeded = [
+            component
+            for component in added
+            if not (component in needed or component.group.essential or component.values.flag("nonEssential"))
+            and not component.is_bare_actor
+        ]
 
     def _links_under(self, lines: Iterable[str], *, allocated_only: bool = False) -> list[Component]:
         """Return the links on the routes of these lines, and the actors that those pass."""
@@ -105,15 +113,14 @@ class Routes:
     def _placed(self, route: Route) -> PlacedRoute:
         nodes = {end: tuple(self._uses.anywhere(end)) for end in route.nodes}
         if not all(copies or end.block in self._actors for end, copies in nodes.items()):
-            name = route.name.strip() or route.id
-            self._log.leave_out(LeftOut("route", name, route.source, _OUTSIDE, code=Code.LINK_UNUSED))
+            self._log.leave_out(LeftOut("route", _name(route), route.source, _OUTSIDE, code=Code.LINK_UNUSED))
         links = [tuple(self._uses.of(link)) for link in route.links]
         # A port with failure data is a part of its node, and is needed even where the route only enters that.
         passed = {copy for copies in nodes.values() for copy in copies}
         ends = (end for link in route.links for end in (self._flows[link].source, self._flows[link].target))
         for port in dict.fromkeys(end.port for end in ends if end.port):
             links.append(tuple(copy for copy in self._uses.of(port) if copy.parent in passed))
-        return PlacedRoute(tuple(filter(None, links)), tuple(dict.fromkeys(filter(None, nodes.values()))))
+        return PlacedRoute(_name(route), tuple(filter(None, links)), tuple(dict.fromkeys(filter(None, nodes.values()))))
 
     def _grouped(self, elements: Sequence[Flow | Route], routes: list[PlacedRoute]) -> list[Alternatives]:
         groups: dict[object, list[tuple[TaggedValues, PlacedRoute]]] = defaultdict(list)
@@ -124,9 +131,17 @@ class Routes:
             name = group_name(values)
             groups[(name, context) if name else element.id].append((values, route))
         return [
-            Alternatives(required_of([values for values, _ in members]), tuple(route for _, route in members))
+            Alternatives(
+                group_name(members[0][0]) or "",
+                required_of([values for values, _ in members]),
+                tuple(route for _, route in members),
+            )
             for members in groups.values()
         ]
+
+
+def _name(element: Flow | Route) -> str:
+    return element.name.strip() or element.id
 
 
 def group_name(values: TaggedValues) -> str | None:

@@ -69,9 +69,17 @@ def route_flows(
             found += _from_utilities(lines, _points(senders, flow.source), _points(takers, flow.target), inward)
             if len(found) == before:
                 undirected.append(Undirected(flow, senders[0], takers[0]))
-    # What the system sends to an actor is no input of anything in it.
-    inputs = (routed for routed in found if not routed.receivers[0].usage.is_actor)
-    return [routed for routed in inputs if not _is_replaced(routed, realized)], undirected
+    undirected = [line for line in undirected if not (line.first.is_bare_actor or line.second.is_bare_actor)]
+    return [routed for routed in found if _is_input(routed) and not _is_replaced(routed, realized)], undirected
+
+
+def _is_input(routed: RoutedFlow) -> bool:
+    """An actor needs only what other actors send to it, and not to the actors in it or round it."""
+    supplier, receiver, line = routed.suppliers[0].usage, routed.receivers[0].usage, routed.lines[0]
+    if not (receiver.is_actor and receiver.stands_for):
+        return True
+    own = receiver.stands_for.id
+    return supplier.is_actor and own in (line.source.block, line.target.block) and own not in supplier.aliases
 
 
 def _from_utilities(

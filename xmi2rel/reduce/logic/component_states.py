@@ -168,8 +168,13 @@ class ComponentStates:
             if self._paths and step.parent not in around:
                 causes.append(self._unreached.get(self.architecture.group_of[step], NEVER))
             fails[step] = self._equations.at_least(1, causes)
+            if routes:
+                self._labels[fails[step]] = f"No supply from {step.path} to {receiver.path}"
         assemblies = (inside for assembly, inside in on_the_way.items() if assembly in around)
-        return [gate for inside in assemblies for gate in self._too_few_suppliers(receiver, inside, fails, strict)]
+        gates = [gate for inside in assemblies for gate in self._too_few_suppliers(receiver, inside, fails, strict)]
+        for gate in gates if routes else ():
+            self._labels.setdefault(gate, f"Too few supplies reach {receiver.path}")
+        return gates
 
     def _warn_unfed(self, supplier: Component, receiver: Component) -> None:
         if receiver.installed:

@@ -7,7 +7,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import k_out_of_n_failure
 from xmi2rel.reduce.flows.dependencies import Dependency
-from xmi2rel.reduce.flows.routes import PlacedRoute, copies_beside
+from xmi2rel.reduce.flows.routes import Alternatives, PlacedRoute, copies_beside
 from xmi2rel.reduce.logic.component_states import ComponentStates, Ground
 
 
@@ -20,7 +20,7 @@ class RouteLosses:
             ground.equations,
             ground.block_diagrams,
         )
-        self._operable = operable
+        self._operable, self._labels = operable, ground.labels
         self._drawn: dict[Component, list[Dependency]] = defaultdict(list)
         for dependency in self._architecture.dependencies if self._diagrams else ():
             if dependency.is_link and self._architecture.routes.of(dependency.lines):
@@ -28,10 +28,7 @@ class RouteLosses:
 
     def causes(self, lines: Iterable[str], receiver: Component, ends: Sequence[Component]) -> list[int]:
         """Return the causes for which lines between these ends lose their routes, as the receiver sees them."""
-        return [
-            k_out_of_n_failure(self._equations, required, [self._lost(route, receiver, ends) for route in routes])
-            for required, routes in self._architecture.routes.of(lines)
-        ]
+        return [self._too_few(alternatives, receiver, ends) for alternatives in self._architecture.routes.of(lines)]
 
     def by_supplier(self, receiver: Component, dependencies: Iterable[Dependency]) -> dict[Component, list[int]]:
         """Return the causes for each supplier whose flows to the receiver have routes."""
@@ -55,6 +52,20 @@ class RouteLosses:
             found[link] = self._equations.at_least(1, self.causes(lines, assembly, ends))
         return found
 
+    def _too_few(self, alternatives: Alternatives, receiver: Component, ends: Sequence[Component]) -> int:
+        name, required, routes = alternatives
+        # A route that sits a phase out cannot stand in during it.
+        active = [route for route in routes if self._is_active(route, ends)] if routes[1:] else []
+        lost = [self._lost(route, receiver, ends) for route in (active if len(active) >= required else routes)]
+        gate = k_out_of_n_failure(self._equations, required, lost)
+        if lost[1:]:
+            self._labels[gate] = f"{name}: fewer than {required} of {len(lost)} routes are intact"
+        return gate
+
+    def _is_active(self, route: PlacedRoute, ends: Sequence[Component]) -> bool:
+        steps = (copies_beside(copies, ends) for copies in (*route.links, *route.nodes))
+        return all(any(copy in self._operable.down for copy in copies) for copies in steps)
+
     def _lost(self, route: PlacedRoute, receiver: Component, ends: Sequence[Component]) -> int:
         nodes = [copies_beside(copies, ends) for copies in route.nodes]
         entered = {step for inner in (*ends, *(node for copies in nodes for node in copies)) for step in _round(inner)}
@@ -64,7 +75,10 @@ class RouteLosses:
                 causes += self._operable.lack_of(receiver, active, with_parts=entered.isdisjoint(active), strict=True)
             else:
                 self._warn_of_inactive(copies[0])
-        return self._equations.at_least(1, causes)
+        gate = self._equations.at_least(1, causes)
+        if causes[1:]:
+            self._labels[gate] = f"Loss of the route {route.name}"
+        return gate
 
     def _warn_of_inactive(self, node: Component) -> None:
         path = node.usage.path

@@ -9,7 +9,7 @@ from xmi2rel.engine.faulttree.graph import FaultTree
 from xmi2rel.engine.mission.solver import PhasedEvent
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
-from xmi2rel.model.elements import Chain, End, Function, FunctionalExchange
+from xmi2rel.model.elements import Chain, End, Flow, Function, FunctionalExchange
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import k_out_of_n_failure
@@ -35,7 +35,9 @@ class FunctionLosses:
         self._chains = {chain.id: chain for chain in model.chains}
         self._flows = {flow.id: flow for flow in model.all_flows}
         # A layer that says nothing of hosts or links cannot lack a route.
-        self._has_hosts = bool(model.deployments or model.routes)
+        self._has_hosts = bool(model.deployments or model.routes or self._has_failing_links())
+        # For the gates that may get no better name.
+        self.labels: dict[int, str] = {}
         self.performers = cache(self._performers)
         self._allocated = cache(self._loss_of_performers)
         self._route = cache(self._route_of)
@@ -63,22 +65,28 @@ class FunctionLosses:
         exchanges = [exchange for each in chains for exchange in each.exchanges]
         losses, grouped = list[Loss](), set[str]()
         for each in chains:
-            losses += map(self._gap, each.unread if each.functions or each.chains or each.unread else [label_of(each)])
+            losses += map(self._gap, each.unread if not _is_empty(each) else [label_of(each)])
             for members in self._groups(each):
                 losses.append(self._of_group(members, exchanges) if members[1:] else self.of_function(members[0]))
                 grouped.update(member.id for member in members if members[1:])
         losses += (self._route(line) for line in exchanges if grouped.isdisjoint((line.sender, line.receiver)))
-        return self._labelled(self._any(losses), chain)
+        loss = self._labelled(self._any(losses), chain)
+        return loss._replace(basis=loss.basis._replace(empty=(chain.id,))) if _is_empty(chain) else loss
 
     def runs_inside(self, function: Function) -> bool:
         """Return whether a function or one of its sub-functions is allocated to a component."""
         return any(self.performers(each.id) for each in _reached(function, self._functions))
 
+    def _has_failing_links(self) -> bool:
+        lines = (component.usage.stands_for for component in self._architecture.components)
+        return any(isinstance(line, Flow) and not line.directed for line in lines)
+
     def _performers(self, function: str) -> list[Component]:
         ends = self._functions[function].performers if function in self._functions else ()
         actors = self._architecture.outline.definitions.actors
         ends += tuple(End((part,)) for end in ends if end.block in actors for part in actors[end.block].parts)
-        return list(dict.fromkeys(found for end in ends for found in self._architecture.uses.anywhere(end)))
+        found = (component for end in ends for component in self._architecture.uses.anywhere(end))
+        return list(dict.fromkeys(component for component in found if not component.is_bare_actor))
 
     def _loss_of_performers(self, key: str) -> Loss:
         function, components, outline = self._functions[key], self.performers(key), self._architecture.outline
@@ -118,6 +126,7 @@ class FunctionLosses:
         is_unrouted = self._has_hosts and all(hosts) and hosts[0] != hosts[1]
         is_unrouted = is_unrouted and not any(map(architecture.routes.has_route, exchange.carriers))
         nodes = self._in_each_phase(causes)
+        self._name(nodes, f"Loss of the routes of {label_of(exchange)}")
         return Loss(nodes, nodes, Basis(unrouted=(label_of(exchange),) if is_unrouted else ()))
 
     def _groups(self, chain: Chain) -> list[list[Function]]:
@@ -128,7 +137,8 @@ class FunctionLosses:
         return list(groups.values())
 
     def _of_group(self, members: list[Function], exchanges: list[FunctionalExchange]) -> Loss:
-        required = required_of([self._architecture.outline.sources.of_element(member) for member in members])
+        values = [self._architecture.outline.sources.of_element(member) for member in members]
+        required = required_of(values)
         losses = [
             self._any(
                 [
@@ -138,12 +148,17 @@ class FunctionLosses:
             )
             for member in members
         ]
+        for member, loss in zip(members, losses, strict=True):
+            self._name(loss.nodes, f"Loss of {label_of(member)} or of its routes")
         # A function whose components sit a phase out cannot stand in during it.
         resting = [[self._rests(member, logic) for member in members] for logic in self._phases]
 
         def gate(phase: int, nodes: list[int]) -> int:
             active = [node for node, rests in zip(nodes, resting[phase], strict=True) if not rests]
-            return k_out_of_n_failure(self._tree, min(required, len(active)), active)
+            needed = min(required, len(active))
+            node = k_out_of_n_failure(self._tree, needed, active)
+            self._name((node,), f"{group_name(values[0])}: fewer than {needed} of {len(active)} functions work")
+            return node
 
         return combined(losses, gate)
 
@@ -162,6 +177,11 @@ class FunctionLosses:
     def _any(self, losses: list[Loss]) -> Loss:
         return combined(losses, lambda _, nodes: self._tree.any_of(nodes))
 
+    def _name(self, nodes: PhasedEvent, label: str) -> None:
+        for node in nodes:
+            if self._tree.inputs[node]:
+                self.labels.setdefault(node, label)
+
     def _labelled(self, loss: Loss, element: Function | Chain) -> Loss:
         for node in loss.nodes:
             if self._tree.inputs[node]:
@@ -172,6 +192,10 @@ class FunctionLosses:
         if any(chain.id in inner.chains for inner in _reached(chain, self._chains)):
             message = f"the chain {label_of(chain)} refers to itself through its sub-chains. Remove one reference."
             raise refuse(Code.BAD_TOP_EVENT, message, chain.source, label_of(chain))
+
+
+def _is_empty(chain: Chain) -> bool:
+    return not (chain.functions or chain.chains or chain.unread)
 
 
 def _reached(start: Element, known: Mapping[str, Element]) -> list[Element]:

@@ -17,6 +17,8 @@ class Basis(NamedTuple):
     unrouted: tuple[str, ...] = ()
     # The paths of the failure modes that it names.
     modes: tuple[str, ...] = ()
+    # The ids of the empty chains that it is, or that it names.
+    empty: tuple[str, ...] = ()
 
 
 class Loss(NamedTuple):

@@ -28,7 +28,8 @@ def top_events_in(
     nodes = tuple(logic.down.get(root, NEVER) for logic in phases)
     system = NamedLoss(root.path, "system", root.usage.source, lambda: Loss(nodes), True, criteria_of(root.values))
     components = ComponentLosses(architecture, phases)
-    named = [system, *_chains_and_functions(architecture, FunctionLosses(architecture, phases, tree))]
+    functions = FunctionLosses(architecture, phases, tree)
+    named = [system, *_chains_and_functions(architecture, functions)]
     modes = ModeLosses(components.meant, mode_node, phases, tree)
 
     def find(operand: Operand, prefix: str) -> list[NamedLoss]:
@@ -38,6 +39,8 @@ def top_events_in(
     found = catalogue.top_events(outline.project.settings.top_events)
     for logic in dict.fromkeys(phases) if architecture.has_functions else ():
         logic.label_operability()
+    for node, label in functions.labels.items():
+        tree.labels.setdefault(node, label)
     _warn_of_gaps(found, outline.log)
     return found
 
@@ -123,9 +126,10 @@ def _warn_of_gaps(top_events: list[NamedLoss], log: DiagnosticLog) -> None:
     for named in top_events:
         basis = named.loss.basis
         if basis.gaps:
+            is_empty = named.kind == "chain" and basis.empty
+            why = "it is empty" if is_empty else f"nothing in the system stands for {some_of(basis.gaps, 3)}"
             message = (
-                f"{named.name} is incomplete, as nothing in the system stands for {some_of(basis.gaps, 3)}. "
-                "Allocate each function to a component, and fill each chain."
+                f"{named.name} is incomplete, as {why}. Allocate each function to a component, and fill each chain."
             )
             log.add(Code.UNALLOCATED, message, named.source, named.name, cause="gaps")
         if basis.unrouted and named.kind == "chain":
