@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 
 import xmi2rel
-from tests.mef import TIME, event, gate, group, mef, op, parameter, single
+from tests.builders import System, analyze
+from tests.mef import TIME, event, fault_tree, gate, group, mef, model, op, parameter, single
+from tests.terminal import Folder
 from xmi2rel.engine.repair import first_failure
 from xmi2rel.passes.dependability import tree_repair
 
@@ -37,11 +39,11 @@ LAWS = {
 
 @pytest.fixture
 def solve(tmp_path):
-    def analyze(text, **options):
+    def solved(text, **options):
         (tmp_path / "t.xml").write_text(text, encoding="utf-8")
         return xmi2rel.analyze(tmp_path / "t.xml", **{"mission_time": 1000} | options)
 
-    return analyze
+    return solved
 
 
 def close(expected, rel=1e-7):
@@ -160,3 +162,63 @@ def test_scram_gives_the_same_curve(solve, tmp_path, scram, text):
     assert repair.mean_unavailability == close(float(next(report.iter("safety-integrity-levels")).get("PFD-avg")), 1e-3)
     assert repair.peak_unavailability == close(curve.max(), 2e-3)
     assert repair.unavailability == close(curve[-1], 1e-5)
+
+
+def plant():
+    system = System("Plant", missionTime=1000)
+    system.root.leaf("Pump", 2, failureRate="1e-3 /h", MTTR="20 h", requiredCount=1)
+    system.root.leaf("Valve", failureRate="5e-4 /h", MTTR="25 h", proofTestInterval="240 h")
+    system.root.leaf("Trip", failureRate="2e-4 /h", proofTestInterval="300 h", proofTestOffset="100 h")
+    return system
+
+
+def test_a_system_model_of_the_same_plant_has_the_same_figures(solve):
+    pumps = (event(name, op("GLM", 0.0, 1e-3, 0.05, TIME)) for name in "ab")
+    text = mef(gate("top", op("or", op("and", *"ab"), *"cd")), *pumps, event("c", REPAIRED), event("d", TESTED))
+    tree, system = solve(text).repair, analyze(plant()).repair
+    for key in ("unavailability", "mean_unavailability", "peak_unavailability", "mean_down_time_h", *OTHERS[1:]):
+        assert getattr(tree, key) == close(getattr(system, key)), key
+
+
+def test_a_sequence_has_its_mean(solve):
+    collected = op("collect-expression", 0.25), op("collect-formula", "a"), op("sequence", name="S")
+    events = op("define-event-tree", op("define-sequence", name="S"), op("initial-state", *collected), name="E")
+    start = op("define-initiating-event", name="I", **{"event-tree": "E"})
+    result = solve(model(start, events, fault_tree(event("a", op("periodic-test", 1e-2, 100.0, 0.0, TIME)))))
+    assert (result.repair.mean_unavailability, result.repair.pfh) == (close(0.25 / math.e), None)
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "met"),
+    [
+        ("one", "max_pfd = 0.02", True),
+        ("one", "max_pfd = 0.019", False),
+        ("one", 'min_availability = "98%"', True),
+        ("one", 'min_mtbf = "1021 h"', False),
+        ("one", 'max_pfh = "1e-3 /h"', True),
+        ("two", "max_pfd = 0.99", True),
+        ("two", "max_pfd = 0.9", False),
+        ("two", 'max_pfh = "1 /h"', None),
+    ],
+)
+def test_check_holds_targets(tmp_path, name, target, met):
+    folder = Folder(tmp_path)
+    folder.write("t.xml", mef(gate("one", "a"), gate("two", op("not", "a")), event("a", GLM)))
+    folder.write("xmi2rel.toml", f'mission_time = "1000 h"\n[top_events.{name}]\n{target}\n')
+    ended = folder.run("check", "t.xml")
+    assert ended.status == (0 if met else 1)
+    assert ("does not give that figure" in ended.out + ended.err) == (met is None)
+    assert {found["name"]: found["met"] for found in folder.analyze(model="t.xml").json["top_events"]}[name] == met
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "said"),
+    [("rig.xmi", plant(), "the tree without repair"), ("t.xml", single(GLM), "at that time")],
+)
+def test_an_export_says_that_it_has_no_repair(tmp_path, name, content, said):
+    folder = Folder(tmp_path)
+    folder.write(name, content)
+    assert folder.run("export", name, "--to", "open-psa", "-o", "out.xml").status == 0
+    assert said in ElementTree.parse(tmp_path / "out.xml").findtext("label")
+    back = folder.analyze(model="out.xml").json
+    assert (back["unreliability"], back["repair"]) == (close(folder.analyze(model=name).json["unreliability"]), None)

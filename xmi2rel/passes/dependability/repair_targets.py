@@ -19,6 +19,7 @@ from xmi2rel.reduce.tags.targets import Criteria, RepairTarget
 
 _UNREADABLE = 'its value cannot be read. Correct it, or map the name to "ignore" under [tags] in xmi2rel.toml.'
 _NO_REPAIR = "nothing is repaired or tested. Give the components an MTTR or a proofTestInterval, or remove the target."
+_NOT_FOUND = "this tree does not give that figure, and note XR406 says why. Change the tree, or remove the target."
 _NO_FREQUENCY = "it never goes down, and so has no MTBF. Give its components a failure rate, or remove the target."
 
 
@@ -130,7 +131,7 @@ def _judge(model: ReliabilityModel, loss: TopEvent, repair: Repair | None) -> It
         elif repair is None:
             yield judged._replace(obstacle=_why_null(model, loss) if loss.complete else None)
         elif (held := _held_against(target, repair)) is None:
-            yield judged._replace(obstacle=_NO_FREQUENCY)
+            yield judged._replace(obstacle=_NOT_FOUND if repair.failure_frequency_per_h is None else _NO_FREQUENCY)
         elif unread := _unread_under(model, loss):
             yield judged._replace(value=held[0], obstacle=unread)
         else:

@@ -4,7 +4,6 @@ Where every event under a top event is a unit, they are those of the process. El
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
@@ -13,8 +12,8 @@ import numpy as np
 from xmi2rel.engine.bdd.builder import TooLargeError
 from xmi2rel.engine.faulttree.bit_parallel import bits
 from xmi2rel.engine.faulttree.graph import NOT
-from xmi2rel.engine.probability import Floats
-from xmi2rel.engine.repair.course import peak, sampled
+from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.engine.repair.course import Course, peak, sampled
 from xmi2rel.engine.repair.figures import Estimate, RepairFigures, repair_figures, thinned
 from xmi2rel.engine.repair.quadrature import panel_edges
 from xmi2rel.model.codes import Code
@@ -27,9 +26,10 @@ from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 # Work is counted in values, one for each node or event at each time, so that every machine gives the same figures.
 _MOST_VALUES = 3e8
-_MOST_TIMES = 2e6
-# The first failure is sought for so many events that are no single points of failure.
-_MOST_REDUNDANT = 100
+_MOST_TIMES, _PER_EVENT = 2e6, 4
+# The first failure is sought for so many events that are no single points of failure. With more than a few it may need
+# a simulation, which only so many top events get.
+_MOST_REDUNDANT, _FEW, _MOST_SOUGHT = 100, 6, 8
 _INSTANT = "only its unavailability at the mission time, of the figures with repair"
 _OVER_TIME = "only its instant, mean and peak unavailability, of the figures with repair"
 _NO_FIRST_FAILURE = "no reliability and no MTTF with repair"
@@ -41,30 +41,31 @@ class TreeFigures:
     def __init__(self, model: ReliabilityModel, events: ExpressionEventModel, log: DiagnosticLog) -> None:
         self._model, self._events, self._log = model, events, log
         self._unit_of = cache(partial(unit_of, events))
+        self._sought = 0
 
     def of(self, top_events: Sequence[TopEvent], seed: int) -> dict[int, RepairFigures]:
-        """Return the figures of the top events that are not too large, by their `id`."""
-        found, processes = {}, []
-        for event in (event for event in top_events if fits(self._model, event, self._log)):
-            edges = self._edges(event)
-            if isinstance(edges, str):
-                found[id(event)] = self._instant(event, edges)
-            elif why := self._no_process(event):
-                found[id(event)] = self._over_time(event, edges, why)
-            else:
-                processes.append((event, edges))
-        with suppress(TooLargeError):
-            found |= self._of_process([event for event, _ in processes], seed) if processes else {}
-        for event, edges in processes:
-            if id(event) not in found:
-                found[id(event)] = self._over_time(event, edges, "the others need more than max_nodes")
-        return found
+        """Return the figures of the top events that are not too large, by their `id`.
+
+        Each is solved alone, since its own tests are far fewer than all.
+        """
+        ranked = sorted(top_events, key=lambda event: event is not self._model.chosen)
+        return {id(event): self._of(event, seed) for event in ranked if fits(self._model, event, self._log)}
+
+    def _of(self, event: TopEvent, seed: int) -> RepairFigures:
+        if isinstance(edges := self._edges(event), str):
+            return self._instant(event, edges)
+        if why := self._no_process(event):
+            return self._over_time(event, edges, why)
+        try:
+            return self._of_process(event, seed)
+        except TooLargeError:
+            return self._over_time(event, edges, "the others need more than max_nodes")
 
     def _rows(self, event: TopEvent) -> list[int]:
         return self._model.tree.events_below(*event.nodes)
 
     def _most_times(self, event: TopEvent) -> float:
-        size = self._model.solve(event.nodes).circuit.size + len(self._model.events)
+        size = self._model.solve(event.nodes).circuit.size + _PER_EVENT * len(self._rows(event))
         return min(_MOST_VALUES / size, _MOST_TIMES)
 
     def _edges(self, event: TopEvent) -> Floats | str:
@@ -90,19 +91,15 @@ class TreeFigures:
             return f"no plain law of failure and repair gives the probability of {some_of(odd, 3)}"
         return None
 
-    def _of_process(self, top_events: Sequence[TopEvent], seed: int) -> dict[int, RepairFigures]:
-        model, tops = self._model, [event.nodes[0] for event in top_events]
-        units = {row: unit for row in model.tree.events_below(*tops) if (unit := self._unit_of(row))}
-        repair = TreeRepairModel(model.tree, tops, units)
-        left_out = {top for top, event in zip(repair.tops, top_events, strict=True) if not self._has_first(event)}
-        figures = repair_figures(
-            repair.process, repair.tree, repair.tops, model.time_h, model.max_nodes, seed, no_first_failure=left_out
+    def _of_process(self, event: TopEvent, seed: int) -> RepairFigures:
+        model, units = self._model, {row: unit for row in self._rows(event) if (unit := self._unit_of(row))}
+        repair = TreeRepairModel(model.tree, event.nodes[0], units)
+        left_out = () if self._has_first(event) else (repair.top,)
+        (figures,) = repair_figures(
+            repair.process, repair.tree, [repair.top], model.time_h, model.max_nodes, seed, no_first_failure=left_out
         )
-        found = {}
-        for event, own in zip(top_events, figures, strict=True):
-            causes = {(repair.row_of[unit],): down for (unit,), down in own.causes.items() if unit not in repair.shares}
-            found[id(event)] = self._completed(event, replace(own, causes=causes))
-        return found
+        causes = {(repair.row_of[unit],): down for (unit,), down in figures.causes.items() if unit not in repair.shares}
+        return self._completed(event, replace(figures, causes=causes))
 
     def _has_first(self, event: TopEvent) -> bool:
         """Return whether the time to its first failure is to be found, and note why not."""
@@ -112,13 +109,16 @@ class TreeFigures:
             why = f"a share of a periodic-test gives no time to the first failure of {some_of(names, 3)}"
         elif len(rows) > _MOST_REDUNDANT:
             why = f"more than {_MOST_REDUNDANT} of its events are no single points of failure"
+        elif len(rows) > _FEW and self._sought == _MOST_SOUGHT:
+            why = f"only {_MOST_SOUGHT} top events of its size get them. Choose it with --top"
         else:
+            self._sought += len(rows) > _FEW
             return True
         self._note(event, _NO_FIRST_FAILURE, why)
         return False
 
     def _over_time(self, event: TopEvent, edges: Floats, why: str) -> RepairFigures:
-        found = sampled(partial(self._down, event), edges, 4 * self._most_times(event))
+        found = sampled(self._course(event), edges, 4 * self._most_times(event))
         if found is None:
             return self._instant(event, "its probability has no value at some times, or takes too long to integrate")
         self._note(event, _OVER_TIME, why)
@@ -140,12 +140,18 @@ class TreeFigures:
             return replace(figures, estimates=estimates)
         curve = [*figures.curve[:-1], (self._model.time_h, last)]
         if (highest := estimates["peak_unavailability"]).interval is None:
-            between = peak(partial(self._down, event), *np.array(curve).T)
+            between = peak(self._course(event), *np.array(curve).T)
             estimates["peak_unavailability"] = Estimate(max(highest.value, between))
         return replace(figures, estimates=estimates, curve=curve)
 
-    def _down(self, event: TopEvent, times: Floats) -> Floats:
-        return self._model.probabilities_at(event, times)[0]
+    def _course(self, event: TopEvent) -> Course:
+        circuit = self._model.solve(event.nodes).circuit
+        # The circuit's own events, numbered from zero.
+        cum_hazards = self._events.cum_hazards_of(circuit.rows.tolist())
+        own = replace(circuit, rows=np.arange(len(circuit.rows)))
+        return lambda times: np.concatenate(
+            [own.evaluate(*probabilities(cum_hazards(times[some])))[0] for some in own.slices(len(times))]
+        )
 
     def _note(self, event: TopEvent, what: str, why: str) -> None:
         self._log.add(Code.NOT_COMPUTED, f"{event.name} has {what}: {why}.", event.source, event.name, cause=why)

@@ -1,6 +1,7 @@
 """The cumulative hazards of a fault-tree file's events."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -55,11 +56,21 @@ class ExpressionEventModel:
 
     def cum_hazards(self, times: Floats, factors: Floats | None = None) -> Floats:
         """Return the cumulative hazards, with a row per event and a column per time in hours."""
-        cum_hazards = np.repeat(self._fixed[:, None], len(times), axis=1)
-        self.values.move_to(times, self._steps)
-        for row, term in self._moving.items():
-            cum_hazards[row] = self.values.cum_hazard(term)
+        cum_hazards = self._moved(self._fixed, self._moving, self._steps, times)
         return cum_hazards if factors is None else cum_hazards * factors
+
+    def cum_hazards_of(self, rows: list[int]) -> Callable[[Floats], Floats]:
+        """Return a function that gives the cumulative hazards of these events alone."""
+        moving = {place: self._moving[row] for place, row in enumerate(rows) if row in self._moving}
+        steps = [place for place in needed_for(self.values.terms, moving.values()) if self.values.trends[place]]
+        return partial(self._moved, self._fixed[rows], moving, steps)
+
+    def _moved(self, fixed: Floats, moving: Mapping[int, int], steps: Sequence[int], times: Floats) -> Floats:
+        cum_hazards = np.repeat(fixed[:, None], len(times), axis=1)
+        self.values.move_to(times, steps)
+        for row, term in moving.items():
+            cum_hazards[row] = self.values.cum_hazard(term)
+        return cum_hazards
 
     def deviates_of(self, row: int) -> dict[int, str]:
         """Return the deviates that an event depends on, each with the name of the nearest definition that holds it."""

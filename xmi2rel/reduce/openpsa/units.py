@@ -1,7 +1,6 @@
 """A fault-tree file's events as units that fail, are tested and are repaired, with the same probabilities."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from xmi2rel.engine.faulttree.graph import FaultTree
@@ -93,7 +92,7 @@ def _tested(rate: float, repair: float, interval: float, first: float) -> Unit:
 class TreeRepairModel(RepairModel):
     """An event with a share occurs while its unit is down, and a static unit with that probability is too."""
 
-    def __init__(self, tree: FaultTree, tops: Sequence[int], events: dict[int, EventUnit]) -> None:
+    def __init__(self, tree: FaultTree, top: int, events: dict[int, EventUnit]) -> None:
         rows, source, built = list(events), FaultTree(), dict[int, int]()
         units, inputs = [[event.unit] for event in events.values()], {row: [n] for n, row in enumerate(rows)}
         for row, (_, share) in events.items():
@@ -101,10 +100,10 @@ class TreeRepairModel(RepairModel):
                 inputs[row].append(len(units))
                 units.append([Unit(FailureModel(demand=-math.log1p(-share)))])
                 rows.append(row)
-        for node in (below := tree.below(*tops)):
+        for node in (below := tree.below(top)):
             if node in tree.event_of:
                 built[node] = source.all_of(map(source.event, inputs[tree.event_of[node]]))
         source.adopt(tree, below, built)
         super().__init__(source, units)
         self.row_of, self.shares = rows, range(len(events), len(rows))
-        self.tops = [self.node(built[top]) for top in tops]
+        self.top = self.node(built[top])
