@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Requirement
 from xmi2rel.model.project import Project
+from xmi2rel.model.repair_target import RepairTarget
 from xmi2rel.reduce.breakdown.active_phases import assign_phases
 from xmi2rel.reduce.breakdown.components import Component, expand, spares_on_offer
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
@@ -31,7 +32,7 @@ from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
 from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
-from xmi2rel.reduce.tags.targets import RepairTarget, repair_targets_of
+from xmi2rel.reduce.tags.targets import repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
 

@@ -55,7 +55,7 @@ def with_repair(
     return [found.get(id(event), Repaired()) for event in top_events]
 
 
-def obstacle_to_repair(model: ArchitectureModel, top_event: TopEvent) -> str | None:
+def obstacle_to_repair(model: ReliabilityModel, top_event: TopEvent) -> str | None:
     """Return why the top event can have no figures with repair, or None."""
     rows = model.tree.events_below(*top_event.nodes)
     lives = [model.event_model.failure_models[row] for row in rows] if isinstance(model, ArchitectureModel) else []

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.repair_target import RepairTarget
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.dependability.repair import Repaired, obstacle_to_repair, repaired_top_events, with_repair
 from xmi2rel.passes.dependability.targets import ROUNDING, claimants, is_missed
@@ -15,7 +16,6 @@ from xmi2rel.passes.results.analysis import RepairTargetResult, TopEventResult, 
 from xmi2rel.passes.results.repair import Repair
 from xmi2rel.reduce.breakdown.maintenance import unread_repair_tag
 from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
-from xmi2rel.reduce.tags.targets import Criteria, RepairTarget
 
 _UNREADABLE = 'its value cannot be read. Correct it, or map the name to "ignore" under [tags] in xmi2rel.toml.'
 _NO_REPAIR = "nothing is repaired or tested. Give the components an MTTR or a proofTestInterval, or remove the target."
@@ -110,16 +110,20 @@ def _of_top_events(model: ReliabilityModel, events: Sequence[TopEvent], repaired
 
 def _of_elements(model: ArchitectureModel, log: DiagnosticLog, seed: int) -> list[Judged]:
     losses = [
-        replace(model.loss_of(component), criteria=Criteria(with_repair=component.claims.with_repair))
+        _with_targets(model.loss_of(component), component.claims.with_repair)
         for component in claimants(model)
         if component.parent and component.installed and component.claims.with_repair
     ]
     for requirement in model.requirements:
         if targets := model.architecture.repair_targets_of(requirement):
             loss = model.top_event(requirement.label, "requirement", requirement.source, model.loss_nodes(requirement))
-            losses.append(replace(loss, criteria=Criteria(with_repair=targets)))
+            losses.append(_with_targets(loss, targets))
     pairs = zip(losses, with_repair(model, losses, log, seed) if losses else (), strict=True)
     return [found for loss, own in pairs for found in _judge(model, loss, own.repair)]
+
+
+def _with_targets(loss: TopEvent, targets: tuple[RepairTarget, ...]) -> TopEvent:
+    return replace(loss, criteria=loss.criteria._replace(with_repair=targets))
 
 
 def _judge(model: ReliabilityModel, loss: TopEvent, repair: Repair | None) -> Iterator[Judged]:
@@ -161,10 +165,10 @@ def _held_against(target: RepairTarget, repair: Repair) -> tuple[float, bool] | 
 
 
 def _why_null(model: ReliabilityModel, loss: TopEvent) -> str:
-    if not isinstance(model, ArchitectureModel):
-        return "it has no figures with repair. Give its basic events GLM or periodic-test, or remove the target."
     if why := obstacle_to_repair(model, loss):
         return f"it has no figures with repair, as {why}. Use a reliabilityTarget instead."
+    if not isinstance(model, ArchitectureModel):
+        return "it has no such figure with repair. Give its basic events GLM or periodic-test, or remove the target."
     return _unread_under(model, loss) or _NO_REPAIR
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from xmi2rel.engine.life.dependent_groups import CERTAIN
 from xmi2rel.engine.life.distributions import FailureModel
+from xmi2rel.model.repair_target import RepairTarget
 from xmi2rel.model.source import Source
-from xmi2rel.reduce.tags.targets import RepairTarget, repair_targets_of
+from xmi2rel.reduce.tags.targets import repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
 
 

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from xmi2rel.model.source import Source
+from xmi2rel.model.repair_target import RepairTarget
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.model.top_events import REPAIR_TARGETS, SEVERITY_SYNONYMS, DeclaredTopEvent
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues, TagParser
@@ -11,18 +11,6 @@ from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues, TagParser
 _WITHOUT_REPAIR = ("reliabilityTarget", "maxFailureRate", "minCutSetOrder")
 # Above this probability, the probability per hour saturates, and a rate is judged by -ln(1 - Q)/T.
 _SATURATION = 0.1
-
-
-class RepairTarget(NamedTuple):
-    """A limit on a figure with repair. `limit` is None if the tag's value cannot be read."""
-
-    tag: str
-    limit: Probability | float | None
-    source: Source
-
-    @property
-    def kind(self) -> str:
-        return REPAIR_TARGETS[self.tag]
 
 
 def repair_targets_of(values: TaggedValues) -> tuple[RepairTarget, ...]:
