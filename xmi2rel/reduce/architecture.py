@@ -151,7 +151,9 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     group_of[components[0]] = RedundancyGroup(outline.root.path, False, components[:1])
     for member, group in group_of.items():
         member.group = group
-    operations = {group: own for group in dict.fromkeys(group_of.values()) if (own := operation_of(group, log))}
+    # The system itself is in no group, so such tags on it stay unused.
+    of_parts = dict.fromkeys(group for member, group in group_of.items() if member is not components[0])
+    operations = {group: own for group in of_parts if (own := operation_of(group, log))}
     maintenance = MaintenancePlan(components, log)
     uses = Uses(outline.definitions, components, outline.usages.moved)
     model = outline.project.model
