@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import poisson
 
-from tests.builders import System, analyze, refusal
+from tests.builders import System, analyze
 
 T = 100
 COLD = {"standbyMode": "cold"}
@@ -151,10 +151,17 @@ def test_assemblies():
     assert analyze(trains(commonCauseBeta=0.1, **COLD)).reliability == close(exp(-0.4) * 1.36)
 
 
-@pytest.mark.parametrize("tags", [COLD, {"commonCauseBeta": 0.1}])
-def test_redundancy_inside_a_member_is_refused(tags):
-    found = refusal(trains({"requiredCount": 1}, **tags))
-    assert found.code == "XR401" and "Train" in found.message
+def test_redundancy_inside_a_member():
+    def train(age, kept=1):
+        return exp(-0.001 * age * kept) * (1 - expm1(-0.0015 * age * kept) ** 2)
+
+    def density(age):
+        return 0.005 * exp(-0.0025 * age) - 0.004 * exp(-0.004 * age)
+
+    inner = {"requiredCount": 1}
+    assert analyze(trains(inner, commonCauseBeta=0.1)).reliability == close(exp(-0.04) * (1 - (1 - train(T, 0.9)) ** 2))
+    expected = train(T) + quad(lambda age: density(age) * train(T - age), 0, T)[0]
+    assert analyze(trains(inner, **COLD)).reliability == close(expected)
 
 
 def test_common_cause_of_unlike_members():
@@ -170,11 +177,11 @@ def test_weibull_standby_with_a_common_cause():
     assert result.reliability == close(exp(-0.2 * (T / 150) ** 2) * (1 - then(scale, 2, weibull_f(scale, 2))))
 
 
-def test_a_shared_supplier_is_solved_and_separate_ones_are_refused():
+def test_separate_and_shared_suppliers():
     system = group(rate(0.004), rate(0.004), **COLD)
     pumps, tank = system.root.parts[:], system.root.leaf("Tank", reliability=0.9, nonEssential=True)
     system.root.flow(tank, pumps[0])
-    assert refusal(system).code == "XR401"
+    assert analyze(system).reliability == close(exp(-0.4) * (1 + 0.9 * 0.4))
     system.root.flow(tank, pumps[1])
     assert analyze(system).reliability == close(0.9 * exp(-0.4) * 1.4)
 

@@ -144,7 +144,7 @@ class Code(Enum):
     BAD_REPAIR = "XR381", "error", "The tags of repair, tests or standby do not fit together."
 
     # Analysis
-    NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved exactly, so it is refused."
+    NOT_SOLVABLE = "XR401", "error", "This combination cannot be solved, so it is refused."
     USELESS_TWIN = "XR402", "warning", "A twin makes its component no better."
     BAD_TWIN = "XR403", "error", "A twin replaces the failure model of an assembly whose parts have failure data."
     TARGET_OUT_OF_REACH = "XR404", "warning", "No option within the limits meets the target."
@@ -152,6 +152,7 @@ class Code(Enum):
     NOT_COMPUTED = "XR406", "note", "A figure does not apply or was left out, and why."
     LOWER_BOUND = "XR407", "note", "A figure for members in cold standby is a lower bound."
     NOT_A_NUMBER = "XR408", "error", "A reliability came out as not a number, so there is no result."
+    SIMULATED = "XR410", "note", "A reliability without repair is simulated, and has an interval."
     NO_TRADE = "XR420", "warning", "There is no trade study, and why."
     MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
     NO_AVAILABILITY = "XR422", "error", "The objective is availability, but there are no figures with repair."

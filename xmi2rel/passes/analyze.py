@@ -50,7 +50,7 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
     """Run every design-time analysis that the project has data for, on its primary top event."""
     options.progress("Building the fault tree")
     log, seconds = DiagnosticLog(), dict[str, float]()
-    model = reduce_project(project, options.system, options.mission_time, log, options.top)
+    model = reduce_project(project, options.system, options.mission_time, log, options.top).seeded(options.seed)
     if not model.has_primary:
         return _of_all_top_events(project, model, log, options)
     top_event, full = model.primary, options.only is None
@@ -81,7 +81,7 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
             options.progress("Failure modes and effects")
             result = replace(result, fmea=fmea(model, log, events))
     result = replace(
-        result,
+        _with_interval(model, top_event, log, result),
         components=by_component(model, top_event, events, result.unreliability),
         common_causes=_of_kind(model, events, "common cause"),
         **review(project, log)._asdict(),
@@ -148,6 +148,13 @@ def _reliability(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLo
     )
 
 
+def _with_interval(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, result: Analysis) -> Analysis:
+    if not model.clusters:
+        return result
+    interval = reliability.interval(model, top_event, model.figures(top_event, log), result.mttf_h)
+    return replace(result, method="simulation", interval=interval) if interval else result
+
+
 def _qualitative(
     model: ReliabilityModel, system: ArchitectureModel | None, log: DiagnosticLog, result: Analysis, options: Options
 ) -> tuple[Analysis, list[Target]]:
@@ -184,7 +191,7 @@ def _over_time(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog,
         result,
         curve=reliability.curve(model, top_event),
         mttf_h=reliability.mttf(model, top_event, log),
-        trusted_time_h=reliability.trusted_time(model, top_event),
+        trusted_time_h=reliability.trusted_time(model, top_event, log),
     )
 
 

@@ -42,7 +42,7 @@ def check(project: Project, system: str | None, mission_time: str | float | None
     policy = project.settings.policy
     log, targets = DiagnosticLog(), list[TargetResult]()
     try:
-        model = reduce_project(project, system, mission_time, log)
+        model = reduce_project(project, system, mission_time, log).seeded(seed)
         if isinstance(model, ArchitectureModel):
             check_design_options(model.architecture)
             give_hints(model, log)

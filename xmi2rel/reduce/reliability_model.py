@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Literal, Protocol, Self
+from typing import TYPE_CHECKING, Literal, Protocol, Self
 
 import numpy as np
 
@@ -31,6 +31,13 @@ from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.tags.targets import Criteria
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.losses import Basis
+
+if TYPE_CHECKING:
+    from xmi2rel.engine.clusters.cluster import Cluster
+    from xmi2rel.engine.clusters.solver import ClusteredTree, ClusterSolver
+
+# An unreliability and a reliability.
+Figures = tuple[float, float] | tuple[None, None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,14 +159,22 @@ class ReliabilityModel:
     is_undecided: bool = field(default=False, kw_only=True)
     # Builds the model with an event for each failure mode, where this one has one for all modes of a component.
     split: Callable[[], "ReliabilityModel"] | None = field(default=None, kw_only=True)
+    # The events that the general solver has. `event_model` has them run all the time, and `solve` does not.
+    clusters: tuple["Cluster", ...] = field(default=(), kw_only=True)
+    # For the clusters that are simulated.
+    seed: int = field(default=0, kw_only=True)
 
     @cached_property
     def by_modes(self) -> "ReliabilityModel":
         """The model with a basic event for each failure mode. Only it has the top events that name a mode."""
         if self.split is None:
             return self
-        model = self.split()
+        model = self.split().seeded(self.seed)
         return replace(model, chosen=model.counterpart(self.chosen)) if self.chosen else model
+
+    def seeded(self, seed: int) -> Self:
+        """Return the model whose simulations start from this seed."""
+        return replace(self, seed=seed) if self.clusters and seed != self.seed else self
 
     def counterpart(self, top_event: TopEvent) -> TopEvent:
         """Return this model's form of a top event of another model of the same project."""
@@ -264,10 +279,40 @@ class ReliabilityModel:
         """Compile the event's having occurred by a time in hours, which defaults to that of the analysis."""
         occurrence = self.event_model.schedule.occurrence_at(self.time_h if time is None else time)
         with self.within_limits():
+            if self.clusters:
+                return self.cluster_solver.node(nodes[0])
             return self.solver.mission(nodes, occurrence).with_cold(self.event_model.dependent_groups)
 
+    @cached_property
+    def cluster_solver(self) -> "ClusterSolver":
+        from xmi2rel.engine.clusters.cluster import lives_of
+        from xmi2rel.engine.clusters.solver import ClusterSolver
+
+        lives = lives_of(self.event_model.as_components(self.end), self.time_h)
+        return ClusterSolver(self.solver, self.clusters, lives, self.time_h, self.seed)
+
+    def clustered(self, nodes: PhasedEvent) -> "ClusteredTree | None":
+        """Return what `solve` does if the event reads a cluster, and else None."""
+        if not self.clusters:
+            return None
+        from xmi2rel.engine.clusters.solver import ClusteredTree
+
+        return solved if isinstance(solved := self.solve(nodes), ClusteredTree) else None
+
+    def margins(self, nodes: PhasedEvent) -> tuple[float, float] | None:
+        """Return how far a simulated unreliability may lie below and above its estimate, or None if it is exact."""
+        solved = self.clustered(nodes)
+        return solved.margins(self.cum_hazards_at, self.end) if solved and solved.simulated else None
+
+    def at_worst(self, nodes: PhasedEvent, figures: Figures) -> Figures:
+        """Return an event's unreliability and reliability at the pessimistic end of any interval."""
+        failed, working = figures
+        if failed is None or working is None or not (margins := self.margins(nodes)):
+            return figures
+        return min(failed + margins[1], 1.0), max(working - margins[1], 0.0)
+
     def solve_node(self, node: int) -> CompiledTree:
-        """Compile one gate, as it is at a single moment."""
+        """Compile one gate over the basic events, as it is at a single moment. It knows nothing of clusters."""
         with self.within_limits():
             return self.solver.node(node)
 
@@ -296,7 +341,7 @@ class ReliabilityModel:
                 failed[cases[some]], working[cases[some]] = solved.circuit.evaluate(*probabilities(inputs))
         return failed, working
 
-    def figures(self, top_event: TopEvent, log: DiagnosticLog) -> tuple[float, float] | tuple[None, None]:
+    def figures(self, top_event: TopEvent, log: DiagnosticLog) -> Figures:
         """Return the unreliability and the reliability at the time of the analysis, or Nones without any data."""
         return self.probability_of(top_event.nodes, log) if top_event.has_data else (None, None)
 
@@ -305,6 +350,12 @@ class ReliabilityModel:
 
         Refuses the input if either is not a number, so that no such figure is shown or meets a target.
         """
+        if (clustered := self.clustered(nodes)) and (simulated := clustered.simulated):
+            message = (
+                f"no exact method reaches {simulated[0].name}, so the figures that depend on it are simulated. "
+                "Targets are judged by the pessimistic end of the 95% interval."
+            )
+            log.add(Code.SIMULATED, message, self.events[simulated[0].rows[0]].source, simulated[0].name)
         if views := self.member_views(nodes):
             failed, working = self._of_members(nodes, views, log)
         else:

@@ -35,7 +35,7 @@ def at_constant_rates(wear: Floats, running: int) -> FailureCounts:
         rates = np.zeros((some.shape[1], len(failures), len(failures)))
         for before, after, member, copies in moves:
             rates[:, before, after] += copies * some[member]
-        np.add.at(exactly[:, start : start + step], failures, _transient(rates).T)
+        np.add.at(exactly[:, start : start + step], failures, transient(rates)[:, 0].T)
     return _cumulated(exactly)
 
 
@@ -93,8 +93,8 @@ def _chain(kinds: list[bytes], running: int) -> tuple[list[int], list[tuple[int,
     return [failures for failures, _ in states], moves
 
 
-def _transient(rates: Floats) -> Floats:
-    """The first row of exp(generator), per case.
+def transient(rates: Floats) -> Floats:
+    """Return exp(generator) for each case of `rates` (cases, states, states), which have no cycle.
 
     Only non-negative terms are added, so tiny probabilities keep digits.
     """
@@ -116,4 +116,4 @@ def _transient(rates: Floats) -> Floats:
         # The diagonal is known, and squaring would double its error each time.
         squared[:, diagonal, diagonal] = np.exp(-leaving[due] * (scale[due] * 2.0**done)[:, None])
         result[due] = squared
-    return np.asarray(result[:, 0])
+    return np.asarray(result)

@@ -42,9 +42,16 @@ class Fingerprint:
             found += values_at(self._circuit, points).tolist()
         return found
 
-    def is_symmetric(self, blocks: Sequence[Sequence[int]]) -> bool:
-        """Return whether these blocks of units can be exchanged at will."""
+    def with_each(self, units: Sequence[int]) -> list[int]:
+        """Return the number of the circuit as it is, and then that with each of these units down by itself."""
+        points = np.repeat(self._point[:, None], len(units) + 1, axis=1)
+        points[list(units), np.arange(len(units)) + 1] = 1
+        return list(values_at(self._circuit, points).tolist())
+
+    def is_symmetric(self, blocks: Sequence[Sequence[int]], up: Sequence[int] = ()) -> bool:
+        """Return whether these blocks of units can be exchanged at will, while some other units are `up`."""
         points, places = np.repeat(self._point[:, None], 3, axis=1), np.array(blocks)
+        points[list(up)] = 0
         # A swap and a rotation generate all permutations.
         points[places[:2], 1] = self._point[places[1::-1]]
         points[places, 2] = self._point[np.roll(places, 1, axis=0)]

@@ -10,7 +10,7 @@ from xmi2rel.engine.life.trusted_time import UNDERFLOW, crossings
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.results.analysis import CurvePoint, PhaseResult, TrustedTime
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import Figures, ReliabilityModel, TopEvent
 
 LIMITS = (0.02, 0.005, 0.003, 0.001)
 _STEPS = 60
@@ -50,17 +50,46 @@ def mttf(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> fl
         message = "a mission whose phases differ has no MTTF: that would depend on what follows the last phase."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
         return None
-    return mean_life(lambda times: model.probabilities_at(top_event, times)[1], noisy=model.event_model.is_integrated)
+    return mean_life(lambda times: model.probabilities_at(top_event, times)[1], noisy=_is_noisy(model, top_event))
 
 
-def trusted_time(model: ReliabilityModel, top_event: TopEvent) -> tuple[TrustedTime, ...]:
+def interval(
+    model: ReliabilityModel, top_event: TopEvent, figures: Figures, mttf_h: float | None
+) -> dict[str, tuple[float, float]] | None:
+    """Return the 95% intervals of the figures by their keys, or None if they are exact."""
+    (failed, working), solved = figures, model.clustered(top_event.nodes)
+    if failed is None or working is None or not (margins := model.margins(top_event.nodes)):
+        return None
+    found = {
+        "reliability": (max(working - margins[1], 0.0), min(working + margins[0], 1.0)),
+        "unreliability": (max(failed - margins[0], 0.0), min(failed + margins[1], 1.0)),
+    }
+    if mttf_h and solved:
+        from xmi2rel.engine.clusters.solver import half_width
+
+        times = mttf_h * np.geomspace(1e-4, 1e4, 400)
+        half = half_width(np.trapezoid(solved.by_batch(model.event_model.cum_hazards, times)[:, 1], times))
+        found["mttf_h"] = max(mttf_h - half, 0.0), mttf_h + half
+    return found
+
+
+def _is_noisy(model: ReliabilityModel, top_event: TopEvent) -> bool:
+    solved = model.clustered(top_event.nodes)
+    return model.event_model.is_integrated or bool(solved and solved.is_noisy)
+
+
+def trusted_time(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> tuple[TrustedTime, ...] | None:
     """Return the hours until each of `LIMITS` is passed. With phases, only the mission is searched."""
+    if (solved := model.clustered(top_event.nodes)) and solved.simulated:
+        message = "the trusted time is left out, since a simulation gives no hazard rate."
+        log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
+        return None
     scan = _SCAN
     if model.is_phased:
         edges = np.array([0, *_boundaries(model), model.time_h])
         within = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.01, 1, 8)
         scan = np.concatenate([_SCAN[within[0, 0] > _SCAN], within.ravel()])
-    gone = EXACT_UNTIL if model.event_model.is_integrated else UNDERFLOW
+    gone = EXACT_UNTIL if _is_noisy(model, top_event) else UNDERFLOW
     by_unreliability, by_hazard_rate = crossings(
         partial(model.probabilities_at, top_event), scan, np.array(LIMITS), gone
     )

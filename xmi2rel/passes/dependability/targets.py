@@ -92,7 +92,7 @@ def judge(model: ReliabilityModel, target: Target, log: DiagnosticLog) -> Target
     """Return whether a target is met at the time of the analysis."""
     loss, wanted = target.top_event, target.reliability
     failed, working = model.figures(loss, log)
-    missed = is_missed(failed, working, wanted)
+    missed = is_missed(*model.at_worst(loss.nodes, (failed, working)), wanted)
     file, line = target.source or (None, None)
     return TargetResult(
         element=loss.name,

@@ -77,7 +77,7 @@ def top_event_result(
 ) -> TopEventResult:
     """Return a top event's figures at the time of the analysis, and judge its targets."""
     figures, order = model.figures(top_event, log), smallest_order(model, top_event)
-    targets = tuple(_judged(top_event, figures, order, model.time_h))
+    targets = tuple(_judged(top_event, model.at_worst(top_event.nodes, figures), order, model.time_h))
     under = _paths_under(model, top_event.nodes)
     left_out = tuple(path for path in _paths_under(model, top_event.with_inputs or ()) if path not in under)
     with_inputs = _with_inputs(model, top_event, log, figures)

@@ -40,7 +40,7 @@ def outlook(model: ArchitectureModel, top_event: TopEvent, limit: float) -> Outl
         reliability=last.reliability,
         unreliability=last.unreliability,
         meets_limit=_meets(top_event, last.unreliability, limit),
-        trusted_time_h=reliability.trusted_time(model, top_event),
+        trusted_time_h=reliability.trusted_time(model, top_event, DiagnosticLog()),
         curve=tuple(
             HazardPoint(
                 time_h=point.time_h,

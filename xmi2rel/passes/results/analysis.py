@@ -1,5 +1,6 @@
 """What `analyze` gives back. The fields are the JSON keys. Times are in hours; None is "does not apply"."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import Diagnostic
@@ -219,6 +220,8 @@ class Analysis:
     reliability: float | None
     unreliability: float | None
     mttf_h: float | None = None
+    method: str = "exact"
+    interval: Mapping[str, tuple[float, float]] | None = None
     availability: float | None = None
     repair: Repair | None = None
     complete: bool

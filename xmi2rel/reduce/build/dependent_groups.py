@@ -1,5 +1,6 @@
-"""Groups in cold standby or with a common cause, and whether they can be solved exactly."""
+"""Groups in standby or with a common cause, and which of them need the general solver."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -20,15 +21,17 @@ from xmi2rel.reduce.tags.values import TaggedValue
 _TAGS = ("commonCauseBeta", "standbyMode", "switchReliability")
 
 
-def not_solvable(name: str, why: str, source: Source, tag: str = "standbyMode") -> InputError:
-    """Return the error for a group that cannot be solved exactly."""
-    what = "cold standby" if tag == "standbyMode" else "a common cause"
-    message = f"{what} in {name} cannot be solved exactly: {why}. Change that, or remove {tag}."
+def not_solvable(name: str, why: str, source: Source) -> InputError:
+    """Return the error for a group that cannot be solved."""
+    message = (
+        f"standby or load sharing in {name} cannot be solved: {why}. "
+        "Change that, or remove standbyMode and loadSharingExponent."
+    )
     return refuse(Code.NOT_SOLVABLE, message, source, name)
 
 
 def dependences_in(architecture: Architecture) -> list[GroupDependence]:
-    """Return the groups in cold standby or with a common cause, and report tags that have no effect."""
+    """Return the groups in standby or with a common cause, and report tags that have no effect."""
     groups = (group for inside in architecture.groups.values() for group in inside)
     tagged = (group for group in groups if any(tag in member.values for member in group.members for tag in _TAGS))
     causes = named_causes_in(architecture)
@@ -48,7 +51,7 @@ def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Ar
     """The components in `joined` have their common cause elsewhere."""
     log = architecture.outline.log
     mode, switch = group.agreed("standbyMode", log), group.agreed("switchReliability", log)
-    cold = mode if group.is_cold else None
+    cold = mode if mode and mode.value != "hot" else None
     own = group
     if not joined.isdisjoint(group.members):
         own = replace(
@@ -67,7 +70,7 @@ def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Ar
         log.add(Code.UNUSED_VALUE, f"{tagged.name} of {group.title} has no effect: {why}.", tagged.source, group.title)
 
     if switch and not cold and _probability(switch, 1) < 1:
-        unused(switch, "it counts only with standbyMode cold. Model the switch as a part, or set that")
+        unused(switch, "it counts only with standbyMode cold or warm. Model the switch as a part, or set that")
     if cold and group.fitted + on_offer <= group.required:
         unused(cold, "no member waits. It belongs on the members of a group with a requiredCount below their number")
     if beta and _probability(beta, 0) and own.fitted + own.on_offer < 2:
@@ -77,7 +80,9 @@ def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Ar
         )
     idle = next(filter(None, (component.values.tagged("idleFactor") for component in members)), None)
     if cold and idle and idle.value and not architecture.outline.mission.schedule.names[0]:
-        unused(idle, "it concerns phases, and a cold member never ages. For warm standby, use standbyMode hot")
+        unused(
+            idle, "it concerns phases. For a member that ages while it waits, use standbyMode warm and dormancyFactor"
+        )
     waits = cold if len(members) > group.required > 0 else None
     shared = beta if _probability(beta, 0) and len(members) > 1 else None
     if waits and group.by_phase and len({count for count in group.by_phase if count}) > 1:
@@ -101,38 +106,40 @@ def dependent_groups_of(
     rows: Mapping[Component, list[int]],
     tree: FaultTree,
     phases: Sequence[FailureLogic],
-) -> list[DependentGroup]:
-    """Return the engine's dependent-failure groups, and refuse any that cannot be solved exactly."""
-    dependent_groups = []
-    coupled = {member for dependence in dependences for member in dependence.members}
-    for coupling in dependences:
-        tag = "standbyMode" if coupling.running else "commonCauseBeta"
-        members = []
-        for member in coupling.members:
+) -> dict[GroupDependence, DependentGroup]:
+    """Return the engine's dependent-failure groups, the outer ones first, since their causes take their shares first.
+
+    A group has `running` only if its members are parts in series that age alike and are in no other such group.
+    """
+    groups = {}
+    uses = Counter(inner for found in dependences for member in found.members for inner in member.downwards())
+    is_nested = any(count > 1 for count in uses.values())
+    for found in sorted(dependences, key=lambda own: is_nested * min(member.usage.depth for member in own.members)):
+        members, is_plain = [], True
+        for member in found.members:
             inside = [inner for inner in member.downwards() if inner in rows]
             series = _in_series(member, inside, rows, tree, phases)
-            if series is None or not coupled.isdisjoint(member.downwards()[1:]):
-                why = f"its member {member.usage.path} has redundancy or a common cause inside, or may buy spares there"
-                raise not_solvable(coupling.title, why, coupling.source, tag)
-            members.append(series)
-        if coupling.running:
-            if not all(members):
-                raise not_solvable(coupling.title, "a member needs none of its parts", coupling.source)
-            if len({(inner.phases, inner.idle_pace) for member in members for inner in member}) > 1:
-                raise not_solvable(coupling.title, "its members are not all active in the same phases", coupling.source)
+            is_plain &= bool(series) and all(uses[inner] == 1 for inner in member.downwards())
+            members.append(_needed(member, inside, rows, tree, phases) if series is None else series)
+        is_plain &= len({(inner.phases, inner.idle_pace) for member in members for inner in member}) == 1
         numbered = tuple(tuple(row for inner in member for row in rows[inner]) for member in members)
-        dependent_groups.append(
-            DependentGroup(
-                coupling.title,
-                numbered,
-                coupling.beta,
-                causes.get(coupling),
-                coupling.running,
-                coupling.switch,
-                coupling.switch_failure,
-            )
+        running = found.running if is_plain else None
+        groups[found] = DependentGroup(
+            found.title, numbered, found.beta, causes.get(found), running, found.switch, found.switch_failure
         )
-    return dependent_groups
+    return groups
+
+
+def _needed(
+    member: Component,
+    inside: list[Component],
+    rows: Mapping[Component, list[int]],
+    tree: FaultTree,
+    phases: Sequence[FailureLogic],
+) -> list[Component]:
+    """Those that can have a part in taking the member down."""
+    below = set(tree.events_below(*{logic.down[member] for logic in phases if member in logic.down}))
+    return [component for component in inside if rows[component][0] in below]
 
 
 def _in_series(

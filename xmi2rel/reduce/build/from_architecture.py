@@ -1,5 +1,6 @@
 """Put an architecture's events, failure data and fault trees together as one model."""
 
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -14,6 +15,7 @@ from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.model.top_events import Operand
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of, not_solvable
 from xmi2rel.reduce.build.events import events_of, is_perfect
 from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
@@ -64,12 +66,12 @@ def model_of_architecture(
     distinct = {id(view): view for view in views}
     logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
-    mode_nodes = _ModeNodes(architecture, tree, events, causes, dependences)
+    mode_nodes = _ModeNodes(tree, events, causes)
     system, *others = top_events_in(architecture, phases, tree, mode_nodes)
     counted = _counted_by(others, tree, events) if architecture.routes.unneeded else set()
     others = [named for named in others if modes or not named.loss.basis.modes]
-    groups = dependent_groups_of(dependences, causes, rows, tree, phases) + mode_nodes.dependent_groups
-    event_model = _event_model(architecture, events, groups)
+    groups = dependent_groups_of(dependences, causes, rows, tree, phases)
+    event_model = _event_model(architecture, events, [*groups.values(), *mode_nodes.dependent_groups])
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
     for item in () if architecture.with_spares else left_out_of(architecture, counted):
         outline.log.leave_out(item)
@@ -92,8 +94,7 @@ def model_of_architecture(
         causes,
         split=split,
     )
-    _check_standby(model)
-    return model
+    return _with_clusters(model, groups, mode_nodes.named)
 
 
 def _counted_by(top_events: list[NamedLoss], tree: FaultTree, events: list[BasicEvent]) -> set[str]:
@@ -105,15 +106,8 @@ def _counted_by(top_events: list[NamedLoss], tree: FaultTree, events: list[Basic
 class _ModeNodes:
     """The nodes of the modes that top events name. A common cause takes a part of each mode, so it counts for each."""
 
-    def __init__(
-        self,
-        architecture: Architecture,
-        tree: FaultTree,
-        events: list[BasicEvent],
-        causes: dict[GroupDependence, int],
-        dependences: list[GroupDependence],
-    ) -> None:
-        self._architecture, self._tree, self._events = architecture, tree, events
+    def __init__(self, tree: FaultTree, events: list[BasicEvent], causes: dict[GroupDependence, int]) -> None:
+        self._tree, self._events = tree, events
         # A group's cause follows the modes that stop its members. A named mode without effect needs a further one.
         self.dependent_groups: list[DependentGroup] = []
         self._of_modes: dict[tuple[GroupDependence, str], list[int]] = {}
@@ -121,15 +115,12 @@ class _ModeNodes:
         self._causes = {
             member: (dependence, row) for dependence, row in causes.items() for member in dependence.members
         }
-        self._cold = {member: found for found in dependences if found.running for member in found.members}
+        # The components whose modes are named, and the assemblies round them.
+        self.named: set[Component] = set()
 
     def __call__(self, component: Component, mode: FailureMode, operand: Operand) -> int | None:
         above = [component] if component.usage.is_actor else list(component.upwards())
-        cold = next((self._cold[step] for step in above if step in self._cold), None)
-        # A group that waits only once spares are bought concerns the trade study alone, which looks for it.
-        if cold and not self._architecture.with_spares:
-            why = f"a top event names '{operand.name}', a failure mode of one of its members"
-            raise not_solvable(cold.title, why, operand.source)
+        self.named.update(above)
         if (row := self._rows.get((component, mode.name))) is None:
             return None
         rows = [row]
@@ -177,12 +168,50 @@ def _event_model(
     )
 
 
-def _check_standby(model: ArchitectureModel) -> None:
-    for group in model.cold_groups_told_apart(model.primary.nodes):
-        why = "it matters which of its members runs, as they have different suppliers or receivers"
-        raise not_solvable(group.name, why, model.events[group.rows[0]].source)
-    for group in model.event_model.dependent_groups:
-        try:
-            model.event_model.alone_with(group, {})[1].cum_hazards(model.end)
-        except UnsolvableError as error:
-            raise not_solvable(group.name, str(error), model.events[group.rows[0]].source) from None
+def _with_clusters(
+    model: ArchitectureModel, groups: dict[GroupDependence, DependentGroup], named: set[Component]
+) -> ArchitectureModel:
+    """Return the model in which the general solver has the groups that counting failures does not solve."""
+    if not (general := _general(model, groups, named)):
+        return model
+    if model.is_phased:
+        group, why = next(iter(general.items()))
+        raise not_solvable(group.title, f"the phases of the mission differ, and {why}", group.members[0].usage.source)
+    from xmi2rel.reduce.build.clusters import clusters_of
+
+    clusters, joined = clusters_of(model, general)
+    kept = (replace(own, running=None) if found.group in joined else own for found, own in groups.items())
+    counted = [own for own in kept if own.running or own.cause is not None]
+    counted += model.event_model.dependent_groups[len(groups) :]
+    return replace(model, event_model=replace(model.event_model, dependent_groups=counted), clusters=clusters)
+
+
+def _general(
+    model: ArchitectureModel, groups: dict[GroupDependence, DependentGroup], named: set[Component]
+) -> dict[RedundancyGroup, str]:
+    """Return the groups that need the general solver, each with the reason."""
+    architecture, general = model.architecture, {}
+    apart = model.cold_groups_told_apart(model.primary.nodes)
+    for found, own in ((found, own) for found, own in groups.items() if found.running):
+        reasons = {
+            "its members age while they wait": not found.group.is_cold,
+            "its members have redundancy or a common cause inside, or differ in their phases": not own.running,
+            "it matters which of its members runs, as they have different suppliers or receivers": own in apart,
+            # A group that waits only once spares are bought concerns the trade study alone, which looks for it.
+            "a top event names a failure mode of one of its members": not architecture.with_spares
+            and not named.isdisjoint(found.members),
+        }
+        if why := next((why for why, holds in reasons.items() if holds), None) or _obstacle(model, own):
+            general[found.group] = why
+    for group, operation in architecture.operations.items():
+        if operation.exponent and sum(map(architecture.may_have, group.members)) > 1:
+            general[group] = "its members share their load"
+    return general
+
+
+def _obstacle(model: ArchitectureModel, group: DependentGroup) -> str | None:
+    try:
+        model.event_model.alone_with(group, {})[1].cum_hazards(model.end)
+    except UnsolvableError as error:
+        return str(error)
+    return None

@@ -71,7 +71,7 @@ def repair_model_of(model: ArchitectureModel, items: Sequence[Item] | None = Non
     tied = {row for group in operations for member in group.members for row in rows[member]}
     tied.update(row for row, event in enumerate(model.events) if event.component in crews)
     source = model.tree.copy() if operations else model.tree
-    unable = {group: _unable(model, source, group) for group in operations}
+    unable = {group: unable_nodes(model, source, group) for group in operations}
     tied.update(source.events_below(*(node for nodes in unable.values() for node in nodes.values())))
     repair = RepairModel(
         source, [_singly(item.units()) if row in tied else item.units() for row, item in enumerate(split)]
@@ -118,7 +118,7 @@ def _singly(units: Iterable[Unit]) -> list[Unit]:
     return found
 
 
-def _unable(model: ArchitectureModel, tree: FaultTree, group: RedundancyGroup) -> dict[Component, int]:
+def unable_nodes(model: ArchitectureModel, tree: FaultTree, group: RedundancyGroup) -> dict[Component, int]:
     """Return for each member the node that says that it is down, or that all that it alone supplies is."""
     down = model.phases[0].down
     members = [member for member in group.members if model.architecture.may_have(member) and member in down]
