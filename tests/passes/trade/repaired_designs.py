@@ -1,7 +1,7 @@
 """Random systems with repair and with design options. Their numbers are made up."""
 
 import random
-from itertools import count
+from itertools import count, product
 from math import prod
 
 import xmi2rel
@@ -55,9 +55,8 @@ def _system(rng, is_tested, stages):
             for end in "xy":
                 add(parts[0].block, name + end, may_spare=kind == "crewed" or not shared.keys() - {"requiredCount"})
         if before and rng.random() < 0.4:
-            for source in before:
-                for target in parts:
-                    system.root.flow(source, target)
+            for source, target in product(before, parts):
+                system.root.flow(source, target)
         before = parts
     return system
 

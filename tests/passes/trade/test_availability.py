@@ -35,7 +35,7 @@ def check_against_all_designs(seed, **options):
         assert (point.cost, point.unavailability) == pytest.approx((cost, down), rel=1e-7, abs=0)
         assert (point.availability, point.reliability) == pytest.approx((1 - down, reliability), rel=1e-7)
     for cost, *_, (down, _) in designs.values():
-        reached = min(point.unavailability for point in trade.front if point.cost <= cost)
+        reached = min(point.unavailability for point in trade.front if point.cost <= float(cost))
         assert reached <= down * (1 + 1e-7) + (trade.bound or 0)
     return trade
 
