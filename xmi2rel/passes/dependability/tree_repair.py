@@ -98,7 +98,8 @@ class TreeFigures:
         (figures,) = repair_figures(
             repair.process, repair.tree, [repair.top], model.time_h, model.max_nodes, seed, no_first_failure=left_out
         )
-        causes = {(repair.row_of[unit],): down for (unit,), down in figures.causes.items() if unit not in repair.shares}
+        own = ((units, down) for units, down in figures.causes.items() if units[0] not in repair.shares)
+        causes = {tuple(repair.row_of[unit] for unit in units): down for units, down in own}
         return self._completed(event, replace(figures, causes=causes))
 
     def _has_first(self, event: TopEvent) -> bool:
