@@ -11,7 +11,7 @@ from xmi2rel.engine.repair.quadrature import gauss
 
 # From hours to probabilities.
 Course = Callable[[Floats], Floats]
-_TOLERANCE, _MOST_HALVINGS, _ZOOMS = 1e-10, 60, 4
+_TOLERANCE, _MOST_HALVINGS = 1e-10, 60
 
 
 class Sampled(NamedTuple):
@@ -58,14 +58,16 @@ def sampled(course: Course, edges: Floats, most: float) -> Sampled | None:
     return None
 
 
-def peak(course: Course, times: Floats, values: Floats) -> float:
-    """Return the highest value of a course, which may lie between the rising times at which it is known."""
-    highest = float(values.max())
-    for _ in range(_ZOOMS):
-        place = int(values.argmax())
-        times = np.union1d(
-            np.linspace(times[max(place - 1, 0)], times[min(place + 1, len(times) - 1)], 17), times[place]
-        )
-        values = np.nan_to_num(course(times))
-        highest = max(highest, float(values.max()))
+def peak(course: Course, times: Floats, down: Floats) -> float:
+    """A curve may rise and fall between tests, so close in on the highest of its values."""
+    highest = float(down.max())
+    for _ in range(3):
+        place = int(down.argmax())
+        if place in (0, len(times) - 1) or down[place - 1 : place + 2].min() >= highest * (1 - 1e-10):
+            break
+        times = np.linspace(times[place - 1], times[place + 1], 33)
+        down = course(times)
+        if down.max() <= highest:
+            break
+        highest = float(down.max())
     return min(highest, 1.0)

@@ -12,6 +12,7 @@ from xmi2rel.engine.faulttree.graph import FaultTree
 from xmi2rel.engine.probability import Floats
 from xmi2rel.engine.repair import lives
 from xmi2rel.engine.repair.chain import Chain
+from xmi2rel.engine.repair.course import peak
 from xmi2rel.engine.repair.first_failure import FirstFailure, Part
 from xmi2rel.engine.repair.process import Process
 from xmi2rel.engine.repair.proof_tests import times_of
@@ -158,18 +159,7 @@ def _estimate(name: str, values: Floats) -> Estimate:
 
 
 def _peak(event: Unavailability, curves: Curves, times: Floats, down: Floats) -> Estimate:
-    """A curve may rise and fall between tests, so close in on the highest of its values."""
-    highest = float(down.max())
-    for _ in range(3):
-        place = int(down.argmax())
-        if place in (0, len(times) - 1) or down[place - 1 : place + 2].min() >= highest * (1 - 1e-10):
-            break
-        times = np.linspace(times[place - 1], times[place + 1], 33)
-        down = event.of(curves.at(times)(0)).down
-        if down.max() <= highest:
-            break
-        highest = float(down.max())
-    return Estimate(min(highest, 1.0))
+    return Estimate(peak(lambda some: event.of(curves.at(some)(0)).down, times, down))
 
 
 def _simulated_peak(down: Floats) -> Estimate:

@@ -25,7 +25,7 @@ from xmi2rel.reduce.openpsa.units import TreeRepairModel, unit_of
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
 # Work is counted in values, one for each node or event at each time, so that every machine gives the same figures.
-_MOST_VALUES = 3e8
+_MOST_VALUES = 1e9
 _MOST_TIMES, _PER_EVENT = 2e6, 4
 # The first failure is sought for so many events that are no single points of failure. With more than a few it may need
 # a simulation, which only so many top events get.
@@ -119,13 +119,14 @@ class TreeFigures:
         return False
 
     def _over_time(self, event: TopEvent, edges: Floats, why: str) -> RepairFigures:
-        found = sampled(self._course(event), edges, 4 * self._most_times(event))
+        course = self._course(event)
+        found = sampled(course, edges, 4 * self._most_times(event))
         if found is None:
             return self._instant(event, "its probability has no value at some times, or takes too long to integrate")
         self._note(event, _OVER_TIME, why)
         estimates = {
             "mean_unavailability": Estimate(found.mean),
-            "peak_unavailability": Estimate(float(found.values.max())),
+            "peak_unavailability": Estimate(peak(course, found.times, found.values)),
         }
         return self._completed(event, RepairFigures(estimates, thinned(found.times, found.values), {}))
 
@@ -134,16 +135,14 @@ class TreeFigures:
         return self._completed(event, RepairFigures({}, [], {}))
 
     def _completed(self, event: TopEvent, figures: RepairFigures) -> RepairFigures:
-        """Take the last value from the file's own expressions, and seek the peak between the curve's points."""
+        """Take the last value from the file's own expressions, so that it is the unreliability to the last digit."""
         last = self._model.probability_of(event.nodes, self._log)[0]
         estimates = figures.estimates | {"unavailability": Estimate(last)}
         if not figures.curve:
             return replace(figures, estimates=estimates)
-        curve = [*figures.curve[:-1], (self._model.time_h, last)]
         if (highest := estimates["peak_unavailability"]).interval is None:
-            between = peak(self._course(event), *np.array(curve).T)
-            estimates["peak_unavailability"] = Estimate(max(highest.value, between))
-        return replace(figures, estimates=estimates, curve=curve)
+            estimates["peak_unavailability"] = Estimate(max(highest.value, last))
+        return replace(figures, estimates=estimates, curve=[*figures.curve[:-1], (self._model.time_h, last)])
 
     def _course(self, event: TopEvent) -> Course:
         circuit = self._model.solve(event.nodes).circuit
