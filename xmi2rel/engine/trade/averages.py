@@ -38,8 +38,11 @@ class Part:
         """Return its distinct mixes among the designs, and which of them each design has."""
         if not self.choices:
             return [()], np.zeros(len(designs.levels), np.int64)
-        found, which = np.unique(designs.of(self.choices), axis=0, return_inverse=True)
-        return [tuple(mix) for mix in found.tolist()], which.ravel()
+        levels = np.ascontiguousarray(designs.of(self.choices), np.int32)
+        # Rows sort far faster as bytes than by columns.
+        rows = levels.view(f"V{4 * len(self.choices)}").ravel()
+        _, first, which = np.unique(rows, return_index=True, return_inverse=True)
+        return [tuple(mix) for mix in levels[first].tolist()], which.ravel()
 
     def curves(self, designs: Designs) -> tuple[Floats, Ints]:
         """Return the curves of its distinct mixes, and which of them each design has."""

@@ -27,7 +27,7 @@ def enumerated(exact: Averages, space: ChoiceSpace, effort: float, progress: Cal
     for start in range(0, int(count), _AT_ONCE):
         levels = _allowed(space, space.every(space.everything, start, min(start + _AT_ONCE, int(count))))
         batches += [levels.astype(np.int16)] if len(levels) else []
-        if (tried := tried + len(levels)) * exact.per_design > effort:
+        if (tried := tried + len(levels)) * exact.per_design > effort or (not start and exact.price(levels) > effort):
             return None
     if effort < math.inf and exact.price(np.concatenate(batches)) > effort:
         return None

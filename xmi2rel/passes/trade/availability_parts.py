@@ -15,7 +15,7 @@ from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.reduce.options.repaired_designs import RepairedDesigns, Ties
 
 # In units of effort: solving a single unit, building a process (per basic event), and a simulation.
-_SINGLE, _PER_EVENT, _SIMULATION = 1e4, 200, 8e6
+_SINGLE, _PER_EVENT, _SIMULATION = 1e4, 200, 4e6
 
 
 class AvailabilityParts:
