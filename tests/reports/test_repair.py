@@ -7,7 +7,7 @@ from lxml.html import fromstring
 
 import xmi2rel
 from fixtures.build.files import render
-from tests.builders import analyze
+from tests.builders import System, analyze
 from tests.reports.examples import repaired_brakes, repaired_pair, station, worn_pair
 from tests.reports.test_html import section
 from tests.reports.test_text_outputs import printed
@@ -74,6 +74,18 @@ def test_simulated_figures_say_so_with_their_interval():
         assert "simulated, 95%" in text
         assert f"{low} to {high}" in text
     assert not fromstring(analysis.to_html()).xpath("//b[text()='x']")
+
+
+def test_a_simulated_reliability_without_repair_data_says_so():
+    system = System("Pumps", missionTime=1000, reliabilityTarget=0.1)
+    system.root.leaf("Pump", count=3, requiredCount=1, weibullScale=1000, weibullShape=2, loadSharingExponent=1)
+    analysis = analyze(system)
+    assert analysis.method == "simulation"
+    low, high = analysis.interval["reliability"]
+    for text in outputs(analysis):
+        assert f"imulated, 95% interval {low:.6f} to {high:.6f}" in text
+        assert "without repair" not in text
+    assert "Reliability simulated" in section(analysis.to_html(), "targets")
 
 
 def test_the_targets_with_repair_are_counted_and_labelled():

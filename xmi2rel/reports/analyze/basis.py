@@ -26,7 +26,7 @@ def label(analysis: Analysis) -> str:
 
 def is_simulated(analysis: Analysis) -> bool:
     """Return whether `reliability`, and what follows from it, is simulated."""
-    return getattr(analysis, "method", "") == "simulation"
+    return analysis.method == "simulation"
 
 
 def of_trade(analysis: Analysis) -> str:

@@ -85,10 +85,8 @@ def subject(analysis: Analysis) -> str:
 
 def verdicts(analysis: Analysis) -> list[Verdict]:
     """Return the verdict on every target, those of the top events included. The missed come first, the met last."""
-    found = [
-        Verdict(f"{t.element}: {chance(t.target)} {basis.label(analysis)}".strip(), t.met, t.chance_met)
-        for t in analysis.targets
-    ]
+    when = " at the mission time" if basis.is_instant(analysis) else basis.suffix(analysis)
+    found = [Verdict(f"{t.element}: {chance(t.target)}{when}", t.met, t.chance_met) for t in analysis.targets]
     found += (
         Verdict(f"{e.name}: {top_events.limit(t)}{basis.suffix(analysis) if t.kind in _UNREPAIRED else ''}", t.met)
         for e, t in top_events.targets(analysis)

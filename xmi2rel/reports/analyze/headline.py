@@ -9,10 +9,9 @@ from xmi2rel.reports.formats.figures import chance, lower_bound, risk, upper_bou
 def own_figures(analysis: Analysis) -> dict[str, Figure]:
     """Return the top-level `reliability`, `unreliability` and `mttf_h`, as far as they exist."""
     good, bad, found = upper_bound(analysis.complete), lower_bound(analysis.complete), {}
-    intervals = getattr(analysis, "interval", None) or {}
+    intervals = analysis.interval or {}
     if (up := analysis.reliability) is not None:
-        of_up = intervals.get("reliability")
-        of_down = intervals.get("unreliability") or (of_up and (1 - of_up[1], 1 - of_up[0]))
+        of_up, of_down = intervals.get("reliability"), intervals.get("unreliability")
         down = analysis.unreliability
         found["reliability"] = Figure(basis.up(analysis), good + chance(up, down), basis.span(of_up, chance))
         found["unreliability"] = Figure(basis.down(analysis), bad + risk(down, up), basis.span(of_down, risk))

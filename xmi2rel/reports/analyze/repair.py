@@ -56,7 +56,8 @@ def figures_of(repair: Repair, complete: bool = True) -> dict[str, Figure]:
     when = "in the steady state" if is_steady else "on average over the mission"
     good, bad, intervals = upper_bound(complete), lower_bound(complete), repair.interval or {}
 
-    def figure(key: str, label: str, bound: str, text: Callable[[float], str], meaning: str) -> Figure | None:
+    def figure(name: str, label: str, bound: str, text: Callable[[float], str], meaning: str) -> Figure | None:
+        key = lasting if name in ("availability", "downtime") else name
         if (value := getattr(repair, key)) is None:
             return None
         interval = intervals.get(key)
@@ -64,12 +65,12 @@ def figures_of(repair: Repair, complete: bool = True) -> dict[str, Figure]:
             interval = interval[::-1]
         return Figure(label, bound + text(value), basis.span(interval, text), meaning)
 
-    rows = {
+    rows: dict[str, tuple[str, str, Callable[[float], str], str]] = {
         "availability": (
-            lasting, "Availability" if is_steady else "Mean availability", good, _complement,
+            "Availability" if is_steady else "Mean availability", good, _complement,
             f"The share of the time that it works, {when}.",
         ),
-        "downtime": (lasting, "Downtime per year", bad, _downtime, f"The time that it is down in 8,760 h, {when}."),
+        "downtime": ("Downtime per year", bad, _downtime, f"The time that it is down in 8,760 h, {when}."),
         "mean_unavailability": (
             "PFDavg", bad, risk,
             "The mean unavailability over the mission: the probability that it is down when a demand comes.",
@@ -96,7 +97,7 @@ def figures_of(repair: Repair, complete: bool = True) -> dict[str, Figure]:
         "unreliability": ("Unreliability", bad, risk, "The probability of at least one outage in the mission."),
         "mttf_h": ("MTTF", good, hours, "The mean time from new to the first outage, while parts are repaired."),
     }  # fmt: skip
-    found = {key: figure(*(row if len(row) == 5 else (key, *row))) for key, row in rows.items()}
+    found = {key: figure(key, *row) for key, row in rows.items()}
     if (reliability := found["reliability"]) and repair.unreliability is not None:
         # The complement has the digits.
         found["reliability"] = reliability._replace(text=good + chance(repair.reliability, repair.unreliability))
