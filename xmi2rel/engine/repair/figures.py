@@ -1,6 +1,9 @@
 """All the figures of top events with repair, each exact or with its 95% interval."""
 
+import math
+import sys
 from collections.abc import Container, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,11 +17,12 @@ from xmi2rel.engine.repair import lives
 from xmi2rel.engine.repair.chain import Chain
 from xmi2rel.engine.repair.course import peak
 from xmi2rel.engine.repair.first_failure import FirstFailure, Part
+from xmi2rel.engine.repair.limits import TooMuchWorkError
 from xmi2rel.engine.repair.process import Process
 from xmi2rel.engine.repair.proof_tests import times_of
 from xmi2rel.engine.repair.quadrature import gauss, panel_edges, wear_edges
-from xmi2rel.engine.repair.simulation import REPLICATES, WORK, half_width
-from xmi2rel.engine.repair.sources import Curves
+from xmi2rel.engine.repair.simulation import REPLICATES, WORK, half_width, unbiased
+from xmi2rel.engine.repair.sources import Curves, turn_of
 from xmi2rel.engine.repair.unavailability import Unavailability
 
 _WORKING_SIZE = 1 << 20
@@ -58,7 +62,11 @@ def repair_figures(
     The tops in `no_first_failure` get no reliability and no MTTF.
     """
     random, distinct = np.random.default_rng(seed), list(dict.fromkeys(tops))
-    worn = {process.cluster_of.get(number) or unit for number, unit in enumerate(process.units) if unit.life.wear}
+    worn = {
+        process.cluster_of.get(number) or (unit, turn_of(unit, number))
+        for number, unit in enumerate(process.units)
+        if unit.life.wear
+    }
     curves = Curves(time_h, WORK / max(len(worn), 1), random)
     events = [Unavailability(process, wire(split(tree, top, max_nodes), max_nodes), curves) for top in distinct]
     curves.close()
@@ -73,20 +81,42 @@ def repair_figures(
         down = figures.get("steady_unavailability", figures["mean_unavailability"])
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             figures |= {"mtbf_h": 1 / frequency, "mean_down_time_h": down / frequency}
-        if top not in no_first_failure:
-            first, work = FirstFailure(process, tree, top, time_h, max_nodes, solved), WORK / len(distinct) ** 0.5 / 2
-            cum_hazard = first.at_mission_end(work, random)
-            figures |= {"reliability": np.exp(-cum_hazard), "unreliability": -np.expm1(-cum_hazard)}
-            if (mean := first.mean_time(work, random)) is not None:
-                figures["mttf_h"] = mean
-        estimates = {name: _estimate(name, values) for name, values in figures.items() if np.isfinite(values[0])}
-        estimates["peak_unavailability"] = (
+        estimates = _estimates(figures)
+        estimates["peak_unavailability"] = peak = (
             _simulated_peak(course[:, 0]) if event.is_simulated else _peak(event, curves, times, course[0, 0])
         )
+        if top not in no_first_failure:
+            first = FirstFailure(process, tree, top, time_h, max_nodes, solved)
+            failures = _estimate("failures", course[:, 0, 0] + figures["failure_frequency_per_h"] * time_h)
+            estimates |= _first_failure(first, peak, failures, WORK / len(distinct) ** 0.5 / 2, random)
         found[top] = RepairFigures(
             estimates, thinned(times, course[0, 0]), dict(zip(event.causes, causes.tolist(), strict=True))
         )
     return [found[top] for top in tops]
+
+
+def _first_failure(
+    first: FirstFailure, peak: Estimate, failures: Estimate, work: float, random: np.random.Generator
+) -> dict[str, Estimate]:
+    """The unreliability lies between the peak of the unavailability and the expected number of failures.
+
+    Those bounds stand in where the simulation sees no failure, or would take too long.
+    """
+    found: dict[str, Estimate] = {}
+    with suppress(TooMuchWorkError):
+        cum_hazard = first.at_mission_end(work, random)
+        found = _estimates({"reliability": np.exp(-cum_hazard), "unreliability": -np.expm1(-cum_hazard)})
+        if (mean := first.mean_time(work, random)) is not None:
+            found |= _estimates({"mttf_h": mean})
+    value, interval = found.get("unreliability", (0.0, (0.0, 1.0)))
+    most = failures.interval[1] if failures.interval else failures.value
+    if interval and (not value or (most < interval[1] and not failures.interval)):
+        high = min(interval[1], most)
+        value = min(value or -math.expm1(-failures.value), high)
+        low = min(max(interval[0], peak.interval[0] if peak.interval else peak.value), value)
+        found["unreliability"] = Estimate(value, (low, high))
+        found["reliability"] = Estimate(1 - value, (1 - high, 1 - low))
+    return found
 
 
 def _grid(process: Process, events: Sequence[Unavailability], curves: Curves, end: float) -> tuple[Floats, Floats]:
@@ -99,9 +129,11 @@ def _grid(process: Process, events: Sequence[Unavailability], curves: Curves, en
     )
     jumps = times_of(tests, 0, end)
     evenly = np.linspace(0, end, 9 if len(jumps) < 8 else 0)
-    nodes, weights = gauss(
-        np.unique(np.concatenate([panel_edges(0, end, tests, fastest), wear_edges(units, 0, end), evenly]))
-    )
+    fitted = np.unique(curves.edges)
+    # Very many sources with unlike panels average out.
+    fitted = fitted[:: 1 + len(fitted) // (300 + 4 * len(jumps))]
+    edges = np.unique(np.concatenate([panel_edges(0, end, tests, fastest), wear_edges(units, 0, end), evenly, fitted]))
+    nodes, weights = gauss(edges[np.diff(edges, append=np.inf) > 1e-9 * edges])
     points = np.concatenate([[0.0, end], jumps])
     order = np.argsort(np.concatenate([nodes, points]), kind="stable")
     return np.concatenate([nodes, points])[order], np.append(weights / end, np.zeros(len(points)))[order]
@@ -130,7 +162,8 @@ def _courses(
 
 def _over_mission(course: Floats, weights: Floats) -> dict[str, Floats]:
     names = ("mean_unavailability", "mean_availability", "failure_frequency_per_h", "pfh")
-    return {"unavailability": course[:, 0, -1], **dict(zip(names, (course @ weights).T, strict=True))}
+    figures = {"unavailability": course[:, 0, -1], **dict(zip(names, (course @ weights).T, strict=True))}
+    return {name: unbiased(values) for name, values in figures.items()}
 
 
 def _steady(process: Process, event: Unavailability, curves: Curves) -> dict[str, Floats]:
@@ -145,13 +178,20 @@ def _steady(process: Process, event: Unavailability, curves: Curves) -> dict[str
     return dict(zip(names, found[:, :, 0].T, strict=True)) if np.isfinite(found).all() else {}
 
 
+def _estimates(figures: dict[str, Floats]) -> dict[str, Estimate]:
+    return {name: _estimate(name, values) for name, values in figures.items() if np.isfinite(values[0])}
+
+
 def _estimate(name: str, values: Floats) -> Estimate:
-    most = np.inf if name.endswith(("_h", "pfh", "frequency")) else 1.0
+    # JSON has no infinity.
+    most = sys.float_info.max if name.endswith(("_h", "pfh", "frequency", "failures")) else 1.0
     value = float(np.clip(values[0], 0, most)) + 0.0
     if len(values) == 1:
         return Estimate(value)
-    with np.errstate(invalid="ignore"):
-        half = np.nan_to_num(half_width(values), nan=np.inf)
+    with np.errstate(invalid="ignore", over="ignore"):
+        # Scaled, since the square of a very rare figure is lost.
+        scale = value or 1.0
+        half = np.nan_to_num(scale * half_width(values / scale), nan=np.inf, posinf=np.inf)
     low, high = np.clip(
         [np.fmin(values[0] - half, values[-1]), np.fmax(values[0] + half, values[-1])], 0, most
     ).tolist()
@@ -165,7 +205,7 @@ def _peak(event: Unavailability, curves: Curves, times: Floats, down: Floats) ->
 def _simulated_peak(down: Floats) -> Estimate:
     """The highest of many noisy values is too high, so take the place at which the curve is surely highest."""
     half = half_width(down)
-    sure = down[0] - 1.7 * half
+    sure = down[0] - (1.7 + 0.25 * math.log(max(down.shape[1] / 1000, 1))) * half
     low, value, high = np.clip(
         [sure.max(), down[0, sure.argmax()], np.maximum(down[0] + half, down[-1]).max()], 0, 1
     ).tolist()

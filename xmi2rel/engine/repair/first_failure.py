@@ -26,11 +26,12 @@ from xmi2rel.engine.repair.fingerprint import Fingerprint
 from xmi2rel.engine.repair.gate import Gate
 from xmi2rel.engine.repair.lumping import families_in
 from xmi2rel.engine.repair.process import Process, connected
+from xmi2rel.engine.repair.proof_tests import period_of
 from xmi2rel.engine.repair.quadrature import mean_time
 from xmi2rel.engine.repair.transient import Transients
 
 Part = tuple[Process, Gate]
-_CERTAIN = 700.0
+_CERTAIN, _NOTHING_LEFT = 700.0, 5.0
 
 
 class FirstFailure:
@@ -96,6 +97,8 @@ class FirstFailure:
     def mean_time(self, work: float, random: np.random.Generator) -> Floats | None:
         """Return the replicates of the mean time to the first failure. None is never, or too far to be simulated."""
         units = self._process.units
+        if self.exact(np.zeros(1))[0] >= _CERTAIN:
+            return np.zeros(1)
         if not self._top.is_true(sum(1 << number for number, unit in enumerate(units) if not unit.is_static)):
             return None
         own = [units[number] for number in self._top.units]
@@ -111,7 +114,7 @@ class FirstFailure:
         found = mean_time(cum_hazards, own, self._tests, fastest)
         # A hazard rate that has not settled may be continued only where next to nothing is left.
         doubtful = np.array([times[-1] for times, _, has_settled in tables if not has_settled])
-        return None if len(doubtful) and cum_hazards(doubtful)[0].min() < 5 else found
+        return None if len(doubtful) and cum_hazards(doubtful)[0].min() < _NOTHING_LEFT else found
 
     def _far(
         self, part: Part, count: int, shortest: float, work: float, random: np.random.Generator
@@ -124,6 +127,11 @@ class FirstFailure:
         horizon = float(ladder[self.exact(ladder) > 12].min(initial=horizon))
         first = min(shortest / 4, horizon / 4)
         times = np.geomspace(first, horizon, int(np.clip(4 * math.log2(horizon / first), 24, 60)))
+        if process.tests and (period := period_of(process.tests, 200)) and 4 * period < horizon:
+            # The slope of the last half is then free of the ripple of the tests.
+            half = period * math.ceil(horizon / period / 2)
+            times = np.append(times[times < half * 0.99], half * np.array([1, 1.2, 1.4, 1.7, 2]))
+        times = np.append(first / 1000, times)
         return times, count * simulation.cum_hazards(*part, times, work, random), horizon >= wanted
 
 
@@ -206,5 +214,13 @@ def _continued(known: Floats, cum_hazards: Floats, times: Floats) -> Floats:
     """Return cumulative hazards (replicates, times). Past the known ones, they keep the slope of their last half."""
     half = int(np.searchsorted(known, known[-1] / 2))
     slope = (cum_hazards[:, -1] - cum_hazards[:, half]) / (known[-1] - known[half])
-    within = [np.interp(times, np.append(0.0, known), np.append(0.0, own)) for own in cum_hazards]
+    # Where next to no path is left, they show no slope.
+    slope = np.where(cum_hazards[:, -1] > _NOTHING_LEFT, np.maximum(slope, cum_hazards[:, -1] / known[-1]), slope)
+    place = np.clip(np.searchsorted(known, times) - 1, 0, len(known) - 2)
+    inside, (early, late) = np.clip(times, known[0], known[-1]), (known[place], known[place + 1])
+    low, high = cum_hazards[:, place], cum_hazards[:, place + 1]
+    # A cumulative hazard grows much as a power of the time.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        power = low * (high / low) ** (np.log(inside / early) / np.log(late / early))
+    within = np.where((low > 0) & np.isfinite(power), power, low + (high - low) * (inside - early) / (late - early))
     return np.asarray(within + slope[:, None] * np.maximum(times - known[-1], 0))

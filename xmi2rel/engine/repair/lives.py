@@ -12,7 +12,12 @@ from xmi2rel.engine.probability import Floats
 
 def cum_hazard(life: FailureModel, ages: Floats) -> Floats:
     """Return the cumulative hazard at ages in hours."""
-    return np.asarray(FailureModels([life]).cum_hazard(ages.reshape(1, -1))[0])
+    return np.asarray(_model(life).cum_hazard(ages.reshape(1, -1))[0])
+
+
+@lru_cache(maxsize=256)
+def _model(life: FailureModel) -> FailureModels:
+    return FailureModels([life])
 
 
 @lru_cache(maxsize=4096)

@@ -57,24 +57,29 @@ class Paths:
         self._next = draws[-1] / rate if rate else np.full(len(self.batch), np.inf)
         self.work = 0
 
-    def until(self, end: float) -> Iterator[Step]:
-        """Advance all paths to this hour, or until the absorbing gate is true."""
+    def until(self, ends: Floats) -> Iterator[Step]:
+        """Advance all paths to the last of these rising hours, or until the absorbing gate is true.
+
+        A stay in which a failure would make the gate true is cut at each of them.
+        """
         paths = np.flatnonzero(self._is_alive)
         while len(paths):
             self.work += len(paths) * (1 + len(self._lives) // 8) + 300
-            step, has_event = self._step(paths, end)
+            step = self._step(paths, ends)
             yield step
-            paths = paths[has_event & self._is_alive[paths]]
+            paths = paths[(step.end < ends[-1] * (1 - SAME)) & self._is_alive[paths]]
 
-    def _step(self, paths: Ints, end: float) -> tuple[Step, Ints]:
+    def _step(self, paths: Ints, ends: Floats) -> Step:
         table, states, start = self._table, self._state[paths], self._time[paths]
         paces, ages = table.pace.array[states], self._age[paths]
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             left = np.where(paces > 0, np.maximum(self._life[paths] - ages, 0) / paces, np.inf)
         clocks = np.column_stack([start[:, None] + left, self._next[paths], self._next_test(states, start)])
         kind = clocks.argmin(axis=1)
-        time = np.minimum(clocks[np.arange(len(paths)), kind], end)
-        has_event = time < end * (1 - SAME)
+        due = clocks[np.arange(len(paths)), kind]
+        end = np.where(table.is_critical.array[states], ends[np.searchsorted(ends, start, "right")], ends[-1])
+        time = np.minimum(due, end)
+        has_event = (due <= end) & (due < ends[-1] * (1 - SAME))
         self._time[paths], self._age[paths] = time, ages + paces * (time - start)[:, None]
         expected = table.critical_rate.array[states] * (time - start) + self._worn(states, ages, self._age[paths])
         before = table.view.array[states]
@@ -84,14 +89,14 @@ class Paths:
             # A failure on demand has no hazard rate, and is counted as it happens.
             expected += has_event & (time == 0) & table.is_lost.array[moment]
         after = table.view.array[self._state[paths]]
-        return Step(paths, start, time, before, moment, after, is_diagnosed, expected), has_event
+        return Step(paths, start, time, before, moment, after, is_diagnosed, expected)
 
     def _worn(self, states: Ints, before: Floats, after: Floats) -> Floats:
         total, critical = np.zeros(len(states)), self._table.critical.array[states]
         for column in np.flatnonzero(critical.any(axis=0)).tolist():
             some, life = np.flatnonzero(critical[:, column]), self._lives[column]
-            rise = lives.cum_hazard(life, after[some, column]) - lives.cum_hazard(life, before[some, column])
-            total[some] += critical[some, column] * rise
+            hazards = lives.cum_hazard(life, np.concatenate([after[some, column], before[some, column]]))
+            total[some] += critical[some, column] * (hazards[: len(some)] - hazards[len(some) :])
         return total
 
     def _next_test(self, states: Ints, times: Floats) -> Floats:
@@ -125,6 +130,34 @@ class Paths:
             left = np.where(is_constant | ~np.isfinite(kept), random.standard_exponential(len(paths)), kept)
             self._next[paths] = now + left / rates[self._state[paths]]
         return moment, is_diagnosed
+
+
+class Renewals(Paths):
+    """The paths of one clocked unit whose every failure is repaired at once. Many of its lives are drawn in one step."""
+
+    @staticmethod
+    def fits(table: StateTable) -> bool:
+        """Return whether the table is that of such a unit."""
+        unit, *others = table.process.units
+        return not others and bool(unit.life.wear) and not unit.life.demand and unit.has_steady_state
+
+    def until(self, ends: Floats) -> Iterator[Step]:
+        (unit,), up, down = self._table.process.units, self._table.view_of(0), self._table.view_of(1)
+        repair_h, end, random = unit.repair_h or 0.0, ends[-1], self._random
+        paths, fails = np.arange(len(self.batch)), self._life[:, 0]
+        width = int(np.clip(1.2 * end / (lives.mean_of(unit.life) + repair_h) + 2, 2, 2 + 100_000 / len(paths)))
+        while (is_due := fails < end).any():
+            paths, fails = paths[is_due], fails[is_due]
+            stays = random.standard_exponential((len(paths), 2 * width))
+            stays[:, ::2] *= repair_h
+            stays[:, 1::2] = lives.age_at(unit.life, stays[:, 1::2])
+            times = np.column_stack([fails, stays]).cumsum(axis=1)
+            row, column = np.nonzero((times[:, :-1] < end) & ((np.arange(2 * width) % 2 == 0) | (repair_h > 0)))
+            is_failure, time, fails = column % 2 == 0, times[row, column], times[:, -1]
+            before, moment = np.where(is_failure, up, down), np.where(is_failure, down, up)
+            after = moment if repair_h else before
+            self.work += len(time) + 300
+            yield Step(paths[row], time, time, before, moment, after, is_failure * unit.is_diagnosed, time * 0)
 
 
 def _with_a_failure(limits: Floats, count: int, random: np.random.Generator) -> tuple[Floats, float]:

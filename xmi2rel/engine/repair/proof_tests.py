@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.repair.limits import TooMuchWorkError
 from xmi2rel.engine.repair.process import ProofTest
 
 # Two moments that differ by less than this share are one.
@@ -26,10 +27,12 @@ class Cycle(NamedTuple):
     period: float
 
 
-def times_of(tests: Iterable[ProofTest], start: float, end: float) -> Floats:
-    """Return the hours of the tests after `start` and before `end`."""
+def times_of(tests: Iterable[ProofTest], start: float, end: float, most: int = 300_000) -> Floats:
+    """Return the hours of the tests after `start` and before `end`. None of them may fall more than `most` times."""
     found = [np.zeros(0)]
     for interval, first in tests:
+        if end - max(start, first) > most * interval:
+            raise TooMuchWorkError(f"a test falls over {most:,} times. State one so frequent as a diagnosticCoverage")
         counts = np.arange(max(math.ceil((start - first) / interval), 0), math.floor((end - first) / interval) + 1.0)
         found.append(first + interval * counts)
     times = np.unique(np.concatenate(found))

@@ -12,10 +12,11 @@ from xmi2rel.engine.probability import Floats, Ints, probabilities
 from xmi2rel.engine.repair import lives, simulation
 from xmi2rel.engine.repair.chain import Chain, chain_of
 from xmi2rel.engine.repair.fingerprint import Fingerprint
+from xmi2rel.engine.repair.fit import Fit
 from xmi2rel.engine.repair.lumping import Family, families_in
 from xmi2rel.engine.repair.paths import replicates, unseen
 from xmi2rel.engine.repair.process import Process, Unit
-from xmi2rel.engine.repair.simulation import REPLICATES, Changes, Fit
+from xmi2rel.engine.repair.simulation import REPLICATES, Changes
 from xmi2rel.engine.repair.transient import Transients
 
 Classes = Callable[[Sequence[int]], list[int]]
@@ -55,16 +56,17 @@ class Curves:
         # The steady values of the simulated single units, which are exact, by their first row.
         self._exact: dict[int, Unit] = {}
 
-    def of_unit(self, unit: Unit) -> Source:
-        """Return the source of one unit, whatever its `count`."""
-        if unit not in self._known:
+    def of_unit(self, unit: Unit, number: int = 0) -> Source:
+        """Return the source of one unit, whatever its `count`. Neighbours by `number` do not share a simulation."""
+        key = unit, turn_of(unit, number)
+        if key not in self._known:
             if unit.is_restored:
-                self._known[unit] = source = self._of(Process((unit,)), (), list)
+                self._known[key] = source = self._of(Process((unit,)), (), list)
                 self._exact.update({source.first: unit} if source.kind == "simulated" else {})
             else:
                 self._plain.append(unit)
-                self._known[unit] = self._added((0, 1), ((0, 1),), "plain")
-        return self._known[unit]
+                self._known[key] = self._added((0, 1), ((0, 1),), "plain")
+        return self._known[key]
 
     def of_cluster(self, process: Process, units: Sequence[int], seen_by: Fingerprint) -> Source:
         """Return the source of units that depend on each other. `process` is theirs, numbered from zero."""
@@ -99,13 +101,14 @@ class Curves:
         return source
 
     def _simulate(self, process: Process, classes: Classes) -> Source:
-        runs = [(Fit.over_mission(process, self._time_h), self._time_h)]
-        settled = simulation.settling_time(process)
-        if process.units[1:] and all(unit.has_steady_state for unit in process.units):
-            horizon = max(3 * settled, self._time_h)
-            runs += [(Fit(np.array([0, settled, horizon])), horizon)] * (
-                2 * settled < simulation.affordable_time(process)
-            )
+        settled, affordable = simulation.settling_time(process), simulation.affordable_time(process)
+        settles = all(unit.has_steady_state for unit in process.units) and 2 * settled < affordable
+        # The rest of a mission of thousands of lives is like the part that is followed.
+        followed = min(self._time_h, 10 * affordable) if settles else self._time_h
+        runs = [(Fit.over_mission(process, followed), followed)]
+        if process.units[1:] and settles:
+            horizon = max(3 * settled, min(self._time_h, affordable))
+            runs.append((Fit(np.array([0, settled, horizon])), horizon))
         found = [simulation.changes(process, end, classes, self._work, self._random) for _, end in runs]
         downs, number = _classified([down for run in found for down in run.downs], process, classes)
         kinds = [np.array([number[down] for down in run.downs]) for run in found]
@@ -116,13 +119,16 @@ class Curves:
             for run, (fit, end), kind in zip(found, runs, kinds, strict=True)
         ]
         steady = curves[1][:, :, 1, 0] if curves[1:] else np.full(curves[0].shape[:2], np.nan)
-        self._simulated.append(_Simulated(runs[0][0], curves[0], steady))
+        fit = runs[0][0]
+        course = fit.continued(curves[0], self._time_h) if followed < self._time_h else (fit, curves[0])
+        self._simulated.append(_Simulated(*course, steady))
         return self._added(downs, moves, "simulated")
 
     def close(self) -> None:
         """End the collection of sources."""
         self._transients = Transients(self._chains, self._time_h)
         self._lives = FailureModels([unit.life for unit in self._plain])
+        self.edges = np.concatenate([np.zeros(0), *(own.fit.edges for own in self._simulated)])
         self.fastest = self._transients.fastest
         self.size = sum(self._sizes.values()) + (REPLICATES - 1) * self._sizes["simulated"]
 
@@ -157,6 +163,11 @@ class Curves:
             rates[worn] = working[worn] * (later - earlier) / (2 * step)
         hidden = np.array([1 - unit.revealed * unit.is_diagnosed for unit in self._plain]).reshape(-1, 1)
         return np.stack([working, failed, rates, rates * hidden], axis=1).reshape(-1, len(times))
+
+
+def turn_of(unit: Unit, number: int) -> int:
+    """Return which of a few simulations serves a unit. The square of one noisy curve would be too high."""
+    return number % 5 if unit.life.wear and unit.is_restored else 0
 
 
 def _classified(downs: list[int], process: Process, classes: Classes) -> tuple[tuple[int, ...], dict[int, int]]:

@@ -35,7 +35,7 @@ class StateTable:
     """
 
     def __init__(self, process: Process, absorbing: Gate | None) -> None:
-        self.process, self._dynamics, self._absorbing = process, Dynamics(process), absorbing
+        self.process, self._dynamics, self.absorbing = process, Dynamics(process), absorbing
         units = process.units
         self.clocked = [number for number, unit in enumerate(units) if unit.life.wear or unit.life.demand]
         self._rates = np.array([0.0 if unit.life.wear else unit.life.rate for unit in units])
@@ -52,6 +52,8 @@ class StateTable:
         self.is_lost = _Rows(kind=bool)
         # By state: its view, the sum of its constant rates, and of those that would make the gate true.
         self.view, self.rate, self.critical_rate = _Rows(kind=int), _Rows(), _Rows()
+        # By state: whether any failure would.
+        self.is_critical = _Rows(kind=bool)
         # By state and clocked unit: its pace, and the probability that its failure makes the gate true.
         self.pace, self.critical = _Rows(len(self.clocked)), _Rows(len(self.clocked))
         # By state and test: whether that would find something.
@@ -91,16 +93,17 @@ class StateTable:
         outcomes = follow[kind](state, unit) if kind < 2 else self._dynamics.tested(state, tested)
         rows = []
         for _, after, down, is_diagnosed in outcomes:
-            view = self._view(down)
+            view = self.view_of(down)
             # A path ends where the gate is true, so the state after that is never needed.
             rows.append((0 if self.is_lost.array[view] else self._number(after), view, is_diagnosed))
         self._known[key] = self._outcomes.add(np.array([outcome.probability for outcome in outcomes]), np.array(rows))
         return self._known[key]
 
-    def _view(self, down: int) -> int:
+    def view_of(self, down: int) -> int:
+        """Return the number of a mask of units that are down."""
         if down not in self.views:
             self.views[down] = len(self.views)
-            self.is_lost.append(bool(self._absorbing and self._absorbing.is_true(down)))
+            self.is_lost.append(bool(self.absorbing and self.absorbing.is_true(down)))
         return self.views[down]
 
     def _number(self, state: State) -> int:
@@ -119,16 +122,17 @@ class StateTable:
             rates[count + unit] = rate
         events, critical = np.flatnonzero(rates), self._critical(state, down, paces)
         self._events.add(rates[events], events[:, None])
-        self.view.append(self._view(down))
+        self.view.append(self.view_of(down))
         self.rate.append(rates.sum())
         self.critical_rate.append(rates[:count] @ critical)
+        self.is_critical.append(critical.any())
         self.pace.append(paces[self.clocked])
         self.critical.append(critical[self.clocked])
         self.has_hidden.append((self._tested & (conditions == HIDDEN)).any(axis=1))
 
     def _critical(self, state: State, down: int, paces: Floats) -> Floats:
         critical = np.zeros(len(paces))
-        if gate := self._absorbing:
+        if gate := self.absorbing:
             critical[list(bits(gate.critical(down)))] = 1.0
             for unit in (unit for unit in self._grouped if paces[unit]):
                 outcomes = self._dynamics.failed(state, unit)

@@ -55,7 +55,7 @@ class Unavailability:
         for units in clusters:
             if not units[1:]:
                 self._binary.append(
-                    (units, self._curves.of_unit(replace(self._process.units[units[0]], count=1.0)), units[0])
+                    (units, self._curves.of_unit(replace(self._process.units[units[0]], count=1.0), units[0]), units[0])
                 )
                 continue
             source = self._curves.of_cluster(self._process.part(units), units, self._seen_by)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, NamedTuple
 
+from xmi2rel.engine.repair.limits import TooMuchWorkError
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.results.repair import DowntimeCause, Repair, UnavailabilityPoint
@@ -37,6 +38,18 @@ def with_repair(
     model: ReliabilityModel, top_events: Sequence[TopEvent], log: DiagnosticLog, seed: int
 ) -> list[Repaired]:
     """Return each top event's figures with repair. They are empty where nothing is repaired, or with a note."""
+    try:
+        return _solved(model, top_events, log, seed)
+    except TooMuchWorkError as error:
+        log.add(
+            Code.NOT_COMPUTED,
+            f"there is no availability and no other figure with repair: {error}.",
+            top_events[0].source,
+        )
+        return [Repaired()] * len(top_events)
+
+
+def _solved(model: ReliabilityModel, top_events: Sequence[TopEvent], log: DiagnosticLog, seed: int) -> list[Repaired]:
     if not isinstance(model, ArchitectureModel):
         return _of_fault_tree(model, top_events, log, seed)
     if not model.architecture.maintenance.policies:
