@@ -1,7 +1,7 @@
 """The rules of docs/repair.md on the joint state of a whole `Plant`, unlumped. It shares no code with the product."""
 
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, product
 from math import expm1, inf, log1p, prod
 from typing import NamedTuple
 
@@ -45,7 +45,7 @@ class Rules:
                 self.suppliers[g, m] = self._add(member.supplier, None, everyone)
             self.causes[g] = self._common_cause(g, group)
         self.supply = self._add(plant.supplier, None, everyone)
-        for rows in [*sum(self.parts.values(), []), *self.suppliers.values(), *self.causes.values(), self.supply]:
+        for rows in [*chain(*self.parts.values()), *self.suppliers.values(), *self.causes.values(), self.supply]:
             self._split_off_what_tests_miss(rows)
 
     def _add(self, tags, owner, crew):
@@ -67,9 +67,11 @@ class Rules:
         beta = group.tags.get("commonCauseBeta")
         if not beta:
             return []
-        members = [[self.events[row] for row in sum(self.parts[g, m], [])] for m in range(len(group.members))]
+        members = [[self.events[row] for row in chain(*self.parts[g, m])] for m in range(len(group.members))]
         everyone = [event for member in members for event in member if not event.chance]
-        cause = Event(mttr=max(event.mttr for event in everyone), tests=sum((event.tests for event in everyone), []))
+        cause = Event(
+            mttr=max(event.mttr for event in everyone), tests=[test for event in everyone for test in event.tests]
+        )
         cause.coverage = min(event.coverage for event in everyone)
         cause.is_stated = all(event.is_stated for event in everyone if event.revealed)
         for kind, share in (("hidden", beta), ("revealed", group.tags.get("commonCauseBetaDetected", beta))):

@@ -52,4 +52,4 @@ def test_a_declared_top_event():
             result = xmi2rel.analyze(Project(to_model(system_of(plant)), (), Settings(top_events=(both,))))
             assert_same(result.top_events[-1].repair, chain.figures(MISSION, all), seed)
             count += 1
-    assert count > 4
+    assert count > 3

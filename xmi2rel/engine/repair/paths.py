@@ -133,7 +133,7 @@ class Paths:
 
 
 class Renewals(Paths):
-    """The paths of one clocked unit whose every failure is repaired at once. Many of its lives are drawn in one step."""
+    """The paths of one clocked unit whose every failure is repaired at once. A step draws many of its lives."""
 
     @staticmethod
     def fits(table: StateTable) -> bool:
