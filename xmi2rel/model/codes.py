@@ -153,6 +153,8 @@ class Code(Enum):
     LOWER_BOUND = "XR407", "note", "A figure for members in cold standby is a lower bound."
     NOT_A_NUMBER = "XR408", "error", "A reliability came out as not a number, so there is no result."
     SIMULATED = "XR410", "note", "A reliability without repair is simulated, and has an interval."
+    NOT_OVER_PHASES = "XR415", "warning", "Analyses are left out for standby or load sharing over phases that differ."
+    ONLY_RELIABILITY = "XR416", "error", "This command cannot follow standby or load sharing over phases that differ."
     NO_TRADE = "XR420", "warning", "There is no trade study, and why."
     MASS_ASSUMED = "XR421", "warning", "A spare has no mass, so the mass limit does not hold it back."
     NO_AVAILABILITY = "XR422", "error", "The objective is availability, but there are no figures with repair."

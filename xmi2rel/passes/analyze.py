@@ -67,7 +67,10 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         result = replace(result, assemblies_without_data=tuple(bare))
     if full:
         result, targets = _qualitative(model, system, log, result, options)
-        if result.unreliability is not None and _has_all_analyses(model, top_event, log):
+        reliability.warn_of_carried(model, log)
+        if result.unreliability is not None and model.is_carried(top_event.nodes):
+            result = _over_time(model, top_event, log, result)
+        elif result.unreliability is not None and _has_all_analyses(model, top_event, log):
             options.progress("Importance and reliability over time; --only reliability skips these")
             events = with_importance(model, top_event, events, result.unreliability)
             result = _over_time(model, top_event, log, result) if top_event.is_monotone else result
@@ -149,7 +152,7 @@ def _reliability(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLo
 
 
 def _with_interval(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, result: Analysis) -> Analysis:
-    if not model.clusters:
+    if not (model.clusters or model.carried):
         return result
     interval = reliability.interval(model, top_event, model.figures(top_event, log), result.mttf_h)
     return replace(result, method="simulation", interval=interval) if interval else result
@@ -204,7 +207,7 @@ def _of_components(
     options: Options,
 ) -> tuple[Analysis, dict[str, float]]:
     """Add the analyses that need an architecture with failure data."""
-    if top_event.kind == "system":
+    if top_event.kind == "system" and not model.carried_rows:
         result = replace(result, performability=performability(model, top_event, log))
     if sampler := sampler_of(model, top_event, log, options.seed):
         options.progress("Sampling the uncertain rates")

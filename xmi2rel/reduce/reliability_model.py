@@ -1,6 +1,6 @@
 """The reliability model that every analysis starts from: basic events, one graph of gates, and top events."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -25,6 +25,7 @@ from xmi2rel.model.elements import Requirement
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.group_dependence import GroupDependence
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.tags.properties import FailureMode
@@ -35,6 +36,7 @@ from xmi2rel.reduce.top_events.losses import Basis
 if TYPE_CHECKING:
     from xmi2rel.engine.clusters.cluster import Cluster
     from xmi2rel.engine.clusters.solver import ClusteredTree, ClusterSolver
+    from xmi2rel.engine.repair.phased import PhasedMission
 
 # An unreliability and a reliability.
 Figures = tuple[float, float] | tuple[None, None]
@@ -161,6 +163,11 @@ class ReliabilityModel:
     split: Callable[[], "ReliabilityModel"] | None = field(default=None, kw_only=True)
     # The events that the general solver has. `event_model` has them run all the time, and `solve` does not.
     clusters: tuple["Cluster", ...] = field(default=(), kw_only=True)
+    # The groups for whose sake all standby and load sharing is carried from phase to phase. An event that `is_carried`
+    # has probabilities, but no circuit.
+    carried: tuple[RedundancyGroup, ...] = field(default=(), kw_only=True)
+    # Builds their solver.
+    carry: Callable[["ArchitectureModel"], "PhasedMission"] | None = field(default=None, kw_only=True)
     # For the clusters that are simulated.
     seed: int = field(default=0, kw_only=True)
 
@@ -174,7 +181,7 @@ class ReliabilityModel:
 
     def seeded(self, seed: int) -> Self:
         """Return the model whose simulations start from this seed."""
-        return replace(self, seed=seed) if self.clusters and seed != self.seed else self
+        return replace(self, seed=seed) if (self.clusters or self.carried) and seed != self.seed else self
 
     def counterpart(self, top_event: TopEvent) -> TopEvent:
         """Return this model's form of a top event of another model of the same project."""
@@ -277,11 +284,42 @@ class ReliabilityModel:
 
     def solve(self, nodes: PhasedEvent, time: float | None = None) -> CompiledTree:
         """Compile the event's having occurred by a time in hours, which defaults to that of the analysis."""
+        self.require_circuit(nodes, "this analysis")
         occurrence = self.event_model.schedule.occurrence_at(self.time_h if time is None else time)
         with self.within_limits():
             if self.clusters:
                 return self.cluster_solver.node(nodes[0])
             return self.solver.mission(nodes, occurrence).with_cold(self.event_model.dependent_groups)
+
+    @cached_property
+    def phased_mission(self) -> "PhasedMission":
+        assert self.carry and isinstance(self, ArchitectureModel)
+        return self.carry(self)
+
+    @property
+    def carried_rows(self) -> Set[int]:
+        """The basic events that depend on each other through the `carried` groups."""
+        return self.phased_mission.rows if self.carried else frozenset()
+
+    def is_carried(self, nodes: PhasedEvent) -> bool:
+        """Return whether the event depends on standby or load sharing that is carried from phase to phase."""
+        return bool(self.carried) and not self.carried_rows.isdisjoint(self.tree.events_below(*nodes))
+
+    def require_circuit(self, nodes: PhasedEvent | None, what: str) -> None:
+        """Refuse the input for `what` if the event is carried. None stands for any event."""
+        if self.carried and (nodes is None or self.is_carried(nodes)):
+            group = self.carried[0]
+            message = (
+                f"{what} cannot follow the standby or load sharing of {group.title} through phases that differ. "
+                "Use `analyze` for the reliability, or remove standbyMode and loadSharingExponent."
+            )
+            raise refuse(Code.ONLY_RELIABILITY, message, group.members[0].usage.source, group.title)
+
+    def is_simulated(self, nodes: PhasedEvent) -> bool:
+        """Return whether the event's probability is an estimate."""
+        if self.is_carried(nodes):
+            return bool(self.phased_mission.simulated(nodes))
+        return bool((solved := self.clustered(nodes)) and solved.simulated)
 
     @cached_property
     def cluster_solver(self) -> "ClusterSolver":
@@ -301,6 +339,9 @@ class ReliabilityModel:
 
     def margins(self, nodes: PhasedEvent) -> tuple[float, float] | None:
         """Return how far a simulated unreliability may lie below and above its estimate, or None if it is exact."""
+        if self.is_carried(nodes):
+            with self.within_limits():
+                return self.phased_mission.margins(nodes, self.end)
         solved = self.clustered(nodes)
         return solved.margins(self.cum_hazards_at, self.end) if solved and solved.simulated else None
 
@@ -331,6 +372,8 @@ class ReliabilityModel:
 
     def probabilities_at(self, top_event: TopEvent, times: Floats) -> tuple[Floats, Floats]:
         """Return the unreliability and the reliability at each time in hours."""
+        if self.is_carried(top_event.nodes):
+            return self.carried_at(top_event.nodes, times)
         failed, working = np.empty((2, len(times)))
         occurrences = np.array([self.event_model.schedule.occurrence_at(time) for time in times.tolist()])
         for occurrence in np.unique(occurrences).tolist():
@@ -341,6 +384,12 @@ class ReliabilityModel:
                 failed[cases[some]], working[cases[some]] = solved.circuit.evaluate(*probabilities(inputs))
         return failed, working
 
+    def carried_at(self, nodes: PhasedEvent, times: Floats) -> tuple[Floats, Floats]:
+        """Return the unreliability and the reliability of an event that `is_carried`, at each time in hours."""
+        with self.within_limits():
+            failed, working = self.phased_mission.at(nodes, times)
+        return failed[0], working[0]
+
     def figures(self, top_event: TopEvent, log: DiagnosticLog) -> Figures:
         """Return the unreliability and the reliability at the time of the analysis, or Nones without any data."""
         return self.probability_of(top_event.nodes, log) if top_event.has_data else (None, None)
@@ -350,13 +399,20 @@ class ReliabilityModel:
 
         Refuses the input if either is not a number, so that no such figure is shown or meets a target.
         """
-        if (clustered := self.clustered(nodes)) and (simulated := clustered.simulated):
+        if self.is_simulated(nodes):
+            if clustered := self.clustered(nodes):
+                name, row = clustered.simulated[0].name, clustered.simulated[0].rows[0]
+            else:
+                row = self.phased_mission.simulated(nodes)[0]
+                name = f"the group of {self.events[row].item}"
             message = (
-                f"no exact method reaches {simulated[0].name}, so the figures that depend on it are simulated. "
+                f"no exact method reaches {name}, so the figures that depend on it are simulated. "
                 "Targets are judged by the pessimistic end of the 95% interval."
             )
-            log.add(Code.SIMULATED, message, self.events[simulated[0].rows[0]].source, simulated[0].name)
-        if views := self.member_views(nodes):
+            log.add(Code.SIMULATED, message, self.events[row].source, name)
+        if self.is_carried(nodes):
+            failed, working = (float(found[0]) for found in self.carried_at(nodes, self.end))
+        elif views := self.member_views(nodes):
             failed, working = self._of_members(nodes, views, log)
         else:
             solved = self.solve(nodes)

@@ -67,7 +67,12 @@ def _given_each(
     model: ReliabilityModel, top_event: TopEvent, rows: set[int], results: Sequence[ComponentResult]
 ) -> dict[int, float]:
     """Return the top event's probability given each of these events, or NaN where it is not known."""
-    if not rows or not top_event.has_data or model.cold_groups_told_apart(top_event.nodes):
+    if (
+        not rows
+        or not top_event.has_data
+        or model.is_carried(top_event.nodes)
+        or model.cold_groups_told_apart(top_event.nodes)
+    ):
         return dict.fromkeys(rows, math.nan)
     top = model.probability_of(top_event.nodes, DiagnosticLog())[0]
     if top_event is model.primary:

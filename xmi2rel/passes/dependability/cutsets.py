@@ -105,7 +105,7 @@ def _shared_out(group: DependentGroup, cum_hazards: Floats, running: Floats) -> 
 
 
 def _cut_set(model: ReliabilityModel, rows: list[int], failed: list[float], phase: str | None) -> CutSet:
-    known = not any(model.events[row].missing for row in rows)
+    known = not any(model.events[row].missing for row in rows) and model.carried_rows.isdisjoint(rows)
     return CutSet(
         components=tuple(model.events[row].path for row in rows),
         probability=math.prod((failed[row] for row in rows), start=1.0) + 0.0 if known else None,

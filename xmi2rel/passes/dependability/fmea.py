@@ -59,7 +59,7 @@ def fmea(model: ReliabilityModel, log: DiagnosticLog, known: Sequence[ComponentR
 
 def _results(model: ReliabilityModel, log: DiagnosticLog) -> list[ComponentResult]:
     results, failed = own_figures(model), model.figures(model.primary, log)[0]
-    if failed is None or model.cold_groups_told_apart(model.primary.nodes):
+    if failed is None or model.is_carried(model.primary.nodes) or model.cold_groups_told_apart(model.primary.nodes):
         return results
     return with_importance(model, model.primary, results, failed)
 

@@ -11,7 +11,7 @@ def layer_vector(model: ReliabilityModel, top_event: TopEvent) -> tuple[int, ...
     """Return the size of each layer in flow order, or None if the system is not such a series of layers."""
     if len(set(top_event.nodes)) > 1:
         return None
-    modules = (model.solve_node(top_event.nodes[0]) if model.clusters else model.solve(top_event.nodes)).modules
+    modules = model.solve_node(top_event.nodes[0]).modules
     layers = []
     for place in _spread(modules, len(modules) - 1, "or"):
         members = [modules[member] for member in _spread(modules, place, "and")]

@@ -80,7 +80,7 @@ def _is_noisy(model: ReliabilityModel, top_event: TopEvent) -> bool:
 
 def trusted_time(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> tuple[TrustedTime, ...] | None:
     """Return the hours until each of `LIMITS` is passed. With phases, only the mission is searched."""
-    if (solved := model.clustered(top_event.nodes)) and solved.simulated:
+    if model.is_simulated(top_event.nodes):
         message = "the trusted time is left out, since a simulation gives no hazard rate."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
         return None
@@ -97,6 +97,19 @@ def trusted_time(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLo
         TrustedTime(limit=limit, by_unreliability=first, by_hazard=second)
         for limit, first, second in zip(LIMITS, by_unreliability, by_hazard_rate, strict=True)
     )
+
+
+def warn_of_carried(model: ReliabilityModel, log: DiagnosticLog) -> None:
+    """Say what is left out where standby or load sharing is carried from phase to phase."""
+    if not model.carried_rows:
+        return
+    group = model.carried[0]
+    message = (
+        f"{group.title} has standby or load sharing through phases that differ. What depends on such groups has its "
+        "reliability, but no importance measures, uncertainty, achievement levels or trade study, and no probabilities "
+        "of cut sets and gates. For those, analyse one phase as a mission of its own."
+    )
+    log.add(Code.NOT_OVER_PHASES, message, group.members[0].usage.source, group.title)
 
 
 def _boundaries(model: ReliabilityModel) -> list[float]:

@@ -119,6 +119,8 @@ def is_missed(failed: float | None, working: float | None, wanted: Probability) 
 
 def contributors(model: ReliabilityModel, top_event: TopEvent, most: int = 3) -> tuple[str, ...]:
     """Return the paths of the basic events that add most to a top event's probability."""
+    if model.is_carried(top_event.nodes):
+        return ()
     solved, count = model.solve(top_event.nodes), len(model.events)
     cum_hazards: CumulativeHazards = model.cum_hazards_at
     if views := model.member_views(top_event.nodes):

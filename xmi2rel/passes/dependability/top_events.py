@@ -32,10 +32,9 @@ def top_event_results(
 def fits(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog) -> bool:
     """Return whether the top event's decision diagrams fit in max_nodes, and warn if they do not."""
     try:
-        model.solve(top_event.nodes)
+        for nodes in filter(None, (top_event.nodes, top_event.with_inputs if top_event.has_data else None)):
+            _ = model.carried_at(nodes, model.end) if model.is_carried(nodes) else model.solve(nodes)
         smallest_order(model, top_event)
-        if top_event.with_inputs and top_event.has_data:
-            model.solve(top_event.with_inputs)
     except InputError as error:
         if error.diagnostics[0].code != Code.LIMIT.text:
             raise

@@ -55,7 +55,10 @@ def diff_projects(
     sides, before, now = Sides(old, new), _version(old, was, DiagnosticLog()), _version(new, subject, log)
     change, rounding = gain((before.unreliability, before.reliability), (now.unreliability, now.reliability))
     name = (subject or was or new.primary).name
-    changes = _adding_up(list_changes(sides), change, 100 * rounding, name)
+    if is_carried := any(side.is_carried(side.primary.nodes) for side in (old, new)):
+        message = "the changes have no shares, since standby or load sharing runs through phases that differ."
+        log.add(Code.NOT_COMPUTED, message, new.primary.source, name)
+    changes = _adding_up(list_changes(sides), None if is_carried else change, 100 * rounding, name)
     result = Diff(
         old=before,
         new=now,

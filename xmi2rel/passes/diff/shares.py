@@ -44,6 +44,8 @@ def as_if_absent(
 
 def shares_from(model: ReliabilityModel, earlier: Mapping[int, FailureModel]) -> dict[int, float]:
     """Return, by event index, the gain in reliability due to the change from its `earlier` failure model."""
+    if model.is_carried(model.primary.nodes):
+        return dict.fromkeys(earlier, 0.0)
     event_model, solved = model.event_model.as_components(model.end), model.solve(model.primary.nodes)
     changed = {row for row, failure_model in earlier.items() if failure_model != event_model.failure_models[row]}
     before = replace(

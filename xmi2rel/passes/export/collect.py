@@ -8,6 +8,7 @@ from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.dependability.fmea import fmea
+from xmi2rel.passes.dependability.reliability import warn_of_carried
 from xmi2rel.passes.export.bayes_net import BayesNet, bayes_net
 from xmi2rel.passes.export.flat_tree import flat_tree
 from xmi2rel.passes.results.fmea import FmeaRow
@@ -53,14 +54,17 @@ class Exporter:
     def fault_tree(self, *, repeats: bool = True) -> TreeView:
         """Return one static tree of independent events. Without `repeats`, no input stands twice in a voting gate."""
         model = self._model.by_modes
+        model.require_circuit(model.primary.nodes, "a static fault tree")
         return flat_tree(model, model.primary, repeats=repeats)
 
     def bayes_net(self) -> BayesNet:
         """Return the Bayesian network at the time of the analysis."""
+        self._model.require_circuit(None, "a Bayesian network")
         return bayes_net(self._model, self._model.primary)
 
     def fmea(self) -> Fmea:
         """Return the FMEA."""
         model = self._model
+        warn_of_carried(model, self._log)
         complete = all(top_event.complete for top_event in model.top_events)
         return Fmea(model.primary.name, model.time_h, complete, fmea(model, self._log))

@@ -54,6 +54,7 @@ def learn(project: Project, records: Sequence[Record], options: LearnOptions) ->
     options.progress("Solving the system")
     project = replace(project, sheets=(*project.sheets, _as_sheet(rates)))
     model = model_of_architecture(require_architecture(project, options.system, options.mission_time, later))
+    model.require_circuit(None, "`learn`")
     top_event = model.primary
     limit, bare, sampler = (
         limit_of(model),

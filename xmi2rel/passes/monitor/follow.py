@@ -23,6 +23,7 @@ def monitor_of(project: Project, system: str | None, mission_time: str | float |
     """Return a monitor at time 0, in which every component has a basic event that evidence can bear on."""
     log = DiagnosticLog()
     model = model_of_architecture(require_architecture(project, system, mission_time, log), observed=True)
+    model.require_circuit(None, "the monitor")
     if not model.primary.has_data:
         message = (
             "no component has failure data, so there is nothing to update. Run `xmi2rel init` and fill in the sheet."

@@ -161,7 +161,7 @@ def _design_space(
             model, top_event, log, options.limits, judges_twins=not options.buys_availability
         )
     except InputError as error:
-        if error.diagnostics[0].code != Code.LIMIT.text:
+        if error.diagnostics[0].code not in (Code.LIMIT.text, Code.ONLY_RELIABILITY.text):
             raise
         message = f"the trade study is left out. With all possible spares, {error.diagnostics[0].message}"
         log.add(Code.NO_TRADE, message, top_event.source, top_event.name)

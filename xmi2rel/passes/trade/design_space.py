@@ -215,6 +215,7 @@ def design_space_of(
         with_spares = architecture_of(model.architecture.outline, spares=True)
         model = model_of_architecture(with_spares, modes=bool(top_event.basis.modes))
         top_event = model.counterpart(top_event)
+        model.require_circuit(top_event.nodes, "it")
         if path := _mode_that_spares_change(model, top_event):
             message = (
                 f"no trade study is made for {top_event.name}: it names {path}, a failure mode that a spare adds or "

@@ -41,7 +41,7 @@ def uncertainty(model: ReliabilityModel, top_event: TopEvent, sampler: Sampler) 
 def shares_met(model: ReliabilityModel, sampler: Sampler, targets: Sequence[Target]) -> list[float | None]:
     """Return for each target the share of the samples that meet it, or None where data is missing under it."""
     known = (target.top_event.nodes for target in targets if target.top_event.complete)
-    views = {nodes: model.member_views(nodes) for nodes in dict.fromkeys(known)}
+    views = {nodes: model.member_views(nodes) for nodes in dict.fromkeys(known) if not model.is_carried(nodes)}
     events = [nodes for nodes, seen in views.items() if not seen]
     few = sampler if len(views) <= _MOST_TARGETS else sampler.fewer(FEW_SAMPLES)
     found = dict(zip(events, few.of(model)(events, model.time_h), strict=True)) if events else {}

@@ -83,7 +83,11 @@ def _probabilities(
     failed, working = probabilities(cum_hazards)
     found = {}
     effort = _EFFORT
-    for node in nodes:
+    carried = set[int]()
+    for node in sorted(nodes) if model.carried else ():
+        if tree.event_of.get(node) in model.carried_rows or not carried.isdisjoint(tree.inputs[node]):
+            carried.add(node)
+    for node in (node for node in nodes if node not in carried):
         if node in tree.event_of:
             if not model.events[tree.event_of[node]].missing:
                 found[node] = float(failed[tree.event_of[node], 0])

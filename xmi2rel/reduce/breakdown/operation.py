@@ -25,7 +25,7 @@ def operation_of(group: RedundancyGroup, log: DiagnosticLog) -> Operation | None
     if not any("standbyMode" in each.values or "loadSharingExponent" in each.values for each in group.members):
         return None
     mode = group.agreed("standbyMode", log)
-    waits = mode is not None and mode.value != "hot" and group.fitted + group.on_offer > group.required > 0
+    waits = mode is not None and mode.value != "hot" and group.fitted + group.on_offer > group.fewest_required > 0
     shares = group.required > 1 if waits else group.fitted + group.on_offer > 1
     load = group.agreed("loadSharingExponent", log) if shares else None
     exponent = load.value if load and isinstance(load.value, float) else 0.0

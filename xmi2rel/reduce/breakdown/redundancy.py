@@ -48,6 +48,11 @@ class RedundancyGroup:
         return self.by_phase[phase] if self.by_phase else self.required
 
     @property
+    def fewest_required(self) -> int:
+        """How many members must work in the phase that needs the fewest, of those that need any."""
+        return min(filter(None, self.by_phase), default=self.required)
+
+    @property
     def on_offer(self) -> int:
         return sum(member.spares_on_offer for member in self.members if member.copy == 1)
 

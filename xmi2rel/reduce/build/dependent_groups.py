@@ -71,7 +71,7 @@ def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Ar
 
     if switch and not cold and _probability(switch, 1) < 1:
         unused(switch, "it counts only with standbyMode cold or warm. Model the switch as a part, or set that")
-    if cold and group.fitted + on_offer <= group.required:
+    if cold and group.fitted + on_offer <= group.fewest_required:
         unused(cold, "no member waits. It belongs on the members of a group with a requiredCount below their number")
     if beta and _probability(beta, 0) and own.fitted + own.on_offer < 2:
         unused(
@@ -83,10 +83,8 @@ def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Ar
         unused(
             idle, "it concerns phases. For a member that ages while it waits, use standbyMode warm and dormancyFactor"
         )
-    waits = cold if len(members) > group.required > 0 else None
+    waits = cold if len(members) > group.fewest_required > 0 else None
     shared = beta if _probability(beta, 0) and len(members) > 1 else None
-    if waits and group.by_phase and len({count for count in group.by_phase if count}) > 1:
-        raise not_solvable(group.title, "the number of members that it requires changes by phase", waits.source)
     if tagged := waits or shared:
         running = group.required if waits else None
         switch_failure = switch.value.complement if switch and isinstance(switch.value, Probability) else 0.0
@@ -109,13 +107,14 @@ def dependent_groups_of(
 ) -> dict[GroupDependence, DependentGroup]:
     """Return the engine's dependent-failure groups, the outer ones first, since their causes take their shares first.
 
-    A group has `running` only if its members are parts in series that age alike and are in no other such group.
+    A group has `running` only if its members are parts in series that age alike and are in no other such group,
+    and if each phase that needs it requires the same number.
     """
     groups = {}
     uses = Counter(inner for found in dependences for member in found.members for inner in member.downwards())
     is_nested = any(count > 1 for count in uses.values())
     for found in sorted(dependences, key=lambda own: is_nested * min(member.usage.depth for member in own.members)):
-        members, is_plain = [], True
+        members, is_plain = [], found.group.fewest_required == found.group.required
         for member in found.members:
             inside = [inner for inner in member.downwards() if inner in rows]
             series = _in_series(member, inside, rows, tree, phases)

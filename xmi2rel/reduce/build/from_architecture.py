@@ -16,7 +16,7 @@ from xmi2rel.model.top_events import Operand
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
-from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of, not_solvable
+from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of
 from xmi2rel.reduce.build.events import events_of, is_perfect
 from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
@@ -175,8 +175,11 @@ def _with_clusters(
     if not (general := _general(model, groups, named)):
         return model
     if model.is_phased:
-        group, why = next(iter(general.items()))
-        raise not_solvable(group.title, f"the phases of the mission differ, and {why}", group.members[0].usage.source)
+        from xmi2rel.reduce.repair.phased import phased_mission_of
+
+        causes = [replace(own, running=None) for own in model.event_model.dependent_groups if own.cause is not None]
+        event_model = replace(model.event_model, dependent_groups=causes)
+        return replace(model, event_model=event_model, carried=tuple(general), carry=phased_mission_of)
     from xmi2rel.reduce.build.clusters import clusters_of
 
     clusters, joined = clusters_of(model, general)
