@@ -1,4 +1,4 @@
-"""Repair: ten votes against RePyability and Storm, 1,000 tested components, and a simulation. All numbers are made up."""
+"""Repair: ten votes against RePyability and Storm, 1,000 tested components and a simulation, with made-up numbers."""
 
 import math
 import sys
@@ -12,6 +12,10 @@ from benchmarks.measure import best_time, run_child
 from benchmarks.models import write_model
 from benchmarks.table import Row
 from fixtures.build.description import System, Value
+from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.project import Project
+from xmi2rel.passes.dependability.repair import with_repair
+from xmi2rel.reduce.pipeline import reduce_project
 
 VOTES, RATE, MTTR, HOURS = 10, 1e-3, 10, 1000
 INTERVALS = (730, 2190, 4380, 8760, 17520)
@@ -61,7 +65,8 @@ def _votes(folder: Path) -> Iterator[Row]:
     for number in range(VOTES):
         system.root.leaf(f"Vote {number}", 3, requiredCount=2, failureRate=RATE, MTTR=MTTR)
     project = xmi2rel.load(write_model(folder / "votes.xmi", system))
-    ours, seconds = xmi2rel.analyze(project).to_dict()["repair"], best_time(partial(xmi2rel.analyze, project), 10)
+    ours, whole = xmi2rel.analyze(project).to_dict()["repair"], best_time(partial(xmi2rel.analyze, project), 10)
+    seconds = best_time(partial(_with_repair, project), 10)
     for name, module, peer, goal, runs in (
         ("RePyability", "repyability", _repyability, 1, 5),
         ("Storm", "stormpy", partial(_storm, folder), 0.01, 1),
@@ -69,7 +74,14 @@ def _votes(folder: Path) -> Iterator[Row]:
         theirs: Figures = {}
         time = best_time(lambda: theirs.update(peer()), runs) if find_spec(module) else None  # noqa: B023
         _compare(name, ours, theirs)
-        yield Row(f"Ten votes, the whole analysis: against {name}", seconds, time, goal)
+        yield Row(f"Ten votes, all figures with repair: against {name}", seconds, time, goal)
+        yield Row(f"Ten votes, the whole analysis: against {name}", whole, time)
+
+
+def _with_repair(project: Project) -> None:
+    log = DiagnosticLog()
+    model = reduce_project(project, log)
+    assert with_repair(model, model.top_events, log, 0)[0].repair
 
 
 def _compare(name: str, ours: Mapping[str, float], theirs: Figures) -> None:

@@ -129,6 +129,8 @@ class Dynamics:
 
     def settled(self, state: State) -> list[Outcome]:
         """Return the outcomes of the switch-overs that a state calls for. One may call for another."""
+        if not self._groups:
+            return [Outcome(1.0, state, self.down(state))]
         outcomes, waiting = [], [(1.0, state)]
         while waiting:
             probability, state = waiting.pop()

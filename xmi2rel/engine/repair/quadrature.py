@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
@@ -50,38 +51,67 @@ def mean_time(
     """
     period = (period_of(tests, 200) or max(test.interval for test in tests)) if tests else 0.0
     kinks = [test for test in tests if test.interval * 200 >= period]
+    periods = _Periods(cum_hazards, period, units, kinks, fastest)
     total, start, cum_hazard = np.zeros(1), 0.0, 0.0
     while start < _FOR_EVER:
         if tests:
-            end, times, weights = _periods(start, period, cum_hazard, units, kinks, fastest)
+            end, area, cum_hazard = periods.block(start, cum_hazard, total)
         else:
             end = 16 * start or 1 / max(fastest, 1e-30)
             edges = np.geomspace(start, end, 17) if start else np.array([0.0, end])
-            times, weights = gauss(np.union1d(edges, wear_edges(units, start, end)))
-        found = cum_hazards(times)
-        total = total + np.exp(-found) @ weights
-        start, cum_hazard = end, float(found[:, -1].min())
+            area, cum_hazard = _area(cum_hazards, *gauss(np.union1d(edges, wear_edges(units, start, end))))
+        total, start = total + area, end
         if end * math.exp(-cum_hazard) <= _NEGLIGIBLE * total.min():
             return total
     return None
 
 
-def _periods(
-    start: float, period: float, cum_hazard: float, units: Sequence[Unit], tests: Sequence[ProofTest], fastest: float
-) -> tuple[float, Floats, Floats]:
-    """Return the end of the next block of periods, with the nodes and weights for it."""
-    first = round(start / period)
-    count = max(first * 3 if cum_hazard < 1e-4 and first > _PER_BLOCK else first // 2, 1)
-    times, weights = [], []
-    for turn, weight in zip(*_sum_rule(count), strict=True):
-        begin = (first + turn) * period
+def _area(cum_hazards: CumHazards, times: Floats, weights: Floats) -> tuple[Floats, float]:
+    """Return each replicate's area, and the least cumulative hazard at the last time."""
+    found = cum_hazards(times)
+    return np.exp(-found) @ weights, float(found[:, -1].min())
+
+
+@dataclass
+class _Periods:
+    """Blocks of periods in turn. Once the ripple of the tests repeats, one time in each period is enough."""
+
+    cum_hazards: CumHazards
+    period: float
+    units: Sequence[Unit]
+    tests: Sequence[ProofTest]
+    fastest: float
+    # The area of the latest period that was followed closely, over the reliability in its middle.
+    ripple: Floats | float = math.nan
+
+    def block(self, start: float, cum_hazard: float, total: Floats) -> tuple[float, Floats, float]:
+        """Return the end of the block that begins at `start`, its area, and a cumulative hazard before its end."""
+        first = round(start / self.period)
+        count = max(first * 3 if cum_hazard < 1e-4 and first > _PER_BLOCK else first // 2, 1)
+        turns, weights = _sum_rule(count)
+        end, middles = (first + count) * self.period, (first + turns + 0.5) * self.period
         # That far out, rounding would blur the tests, and their ripple no longer shows.
-        edges = panel_edges(begin, begin + period, tests, fastest) if first < 1e6 else None
-        edges = edges if first or edges is None else np.union1d(edges, wear_edges(units, 0, period))
-        own = (np.array([begin + period / 2]), np.array([period])) if edges is None else gauss(edges)
-        times.append(own[0])
-        weights.append(own[1] * weight)
-    return (first + count) * period, np.concatenate(times), np.concatenate(weights)
+        if first >= 1e6:
+            return end, *_area(self.cum_hazards, middles, weights * self.period)
+        times, last = self._nodes(first + turns[-1])
+        found = self.cum_hazards(np.concatenate([middles, times]))
+        coarse, fine, cum_hazard = found[:, : len(turns)], found[:, len(turns) :], float(found[:, -1].min())
+        with np.errstate(over="ignore", invalid="ignore"):
+            before, self.ripple = self.ripple, np.exp(coarse[:, -1:] - fine) @ last
+            area = np.exp(-coarse) @ weights
+            if (area * abs(self.ripple - before) <= 1e-10 * total).all():
+                return end, area * self.ripple, cum_hazard
+        area = np.exp(-fine) @ last * weights[-1]
+        if others := [
+            self._nodes(first + turn) * [[1], [weight]] for turn, weight in zip(turns[:-1], weights, strict=False)
+        ]:
+            area += _area(self.cum_hazards, *np.concatenate(others, axis=1))[0]
+        return end, area, cum_hazard
+
+    def _nodes(self, turn: float) -> Floats:
+        """Return the times and the weights for one period, as two rows."""
+        edges = panel_edges(turn * self.period, (turn + 1) * self.period, self.tests, self.fastest)
+        return np.array(gauss(edges if turn else np.union1d(edges, wear_edges(self.units, 0, self.period))))
 
 
 def _sum_rule(count: int) -> tuple[Floats, Floats]:

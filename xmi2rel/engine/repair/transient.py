@@ -86,12 +86,23 @@ class _Batch:
         """Return the expected values (chains, functions, times)."""
         starts, which, since = self._located(times)
         self._tabulate(float(since.max(initial=0)))
-        values, order = np.empty((len(self._chains), self._functions.shape[2], len(times))), np.argsort(since)
+        chains, _, functions = self._functions.shape
+        values, order = np.empty((chains, functions, len(times))), np.argsort(since)
+        distinct, place = np.unique(since[order], return_inverse=True)
         width = max(_WORKING_SIZE // self._rows[0].size, 1)
-        for some in (order[start : start + width] for start in range(0, len(order), width)):
-            distinct, place = np.unique(since[some], return_inverse=True)
-            values[:, :, some] = np.einsum("tcs,tcsf->cft", starts[which[some]], self._interpolated(distinct)[place])
-        return np.maximum(values, 0.0)
+        for first in range(0, len(distinct), width):
+            span = slice(*np.searchsorted(place, [first, first + width]))
+            rising = np.argsort(order[span])
+            some, own = order[span][rising], place[span][rising] - first
+            rows = self._interpolated(distinct[first : first + width])
+            if len(starts) * len(rows) <= 4 * len(some):
+                # The same times follow each test, so nearly every product is needed.
+                products = starts.swapaxes(0, 1)[:, None] @ np.ascontiguousarray(rows.transpose(1, 3, 2, 0))
+                values[:, :, some] = products.reshape(chains, functions, -1).take(which[some] * len(rows) + own, axis=2)
+            else:
+                for part in (slice(start, start + width) for start in range(0, len(some), width)):
+                    values[:, :, some[part]] = np.einsum("tcs,tcsf->cft", starts[which[some[part]]], rows[own[part]])
+        return np.maximum(values, 0.0, out=values)
 
     def steady(self) -> Floats:
         """Return the expected values (chains, 1, functions) in the long run."""
