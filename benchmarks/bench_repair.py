@@ -80,7 +80,7 @@ def _votes(folder: Path) -> Iterator[Row]:
 
 def _with_repair(project: Project) -> None:
     log = DiagnosticLog()
-    model = reduce_project(project, log)
+    model = reduce_project(project, None, None, log)
     assert with_repair(model, model.top_events, log, 0)[0].repair
 
 

@@ -92,7 +92,7 @@ class FirstFailure:
         total, work = self.exact(end), work / max(len(self._simulated), 1)
         for part, count in self._simulated.items():
             total = total + count * simulation.cum_hazards(*part, end, work, random)[:, 0]
-        return total
+        return np.where(total < _CERTAIN, total, np.inf)
 
     def mean_time(self, work: float, random: np.random.Generator) -> Floats | None:
         """Return the replicates of the mean time to the first failure. None is never, or too far to be simulated."""
