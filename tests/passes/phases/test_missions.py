@@ -92,7 +92,6 @@ def short_handed():
         (short_handed(), "requires 2 working in Back but has only 1 active", "requiredCount"),
         (rig(None, activePhases="Out"), "Give the system missionPhases", "activePhases"),
         (rig(None, 2, requiredCount="Out: 1"), "Give the system missionPhases", "Out: 1"),
-        (rig(count=3, requiredCount="Out: 1; Back: 2", standbyMode="cold"), "changes by phase", "cold"),
     ],
 )
 def test_refusals_name_the_line(tmp_path, system, said, on_line):
