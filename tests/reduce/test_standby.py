@@ -181,7 +181,8 @@ def test_separate_and_shared_suppliers():
     system = group(rate(0.004), rate(0.004), **COLD)
     pumps, tank = system.root.parts[:], system.root.leaf("Tank", reliability=0.9, nonEssential=True)
     system.root.flow(tank, pumps[0])
-    assert analyze(system).reliability == close(exp(-0.4) * (1 + 0.9 * 0.4))
+    # The tank fails at a constant rate, and takes the first pump with it.
+    assert analyze(system).reliability == close(exp(-0.4) * (1 - 0.1 * 0.4 / log(0.9)))
     system.root.flow(tank, pumps[1])
     assert analyze(system).reliability == close(0.9 * exp(-0.4) * 1.4)
 

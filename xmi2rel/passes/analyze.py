@@ -13,6 +13,7 @@ from xmi2rel.passes.dependability import reliability
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
 from xmi2rel.passes.dependability.fmea import fmea
 from xmi2rel.passes.dependability.importance import own_figures, with_importance
+from xmi2rel.passes.dependability.in_clusters import note_missing_importance
 from xmi2rel.passes.dependability.layer_vector import layer_vector
 from xmi2rel.passes.dependability.mode_sums import by_component
 from xmi2rel.passes.dependability.repair import repaired_top_events
@@ -67,15 +68,17 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         result = replace(result, assemblies_without_data=tuple(bare))
     if full:
         result, targets = _qualitative(model, system, log, result, options)
+        exact = model.for_members(top_event.nodes)
         reliability.warn_of_carried(model, log)
         if result.unreliability is not None and model.is_carried(top_event.nodes):
             result = _over_time(model, top_event, log, result)
-        elif result.unreliability is not None and _has_all_analyses(model, top_event, log):
+        elif result.unreliability is not None and _has_all_analyses(exact, top_event, log):
             options.progress("Importance and reliability over time; --only reliability skips these")
-            events = with_importance(model, top_event, events, result.unreliability)
-            result = _over_time(model, top_event, log, result) if top_event.is_monotone else result
-            if system:
-                result, seconds = _of_components(system, top_event, log, result, targets, options)
+            events = with_importance(exact, top_event, events, result.unreliability)
+            note_missing_importance(exact, top_event, log)
+            result = _over_time(exact, top_event, log, result) if top_event.is_monotone else result
+            if isinstance(exact, ArchitectureModel):
+                result, seconds = _of_components(exact, top_event, log, result, targets, options)
             else:
                 result = _uncertain(model, top_event, sampler_of(model, top_event, log, options.seed), result, targets)
         for row, lost in lost_with(model).items():
@@ -85,7 +88,9 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
             result = replace(result, fmea=fmea(model, log, events))
     result = replace(
         _with_interval(model, top_event, log, result),
-        components=by_component(model, top_event, events, result.unreliability),
+        components=by_component(
+            model.for_members(top_event.nodes) if full else model, top_event, events, result.unreliability
+        ),
         common_causes=_of_kind(model, events, "common cause"),
         **review(project, log)._asdict(),
         _repair_data=repair_data_of(project, model),

@@ -168,6 +168,8 @@ class ReliabilityModel:
     carried: tuple[RedundancyGroup, ...] = field(default=(), kw_only=True)
     # Builds their solver.
     carry: Callable[["ArchitectureModel"], "PhasedMission"] | None = field(default=None, kw_only=True)
+    # Returns a model in which the groups with these events are clusters too.
+    generalise: Callable[["ReliabilityModel", Set[int]], "ReliabilityModel"] | None = field(default=None, kw_only=True)
     # For the clusters that are simulated.
     seed: int = field(default=0, kw_only=True)
 
@@ -337,6 +339,20 @@ class ReliabilityModel:
 
         return solved if isinstance(solved := self.solve(nodes), ClusteredTree) else None
 
+    def solve_for(
+        self,
+        nodes: PhasedEvent,
+        event_model: ComponentEventModel,
+        factors: Floats | None = None,
+        absent: frozenset[int] = frozenset(),
+    ) -> CompiledTree:
+        """Return what `solve` does, with the clusters solved for other lives and without the `absent` events."""
+        if (solved := self.clustered(nodes)) is None:
+            return self.solve(nodes)
+        from xmi2rel.engine.clusters.cluster import lives_of
+
+        return solved.given(lives_of(event_model, self.time_h, factors), absent)
+
     def margins(self, nodes: PhasedEvent) -> tuple[float, float] | None:
         """Return how far a simulated unreliability may lie below and above its estimate, or None if it is exact."""
         if self.is_carried(nodes):
@@ -356,6 +372,11 @@ class ReliabilityModel:
         """Compile one gate over the basic events, as it is at a single moment. It knows nothing of clusters."""
         with self.within_limits():
             return self.solver.node(node)
+
+    def solve_moment(self, node: int) -> CompiledTree:
+        """Compile one gate as it is at a single moment, with the clusters that it reads."""
+        with self.within_limits():
+            return self.cluster_solver.node(node) if self.clusters else self.solver.node(node)
 
     @contextmanager
     def within_limits(self) -> Iterator[None]:
@@ -413,6 +434,8 @@ class ReliabilityModel:
         if self.is_carried(nodes):
             failed, working = (float(found[0]) for found in self.carried_at(nodes, self.end))
         elif views := self.member_views(nodes):
+            if any(view.kind == "bounded" for view in views) and (other := self.for_members(nodes)) is not self:
+                return other.probability_of(nodes, log)
             failed, working = self._of_members(nodes, views, log)
         else:
             solved = self.solve(nodes)
@@ -425,6 +448,16 @@ class ReliabilityModel:
             )
             raise refuse(Code.NOT_A_NUMBER, message, self._named.source, self._named.name)
         return failed, working
+
+    def for_members(self, nodes: PhasedEvent) -> "ReliabilityModel":
+        """Return a model whose clusters include the cold groups that the event tells apart, if that is exact."""
+        rows = {row for group in self.cold_groups_told_apart(nodes) for row in group.rows}
+        if not rows or self.generalise is None or self.is_phased:
+            return self
+        if not all(self.event_model.as_components(self.end).failure_models[row].is_exponential for row in rows):
+            return self
+        model = self.generalise(self, rows)
+        return self if (solved := model.clustered(nodes)) and solved.simulated else model
 
     def member_views(self, nodes: PhasedEvent) -> list[MemberView]:
         """Return how the event sees each cold group whose members it tells apart."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xmi2rel.engine.bdd.circuit import Circuit
-from xmi2rel.engine.life.dependent_groups import CERTAIN
+from xmi2rel.engine.life.dependent_groups import CERTAIN, DEAD
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.probability import Floats
@@ -87,7 +87,8 @@ def lives_of(event_model: ComponentEventModel, time_h: float, factors: Floats | 
     is_sampled = (demands != demands[:, :1]).any(axis=1) | (reached != reached[:, :1]).any(axis=1)
     if factors is not None:
         is_sampled |= (factors != 1).any(axis=1)
-    return Lives(demands, rates, tuple(terms), tuple(is_sampled.tolist()))
+    dead = (row for row, model in enumerate(given) if model == DEAD)
+    return Lives(demands, rates, tuple(terms), tuple(is_sampled.tolist())).forced(dead, failed=True)
 
 
 def _share_before_onset(event_model: ComponentEventModel, row: int) -> float:

@@ -5,6 +5,7 @@ With classes 0 to m, input j says "class j, given no higher one". The cluster's 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,11 @@ class Seen(NamedTuple):
     classes: tuple[int, ...]
     inputs: range
     solution: Solution
+
+    @property
+    def is_ordered(self) -> bool:
+        """Whether each class has all the failures of those before it, so that its gates need no NOT."""
+        return all(low <= high for low, high in pairwise(map(self.view.rows_down, self.classes)))
 
     def cum_hazards(self, solution: Solution, shares: Floats) -> Floats:
         """Return the inputs' cumulative hazards, from the probabilities (classes, cases) of a solution's classes."""

@@ -16,6 +16,7 @@ from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.passes.dependability.in_clusters import JointFailures, for_ranking
 from xmi2rel.passes.results.analysis import CutSet, CutSets, OrderCount
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
@@ -33,12 +34,17 @@ def cut_sets(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, w
     """Return the counts of minimal cut sets and the `wanted` likeliest, or None if they exceed max_nodes."""
     impossible = {row for row, event in enumerate(model.events) if event.cannot_fail}
     orders, listed = Counter[int](), list[CutSet]()
+    # In a cluster the product only ranks the cut sets, so more are looked at than are listed.
+    joint, candidates = JointFailures(model) if model.clusters else None, wanted + 20 * bool(model.clusters)
     try:
         for modules, coherent, time, phase in _by_phase(model, top_event):
             families, top = minimal_cut_sets(modules, impossible, model.max_nodes, coherent=coherent)
             orders.update(families.by_order(top))
             failed = _probabilities(model, time)
-            listed += (_cut_set(model, rows, failed, phase) for rows in islice(families.likeliest(top, failed), wanted))
+            listed += (
+                _cut_set(model, rows, failed, phase, joint)
+                for rows in islice(families.likeliest(top, failed), candidates)
+            )
     except TooLargeError:
         message = "the cut sets are too large for max_nodes under [limits], and are left out. The rest is unaffected."
         log.add(Code.NOT_COMPUTED, message, top_event.source, top_event.name)
@@ -79,6 +85,7 @@ def _probabilities(model: ReliabilityModel, time: float) -> list[float]:
     for group in model.event_model.dependent_groups:
         if group.is_cold and group.running and group.running > 1:
             cum_hazards[group.rows] = _shared_out(group, cum_hazards, model.event_model.running(np.array([time])))
+    for_ranking(model, cum_hazards)
     return list(probabilities(cum_hazards)[0][:, 0].tolist())
 
 
@@ -104,10 +111,14 @@ def _shared_out(group: DependentGroup, cum_hazards: Floats, running: Floats) -> 
     return running[group.rows]
 
 
-def _cut_set(model: ReliabilityModel, rows: list[int], failed: list[float], phase: str | None) -> CutSet:
-    known = not any(model.events[row].missing for row in rows) and model.carried_rows.isdisjoint(rows)
+def _cut_set(
+    model: ReliabilityModel, rows: list[int], failed: list[float], phase: str | None, joint: JointFailures | None
+) -> CutSet:
+    probability = joint.of(rows, failed) if joint else math.prod((failed[row] for row in rows), start=1.0)
+    known = not math.isnan(probability) and not any(model.events[row].missing for row in rows)
+    known = known and model.carried_rows.isdisjoint(rows)
     return CutSet(
         components=tuple(model.events[row].path for row in rows),
-        probability=math.prod((failed[row] for row in rows), start=1.0) + 0.0 if known else None,
+        probability=probability + 0.0 if known else None,
         phase=phase,
     )

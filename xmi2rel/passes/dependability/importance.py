@@ -14,6 +14,7 @@ from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.mission.solver import CumulativeHazards
 from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.passes.dependability.in_clusters import forced_in_cluster
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
@@ -66,12 +67,18 @@ def importances(
     With `wanted`, only those events' figures are right.
     """
     solved, count = model.solve(top_event.nodes), len(model.events)
-    found = effects(solved.circuit, solved.inputs(model.cum_hazards_at, model.end)[:, 0], solved.event_of(count), count)
+    inputs, events = solved.inputs(model.cum_hazards_at, model.end)[:, 0], solved.event_of(count)
+    found = effects(solved.circuit, inputs, events, count)
     failed = probabilities(model.cum_hazards_at(model.end))[0][:, 0]
     joint = failed * found.q0 + found.risk_reduction if solved.spans else failed * found.q1
     for group in model.event_model.dependent_groups:
         if group.is_cold and (wanted is None or not wanted.isdisjoint(group.rows)):
             redo_cold(model, top_event, group, top, found, joint)
+    for row in (row for cluster in model.clusters for row in cluster.rows):
+        joint[row] = np.nan
+        if (wanted is None or row in wanted) and (extremes := forced_in_cluster(model, top_event, [row])):
+            never, always = found.q0[row], found.q1[row] = extremes
+            found.birnbaum[row], found.risk_reduction[row] = np.maximum([always - never, top - never], 0.0)
     return found, joint
 
 
@@ -118,7 +125,7 @@ def redo_cold(
 def _line(model: ReliabilityModel, top_event: TopEvent, group: DependentGroup) -> tuple[float, float]:
     """Return the top event's probability while the group works, and what the group's failure adds to it."""
     assert group.running
-    cum_hazards = model.cum_hazards_at(model.end)[:, 0].copy()
+    cum_hazards = model.solve(top_event.nodes).inputs(model.cum_hazards_at, model.end)[:, 0].copy()
     last, *others = (member[0] for member in group.members[group.running - 1 :])
     cum_hazards[group.rows], cum_hazards[others] = 0.0, np.inf
     top, _, slope = slopes(model.solve(top_event.nodes).circuit, *probabilities(cum_hazards))

@@ -10,6 +10,7 @@ import numpy as np
 from xmi2rel.engine.bdd.importance import forced
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.passes.dependability.importance import with_extremes
+from xmi2rel.passes.dependability.in_clusters import forced_in_cluster
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
@@ -64,6 +65,9 @@ def _extremes(
     }
     for number in cold.keys() & set(needed.tolist()):
         found[:, number], spared[number] = with_extremes(model, top_event, cold[number], split[number]), math.nan
+    for number, rows in enumerate(split):
+        if extremes := forced_in_cluster(model, top_event, rows):
+            found[:, number], spared[number] = extremes, math.nan
     return list(zip(*found.tolist(), spared, strict=True))
 
 

@@ -12,7 +12,7 @@ from xmi2rel.model.review import review
 from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.diff.changes import Listed, list_changes
 from xmi2rel.passes.diff.matching import Sides
-from xmi2rel.passes.diff.max_drop import verdict
+from xmi2rel.passes.diff.max_drop import if_simulated, verdict
 from xmi2rel.passes.diff.repair import figure_changes
 from xmi2rel.passes.diff.results import Change, Diff, Version
 from xmi2rel.passes.diff.top_events import ROUNDING, gain, results_of, subjects, top_event_changes
@@ -76,7 +76,9 @@ def diff_projects(
         repair_changes=figure_changes(_repair_of(was, results_before), _repair_of(subject, results_now)),
     )
     borrowed = (found for found in earlier.diagnostics if found.code == Code.BORROWED.text)
-    findings = verdict(result, was, subject, max_drop, rounding)
+    findings = [*verdict(result, was, subject, max_drop, rounding)]
+    if was and subject and max_drop is not None:
+        findings += if_simulated(result, subject, old.margins(was.nodes), new.margins(subject.nodes), max_drop)
     return replace(result, diagnostics=(*findings, *borrowed, *review(later, log).diagnostics))
 
 

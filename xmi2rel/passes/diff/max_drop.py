@@ -28,6 +28,19 @@ def verdict(
             yield _unknown(f"--max-drop cannot be judged: {message}", old)
 
 
+def if_simulated(
+    result: Diff, new: TopEvent, before: tuple[float, float] | None, now: tuple[float, float] | None, max_drop: float
+) -> Iterator[Diagnostic]:
+    """Yield an error where the margins of a simulated figure allow a drop that its estimate does not show."""
+    doubt = (before[0] if before else 0.0) + (now[1] if now else 0.0)
+    if result.change and doubt and -result.change <= max_drop < doubt - result.change:
+        message = (
+            f"--max-drop cannot be judged: {new.name} is simulated, and may drop by up to {doubt - result.change:.3g}. "
+            "Allow that much, or judge it by a target with `check`."
+        )
+        yield _unknown(message, new)
+
+
 def _of_both(
     result: Diff, old: TopEvent, new: TopEvent, max_drop: float | None, rounding: float
 ) -> Iterator[Diagnostic]:

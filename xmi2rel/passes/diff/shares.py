@@ -56,7 +56,11 @@ def shares_from(model: ReliabilityModel, earlier: Mapping[int, FailureModel]) ->
     )
     try:
         start, end = (
-            np.array(probabilities(solved.inputs(version.cum_hazards, model.end)[:, 0]))
+            np.array(
+                probabilities(
+                    model.solve_for(model.primary.nodes, version).inputs(version.cum_hazards, model.end)[:, 0]
+                )
+            )
             for version in (before, event_model)
         )
     except UnsolvableError:
@@ -76,4 +80,7 @@ def shares_from(model: ReliabilityModel, earlier: Mapping[int, FailureModel]) ->
                 if not group.is_cold
                 else by_event[[*causes, *others]].sum() / len(causes)
             )
+    for cluster in model.clusters:
+        if causes := [row for row in cluster.rows if row in changed]:
+            by_event[causes] = by_event[list(cluster.rows)].sum() / len(causes)
     return {row: float(by_event[row]) for row in changed}

@@ -7,6 +7,7 @@ from itertools import product
 
 from xmi2rel.engine.faulttree.graph import ALWAYS, CONSTANT, NOT
 from xmi2rel.engine.probability import probabilities
+from xmi2rel.passes.export.clusters import as_independent
 from xmi2rel.passes.export.flat_tree import flat_events, member_views, not_static
 from xmi2rel.passes.views.fault_tree import kind_of
 from xmi2rel.reduce.breakdown.components import Component
@@ -49,8 +50,8 @@ def bayes_net(model: ReliabilityModel, top_event: TopEvent) -> BayesNet:
     tree, schedule = model.tree, model.event_model.schedule
     phase = schedule.occurrence_at(model.time_h) % len(schedule)
     named, net, place = _named(model, top_event, phase), _Builder(), {}
-    events, taken = flat_events(model), {name for names in named.values() for name in names}
-    working = probabilities(model.cum_hazards_at(model.end)[:, 0])[1].tolist()
+    events, taken = flat_events(model, top_event), {name for names in named.values() for name in names}
+    working = probabilities(as_independent(model, top_event)[0])[1].tolist()
     for node in tree.below(*named, *tree.event_of):
         names = list(named.get(node, ()))
         if node in tree.event_of:

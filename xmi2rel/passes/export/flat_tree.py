@@ -12,6 +12,7 @@ from xmi2rel.engine.life.standby_members import MemberView
 from xmi2rel.engine.probability import probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import InputError, refuse
+from xmi2rel.passes.export.clusters import as_independent
 from xmi2rel.passes.results.views import Law, TreeNode, TreeView
 from xmi2rel.passes.views.fault_tree import plain_nodes
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
@@ -30,7 +31,7 @@ def flat_tree(model: ReliabilityModel, top_event: TopEvent, *, repeats: bool = T
 
     Without `repeats`, no input stands twice in a voting gate.
     """
-    tree, top, events = model.tree, top_event.nodes[0], flat_events(model)
+    tree, top, events = model.tree, top_event.nodes[0], flat_events(model, top_event)
     if views := member_views(model, top_event):
         events = _as_members(model, top_event, views, events)
     if len(set(top_event.nodes)) > 1:
@@ -90,9 +91,9 @@ def _as_members(
     return own
 
 
-def flat_events(model: ReliabilityModel) -> list[TreeNode]:
+def flat_events(model: ReliabilityModel, top_event: TopEvent) -> list[TreeNode]:
     """Return a node for each basic event, with its probability, its distribution and remarks on both."""
-    cum_hazards = model.cum_hazards_at(model.end)[:, 0]
+    cum_hazards, in_clusters = as_independent(model, top_event)
     remarks: list[list[str]] = [["no data: counted as perfect"] if event.missing else [] for event in model.events]
     laws = list(map(_law, model.event_model.steady_models()))
     for group in model.event_model.dependent_groups:
@@ -102,6 +103,9 @@ def flat_events(model: ReliabilityModel) -> list[TreeNode]:
                 remarks[row].append("without its common cause")
             if group.is_cold:
                 remarks[row].append(_CONDITIONAL)
+    for row, remark in in_clusters.items():
+        laws[row] = None
+        remarks[row].append(remark)
     rows = zip(model.events, probabilities(cum_hazards)[0].tolist(), laws, remarks, strict=True)
     return [
         TreeNode(kind="event", label=event.path, probability=failed + 0.0, law=law, remarks=tuple(notes))

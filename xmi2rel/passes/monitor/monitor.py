@@ -14,6 +14,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
 from xmi2rel.model.operating_log import Entry
 from xmi2rel.model.review import review
+from xmi2rel.passes.monitor.clusters import without_clusters
 from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer
 from xmi2rel.passes.monitor.placing import Placed, Placer
 from xmi2rel.passes.monitor.readout import Known, Readout
@@ -51,6 +52,7 @@ class Monitor:
     """The state of a system in operation. `model` has an event for every component. A refused step changes nothing."""
 
     def __init__(self, model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog) -> None:
+        model = without_clusters(model, log)
         self.model, self.gatherer = model, Gatherer(model.architecture)
         self.top_event, self.log = top_event, log
         self.complete, self.mission = top_event.complete, model.architecture.outline.mission

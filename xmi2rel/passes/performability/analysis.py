@@ -3,6 +3,7 @@
 import numpy as np
 
 from xmi2rel.engine.life.dependent_groups import DependentGroup
+from xmi2rel.engine.mission.solver import CompiledTree
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
@@ -52,15 +53,19 @@ class _State:
     def __init__(self, model: ArchitectureModel, time: float) -> None:
         self._event_model, self._time = model.event_model, np.array([time])
         self._cum_hazards = model.cum_hazards_at(self._time)
-        self._probabilities = probabilities(self._cum_hazards)
 
-    def with_running(self, dependent_groups: list[DependentGroup]) -> tuple[Floats, Floats]:
-        """Return (Q, R), each of shape (events, 1), as if the members of these cold groups never waited."""
+    def with_running(self, dependent_groups: list[DependentGroup]) -> Floats:
+        """Return the cumulative hazards (events, 1), as if the members of these cold groups never waited."""
         if not dependent_groups:
-            return self._probabilities
+            return self._cum_hazards
         rows, cum_hazards = [row for group in dependent_groups for row in group.rows], self._cum_hazards.copy()
         cum_hazards[rows] = self._event_model.running(self._time)[rows]
-        return probabilities(cum_hazards)
+        return cum_hazards
+
+    def of(self, solved: CompiledTree, cum_hazards: Floats) -> list[float]:
+        """Return the probabilities that a circuit is true, and that it is not."""
+        inputs = probabilities(solved.inputs(lambda _: cum_hazards, self._time))
+        return [float(probability[0]) for probability in solved.circuit.evaluate(*inputs)]
 
 
 def _cold_groups(
@@ -90,10 +95,7 @@ def _levels(
 ) -> dict[str, float]:
     in_turn, apart = _cold_groups(model, log, logic, assembly)
     nodes, inputs = level_nodes(model.tree, logic, assembly, in_turn), state.with_running(apart)
-    found = {
-        node: [float(probability[0]) for probability in model.solve_node(node).circuit.evaluate(*inputs)]
-        for node in set(nodes)
-    }
+    found = {node: state.of(model.solve_moment(node), inputs) for node in set(nodes)}
     (down, up), a2 = found[nodes.down], found[nodes.not_a2][1]
     return {"a1": max(up - a2, 0.0), "a2": a2, "a3": down, "full_reserve": found[nodes.not_full][1]}
 

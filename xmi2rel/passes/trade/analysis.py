@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.trade.direct import MOST_DESIGNS
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import find_front, gains, hypervolume_ratio, share_found
@@ -51,6 +52,16 @@ def trade_study(
     sampler: Sampler | None,
 ) -> tuple[Trade | None, dict[str, float]]:
     """Return the Pareto front with its recommended design, and the seconds that each compared method took."""
+    try:
+        return _study(model, top_event, log, options, sampler)
+    except UnsolvableError as error:
+        log.add(Code.NO_TRADE, f"the trade study is left out, as {error}.", top_event.source, top_event.name)
+        return None, {}
+
+
+def _study(
+    model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, options: Options, sampler: Sampler | None
+) -> tuple[Trade | None, dict[str, float]]:
     design_space = _design_space(model, top_event, log, options)
     if design_space is None:
         return None, {}
@@ -79,7 +90,9 @@ def trade_study(
     trade = Trade(
         objective=options.objective,
         availability_basis=("steady state" if study.grid.is_steady else "mission mean") if study else None,
-        simulated=bool(study and study.grid.is_simulated),
+        simulated=study.grid.is_simulated
+        if study
+        else design_space.model.margins(design_space.top_event.nodes) is not None,
         method=options.method,
         exact=not front.slack,
         bound=bound,

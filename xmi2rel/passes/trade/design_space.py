@@ -1,9 +1,10 @@
 """The design space: the design options, as choices that act on the inputs of the system's circuit."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -13,9 +14,12 @@ from xmi2rel.engine.life.event_model import ComponentEventModel
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.mission.phased import Spans
 from xmi2rel.engine.probability import Floats, Ints
+from xmi2rel.engine.repair.process import connected
 from xmi2rel.engine.trade.space import Choice, ChoiceSpace, EventCluster
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.passes.trade.clusters import check_clusters, cluster_table
+from xmi2rel.passes.uncertainty.sampler import Design
 from xmi2rel.reduce.architecture import architecture_of
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.usages import PartUsage
@@ -24,6 +28,9 @@ from xmi2rel.reduce.build.from_architecture import model_of_architecture
 from xmi2rel.reduce.options.design_options import DesignOption, Limits, design_options_in, has_spares, priced
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+
+if TYPE_CHECKING:
+    from xmi2rel.engine.clusters.solver import Seen
 
 # One design: how many it buys of each design option, by its index in `OptionEffects.offers`.
 Levels = dict[int, int]
@@ -58,18 +65,14 @@ class OptionEffects:
     def cells(self, choices: list[Choice]) -> list[EventCluster]:
         """Return the clusters of events that change together, each with the choices that decide it."""
         model, spans = self._model, defaultdict[int, list[int]](list)
-        for span, row in enumerate(self._model.solve(self._top_event.nodes).event_of(len(model.events)).tolist()):
+        solved = model.clustered(self._top_event.nodes)
+        events = model.solve(self._top_event.nodes).event_of(len(model.events)).tolist()
+        for span, row in enumerate(events[: len(model.events)] if solved else events):
             spans[row].append(span)
-        units: list[tuple[list[int], DependentGroup | None]] = [
-            (self._event_model.alone_with(dependent, {})[0], dependent)
-            for dependent in self._event_model.dependent_groups
-        ]
-        in_dependent_groups = {row for rows, _ in units for row in rows}
-        units += [([row], None) for row in range(len(model.events)) if row not in in_dependent_groups]
         cells = []
-        for rows, group in units:
+        for rows, groups, seen in self._ties(solved.seen if solved else ()):
             spares = [component for row in rows if (component := model.events[row].component) and component.is_spare]
-            spares += (spare for above in self._spares_above(group) for spare in above) if group else ()
+            spares += (spare for row in rows for spare in self._spares_above.get(row, ()))
             deciding = {
                 self._number["twin", component.usage] for row in rows for component in self._acting.get(row, ())
             }
@@ -81,22 +84,67 @@ class OptionEffects:
             own = [(place, span) for place, row in enumerate(rows) for span in spans[row]]
             if own and (deciding or spares):
                 order = tuple(sorted(deciding))
-                cells.append(
-                    EventCluster(tuple(span for _, span in own), order, partial(self._table, rows, group, own, order))
-                )
+                inputs = (*(span for _, span in own), *(place for each in seen for place in each.inputs))
+                cells.append(EventCluster(inputs, order, partial(self._table, rows, groups, seen, own, order)))
         return cells
 
-    def cum_hazards_with(self, levels: Levels) -> Callable[[Floats, Floats], Floats]:
-        """Return a design's function from times and rate factors to cumulative hazards (events, cases)."""
+    def design(self, levels: Levels) -> Design:
+        """Return a design's event model, and the events in dependent groups that it does not have."""
         rows = range(len(self._model.events))
-        dependent_groups = [self._as_bought(group, levels) for group in self._event_model.dependent_groups]
         event_model = replace(
             self._event_model,
             failure_models=[self._failure_model(row, levels) for row in rows],
-            dependent_groups=dependent_groups,
+            dependent_groups=[self._as_bought(group, levels) for group in self._event_model.dependent_groups],
         )
-        absent = np.array([self._is_absent(row, levels) for row in rows])[:, None]
+        return event_model, frozenset(row for row in self._spares_above if self._is_gone(row, levels))
+
+    def cum_hazards_with(self, levels: Levels) -> Callable[[Floats, Floats], Floats]:
+        """Return a design's function from times and rate factors to cumulative hazards (events, cases)."""
+        event_model = self.design(levels)[0]
+        absent = np.array([self._is_absent(row, levels) for row in range(len(self._model.events))])[:, None]
         return lambda times, factors: np.where(absent, np.inf, event_model.cum_hazards(times, factors))
+
+    def beyond_counting(self) -> set[int]:
+        """Return the events of the cold groups that a twin makes too unlike to solve by counting their failures."""
+        found: set[int] = set()
+        for group in (group for group in self._event_model.dependent_groups if group.is_cold and group.running != 1):
+            twins = {self._number["twin", own.usage] for row in group.rows for own in self._acting.get(row, ())}
+            for bought in (*([twin] for twin in twins), twins):
+                changed = {row: self._failure_model(row, dict.fromkeys(bought, 1)) for row in group.rows}
+                try:
+                    self._event_model.alone_with(group, changed)[1].cum_hazards(self._model.end)
+                except UnsolvableError:
+                    found.update(group.rows)
+        return found
+
+    @cached_property
+    def _tied(self) -> list[tuple[int, ...]]:
+        """The events of the dependent groups and clusters, joined where they overlap."""
+        groups = ([*own.rows, *[own.cause] * (own.cause is not None)] for own in self._event_model.dependent_groups)
+        return connected([*cast("Iterable[list[int]]", groups), *(own.rows for own in self._model.clusters)])
+
+    @cached_property
+    def _spares_above(self) -> dict[int, set[Component]]:
+        """For each tied event, the spares that it is in and that not all those tied to it are in."""
+        found = {}
+        for rows in self._tied:
+            components = ((row, self._model.events[row].component) for row in rows)
+            above = {row: {step for step in own.upwards() if step.is_spare} for row, own in components if own}
+            shared = set.intersection(*above.values()) if above else set()
+            found.update({row: spares - shared for row, spares in above.items()})
+        return found
+
+    def _ties(self, seen: Sequence["Seen"]) -> Iterator[tuple[list[int], list[DependentGroup], list["Seen"]]]:
+        """Yield the events that change together, with their dependent groups and clusters."""
+        first = {row: rows[0] for rows in self._tied for row in rows}
+        groups, clusters = defaultdict[int, list[DependentGroup]](list), defaultdict[int, list["Seen"]](list)
+        for group in self._event_model.dependent_groups:
+            if (row := next(iter(group.rows), group.cause)) is not None:
+                groups[first[row]].append(group)
+        for own in seen:
+            clusters[first[own.view.cluster.rows[0]]].append(own)
+        yield from ((list(rows), groups[rows[0]], clusters[rows[0]]) for rows in self._tied)
+        yield from (([row], [], []) for row in range(len(self._model.events)) if row not in first)
 
     def warn_of_useless_twins(self, log: DiagnosticLog) -> None:
         """Warn of each twin that makes no event less likely."""
@@ -120,19 +168,20 @@ class OptionEffects:
     def _table(
         self,
         rows: list[int],
-        group: DependentGroup | None,
+        groups: list[DependentGroup],
+        seen: list["Seen"],
         own: list[tuple[int, int]],
         choices: tuple[int, ...],
         mixes: Sequence[tuple[int, ...]],
     ) -> Floats:
-        """Return cumulative hazards of shape (own, mixes). `own` pairs indices into `rows` with circuit inputs."""
+        """Return cumulative hazards (inputs, mixes) of `own`, then of `seen`. `own` pairs places with inputs."""
         designs = [dict(zip(choices, mix, strict=True)) for mix in mixes]
         absent = np.array([[self._is_absent(row, levels) for levels in designs] for row in rows])
-        if group is None:
+        if not groups and not seen:
             failure_models = [self._failure_model(rows[0], levels) for levels in designs]
             event_models = [replace(self._event_model.part(rows * len(designs), {}, []), failure_models=failure_models)]
         else:
-            event_models = [self._group_event_model(rows, group, levels) for levels in designs]
+            event_models = [self._group_event_model(rows, groups, levels) for levels in designs]
 
         def cum_hazards(time: Floats) -> Floats:
             try:
@@ -140,38 +189,32 @@ class OptionEffects:
                     len(rows), -1
                 )
             except UnsolvableError as error:
-                assert group
                 source = self._model.events[rows[0]].source
-                raise not_solvable(group.name, f"with a twin or a spare, {error}", source) from None
+                raise not_solvable(groups[0].name, f"with a twin or a spare, {error}", source) from None
             return np.where(absent, np.inf, found)
 
         solved, (places, spans) = self._model.solve(self._top_event.nodes), map(list, zip(*own, strict=True))
         if solved.spans:
             solved = replace(
                 solved, spans=Spans(np.array(places), solved.spans.since[spans], solved.spans.until[spans])
-            ).with_cold(self._event_model.part(rows, {}, [group]).dependent_groups if group else ())
-        return solved.inputs(cum_hazards, self._model.end)
+            ).with_cold(self._event_model.part(rows, {}, groups).dependent_groups)
+            return solved.inputs(cum_hazards, self._model.end)
+        gone = [frozenset(row for row in rows if self._is_gone(row, levels)) for levels in designs] if seen else []
+        of_clusters = (cluster_table(self._model, own, rows, event_models, gone) for own in seen)
+        return np.vstack([cum_hazards(self._model.end), *of_clusters])
 
-    def _group_event_model(self, rows: list[int], group: DependentGroup, levels: Levels) -> ComponentEventModel:
-        return self._event_model.part(
-            rows, {row: self._failure_model(row, levels) for row in rows}, [self._as_bought(group, levels)]
-        )
+    def _group_event_model(self, rows: list[int], groups: list[DependentGroup], levels: Levels) -> ComponentEventModel:
+        bought = [self._as_bought(group, levels) for group in groups]
+        return self._event_model.part(rows, {row: self._failure_model(row, levels) for row in rows}, bought)
 
     def _as_bought(self, group: DependentGroup, levels: Levels) -> DependentGroup:
-        there = tuple(
-            member
-            for member, above in zip(group.members, self._spares_above(group), strict=True)
-            if not any(self._is_absent(row, levels) for row in member)
-            and all(self._is_bought(spare, levels) for spare in above)
-        )
+        left = ((member, tuple(row for row in member if not self._is_gone(row, levels))) for member in group.members)
+        there = tuple(rows for member, rows in left if rows or not member)
         return replace(group, members=there) if len(there) > 1 else replace(group, members=there, cause=None, beta=0.0)
 
-    def _spares_above(self, group: DependentGroup) -> list[set[Component]]:
-        """Return, for each member, the spares that it is in and that not all the other members are in."""
-        firsts = (self._model.events[member[0]].component if member else None for member in group.members)
-        above = [{step for step in first.upwards() if step.is_spare} if first else set() for first in firsts]
-        shared = set.intersection(*above) if above else set()
-        return [spares - shared for spares in above]
+    def _is_gone(self, row: int, levels: Levels) -> bool:
+        above = self._spares_above.get(row, ())
+        return self._is_absent(row, levels) or not all(self._is_bought(spare, levels) for spare in above)
 
     def _failure_model(self, row: int, levels: Levels) -> FailureModel:
         failure_model = self._event_model.failure_models[row]
@@ -203,6 +246,7 @@ class DesignSpace:
     changes: dict[int, list[int]]
     # For one design: from times, and factors on the rates, to every event's cumulative hazard.
     cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
+    design: Callable[[Levels], Design]
     # Where availability is the objective, and so the score of a front: from designs to -ln(availability).
     availability_scores: Callable[[Ints], Floats] | None = None
 
@@ -213,7 +257,7 @@ def design_space_of(
     """Return the design space with every possible spare in its model, or None if there are no design options."""
     if has_spares(model.architecture):
         with_spares = architecture_of(model.architecture.outline, spares=True)
-        model = model_of_architecture(with_spares, modes=bool(top_event.basis.modes))
+        model = model_of_architecture(with_spares, modes=bool(top_event.basis.modes)).seeded(model.seed)
         top_event = model.counterpart(top_event)
         model.require_circuit(top_event.nodes, "it")
         if path := _mode_that_spares_change(model, top_event):
@@ -227,13 +271,23 @@ def design_space_of(
     log.stop_on_errors()
     if not effects.offers:
         return None
+    apart = (row for group in model.cold_groups_told_apart(top_event.nodes) for row in group.rows)
+    if not model.is_phased and (rows := effects.beyond_counting().union(apart)):
+        from xmi2rel.reduce.build.clusters import with_clusters
+
+        model = with_clusters(model, rows)
+        effects = OptionEffects(model, top_event)
+    if judges_twins:
+        check_clusters(model, top_event, log)
     choices, bounds, per_cost = priced(effects.offers, limits, log)
     solved = model.solve(top_event.nodes)
     cum_hazards = solved.inputs(model.cum_hazards_at, model.end)[:, 0]
     space = ChoiceSpace(solved.modules, solved.circuit, cum_hazards, choices, effects.cells(choices), bounds)
     if judges_twins:
         effects.warn_of_useless_twins(log)
-    return DesignSpace(model, top_event, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with)
+    return DesignSpace(
+        model, top_event, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with, effects.design
+    )
 
 
 def _mode_that_spares_change(model: ArchitectureModel, top_event: TopEvent) -> str | None:

@@ -40,7 +40,13 @@ def _neighbours(
             number: bought.get((option.kind, option.usage.path), 0) for number, option in enumerate(design_space.offers)
         }
         return cum_hazard_of(
-            *evaluate([design_space.top_event.nodes], model.time_h, design_space.cum_hazards_with(levels))[0]
+            *evaluate(
+                [design_space.top_event.nodes],
+                model.time_h,
+                design_space.cum_hazards_with(levels),
+                (),
+                design_space.design(levels),
+            )[0]
         )
 
     cheaper, dearer = (

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.probability import Floats, cum_hazard_of
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.dependability.targets import ROUNDING, Target
@@ -40,7 +41,11 @@ def uncertainty(model: ReliabilityModel, top_event: TopEvent, sampler: Sampler) 
 
 def shares_met(model: ReliabilityModel, sampler: Sampler, targets: Sequence[Target]) -> list[float | None]:
     """Return for each target the share of the samples that meet it, or None where data is missing under it."""
-    known = (target.top_event.nodes for target in targets if target.top_event.complete)
+    known = (
+        target.top_event.nodes
+        for target in targets
+        if target.top_event.complete and _can_sample(model, target.top_event, sampler)
+    )
     views = {nodes: model.member_views(nodes) for nodes in dict.fromkeys(known) if not model.is_carried(nodes)}
     events = [nodes for nodes, seen in views.items() if not seen]
     few = sampler if len(views) <= _MOST_TARGETS else sampler.fewer(FEW_SAMPLES)
@@ -54,6 +59,13 @@ def shares_met(model: ReliabilityModel, sampler: Sampler, targets: Sequence[Targ
         None if pair is None else _share_met(target.reliability, *pair)
         for target, pair in zip(targets, sampled, strict=True)
     ]
+
+
+def _can_sample(model: ReliabilityModel, top_event: TopEvent, sampler: Sampler) -> bool:
+    try:
+        return not model.clusters or affordable(model, top_event, sampler.draws) > 0
+    except UnsolvableError:
+        return False
 
 
 def _share_met(target: Probability, failed: Floats, working: Floats) -> float:

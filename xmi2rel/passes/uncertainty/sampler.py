@@ -27,6 +27,8 @@ _CACHED, _WITH_DEPENDENT_GROUPS, _NARROWEST = 1 << 18, 1 << 22, 16
 
 # From times and factors on the rates to the events' cumulative hazards.
 Sampled = Callable[[Floats, Floats], Floats]
+# The events of a design, and those of them that are not bought.
+Design = tuple[ComponentEventModel, frozenset[int]]
 
 
 def affordable(model: ReliabilityModel, top_event: TopEvent, draws: list[Draw], times: int = 1) -> int:
@@ -44,6 +46,11 @@ def affordable(model: ReliabilityModel, top_event: TopEvent, draws: list[Draw], 
     factors = np.where(spreads > 1, 1 + (1 + kinds) / (1 + len(kinds)), 1.0)[:, None]
     uncertain = (group for group in event_model.dependent_groups if group.is_cold and (spreads[group.rows] > 1).any())
     cold = sum(_work(event_model, group, model.end, factors) for group in uncertain)
+    if solved := model.clustered(top_event.nodes):
+        from xmi2rel.engine.clusters.cluster import lives_of
+
+        sampled = solved.given(lives_of(event_model, model.time_h, factors))
+        cold += sum(20 * own.solution.size * len(own.view.units) for own in sampled.seen)
     return min(SAMPLES, plain, max(_MOST_WORK // times // max(cold, 1), _FEWEST_WITH_COLD))
 
 
@@ -91,14 +98,20 @@ class Sampler:
             time: float,
             cum_hazards: Sampled = sampled,
             solved: Sequence[CompiledTree] = (),
+            design: Design | None = None,
         ) -> Floats:
             solved = solved or [model.solve(event, time) for event in events]
             found = np.empty((len(events), 2, self.samples))
             width = max(room // (max(compiled.circuit.size for compiled in solved) + len(model.events)), _NARROWEST)
             for start in range(0, self.samples, width):
                 some = slice(start, min(start + width, self.samples))
-                at = _remembered(cum_hazards, drawn(some))
-                for compiled, into in zip(solved, found, strict=True):
+                factors = drawn(some)
+                at = _remembered(cum_hazards, factors)
+                for event, usual, into in zip(events, solved, found, strict=True):
+                    compiled = usual
+                    if model.clustered(event):
+                        event_model, absent = design or (model.event_model.as_components(model.end), frozenset())
+                        compiled = model.solve_for(event, event_model, factors, absent)
                     into[:, some] = compiled.circuit.from_cum_hazards(compiled.inputs(at, np.array([time])))
             return found
 

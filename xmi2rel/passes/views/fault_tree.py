@@ -1,6 +1,7 @@
 """A fault tree as the report draws it, with each gate's probability."""
 
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -11,6 +12,7 @@ from xmi2rel.engine.bdd.compile import wire
 from xmi2rel.engine.bdd.modules import split
 from xmi2rel.engine.faulttree.graph import ALWAYS, EVENT, NOT, FaultTree
 from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.model.diagnostics import InputError
 from xmi2rel.passes.results.views import TreeNode, TreeView
 from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
 
@@ -43,11 +45,7 @@ def tree_views(
     for node in order:
         order += [child for child in dict.fromkeys(tree.inputs[node]) if child not in seen]
         seen.update(tree.inputs[node])
-    probability = (
-        _probabilities(model, order, places.keys() - unsolved, model.cum_hazards_at(np.array([time_h])))
-        if has_data
-        else {}
-    )
+    probability = _probabilities(model, order, places.keys() - unsolved, np.array([time_h])) if has_data else {}
     later = (member for group in model.event_model.dependent_groups if group.is_cold for member in group.members[1:])
     notes = {tree.event(row): " (cold: given those before)" for member in later for row in member}
     nodes = tuple(
@@ -75,19 +73,44 @@ def kind_of(tree: FaultTree, node: int) -> Literal["or", "and", "vote", "not", "
     return "or" if tree.is_or(node) else "and" if tree.is_and(node) else "vote"
 
 
-def _probabilities(
-    model: ReliabilityModel, nodes: list[int], tops: Collection[int], cum_hazards: Floats
-) -> dict[int, float]:
+def _over_clusters(model: ReliabilityModel, nodes: list[int]) -> set[int]:
+    """Return the nodes that have an event of a cluster under them."""
+    found = {model.tree.event(row) for cluster in model.clusters for row in cluster.rows}
+    for node in model.tree.below(*nodes) if found else ():
+        if not found.isdisjoint(model.tree.inputs[node]):
+            found.add(node)
+    return found
+
+
+def _with_clusters(model: ReliabilityModel, nodes: list[int], tops: Collection[int], time: Floats) -> dict[int, float]:
+    """Each node solves its clusters again. Those that the effort does not reach have no probability."""
+    found, effort = {}, _EFFORT
+    for node in nodes:
+        is_missing = node in model.tree.event_of and model.events[model.tree.event_of[node]].missing
+        if (effort > 0 or node in tops) and not is_missing:
+            with suppress(InputError):
+                solved = model.solve_moment(node)
+                found[node] = float(
+                    solved.circuit.evaluate(*probabilities(solved.inputs(model.cum_hazards_at, time)))[0][0]
+                )
+                clustered = model.clustered((node,) * len(model.phases))
+                effort -= 10 * sum(seen.solution.size + 10 for seen in (clustered.seen if clustered else ()))
+            effort -= len(model.events)
+    return found
+
+
+def _probabilities(model: ReliabilityModel, nodes: list[int], tops: Collection[int], time: Floats) -> dict[int, float]:
     """Return the probability of each event, and of the gates from the top down as far as the effort allows."""
     tree = model.tree
-    failed, working = probabilities(cum_hazards)
-    found = {}
+    failed, working = probabilities(model.cum_hazards_at(time))
+    clustered = _over_clusters(model, nodes)
+    found = _with_clusters(model, [node for node in nodes if node in clustered], tops, time)
     effort = _EFFORT
     carried = set[int]()
     for node in sorted(nodes) if model.carried else ():
         if tree.event_of.get(node) in model.carried_rows or not carried.isdisjoint(tree.inputs[node]):
             carried.add(node)
-    for node in (node for node in nodes if node not in carried):
+    for node in (node for node in nodes if node not in carried and node not in clustered):
         if node in tree.event_of:
             if not model.events[tree.event_of[node]].missing:
                 found[node] = float(failed[tree.event_of[node], 0])

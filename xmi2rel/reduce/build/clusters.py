@@ -1,40 +1,48 @@
 """The groups in standby or with load sharing that need the general solver, as clusters of basic events."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Set
+from dataclasses import replace
 
 from xmi2rel.engine.clusters.cluster import Cluster
 from xmi2rel.engine.faulttree.graph import NEVER
 from xmi2rel.engine.mission.solver import Solver
 from xmi2rel.engine.repair.gate import Gate
 from xmi2rel.engine.repair.process import Group, Member, connected
+from xmi2rel.model.diagnostics import some_of
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 from xmi2rel.reduce.repair.process import unable_nodes
 
 
-def clusters_of(
-    model: ArchitectureModel, groups: Collection[RedundancyGroup]
-) -> tuple[tuple[Cluster, ...], set[RedundancyGroup]]:
-    """Return the clusters of these groups, and all the groups in them: one that shares an event with them joins."""
+def with_clusters(model: ArchitectureModel, wanted: Set[int]) -> ArchitectureModel:
+    """Return the model in which the general solver also has the groups with these events, and all tied to them."""
+    clusters = _clusters(model, {*wanted, *(row for cluster in model.clusters for row in cluster.rows)})
+    rows = {row for cluster in clusters for row in cluster.rows}
+    groups = (
+        own if rows.isdisjoint(own.rows) else replace(own, running=None) for own in model.event_model.dependent_groups
+    )
+    kept = [group for group in groups if group.running or group.cause is not None]
+    return replace(model, event_model=replace(model.event_model, dependent_groups=kept), clusters=clusters)
+
+
+def _clusters(model: ArchitectureModel, wanted: Set[int]) -> tuple[Cluster, ...]:
     rows: dict[Component, list[int]] = defaultdict(list)
     for row, event in enumerate(model.events):
         for step in event.component.upwards() if event.component else ():
             rows[step].append(row)
     solver = model.solver.branch()
     built = {group: found for group in model.architecture.operations if (found := _group(model, solver, group, rows))}
-    clusters, joined = [], set(groups)
-    for own in connected(found.units for found, _ in built.values()):
+    clusters = []
+    for own in (own for own in connected(found.units for found, _ in built.values()) if not wanted.isdisjoint(own)):
         inside = [group for group, (found, _) in built.items() if not found.units.isdisjoint(own)]
-        if any(group in groups for group in inside):
-            joined.update(inside)
-            with model.within_limits():
-                circuits = tuple(solver.node(node).circuit for group in inside for node in built[group][1])
-            paces = _paces(own, ((built[group][0], group.required) for group in inside))
-            name = " and ".join(dict.fromkeys(group.title for group in inside))
-            clusters.append(Cluster(name, own, tuple(built[group][0] for group in inside), circuits, paces))
-    return tuple(clusters), joined
+        with model.within_limits():
+            circuits = tuple(solver.node(node).circuit for group in inside for node in built[group][1])
+        paces = _paces(own, ((built[group][0], group.required) for group in inside))
+        name = some_of(dict.fromkeys(group.title for group in inside), 3)
+        clusters.append(Cluster(name, own, tuple(built[group][0] for group in inside), circuits, paces))
+    return tuple(clusters)
 
 
 def _group(

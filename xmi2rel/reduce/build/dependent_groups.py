@@ -36,7 +36,7 @@ def dependences_in(architecture: Architecture) -> list[GroupDependence]:
     tagged = (group for group in groups if any(tag in member.values for member in group.members for tag in _TAGS))
     causes = named_causes_in(architecture)
     joined = {member for cause in causes for member in cause.members}
-    found = [dependence for group in tagged if (dependence := _dependence(group, joined, architecture))]
+    found = [dependence for group in tagged for dependence in _dependences(group, joined, architecture)]
     for name, members, beta in causes:
         for member in members:
             member.values.mark_used(("commonCauseBeta",))
@@ -47,7 +47,7 @@ def dependences_in(architecture: Architecture) -> list[GroupDependence]:
     return found
 
 
-def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Architecture) -> GroupDependence | None:
+def _dependences(group: RedundancyGroup, joined: set[Component], architecture: Architecture) -> list[GroupDependence]:
     """The components in `joined` have their common cause elsewhere."""
     log = architecture.outline.log
     mode, switch = group.agreed("standbyMode", log), group.agreed("switchReliability", log)
@@ -83,15 +83,24 @@ def _dependence(group: RedundancyGroup, joined: set[Component], architecture: Ar
         unused(
             idle, "it concerns phases. For a member that ages while it waits, use standbyMode warm and dormancyFactor"
         )
-    waits = cold if len(members) > group.fewest_required > 0 else None
+    everyone = list(filter(architecture.may_have, group.members))
+    waits = cold if len(everyone) > group.fewest_required > 0 else None
     shared = beta if _probability(beta, 0) and len(members) > 1 else None
-    if tagged := waits or shared:
-        running = group.required if waits else None
+    found = [GroupDependence(group, members, shared.source, _probability(shared, 0), None, 1, 0)] if shared else []
+    if waits:
         switch_failure = switch.value.complement if switch and isinstance(switch.value, Probability) else 0.0
-        return GroupDependence(
-            group, members, tagged.source, _probability(shared, 0), running, _probability(switch, 1), switch_failure
+        is_one = members == everyone
+        standby = GroupDependence(
+            group,
+            everyone,
+            waits.source,
+            _probability(shared, 0) * is_one,
+            group.required,
+            _probability(switch, 1),
+            switch_failure,
         )
-    return None
+        found = [standby] if is_one else [standby, *found]
+    return found
 
 
 def _probability(tagged: TaggedValue | None, default: float) -> float:

@@ -1,6 +1,6 @@
 """Put an architecture's events, failure data and fault trees together as one model."""
 
-from dataclasses import replace
+from collections.abc import Set
 from functools import cache, partial
 
 import numpy as np
@@ -21,7 +21,7 @@ from xmi2rel.reduce.build.events import events_of, is_perfect
 from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
-from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, top_event_of
+from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel, top_event_of
 from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.of_architecture import top_events_in
@@ -93,6 +93,7 @@ def model_of_architecture(
         architecture,
         causes,
         split=split,
+        generalise=_generalised,
     )
     return _with_clusters(model, groups, mode_nodes.named)
 
@@ -180,13 +181,15 @@ def _with_clusters(
         causes = [replace(own, running=None) for own in model.event_model.dependent_groups if own.cause is not None]
         event_model = replace(model.event_model, dependent_groups=causes)
         return replace(model, event_model=event_model, carried=tuple(general), carry=phased_mission_of)
-    from xmi2rel.reduce.build.clusters import clusters_of
+    inside = {inner for group in general for member in group.members for inner in member.downwards()}
+    return _generalised(model, {row for row, event in enumerate(model.events) if event.component in inside})
 
-    clusters, joined = clusters_of(model, general)
-    kept = (replace(own, running=None) if found.group in joined else own for found, own in groups.items())
-    counted = [own for own in kept if own.running or own.cause is not None]
-    counted += model.event_model.dependent_groups[len(groups) :]
-    return replace(model, event_model=replace(model.event_model, dependent_groups=counted), clusters=clusters)
+
+def _generalised(model: ReliabilityModel, rows: Set[int]) -> ArchitectureModel:
+    from xmi2rel.reduce.build.clusters import with_clusters
+
+    assert isinstance(model, ArchitectureModel)
+    return with_clusters(model, rows)
 
 
 def _general(

@@ -43,7 +43,7 @@ def _cause(named: list[Component], architecture: Architecture) -> NamedCause | N
         # The redundancy group's own cause is the same thing, and can be solved in cold standby too.
         return None
     beta = _beta(named, tagged.text, log)
-    if why := _obstacle(named) if beta else "none of its members has a commonCauseBeta. Give them one":
+    if why := _obstacle(named, architecture) if beta else "none of its members has a commonCauseBeta. Give them one":
         reason = f"A commonCauseGroup is not counted, and any common cause stops at the redundancy group: {why}."
         paths = tuple(dict.fromkeys(member.usage.path for member in named))
         name = f"commonCauseGroup {tagged.text}"
@@ -69,18 +69,15 @@ def _beta(members: list[Component], name: str, log: DiagnosticLog) -> TaggedValu
     return largest
 
 
-def _obstacle(members: list[Component]) -> str | None:
-    """Return why no exact solution exists, with the remedy. A basic event can be in one dependent group only."""
-    if any(_waits(step.group) for member in members for step in member.upwards()):
-        return "some members are in cold standby. Use standbyMode hot, which is on the safe side"
-    inside = [inner for member in members for inner in member.downwards()[1:]]
-    above = {step for member in members for step in member.upwards() if step is not member and step.parent}
-    sharing = (sibling for group in {step.group for step in (*inside, *above)} for sibling in group.members)
-    if any(_has_beta(sibling) or _name(sibling) for sibling in sharing):
-        return "a member is inside or around another with a common cause. Keep the common causes on one level"
-    has_paths = any(step.is_block_diagram for step in (*members, *inside))
-    if has_paths or any(inner.group.is_redundant or inner.group.on_offer for inner in inside):
-        return "a member has redundancy or spares inside. Put the tags on its parts"
+def _obstacle(members: list[Component], architecture: Architecture) -> str | None:
+    """Return why the cause cannot be counted, with the remedy."""
+    has_phases = len(architecture.outline.mission.schedule) > 1
+    if has_phases and any(_waits(step.group) for member in members for step in member.upwards()):
+        return (
+            "some members are in cold standby, in a mission with phases. Use standbyMode hot, which is on the safe side"
+        )
+    if not set(members).isdisjoint(inner for member in members for inner in member.downwards()[1:]):
+        return "one member is inside another. Keep its members on one level"
     return None
 
 
