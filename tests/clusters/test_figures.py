@@ -140,6 +140,12 @@ def test_the_trade_study_with_spares_inside_a_member():
     assert [point.unreliability for point in front] == close([analyze(rig(seals)).unreliability for seals in (1, 2)])
 
 
+def test_load_sharing_among_many_unlike_members():
+    rates = [0.001 * (1 + number / 7) for number in range(7)]
+    result = analyze(group(*map(rate, rates), requiredCount=3, loadSharingExponent=1))
+    assert (result.unreliability, result.mttf_h) == close(by_chain(rates, 3, None, 1, 1), 1e-7)
+
+
 def test_uncertain_rates():
     result = analyze(copies(2, rate(0.001), errorFactor=3, loadSharingExponent=1))
     single = analyze(copies(1, rate(0.001), errorFactor=3)).uncertainty

@@ -152,10 +152,10 @@ def test_a_named_cause_reaches_spares():
     assert [point.reliability for point in result.trade.front] == close([sharing(2), sharing(4), sharing(6)])
 
 
-def test_a_named_cause_that_cannot_be_solved_is_listed():
+def test_a_named_cause_joins_cold_groups():
     result = analyze(channels(2, commonCauseGroup="Pumps", standbyMode="cold"))
-    assert result.reliability == close(analyze(channels(2, standbyMode="cold")).reliability)
-    assert [item.effect for item in result.unused] == ["too high"]
+    pair = 0.8**0.9 * (1 - 0.9 * log(0.8))
+    assert (result.reliability, result.unused) == (close(0.8**0.1 * (1 - (1 - pair) ** 2)), ())
 
 
 @pytest.mark.parametrize(

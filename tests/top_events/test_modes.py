@@ -232,12 +232,18 @@ def test_spares_elsewhere_are_traded_but_not_those_that_add_the_mode():
     assert result.trade is None and any("no trade study" in found.message for found in result.diagnostics)
 
 
+def test_a_mode_of_a_cold_member():
+    system = rig(count=2, requiredCount=1, standbyMode="cold", failureRate=1e-3, failureModes=SPLIT)
+    result = xmi2rel.analyze(project(system, [declared("Top", 1, "Valve[2]/a")]), top="Top")
+    # Both have failed, and the second in the mode that has 60% of the rate.
+    assert result.unreliability == close(0.6 * (1 - 1.1 * exp(-0.1)))
+
+
 @pytest.mark.parametrize(
     ("tags", "name", "words"),
     [
         ({}, "mode:Valve/c", "It has a, b, other"),
         ({}, "Valve/c", "is no top event"),
-        ({"count": 2, "requiredCount": 1, "standbyMode": "cold"}, "Valve/a", "cannot be solved exactly"),
     ],
 )
 def test_a_mode_that_cannot_be_named_is_refused(tags, name, words):

@@ -151,7 +151,7 @@ def test_a_target_on_each_member(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_requirement_on_two_members_is_exact_or_says_that_it_is_a_lower_bound(seed):
+def test_a_requirement_on_two_members_is_exact(seed):
     rates, running, switch = random_group(random.Random(seed))
     system = System("Rig", missionTime=80)
     members = add_members(system.root, rates, running, switch)
@@ -161,8 +161,8 @@ def test_a_requirement_on_two_members_is_exact_or_says_that_it_is_a_lower_bound(
     result = analyze(system)
     true = all_work([1] if running == 1 else places, rates, running, switch, 80)
     found = result.requirements[0].reliability
-    assert ("XR407" in codes(result)) == (running > 1)
-    assert found <= true if running > 1 else found == pytest.approx(true, rel=1e-9)
+    assert "XR407" not in codes(result)
+    assert found == pytest.approx(true, rel=1e-9)
 
 
 def test_a_wearing_part_of_a_spare_ages_from_the_switch_over():

@@ -8,7 +8,7 @@ import numpy as np
 
 from xmi2rel.engine.clusters.cluster import Lives
 from xmi2rel.engine.life.standby import transient
-from xmi2rel.engine.probability import Floats, probabilities
+from xmi2rel.engine.probability import Floats, Ints, probabilities
 from xmi2rel.engine.repair.chain import Chain
 from xmi2rel.engine.repair.dynamics import Dynamics, State
 from xmi2rel.engine.repair.lumping import Family, canonical, multiplicities
@@ -48,7 +48,7 @@ def chain_of(
 
     initial, done = list(zip(numbered(list(start)), start.values(), strict=True)), 0
     moves: list[tuple[int, int, int, float]] = []
-    can_fail = lives.rates.any(axis=1).tolist()
+    can_fail = (lives.rates.max(axis=1) > 0).tolist()
     while done < len(states) <= MOST_STATES:
         found = []
         for number in (number for number in range(done, len(states)) if states[number]):
@@ -112,7 +112,7 @@ class ClusterChain:
             found[:, some] = self._of_cases(cases[some], times[some])
         return found
 
-    def _of_cases(self, cases: np.ndarray, times: Floats) -> Floats:
+    def _of_cases(self, cases: Ints, times: Floats) -> Floats:
         wear = np.minimum(self._weights * self._rates[:, cases][self._units] * times, 1e100)
         leaving = np.zeros((self.size, len(cases)))
         np.add.at(leaving, self._before, wear)
@@ -123,7 +123,7 @@ class ClusterChain:
             found[:, near] = self._is_in.T @ states
         if len(far) and self.size <= SMALL:
             matrices = np.zeros((len(far), self.size, self.size))
-            np.add.at(matrices, (slice(None), self._before, self._after), wear[:, far].T)
+            np.add.at(matrices, (np.arange(len(far))[:, None], self._before, self._after), wear[:, far].T)
             found[:, far] = np.einsum("sc,cst,tk->kc", self._initial[:, cases[far]], transient(matrices), self._is_in)
         for case in far.tolist() if self.size > SMALL else ():
             found[:, case] = self._read(int(cases[case]), times[case : case + 1])[:, 0]
@@ -140,7 +140,7 @@ class ClusterChain:
         for order in range(1, int(most.max() + 9 * np.sqrt(most.max())) + self._depth + 14):
             term = (term * staying + into @ (term[self._before] * wear)) / order
             total = total + term
-        return total
+        return np.asarray(total)
 
     def _read(self, case: int, times: Floats) -> Floats:
         table, settled = self._tabulated(case)

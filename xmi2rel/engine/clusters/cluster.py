@@ -73,7 +73,7 @@ def lives_of(event_model: ComponentEventModel, time_h: float, factors: Floats | 
     demands = np.minimum(replace(event_model, failure_models=at_once).running(end, factors), CERTAIN)
     reached = np.minimum(over_time.running(end, factors), CERTAIN)
     alone = np.minimum(over_time.alone(end)[:, 0], CERTAIN)
-    like = {row: (row,) for row in range(len(given))}
+    like: dict[int, tuple[int, ...]] = {row: (row,) for row in range(len(given))}
     for group in event_model.dependent_groups:
         if group.cause is not None and group.members:
             like[group.cause] = min(group.members, key=lambda member: alone[list(member)].sum())

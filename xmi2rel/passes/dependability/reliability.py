@@ -68,7 +68,7 @@ def interval(
         from xmi2rel.engine.clusters.solver import half_width
 
         times = mttf_h * np.geomspace(1e-4, 1e4, 400)
-        half = half_width(np.trapezoid(solved.by_batch(model.event_model.cum_hazards, times)[:, 1], times))
+        half = half_width(solved.by_batch(model.event_model.cum_hazards, times)[:, 1] @ np.gradient(times))
         found["mttf_h"] = max(mttf_h - half, 0.0), mttf_h + half
     return found
 

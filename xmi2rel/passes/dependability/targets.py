@@ -91,8 +91,9 @@ def comparisons(model: ArchitectureModel, log: DiagnosticLog) -> tuple[Compariso
 def judge(model: ReliabilityModel, target: Target, log: DiagnosticLog) -> TargetResult:
     """Return whether a target is met at the time of the analysis."""
     loss, wanted = target.top_event, target.reliability
-    failed, working = model.figures(loss, log)
-    missed = is_missed(*model.at_worst(loss.nodes, (failed, working)), wanted)
+    failed, working = figures = model.figures(loss, log)
+    worst = model.at_worst(loss.nodes, figures)
+    missed = is_missed(worst[0], worst[1], wanted)
     file, line = target.source or (None, None)
     return TargetResult(
         element=loss.name,

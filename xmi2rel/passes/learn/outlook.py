@@ -31,16 +31,18 @@ def outlook(model: ArchitectureModel, top_event: TopEvent, limit: float) -> Outl
     times = np.maximum([point.time_h for point in points], 1e-4 * model.time_h)
     # Just after a boundary the slope would look back across the drop.
     times = np.where(np.diff(times, prepend=-1.0) < 1e-6 * times, times * 1.001, times)
+    # A simulation gives no hazard rate.
+    margins = model.margins(top_event.nodes)
     hazard_rates = (
-        value if math.isfinite(value) else None
+        value if math.isfinite(value) and not margins else None
         for value in np.maximum(daily_hazard_rate(partial(model.probabilities_at, top_event), times), 0).tolist()
     )
     last = points[-1]
     return Outlook(
         reliability=last.reliability,
         unreliability=last.unreliability,
-        meets_limit=_meets(top_event, last.unreliability, limit),
-        trusted_time_h=reliability.trusted_time(model, top_event, DiagnosticLog()),
+        meets_limit=_meets(top_event, last.unreliability + (margins[1] if margins else 0.0), limit),
+        trusted_time_h=reliability.trusted_time(model, top_event, DiagnosticLog()) or (),
         curve=tuple(
             HazardPoint(
                 time_h=point.time_h,
