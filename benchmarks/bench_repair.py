@@ -115,14 +115,14 @@ def _storm(folder: Path) -> Figures:
 
     votes = [f"v{number}" for number in range(VOTES)]
     modules = (
-        f"module m{v} {v}: [0..3] init 0; [] {v}<3 -> (3-{v})*{RATE}: ({v}'={v}+1); "
-        f"[] {v}>0 -> {v}*{1 / MTTR}: ({v}'={v}-1); endmodule"
+        f"module m{v} {v}: [0..3] init 0; <> {v}<3 -> (3-{v})*{RATE}: ({v}'={v}+1); "
+        f"<> {v}>0 -> {v}*{1 / MTTR}: ({v}'={v}-1); endmodule"
         for v in votes
     )
     down = "|".join(f"{v}>1" for v in votes)
     rest = [f'label "down" = {down};', f'rewards "down" {down}: 1; endrewards']
     (folder / "votes.sm").write_text("\n".join(["ctmc", *modules, *rest]))
-    program = stormpy.parse_prism_program(str(folder / "votes.sm"), prism_compat=True)
+    program = stormpy.parse_prism_program(str(folder / "votes.sm"))
     queries = {
         "unavailability": f'R{{"down"}}=? [I={HOURS}]',
         "mean_unavailability": f'R{{"down"}}=? [C<={HOURS}]',

@@ -122,7 +122,7 @@ class FirstFailure:
         """Return times, a part's cumulative hazards at them, and whether its hazard rate has settled halfway."""
         process, wanted = part[0], 2 * simulation.settling_time(part[0])
         affordable = simulation.affordable_time(process)
-        horizon = min(max(wanted, affordable / 30), affordable)
+        horizon = min(max(wanted, affordable / 30), affordable * np.clip(work / 2e5, 1, 5))
         ladder = horizon * 0.5 ** np.arange(40.0)
         horizon = float(ladder[self.exact(ladder) > 12].min(initial=horizon))
         first = min(shortest / 4, horizon / 4)

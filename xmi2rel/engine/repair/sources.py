@@ -102,7 +102,7 @@ class Curves:
 
     def _simulate(self, process: Process, classes: Classes) -> Source:
         settled, affordable = simulation.settling_time(process), simulation.affordable_time(process)
-        settles = all(unit.has_steady_state for unit in process.units) and 2 * settled < affordable
+        settles = all(unit.has_steady_state for unit in process.units) and settled < 3 * affordable
         # The rest of a mission of thousands of lives is like the part that is followed.
         followed = min(self._time_h, 10 * affordable) if settles else self._time_h
         runs = [(Fit.over_mission(process, followed), followed)]
