@@ -1,6 +1,7 @@
 """Put an architecture's events, failure data and fault trees together as one model."""
 
 from collections.abc import Set
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
