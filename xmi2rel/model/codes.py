@@ -32,6 +32,9 @@ class Code(Enum):
     DATA_UNUSED = "XR118", "warning", "Something that is no block or part has failure data. It is a note if harmless."
     BACKED_UP = "XR140", "warning", "An output took the place of a file of yours, which is kept as `NAME.bak`."
 
+    SYNTAX = "XR150", "warning", "SysML v2 text has a syntax error. It is a note where the system does not reach it."
+    VARIANT_ASSUMED = "XR151", "warning", "No variant of a variation is chosen, so the first is taken."
+
     # Values, sheets and settings
     BAD_VALUE = "XR201", "error", "A value cannot be read, has an unknown unit or is out of range."
     AMBIGUOUS_NUMBER = "XR202", "error", "A comma or point could be a decimal mark or a thousands mark."

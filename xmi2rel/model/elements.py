@@ -3,12 +3,14 @@
 The elements are named tuples because a large export makes millions of them.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from xmi2rel.model.diagnostics import Diagnostic, Source
 from xmi2rel.model.fault_tree import TreeFile
 from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.qualified_names import QualifiedName
 
 Direction = Literal["in", "out", "inout"]
 PortKind = Literal["full", "plain"]
@@ -42,6 +44,8 @@ class Block(NamedTuple):
     supertypes: tuple[str, ...] = ()
     # The tool says that it is behaviour, and no node, whatever is deployed on it.
     behaviour: bool = False
+    # The ids of its own and inherited parts that have no copies, unless a tag gives them some or parts subset them.
+    absent: tuple[str, ...] = ()
 
 
 class Part(NamedTuple):
@@ -267,6 +271,8 @@ class Model:
     routes: tuple[Route, ...] = ()
     functions: tuple[Function, ...] = ()
     chains: tuple[Chain, ...] = ()
+    # By id, where the format has them.
+    qualified_names: Mapping[str, QualifiedName] = field(default_factory=dict)
     # The connectors whose place item flows have taken. They supply nothing themselves, but they can fail.
     connectors: tuple[Flow, ...] = ()
 

@@ -84,6 +84,15 @@ def _is_uml(file: ModelInput) -> bool:
     return any("uml" in tag.lower() and tag.endswith(("}Model", "}Package")) for tag in tags)
 
 
+def _is_sysml_v2(file: ModelInput) -> bool:
+    if file.path.is_dir():
+        return bool(lazy("sysml2.reader", "is_model_folder")(file))
+    # Some tools save XML under the same suffix.
+    return file.path.suffix.lower() in (".sysml", ".kpar") and not file.head.lstrip(b"\xef\xbb\xbf \r\n").startswith(
+        b"<?xml"
+    )
+
+
 CAPELLA = Reader(
     suffixes=(".capella", ".melodymodeller"),
     # This accepts a fragment too, so that the reader can say which file to give in its place.
@@ -100,6 +109,13 @@ CAPELLA = Reader(
 
 # The first reader whose `sniff` accepts a file reads it. Formats that are not XML come first: `root` refuses them.
 READERS = (
+    Reader(
+        suffixes=(".sysml", ".kpar"),
+        sniff=_is_sysml_v2,
+        read=lazy("sysml2.reader"),
+        family="sysml-v2",
+        reads_folders=True,
+    ),
     Reader(
         suffixes=(".mdzip",),
         sniff=lambda file: file.head.startswith(b"PK\x03\x04"),

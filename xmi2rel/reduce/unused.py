@@ -72,6 +72,7 @@ _NOT_NEEDED = (
     "needs each, or mark it nonEssential."
 )
 _NEEDED_ELSEWHERE = "These links and actors count only for other top events than the loss of the system."
+_UNFILLED = "These parts have the multiplicity *, and nothing fills them, so they count 0. Give each a number, even 0."
 _NONE_INSTALLED = "These parts have the multiplicity 0, and are not counted."
 
 
@@ -103,6 +104,10 @@ def _unneeded(architecture: Architecture, counted: Collection[str]) -> Iterator[
 
 
 def _absent_parts(architecture: Architecture) -> Iterator[LeftOut]:
+    definitions = architecture.outline.definitions
+    for usage in architecture.outline.usages.usages if definitions.unfilled else ():
+        for part in definitions.unfilled.get(usage.block.id, ()) if usage.block else ():
+            yield LeftOut("part", definitions.name_of(part), part.source, _UNFILLED, "too high", Code.NONE_INSTALLED)
     for component in architecture.components[1:]:
         usage, values = component.usage, component.values
         if component.copies == 0 and component.copy == 1 and component.parent and component.parent.installed:

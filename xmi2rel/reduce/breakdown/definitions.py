@@ -21,6 +21,8 @@ class BlockDefinitions:
         self._own_parts: dict[str, list[Part]] = defaultdict(list)
         for part in model.parts:
             self._own_parts[part.assembly].append(part)
+        # By block: its parts of open multiplicity that nothing fills.
+        self.unfilled: dict[str, list[Part]] = {}
         self._lineage: dict[str, list[Block]] = {}
         self._parts_of: dict[str, list[Part]] = {}
 
@@ -47,11 +49,17 @@ class BlockDefinitions:
             parts = [part for part in parts if part.id not in redefined]
             if collections := collections_among(parts, self.versions):
                 self._collections[block] = collections
-                recounted = [part.id for part in parts if any(old.id in self._recounted for old in self.versions(part))]
+                recounted = [part.id for part in parts if self._is_recounted(part)]
                 gone = used_up(parts, collections, recounted)
                 parts = [_typed(part, collections.get(part.id, ())) for part in parts if part.id not in gone]
-            self._parts_of[block] = parts
+            absent = {key for assembly in self.lineage(block) for key in assembly.absent}
+            if absent := {part.id for part in parts if part.id in absent and not self._is_recounted(part)}:
+                self.unfilled[block] = [part for part in parts if part.id in absent and part.upper != 0]
+            self._parts_of[block] = [part for part in parts if part.id not in absent]
         return self._parts_of[block]
+
+    def _is_recounted(self, part: Part) -> bool:
+        return any(old.id in self._recounted for old in self.versions(part))
 
     def collections_in(self, block: str | None) -> dict[str, tuple[Part, ...]]:
         """Return, by id, the parts that each part of a block subsets, directly or not, nearest first."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Literal
 
+from xmi2rel.model.qualified_names import ids_named
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.usages import PartUsage, escape
 
@@ -73,7 +74,9 @@ class Names:
                 )
             if found:
                 return found
-        return []
+        # SysML v2 also has quoted, partly qualified and short names.
+        ids = ids_named(self._definitions.model.qualified_names, prefixed[2] if prefixed else text)
+        return [reading for identity in ids for reading in self._readings(identity, exact) if reading.kind != "path"]
 
     def key_of(self, kind: str, key: str, name: str) -> str:
         """Return a prefix with the name of a link, an actor or a chain, or with its id where the name repeats."""

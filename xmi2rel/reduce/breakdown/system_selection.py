@@ -7,6 +7,7 @@ from xmi2rel.engine.graphs import strong_components
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.elements import Block, Part
+from xmi2rel.model.qualified_names import ids_named
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import exact, loose
@@ -32,6 +33,10 @@ def choose_system(
         marked = [
             candidate for candidate in model.blocks if any(tag in sources.of_block(candidate) for tag in MISSION_TAGS)
         ]
+        if model.qualified_names:
+            # A usage of a definition is a specialisation of it, and is what the modeller has configured.
+            general = {above.id for candidate in marked for above in definitions.lineage(candidate.id)[1:]}
+            marked = [candidate for candidate in marked if candidate.id not in general]
         if not model.parts:
             return _in_series(definitions, marked, log)
         block = _largest(definitions, marked, log)
@@ -60,8 +65,14 @@ def _named(definitions: BlockDefinitions, name: str) -> Block:
     blocks, source = definitions.model.blocks, Source(definitions.model.file)
     if name in definitions.blocks:
         return definitions.blocks[name]
+    named = ids_named(definitions.model.qualified_names, name)
+    typed = [definitions.parts[own].block for own in named if own in definitions.parts]
+    # A name that is a definition's and a part's means the definition.
+    qualified = [own for own in named if own in definitions.blocks] or list(dict.fromkeys(filter(None, typed)))
     for key in (exact, loose):
-        found = [block for block in blocks if key(block.name) == key(name)]
+        found = [definitions.blocks[own] for own in qualified] or [
+            block for block in blocks if key(block.name) == key(name)
+        ]
         if len(found) == 1:
             return found[0]
         if found:

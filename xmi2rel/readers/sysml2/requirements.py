@@ -1,0 +1,123 @@
+"""Requirements, with what satisfies them and their reliability targets."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.elements import Requirement, Tag
+from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.tags.field_terms import is_field_term
+from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.sysml2.ends import Ends
+from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError
+from xmi2rel.readers.sysml2.structure import Structure
+from xmi2rel.readers.sysml2.syntax import Element
+from xmi2rel.readers.sysml2.tokens import is_name, unquoted
+
+_CONSTRAINT = (
+    "These constraints seem to concern reliability, and are not judged. Write one as `x.reliability >= 0.99`, "
+    "or give the requirement a reliabilityTarget."
+)
+_UNRESOLVED = "These satisfy statements name something that cannot be found. Correct the name, or add its file."
+
+
+class Requirements:
+    """Collects the requirements and the satisfy statements among some elements."""
+
+    def __init__(self, structure: Structure, elements: Iterable[Element]) -> None:
+        self._structure, self._scopes, self._ends = structure, structure.scopes, Ends(structure)
+        self._satisfiers: dict[Element, list[str]] = defaultdict(list)
+        self.left_out: list[LeftOut] = []
+        for element in elements:
+            if (
+                element.kind == "requirement"
+                and not element.is_definition
+                and not any(owner.is_definition and owner.kind == "requirement" for owner in element.path())
+            ):
+                self._satisfiers.setdefault(element, [])
+            elif element.kind == "satisfy" and "not" not in element.prefixes:
+                self._satisfy(element)
+
+    def all(self) -> tuple[Requirement, ...]:
+        """Return the requirements. A short name that is unique is the id."""
+        found, ids = [], set[str]()
+        for element, satisfiers in self._satisfiers.items():
+            lineage = self._scopes.lineage(element)
+            short = next((each.short_name for each in lineage if each.short_name), "")
+            identity = short if short and short not in ids else self._structure.ids.of_part(element)
+            ids.add(identity)
+            name = next((each.label for each in lineage if each.label), "")
+            text = next((each.text for each in lineage if each.text), "")
+            tags = (*self._structure.attributes.of(element).values(), *self._targets(element))
+            found.append(Requirement(identity, name, text, element.source, tuple(dict.fromkeys(satisfiers)), tags))
+        return tuple(found)
+
+    def _satisfy(self, statement: Element) -> None:
+        context, features = statement.path()[:-1], self._structure.features
+        named = (
+            self._scopes.resolve(statement.references[0], statement.owner, statement)
+            if statement.references
+            else statement
+        )
+        paths = [features.locate(end, statement, context) for end in statement.ends] or [context]
+        if named is None or None in paths:
+            label = statement.label or (statement.references[0][-1][-1] if statement.references else "satisfy")
+            has_target = named is not None and bool(self._structure.attributes.of(named))
+            self.left_out.append(
+                LeftOut(
+                    "relationship",
+                    label,
+                    statement.source,
+                    _UNRESOLVED,
+                    "too high" if has_target else "none",
+                    Code.UNRESOLVED,
+                )
+            )
+        if named is None:
+            return
+        places = (self._ends.place(found) for path in paths if path for found in features.standing_for(path) or ())
+        ends = [
+            self._ends.end(place._replace(rest=()), 0)
+            for place in places
+            if place and not self._ends.is_reference(place)
+        ]
+        # What satisfies a requirement satisfies those in it.
+        for requirement in (inside := [statement if statement.members else named]):
+            self._satisfiers[requirement] += (end.parts[-1] if end.parts else end.block or "" for end in ends)
+            inner = self._scopes.members(requirement).features
+            inside += (
+                member
+                for member in inner
+                if member.kind == "requirement" and not member.is_definition and member not in inside
+            )
+
+    def _targets(self, requirement: Element) -> Iterator[Tag]:
+        for member in self._scopes.members(requirement).features:
+            words = member.value if member.kind == "constraint" and "assume" not in member.prefixes else ()
+            names = [unquoted(word) for word in words if is_name(word)]
+            if (tag := self._comparison(words, member, requirement)) is not None:
+                yield tag
+            elif any(recognise(name) and is_field_term(name) for name in names) and not any(
+                recognise(name) == ("reliabilityTarget", None) for name in names
+            ):
+                name = requirement.label or member.label
+                self.left_out.append(
+                    LeftOut("constraint", name, member.source, _CONSTRAINT, "either", Code.NO_INPUT, elements=(name,))
+                )
+
+    def _comparison(self, words: tuple[str, ...], writer: Element, requirement: Element) -> Tag | None:
+        signs = [place for place, word in enumerate(words) if word in (">=", ">", "<=", "<")]
+        if len(signs) != 1:
+            return None
+        sides = [words[: signs[0]], tuple(word for word in words[signs[0] + 1 :] if word != ";")]
+        higher, lower = sides if words[signs[0]][0] == ">" else reversed(sides)
+        if not re.fullmatch(r"(?:\w+\.)*(?:mission)?reliability", "".join(higher), re.IGNORECASE):
+            return None
+        try:
+            value = self._structure.attributes.evaluate(lower, writer, requirement.path())
+        except UnknownValueError:
+            return None
+        if not isinstance(value, Quantity) or value.power:
+            return None
+        return Tag("reliabilityTarget", repr(float(value.number)), writer.source, value.unit or None, numeric=True)

@@ -1,0 +1,263 @@
+"""What a name stands for, and which members an element has once inheritance and redefinition are worked out."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xmi2rel.readers.sysml2.files import Files
+from xmi2rel.readers.sysml2.syntax import Element, Reference
+
+_NO_FEATURES = ("package", "alias")
+
+
+class Members(NamedTuple):
+    """An element's features, own and inherited, without those that are redefined."""
+
+    features: dict[Element, None]
+    # Also by the names of the features that they redefine.
+    named: dict[str, Element]
+    # For each redefined feature, the one that stands in its place.
+    newest: dict[Element, Element]
+
+
+_NONE = Members({}, {}, {})
+
+
+class Scopes:
+    """Resolves names. Each answer is worked out once, and a question that leads back to itself has an empty one."""
+
+    def __init__(self, files: Files) -> None:
+        self._files = files
+        self._own: dict[Element, dict[str, Element]] = {}
+        self._members: dict[Element, Members] = {}
+        self._generals: dict[Element, list[Element]] = {}
+        self._lineages: dict[Element, list[Element]] = {}
+        self._imported: dict[Element, list[tuple[Element, Element]]] = {}
+        self._found: dict[tuple[Element, str], Element | None] = {}
+        self._tops: dict[str, list[Element]] = defaultdict(list)
+        for root in files.own:
+            for name, member in self.own(root).items():
+                self._tops[name].append(member)
+        self.redefined: dict[Element, list[Element]] = defaultdict(list)
+        self.unresolved: dict[Element, list[Reference]] = defaultdict(list)
+        # The top members that were taken although another file has one of that name.
+        self.clashes: dict[Element, Element] = {}
+
+    def own(self, element: Element) -> dict[str, Element]:
+        """Return an element's own members by name and short name."""
+        if element not in self._own:
+            self._own[element] = found = {}
+            for member in element.members:
+                if not member.label and (
+                    named := member.redefines or (member.references if member.kind != "satisfy" else ())
+                ):
+                    member.name = named[0][-1][-1]
+                found.update((name, member) for name in (member.name, member.short_name) if name and name not in found)
+        return self._own[element]
+
+    def resolve(self, reference: Reference, scope: Element | None, asker: Element | None = None) -> Element | None:
+        """Return what a reference that is written in a scope stands for. The `asker` itself is never meant."""
+        first, *rest = (name for step in reference for name in step)
+        found = self.lookup(
+            first, scope, None if rest and asker and asker.kind != "import" and asker.members else asker
+        )
+        for name in rest:
+            found = found and self.member(found, name)
+        return found
+
+    def lookup(self, name: str, scope: Element | None, asker: Element | None = None) -> Element | None:
+        """Return what a name stands for in a scope or the scopes round it."""
+        while scope:
+            if (found := self.member(scope, name, asker)) is not None:
+                return found
+            scope = scope.owner
+        tops = self._tops.get(name) or [
+            self.own(root)[name] for root in self._files.declaring(name) if name in self.own(root)
+        ]
+        tops = [top for top in tops if top is not asker]
+        if tops[1:]:
+            self.clashes[tops[0]] = tops[1]
+        return self._through_alias(tops[0]) if tops else None
+
+    def member(self, scope: Element, name: str, asker: Element | None = None) -> Element | None:
+        """Return a scope's own, inherited or imported member."""
+        found = self.own(scope).get(name)
+        if (found is None or found is asker) and scope.kind != "package":
+            found = self.members(scope).named.get(name)
+        if (found is None or found is asker) and scope.imports:
+            if (scope, name) not in self._found:
+                found, is_complete = self._import(scope, name), len(self._imports(scope)) == len(scope.imports)
+                self._found.update({(scope, name): found} if found or is_complete else {})
+            else:
+                found = self._found[scope, name]
+        return None if found is None or found is asker else self._through_alias(found)
+
+    def _through_alias(self, element: Element) -> Element | None:
+        return next(iter(self.generals(element)), None) if element.kind == "alias" else element
+
+    def _imports(self, scope: Element) -> list[tuple[Element, Element]]:
+        if scope not in self._imported:
+            self._imported[scope] = found = []
+            # An import may name what a later one brings in.
+            for _ in range(2):
+                for statement in scope.imports:
+                    if all(statement is not done for done, _ in found) and statement.references:
+                        target = self.resolve(statement.references[0], scope, statement)
+                        found += [(statement, target)] if target else []
+        return self._imported[scope]
+
+    def _import(self, scope: Element, name: str) -> Element | None:
+        waiting, seen = [(scope, False)], {(scope, False)}
+        for namespace, is_recursive in waiting:
+            if namespace is not scope and (found := self.own(namespace).get(name)):
+                return found
+            further = [(inner, True) for inner in namespace.members if is_recursive and inner.members]
+            for statement, target in self._imports(namespace) if namespace.imports else ():
+                if namespace is not scope and "private" in statement.prefixes:
+                    continue
+                if statement.text in ("", "**") and name in (
+                    target.name,
+                    target.short_name,
+                    statement.references[0][-1][-1],
+                ):
+                    return target
+                further += [(target, "**" in statement.text)] if statement.text else []
+            waiting += (entry for entry in further if entry not in seen)
+            seen.update(further)
+        return None
+
+    def generals(self, element: Element) -> list[Element]:
+        """Return what an element is typed by, specialises, redefines or stands for."""
+        if element not in self._generals:
+            self._generals[element] = found = []
+            owner = element.owner
+            if owner and owner.kind != "package":
+                self.members(owner)
+            for reference in (*element.references, *element.types, *element.subsets):
+                general = self.resolve(reference, owner, element)
+                if general:
+                    found.append(general)
+                else:
+                    self.unresolved[element].append(reference)
+            found += self.redefined.get(element, ())
+            if element.redefines and element not in self.redefined:
+                self.unresolved[element] += element.redefines
+            found += self._base_types(element)
+            found += [owner] if owner and "variant" in element.prefixes else []
+        return self._generals[element]
+
+    def specialised(self, owner: Element | None, like: Element, *generals: Element) -> Element:
+        """Return a usage that the text implies, with the name and the place of `like`."""
+        element = Element(like.tokens, like.place, owner, name=like.name, short_name=like.short_name)
+        self._generals[element] = list(generals)
+        return element
+
+    def _base_types(self, element: Element) -> Iterator[Element]:
+        """Semantic metadata make what they annotate a specialisation of their baseType."""
+        for annotation in element.annotations:
+            definition = self.resolve(annotation, element.owner)
+            base = definition and self.members(definition).named.get("baseType")
+            names = (
+                tuple(word.strip("'") for word in base.value[: (*base.value, "meta").index("meta")] if word != "::")
+                if base
+                else ()
+            )
+            if base and names and (found := self.resolve((names,), base.owner)):
+                yield found
+
+    def lineage(self, element: Element) -> list[Element]:
+        """Return an element and all its generals, each before those that it specialises."""
+        if element not in self._lineages:
+            self._lineages[element] = [element]
+            above = [
+                each for general in self.generals(element) for each in self.lineage(general) if each is not element
+            ]
+            self._lineages[element] = [element, *reversed(dict.fromkeys(reversed(above)))]
+        return self._lineages[element]
+
+    def kind(self, element: Element) -> str:
+        """Return an element's kind, which one without a keyword takes from its generals."""
+        return element.kind or next((each.kind for each in self.lineage(element) if each.kind), "")
+
+    def members(self, element: Element) -> Members:
+        """Return the features of a definition or a usage."""
+        if element not in self._members:
+            self._members[element] = _NONE
+            inherited = [self.members(general) for general in self.generals(element) if general.kind != "package"]
+            inherited = [members for members in inherited if members.features]
+            if element.members or inherited[1:]:
+                self._members[element] = self._merged(element, inherited)
+            elif inherited:
+                self._members[element] = inherited[0]
+        return self._members[element]
+
+    def _merged(self, element: Element, inherited: list[Members]) -> Members:
+        found = Members({}, {}, {})
+        for members in inherited:
+            found.features.update(members.features)
+            found.named.update((name, member) for name, member in members.named.items() if name not in found.named)
+            found.newest.update((old, new) for old, new in members.newest.items() if old not in found.newest)
+        if inherited[1:]:
+            self._join_rivals(element, found, inherited)
+        self.own(element)
+        before = dict(found.named)
+        for member in (member for member in element.members if member.kind not in _NO_FEATURES):
+            # The same name again is a redefinition too.
+            names = [reference[-1][-1] for reference in member.redefines] or (
+                [] if member.is_definition else [member.name]
+            )
+            olds = [before[name] for name in names if name in before]
+            self.replace(found, list(dict.fromkeys(olds)), member)
+        return found
+
+    def _join_rivals(self, element: Element, found: Members, inherited: list[Members]) -> None:
+        """A member that is reached in several ways counts once, with all that each way says of it."""
+        for old in [feature for feature in found.features if feature in found.newest]:
+            del found.features[old]
+        for name in list(found.named):
+            ways = (_newest(found, members.named[name]) for members in inherited if name in members.named)
+            rivals = [rival for rival in dict.fromkeys(ways) if rival in found.features]
+            if rivals[1:] and not rivals[0].is_definition:
+                self.replace(found, rivals, self.specialised(element, rivals[0], *rivals))
+            elif rivals:
+                found.named[name] = rivals[0]
+
+    def replace(self, members: Members, olds: list[Element], new: Element) -> None:
+        """Add a feature in place of those that it redefines."""
+        members.features[new] = None
+        for old in olds:
+            members.features.pop(old, None)
+            for older in self.versions(old):
+                members.newest[older] = new
+                members.named.update((name, new) for name in (older.name, older.short_name) if name)
+        members.named.update((name, new) for name in (new.name, new.short_name) if name)
+        if olds:
+            self.redefined[new] = olds
+
+    def versions(self, feature: Element) -> list[Element]:
+        """Return a feature and those that it redefines, the newest first."""
+        found = {feature: None}
+        for version in (waiting := [feature]):
+            olds = [old for old in self.redefined.get(version, ()) if old not in found]
+            found.update(dict.fromkeys(olds))
+            waiting += olds
+        return waiting
+
+    def refine(self, owner: Element, feature: Element) -> Element:
+        """Redefine an inherited feature in this owner, where the owner changes what it means."""
+        members = self._members[owner] = Members._make(own.copy() for own in self.members(owner))
+        self.replace(members, [feature], new := self.specialised(owner, feature, feature))
+        return new
+
+    def current(self, owner: Element, feature: Element) -> Element | None:
+        """Return the feature of this owner that is or redefines the given one, or None."""
+        members = self.members(owner)
+        return found if (found := _newest(members, feature)) in members.features else None
+
+
+def _newest(members: Members, feature: Element) -> Element:
+    for _ in range(len(members.newest)):
+        if feature not in members.newest:
+            break
+        feature = members.newest[feature]
+    return feature

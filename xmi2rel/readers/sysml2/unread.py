@@ -1,0 +1,109 @@
+"""What the text says of a block and does not reach the model: syntax errors, missing types, and stray failure data."""
+
+from collections.abc import Iterable, Iterator
+
+from xmi2rel.model.codes import Code
+from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.sysml2.statements import BEHAVIOUR
+from xmi2rel.readers.sysml2.structure import Structure
+from xmi2rel.readers.sysml2.syntax import Element, written
+
+# The standard library's definitions and usages that hide no parts.
+_STANDARD = frozenset(
+    [
+        "Part",
+        "parts",
+        "subparts",
+        "Item",
+        "items",
+        "subitems",
+        "Occurrence",
+        "Object",
+        "Anything",
+        "SpatialItem",
+        "componentParts",
+    ]
+)
+_LIVES = ("failureRate", "MTBF", "MTTF", "failureProbability", "weibullScale", "reliability", "B10", "lognormalMedian")
+_MISSING = (
+    "These types or generals of parts are not in the files read, and may hide parts and failure data. "
+    "Put their files in the model's folder, or correct the names."
+)
+_NO_COMPONENT = "These are no composite parts, so their failure data are not counted. Make each a `part`."
+_REFERENCE = "These ref parts are no components. What the system needs of them is taken to work."
+_NO_KIND = "These statements have no keyword that is known, and may be parts. Write `part` before those that are."
+_CLASH = "Several files declare these names, and the first is taken. Rename one, or give the model's own file."
+
+
+def syntax_errors(structure: Structure, elements: Iterable[Element]) -> Iterator[LeftOut]:
+    """Yield the syntax errors. One in a part makes the result incomplete if the system reaches that part."""
+    users: dict[Element, list[str]] = {}
+    faulty = [element for element in elements if element.faults]
+    for block in structure.elements if faulty else ():
+        features = (each for each in structure.scopes.members(block).features if structure.scopes.kind(each) != "part")
+        for used in (block, *(general for feature in features for general in structure.scopes.lineage(feature))):
+            users.setdefault(used, []).append(structure.ids.of_block(block))
+    for element in faulty:
+        path = element.path()
+        is_behaviour = any(step.kind in BEHAVIOUR or step.kind in ("action", "perform", "constraint") for step in path)
+        blocks = next((users[step] for step in reversed(path) if step in users), [])
+        for message, source, is_grave in element.faults:
+            reason = f"Syntax error at {message}. Correct it; the rest of the statement was not read."
+            name = element.label or source.file
+            item = LeftOut("statement", name, source, reason, "none", Code.SYNTAX, elements=(name,))
+            if is_grave or (element.kind == "package" and not is_behaviour):
+                yield item._replace(effect="too high", loses_structure=is_grave)
+            elif blocks and not is_behaviour:
+                yield item._replace(effect="too high", ends=(tuple(blocks),), loses_structure=True)
+            else:
+                yield item._replace(effect="too high" if "requirement" in (step.kind for step in path) else "none")
+
+
+def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
+    """Yield what a block's own statements leave open."""
+    scopes, ends = structure.scopes, ((structure.ids.of_block(block),),)
+    for reference in scopes.unresolved.get(block, ()):
+        if reference[-1][-1] not in _STANDARD:
+            yield LeftOut("type", written(reference), block.source, _MISSING, "too high", Code.UNRESOLVED, ends, True)
+    for owner in block.path():
+        if rival := scopes.clashes.get(owner):
+            yield LeftOut("package", owner.label, rival.source, _CLASH, "either", Code.READ_ASSUMPTION, ends)
+    for member in (
+        member for member in block.members if not member.is_definition and not structure.is_component(member)
+    ):
+        kind, name = scopes.kind(member), member.label
+        if (
+            kind in ("item", "occurrence")
+            and has_life(structure, member)
+            and not member.prefixes & {"in", "out", "inout", "snapshot", "timeslice"}
+        ):
+            yield LeftOut(kind, name, member.source, _NO_COMPONENT, "too high", Code.DATA_UNUSED, ends)
+        elif (
+            kind == "part"
+            and member.prefixes.isdisjoint(("variant", "snapshot", "timeslice"))
+            and not (member.value or member.references)
+        ):
+            is_counted = not member.kind and has_life(structure, member) and "ref" not in member.prefixes
+            yield LeftOut(
+                "part",
+                name,
+                member.source,
+                _NO_COMPONENT if is_counted else _REFERENCE,
+                "too high" if is_counted else "none",
+                Code.SKIPPED,
+                ends,
+            )
+        elif (
+            not kind
+            and name
+            and not member.value
+            and (member.annotations or (member.members and member in scopes.unresolved))
+        ):
+            if not member.references:
+                yield LeftOut("statement", name, member.source, _NO_KIND, "too high", Code.LEFT_OUT, ends)
+
+
+def has_life(structure: Structure, element: Element) -> bool:
+    """Return whether an element or its type has failure data."""
+    return any((recognise(tag.name) or ("",))[0] in _LIVES for tag in structure.attributes.of(element).values())
