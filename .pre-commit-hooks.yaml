@@ -4,7 +4,7 @@
   entry: xmi2rel check
   language: python
   # By name, since pre-commit has no file type for most of these. A test holds the list to readers/registry.py.
-  files: '(?i)\.(xmi|xml|uml|mdzip|mdxml|qea|qeax|capella|melodymodeller|capellafragment|melodyfragment|csv|tsv|txt|xlsx|xlsm|xls|ods|toml)$'
+  files: '(?i)\.(sysml|kpar|xmi|xml|uml|mdzip|mdxml|qea|qeax|capella|melodymodeller|capellafragment|melodyfragment|csv|tsv|txt|xlsx|xlsm|xls|ods|toml)$'
   # The default would leave out symbolic links.
   types: []
   # In one process, so that a model is checked once however many of its files changed.

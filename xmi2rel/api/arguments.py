@@ -18,7 +18,7 @@ Files = File | Iterable[File]
 Time = str | float
 Rule = Callable[[Any], object]
 
-EXPORT_FORMATS = ("open-psa", "fmea", "xdsl", "dot", "profile")
+EXPORT_FORMATS = ("open-psa", "fmea", "xdsl", "dot", "profile", "sysml-library")
 
 
 class _UnfitError(Exception):

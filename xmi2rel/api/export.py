@@ -15,6 +15,7 @@ from xmi2rel.model.project import Project
 from xmi2rel.passes.export.collect import Exporter
 from xmi2rel.reports.export import dot, fmea, openpsa, xdsl
 from xmi2rel.reports.export.profile import profile_xmi
+from xmi2rel.reports.export.sysml_library import library_text
 from xmi2rel.reports.formats.seal import sealed
 
 # Each gives the content of the file. It gets the file's suffix, which may choose the form.
@@ -25,6 +26,8 @@ _WRITERS: dict[str, Callable[[Exporter, str], str | bytes]] = {
     "xdsl": lambda exporter, _: xdsl.render(exporter.bayes_net()),
     "dot": lambda exporter, _: sealed(dot.render(exporter.fault_tree(repeats=True))),
 }
+# These declare the tags, and need no model.
+_DECLARATIONS: dict[str, Callable[[], str | bytes]] = {"profile": profile_xmi, "sysml-library": library_text}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,14 +55,14 @@ def export(
 ) -> Export:
     """Write the file `output` for another tool, and return an `Export`.
 
-    `to` is open-psa, fmea, xdsl, dot or profile; the profile needs no model. The keywords are the options of
-    `xmi2rel export`. Raises `InputError` for bad input.
+    `to` is open-psa, fmea, xdsl, dot, profile or sysml-library; the last two need no model. The keywords are the
+    options of `xmi2rel export`. Raises `InputError` for bad input.
     """
-    if to == "profile":
+    if to in _DECLARATIONS:
         reading = reading_of(model, data, layer, config)
         given = model if isinstance(model, tuple) else (model,)
         inputs = model.files if isinstance(model, Project) else (*given, config, *reading.data)
-        write_file(Path(output), profile_xmi(), [str(file) for file in inputs if file])
+        write_file(Path(output), _DECLARATIONS[to](), [str(file) for file in inputs if file])
         return Export(to=to, written=(str(output),), diagnostics=())
     if model is None:
         raise refuse(Code.USAGE, f"--to {to} needs a model. Give it as the first argument.")

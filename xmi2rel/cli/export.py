@@ -22,7 +22,9 @@ else:
 def run(
     to: Annotated[Target, Option("--to", case_sensitive=False, help="What to write.")],
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Where to write it; - is standard output.")],
-    model: Annotated[list[Path] | None, Argument(metavar="MODEL", help="The model. The profile needs none.")] = None,
+    model: Annotated[
+        list[Path] | None, Argument(metavar="MODEL", help="The model. The profile and the library need none.")
+    ] = None,
     data: Data = None,
     system: SystemName = None,
     top: Top = None,
@@ -35,7 +37,8 @@ def run(
     """Write a file for another tool.
 
     open-psa and dot give the fault tree, for SCRAM and Graphviz. fmea gives a table of failure modes and effects, as
-    CSV or xlsx. xdsl gives the Bayesian network, for GeNIe and pyAgrum. profile gives the tags as a UML profile.
+    CSV or xlsx. xdsl gives the Bayesian network, for GeNIe and pyAgrum. profile gives the tags as a UML profile,
+    and sysml-library as a SysML v2 library.
     """
     result = xmi2rel.export(**keywords(locals()))
     print_warnings(result.diagnostics)

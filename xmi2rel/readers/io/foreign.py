@@ -10,6 +10,8 @@ _SIMULINK = "a Simulink model", "Describe the structure in SysML or Capella, or 
 _RHAPSODY = "a Rhapsody project or unit", "Export it as XMI 2 with Rhapsody's XMI Toolkit."
 _GAPHOR = "a Gaphor model", "Rebuild the structure in a tool that exports XMI 2, or give an Open-PSA fault tree."
 _GALILEO = "a Galileo fault tree", "Write a tree without dynamic gates in the Open-PSA format."
+_AS_TEXT = "Save the model in the textual notation, as .sysml files."
+_V2_JSON, _V2_XMI = ("a SysML v2 model in the JSON of the API", _AS_TEXT), ("a SysML v2 model in XMI", _AS_TEXT)
 _TO_QEA = "Export XMI, or transfer the project to .qea."
 _JET, _FIREBIRD = ("an .eap or .eapx project", _TO_QEA), ("a Firebird database, such as a .feap project", _TO_QEA)
 # The patterns see a file's start without its zero bytes, so that they hold for UTF-16 too.
@@ -19,6 +21,8 @@ _SIGNS = (
     (_XML_START + rb"(\w+:)?gaphor\b", _GAPHOR),
     (rb"\A(#[^\n]*\n\s*)*+(Model|Library) *\{\s*Name\s|\A# MathWorks OPC Text Package", _SIMULINK),
     (_XML_START + rb"ModelInformation\b", _SIMULINK),
+    (rb'\A[\[{](?=.*"@id")(?=.*"(@type|elementId|declaredName|payload)")', _V2_JSON),
+    (_XML_START + rb"sysml:Namespace\b", _V2_XMI),
     (rb'\A(?!<)(?:[^\n]*\n){0,200}?[ \t]*toplevel\s+"?[^;\n]+;', _GALILEO),
 )
 _SUFFIXES = {
@@ -28,6 +32,7 @@ _SUFFIXES = {
     ".feap": _FIREBIRD,
     ".gaphor": _GAPHOR,
     ".dft": _GALILEO,
+    ".sysmlx": _V2_XMI,
 }
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
+from itertools import pairwise
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Tag
@@ -47,7 +48,7 @@ class Attributes:
     def of(self, element: Element) -> dict[object, Tag]:
         """Return the tags of a definition or a usage, inherited ones included, each under a key of its own."""
         if element not in self._tags:
-            self._tags[element] = found = {}
+            self._tags[element] = found = dict[object, Tag]()
             context = element.path()
             for owner in reversed(self._scopes.lineage(element)):
                 found.update(self._flags(owner))
@@ -114,7 +115,7 @@ class Attributes:
         number, *rest = giver.value
         if not number.lstrip(".")[:1].isdigit() or (rest and not (rest[0] == "[" and is_literal(giver.value))):
             return None
-        words = [word for word, after in zip(rest[1:-1], rest[2:], strict=True) if "::" not in (word, after)]
+        words = [word for word, after in pairwise(rest[1:]) if "::" not in (word, after)]
         unit = "".join(map(unquoted, words)).replace("**", "^")
         kind = VOCABULARY[known].kind if known else None
         is_time = kind in (Kind.TIME, Kind.TIMES, Kind.RATE, None)

@@ -48,12 +48,9 @@ class Ends:
         parts = tuple(self._structure.ids.of_part(self._oldest(step)) for step in steps)
         block = None if parts else self.block(place, depth)
         ports = [step for step in place.rest if self._scopes.kind(step) == "port"]
-        if not ports:
-            own = place.rest and next(
-                (word for word in _OPPOSITE if self._features.has_prefix(place.rest[0], word)), None
-            )
+        if not ports and place.rest and self._features.has_prefix(place.rest[0], *_OPPOSITE):
             # An item or an attribute with a direction is a port of its own.
-            ports = [place.rest[0]] if own else []
+            ports = [place.rest[0]]
         if not ports:
             return End(parts, block)
         *outer, port = (self._structure.ids.of_part(self._scopes.versions(each)[-1]) for each in ports)

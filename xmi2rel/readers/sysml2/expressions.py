@@ -150,7 +150,7 @@ def _raised(value: Value, exponent: Fraction) -> Quantity:
 def _called(name: str, argument: Value) -> Value:
     if name in _FUNCTIONS:
         return Quantity(Fraction(_FUNCTIONS[name](float(_plain(argument)))))
-    values = [_quantity(value) for value in (argument if type(argument) is tuple else (argument,))]
+    values = [_quantity(value) for value in ((argument,) if isinstance(argument, Quantity | str) else argument)]
     total = values[0]
     for value in values[1:]:
         total = times(total, value) if name == "product" else _added(total, value)

@@ -57,7 +57,7 @@ class Features:
                 taken += [chosen] if (chosen := self.chosen(usage)) else []
                 for variation in variations:
                     variants = [member for member in variation.members if "variant" in member.prefixes]
-                    if variants and not any(variant.owner in variations[:1] + [variation] for variant in taken):
+                    if variants and not any(variant.owner in (variations[0], variation) for variant in taken):
                         taken.append(self.assumed.setdefault(usage, variants[0]))
                 if further := [self.subject(variant) for variant in taken if variant not in lineage]:
                     self._subjects[usage] = self.scopes.specialised(usage.owner, usage, usage, *further)
@@ -91,6 +91,9 @@ class Features:
                 path = (*context[:depth], own)
                 break
         for step in reference[1:]:
+            if not self.scopes.member(self.subject(path[-1]), step[-1]) and self.giver(path[-1]):
+                # A feature without a type has the members of what it is bound to.
+                path = next(iter(self.bound_to(path) or ()), path)
             if (inner := self.scopes.member(self.subject(path[-1]), step[-1])) is None:
                 return None
             path += (inner,)

@@ -46,7 +46,7 @@ class Scopes:
     def own(self, element: Element) -> dict[str, Element]:
         """Return an element's own members by name and short name."""
         if element not in self._own:
-            self._own[element] = found = {}
+            self._own[element] = found = dict[str, Element]()
             for member in element.members:
                 if not member.label and (
                     named := member.redefines or (member.references if member.kind != "satisfy" else ())
@@ -97,7 +97,7 @@ class Scopes:
 
     def _imports(self, scope: Element) -> list[tuple[Element, Element]]:
         if scope not in self._imported:
-            self._imported[scope] = found = []
+            self._imported[scope] = found = list[tuple[Element, Element]]()
             # An import may name what a later one brings in.
             for _ in range(2):
                 for statement in scope.imports:

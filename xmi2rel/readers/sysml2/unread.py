@@ -94,14 +94,12 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
                 Code.SKIPPED,
                 ends,
             )
-        elif (
-            not kind
-            and name
-            and not member.value
-            and (member.annotations or (member.members and member in scopes.unresolved))
-        ):
-            if not member.references:
-                yield LeftOut("statement", name, member.source, _NO_KIND, "too high", Code.LEFT_OUT, ends)
+        elif name and not (kind or member.value or member.references) and _may_be_a_part(member):
+            yield LeftOut("statement", name, member.source, _NO_KIND, "too high", Code.LEFT_OUT, ends)
+
+
+def _may_be_a_part(element: Element) -> bool:
+    return bool(element.annotations) or any(member.kind == "part" for member in element.members)
 
 
 def has_life(structure: Structure, element: Element) -> bool:
