@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # Each solution costs its size. This limits their sum for one cluster.
 _MOST_WORK = 3200
+# A cut set tells the members apart, so that more of them than this outgrow a chain.
+_MOST_MEMBERS = 9
 
 
 def forced_in_cluster(
@@ -96,11 +98,12 @@ class JointFailures:
 
     def _together(self, rows: tuple[int, ...]) -> float:
         model, cluster = self._model, self._cluster_of[rows[0]]
-        if rows not in self._known and self._work[cluster] < 2 * _MOST_WORK:
+        is_small = sum(len(group.members) for group in cluster.groups) <= _MOST_MEMBERS
+        if rows not in self._known and is_small and self._work[cluster] < _MOST_WORK:
             nodes = (model.tree.all_of(map(model.tree.event, rows)),) * len(model.phases)
             solved = model.clustered(nodes)
             assert solved
-            self._work[cluster] += solved.seen[0].solution.size
+            self._work[cluster] += solved.seen[0].solution.size * (3 if solved.simulated else 1)
             self._known[rows] = float(
                 solved.circuit.from_cum_hazards(solved.inputs(model.cum_hazards_at, model.end))[0][0]
             )
