@@ -126,10 +126,12 @@ def system_with_offers(seed, most=100):
         tags = [part.tags for _, part in slots(system.root)]
         if most // 5 < prod((1 + ("twinCost" in one)) * (1 + one.get("maxSpares", 0)) for one in tags) <= most:
             try:
-                analyze(system, method="marginal", budget=0)
+                result = analyze(system, method="marginal", budget=0)
             except xmi2rel.InputError:
                 continue
-            return system
+            # Standby that is carried from phase to phase has no trade study.
+            if result.trade or not any("phases that differ" in found.message for found in result.diagnostics):
+                return system
     raise AssertionError
 
 
