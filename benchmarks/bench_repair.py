@@ -110,7 +110,7 @@ def _repyability() -> Figures:
 
 
 def _storm(folder: Path) -> Figures:
-    """Each vote counts its failed members, so the chain has 4^10 states."""
+    """Each vote counts its failed members, so the chain has 4^10 states. Its unavailabilities take minutes more."""
     import stormpy
 
     votes = [f"v{number}" for number in range(VOTES)]
@@ -120,17 +120,11 @@ def _storm(folder: Path) -> Figures:
         for v in votes
     )
     down = "|".join(f"{v}>1" for v in votes)
-    rest = [f'label "down" = {down};', f'rewards "down" {down}: 1; endrewards']
-    (folder / "votes.sm").write_text("\n".join(["ctmc", *modules, *rest]))
+    (folder / "votes.sm").write_text("\n".join(["ctmc", *modules, f'label "down" = {down};']))
     program = stormpy.parse_prism_program(str(folder / "votes.sm"))
-    queries = {
-        "unavailability": f'R{{"down"}}=? [I={HOURS}]',
-        "mean_unavailability": f'R{{"down"}}=? [C<={HOURS}]',
-        "unreliability": f'P=? [F<={HOURS} "down"]',
-        "mttf_h": 'T=? [F "down"]',
-    }
-    properties = stormpy.parse_properties_for_prism_program(";".join(queries.values()), program)
+    queries = {"unreliability": f'P=? [F<={HOURS} "down"]', "mttf_h": 'T=? [F "down"]'}
+    properties = stormpy.parse_properties(";".join(queries.values()), program)
     chain = stormpy.build_model(program, properties)
+    assert chain.nr_states == 4**VOTES
     values = (stormpy.model_checking(chain, own).at(chain.initial_states[0]) for own in properties)
-    found = dict(zip(queries, values, strict=True))
-    return found | {"mean_unavailability": found["mean_unavailability"] / HOURS}
+    return dict(zip(queries, values, strict=True))
