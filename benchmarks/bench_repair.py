@@ -126,5 +126,5 @@ def _storm(folder: Path) -> Figures:
     properties = stormpy.parse_properties(";".join(queries.values()), program)
     chain = stormpy.build_model(program, properties)
     assert chain.nr_states == 4**VOTES
-    values = (stormpy.model_checking(chain, own).at(chain.initial_states[0]) for own in properties)
+    values = (stormpy.model_checking(chain, own)[chain.initial_states[0]] for own in properties)
     return dict(zip(queries, values, strict=True))

@@ -25,7 +25,7 @@ from xmi2rel.engine.repair.simulation import REPLICATES, WORK, half_width, unbia
 from xmi2rel.engine.repair.sources import Curves, turn_of
 from xmi2rel.engine.repair.unavailability import Unavailability
 
-_WORKING_SIZE = 1 << 20
+_WORKING_SIZE = 1 << 22
 _CURVE_SPANS = 200
 
 

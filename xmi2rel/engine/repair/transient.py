@@ -153,10 +153,12 @@ class _Batch:
         nodes, others = times[nearest], ~np.eye(_ORDER, dtype=bool)
         gaps = np.where(others, nodes[:, :, None] - nodes[:, None, :], 1.0)
         weights = np.where(others, (since[:, None] - nodes)[:, None, :] / gaps, 1.0).prod(axis=2)
-        first = int(nearest[0, 0])
-        matrix = np.zeros((len(since), int(nearest[-1, -1]) + 1 - first))
-        np.put_along_axis(matrix, nearest - first, weights, axis=1)
-        return np.tensordot(matrix, self._table[first : first + matrix.shape[1]], 1)
+        table = self._table.reshape(len(self._table), -1)
+        values = np.empty((len(since), table.shape[1]))
+        firsts, starts = np.unique(nearest[:, 0], return_index=True)
+        for first, start, end in zip(firsts, starts, [*starts[1:], len(since)], strict=True):
+            values[start:end] = weights[start:end] @ table[first : first + _ORDER]
+        return values.reshape(len(since), *self._table.shape[1:])
 
     def _located(self, times: Floats) -> tuple[Floats, Ints, Floats]:
         """Return distributions after tests (tests, chains, states), each time's index in them, and the hours since."""
