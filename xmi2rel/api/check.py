@@ -58,7 +58,7 @@ def check(
     if projects:
         reading_of(projects[0], data, layer, config)
     reading = reading_of(None, data, layer, config)
-    owners = Owners(reading.data, reading.config)
+    owners = Owners(reading.data, reading.config, system)
     owned = owners.of_all([model for model in models if isinstance(model, Path)])
     checked, found, failed = dict[str, Review](), list[Diagnostic](), False
     to_check: list[tuple[Path | Project, Path | None, tuple[Path, ...]]]
@@ -75,7 +75,7 @@ def check(
         # The command lists a wrong option in its output, which a CI service reads.
         if not ON_COMMAND_LINE.get() and (wrong := [d for d in own if d.code == Code.USAGE.text and not d.file]):
             raise InputError(*wrong)
-        if isinstance(model, Path) and _is_passed_over(model, own, owners):
+        if isinstance(model, Path) and _is_passed_over(model, others, own, owners):
             continue
         file = str(model) if isinstance(model, Path) else model.model.file
         checked |= {file: said} | {str(other): Review((), (), ()) for other in others if str(other) not in checked}
@@ -88,9 +88,12 @@ def check(
     return Check(models=tuple(checked), passed=not failed, unused=unused, accepted=accepted, diagnostics=diagnostics)
 
 
-def _is_passed_over(file: Path, found: Sequence[Diagnostic], owners: Owners) -> bool:
+def _is_passed_over(file: Path, others: Sequence[Path], found: Sequence[Diagnostic], owners: Owners) -> bool:
     """A profile, an .xml without blocks, or a library that is only of use to the models that are checked with it."""
     errors = [diagnostic for diagnostic in found if diagnostic.severity == "error"]
+    is_sound = all(error.code in (Code.NO_BLOCKS.text, *_FOR_ANOTHER_MODEL) for error in errors)
+    if is_sound and owners.is_only_definitions((file, *others)):
+        return not owners.is_expected(file)
     if not errors or owners.is_expected(file):
         return False
     empty = [error for error in errors if error.code in _NO_MODEL and error.file and Path(error.file) == file]

@@ -13,7 +13,7 @@ from xmi2rel.model.project import Project
 from xmi2rel.passes.diff import results
 from xmi2rel.passes.diff.compare import diff_projects
 from xmi2rel.readers.config.settings import find_settings
-from xmi2rel.readers.io.locate import locate_model
+from xmi2rel.readers.io.locate import folder_of, locate_model
 from xmi2rel.readers.project import read_project
 from xmi2rel.readers.repository.revision import revision
 
@@ -63,6 +63,6 @@ def diff(
 
 def _shared_settings(old: Path, new: Project) -> Path | None:
     """A copy beside the model is read like the model, though the settings do not name it."""
-    found, settings = find_settings(locate_model(old).parent), new.settings
+    found, settings = find_settings(folder_of(locate_model(old))), new.settings
     is_named = new.path(new.model.file).resolve() in {new.path(name).resolve() for name in settings.models}
     return found if is_named and found and settings.file and found.samefile(new.path(settings.file)) else None

@@ -14,6 +14,7 @@ from xmi2rel.model.diagnostics import Diagnostic
 from xmi2rel.model.project import Project
 from xmi2rel.passes.missing_data import starting_point
 from xmi2rel.readers.config.settings import FILE_NAME
+from xmi2rel.readers.io.locate import folder_of
 from xmi2rel.readers.project import read_project, starter_path
 from xmi2rel.reports.commands.init import StarterFiles, starter_settings, starter_sheet
 
@@ -51,7 +52,7 @@ def init(
     # A fault tree holds its own data, so it gets settings only.
     sheet = starter_path(file) if project.model.trees is None else None
     contents = {sheet: starter_sheet(needs)} if sheet else {}
-    settings = config or (project.path(project.settings.file) if project.settings.file else file.with_name(FILE_NAME))
+    settings = config or (project.path(project.settings.file) if project.settings.file else folder_of(file) / FILE_NAME)
     model_name, *sheet_names = (_seen_from(settings.parent, path) for path in (file, *sheets, *contents))
     given = {"system": system, "layer": layer, "mission_time": None if mission_time is None else str(mission_time)}
     examples = {"system": name, "mission_time": f"{time_h:g} h"}

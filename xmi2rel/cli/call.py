@@ -21,7 +21,9 @@ def with_report(function: Callable[..., Result], kind: str, options: Mapping[str
     with progress():
         reading = {name: options[name] for name in ("data", "layer", "config")}
         project = xmi2rel.load(options["model"], **reading)
-        usual = Path(f"{Path(project.model.file).stem}-{kind}.html")
+        from xmi2rel.readers.io.locate import stem_of
+
+        usual = Path(f"{stem_of(Path(project.model.file))}-{kind}.html")
         report = options["report"] or (usual if options["output_format"] is Format.TEXT else None)
         report = None if options["no_report"] else report
         return function(project, report=report, **keywords(options, "model", "report", *reading)), report

@@ -15,7 +15,7 @@ from xmi2rel.model.settings import Settings
 from xmi2rel.readers import registry
 from xmi2rel.readers.config.settings import find_settings, read_settings
 from xmi2rel.readers.io.foreign import refuse_by_name
-from xmi2rel.readers.io.locate import locate_model, open_model
+from xmi2rel.readers.io.locate import folder_of, locate_model, open_model, stem_of
 from xmi2rel.readers.io.xml import line_of, local_name
 
 _FAULT_TREE = re.compile(r"\{[^}]*(raaml|[/_.]fta\b)[^}]*\}\w*(tree|event|gate|fta\w*)$", re.IGNORECASE)
@@ -23,7 +23,7 @@ _FAULT_TREE = re.compile(r"\{[^}]*(raaml|[/_.]fta\b)[^}]*\}\w*(tree|event|gate|f
 
 def starter_path(model: Path) -> Path:
     """Return where `init` puts a model's data sheet."""
-    return model.with_name(f"{model.stem}-data.csv")
+    return folder_of(model) / f"{stem_of(model)}-data.csv"
 
 
 def read_project(
@@ -38,7 +38,7 @@ def read_project(
     given = [locate_model(each) for each in ([path] if isinstance(path, Path) else path)]
     paths = {each.resolve(): each for each in given}
     path, *more = paths.values()
-    found = config or next(filter(None, (find_settings(each.parent) for each in given)), None)
+    found = config or next(filter(None, (find_settings(folder_of(each)) for each in given)), None)
     settings = read_settings(found) if found else Settings()
     others = not config and settings.models and not any(Path(name).resolve() in paths for name in settings.models)
     if others:
@@ -67,19 +67,23 @@ def read_model(path: Path, layer: str | None = None, others: Sequence[Path] = ()
     gc.disable()
     try:
         first, *more = map(open_model, (path, *others))
-        for file in (first, *more) if more else ():
-            _require_joinable(file)
+        if more:
+            _require_joinable((first, *more))
         return _read(first, registry.ReadOptions(layer, tuple(more)))
     finally:
         if collecting:
             gc.enable()
 
 
-def _require_joinable(file: registry.ModelInput) -> None:
-    reader = next((reader for reader in registry.READERS if reader.sniff(file)), None)
-    if not (reader and reader.joins_files):
-        message = "is no Open-PSA file, and only those can be read together as one model. Give one model at a time."
-        raise refuse(Code.USAGE, message, Source(str(file.path)))
+def _require_joinable(files: Sequence[registry.ModelInput]) -> None:
+    readers = [next((reader for reader in registry.READERS if reader.sniff(file)), None) for file in files]
+    for file, reader in zip(files, readers, strict=True):
+        if not (reader and reader.joins_files) or reader is not readers[0] or file.path.is_dir():
+            message = (
+                "cannot be read together with the others. Only Open-PSA files, or SysML v2 files, make one model. "
+                "Give one model at a time."
+            )
+            raise refuse(Code.USAGE, message, Source(str(file.path)))
 
 
 def _read(file: registry.ModelInput, options: registry.ReadOptions) -> Model:

@@ -93,6 +93,17 @@ def _is_sysml_v2(file: ModelInput) -> bool:
     )
 
 
+SYSML_V2 = Reader(
+    suffixes=(".sysml", ".kpar"),
+    sniff=_is_sysml_v2,
+    read=lazy("sysml2.reader"),
+    # Its files refer to names and not to files. `repository/text_files.py` follows those.
+    references=lambda _: set(),
+    family="sysml-v2",
+    reads_folders=True,
+    joins_files=True,
+)
+
 CAPELLA = Reader(
     suffixes=(".capella", ".melodymodeller"),
     # This accepts a fragment too, so that the reader can say which file to give in its place.
@@ -109,13 +120,7 @@ CAPELLA = Reader(
 
 # The first reader whose `sniff` accepts a file reads it. Formats that are not XML come first: `root` refuses them.
 READERS = (
-    Reader(
-        suffixes=(".sysml", ".kpar"),
-        sniff=_is_sysml_v2,
-        read=lazy("sysml2.reader"),
-        family="sysml-v2",
-        reads_folders=True,
-    ),
+    SYSML_V2,
     Reader(
         suffixes=(".mdzip",),
         sniff=lambda file: file.head.startswith(b"PK\x03\x04"),

@@ -28,6 +28,16 @@ def locate_model(path: Path) -> Path:
     return path
 
 
+def folder_of(model: Path) -> Path:
+    """Return the folder where a model's settings and its starter sheet belong."""
+    return model if model.is_dir() else model.parent
+
+
+def stem_of(model: Path) -> str:
+    """Return the name that the files written for a model start with."""
+    return (model.resolve().name or "model") if model.is_dir() else model.stem
+
+
 def open_model(path: Path) -> registry.ModelInput:
     """Return a file or folder as the readers take it. XML is parsed when a reader first asks for it."""
     head = b""
@@ -50,7 +60,9 @@ def _models_of_folder(folder: Path) -> list[Path]:
     nested = tuple(suffix for reader in readers if reader.nested for suffix in reader.main)
     if found := [model for inner in entries_of(folder) for model in _models_in(inner, nested)]:
         return found
-    return [folder] if any(reader.reads_folders and reader.sniff(open_model(folder)) for reader in readers) else []
+    if any(reader.reads_folders and reader.sniff(open_model(folder)) for reader in readers):
+        return [folder]
+    return _models_in(folder, registry.SYSML_V2.suffixes)
 
 
 def entries_of(folder: Path) -> list[Path]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.readers.io.foreign import refuse_by_content, refuse_by_name
 from xmi2rel.readers.io.suffixes import AMBIGUOUS, FRAGMENTS, MODELS
-from xmi2rel.readers.registry import READERS
+from xmi2rel.readers.registry import READERS, SYSML_V2
 
 _ROOT = re.compile(rb"(?:<!--.*?-->|<[?!][^>]*>|[^<]+)*+(<[^>]*)", re.DOTALL)
 _CONTAINERS = (b"<", b"PK\x03\x04", b"SQLite format 3", b"version https://git-lfs")
@@ -18,6 +18,8 @@ def is_model(path: Path, head: bytes) -> bool:
         refuse_by_content(head, str(path))
         refuse_by_name(str(path))
     except InputError:
+        return True
+    if path.suffix.lower() in SYSML_V2.suffixes:
         return True
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if path.suffix.lower() in {*MODELS, *FRAGMENTS} - {AMBIGUOUS} and text.startswith(_CONTAINERS):

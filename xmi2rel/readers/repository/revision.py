@@ -13,9 +13,10 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.project import Project
 from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_settings
+from xmi2rel.readers.io.locate import folder_of
 from xmi2rel.readers.io.suffixes import AMBIGUOUS
 from xmi2rel.readers.project import read_project
-from xmi2rel.readers.registry import CAPELLA
+from xmi2rel.readers.registry import CAPELLA, SYSML_V2
 from xmi2rel.readers.repository.commit import Commit
 from xmi2rel.readers.repository.git import GitError, git, near, repository_of, working_repository
 from xmi2rel.readers.repository.references import family_of, names_mentioned
@@ -35,19 +36,25 @@ class Revision:
 
     def read(self, now: Project, data: Sequence[Path], layer: str | None, config: Path | None) -> Project:
         """Return the project as it was at this revision. Files that were not committed are used as they are now."""
-        model = self._earlier_name(now.path(now.model.file))
-        if self._commit.target(model) not in self._commit.files:
+        given, is_text = now.path(now.model.file), now.model.dialect == SYSML_V2.family
+        model = self._earlier_folder(given) if given.is_dir() else self._earlier_name(given)
+        texts = self._texts_in(model if given.is_dir() else model.parent) if is_text else []
+        if not (texts if given.is_dir() else self._commit.target(model) in self._commit.files):
             message = f"is not in {self._name}, so there is nothing to compare it with. Choose another --base."
             raise refuse(Code.MISSING_FILE, message, Source(os.path.relpath(model, self._repository)))
         data, config = [*map(self._earlier_name, data)], config and self._earlier_name(config)
         more = [self._earlier_name(now.path(name)) for name in now.model.trees.files[1:]] if now.model.trees else []
-        for file in (model, *more):
+        used_now = [self._as_written(now.path(name)) for name in now.model.other_files]
+        for file in () if given.is_dir() else (model, *more):
             self._fetch_with_references(file)
-        self._fetch((*(self._as_written(now.path(name)) for name in now.model.other_files), *data))
+        self._fetch((*(texts if is_text else used_now), *data))
         self._fetch_settings(model, config)
-        old = read_project(
-            [*map(self._place, (model, *more))], [*map(self._place, data)], layer, config and self._place(config)
-        )
+        places = [*map(self._place, (model, *more))], [*map(self._place, data)], layer, config and self._place(config)
+        old = read_project(*places)
+        if is_text and any(item.loses_structure for item in old.model.left_out):
+            # Any file of the folder may be read, so one that came later is lent only if git does not know it.
+            self._fetch(file for file in used_now if self._is_ignored(file))
+            old = read_project(*places)
         if self._commit.closed and any(item.loses_structure for item in old.model.left_out):
             raise next(iter(self._commit.closed.values()))
         notes = self._not_from_the_revision(map(Path, old.files))
@@ -82,6 +89,29 @@ class Revision:
     def _earlier_name(self, path: Path) -> Path:
         return self._commit.earlier_name(self._as_written(path))
 
+    def _earlier_folder(self, folder: Path) -> Path:
+        """git sees the renames of files only, so a folder is where most of its files were."""
+        now = self._as_written(folder)
+        if self._texts_in(now):
+            return now
+        files = (file for file in now.rglob("*") if file.suffix.lower() in SYSML_V2.suffixes)
+        moves = ((self._commit.earlier_name(file), len(file.relative_to(now).parts)) for file in files)
+        places = [
+            old.parents[depth - 1] for old, depth in moves if old in self._commit.files and depth < len(old.parts)
+        ]
+        return max(places, key=places.count, default=now)
+
+    def _texts_in(self, folder: Path) -> list[Path]:
+        """Return the SysML v2 files that were in a folder and below it."""
+        target = self._commit.target(folder)
+        files = (file for file in self._commit.files if file.suffix.lower() in SYSML_V2.suffixes)
+        return [folder / file.relative_to(target) for file in files if file.is_relative_to(target)]
+
+    def _is_ignored(self, file: Path) -> bool:
+        with suppress(GitError):
+            return bool(git(self._repository, "check-ignore", "--", str(file)))
+        return False
+
     def _as_written(self, path: Path) -> Path:
         """Links within the repository are kept, since they may have led elsewhere at the revision."""
         path = Path(os.path.normpath(path.absolute()))
@@ -90,9 +120,10 @@ class Revision:
         return inside.resolve() / path.relative_to(inside)
 
     def _fetch_settings(self, model: Path, config: Path | None) -> None:
-        for file in [config] if config else self._listed(folder / FILE_NAME for folder in model.parents)[:1]:
+        folders = (model, *model.parents) if self._place(model).is_dir() else model.parents
+        for file in [config] if config else self._listed(folder / FILE_NAME for folder in folders)[:1]:
             self._fetch([file])
-        if settings := self._place(config) if config else find_settings(self._place(model).parent):
+        if settings := self._place(config) if config else find_settings(folder_of(self._place(model))):
             sheets = (Path(path) for path in read_settings(settings).data)
             self._fetch(self._original(path) for path in sheets if path.is_relative_to(self._copies))
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
 from xmi2rel.readers.io.decoding import decode
+from xmi2rel.readers.io.lfs import refuse_pointer
 from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.sysml2.parser import parse
 from xmi2rel.readers.sysml2.syntax import Element
@@ -33,11 +34,11 @@ def files_in(folder: Path, suffixes: tuple[str, ...] = (SUFFIX,)) -> Iterator[Pa
 class Files:
     """`own` are the files that were given. Others are parsed when a name that they declare is asked for."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *more: Path) -> None:
         self._path = path
         self.diagnostics: list[Diagnostic] = []
-        given = list(files_in(path)) if path.is_dir() else [path]
-        self.own = [parse(text, name) for file in given for name, text in self._texts(file, self.diagnostics)]
+        given = list(files_in(path)) if path.is_dir() else [path, *more]
+        self.own = [parse(text, name) for file in given for name, text in texts_of(file, self.diagnostics)]
         self.parsed = {root.tokens.file: root for root in self.own}
         self.paths = dict.fromkeys(map(str, given))
         self._given = set(given)
@@ -59,9 +60,7 @@ class Files:
         found: dict[str, tuple[Path, str]] = {}
         for path in files_in(self._path if self._path.is_dir() else self._path.parent, (SUFFIX, ARCHIVE)):
             try:
-                found.update(
-                    (name, (path, text)) for name, text in (() if path in self._given else self._texts(path, []))
-                )
+                found.update((name, (path, text)) for name, text in (() if path in self._given else texts_of(path, [])))
             except InputError:
                 # What it would have declared stays unresolved, and is reported where it is needed.
                 continue
@@ -75,18 +74,20 @@ class Files:
                 found[unquoted(name)][file] = None
         return found
 
-    @staticmethod
-    def _texts(path: Path, notes: list[Diagnostic]) -> list[tuple[str, str]]:
-        try:
-            contents = _members(path) if path.suffix.lower() == ARCHIVE else [(str(path), path.read_bytes())]
-        except OSError as error:
-            raise unreadable(path, error) from error
-        found = []
-        for name, data in contents:
-            text, guessed = decode(data, name)
-            notes += guessed
-            found.append((name, text.replace("\r\n", "\n").replace("\r", "\n")))
-        return found
+
+def texts_of(path: Path, notes: list[Diagnostic]) -> list[tuple[str, str]]:
+    """Return the name and the text of a file, or of each in an archive. Guessed encodings are added to `notes`."""
+    try:
+        contents = _members(path) if path.suffix.lower() == ARCHIVE else [(str(path), path.read_bytes())]
+    except OSError as error:
+        raise unreadable(path, error) from error
+    found = []
+    for name, data in contents:
+        refuse_pointer(data, name)
+        text, guessed = decode(data, name)
+        notes += guessed
+        found.append((name, text.replace("\r\n", "\n").replace("\r", "\n")))
+    return found
 
 
 def _members(path: Path) -> list[tuple[str, bytes]]:
@@ -97,6 +98,8 @@ def _members(path: Path) -> list[tuple[str, bytes]]:
             if sum(member.file_size for member in members) > _MOST_BYTES:
                 raise refuse(Code.LIMIT, "holds more than 256 MB of text, the limit. Unpack it.", Source(str(path)))
             return [(f"{path}/{member.filename}", archive.read(member)) for member in members]
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
-        message = f"is no readable .kpar archive: {error}. Export it again, or run `git lfs pull`."
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError) as error:
+        with path.open("rb") as stream:
+            refuse_pointer(stream.read(200), str(path))
+        message = f"is no readable .kpar archive: {error}. Export it again."
         raise refuse(Code.MALFORMED, message, Source(str(path))) from error

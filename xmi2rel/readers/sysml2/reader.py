@@ -33,14 +33,14 @@ def is_model_folder(file: ModelInput) -> bool:
 def read(file: ModelInput, options: ReadOptions) -> Model:
     """Return the part definitions and usages of the given files, and all that they reach."""
     try:
-        return _model(file)
+        return _model(file, options)
     except RecursionError:
         message = "has definitions, imports or values that build on each other too deeply. Shorten the longest chain."
         raise refuse(Code.LIMIT, message, Source(str(file.path))) from None
 
 
-def _model(file: ModelInput) -> Model:
-    files = Files(file.path)
+def _model(file: ModelInput, options: ReadOptions) -> Model:
+    files = Files(file.path, *(other.path for other in options.others))
     features = Features(Scopes(files))
     structure = Structure(features, Attributes(features))
     elements = _elements_in(files.own)
