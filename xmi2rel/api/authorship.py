@@ -19,6 +19,7 @@ _HEAD = 1 << 20
 _OUR_EXPORT = re.compile(
     rb"<\?xml[^>]*>\s*(<opsa-mef>\s*<label>[^<]*Written by xmi2rel\.</label>"
     rb'|<xmi:XMI [^>]*>\s*<uml:Profile [^>]*xmi:id="xmi2rel")'
+    rb"|library package Xmi2rel \{\s*doc /\* The tags of xmi2rel, generated"
 )
 
 

@@ -16,7 +16,7 @@ def run(
     seed: Seed = 0,
     output_format: OutputFormat = Format.TEXT,
 ) -> None:
-    """Write xmi2rel.toml and a data sheet to fill in, beside the model. Overwrites nothing."""
+    """Write xmi2rel.toml and a data sheet to fill in, beside the model or in its folder. Overwrites nothing."""
     result = xmi2rel.init(**keywords(locals()))
     from xmi2rel.api.result import details_of
     from xmi2rel.reports.commands.init import next_steps

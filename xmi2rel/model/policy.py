@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 Level = Literal["error", "warning", "note", "ignore"]
+# A step of a path, in the quotes of SysML v2.
+_QUOTED = re.compile(r"(?<![^/])'([^']+)'(?![^/[])")
 _INSTANCE = re.compile(r"\[\d+\](?=/|$)")
 
 
@@ -36,7 +38,8 @@ class Policy:
 
 def matches(pattern: str, path: str) -> bool:
     """Return whether a pattern matches all of a path or name, with or without instance numbers. `*` is any text."""
-    regex = ".*".join(map(re.escape, pattern.strip().split("*")))
+    forms = (pattern.strip(), _QUOTED.sub(r"\1", pattern.strip()))
+    regex = "|".join(".*".join(map(re.escape, form.split("*"))) for form in forms)
     return any(re.fullmatch(regex, spelling, re.DOTALL) for spelling in (path, without_copies(path)))
 
 

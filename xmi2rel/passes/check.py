@@ -1,12 +1,13 @@
 """Find everything that is wrong with a project, at the severity that its settings give."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, diagnose, some_of
 from xmi2rel.model.policy import Policy, matches
 from xmi2rel.model.project import Project
+from xmi2rel.model.qualified_names import QualifiedName, ids_named
 from xmi2rel.model.review import Accepted, Review, Unused, review
 from xmi2rel.passes.dependability.cutsets import single_points
 from xmi2rel.passes.dependability.repair_targets import Judged, judge_all
@@ -52,7 +53,7 @@ def check(project: Project, system: str | None, mission_time: str | float | None
             *_of_targets(targets, model, subjects[0]),
             *_of_top_events(model.by_modes, log),
             *(_of_repair(found) for found in judge_all(model, log, seed) if not found.met),
-            *_of_single_points(model, subjects, policy),
+            *_of_single_points(model, subjects, policy, project.model.qualified_names),
         ]
     except InputError as error:
         read = review(project, gate=True)
@@ -154,13 +155,19 @@ def _below(reliability: float, unreliability: float, target: float) -> str:
     return next((text for text in texts if float(text) < target), f"1 - {unreliability:.6g}")
 
 
-def _of_single_points(model: ReliabilityModel, subjects: Sequence[TopEvent], policy: Policy) -> Iterator[Diagnostic]:
+def _of_single_points(
+    model: ReliabilityModel, subjects: Sequence[TopEvent], policy: Policy, names: Mapping[str, QualifiedName]
+) -> Iterator[Diagnostic]:
     found = {path for event in subjects if policy.forbid_single_points for path in single_points(model, event)}
-    accepted = policy.accepted_single_points
+    accepted = {pattern: {pattern.strip(), *ids_named(names, pattern)} for pattern in policy.accepted_single_points}
     events = [event for event in model.events if event.path in found]
-    unaccepted = [event for event in events if not any(_names(pattern, event) for pattern in accepted)]
+    unaccepted = [
+        event for event in events if not any(_names(pattern, accepted[pattern], event) for pattern in accepted)
+    ]
     stale = [
-        pattern for pattern in accepted if unaccepted and not any(_names(pattern, event) for event in model.events)
+        pattern
+        for pattern in accepted
+        if unaccepted and not any(_names(pattern, accepted[pattern], event) for event in model.events)
     ]
     hint = f" That list has {some_of(stale)}, which matches nothing: was it renamed?" if stale else ""
     for event in unaccepted:
@@ -172,7 +179,7 @@ def _of_single_points(model: ReliabilityModel, subjects: Sequence[TopEvent], pol
         yield diagnose(Code.SINGLE_POINT, message, event.source, path)
 
 
-def _names(pattern: str, event: BasicEvent) -> bool:
-    """Return whether the pattern matches the event's path, or its part's id, which survives a rename."""
+def _names(pattern: str, ids: set[str], event: BasicEvent) -> bool:
+    """Return whether the pattern matches the event's path, or its part's id is among `ids`."""
     part = event.component.usage.part if event.component else None
-    return matches(pattern, event.path) or (part is not None and pattern.strip() == part.id)
+    return matches(pattern, event.path) or (part is not None and part.id in ids)

@@ -80,7 +80,7 @@ def _require_joinable(files: Sequence[registry.ModelInput]) -> None:
     for file, reader in zip(files, readers, strict=True):
         if not (reader and reader.joins_files) or reader is not readers[0] or file.path.is_dir():
             message = (
-                "cannot be read together with the others. Only Open-PSA files, or SysML v2 files, make one model. "
+                "is no Open-PSA file, and only those, or only SysML v2 files, can be read together as one model. "
                 "Give one model at a time."
             )
             raise refuse(Code.USAGE, message, Source(str(file.path)))

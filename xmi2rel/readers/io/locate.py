@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Source, refuse, some_of
+from xmi2rel.model.diagnostics import InputError, Source, refuse, some_of
 from xmi2rel.readers import registry
 from xmi2rel.readers.io.suffixes import AMBIGUOUS
 from xmi2rel.readers.io.xml import parse_file, unreadable
@@ -26,6 +26,14 @@ def locate_model(path: Path) -> Path:
             folders = (Path(os.path.normpath(path.parent.joinpath(*[".."] * up))) for up in range(5))
             return _only(next(filter(None, (_models_in(folder, reader.main) for folder in folders)), []), path)
     return path
+
+
+def is_itself_a_model(path: Path) -> bool:
+    """Return whether a path is a file, or a folder that stands for no other model than itself."""
+    try:
+        return path.is_file() or (path.is_dir() and locate_model(path) == path)
+    except InputError:
+        return False
 
 
 def folder_of(model: Path) -> Path:

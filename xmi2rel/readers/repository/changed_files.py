@@ -12,7 +12,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, diagnose, refuse
 from xmi2rel.model.settings import Settings
 from xmi2rel.readers.config.settings import FILE_NAME, find_settings, read_settings
-from xmi2rel.readers.io.locate import folder_of, locate_model, open_model
+from xmi2rel.readers.io.locate import folder_of, is_itself_a_model, locate_model, open_model
 from xmi2rel.readers.io.suffixes import AMBIGUOUS, FRAGMENTS, MODELS
 from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.registry import SYSML_V2
@@ -117,7 +117,7 @@ class Owners:
     def _text_models(self, file: Path) -> list[tuple[Path, ...]]:
         """A folder that settings name is one model, with all the text in it."""
         named = (model for settings in self._all_settings(file) for model in sorted(self._named_in(settings)))
-        folders = [(model,) for model in named if model in file.parents and _is_model(model)]
+        folders = [(model,) for model in named if model in file.parents and is_itself_a_model(model)]
         return [*folders] or self._texts_around(file).models_with(file)
 
     def _texts_around(self, file: Path) -> "TextFiles":
@@ -150,7 +150,7 @@ class Owners:
 
     def _governed(self, settings: Path) -> list[Path]:
         if named := self._read(settings).models:
-            return [Path(name).resolve() for name in named if _is_model(Path(name))]
+            return [Path(name).resolve() for name in named if is_itself_a_model(Path(name))]
         below = self._models_in(_top(settings) if settings == self._config else settings.parent)
         return [model for model in below if settings in (self._settings_of(model), *self._by_link(model))]
 
@@ -239,7 +239,7 @@ class Owners:
             self.errors += error.diagnostics
             return Settings()
         # After a rename, the model would be checked without its sheets, and so without the targets in them.
-        for name in (name for name in settings.models if not _is_model(Path(name))):
+        for name in (name for name in settings.models if not is_itself_a_model(Path(name))):
             message = f"names the model {name}, and there is no such file. Correct `model`."
             self.errors.append(diagnose(Code.MISSING_FILE, message, Source(str(near(file))), name))
         return settings
@@ -257,14 +257,6 @@ def _is_text(file: Path) -> bool:
     """Return whether a file is SysML v2 text. One that cannot be opened is checked alone, and so reported."""
     try:
         return file.suffix.lower() in SYSML_V2.suffixes and file.is_file() and SYSML_V2.sniff(open_model(file))
-    except InputError:
-        return False
-
-
-def _is_model(path: Path) -> bool:
-    """Return whether a path is a file, or a folder that is itself a model."""
-    try:
-        return path.is_file() or (path.is_dir() and locate_model(path) == path)
     except InputError:
         return False
 

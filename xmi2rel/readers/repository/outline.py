@@ -6,13 +6,15 @@ from itertools import pairwise
 from pathlib import Path
 
 from xmi2rel.model.diagnostics import InputError
+from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.sysml2.files import texts_of
 from xmi2rel.readers.sysml2.parser import parse
 from xmi2rel.readers.sysml2.syntax import Element
 from xmi2rel.readers.sysml2.tokens import unquoted
+from xmi2rel.readers.sysml2.unread import LIVES
 
-_MARK = re.compile(
-    r"mission.?(time|phases)|(reliability|availability|mtbf|pfd|pfh|probability|rate).?target", re.IGNORECASE
+_MARKS = frozenset(
+    ("missionTime", "missionPhases", "reliabilityTarget", "availabilityTarget", "mtbfTarget", "pfdTarget", "pfhTarget")
 )
 _ADDING = frozenset(("satisfy", "allocate", "allocation", "about", "connect", "flow", "bind"))
 # The packages of the standard library and of ours, which a model need not hold.
@@ -32,16 +34,18 @@ class Outline:
     # The words before a `::`.
     qualifiers: set[str] = field(default_factory=set)
     declared: set[str] = field(default_factory=set)
-    # Those that other files can see without an import.
+    valued: set[str] = field(default_factory=set)
+    # The names that other files can see without an import.
     tops: set[str] = field(default_factory=set)
     # Its parts that have parts, and its usages of a definition in a package.
     assemblies: set[str] = field(default_factory=set)
     # What its parts are typed by or specialise.
     types: set[str] = field(default_factory=set)
-    # The first steps of its imports and of those types.
+    # The first steps of its imports, of those types, and of what it satisfies or allocates.
     needs: set[str] = field(default_factory=set)
     # Whether it names a mission or a target.
     is_marked: bool = False
+    has_data: bool = False
 
     @property
     def adds(self) -> bool:
@@ -62,12 +66,16 @@ def outline_of(file: Path) -> Outline:
         found.qualifiers |= {unquoted(first) for first, second in pairwise(texts) if second == "::"}
         found.tops |= {name for member in root.members for name in _names(member)}
         # A lost brace may hide a system.
-        found.is_marked |= any(fault.is_grave for fault in root.faults)
+        if any(fault.is_grave for fault in root.faults):
+            found.assemblies.add("")
+            found.is_marked = True
         waiting = [(root, True)]
         for element, is_structure in waiting:
             _add(found, element, is_structure=is_structure)
             waiting += ((member, is_structure and member.kind in ("package", "part", "")) for member in element.members)
-    found.is_marked |= any(map(_MARK.fullmatch, found.words))
+    tags = {tag[0] for tag in map(recognise, found.valued) if tag}
+    found.is_marked |= bool(tags & _MARKS) or {"reliability", "constraint"} <= found.words
+    found.has_data = not tags.isdisjoint(LIVES)
     found.needs = {name for name in found.needs if not _LIBRARY.fullmatch(name)}
     return found
 
@@ -78,6 +86,10 @@ def _names(element: Element) -> set[str]:
 
 def _add(found: Outline, element: Element, *, is_structure: bool) -> None:
     found.declared |= _names(element)
+    if element.value:
+        found.valued |= _names(element) | {reference[-1][-1] for reference in element.redefines}
+    if element.kind in ("satisfy", "allocate", "allocation"):
+        found.needs |= {reference[0][0] for reference in element.ends}
     found.needs |= {reference[0][0] for each in element.imports for reference in each.references}
     if element.kind != "part" or not is_structure or element.owner is None:
         return

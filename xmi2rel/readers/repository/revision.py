@@ -52,7 +52,7 @@ class Revision:
         places = [*map(self._place, (model, *more))], [*map(self._place, data)], layer, config and self._place(config)
         old = read_project(*places)
         if is_text and any(item.loses_structure for item in old.model.left_out):
-            # Any file of the folder may be read, so one that came later is lent only if git does not know it.
+            # Any file of the folder may be read, so one that came later is lent only if git ignores it.
             self._fetch(file for file in used_now if self._is_ignored(file))
             old = read_project(*places)
         if self._commit.closed and any(item.loses_structure for item in old.model.left_out):
@@ -109,7 +109,7 @@ class Revision:
 
     def _is_ignored(self, file: Path) -> bool:
         with suppress(GitError):
-            return bool(git(self._repository, "check-ignore", "--", str(file)))
+            return bool(git(self._repository, "ls-files", "--others", "--ignored", "--exclude-standard", str(file)))
         return False
 
     def _as_written(self, path: Path) -> Path:

@@ -1,12 +1,15 @@
 """Which SysML v2 files make one model. They refer to each other by the names that they declare, not by their paths."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
 from xmi2rel.model.settings import Settings
+from xmi2rel.readers.io.locate import is_itself_a_model
 from xmi2rel.readers.repository.outline import outline_of
+from xmi2rel.readers.sysml2.files import files_in
 
 Files = tuple[Path, ...]
 
@@ -28,6 +31,8 @@ class TextFiles:
         for file, used in self._uses.items():
             for other in used:
                 self._touches[other].add(file)
+        self._groups: dict[Path, Files] = {}
+        self._read_for, self._lacks_names = cache(self._find_read), cache(self._has_missing_names)
         self._reach, self._models = cache(lambda file: _closure(file, self._uses)), cache(self._models_of_group)
 
     def users_of(self, file: Path) -> list[Path]:
@@ -40,7 +45,7 @@ class TextFiles:
         own = [model for model in models if file in self._read_for(model)] or models
         # The file may have lost a name that another model needs, and then nothing links the two.
         is_alone = not any(self.outlines[other].assemblies for other in self._group(file))
-        groups = dict.fromkeys(map(self._group, self.outlines))
+        groups = {group[0]: group for group in map(self._group, self.outlines)}.values()
         broken = (
             model
             for group in groups
@@ -51,7 +56,8 @@ class TextFiles:
 
     def holds_a_system(self, model: Files) -> bool:
         """Return whether a model is more than definitions, requirements or behaviour."""
-        return any(self.outlines[file].assemblies or self.outlines[file].is_marked for file in model)
+        outlines = (self.outlines[file] for file in model)
+        return any(each.assemblies or (each.is_marked and each.words & {"part", "satisfy"}) for each in outlines)
 
     def _used_by(self, file: Path) -> set[Path]:
         """Of the files that declare a name, those in the nearest folder count."""
@@ -64,12 +70,16 @@ class TextFiles:
         return used
 
     def _group(self, file: Path) -> Files:
-        return tuple(sorted(_closure(file, self._touches)))
+        if file not in self._groups:
+            group = tuple(sorted(_closure(file, self._touches)))
+            self._groups |= dict.fromkeys(group, group)
+        return self._groups[file]
 
-    def _read_for(self, model: Files) -> set[Path]:
-        return set[Path]().union(*map(self._reach, model))
+    def _find_read(self, model: Files) -> set[Path]:
+        files = (file for path in model for file in (files_in(path) if path.is_dir() else [path]))
+        return set[Path]().union(*map(self._reach, files))
 
-    def _lacks_names(self, group: Files) -> bool:
+    def _has_missing_names(self, group: Files) -> bool:
         outlines = [self.outlines[file] for file in group]
         return bool(set[str]().union(*(each.needs for each in outlines)).difference(*(o.declared for o in outlines)))
 
@@ -77,16 +87,26 @@ class TextFiles:
         systems = self._systems(group)
         if not systems:
             return [group]
-        if not any(map(self._is_named, systems)):
-            settings, marked = (
-                self._settings_of(systems[0]),
-                [each for each in systems if self.outlines[each].is_marked],
-            )
-            is_shared = all(self._settings_of(each) is settings for each in systems)
-            if is_shared and not marked[1:] and (settings.system or settings.data) and not settings.models:
-                # The system and the rows of these settings may lie in any of the files.
-                return [tuple(dict.fromkeys((*marked, *systems, *group)))]
-        return [self._completed(system, systems, group) for system in systems]
+        models = [self._completed(system, systems, group) for system in systems]
+        if any(map(self._is_named, systems)):
+            return models
+        settings, marked = self._settings_of(systems[0]), [each for each in systems if self.outlines[each].is_marked]
+        if any(self._settings_of(each) is not settings for each in systems):
+            return models
+        # The system and the rows of such settings may lie in any of the files.
+        is_one = (settings.system or settings.data or settings.top_events) and not settings.models and not marked[1:]
+        # Without numbers, nothing tells a second system from a list of hazards or stakeholders.
+        rated = [model for model in models if any(map(self._has_numbers, self._read_for(model)))]
+        return [self._whole((*marked, *systems, *group))] if is_one or not rated else rated
+
+    def _has_numbers(self, file: Path) -> bool:
+        return self.outlines[file].has_data or self.outlines[file].is_marked
+
+    def _whole(self, files: Files) -> Files:
+        """Return the files, or their folder where other commands would read that as the same model."""
+        files, folder = tuple(dict.fromkeys(files)), Path(os.path.commonpath(files))
+        is_same = files[1:] and is_itself_a_model(folder) and set(files_in(folder)) == set(files)
+        return (folder,) if is_same and self._settings_of(folder) is self._settings_of(files[0]) else files
 
     def _systems(self, group: Files) -> list[Path]:
         """Return the files to check: those that are named, have a mission or a target, or are inside no other."""
@@ -111,13 +131,16 @@ class TextFiles:
             if file not in read
             and self.outlines[file].adds
             and not (file in systems and self.outlines[file].is_marked)
-            and (
-                system in self._reach(file)
-                or (self._reach(file) & read and self._reach(file).isdisjoint(set(systems) - read))
-            )
+            and self._is_about(file, system, set(systems) - read)
         ]
         far = sorted(file for file in self._read_for((system, *adding)) if not file.is_relative_to(system.parent))
         return tuple(dict.fromkeys((system, *adding, *far)))
+
+    def _is_about(self, file: Path, system: Path, rivals: set[Path]) -> bool:
+        """A file that shares only plain definitions with a system is about it, unless it uses another system."""
+        shared = self._reach(file) & self._reach(system)
+        is_close = system in shared or any(self.outlines[each].assemblies for each in shared & self._uses[file])
+        return is_close or (bool(shared) and self._reach(file).isdisjoint(rivals))
 
 
 def _closure(start: Path, edges: dict[Path, set[Path]]) -> set[Path]:

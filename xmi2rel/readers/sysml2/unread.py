@@ -25,7 +25,7 @@ _STANDARD = frozenset(
         "componentParts",
     ]
 )
-_LIVES = ("failureRate", "MTBF", "MTTF", "failureProbability", "weibullScale", "reliability", "B10", "lognormalMedian")
+LIVES = ("failureRate", "MTBF", "MTTF", "failureProbability", "weibullScale", "reliability", "B10", "lognormalMedian")
 _MISSING = (
     "These types or generals of parts are not in the files read, and may hide parts and failure data. "
     "Put their files in the model's folder, or correct the names."
@@ -104,4 +104,4 @@ def _may_be_a_part(element: Element) -> bool:
 
 def has_life(structure: Structure, element: Element) -> bool:
     """Return whether an element or its type has failure data."""
-    return any((recognise(tag.name) or ("",))[0] in _LIVES for tag in structure.attributes.of(element).values())
+    return any((recognise(tag.name) or ("",))[0] in LIVES for tag in structure.attributes.of(element).values())

@@ -37,6 +37,7 @@ def choose_system(
             # A usage of a definition is a specialisation of it, and is what the modeller has configured.
             general = {above.id for candidate in marked for above in definitions.lineage(candidate.id)[1:]}
             marked = [candidate for candidate in marked if candidate.id not in general]
+            marked = _of_given_file(definitions, marked)
         if not model.parts:
             return _in_series(definitions, marked, log)
         block = _largest(definitions, marked, log)
@@ -101,11 +102,27 @@ def _in_series(definitions: BlockDefinitions, marked: list[Block], log: Diagnost
     return _usage(name, system, system.source if system else Source(model.file)), parts
 
 
+def _of_given_file(definitions: BlockDefinitions, marked: list[Block]) -> list[Block]:
+    """Another file's system may be reached, as by a `satisfy`, and must not take the place of this file's."""
+    model = definitions.model
+    foreign = [block for block in marked if block.source.file != model.file]
+    own = [
+        block
+        for block in model.blocks
+        if foreign and block.source.file == model.file and definitions.parts_of(block.id)
+    ]
+    if not own or len(foreign) < len(marked):
+        return [block for block in marked if block not in foreign] or marked
+    return [block for block in foreign if any(above in own for above in assemblies_above(definitions, block))]
+
+
 def _largest(definitions: BlockDefinitions, marked: list[Block], log: DiagnosticLog) -> Block:
     if len(marked) == 1:
         return marked[0]
     size, inner = _sizes(definitions)
     roots = [block for block in definitions.model.blocks if size[block.id] and block.id not in inner]
+    if definitions.model.qualified_names:
+        roots = [root for root in roots if root.source.file == definitions.model.file] or roots
     first, *others = sorted(marked or roots or definitions.model.blocks, key=lambda block: -size[block.id])
     why = "the largest of the blocks that have a mission time" if marked else "the root of the largest tree"
     parts = some_of(map(definitions.name_of, definitions.parts_of(first.id)), 8)
