@@ -113,3 +113,10 @@ def test_refused_without_repair_data():
     system.root.leaf("Pump", MTBF=1000, spareCost=1)
     error = refusal(system, objective="availability")
     assert (error.code, "MTTR" in error.message) == ("XR422", True)
+
+
+def test_tests_too_frequent_to_follow_leave_the_study_out():
+    system = System("Rig", missionTime=87600)
+    system.root.leaf("Valve", 2, requiredCount=1, failureRate=1e-5, proofTestInterval="1 s", spareCost=5)
+    result = analyze(system, objective="availability")
+    assert result.trade is None and "XR420" in {found.code for found in result.diagnostics}

@@ -1,7 +1,6 @@
 """Whether a circuit depends on a cold group only through how many of its members have failed.
 
-Only then does it not matter which member ran when. A circuit is a polynomial, so compare it at a random point
-modulo a prime: there is no rounding, and two different ones agree by chance about once in ten million.
+Only then does it not matter which member ran when.
 """
 
 from collections.abc import Sequence
@@ -9,10 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xmi2rel.engine.bdd.circuit import Circuit
+from xmi2rel.engine.bdd.modular import PRIME, values_at
 from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.probability import Ints
-
-_PRIME = 2**31 - 1
 
 
 def told_apart(circuit: Circuit, events: int, dependent_groups: Sequence[DependentGroup]) -> list[DependentGroup]:
@@ -21,7 +19,7 @@ def told_apart(circuit: Circuit, events: int, dependent_groups: Sequence[Depende
     cold = [group for group in dependent_groups if group.is_cold and not used.isdisjoint(group.rows)]
     if not cold:
         return []
-    point = np.random.default_rng(0).integers(2, _PRIME, events)
+    point = np.random.default_rng(0).integers(2, PRIME, events)
     expected = _value(circuit, point)
     if _value(circuit, _collapsed(point, cold)) == expected:
         return []
@@ -30,7 +28,7 @@ def told_apart(circuit: Circuit, events: int, dependent_groups: Sequence[Depende
 
 def in_series(circuit: Circuit, events: int, members: Sequence[tuple[int, ...]]) -> bool:
     """Return whether the circuit depends on each member's basic events only through whether any has occurred."""
-    point = np.random.default_rng(0).integers(2, _PRIME, events)
+    point = np.random.default_rng(0).integers(2, PRIME, events)
     singly = [DependentGroup("", (member,), running=1) for member in members]
     return _value(circuit, _collapsed(point, singly)) == _value(circuit, point)
 
@@ -45,9 +43,9 @@ def _collapsed(point: Ints, dependent_groups: Sequence[DependentGroup]) -> Ints:
         for member in group.members:
             working = 1
             for row in member:
-                working = working * (1 - int(point[row])) % _PRIME
+                working = working * (1 - int(point[row])) % PRIME
             for count in range(threshold, 0, -1):
-                at_least[count] = ((1 - working) * at_least[count - 1] + working * at_least[count]) % _PRIME
+                at_least[count] = ((1 - working) * at_least[count - 1] + working * at_least[count]) % PRIME
         new[group.rows] = 0
         deciding = [member[0] for member in group.members if member][:threshold]
         if len(deciding) == threshold:
@@ -56,9 +54,4 @@ def _collapsed(point: Ints, dependent_groups: Sequence[DependentGroup]) -> Ints:
 
 
 def _value(circuit: Circuit, point: Ints) -> int:
-    values = np.zeros(circuit.size, np.int64)
-    values[1], values[2 : 2 + len(circuit.rows)] = 1, point[circuit.rows]
-    for layer in circuit.layers:
-        low = values[layer.low]
-        values[layer.span] = (low + values[layer.test] * (values[layer.high] - low)) % _PRIME
-    return int(values[circuit.top])
+    return int(values_at(circuit, point[:, None])[0])

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xmi2rel.engine.life.standby import UnsolvableError
+from xmi2rel.engine.repair.limits import TooMuchWorkError
 from xmi2rel.engine.trade.direct import MOST_DESIGNS
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.engine.trade.methods import find_front, gains, hypervolume_ratio, share_found
@@ -54,7 +55,7 @@ def trade_study(
     """Return the Pareto front with its recommended design, and the seconds that each compared method took."""
     try:
         return _study(model, top_event, log, options, sampler)
-    except UnsolvableError as error:
+    except (UnsolvableError, TooMuchWorkError) as error:
         log.add(Code.NO_TRADE, f"the trade study is left out, as {error}.", top_event.source, top_event.name)
         return None, {}
 
