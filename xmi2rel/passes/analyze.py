@@ -32,9 +32,10 @@ from xmi2rel.passes.uncertainty.sampler import Sampler, sampler_of
 from xmi2rel.passes.views.collect import views_of
 from xmi2rel.passes.views.repair_data import repair_data_of
 from xmi2rel.reduce.bare_assemblies import bare_assemblies
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 
 class AnalysisRun(NamedTuple):

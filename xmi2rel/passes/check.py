@@ -15,9 +15,10 @@ from xmi2rel.passes.dependability.targets import contributors, judge, targets_in
 from xmi2rel.passes.dependability.top_events import fits, top_event_result
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.results.analysis import TargetResult, TopEventResult, TopEventTarget
+from xmi2rel.reduce.events import BasicEvent, TopEvent
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
-from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 _FIGURES = {
     "min_availability": ("an availability", ""),

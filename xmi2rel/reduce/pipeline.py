@@ -9,7 +9,8 @@ from xmi2rel.model.project import Project
 from xmi2rel.reduce.architecture import Architecture, architecture_of, outline_of
 from xmi2rel.reduce.breakdown.name_resolution import exact, loose
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 from xmi2rel.reduce.top_events.catalogue import split_prefix
 
 _PREFIXED = ("function", "chain")

@@ -17,7 +17,7 @@ from tests.builders import System, analyze, codes, refusal
 from tests.terminal import Folder
 from xmi2rel.engine.bdd.circuit import Circuit
 from xmi2rel.passes.learn.outlook import _meets
-from xmi2rel.reduce.reliability_model import TopEvent
+from xmi2rel.reduce.events import TopEvent
 
 MODELS = Path(__file__).parents[2] / "cases" / "models"
 

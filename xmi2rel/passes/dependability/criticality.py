@@ -10,7 +10,8 @@ from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.dependability.importance import importances
 from xmi2rel.passes.results.analysis import ComponentResult
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
 class Consequences(NamedTuple):

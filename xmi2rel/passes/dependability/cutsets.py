@@ -18,7 +18,8 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.dependability.in_clusters import JointFailures, for_ranking
 from xmi2rel.passes.results.analysis import CutSet, CutSets, OrderCount
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 # No reader of JSON takes a larger number.
 _MOST_COUNTED = 10**300

@@ -12,7 +12,8 @@ from xmi2rel.passes.dependability.requirements import lost_with
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.passes.results.fmea import FmeaRow
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import BasicEvent, ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import BasicEvent, TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 MOST_INPUT_LOSSES = 25
 

@@ -16,7 +16,8 @@ from xmi2rel.engine.mission.solver import CumulativeHazards
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.passes.dependability.in_clusters import forced_in_cluster
 from xmi2rel.passes.results.analysis import ComponentResult
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 # A member that never fails, and one that has always failed.
 _EXTREMES = (FailureModel(), DEAD)

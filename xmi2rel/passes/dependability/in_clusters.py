@@ -9,7 +9,8 @@ import numpy as np
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 if TYPE_CHECKING:
     from xmi2rel.engine.clusters.solver import ClusteredTree, Seen

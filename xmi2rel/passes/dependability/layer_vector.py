@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from xmi2rel.engine.bdd.modules import Module
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
 def layer_vector(model: ReliabilityModel, top_event: TopEvent) -> tuple[int, ...] | None:

@@ -12,7 +12,8 @@ from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.passes.dependability.importance import with_extremes
 from xmi2rel.passes.dependability.in_clusters import forced_in_cluster
 from xmi2rel.passes.results.analysis import ComponentResult
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
 def by_component(

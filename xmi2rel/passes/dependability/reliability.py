@@ -10,7 +10,8 @@ from xmi2rel.engine.life.trusted_time import UNDERFLOW, crossings
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.results.analysis import CurvePoint, PhaseResult, TrustedTime
-from xmi2rel.reduce.reliability_model import Figures, ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import Figures, ReliabilityModel
 
 LIMITS = (0.02, 0.005, 0.003, 0.001)
 _STEPS = 60

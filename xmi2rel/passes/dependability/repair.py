@@ -9,7 +9,8 @@ from xmi2rel.engine.repair.limits import TooMuchWorkError
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.passes.results.repair import DowntimeCause, Repair, UnavailabilityPoint
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 if TYPE_CHECKING:
     from xmi2rel.engine.repair.figures import RepairFigures

@@ -15,7 +15,8 @@ from xmi2rel.passes.dependability.top_events import verdict_of
 from xmi2rel.passes.results.analysis import RepairTargetResult, TopEventResult, TopEventTarget
 from xmi2rel.passes.results.repair import Repair
 from xmi2rel.reduce.breakdown.maintenance import unread_repair_tag
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 _UNREADABLE = 'its value cannot be read. Correct it, or map the name to "ignore" under [tags] in xmi2rel.toml.'
 _NO_REPAIR = "nothing is repaired or tested. Give the components an MTTR or a proofTestInterval, or remove the target."

@@ -15,7 +15,8 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.results.analysis import Comparison, TargetResult
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 # 0.9 × 0.9 must meet a target of 0.81.
 ROUNDING = 1e-12

@@ -9,7 +9,8 @@ from xmi2rel.model.diagnostics import DiagnosticLog, InputError, some_of
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
 from xmi2rel.passes.dependability.targets import ROUNDING, is_missed
 from xmi2rel.passes.results.analysis import CutSets, TopEventResult, TopEventTarget
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 Figures = tuple[float, float] | tuple[None, None]
 

@@ -19,10 +19,11 @@ from xmi2rel.engine.repair.quadrature import panel_edges
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, some_of
 from xmi2rel.passes.dependability.top_events import fits
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
 from xmi2rel.reduce.openpsa.jumps import jumps_of
 from xmi2rel.reduce.openpsa.units import TreeRepairModel, unit_of
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 # Work is counted in values, one for each node or event at each time, so that every machine gives the same figures.
 _MOST_VALUES = 1e9

@@ -10,7 +10,8 @@ from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.results import Change
 from xmi2rel.passes.diff.shares import as_if_absent, shares_from
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel
+from xmi2rel.reduce.events import BasicEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 from xmi2rel.reduce.used_values import text_of, values_by_tag
 
 # By an event's row.

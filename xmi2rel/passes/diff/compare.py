@@ -18,8 +18,9 @@ from xmi2rel.passes.diff.results import Change, Diff, Version
 from xmi2rel.passes.diff.top_events import ROUNDING, gain, results_of, subjects, top_event_changes
 from xmi2rel.passes.results.analysis import TopEventResult
 from xmi2rel.passes.results.repair import Repair
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.pipeline import reduce_project
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 
 def diff_projects(

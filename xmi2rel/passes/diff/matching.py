@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel
+from xmi2rel.reduce.events import BasicEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 Pairs = dict[Component, Component]
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, diagnose, some_of
 from xmi2rel.passes.diff.results import Diff
-from xmi2rel.reduce.reliability_model import TopEvent
+from xmi2rel.reduce.events import TopEvent
 
 
 def verdict(

@@ -11,8 +11,9 @@ from xmi2rel.passes.diff.matching import Sides
 from xmi2rel.passes.diff.repair import figure_changes
 from xmi2rel.passes.diff.results import TopEventChange, TopEventVersion
 from xmi2rel.passes.results.analysis import TopEventResult
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.pipeline import top_event_named
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 ROUNDING = 1e-12
 _VERDICTS = {True: "met", False: "missed", None: "none"}

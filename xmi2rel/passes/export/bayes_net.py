@@ -11,8 +11,9 @@ from xmi2rel.passes.export.clusters import as_independent
 from xmi2rel.passes.export.flat_tree import flat_events, member_views, not_static
 from xmi2rel.passes.views.fault_tree import kind_of
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.lookup import latest_down
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 STATES = ("working", "failed")
 _MOST_PARENTS = 4

@@ -5,7 +5,8 @@ import numpy as np
 from xmi2rel.engine.probability import Floats
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import refuse
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 _STANDS_IN = "standby or load sharing: one event has the probability that {} is lost, and the others are fixed"
 _AS_HOT = "not exact: the probability ignores the standby or load sharing of {}"

@@ -15,8 +15,9 @@ from xmi2rel.model.diagnostics import InputError, refuse
 from xmi2rel.passes.export.clusters import as_independent
 from xmi2rel.passes.results.views import Law, TreeNode, TreeView
 from xmi2rel.passes.views.fault_tree import plain_nodes
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 _CONDITIONAL = "cold standby: its probability is conditional on the members before it"
 _INCOMPLETE = "incomplete: the probability of the top event is only a lower bound"

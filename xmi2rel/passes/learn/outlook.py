@@ -15,7 +15,8 @@ from xmi2rel.passes.dependability import reliability
 from xmi2rel.passes.learn.results import HazardPoint, Outlook
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import k_out_of_n_failure
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 
 def limit_of(model: ArchitectureModel) -> float:

@@ -19,7 +19,8 @@ from xmi2rel.passes.monitor.evidence import BadRowsError, Evidence, Gatherer
 from xmi2rel.passes.monitor.placing import Placed, Placer
 from xmi2rel.passes.monitor.readout import Known, Readout
 from xmi2rel.passes.monitor.results import Step
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 _MOST_NETWORKS = 64
 _DROPPED = (

@@ -14,7 +14,8 @@ from xmi2rel.passes.monitor.results import Step
 from xmi2rel.passes.performability.indicators import indicators_of
 from xmi2rel.passes.performability.levels import LevelNodes, level_nodes
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 MOST_CAUSES = 20
 

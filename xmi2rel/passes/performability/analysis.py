@@ -11,8 +11,9 @@ from xmi2rel.passes.performability.indicators import indicators_of
 from xmi2rel.passes.performability.levels import conditions, level_nodes
 from xmi2rel.passes.results.analysis import IndicatorResult, Performability, SubsystemLevels
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 MOST_SUBSYSTEMS = 100
 

@@ -26,7 +26,8 @@ from xmi2rel.passes.trade.neighbours import neighbours
 from xmi2rel.passes.trade.selection import Selection
 from xmi2rel.passes.trade.twin_interfaces import twin_briefs
 from xmi2rel.passes.uncertainty.sampler import Sampler
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 if TYPE_CHECKING:
     from xmi2rel.passes.trade.availability import AvailabilityStudy

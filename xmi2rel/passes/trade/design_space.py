@@ -25,9 +25,10 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.build.dependent_groups import not_solvable
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.options.design_options import DesignOption, Limits, design_options_in, has_spares, priced
 from xmi2rel.reduce.options.twins import twins_in
-from xmi2rel.reduce.reliability_model import ArchitectureModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 if TYPE_CHECKING:
     from xmi2rel.engine.clusters.solver import Seen

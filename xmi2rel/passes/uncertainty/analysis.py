@@ -10,7 +10,8 @@ from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.dependability.targets import ROUNDING, Target
 from xmi2rel.passes.results.uncertainty import BandPoint, Driver, Percentiles, Uncertainty
 from xmi2rel.passes.uncertainty.sampler import Sampler, affordable, certain_in
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 FEW_SAMPLES = 1000
 _BAND_TIMES, _MOST_DRIVERS, _MOST_TARGETS = 12, 20, 100

@@ -14,8 +14,9 @@ from xmi2rel.engine.mission.solver import CompiledTree, CumulativeHazards, Phase
 from xmi2rel.engine.probability import Floats
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 from xmi2rel.reduce.uncertain_rates import Draw, draws_in, report_error_factors, spreads_in, taken_as_certain
 
 SAMPLES = 10_000

@@ -12,8 +12,9 @@ from xmi2rel.passes.views.fault_tree import tree_views
 from xmi2rel.passes.views.inputs import inputs_of
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.logic.block_diagram import BlockDiagram, block_diagrams_in
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel, TopEvent
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 
 def views_of(

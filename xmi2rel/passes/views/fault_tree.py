@@ -14,7 +14,8 @@ from xmi2rel.engine.faulttree.graph import ALWAYS, EVENT, NOT, FaultTree
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.passes.results.views import TreeNode, TreeView
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent
+from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 # Each gate is solved by itself, since its inputs may share events. This is how many nodes that may visit in all.
 _EFFORT = 20_000

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.build.dependent_groups import GroupDependence
-from xmi2rel.reduce.reliability_model import BasicEvent
+from xmi2rel.reduce.events import BasicEvent
 from xmi2rel.reduce.top_events.modes import path_of_mode
 
 

@@ -20,9 +20,10 @@ from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 from xmi2rel.reduce.build.dependent_groups import GroupDependence, dependences_in, dependent_groups_of
 from xmi2rel.reduce.build.events import events_of, is_perfect
 from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
+from xmi2rel.reduce.events import BasicEvent, top_event_of
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
-from xmi2rel.reduce.reliability_model import ArchitectureModel, BasicEvent, ReliabilityModel, top_event_of
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.of_architecture import top_events_in

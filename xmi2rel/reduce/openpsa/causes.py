@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from xmi2rel.engine.faulttree.graph import FaultTree
 from xmi2rel.model.fault_tree import TreeFile
+from xmi2rel.reduce.events import BasicEvent
 from xmi2rel.reduce.openpsa.ccf_groups import causes_in, check_group, probabilities_by_size
 from xmi2rel.reduce.openpsa.expressions import Expressions
-from xmi2rel.reduce.reliability_model import BasicEvent
 
 
 class Cause(NamedTuple):

@@ -10,13 +10,14 @@ from xmi2rel.model.diagnostics import DiagnosticLog, Source, refuse, some_of
 from xmi2rel.model.fault_tree import TreeFile
 from xmi2rel.model.project import Project
 from xmi2rel.reduce.breakdown.mission import asked_time, hours
+from xmi2rel.reduce.events import TopEvent, top_event_of
 from xmi2rel.reduce.openpsa.causes import Cause
 from xmi2rel.reduce.openpsa.event_model import ExpressionEventModel
 from xmi2rel.reduce.openpsa.expressions import Expressions, Trend, needed_for
 from xmi2rel.reduce.openpsa.gates import gate_named
 from xmi2rel.reduce.openpsa.top_events import TreeLosses, events_under
 from xmi2rel.reduce.openpsa.validity import report_invalid_values
-from xmi2rel.reduce.reliability_model import ReliabilityModel, TopEvent, top_event_of
+from xmi2rel.reduce.reliability_model import ReliabilityModel
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 
 # As in SCRAM.

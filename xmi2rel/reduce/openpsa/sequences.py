@@ -8,11 +8,11 @@ from xmi2rel.engine.faulttree.graph import ALWAYS, NEVER, NOT
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, refuse
 from xmi2rel.model.fault_tree import Term
+from xmi2rel.reduce.events import BasicEvent
 from xmi2rel.reduce.openpsa.causes import Cause
 from xmi2rel.reduce.openpsa.expressions import Expressions
 from xmi2rel.reduce.openpsa.gates import Gates
 from xmi2rel.reduce.openpsa.paths import EventSequence, TreePath
-from xmi2rel.reduce.reliability_model import BasicEvent
 
 _ROUNDING = 1e-9
 
