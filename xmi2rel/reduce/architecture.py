@@ -16,6 +16,7 @@ from xmi2rel.reduce.breakdown.maintenance import MaintenancePlan
 from xmi2rel.reduce.breakdown.mission import Mission, asked_time, find_mission
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.operation import Operation, operation_of
+from xmi2rel.reduce.breakdown.outer_maintenance import outer_tags
 from xmi2rel.reduce.breakdown.port_parts import with_port_parts
 from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.quantities import assign_quantities
@@ -32,6 +33,7 @@ from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
 from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
+from xmi2rel.reduce.tags.coverages import INHERITED_TAGS
 from xmi2rel.reduce.tags.targets import repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
 
@@ -154,7 +156,8 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     # The system itself is in no group, so such tags on it stay unused.
     of_parts = dict.fromkeys(group for member, group in group_of.items() if member is not components[0])
     operations = {group: own for group in of_parts if (own := operation_of(group, log))}
-    maintenance = MaintenancePlan(components, log)
+    outer = outer_tags(outline.root.block, INHERITED_TAGS, outline.definitions, sources)
+    maintenance = MaintenancePlan(components, outer, log)
     uses = Uses(outline.definitions, components, outline.usages.moved)
     model = outline.project.model
     found, undirected = route_flows(model.flows + model.actor_flows, uses, log, model.connectors)

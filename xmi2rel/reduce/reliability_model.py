@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
 
@@ -411,6 +411,14 @@ class ReliabilityModel:
         return {}
 
 
+class Cause(NamedTuple):
+    """A common cause's event, and for each member the events that it takes its share from."""
+
+    dependence: GroupDependence
+    row: int
+    members: tuple[tuple[int, ...], ...]
+
+
 @dataclass(frozen=True)
 class ArchitectureModel(ReliabilityModel):
     """The reliability model of a system model. An analysis that needs components takes this type."""
@@ -419,6 +427,8 @@ class ArchitectureModel(ReliabilityModel):
     architecture: Architecture
     # The index of each common cause's event.
     causes: Mapping[GroupDependence, int]
+    # The further causes of the named modes without effect.
+    mode_causes: Sequence[Cause] = field(default=(), kw_only=True)
 
     @property
     def is_phased(self) -> bool:

@@ -12,11 +12,10 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS
-from xmi2rel.reduce.breakdown.maintenance import INHERITED_TAGS
 from xmi2rel.reduce.breakdown.system_selection import MISSION_TAGS
 from xmi2rel.reduce.flows.links_and_actors import ends_of, has_failure_data
 from xmi2rel.reduce.flows.routing import supply_rank
-from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS
+from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS, INHERITED_TAGS
 from xmi2rel.reduce.tags.mode_rows import mode_sources
 from xmi2rel.reduce.tags.values import TaggedValues
 

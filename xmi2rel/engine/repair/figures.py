@@ -83,7 +83,9 @@ def repair_figures(
             figures |= {"mtbf_h": 1 / frequency, "mean_down_time_h": down / frequency}
         estimates = _estimates(figures)
         estimates["peak_unavailability"] = peak = (
-            _simulated_peak(course[:, 0]) if event.is_simulated else _peak(event, curves, times, course[0, 0])
+            _simulated_peak(course[:, 0], estimates)
+            if event.is_simulated
+            else _peak(event, curves, times, course[0, 0])
         )
         if top not in no_first_failure:
             first = FirstFailure(process, tree, top, time_h, max_nodes, solved)
@@ -202,14 +204,15 @@ def _peak(event: Unavailability, curves: Curves, times: Floats, down: Floats) ->
     return Estimate(peak(lambda some: event.of(curves.at(some)(0)).down, times, down))
 
 
-def _simulated_peak(down: Floats) -> Estimate:
+def _simulated_peak(down: Floats, others: dict[str, Estimate]) -> Estimate:
     """The highest of many noisy values is too high, so take the place at which the curve is surely highest."""
     half = half_width(down)
     sure = down[0] - (1.7 + 0.25 * math.log(max(down.shape[1] / 1000, 1))) * half
     low, value, high = np.clip(
         [sure.max(), down[0, sure.argmax()], np.maximum(down[0] + half, down[-1]).max()], 0, 1
     ).tolist()
-    return Estimate(value, (low, high))
+    value = max(value, others["unavailability"].value, others["mean_unavailability"].value)
+    return Estimate(value, (low, max(high, value)))
 
 
 def thinned(times: Floats, down: Floats) -> list[tuple[float, float]]:

@@ -77,6 +77,7 @@ def judge_all(model: ReliabilityModel, log: DiagnosticLog, seed: int) -> list[Ju
         # The random numbers that a top event gets depend on which others are solved with it.
         judged = _of_top_events(model, every, repaired_top_events(model, every, DiagnosticLog(), seed))
     _warn_of_inputs(model, judged, log, seed)
+    _warn_of_short_mission(model.by_modes, judged, log)
     return judged + (_of_elements(model, log, seed) if isinstance(model, ArchitectureModel) else [])
 
 
@@ -92,6 +93,7 @@ def with_repair_targets(
     for event, result, own in zip(model.by_modes.top_events, results, repaired, strict=True):
         judged = _of_top_events(model, [event], [own])
         _warn_of_inputs(model, judged, log, seed)
+        _warn_of_short_mission(model.by_modes, judged, log)
         met = verdict_of([*(target.met for target in result.targets), *(each.met for each in judged)])
         targets = (*result.targets, *(each.result() for each in judged if each.target.limit is not None))
         found.append(replace(result, repair=own.repair, targets=targets, met=met))
@@ -120,7 +122,9 @@ def _of_elements(model: ArchitectureModel, log: DiagnosticLog, seed: int) -> lis
             loss = model.top_event(requirement.label, "requirement", requirement.source, model.loss_nodes(requirement))
             losses.append(_with_targets(loss, targets))
     pairs = zip(losses, with_repair(model, losses, log, seed) if losses else (), strict=True)
-    return [found for loss, own in pairs for found in _judge(model, loss, own.repair)]
+    judged = [found for loss, own in pairs for found in _judge(model, loss, own.repair)]
+    _warn_of_short_mission(model, judged, log)
+    return judged
 
 
 def _with_targets(loss: TopEvent, targets: tuple[RepairTarget, ...]) -> TopEvent:
@@ -178,6 +182,24 @@ def _unread_under(model: ReliabilityModel, loss: TopEvent) -> str | None:
     components = (model.events[row].component for row in model.tree.events_below(*loss.nodes))
     tag = next(filter(None, map(unread_repair_tag, filter(None, components))), None)
     return f"it rests on {tag.name} = '{tag.text}' ({tag.source}), which cannot be read. Correct that." if tag else None
+
+
+def _warn_of_short_mission(model: ReliabilityModel, judged: Sequence[Judged], log: DiagnosticLog) -> None:
+    """Hidden failures pile up until the test, so a mean over a part of its interval is too good."""
+    if not isinstance(model, ArchitectureModel):
+        return
+    for found in (found for found in judged if found.met):
+        events = (model.events[row] for row in model.tree.events_below(*found.loss.nodes))
+        policies = (
+            model.architecture.maintenance.policy_of(own.component, own.mode) for own in events if own.component
+        )
+        longest = max((test.interval for own in policies if own.revealed < 1 for test in own.tests), default=0.0)
+        if longest > model.time_h * (1 + ROUNDING):
+            message = (
+                f"{found.loss.name} meets its targets with repair over {model.time_h:g} h, which is only a part of a "
+                f"proofTestInterval of {longest:g} h. Make the mission that long, or accept this in the settings."
+            )
+            log.add(Code.NOT_REPAIRED, message, found.loss.source, found.loss.name, cause="short mission")
 
 
 def _warn_of_inputs(model: ReliabilityModel, judged: Sequence[Judged], log: DiagnosticLog, seed: int) -> None:

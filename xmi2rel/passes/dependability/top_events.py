@@ -7,6 +7,7 @@ from xmi2rel.engine.cutsets.order import min_order
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, some_of
 from xmi2rel.passes.dependability.cutsets import cut_sets, single_points
+from xmi2rel.passes.dependability.reliability import interval
 from xmi2rel.passes.dependability.targets import ROUNDING, is_missed
 from xmi2rel.passes.results.analysis import CutSets, TopEventResult, TopEventTarget
 from xmi2rel.reduce.events import TopEvent
@@ -84,6 +85,7 @@ def top_event_result(
     met = verdict_of(target.met for target in targets)
     if met and False in (target.met for target in _judged(top_event, with_inputs, order, model.time_h)):
         _warn_of_inputs(top_event, with_inputs, left_out, log)
+    spread = interval(model, top_event, figures, None)
     return TopEventResult(
         name=top_event.name,
         kind=top_event.kind,
@@ -103,6 +105,8 @@ def top_event_result(
         inputs_left_out=left_out,
         unallocated=top_event.unallocated,
         unrouted=top_event.basis.unrouted,
+        method="simulation" if spread else "exact",
+        interval=spread,
     )
 
 

@@ -110,7 +110,8 @@ class TopEventResult:
     """A loss that is asked about. Unless it is `complete`, its unreliability is a lower bound.
 
     `rate_per_h` is the unreliability divided by the mission time. `min_order` is the size of the smallest cut set.
-    `met` is None without a target, or where one cannot be judged.
+    `met` is None without a target, or where one cannot be judged. Where `method` is simulation, `interval` has the 95%
+    intervals of `reliability` and `unreliability`.
     """
 
     name: str
@@ -131,6 +132,8 @@ class TopEventResult:
     inputs_left_out: tuple[str, ...]
     unallocated: tuple[str, ...]
     unrouted: tuple[str, ...]
+    method: str = "exact"  # "exact" or "simulation"
+    interval: Mapping[str, tuple[float, float]] | None = None
     repair: Repair | None = None
 
 

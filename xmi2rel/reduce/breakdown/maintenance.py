@@ -1,7 +1,7 @@
 """How each component is tested and repaired. An assembly's tags hold for the parts in it that lack them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -10,19 +10,11 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Tag
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS, mean_coverages
+from xmi2rel.reduce.breakdown.outer_maintenance import OuterTags
+from xmi2rel.reduce.tags.coverages import COVERAGE_TAGS, INHERITED_TAGS, mean_coverages
 from xmi2rel.reduce.tags.mode_rows import mode_sources
 from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.tags.values import TaggedValue, TaggedValues
-
-INHERITED_TAGS = (
-    "MTTR",
-    "proofTestInterval",
-    "proofTestOffset",
-    "diagnosticCoverage",
-    "proofTestCoverage",
-    "repairCrews",
-)
 
 
 def unread_repair_tag(component: Component) -> Tag | None:
@@ -58,22 +50,25 @@ class CrewOf(NamedTuple):
 class MaintenancePlan:
     """The repair policies and the crews of the components that can fail. It is empty if none is repaired."""
 
-    def __init__(self, components: Sequence[Component], log: DiagnosticLog) -> None:
+    def __init__(self, components: Sequence[Component], outer: OuterTags, log: DiagnosticLog) -> None:
         self._log = log
-        self._givers: dict[Component | None, dict[str, Component]] = {None: {}}
+        above = {name: _with_values(components[0], values) for name, values in outer.taken.items()}
+        self._givers: dict[Component | None, dict[str, Component]] = {None: above}
         self.policies: dict[Component, RepairPolicy] = {}
         self.crews: dict[Component, CrewOf] = {}
         # Where the rows of failure modes state coverages: the policy of each mode, by its name.
         self.of_modes: dict[tuple[Component, str], RepairPolicy] = {}
-        if not any("MTTR" in each.values or "proofTestInterval" in each.values for each in components):
+        given: list[Container[str]] = [outer.taken, outer.left, *(each.values for each in components)]
+        if not any("MTTR" in own or "proofTestInterval" in own for own in given):
             return
+        self._warn_of_outer(components[0], outer)
         for component in components:
             above = {} if component.usage.is_actor else self._givers[component.parent]
             own = {name: component for name in INHERITED_TAGS if name in component.values}
             self._givers[component] = above | own if own else above
             if component.failure:
                 self.policies[component] = self._with_modes(component, self._policy(component))
-            elif component.needs_data:
+            elif component.needs_data and not any(step.failure for step in component.upwards()):
                 # The missing data is the cause, and has a warning of its own.
                 for name, giver in self._givers[component].items():
                     giver.values.mark_used((name,))
@@ -93,6 +88,15 @@ class MaintenancePlan:
         """Return the policy for a component's failures, or for those in one mode."""
         own = self.of_modes.get((component, mode.name)) if mode else None
         return own or self.policies.get(component, RepairPolicy())
+
+    def _warn_of_outer(self, root: Component, outer: OuterTags) -> None:
+        for name, why in outer.left.items():
+            if name not in root.values:
+                message = (
+                    f"{name} is given above {root.usage.path}, but does not count where that is analysed alone, as "
+                    f"{why}. Give {root.usage.path} its own {name}, or analyse the whole system."
+                )
+                self._log.add(Code.UNUSED_VALUE, message, root.usage.source, root.usage.path, cause=f"outer {name}")
 
     def _warn_of_unrepaired(self) -> None:
         for component, policy in self.policies.items():
@@ -194,6 +198,13 @@ class MaintenancePlan:
             found[component] = crew = known[group] or (None if component.usage.is_actor else found[component.parent])
             if crew and component.failure:
                 self.crews[component] = crew
+
+
+def _with_values(root: Component, values: TaggedValues) -> Component:
+    """Return a stand-in for what gives the system a tag from above."""
+    giver = copy(root)
+    giver.values = values
+    return giver
 
 
 def _of_mode(component: Component, mode: FailureMode, policy: RepairPolicy, names: Sequence[str]) -> RepairPolicy:

@@ -15,6 +15,7 @@ from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
 from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.tags.coverages import INHERITED_TAGS
 from xmi2rel.reduce.tags.mode_rows import source_of_rows
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
@@ -168,6 +169,8 @@ class Precedence:
         if not inside:
             if all(reading.kind != "other" for reading in readings):
                 message = f"'{row.element}' is not in the system, so its row has no effect."
+                if any((self.parser.name_of(tag) or ("",))[0] in INHERITED_TAGS for tag in row.tags):
+                    message += " Only its tags of repair and test count, if the system is a part of it."
                 self._log.add(Code.UNUSED_VALUE, message, row.source, row.element)
             return self._outside(row, readings)
         if len({reading.usages for reading in inside}) > 1:

@@ -23,7 +23,7 @@ from xmi2rel.reduce.build.weak_causes import warn_of_weak_causes
 from xmi2rel.reduce.events import BasicEvent, top_event_of
 from xmi2rel.reduce.logic.failure_logic import FailureLogic
 from xmi2rel.reduce.logic.phase_views import per_phase
-from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, Cause, ReliabilityModel
 from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.of_architecture import top_events_in
@@ -73,7 +73,8 @@ def model_of_architecture(
     counted = _counted_by(others, tree, events) if architecture.routes.unneeded else set()
     others = [named for named in others if modes or not named.loss.basis.modes]
     groups = dependent_groups_of(dependences, causes, rows, tree, phases)
-    event_model = _event_model(architecture, events, [*groups.values(), *mode_nodes.dependent_groups])
+    of_modes = (DependentGroup(own.title, members, own.beta, row) for own, row, members in mode_nodes.causes)
+    event_model = _event_model(architecture, events, [*groups.values(), *of_modes])
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
     for item in () if architecture.with_spares else left_out_of(architecture, counted):
         outline.log.leave_out(item)
@@ -94,6 +95,7 @@ def model_of_architecture(
         phases,
         architecture,
         causes,
+        mode_causes=mode_nodes.causes,
         split=split,
         generalise=_generalised,
     )
@@ -112,7 +114,7 @@ class _ModeNodes:
     def __init__(self, tree: FaultTree, events: list[BasicEvent], causes: dict[GroupDependence, int]) -> None:
         self._tree, self._events = tree, events
         # A group's cause follows the modes that stop its members. A named mode without effect needs a further one.
-        self.dependent_groups: list[DependentGroup] = []
+        self.causes: list[Cause] = []
         self._of_modes: dict[tuple[GroupDependence, str], list[int]] = {}
         self._rows = {(event.component, event.mode.name): row for row, event in enumerate(events) if event.mode}
         self._causes = {
@@ -142,7 +144,7 @@ class _ModeNodes:
                 path = dependence.path_of_cause(mode.name)
                 self._events.append(BasicEvent(path, dependence.source, kind="common cause", cannot_fail=never))
                 self._tree.labels[self._tree.event(row)] = path
-                self.dependent_groups.append(DependentGroup(dependence.title, members, dependence.beta, row))
+                self.causes.append(Cause(dependence, row, members))
         return self._of_modes[key]
 
     def _rows_of(self, member: Component, name: str) -> tuple[int, ...]:

@@ -42,8 +42,9 @@ class RepairedDesigns:
             [cause, *(row for member in dependence.members for row in self._rows[member])]
             for dependence, cause in model.causes.items()
         )
+        of_modes = ([cause, *(row for own in members for row in own)] for _, cause, members in model.mode_causes)
         # The events that must be built together: a common cause takes its share from all its members.
-        self._family = {row: rows for rows in connected([*self.ties, *causes]) for row in rows}
+        self._family = {row: rows for rows in connected([*self.ties, *causes, *of_modes]) for row in rows}
 
     def family(self, rows: Iterable[int]) -> list[int]:
         """Return these events, with all whose data bear on them."""
@@ -108,6 +109,11 @@ class RepairedDesigns:
             for dependence, cause in model.causes.items()
             if cause in rows and len(members := fitted(dependence.members)) > 1
         }
+        of_modes = [
+            cause._replace(members=present)
+            for cause in model.mode_causes
+            if cause.row in rows and len(present := tuple(own for own in cause.members if absent.isdisjoint(own))) > 1
+        ]
         operations = {
             replace(group, members=members): operation
             for group, operation in self._operations.items()
@@ -120,7 +126,7 @@ class RepairedDesigns:
         items = [_PERFECT] * len(model.events)
         for row in rows - absent:
             items[row] = self.item(row, levels)
-        repair = repair_model_of(replace(model, architecture=own, causes=causes), items)
+        repair = repair_model_of(replace(model, architecture=own, causes=causes, mode_causes=of_modes), items)
         gone = {unit for row in absent for unit in repair.units_of[row]}
         groups = tuple(_without(group, gone) for group in repair.process.groups)
         return replace(repair.process, groups=groups), repair.units_of

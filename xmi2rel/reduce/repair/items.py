@@ -1,13 +1,18 @@
 """Each basic event as something to be repaired, with the common causes split off."""
 
 import math
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import accumulate, pairwise
 
 from xmi2rel.engine.life.distributions import FailureModel, Harm
-from xmi2rel.engine.repair.process import Unit
+from xmi2rel.engine.repair.process import ProofTest, Unit
 from xmi2rel.reduce.breakdown.maintenance import RepairPolicy
+
+Tests = tuple[ProofTest, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +24,8 @@ class Item:
     policy: RepairPolicy
     revealed: float
     count: float = 1.0
+    # The shares of its failures that come under each set of tests, where these replace the policy's.
+    tested: tuple[tuple[Tests, float], ...] = ()
 
     @classmethod
     def of(cls, failure_model: FailureModel, policy: RepairPolicy, count: float = 1.0) -> "Item":
@@ -31,13 +38,14 @@ class Item:
     def units(self) -> list[Unit]:
         """Return the units whose failures it is made of. Those that no test finds are a unit of their own."""
         policy, is_diagnosed = self.policy, self.policy.coverage is not None
-        never = (1 - self.revealed) * (1 - policy.test_coverage) if policy.tests else 0.0
         found = [Unit(FailureModel(demand=self.demand * self.count))] if self.demand else []
-        if never and self.life.can_fail:
-            found.append(Unit(self.life.scaled(never * self.count), 0.0))
-        if never < 1 and self.life.can_fail:
-            life, revealed = self.life.scaled(1 - never), min(self.revealed / (1 - never), 1.0)
-            found.append(Unit(life, revealed, policy.repair_h, policy.tests, is_diagnosed, self.count))
+        for tests, share in (self.tested or [(policy.tests, 1.0)]) if self.life.can_fail else ():
+            never = (1 - self.revealed) * (1 - policy.test_coverage) if tests else 0.0
+            if never:
+                found.append(Unit(self.life.scaled(share * never * self.count), 0.0))
+            if never < 1:
+                life, revealed = self.life.scaled(share * (1 - never)), min(self.revealed / (1 - never), 1.0)
+                found.append(Unit(life, revealed, policy.repair_h, tests, is_diagnosed, self.count))
         return found or [Unit(FailureModel())]
 
     def hazards(self, age_h: float) -> tuple[float, float, float]:
@@ -74,7 +82,25 @@ def with_common_cause(
     life = life.scaled((hidden + revealed) / least if least else beta)
     policy = _slowest([item.policy for items in members for item in items if item.life.can_fail])
     share = revealed / (hidden + revealed) if hidden + revealed else policy.revealed
-    return Item(life, demand, policy, share), kept
+    return Item(life, demand, policy, share, tested=_shares_by_tests(members, age_h) if hidden else ()), kept
+
+
+def _shares_by_tests(members: Sequence[Sequence[Item]], age_h: float) -> tuple[tuple[Tests, float], ...]:
+    """A test of one part finds no common cause in another. Members' parts are matched by how often they are tested."""
+    ladders = []
+    for items in members:
+        hidden: dict[Tests, float] = defaultdict(float)
+        for item in items:
+            hidden[item.policy.tests] += item.hazards(age_h)[0]
+        order = sorted(filter(hidden.get, hidden), key=lambda tests: (sum(1 / test.interval for test in tests), tests))
+        sums = list(accumulate(hidden[tests] for tests in order))
+        # Rounding must not tell alike members apart.
+        ladders.append((order, [float(f"{own / sums[-1]:.12e}") for own in sums]))
+    edges = sorted({0.0, *(edge for _, own in ladders for edge in own)})
+    return tuple(
+        (tuple(sorted({test for order, own in ladders for test in order[bisect_left(own, high)]})), high - low)
+        for low, high in pairwise(edges)
+    )
 
 
 def _slowest(policies: Sequence[RepairPolicy]) -> RepairPolicy:

@@ -1,18 +1,20 @@
 """A reliability model as a process of units, with its fault tree over them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from xmi2rel.engine.faulttree.graph import NEVER, FaultTree
 from xmi2rel.engine.repair.gate import Gate
+from xmi2rel.engine.repair.lives import mean_of
 from xmi2rel.engine.repair.process import Crew, Group, Member, Process, Unit
 from xmi2rel.model.codes import Code
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.group_dependence import GroupDependence
 from xmi2rel.reduce.breakdown.maintenance import CrewOf, RepairPolicy
 from xmi2rel.reduce.breakdown.operation import Operation
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
-from xmi2rel.reduce.reliability_model import ArchitectureModel
+from xmi2rel.reduce.reliability_model import ArchitectureModel, Cause
 from xmi2rel.reduce.repair.items import Item, with_common_cause
 
 # In a group or under a crew, a quantity is at most so many units, which share its hazard.
@@ -88,26 +90,46 @@ def repair_model_of(model: ArchitectureModel, items: Sequence[Item] | None = Non
 
 def _with_common_causes(model: ArchitectureModel, items: list[Item], rows: Mapping[Component, list[int]]) -> list[Item]:
     """An outer cause takes its share first."""
-    for dependence, cause in sorted(model.causes.items(), key=lambda entry: entry[0].members[0].usage.depth):
-        members = [[row for row in rows[member] if model.events[row].stops] for member in dependence.members]
+
+    def stopping(member: Component) -> tuple[int, ...]:
+        return tuple(row for row in rows[member] if model.events[row].stops)
+
+    causes = (Cause(own, row, tuple(map(stopping, own.members))) for own, row in model.causes.items())
+    for dependence, cause, members in sorted(
+        (*causes, *model.mode_causes), key=lambda own: own.dependence.members[0].usage.depth
+    ):
         given = [[items[row] for row in own] for own in members]
         items[cause], kept = with_common_cause(given, dependence.beta, dependence.beta_detected, model.time_h)
         for own, remaining in zip(members, kept, strict=True):
             for row, item in zip(own, remaining, strict=True):
                 items[row] = item
-        usual = with_common_cause([[replace(item, revealed=1.0) for item in own] for own in given], 1, 1, model.time_h)[
-            0
-        ]
-        least = min(dependence.beta, dependence.beta_detected) * sum(usual.hazards(model.time_h))
-        if sum(items[cause].hazards(model.time_h)) < least / 2:
-            message = (
-                f"the members of {dependence.title} differ in which of their failures are hidden, so they share few of "
-                "either kind, and their common cause is small in the figures with repair. Check their coverages."
-            )
+        for why, text in _doubts(dependence, items[cause], given, model.time_h):
+            message = f"the members of {dependence.title} {text}"
             model.architecture.outline.log.add(
-                Code.CAUSE_STOPS, message, dependence.source, dependence.title, cause="hidden"
+                Code.CAUSE_STOPS, message, dependence.source, dependence.title, cause=why
             )
     return items
+
+
+def _doubts(
+    dependence: GroupDependence, cause: Item, members: Sequence[Sequence[Item]], time_h: float
+) -> Iterator[tuple[str, str]]:
+    """Yield each way in which the cause falls far short of beta of the members' failures."""
+    best, _ = with_common_cause([[replace(item, revealed=1.0) for item in own] for own in members], 1, 1, time_h)
+    whole, shared = sum(best.hazards(time_h)), sum(cause.hazards(time_h))
+    if shared < min(dependence.beta, dependence.beta_detected) * whole / 2:
+        yield (
+            "hidden",
+            "differ in which of their failures are hidden, so they share few of either kind, and their common cause "
+            "is small in the figures with repair. Check their coverages.",
+        )
+    is_renewed = cause.life.wear and cause.policy.repair_h is not None
+    if is_renewed and whole and shared / whole * mean_of(cause.life) > 1.1 * mean_of(best.life):
+        yield (
+            "early failures",
+            "fail less often as they age. Their common cause is not renewed when they are repaired, so it is too rare "
+            "in the figures with repair. Give them a constant rate, or model the cause as a part in series.",
+        )
 
 
 def _singly(units: Iterable[Unit]) -> list[Unit]:

@@ -3,6 +3,15 @@
 import math
 from collections.abc import Sequence
 
+# On an assembly, these hold for the parts in it that lack them.
+INHERITED_TAGS = (
+    "MTTR",
+    "proofTestInterval",
+    "proofTestOffset",
+    "diagnosticCoverage",
+    "proofTestCoverage",
+    "repairCrews",
+)
 COVERAGE_TAGS = ("diagnosticCoverage", "proofTestCoverage")
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.top_events import SEVERITIES
 from xmi2rel.passes.results.analysis import Analysis, TopEventResult, TopEventTarget
-from xmi2rel.reports.analyze import basis, headline, repair
+from xmi2rel.reports.analyze import basis, repair
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, lower_bound, risk, rounded, upper_bound
 from xmi2rel.reports.formats.table import Table
 
@@ -153,7 +153,7 @@ def overview_table(analysis: Analysis) -> Table:
             event.name,
             verdict(event),
             *_cells_with_repair(event, repaired),
-            _marked(analysis, event),
+            _marked(event),
             # An unavailability per hour means nothing.
             "" if basis.is_instant(analysis) else rate(event),
             ", ".join(map(limit, event.targets)),
@@ -166,11 +166,9 @@ def overview_table(analysis: Analysis) -> Table:
     return _without_empty_columns(Table("Top events", headers, rows, (*range(2, 2 + len(numbers)), len(headers) - 2)))
 
 
-def _marked(analysis: Analysis, event: TopEventResult) -> str:
-    """Its unreliability, with the interval that the analysis has for its own top event."""
-    if not (basis.is_simulated(analysis) and event is primary(analysis)):
-        return unreliability(event)
-    return unreliability(event) + basis.simulated(headline.own_figures(analysis)["unreliability"].interval)
+def _marked(event: TopEventResult) -> str:
+    """Its unreliability, with the interval if it is simulated."""
+    return unreliability(event) + basis.simulated(basis.span((event.interval or {}).get("unreliability"), risk))
 
 
 def _columns_with_repair(analysis: Analysis) -> dict[str, str]:
@@ -196,7 +194,7 @@ def compact_table(analysis: Analysis, most: int) -> Table:
         (
             event.name,
             *_cells_with_repair(event, repaired),
-            _marked(analysis, event),
+            _marked(event),
             order(event),
             verdict(event),
             # The figure's "at least" or "no data" says that it is incomplete.
