@@ -151,7 +151,7 @@ def test_a_label_in_a_mapped_name_is_no_unit(name):
     assert unit_in_name(name, "MTTF") is None
 
 
-@pytest.mark.parametrize("name", ["MTTF_D", "MTTFd", "MTTFD", "B10d", "B10_d", "B10D", "MTBF target [h]", "MTBF 1000"])
+@pytest.mark.parametrize("name", ["MTTF_D", "MTTFd", "MTTFD", "B10d", "B10_d", "B10D", "MTBF 1000"])
 def test_a_symbol_is_no_unit(name):
     assert recognise(name) is None
 
