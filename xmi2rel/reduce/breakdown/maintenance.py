@@ -1,7 +1,7 @@
 """How each component is tested and repaired. An assembly's tags hold for the parts in it that lack them."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -58,8 +58,8 @@ class MaintenancePlan:
         self.crews: dict[Component, CrewOf] = {}
         # Where the rows of failure modes state coverages: the policy of each mode, by its name.
         self.of_modes: dict[tuple[Component, str], RepairPolicy] = {}
-        given: list[Container[str]] = [outer.taken, outer.left, *(each.values for each in components)]
-        if not any("MTTR" in own or "proofTestInterval" in own for own in given):
+        given = {*outer.taken, *outer.left}.union(*(each.values.given() for each in components))
+        if given.isdisjoint(("MTTR", "proofTestInterval")):
             return
         self._warn_of_outer(components[0], outer)
         for component in components:
