@@ -22,6 +22,55 @@ class TradePoint:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class CheapestDesign(TradePoint):
+    """A design that meets every target. It is `proven` if no cheaper one within the limits does."""
+
+    proven: bool
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class DesignTarget:
+    """A target that designs are held against. `kind` is that of its owner, the `element`.
+
+    `value` is the figure, in the tag's terms, of the design that meets all targets, where there is one.
+    """
+
+    element: str
+    kind: str
+    tag: str
+    limit: float | None
+    value: float | None = None
+    file: str | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class UnmetTarget:
+    """A target that stands in the way. `reason` is out of reach, conflict or not judged, and `why` says more.
+
+    `nearest` is the best figure found within the limits: in a conflict, while the other targets are met.
+    """
+
+    element: str
+    kind: str
+    tag: str
+    limit: float | None
+    reason: str
+    why: str
+    nearest: float | None = None
+    nearest_cost: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AllTargets:
+    """The search for a design that meets every target. `proven` holds for the design found, or for there being none."""
+
+    proven: bool
+    targets: tuple[DesignTarget, ...]
+    unmet: tuple[UnmetTarget, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class ChoiceResult:
     """A design option (a twin or a spare), and the share of all points of the Pareto front that buy it."""
 
@@ -89,7 +138,7 @@ class Neighbour:
 
 @dataclass(frozen=True, slots=True)
 class Recommendation:
-    """The design that the reports recommend. `reason` is a `best_reason`, or own target."""
+    """The design that the reports recommend. `reason` is a `best_reason`, own target or all targets."""
 
     point: TradePoint
     reason: str
@@ -103,6 +152,7 @@ class Trade:
 
     Where `exact` is false, `bound` is the most of the `objective` that the front may miss at any cost.
     `for_own_target` is the cheapest point that meets `own_target`, the system's target on the objective, if any does.
+    `meets_all_targets` is the cheapest design that meets every target. It and `all_targets` are None without targets.
     `availability_basis` is steady state or mission mean. `simulated` says that the availabilities are estimates.
     """
 
@@ -118,6 +168,8 @@ class Trade:
     best_reason: str
     own_target: float | None = None
     for_own_target: TradePoint | None = None
+    meets_all_targets: CheapestDesign | None = None
+    all_targets: AllTargets | None = None
     budget: float | None
     target: float | None
     max_mass: float | None = None

@@ -168,6 +168,9 @@ def reason(analysis: Analysis, trade: Trade) -> str:
     why = {
         "target": f"{cheapest} the target of {target}",
         "own target": f"{cheapest} {whose} own target of {own}",
+        "all targets": "the cheapest design that meets every target"
+        if trade.all_targets and trade.all_targets.proven
+        else "the cheapest design found that meets every target",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
         "limits": f"the most {quality} option{'' if trade.exact else ' found'} within {limits(trade)}",
         "knee": "the knee of the Pareto front, past which money buys less",
