@@ -19,6 +19,8 @@ class TradePoint:
     gain_per_cost: float | None = None
     twins: tuple[str, ...]
     spares: Mapping[str, int]
+    # The path of the fitted alternative, by its group.
+    alternatives: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
