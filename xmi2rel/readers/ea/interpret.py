@@ -10,12 +10,14 @@ from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.duplicate_parts import AssociationEnds, merge_duplicate_parts
 from xmi2rel.readers.ea.packed_strings import custom_properties, run_state, stereotypes, to_id, to_ids
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
+from xmi2rel.readers.ea.stand_ins import EXPOSED_INTERFACES, between_owners, compose_by_value, redefine_inherited
 from xmi2rel.readers.ea.swimlanes import Shape, place_in_swimlanes
 from xmi2rel.readers.uml.activities import is_in_activities
 from xmi2rel.readers.uml.build import build
 from xmi2rel.readers.uml.graph import Graph, Item, Link, Node
 from xmi2rel.readers.uml.needs import kind_of_need
 from xmi2rel.readers.uml.syntax import fold
+from xmi2rel.readers.uml.unread import has_failure_data
 
 _NODE_KINDS = {"Part": "Property", "Attribute": "Property", "Object": "InstanceSpecification"}
 _LINK_KINDS = {
@@ -42,11 +44,17 @@ def interpret(
     drawn_from: dict[str, str] = {}
     realisations: list[tuple[str, str]] = []
     association_ends = AssociationEnds()
+    interfaces: dict[str, ElementRecord] = {}
+    by_value: list[str] = []
     for record in records:
         if isinstance(record, ElementRecord):
             _add_element(graph, record, drawn_from)
+            if record.kind in EXPOSED_INTERFACES and record.owner:
+                interfaces[record.id] = record
+            elif record.by_value:
+                by_value.append(record.id)
         else:
-            _add_connector(graph, record, realisations)
+            _add_connector(graph, between_owners(record, interfaces), realisations)
             if _LINK_KINDS.get(record.kind, record.kind) == "Association":
                 association_ends.add(record)
     for first, other in realisations:
@@ -55,8 +63,10 @@ def interpret(
                 graph.links[flow].realised_by += (connector,)
     for node in graph.nodes.values():
         _settle_value(graph, node)
+    compose_by_value(graph, by_value)
     association_ends.mark_references(graph)
     merge_duplicate_parts(graph, drawn_from)
+    redefine_inherited(graph)
     place_in_swimlanes(graph, shapes)
     return build(graph, path, dialect)
 
@@ -186,11 +196,16 @@ def _add_connector(graph: Graph, record: ConnectorRecord, realisations: list[tup
     if record.kind in ("Generalization", "Generalisation"):
         if (node := graph.node(start)) and end not in node.supertypes:
             node.supertypes += (end,)
+        if node and has_failure_data(record.tags):
+            reason = "Failure data on a generalisation is not counted. Move it to the block that fails."
+            graph.leave_out("failure data", reason, node, code=Code.DATA_UNUSED, ends=((start,),))
         return
     kind = _LINK_KINDS.get(record.kind, record.kind)
     link = graph.links.setdefault(record.id, Link(record.id, kind, "", record.source))
     _overlay(link, record)
     link.metaclass = record.kind or link.metaclass
+    link.type = link.type or record.association_class or None
+    link.both_ways = fold(record.direction) == "bidirectional"
     if kind == "InformationFlow":
         link.kind = kind
     if start and end and not (link.sources and link.targets and _same_ends(link, start, end)):
@@ -239,7 +254,6 @@ def _direct(graph: Graph, link: Link, record: ConnectorRecord) -> None:
         graph.remark(Code.READ_ASSUMPTION, "The target of an assembly connector supplies its source.", link)
     if (direction == "destinationsource") != is_assembly_connector:
         link.sources, link.targets = link.targets, link.sources
-    link.both_ways = direction == "bidirectional"
     stated = direction in ("sourcedestination", "destinationsource", "bidirectional")
     link.directed = stated or link.kind == "InformationFlow"
 

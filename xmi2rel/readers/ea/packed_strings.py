@@ -69,3 +69,10 @@ def tag_value(text: str, notes: str = "") -> str:
     value, _, packed_notes = text.partition("#NOTES#" if "#NOTES#" in text else "$ea_notes=")
     value = value.strip()
     return (packed_notes or notes).strip() if value in ("<memo>", "<memo>*") else value
+
+
+def bounds(lower: str, upper: str) -> str:
+    """Return an attribute's multiplicity, which is empty where it is EA's default."""
+    lower = lower.strip() or "1"
+    upper = upper.strip() or lower
+    return "" if lower == upper == "1" else f"{lower}..{upper}"

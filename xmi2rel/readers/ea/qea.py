@@ -69,6 +69,8 @@ def _read(database: sqlite3.Connection, path: Path) -> Model:
             columns = [column[0].lower() for column in found.description]
             for cells in found:
                 filled = zip(columns, cells, strict=True)
-                yield DatabaseRow(((column, str(cell)) for column, cell in filled if cell is not None), source)
+                # Each row has a source of its own, as the inventory tells by a tag's source whether it was counted.
+                place = Source(str(path))
+                yield DatabaseRow(((column, str(cell)) for column, cell in filled if cell is not None), place)
 
     return read_database(rows, "", path, DIALECT)

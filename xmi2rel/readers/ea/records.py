@@ -39,6 +39,8 @@ class ElementRecord(NamedTuple):
     initial: str = ""
     run_state: str = ""
     notes: str = ""
+    # For an attribute: its containment is "By Value".
+    by_value: bool = False
 
 
 class EndRecord(NamedTuple):
@@ -66,3 +68,4 @@ class ConnectorRecord(NamedTuple):
     stereotype: str = ""
     xrefs: tuple[Xref, ...] = ()
     tags: tuple[Tag, ...] = ()
+    association_class: str = ""

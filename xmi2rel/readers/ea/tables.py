@@ -7,7 +7,7 @@ from pathlib import Path
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.interpret import interpret
-from xmi2rel.readers.ea.packed_strings import tag_value, to_id
+from xmi2rel.readers.ea.packed_strings import bounds, tag_value, to_id
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord, Xref
 from xmi2rel.readers.ea.swimlanes import Shape
 from xmi2rel.readers.uml.graph import Graph
@@ -109,7 +109,9 @@ class _TableRecords:
             tags=tags,
             type=self._id(row["classifier"]),
             type_name=row["type"],
+            multiplicity=bounds(row["lowerbound"], row["upperbound"]),
             initial=row["default"].strip(),
+            by_value=row["containment"] == "By Value",
         )
 
     def _connector(self, row: DatabaseRow, tags: tuple[Tag, ...]) -> ConnectorRecord:
@@ -124,6 +126,7 @@ class _TableRecords:
             stereotype=row["stereotype"],
             xrefs=self._xrefs.get(row["ea_guid"], ()),
             tags=tags,
+            association_class=self._id(row["pdata1"]) if row["subtype"] == "Class" else "",
         )
 
     def _end(self, row: DatabaseRow, place: str, side: str, tagged_as: str) -> EndRecord:

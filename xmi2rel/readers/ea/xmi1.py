@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.model.elements import Model, Tag
 from xmi2rel.readers.ea.interpret import interpret
-from xmi2rel.readers.ea.packed_strings import tag_value, to_id, unpack_xrefs
+from xmi2rel.readers.ea.packed_strings import bounds, tag_value, to_id, unpack_xrefs
 from xmi2rel.readers.ea.records import ConnectorRecord, ElementRecord, EndRecord
 from xmi2rel.readers.ea.swimlanes import Shape
 from xmi2rel.readers.io.xml import Element, line_of
@@ -27,6 +27,7 @@ _BOOKKEEPING = frozenset(
     linemode linecolor linewidth seqno headStyle lineStyle virtualInheritance containment sourcestyle deststyle
     type derived length ordered precision scale collection position lowerBound upperBound duplicates classifier
     classname subtype priority difficulty alias keywords product_name eventflags persistence mb mt lb lt rb rt
+    associationclass conID
     """.split()  # noqa: SIM905
 )
 
@@ -134,7 +135,9 @@ class _XmiRecords:
             tags=tags,
             type=next((kind for kind in kinds if kind.startswith("EAID_")), ""),
             type_name=fields.get("type", ""),
+            multiplicity=bounds(fields.get("lowerBound", ""), fields.get("upperBound", "")),
             initial="" if initial is None else initial.get("body", "").strip(),
+            by_value=fields.get("containment") == "By Value",
         )
 
     def _connector(self, element: Element) -> ConnectorRecord:
@@ -152,6 +155,9 @@ class _XmiRecords:
             )
             for (_, own), end in drawn
         ]
+        # What the ends redefine or subset. Their stereotypes are not the connector's.
+        at_ends = (xref for (own, _), _ in drawn for xref in unpack_xrefs(own.get("$ea_xref_property", "")))
+        inherited = tuple(xref for xref in at_ends if xref.name == "MOFProps")
         if len(ends) != 2:
             ends = [EndRecord(next(filter(None, map(element.get, names)), "")) for names in (_STARTS, _ENDS)]
         return ConnectorRecord(
@@ -163,6 +169,7 @@ class _XmiRecords:
             ends[1]._replace(name=fields.get("ea_targetName", "")),
             direction=fields.get("direction", ""),
             stereotype=fields["stereotype"],
-            xrefs=unpack_xrefs(fields.get("$ea_xref_property", "")),
+            xrefs=unpack_xrefs(fields.get("$ea_xref_property", "")) + inherited,
             tags=tuple(tag for tag in tags if tag.name != "direction"),
+            association_class=to_id(fields.get("associationclass", "")),
         )

@@ -96,7 +96,7 @@ def _element(element: Element, file: str) -> Iterator[ElementRecord]:
 
 
 def _attribute(element: Element, owner: str, file: str) -> ElementRecord:
-    fields = _fields(element, "initial", "properties", "stereotype", "tags", "xrefs")
+    fields = _fields(element, "initial", "properties", "stereotype", "tags", "xrefs", "containment")
     return ElementRecord(
         pointer(element) or f"{owner}.{element.get('name')}",
         "Attribute",
@@ -108,11 +108,12 @@ def _attribute(element: Element, owner: str, file: str) -> ElementRecord:
         tags=_tags(fields, file),
         type_name=_get(fields, "properties", "type"),
         initial=_get(fields, "initial", "body").strip(),
+        by_value=_get(fields, "containment", "containment") == "By Value",
     )
 
 
 def _connector(element: Element, file: str) -> ConnectorRecord:
-    fields = _fields(element, "source", "target", "properties", "xrefs", "tags")
+    fields = _fields(element, "source", "target", "properties", "extendedProperties", "xrefs", "tags")
     return ConnectorRecord(
         pointer(element) or f"connector at line {line_of(element)}",
         _get(fields, "properties", "ea_type"),
@@ -124,6 +125,7 @@ def _connector(element: Element, file: str) -> ConnectorRecord:
         stereotype=_get(fields, "properties", "stereotype"),
         xrefs=unpack_xrefs(_get(fields, "xrefs", "value")) + _end_xrefs(fields),
         tags=_tags(fields, file),
+        association_class=_get(fields, "extendedProperties", "associationclass"),
     )
 
 

@@ -6,18 +6,20 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
 from xmi2rel.readers.uml.actors import Actors
+from xmi2rel.readers.uml.directions import list_hidden_directions
 from xmi2rel.readers.uml.ends import resolve
 from xmi2rel.readers.uml.flows import read_flows
+from xmi2rel.readers.uml.function_links import list_function_links
 from xmi2rel.readers.uml.functions import read_functions
-from xmi2rel.readers.uml.graph import Graph
+from xmi2rel.readers.uml.graph import Graph, Node
 from xmi2rel.readers.uml.indirect import list_indirect
 from xmi2rel.readers.uml.instances import read_instances
 from xmi2rel.readers.uml.inventory import list_unused
-from xmi2rel.readers.uml.links import inherit_from_types
+from xmi2rel.readers.uml.links import inherit_from_types, list_association_blocks
 from xmi2rel.readers.uml.needs import read_needs
 from xmi2rel.readers.uml.ports import original, read_ports
 from xmi2rel.readers.uml.referents import follow_references
-from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
+from xmi2rel.readers.uml.structure import UmlStructure, is_requirement, parse_multiplicity
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:
@@ -36,6 +38,9 @@ def build(graph: Graph, path: Path, dialect: str) -> Model:
     _report_unread(structure)
     list_unused(structure, flows, needs.keys() | allocations, counted)
     list_indirect(structure, needs.keys() | allocations)
+    list_association_blocks(structure, counted)
+    list_hidden_directions(structure, all_flows, connectors)
+    list_function_links(structure, functions)
     return Model(
         name=graph.name or path.stem,
         file=str(path),
@@ -101,8 +106,22 @@ def _report_unread(structure: UmlStructure) -> None:
             outer = structure.parts_for((owner.id,))
             reason = message + " Add them to the block."
             graph.leave_out("part", reason, node, code=Code.UNRESOLVED, ends=(outer,) if outer else ())
+        elif _differs(structure, node, source):
+            reason = (
+                "These parts, drawn inside a part, differ in type or multiplicity from those of its block, which are "
+                "counted. Make them agree, or give the outer part a subtype that redefines them."
+            )
+            outer = structure.parts_for((owner.id,))
+            graph.leave_out("part", reason, node, effect="either", ends=(outer,) if outer else ())
         elif own_value or any((tag.name, tag.text) not in known for tag in node.tags):
             message = "Values on a property drawn inside a part are not used. Give them in a data sheet."
             graph.remark(Code.UNUSED_VALUE, message, node)
         else:
             graph.remark(Code.SKIPPED, "Properties drawn inside a part only repeat those of its block.", node)
+
+
+def _differs(structure: UmlStructure, shown: Node, source: Node) -> bool:
+    if not structure.parts_for((source.id,)):
+        return False
+    bounds = parse_multiplicity(shown.multiplicity or source.multiplicity)
+    return shown.type not in (None, source.type) or bounds != parse_multiplicity(source.multiplicity)

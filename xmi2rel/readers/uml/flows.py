@@ -14,11 +14,6 @@ from xmi2rel.readers.uml.links import report_end_bounds
 from xmi2rel.readers.uml.structure import UmlStructure
 from xmi2rel.readers.uml.unread import has_failure_data
 
-_AGAINST_PORTS = (
-    "These item flows run from an in port to an out port, and the ports' direction is not used. "
-    "Turn the flow round, or correct the ports."
-)
-
 
 def read_flows(structure: UmlStructure) -> tuple[list[Flow], list[Flow]]:
     """Return the flows, and the realizing connectors whose place an item flow has taken."""
@@ -156,8 +151,6 @@ def _along(structure: UmlStructure, link: Link, realizing: list[Flow], replaced:
         oriented.append((connector, reverse, source, target))
     for connector, reverse, source, target in [way for way in oriented if not _runs_back(*way[2:])] or oriented:
         flow = _flow(structure, link, source, target, connector.context)
-        if source.parts and target.parts and (source.direction, target.direction) == ("in", "out"):
-            _leave_out(structure, link, _AGAINST_PORTS, Code.CONNECTOR_DOUBT, "either")
         own = {tag.name for tag in flow.tags}
         tags = flow.tags + tuple(tag for tag in connector.tags if tag.name not in own and _is_about_supply(tag))
         place = source, target, connector.context

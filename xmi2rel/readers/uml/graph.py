@@ -97,7 +97,7 @@ class Link(Item):
     redefines: tuple[str, ...] = ()
     # As the file names it, where `kind` is its family.
     metaclass: str = ""
-    # The association that types a connector.
+    # The association that types a connector, or the class of an association where that is an element of its own.
     type: str | None = None
     is_composition: bool = False
     # The multiplicities of a connector's ends, as text.

@@ -29,7 +29,7 @@ def list_indirect(structure: UmlStructure, needs: Collection[str]) -> None:
             if any(tag.text and recognise(tag.name) and not is_failure_data(tag.name) for tag in link.tags):
                 clients = tuple(path[-1] for path in link.sources if path)
                 graph.leave_out("value", _NEED_TAGS, link, effect="either", code=Code.UNUSED_VALUE, ends=(clients,))
-        elif link.type and not assemblies.isdisjoint(graph.lineage(link.type)):
+        elif link.kind == "Connector" and link.type and not assemblies.isdisjoint(graph.lineage(link.type)):
             graph.leave_out("part", _LINE_PARTS, link, code=Code.DATA_UNUSED, ends=((link.owner or "",),))
         elif HARMLESS.isdisjoint((fold(link.metaclass), *link.stereotypes)) and (
             ends := _ends(structure, link, holders)

@@ -218,7 +218,7 @@ class _Inventory:
         for link in graph.links.values():
             is_flow = link.kind in ("Connector", "InformationFlow") or "itemflow" in link.stereotypes
             has_own = link.id in holders and not is_flow and link.id not in graph.nodes
-            if has_own or (link.type and link.id not in counted and self._has_failing_type(link)):
+            if has_own or (link.kind == "Connector" and link.id not in counted and self._has_failing_type(link)):
                 self._leave_out_data(link, self._ends_of(link))
 
     def _has_failing_type(self, link: Link) -> bool:

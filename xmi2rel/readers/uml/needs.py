@@ -50,7 +50,8 @@ def read_needs(structure: UmlStructure) -> dict[str, list[Need]]:
                 structure, link, tuple(p for s in link.sources for p in manifested[s[-1]]), ""
             )
             suppliers = ends_below_path(structure, link, link.targets, "targetpropertypath")
-            for n, (client, supplier) in enumerate(product(clients, suppliers)):
+            pairs = [*product(clients, suppliers), *(product(suppliers, clients) if link.both_ways else ())]
+            for n, (client, supplier) in enumerate(pairs):
                 key = f"{link.id}#{n + 1}" if n else link.id
                 found.setdefault(link.id, []).append(Need(key, link.name, kind, client, supplier, link.source))
     return found

@@ -8,6 +8,7 @@ from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.uml.graph import Node
 from xmi2rel.readers.uml.structure import UmlStructure, parse_multiplicity
 from xmi2rel.readers.uml.syntax import fold
+from xmi2rel.readers.uml.unread import has_failure_data
 
 _DIRECTIONS: dict[str, Direction] = {"in": "in", "out": "out", "inout": "inout"}
 _REVERSED: dict[Direction, Direction] = {"in": "out", "out": "in", "inout": "inout"}
@@ -125,24 +126,55 @@ def _stated(node: Node) -> Direction | None:
 
 
 def _of_type(structure: UmlStructure, key: str | None) -> Direction | None:
-    found = {
+    found = _directions_in(structure, key)
+    return "inout" if len(found) > 1 else next(iter(found), None)
+
+
+def is_two_way(structure: UmlStructure, port: Node) -> bool:
+    """Return whether a port's type has flow properties that differ in direction."""
+    return len(_directions_in(structure, type_of(structure, port))) > 1
+
+
+def _directions_in(structure: UmlStructure, key: str | None) -> set[Direction]:
+    return {
         _stated(feature) or "inout"
         for block in structure.graph.lineage(key)
         for feature in structure.features.get(block, ())
         if "flowproperty" in feature.stereotypes or (feature.kind == "Property" and _stated(feature))
     }
-    return "inout" if len(found) > 1 else next(iter(found), None)
 
 
 def read_ports(structure: UmlStructure) -> tuple[Part, ...]:
     """Return the ports of all blocks, each as the part that it is if it has failure data."""
     ports = [node for node in structure.graph.nodes.values() if node.kind == "Port"]
     for port in ports:
-        known = {(tag.name, tag.text) for tag in original(structure, port).tags}
-        if any((tag.name, tag.text) not in known and recognise(tag.name) for tag in port.tags):
+        if _has_own_values(structure, port):
             reason = "Values on a port drawn on a part are not used. Give them to the block's port, or in a data sheet."
-            structure.graph.leave_out("port", reason, port, ends=((port.owner or "",),))
+            structure.graph.leave_out("port", reason, port, ends=((_holder(structure, port),),))
     return tuple(part for port in ports if port.owner in structure.block_ids for part in _as_parts(structure, port))
+
+
+def _holder(structure: UmlStructure, node: Node) -> str:
+    """Return the id of the part or the block that a port is drawn on, at any depth."""
+    seen = {node.id}
+    while node.id not in structure.parts and node.kind in ("Property", "Port"):
+        if (owner := structure.graph.node(node.owner)) is None or owner.id in seen:
+            break
+        seen.add(owner.id)
+        node = owner
+    return node.id
+
+
+def _has_own_values(structure: UmlStructure, port: Node) -> bool:
+    """Return whether a port drawn on a part has values that no port of the part's block has."""
+    source = original(structure, port)
+    if source is port and _holder(structure, port) not in structure.parts:
+        return False
+    known = set() if source is port else {(tag.name, tag.text) for tag in source.tags}
+    if any((tag.name, tag.text) not in known and recognise(tag.name) for tag in port.tags):
+        return True
+    is_retyped = source is port or port.type != type_of(structure, source)
+    return is_retyped and has_failure_data(structure.inherited_tags(port.type))
 
 
 def _as_parts(structure: UmlStructure, outer: Node) -> Iterator[Part]:

@@ -16,6 +16,7 @@ from xmi2rel.reduce.breakdown.name_resolution import Copies, Names, Reading
 from xmi2rel.reduce.breakdown.subsetting import COUNT_TAGS
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.coverages import INHERITED_TAGS
+from xmi2rel.reduce.tags.failure_tags import DEMAND, FAILURE_MODEL_TAGS
 from xmi2rel.reduce.tags.mode_rows import source_of_rows
 from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 
@@ -23,6 +24,14 @@ from xmi2rel.reduce.tags.values import TaggedValues, TagParser, ValueSource
 Rank = tuple[int, int]
 # A row with only these tags means such an element, whatever else has its name.
 _ONLY_TAGS = {"link": {"nonEssential", "crossStrapped"}, "requirement": {*TARGET_TAGS}}
+_HIDDEN_SUBTYPE = (
+    "These parts take their failure data from a part that they subset or redefine, so that of their own type is not "
+    "used. Give them failure data of their own, or move the other part's to its block."
+)
+
+
+def _has_failure_data(layers: Iterable[ValueSource]) -> bool:
+    return any(not layer.written.keys().isdisjoint((*FAILURE_MODEL_TAGS, DEMAND)) for layer in layers)
 
 
 def _may_have(what: str, tags: set[str]) -> bool:
@@ -78,6 +87,8 @@ class Precedence:
         layers = self._part_sources(usage, usage.part, copies)
         for collection in usage.collections:
             layers += map(self._without_counts, self._part_sources(usage, collection, copies))
+        if usage.part and usage.block and (usage.part.redefines or usage.collections):
+            self._report_hidden_subtype(usage, usage.part, usage.block, copies)
         return self._shared(layers + self._block_sources(usage.block) if usage.block else layers)
 
     def parts_giving(self, tag: str, usage: PartUsage, copies: Mapping[PartUsage, int]) -> list[Part]:
@@ -106,6 +117,24 @@ class Precedence:
         """The rows and tags of a usage's own part, or of one that it subsets."""
         rows = self._row_sources(usage if part is None or part is usage.part else (usage, part.id), copies)
         return [*rows, *map(self._tag_source, self._definitions.versions(part) if part else ())]
+
+    def _report_hidden_subtype(
+        self, usage: PartUsage, part: Part, block: Block, copies: Mapping[PartUsage, int]
+    ) -> None:
+        """Either value may be the one that is meant: the place may be harsh, or the subtype another make."""
+        if _has_failure_data((*self._row_sources(usage, copies), self._tag_source(part))):
+            return
+        inherited = [(older, [self._tag_source(older)]) for older in self._definitions.versions(part)]
+        inherited += [(other, self._part_sources(usage, other, copies)) for other in usage.collections]
+        if giver := next((other for other, layers in inherited if _has_failure_data(layers)), None):
+            general = {kind.id for kind in self._definitions.lineage(giver.block)} if giver.block else set()
+            special = (kind for kind in self._definitions.lineage(block.id) if kind.id not in general)
+            if any(_has_failure_data(self.of_block_alone(kind).sources) for kind in special):
+                name = self._definitions.name_of(part)
+                reason, names = _HIDDEN_SUBTYPE, (usage.path, part.id)
+                self._log.leave_out(
+                    LeftOut("failure data", name, part.source, reason, "either", Code.DATA_UNUSED, elements=names)
+                )
 
     def _without_counts(self, layer: ValueSource) -> ValueSource:
         if layer.written.keys().isdisjoint(COUNT_TAGS):
