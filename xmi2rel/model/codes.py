@@ -114,7 +114,7 @@ class Code(Enum):
     CONNECTOR_DOUBT = (
         "XR352",
         "warning",
-        "A binding gives a tag its value, or a connector may replace an inherited one.",
+        "A binding, a redefinition or the direction of a connector is in doubt.",
     )
     BAD_TREE = "XR330", "error", "A fault tree has a cycle, an undefined or doubled name, or a misshapen definition."
     NESTED_COUNTS = "XR353", "warning", "A part is among the copies of several parts that each have a requiredCount."

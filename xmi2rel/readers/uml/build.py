@@ -6,6 +6,7 @@ from pathlib import Path
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Model, Requirement
 from xmi2rel.readers.uml.actors import Actors
+from xmi2rel.readers.uml.classifiers import is_requirement
 from xmi2rel.readers.uml.directions import list_hidden_directions
 from xmi2rel.readers.uml.ends import resolve
 from xmi2rel.readers.uml.flows import read_flows
@@ -19,7 +20,7 @@ from xmi2rel.readers.uml.links import inherit_from_types, list_association_block
 from xmi2rel.readers.uml.needs import read_needs
 from xmi2rel.readers.uml.ports import original, read_ports
 from xmi2rel.readers.uml.referents import follow_references
-from xmi2rel.readers.uml.structure import UmlStructure, is_requirement, parse_multiplicity
+from xmi2rel.readers.uml.structure import UmlStructure, parse_multiplicity
 
 
 def build(graph: Graph, path: Path, dialect: str) -> Model:

@@ -11,10 +11,11 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Flow, Tag
 from xmi2rel.model.left_out import Effect
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.uml.classifiers import is_requirement
 from xmi2rel.readers.uml.graph import Item, Link, Node
 from xmi2rel.readers.uml.needs import is_structural_allocation, kind_of_need
 from xmi2rel.readers.uml.ports import read_ports
-from xmi2rel.readers.uml.structure import UmlStructure, is_requirement
+from xmi2rel.readers.uml.structure import UmlStructure
 from xmi2rel.readers.uml.syntax import fold
 from xmi2rel.readers.uml.unread import HARMLESS_FEATURES, findings, has_failure_data, is_failure_data
 
