@@ -8,6 +8,13 @@ from xmi2rel.model.source import Source
 # Which way the reliability may be off because something was left out.
 Effect = Literal["too high", "too low", "either", "none"]
 
+# A reader and the reducer both meet this cause, and one reason makes it one warning.
+OPEN_DIRECTION = (
+    "These connectors have no direction, or a flow in only one of their ports' two directions, and add no dependency "
+    "beyond their flows. Where one end needs the other, give it a direction or use dependsOn. Otherwise mark it "
+    "nonEssential. For two-way ports, draw a flow the other way too, nonEssential if it is not needed."
+)
+
 
 class LeftOut(NamedTuple):
     """One thing that could bear on the result and does not. It becomes an entry of `unused`.

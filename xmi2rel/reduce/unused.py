@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Actor, Chain, Flow, Function, Route
-from xmi2rel.model.left_out import LeftOut
+from xmi2rel.model.left_out import OPEN_DIRECTION, LeftOut
 from xmi2rel.model.top_events import TARGET_TAGS
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS
@@ -56,9 +56,6 @@ _CONDITIONS = {
     "loadSharingExponent": "It needs a group in which several members run at once.",
 }
 _UNDIRECTED = "These connectors have no direction, and so add no dependency."
-_GIVE_DIRECTION = (
-    " Where one end needs the other, give it a direction or use dependsOn. Otherwise mark it nonEssential."
-)
 _WHICH_WAY = (
     "These lines have no direction, and join two utilities or name none, so nothing is taken to be supplied over them. "
     "Draw a flow from the supplier, or use dependsOn."
@@ -173,8 +170,8 @@ def _undirected(architecture: Architecture) -> Iterator[LeftOut]:
         elif is_harmless or frozenset((first.usage, second.usage)) in directed:
             yield LeftOut("connector", name, flow.origin, _UNDIRECTED, "none", Code.FLOW_UNUSED)
         else:
-            reason, names = _UNDIRECTED + _GIVE_DIRECTION, (flow.name.strip() or name, flow.id, *ends)
-            yield LeftOut("connector", name, flow.origin, reason, "too high", Code.FLOW_UNUSED, elements=names)
+            names = (flow.name.strip() or name, flow.id, *ends)
+            yield LeftOut("connector", name, flow.origin, OPEN_DIRECTION, "too high", Code.FLOW_UNUSED, elements=names)
 
 
 def _name_of(architecture: Architecture, flow: Flow) -> str:

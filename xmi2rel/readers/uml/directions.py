@@ -4,17 +4,13 @@ from collections.abc import Sequence
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import End, Flow
-from xmi2rel.model.left_out import Effect
+from xmi2rel.model.left_out import OPEN_DIRECTION, Effect
 from xmi2rel.readers.uml.ports import in_force, is_two_way
 from xmi2rel.readers.uml.structure import UmlStructure
 
 _AGAINST_PORTS = (
     "These flows run from an in port to an out port, and the ports' direction is not used. "
     "Turn the flow round, or correct the ports."
-)
-_ONE_WAY = (
-    "These join ports with flow properties in both directions, but only one direction has a flow, and the other adds "
-    "no dependency. Draw an item flow the other way too, and mark it nonEssential if its receiver can do without it."
 )
 
 
@@ -30,12 +26,12 @@ def list_hidden_directions(structure: UmlStructure, flows: Sequence[Flow], conne
         source, target = flow.source, flow.target
         if flow.directed and source.parts and target.parts and (source.direction, target.direction) == ("in", "out"):
             if flow.runs_on or not is_drawn(target, source):
-                _leave_out(structure, flow, _AGAINST_PORTS, "either")
+                _leave_out(structure, flow, _AGAINST_PORTS, "either", Code.CONNECTOR_DOUBT)
         elif _is_two_way(structure, source, target) and is_drawn(source, target) != is_drawn(target, source):
             pair = frozenset((_place(source), _place(target)))
             if pair not in listed:
                 listed.add(pair)
-                _leave_out(structure, flow, _ONE_WAY, "too high")
+                _leave_out(structure, flow, OPEN_DIRECTION, "too high", Code.FLOW_UNUSED)
 
 
 def _place(end: End) -> tuple[str | None, ...]:
@@ -58,9 +54,9 @@ def _is_two_way(structure: UmlStructure, *ends: End) -> bool:
     return any(port and is_two_way(structure, in_force(structure, port, _block(structure, end))) for port, end in ports)
 
 
-def _leave_out(structure: UmlStructure, flow: Flow, reason: str, effect: Effect) -> None:
+def _leave_out(structure: UmlStructure, flow: Flow, reason: str, effect: Effect, code: Code) -> None:
     graph = structure.graph
     link = graph.links.get(flow.id) or graph.links[flow.id.rpartition("#")[0]]
-    kind = "connector" if link.kind == "Connector" else "flow"
+    kind = "connector" if link.kind == "Connector" or code is Code.FLOW_UNUSED else "flow"
     ends = tuple((_place(end)[-1] or "",) for end in (flow.source, flow.target))
-    graph.leave_out(kind, reason, link, effect=effect, code=Code.CONNECTOR_DOUBT, ends=ends)
+    graph.leave_out(kind, reason, link, effect=effect, code=code, ends=ends)
