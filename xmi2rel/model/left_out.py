@@ -36,3 +36,5 @@ class LeftOut(NamedTuple):
     loses_structure: bool = False
     # The names by which the settings can accept it, besides `name`. The first is the diagnostic's `element`.
     elements: tuple[str, ...] = ()
+    # The id of a block. It is listed only if a component has that very block, as a specialisation may settle it.
+    in_block: str = ""

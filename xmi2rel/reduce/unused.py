@@ -74,7 +74,12 @@ _NONE_INSTALLED = "These parts have the multiplicity 0, and are not counted."
 
 def left_out_of(architecture: Architecture, counted: Collection[str]) -> list[LeftOut]:
     """Return what the readers and the reducer have left out. `counted` has the paths that other top events need."""
-    of_readers = (item for item in architecture.outline.project.left_out if _is_inside(architecture, item.ends))
+    blocks = {"", *(usage.block.id for usage in architecture.outline.usages.usages if usage.block)}
+    of_readers = dict.fromkeys(
+        item._replace(in_block="")
+        for item in architecture.outline.project.left_out
+        if item.in_block in blocks and _is_inside(architecture, item.ends)
+    )
     return [
         *_unneeded(architecture, counted),
         *of_readers,

@@ -128,12 +128,13 @@ def test_a_life_is_inherited_attribute_by_attribute(run):
 
 
 @pytest.mark.parametrize(
-    ("total", "codes"), [("sum((a.failureRate, b.failureRate))", set()), ("a.failureRate + 0.5", {"XR216"})]
+    ("total", "rate", "codes"),
+    [("sum((a.failureRate, b.failureRate))", 0.3, set()), ("a.failureRate + b.failureRate + 0.5", 0.8, {"XR307"})],
 )
-def test_a_sum_over_the_parts_is_a_roll_up(run, total, codes):
+def test_a_sum_over_the_parts_is_a_roll_up(run, total, rate, codes):
     leaves = "part a { attribute failureRate = 0.1; } part b { attribute failureRate = 0.2; }"
     result = run(f"part rig {{ {leaves} attribute failureRate = {total}; }}")
-    assert (result.reliability, warnings(result)) == (approx(exp(-0.3)), codes)
+    assert (result.reliability, warnings(result)) == (approx(exp(-rate)), codes)
 
 
 @pytest.mark.parametrize(

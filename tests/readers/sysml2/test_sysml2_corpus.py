@@ -38,3 +38,18 @@ def test_the_published_failure_probability(corpus, manifest, tmp_path):
     options = {"config": tmp_path / "xmi2rel.toml", "data": tmp_path / "logic.csv"}
     result = xmi2rel.analyze(corpus / "sysml-v2" / "gnc", system=facts["top"], **options)
     assert result.unreliability == pytest.approx(facts["failure_probability"], rel=1e-9)
+
+
+@pytest.mark.parametrize("name", MODELS.split())
+def test_connections(corpus, manifest, name):
+    facts, folder = manifest[name], corpus / "sysml-v2" / manifest[name]["folder"]
+    if facts["connections"] is None:
+        pytest.skip("the manifest has no count")
+    model = xmi2rel.load(folder).model
+    blocks = {block.id: block for block in model.blocks}
+    reached = [next(key for key in blocks if f"::{key}".endswith("::" + facts["top"].replace("'", "")))]
+    for key in reached:
+        inner = (part.block for part in model.parts if part.assembly == key and part.upper != 0)
+        reached += (other for other in (*blocks[key].supertypes, *inner) if other not in reached)
+    held = (flow for flow in model.flows if flow.context in reached and reached[0] not in flow.replaced_in)
+    assert len({flow.origin for flow in held}) == facts["connections"]

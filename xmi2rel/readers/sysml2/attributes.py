@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
@@ -11,19 +10,26 @@ from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.units import Kind, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, recognise
-from xmi2rel.readers.sysml2.expressions import Evaluator, Quantity, UnknownValueError, Value, times
+from xmi2rel.readers.sysml2.expressions import Evaluator, Quantity, UnknownValueError, Value
 from xmi2rel.readers.sysml2.features import Features, Path, references_in
+from xmi2rel.readers.sysml2.roll_ups import TOTALS, roll_up
 from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted
+from xmi2rel.readers.sysml2.units import NAMES, Units
 
-_TOTALS = ("failureRate", "MTBF", "MTTF", "reliability", "failureProbability")
+NOTHING = (("null",), ("(", ")"))
 _ROLL_UP = "These values are totals over their parts, which are counted in their place."
 _MORE_THAN_PARTS = (
     "These values are worked out from those of their parts, which are counted in their place. "
-    "If the assembly adds failures of its own, give them to a further part."
+    "Give any failures of the assembly itself to a further part, and tag the parts that back each other up."
 )
+_UNCHOSEN = (
+    "No variant is chosen for these attributes, so the first is taken. Choose one, as in `:>> MTBF = MTBF::high;`."
+)
+_HOLDS_TAGS = "These attributes hold tags, and have a value that is not evaluated. Redefine each tag in their body."
 _NO_NUMBER = "These attributes are called reliability, but are no numbers, and were not used."
-_UNITS = {"°C_abs": "°C", "°F_abs": "°F", "degree celsius (absolute temperature scale)": "°C", "one": ""}
+# A key, its tag, and the element in which that is written.
+Found = tuple[object, Tag, Element | None]
 
 
 def is_literal(expression: Expression) -> bool:
@@ -39,8 +45,14 @@ class Attributes:
         self._features, self._scopes = features, features.scopes
         self._tags: dict[Element, dict[object, Tag]] = {}
         self._literals: dict[tuple[Element, str], Tag] = {}
+        self._units = Units(self._scopes, self.evaluate)
         self._open: set[Path] = set()
         self._values: dict[Path, Value] = {}
+        # For each tag of an element, the definition or the usage in which it is written.
+        self.holders: dict[Element, dict[object, Element | None]] = defaultdict(dict)
+        # The attributes whose values have gone into a tag.
+        self.operands: set[Element] = set()
+        self._named_so_far: set[Element] = set()
         self.left_out: dict[Element, list[LeftOut]] = defaultdict(list)
         # The metadata that other statements put on an element with `about`.
         self.about: dict[Element, list[Element]] = defaultdict(list)
@@ -49,60 +61,103 @@ class Attributes:
         """Return the tags of a definition or a usage, inherited ones included, each under a key of its own."""
         if element not in self._tags:
             self._tags[element] = found = dict[object, Tag]()
-            context = element.path()
+            context, holders, written = element.path(), self.holders[element], set[object]()
             for owner in reversed(self._scopes.lineage(element)):
                 found.update(self._flags(owner))
                 for metadata in (
                     *(own for own in owner.members if own.kind == "metadata" and not own.ends),
                     *self.about.get(owner, ()),
                 ):
-                    found.update(
-                        self._of_metadata(metadata, context if metadata.owner is owner else metadata.path()[:-1])
-                    )
-            found.update(self._in(context, element, 2))
+                    where = context if metadata.owner is owner else metadata.path()[:-1]
+                    for key, tag, holder in self._of_metadata(metadata, where):
+                        # A default of the metadata's definition does not replace what a general has written.
+                        if holder is metadata or key not in written:
+                            found[key], holders[key] = tag, owner
+                            written.update([key] if holder is metadata else ())
+            for key, tag, holder in self._in(context, element, 2):
+                found[key], holders[key] = tag, holder
         return self._tags[element]
+
+    def outranked(self, element: Element, keys: list[object]) -> list[object]:
+        """Return those of an element's tags that are written in a general of where another of them is."""
+        holders = {key: holder for key in keys if (holder := self.holders[element].get(key))}
+        above = {general for holder in holders.values() for general in self._scopes.lineage(holder)[1:]}
+        return [key for key, holder in holders.items() if holder in above]
 
     def _flags(self, owner: Element) -> Iterator[tuple[object, Tag]]:
         for name in (annotation[-1][-1] for annotation in owner.annotations):
             if (known := recognise(name)) and VOCABULARY[known[0]].kind is Kind.FLAG:
                 yield ("@", known[0]), Tag(known[0], "true", owner.source)
 
-    def _of_metadata(self, metadata: Element, context: Path) -> Iterator[tuple[object, Tag]]:
+    def _of_metadata(self, metadata: Element, context: Path) -> Iterator[Found]:
         if metadata.is_definition or not metadata.types:
             return
-        yield from self._flags(Element(metadata.tokens, metadata.place, None, annotations=metadata.types))
-        for key, tag in self._in((*context, metadata), context[-1], 0):
-            yield ("@", key), tag._replace(is_property=False)
+        for key, tag in self._flags(Element(metadata.tokens, metadata.place, None, annotations=metadata.types)):
+            yield key, tag, metadata
+        for key, tag, holder in self._in((*context, metadata), context[-1], 0):
+            yield ("@", key), tag._replace(is_property=False), holder
 
-    def _in(self, context: Path, element: Element, depth: int) -> Iterator[tuple[object, Tag]]:
+    def _giver(self, feature: Element) -> Element | None:
+        """Return what gives an attribute its value, which may be a variant."""
+        if self._features.has_prefix(feature, "variation") and (
+            self._features.chosen(feature) or not self._features.giver(feature)
+        ):
+            return next((variant for variant in self._features.variants(feature) if variant.value), None)
+        return self._features.giver(feature)
+
+    def _in(self, context: Path, element: Element, depth: int) -> Iterator[Found]:
         for feature in self._scopes.members(context[-1]).features:
             if feature.is_definition or feature.kind not in ("", "attribute") or not feature.label:
                 continue
+            if "variant" in feature.prefixes:
+                continue
             if not feature.kind and self._scopes.kind(feature) not in ("", "attribute", "enum"):
                 continue
-            names = [version.label for version in self._scopes.versions(feature)]
+            versions = self._scopes.versions(feature)
+            names = [name for version in versions for name in (version.name, version.short_name) if name]
             name = next(filter(recognise, names), names[0])
-            if giver := self._features.giver(feature):
+            giver = self._giver(feature)
+            if giver and depth and not is_literal(giver.value) and not recognise(name):
+                inner = self._in_value(name, giver, (*context, feature), element, depth - 1)
+                yield from (((name, key), tag, giver.owner) for key, tag, _ in inner if recognise(tag.name))
+            if giver:
+                if recognise(name) and feature in self._features.assumed:
+                    self._leave_out(element, name, feature, _UNCHOSEN, "either", Code.VARIANT_ASSUMED)
                 if tag := self._tag(name, giver, (*context, feature), element):
-                    yield name, tag
+                    yield name, tag, giver.owner
             elif depth and (feature.members or feature.types or not feature.kind):
                 inner = self._in((*context, feature), element, depth - 1)
-                yield from (((name, key), tag) for key, tag in inner if recognise(tag.name))
+                yield from (((name, key), tag, feature.owner) for key, tag, _ in inner if recognise(tag.name))
+
+    def _in_value(self, name: str, giver: Element, path: Path, element: Element, depth: int) -> Iterator[Found]:
+        """Yield the tags in an attribute that is bound to another with members."""
+        bound = self._features.bound_to(path)
+        if bound and not bound[1:] and self._scopes.kind(bound[0][-1]) == "attribute":
+            yield from self._in(bound[0], element, depth)
+        elif any(recognise(member.label) for member in self._scopes.members(path[-1]).features):
+            self._leave_out(element, name, giver, _HOLDS_TAGS, "either")
 
     def _tag(self, name: str, giver: Element, path: Path, element: Element) -> Tag | None:
         if (giver, name) in self._literals:
             return self._literals[giver, name]
         known = (recognise(name) or ("",))[0]
-        if giver.value in (("null",), ("(", ")")) or (known in _TOTALS and self._is_total(name, giver, path, element)):
+        value = self._beside_parts(name, known, giver, path, element) if known in TOTALS else giver.value
+        if not value or value in NOTHING:
             return None
         types = (reference[-1][-1] for version in self._scopes.versions(path[-1]) for reference in version.types)
         tag = Tag(name, " ".join(giver.value), giver.source, type_name=next(types, None), is_property=True)
+        self._named_so_far.clear()
         try:
-            tag = self._as_written(tag, known, giver) or _with_value(tag, self.evaluate(giver.value, giver, path[:-1]))
+            as_written = self._as_written(tag, known, giver) if value is giver.value else None
+            tag = as_written or _with_value(tag, self.evaluate(value, giver, path[:-1]))
         except UnknownValueError:
             # The text then says why the value cannot be used, if it is needed.
             if (references := references_in(giver.value)) and references[0][-1][1:] and not references[1:]:
                 tag = tag._replace(text=references[0][-1][-1])
+            elif value[0][:1].isdigit() and not (value[1:2] == ("[",) and is_literal(value)):
+                # A formula must not be taken for a number with a unit.
+                tag = tag._replace(text=f"({tag.text})")
+        self.operands.update(self._named_so_far if known else ())
         if known == "reliability" and references_in(giver.value) and not tag.numeric and "::" in giver.value:
             self._leave_out(element, name, giver, _NO_NUMBER, "none")
             return None
@@ -124,50 +179,38 @@ class Attributes:
             and is_time
             and (
                 not find_unit(kind or Kind.RATE, unit)
-                or any(self._definition(((unquoted(word),),), giver) for word in words if is_name(word))
+                or any(self._units.conversion(((unquoted(word),),), giver) for word in words if is_name(word))
             )
         ):
             return None
-        return tag._replace(text=number, unit=_UNITS.get(unit, unit) or None, numeric=True)
+        return tag._replace(text=number, unit=NAMES.get(unit, unit) or None, numeric=True)
 
-    def _is_total(self, name: str, giver: Element, path: Path, element: Element) -> bool:
-        """Return whether a value is made of the like values of the owner's parts, and list it if so."""
-        words, owner = giver.value, self._features.subject(path[-2])
-        starts = [
-            place
-            for place, word in enumerate(words)
-            if is_name(word) and words[place - 1 : place] not in ((".",), ("::",))
-        ]
-        starts = [place for place in starts if words[place + 1 : place + 2] not in (("(",), ("::",))]
-        found = [self._scopes.member(owner, unquoted(words[place])) for place in starts]
-        is_part = [
-            bool(own and self._scopes.kind(own) == "part" and not self._features.has_prefix(own, "ref"))
-            for own in found
-        ]
-        uses_totals = any(
-            words[place - 1] == "." and (recognise(unquoted(word)) or ("",))[0] in _TOTALS
-            for place, word in enumerate(words)
+    def _beside_parts(self, name: str, known: str, giver: Element, path: Path, element: Element) -> Expression:
+        """Return a value without the total over the owner's parts, and list that."""
+        found = (
+            None
+            if is_literal(giver.value)
+            else roll_up(self._features, self._features.subject(path[-2]), known, giver.value)
         )
-        if not (any(is_part) and uses_totals):
-            return False
-        constants = (place for place, word in enumerate(words) if word.lstrip(".")[:1].isdigit())
-        is_pure = all(is_part) and all(
-            words[place] == "1"
-            or (words[place].removesuffix(".0").isdigit() and "*" in words[max(place - 1, 0) : place + 2])
-            for place in constants
-        )
+        if found is None:
+            return giver.value
+        tags = (tag for part in found.in_parallel for tag in self.of(part).values())
+        is_declared = any((recognise(tag.name) or ("",))[0] in ("requiredCount", "redundancyGroup") for tag in tags)
+        is_plain = found.is_plain and (is_declared or not found.in_parallel)
         self._leave_out(
-            element, name, giver, _ROLL_UP if is_pure else _MORE_THAN_PARTS, "none" if is_pure else "too high"
+            element, name, giver, _ROLL_UP if is_plain else _MORE_THAN_PARTS, "none" if is_plain else "either"
         )
-        return True
+        return found.own
 
-    def _leave_out(self, element: Element, name: str, giver: Element, reason: str, effect: Effect) -> None:
+    def _leave_out(
+        self, element: Element, name: str, giver: Element, reason: str, effect: Effect, code: Code = Code.NO_INPUT
+    ) -> None:
         label = f"{name} of {giver.owner.label if giver.owner else element.label}"
-        self.left_out[element].append(LeftOut("value", label, giver.source, reason, effect, Code.NO_INPUT))
+        self.left_out[element].append(LeftOut("value", label, giver.source, reason, effect, code))
 
     def evaluate(self, expression: Expression, writer: Element, context: Path) -> Value:
         """Return the value of an expression in a component, or raise `UnknownValueError`."""
-        return Evaluator(expression, partial(self._named, writer, context), partial(self._unit, writer)).value()
+        return Evaluator(expression, partial(self._named, writer, context), partial(self._units.value, writer)).value()
 
     def _named(self, writer: Element, context: Path, reference: Reference) -> Value:
         located = self._features.locate(reference, writer, context)
@@ -178,10 +221,12 @@ class Attributes:
             return path[-1].label
         if self._scopes.kind(path[-1]) == "part":
             return "/".join(step[-1] for step in reference)
-        if (giver := self._features.giver(path[-1])) is None or any(
-            step.multiplicity not in ((), ("1",)) for step in path[len(context) : -1]
+        beyond = (step for step in path[:-1] if step not in context)
+        if (giver := self._giver(path[-1])) is None or any(
+            self._features.multiplicity(step) not in ((), ("1",)) for step in beyond
         ):
             raise UnknownValueError
+        self._named_so_far.add(path[-1])
         if path not in self._values:
             self._open.add(path)
             try:
@@ -189,32 +234,6 @@ class Attributes:
             finally:
                 self._open.remove(path)
         return self._values[path]
-
-    def _definition(self, reference: Reference, writer: Element) -> Element | None:
-        """Return the conversion of a unit that the model defines."""
-        unit = self._scopes.resolve(reference, writer.owner)
-        return self._scopes.members(unit).named.get("unitConversion") if unit else None
-
-    def _unit(self, writer: Element, reference: Reference) -> Quantity:
-        name = reference[-1][-1]
-        conversion = self._definition(reference, writer)
-        parts = self._scopes.members(conversion).named if conversion else {}
-        base, factor = (parts.get(key) for key in ("referenceUnit", "conversionFactor"))
-        if base and factor and base.value and factor.value and (base,) not in self._open:
-            self._open.add((base,))
-            try:
-                unit_value = self.evaluate(("1", "[", *base.value, "]"), base, base.path()[:-1])
-                return times(self.evaluate(factor.value, factor, factor.path()[:-1]), unit_value)
-            finally:
-                self._open.remove((base,))
-        for kind, power in ((Kind.TIME, 1), (Kind.RATE, -1)):
-            if (
-                (unit := find_unit(kind, {"Hz": "/s", "hertz": "/s"}.get(name, name)))
-                and not unit.missions
-                and name not in ("%", "one")
-            ):
-                return Quantity(Fraction(unit.scale), power)
-        return Quantity(Fraction(1), 0, _UNITS.get(name, name))
 
 
 def _with_value(tag: Tag, value: Value) -> Tag:

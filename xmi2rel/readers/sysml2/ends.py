@@ -1,5 +1,6 @@
 """Where the end of a line lies: on which parts, at which port, and in which direction."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from xmi2rel.model.elements import Direction, End
@@ -42,6 +43,18 @@ class Ends:
         """Return the id of the block of the whole at this depth."""
         return self._structure.reach(self._structure.block_of(place.wholes[depth]))
 
+    def is_absent(self, place: Place) -> bool:
+        """Return whether the path goes through a variant that is not the one taken."""
+        steps = pairwise(place.wholes)
+        return any("variant" in step.prefixes and step not in self._features.variants(whole) for whole, step in steps)
+
+    def use(self, place: Place, depth: int = 0) -> End:
+        """Return an end that needs no context: it names each part as this assembly redefines it."""
+        end = self.end(place._replace(rest=()), depth)
+        self.block(place, 0)
+        steps = (step for step in place.wholes[depth + 1 :] if "variant" not in step.prefixes)
+        return end._replace(parts=tuple(map(self._structure.ids.of_part, steps)))
+
     def end(self, place: Place, depth: int) -> End:
         """Return the end as the whole at this depth sees it."""
         steps = [step for step in place.wholes[depth + 1 :] if "variant" not in step.prefixes]
@@ -69,13 +82,21 @@ class Ends:
     def _ways(self, features: Path, depth: int) -> set[str]:
         """A port's own direction holds as it is written, whatever its conjugation."""
         first = features[0]
-        own = {word for word in _OPPOSITE if self._features.has_prefix(first, word)}
+        written = (version.prefixes.intersection(_OPPOSITE) for version in self._scopes.versions(first))
+        own = set(next(filter(None, written), ()))
         if own or self._scopes.kind(first) != "port" or depth > 5:
             return own
         inner = [features[1:]] if features[1:] else [(member,) for member in self._scopes.members(first).features]
-        ways = {way for path in inner for way in self._ways(path, depth + 1)}
-        typed = next((each for each in self._scopes.lineage(first) if each.types and not each.is_definition), first)
-        return {_OPPOSITE[way] for way in ways} if typed.is_conjugated else ways
+        lineage = self._scopes.lineage(first)
+        typed = next((each for each in lineage if each.types and not each.is_definition), first)
+        # Conjugation reverses what the type has, and not what the port writes in its own body.
+        bodies, ways = lineage[: lineage.index(typed) + 1], set[str]()
+        for path in inner:
+            versions = self._scopes.versions(path[0])
+            giver = next((each for each in versions if not each.prefixes.isdisjoint(_OPPOSITE)), versions[-1])
+            is_reversed = typed.is_conjugated and giver.owner not in bodies
+            ways.update(_OPPOSITE[way] if is_reversed else way for way in self._ways(path, depth + 1))
+        return ways
 
     def inner_pairs(self, first: Place, second: Place) -> list[tuple[Place, Place]]:
         """Joining two ports joins the ports of the same names in them, and whatever else they hold."""

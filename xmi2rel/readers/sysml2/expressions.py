@@ -68,14 +68,21 @@ class Evaluator:
             value = times(value, _raised(self._power(), Fraction(1 if sign == "*" else -1)))
         return value
 
-    def _power(self) -> Value:
+    def _power(self, *, takes_unit: bool = True) -> Value:
         if sign := self._take("+", "-"):
-            return _signed(self._power(), sign)
-        value = self._primary()
+            return _signed(self._power(takes_unit=takes_unit), sign)
+        value = self._with_unit(self._primary()) if takes_unit else self._primary()
+        if not self._take("**", "^"):
+            return value
+        # In `10 ** -6 [1/h]`, the unit can only be that of the whole.
+        value = _raised(value, _plain(self._power(takes_unit=False)))
+        return self._with_unit(value) if takes_unit else value
+
+    def _with_unit(self, value: Value) -> Value:
         if self._take("["):
             outer, self._name = self._name, self._unit
             value, self._name = times(value, self._closed(self._product(), "]")), outer
-        return _raised(value, _plain(self._power())) if self._take("**", "^") else value
+        return value
 
     def _closed(self, value: Value, bracket: str) -> Value:
         if not self._take(bracket):

@@ -42,26 +42,67 @@ class Features:
         for version in self.scopes.versions(feature):
             if not version.prefixes.isdisjoint(prefixes):
                 return True
-            if version.kind and prefixes == ("ref",) and not version.value and not version.redefines:
+            if version.kind and prefixes == ("ref",) and not version.value:
                 break
         return False
 
+    def multiplicity(self, feature: Element) -> Expression:
+        """Return the multiplicity that holds for a feature, as it is written."""
+        return giver.multiplicity if (giver := self.counter(feature)) else ()
+
+    def counter(self, feature: Element) -> Element | None:
+        """Return what gives a feature its multiplicity. The variant that it is ranks above the variation."""
+        versions = [each for each in self.scopes.versions(feature) if each.multiplicity]
+        variants = [each for each in self.variants(feature) if each.multiplicity]
+        return next(iter([each for each in versions if "variation" not in each.prefixes] + variants + versions), None)
+
+    def variants(self, usage: Element) -> list[Element]:
+        """Return the variants that a usage is."""
+        return [each for each in self.scopes.lineage(self.subject(usage)) if "variant" in each.prefixes]
+
+    def pattern(self, usage: Element) -> Element | None:
+        """Return the part outside its assembly that a composite part is bound to, as to an entry in a catalogue."""
+        giver = next((each for each in self.scopes.versions(usage) if each.value or each.references), None)
+        if (
+            not giver
+            or self.chosen(usage)
+            or self.scopes.kind(usage) != "part"
+            or self.has_prefix(usage, "ref", "variant", "in", "out", "end")
+        ):
+            return None
+        if not any(version.kind == "part" for version in self.scopes.versions(usage)):
+            return None
+        references, scope = references_in(giver.value) or giver.references, giver.written_in or giver.owner
+        first = self.scopes.resolve(references[0][:1], scope, giver) if len(references) == 1 else None
+        top = next((step for step in first.path() if step.kind != "package"), None) if first else None
+        if not top or any(top in self.scopes.lineage(step) for step in usage.path()[:-1]):
+            return None
+        found = self.scopes.resolve(references[0], scope, giver)
+        return found if found and self.scopes.kind(found) == "part" else None
+
     def subject(self, usage: Element) -> Element:
-        """Return the element whose members a usage has: itself, or itself as one of its variants."""
+        """Return the element whose members a usage has: itself, or itself as a variant or as its `pattern`."""
         if usage not in self._subjects:
             self._subjects[usage] = usage
             lineage = self.scopes.lineage(usage)
             variations = [each for each in lineage if "variation" in each.prefixes]
             taken = [each for each in lineage if "variant" in each.prefixes]
             if variations and not usage.is_definition:
-                taken += [chosen] if (chosen := self.chosen(usage)) else []
+                if chosen := self.chosen(usage):
+                    taken += (each for each in self.scopes.lineage(chosen) if "variant" in each.prefixes)
                 for variation in variations:
                     variants = [member for member in variation.members if "variant" in member.prefixes]
                     if variants and not any(variant.owner in (variations[0], variation) for variant in taken):
                         taken.append(self.assumed.setdefault(usage, variants[0]))
-                if further := [self.subject(variant) for variant in taken if variant not in lineage]:
+                if further := [self.subject(variant) for variant in self._innermost(taken) if variant not in lineage]:
                     self._subjects[usage] = self.scopes.specialised(usage.owner, usage, usage, *further)
+            elif pattern := self.pattern(usage):
+                self._subjects[usage] = self.scopes.specialised(usage.owner, usage, usage, self.subject(pattern))
         return self._subjects[usage]
+
+    def _innermost(self, variants: list[Element]) -> list[Element]:
+        """A variant that is a variation itself is settled by the variant that is taken of it."""
+        return [outer for outer in variants if all(inner.owner is not outer for inner in variants)]
 
     def chosen(self, usage: Element) -> Element | None:
         """Return the variant that a usage's value names."""
@@ -69,7 +110,8 @@ class Features:
         references = references_in(giver.value) if giver else None
         if not giver or not references or references[1:]:
             return None
-        found = self.scopes.resolve(references[0], giver.owner) or self.scopes.member(usage, references[0][-1][-1])
+        found = self.scopes.resolve(references[0], giver.written_in or giver.owner)
+        found = found or self.scopes.member(usage, references[0][-1][-1])
         if found and "variant" not in found.prefixes:
             variants = (each for each in self.scopes.members(usage).features if "variant" in each.prefixes)
             found = next((variant for variant in variants if found in self.scopes.generals(variant)[:1]), None)
@@ -77,19 +119,10 @@ class Features:
 
     def locate(self, reference: Reference, writer: Element, context: Path) -> Path | None:
         """Return the path that a reference leads to, or None. `writer` is the statement that holds it."""
-        found = self.scopes.resolve(reference[:1], writer.owner, writer)
-        if found is None and not reference[0][1:]:
-            # The owner may have it only as a variant, or only in a specialisation.
-            found = self.scopes.member(self.subject(context[-1]), reference[0][0], writer)
-        if found is None:
+        if writer.written_in:
+            context = context[: max(1, len(context) - len(writer.path()) + 1 + len(writer.written_in.path()))]
+        if (path := self._start(reference[0], writer, context)) is None:
             return None
-        path = found.path()
-        for depth in range(len(context), 0, -1) if found.owner and found.owner.kind != "package" else ():
-            if context[depth - 1].kind != "package" and (
-                own := self.scopes.current(self.subject(context[depth - 1]), found)
-            ):
-                path = (*context[:depth], own)
-                break
         for step in reference[1:]:
             if not self.scopes.member(self.subject(path[-1]), step[-1]) and self.giver(path[-1]):
                 # A feature without a type has the members of what it is bound to.
@@ -98,6 +131,28 @@ class Features:
                 return None
             path += (inner,)
         return path
+
+    def _start(self, name: tuple[str, ...], writer: Element, context: Path) -> Path | None:
+        scope = writer.written_in or writer.owner
+        found = self.scopes.resolve((name,), scope, writer)
+        if found is None and not name[1:]:
+            # The owner may have it only as a variant, or only in a specialisation.
+            found = self.scopes.member(self.subject(context[-1]), name[0], writer)
+        if found is None:
+            return context if name in (("self",), ("this",)) else None
+        if not found.owner or found.owner.kind == "package":
+            return found.path()
+        # `spare::pump` means the pump of that usage, also where it inherits the pump.
+        outer = self._start(name[:-1], writer, context) if name[1:] else None
+        if outer and not any(outer[-1] in self.scopes.lineage(step) for step in context):
+            own = self.scopes.current(self.subject(outer[-1]), found)
+            return (*outer, own) if own else found.path()
+        for depth in range(len(context), 0, -1):
+            if context[depth - 1].kind != "package" and (
+                own := self.scopes.current(self.subject(context[depth - 1]), found)
+            ):
+                return (*context[:depth], own)
+        return found.path()
 
     def standing_for(self, path: Path, depth: int = 0) -> list[Path] | None:
         """Return the path with each part or port that is bound to others replaced by those. None if one is unknown."""
@@ -121,6 +176,8 @@ class Features:
                 references = list(version.references)
             else:
                 continue
+            if self.pattern(feature):
+                return []
             found = [self.locate(reference, version, path[:-1]) for reference in references or ()]
             return [own for own in found if own] if references and None not in found else None
         return []

@@ -15,7 +15,7 @@ from xmi2rel.readers.io.decoding import decode
 from xmi2rel.readers.io.lfs import refuse_pointer
 from xmi2rel.readers.io.xml import unreadable
 from xmi2rel.readers.sysml2.parser import parse
-from xmi2rel.readers.sysml2.syntax import Element
+from xmi2rel.readers.sysml2.syntax import Element, nest_dotted
 from xmi2rel.readers.sysml2.tokens import unquoted
 
 SUFFIX, ARCHIVE = ".sysml", ".kpar"
@@ -38,7 +38,7 @@ class Files:
         self._path = path
         self.diagnostics: list[Diagnostic] = []
         given = list(files_in(path)) if path.is_dir() else [path, *more]
-        self.own = [parse(text, name) for file in given for name, text in texts_of(file, self.diagnostics)]
+        self.own = [nest_dotted(parse(text, name)) for file in given for name, text in texts_of(file, self.diagnostics)]
         self.parsed = {root.tokens.file: root for root in self.own}
         self.paths = dict.fromkeys(map(str, given))
         self._given = set(given)
@@ -48,7 +48,7 @@ class Files:
         for file in self._declared.get(name, ()):
             if file not in self.parsed:
                 path, text = self._others[file]
-                self.parsed[file], self.paths[str(path)] = parse(text, file), None
+                self.parsed[file], self.paths[str(path)] = nest_dotted(parse(text, file)), None
         return [self.parsed[file] for file in self._declared.get(name, ())]
 
     def unread(self) -> Iterator[tuple[str, str]]:

@@ -28,7 +28,7 @@ class Functions:
         self._performers: dict[Element, dict[End, None]] = defaultdict(dict)
         ends = Ends(structure)
         for action, place in allocated:
-            self._performers[self._function(action)][ends.end(place, 0)] = None
+            self._performers[self._function(action)][ends.use(place)] = None
         for block in structure.elements:
             for member in (
                 member for member in block.members if member.kind == "perform" and member.multiplicity != ("0",)

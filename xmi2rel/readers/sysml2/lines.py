@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import product
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.elements import Flow, Need
+from xmi2rel.model.elements import End, Flow, Need
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.sysml2.ends import Ends, Place
 from xmi2rel.readers.sysml2.features import Path, references_in
+from xmi2rel.readers.sysml2.line_ends import ends_of, pairs_in
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element, Reference, written
 
@@ -23,7 +24,9 @@ _APART = "These lines join parts that lie in no common assembly, and add no depe
 _NO_MEANING = (
     "These relationships between parts add no dependency. Where one end needs the other, use a flow or dependsOn."
 )
-_BOUND_VALUE = "These bindings give a tag its value, and are not evaluated. Write the value after `=` in the attribute."
+_BOUND_VALUE = (
+    "These bindings bear on the value of a tag, and are not evaluated. Write the value after `=` in the attribute."
+)
 
 
 class Lines:
@@ -35,6 +38,7 @@ class Lines:
         self._by_owner: dict[Element, dict[Element, list[Flow]]] = {}
         self._flows: list[Flow] = []
         self._replaced: dict[str, list[str]] = defaultdict(list)
+        self._allocations: set[tuple[Element, Element, End, End]] = set()
         self.needs: dict[tuple[object, object], Need] = {}
         self.left_out: dict[LeftOut, None] = {}
         # The allocations of actions: the action, and where it runs.
@@ -69,11 +73,18 @@ class Lines:
 
     def _is_line(self, line: Element) -> bool:
         kind = self._scopes.kind(line)
-        if kind == "port":
-            return self._features.giver(line) is not None
-        counted = next((version.multiplicity for version in self._scopes.versions(line) if version.multiplicity), ())
+        if self._is_bound_port(line):
+            return True
+        if kind not in LINES or "variant" in line.prefixes or self._features.multiplicity(line) == ("0",):
+            return False
         # One that is bound to a list of others is only their collection.
-        return kind in LINES and counted != ("0",) and "variant" not in line.prefixes and not self._features.giver(line)
+        return not self._features.giver(line) or self._features.chosen(line) is not None
+
+    def _is_bound_port(self, feature: Element) -> bool:
+        """An item with a direction is a port of its own."""
+        kind = self._scopes.kind(feature)
+        is_port = kind == "port" or (kind == "item" and self._features.has_prefix(feature, "in", "out"))
+        return is_port and self._features.giver(feature) is not None and not self._features.chosen(feature)
 
     def _added(self, flows: list[Flow], line: Element, owner: Element) -> list[Flow]:
         identity = self._structure.ids.of_part(line)
@@ -94,7 +105,7 @@ class Lines:
             self._relate(line, owner, ends)
             return
         tags = tuple(self._structure.attributes.of(subject).values())
-        for first, second, directed, item in self._pairs(subject, kind, len(ends)):
+        for first, second, directed, item in pairs_in(self._scopes, subject):
             for outer in product(ends[first], ends[second]):
                 for source, target in [outer] if directed else self._ends.inner_pairs(*outer):
                     if kind == "binding" and self._binds_values(line, owner, source, target):
@@ -113,7 +124,7 @@ class Lines:
             (reference, self._features.locate(reference, writer, context))
             for reference, writer in self._references(line)
         ]
-        if self._scopes.kind(line) == "port":
+        if self._is_bound_port(line):
             return [
                 [place]
                 for path in (line.path(), *(path for _, path in located))
@@ -133,6 +144,7 @@ class Lines:
             ):
                 self._allocate(paths[0][-1], located[1:])
                 return None
+        found = [[place for place in places if not self._ends.is_absent(place)] for places in found]
         if not all(found):
             return None
         if any(self._ends.is_reference(place) for places in found for place in places):
@@ -147,49 +159,26 @@ class Lines:
 
     def _references(self, line: Element) -> list[tuple[Reference, Element]]:
         """Return each end with the statement that gives it."""
-        if self._scopes.kind(line) == "port" and (giver := self._features.giver(line)):
+        if self._is_bound_port(line) and (giver := self._features.giver(line)):
             return [(reference, giver) for reference in (references_in(giver.value) or ())[:1]]
-        for each in self._scopes.lineage(line):
-            if each.ends:
-                return [(reference, each) for reference in each.ends]
-            ends = (member for member in each.members if "end" in member.prefixes and not each.is_definition)
-            named = [
-                (found[0], each) for end in ends if (found := end.references or references_in(end.value) or end.subsets)
-            ]
-            if named[1:]:
-                return named
-        return []
+        return ends_of(self._scopes, line)
 
     def _allocate(self, action: Element, hosts: list[tuple[Reference, Path | None]]) -> None:
         paths = (found for _, path in hosts if path for found in self._features.standing_for(path) or ())
         self.allocated += ((action, place) for path in paths if (place := self._ends.place(path)) and not place.rest)
 
-    def _pairs(self, line: Element, kind: str, count: int) -> list[tuple[int, int, bool, str]]:
-        """Return which ends are joined, whether in that direction, and by what item."""
-        if kind == "flow":
-            item = next((each.payload for each in self._scopes.lineage(line) if each.payload), "")
-            return [(0, 1, True, item)]
-        found = []
-        for owner in self._scopes.lineage(line):
-            members = self._scopes.members(owner).features
-            names = [
-                {version.label for version in self._scopes.versions(end)} for end in members if "end" in end.prefixes
-            ]
-            for flow in (member for member in owner.members if member.kind == "flow" and len(member.ends) == 2):
-                places = [
-                    next((n for n, own in enumerate(names[:count]) if end[0][-1] in own), None) for end in flow.ends
-                ]
-                if places[0] is not None and places[1] is not None:
-                    found.append((places[0], places[1], True, flow.payload))
-        return list(dict.fromkeys(found)) or [(*pair, False, "") for pair in combinations(range(count), 2)]
-
     def _binds_values(self, line: Element, owner: Element, *places: Place) -> bool:
         kinds = {self._scopes.kind(place.rest[0]) if place.rest else "part" for place in places}
-        if any(recognise(place.rest[-1].label) for place in places if place.rest):
+        bound = [place.rest[-1] for place in places if place.rest]
+        if any(recognise(each.label) for each in bound) or self._are_operands(bound):
             self._leave_out(line, owner, _BOUND_VALUE, "either")
         elif kinds == {"part"}:
             self._leave_out(line, owner, _NO_MEANING, "either")
         return "port" not in kinds and "item" not in kinds
+
+    def _are_operands(self, bound: list[Element]) -> bool:
+        """Return whether a tag rests on one of these attributes, and they have values of their own."""
+        return not self._structure.attributes.operands.isdisjoint(bound) and all(map(self._features.giver, bound))
 
     def _relate(self, line: Element, owner: Element, ends: list[list[Place]]) -> None:
         kind = self._scopes.kind(line)
@@ -200,19 +189,31 @@ class Lines:
             return
         for client, host in product(ends[0], (place for places in ends[1:] for place in places)):
             depth = _shared_depth(client, host, owner) or 0
-            pair = self._ends.end(client, depth), self._ends.end(host, depth)
-            identity = f"{self._structure.ids.of_part(line)}#{len(self.needs)}"
-            self.needs.setdefault(pair, Need(identity, line.label, "allocation", *pair, line.source))
+            key = line, self._ends.end(client, depth), self._ends.end(host, depth)
+            is_inherited = any((general, *key) in self._allocations for general in self._scopes.lineage(owner))
+            self._allocations.add((owner, *key))
+            if not is_inherited:
+                pair = self._ends.use(client, depth), self._ends.use(host, depth)
+                identity = f"{self._structure.ids.of_part(line)}#{len(self.needs)}"
+                self.needs.setdefault(pair, Need(identity, line.label, "allocation", *pair, line.source))
 
     def _leave_out(
         self, line: Element, owner: Element, reason: str, effect: Effect, places: tuple[Place, ...] = (), name: str = ""
     ) -> None:
         ends = tuple((self._ends.block(place, len(place.wholes) - 1),) for place in places)
-        if owner.kind != "package":
-            ends += ((self._structure.ids.of_block(owner),),)
+        block = "" if owner.kind == "package" else self._structure.ids.of_block(owner)
         label = line.label or name or " to ".join(written(reference) for reference, _ in self._references(line))
         self.left_out[
-            LeftOut(self._scopes.kind(line), label, line.source, reason, effect, Code.RELATIONSHIP_UNUSED, ends)
+            LeftOut(
+                self._scopes.kind(line),
+                label,
+                line.source,
+                reason,
+                effect,
+                Code.RELATIONSHIP_UNUSED,
+                ends,
+                in_block=block,
+            )
         ] = None
 
 

@@ -12,6 +12,7 @@ from xmi2rel.readers.sysml2.attributes import Attributes
 from xmi2rel.readers.sysml2.features import Features
 from xmi2rel.readers.sysml2.files import Files, files_in
 from xmi2rel.readers.sysml2.functions import Functions
+from xmi2rel.readers.sysml2.implied import add_implied
 from xmi2rel.readers.sysml2.lines import Lines
 from xmi2rel.readers.sysml2.requirements import Requirements
 from xmi2rel.readers.sysml2.scopes import Scopes
@@ -42,16 +43,14 @@ def read(file: ModelInput, options: ReadOptions) -> Model:
 def _model(file: ModelInput, options: ReadOptions) -> Model:
     files = Files(file.path, *(other.path for other in options.others))
     features = Features(Scopes(files))
-    structure = Structure(features, Attributes(features))
-    elements = _elements_in(files.own)
-    _attach_metadata(structure, elements)
-    for element in elements:
-        is_top = element.is_definition or (element.owner and element.owner.kind == "package")
-        if is_top and (element.kind == "part" or (element.annotations and structure.scopes.kind(element) == "part")):
-            structure.reach(features.subject(element))
-    structure.build()
-    # What an imported file says of the blocks counts too.
-    elements += _elements_in(list(files.parsed.values())[len(files.own) :])
+    if add_implied(features, _elements_in(files.own)):
+        features = Features(Scopes(files))
+    structure = _structure(features, files)
+    # What an imported file says of the blocks counts too, and only now is it known which those are.
+    imported = _elements_in(list(files.parsed.values())[len(files.own) :])
+    if add_implied(features, imported) or any(each.kind == "metadata" and each.ends for each in imported):
+        structure = _structure(Features(Scopes(files)), files)
+    elements = _elements_in(list(files.parsed.values()))
     lines = Lines(structure)
     for package in (element for element in elements if element.kind == "package"):
         lines.add(package)
@@ -82,6 +81,17 @@ def _model(file: ModelInput, options: ReadOptions) -> Model:
         functions=found[1],
         qualified_names=structure.ids.names,
     )
+
+
+def _structure(features: Features, files: Files) -> Structure:
+    structure = Structure(features, Attributes(features))
+    _attach_metadata(structure, _elements_in(list(files.parsed.values())))
+    for element in _elements_in(files.own):
+        is_top = element.is_definition or (element.owner and element.owner.kind == "package")
+        if is_top and (element.kind == "part" or (element.annotations and structure.scopes.kind(element) == "part")):
+            structure.reach(features.subject(element))
+    structure.build()
+    return structure
 
 
 def _elements_in(roots: list[Element]) -> list[Element]:
@@ -121,6 +131,7 @@ def _ports(structure: Structure) -> Iterator[Part]:
                     structure.ids.of_block(block),
                     None,
                     port.source,
+                    *(structure.bounds(port, structure.ids.of_block(block)) if tags else (1, 1)),
                     tags=tags,
                     redefines=older,
                     port="plain",

@@ -11,6 +11,7 @@ from xmi2rel.model.tags.field_terms import is_field_term
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.sysml2.ends import Ends
 from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError
+from xmi2rel.readers.sysml2.features import Path
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted
@@ -43,6 +44,7 @@ class Requirements:
         """Return the requirements. A short name that is unique is the id."""
         found, ids = [], set[str]()
         for element, satisfiers in self._satisfiers.items():
+            satisfiers.extend(() if satisfiers else self._subject(element))
             lineage = self._scopes.lineage(element)
             short = next((each.short_name for each in lineage if each.short_name), "")
             identity = short if short and short not in ids else self._structure.ids.of_part(element)
@@ -76,21 +78,38 @@ class Requirements:
             )
         if named is None:
             return
-        places = (self._ends.place(found) for path in paths if path for found in features.standing_for(path) or ())
-        ends = [
-            self._ends.end(place._replace(rest=()), 0)
-            for place in places
-            if place and not self._ends.is_reference(place)
-        ]
+        ids = self._ids(paths)
         # What satisfies a requirement satisfies those in it.
         for requirement in (inside := [statement if statement.members else named]):
-            self._satisfiers[requirement] += (end.parts[-1] if end.parts else end.block or "" for end in ends)
+            self._satisfiers[requirement] += ids
             inner = self._scopes.members(requirement).features
             inside += (
                 member
                 for member in inner
                 if member.kind == "requirement" and not member.is_definition and member not in inside
             )
+
+    def _ids(self, paths: Iterable[Path | None]) -> list[str]:
+        features = self._structure.features
+        places = (self._ends.place(found) for path in paths if path for found in features.standing_for(path) or ())
+        ends = (self._ends.use(place) for place in places if place and not self._ends.is_reference(place))
+        return [end.parts[-1] if end.parts else end.block or "" for end in ends]
+
+    def _subject(self, requirement: Element) -> list[str]:
+        """Return the ids of the parts that a requirement's subject is bound to."""
+        members = (each for each in self._scopes.members(requirement).features if self._scopes.kind(each) == "subject")
+        features, path = self._structure.features, requirement.path()
+        return self._ids(found for each in members for found in features.bound_to((*path, each)) or ())
+
+    def _is_about_satisfiers(self, names: list[str], writer: Element, requirement: Element) -> bool:
+        """Return whether the steps before `.reliability` lead to what satisfies the requirement."""
+        reference = tuple((name,) for name in names)
+        path = self._structure.features.locate(reference, writer, requirement.path()) if names else None
+        if path and requirement not in path and self._scopes.kind(path[-1]) == "part":
+            satisfiers, ids = self._satisfiers[requirement], self._ids([path])
+            satisfiers += () if satisfiers else ids
+            return set(satisfiers) == set(ids)
+        return not names[1:]
 
     def _targets(self, requirement: Element) -> Iterator[Tag]:
         for member in self._scopes.members(requirement).features:
@@ -113,6 +132,8 @@ class Requirements:
         sides = [words[: signs[0]], tuple(word for word in words[signs[0] + 1 :] if word != ";")]
         higher, lower = sides if words[signs[0]][0] == ">" else reversed(sides)
         if not re.fullmatch(r"(?:\w+\.)*(?:mission)?reliability", "".join(higher), re.IGNORECASE):
+            return None
+        if not self._is_about_satisfiers(list(higher[:-1:2]), writer, requirement):
             return None
         try:
             value = self._structure.attributes.evaluate(lower, writer, requirement.path())

@@ -243,10 +243,10 @@ class Scopes:
             waiting += olds
         return waiting
 
-    def refine(self, owner: Element, feature: Element) -> Element:
+    def refine(self, owner: Element, feature: Element, *generals: Element) -> Element:
         """Redefine an inherited feature in this owner, where the owner changes what it means."""
         members = self._members[owner] = Members._make(own.copy() for own in self.members(owner))
-        self.replace(members, [feature], new := self.specialised(owner, feature, feature))
+        self.replace(members, [feature], new := self.specialised(owner, feature, feature, *generals))
         return new
 
     def current(self, owner: Element, feature: Element) -> Element | None:

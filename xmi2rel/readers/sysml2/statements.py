@@ -224,18 +224,19 @@ class Statements:
             ends, closing = [self._end()], ["to", "="]
         if not self.take(*closing):
             raise UnexpectedError(f"'{closing[0]}'")
-        element.ends = (*ends, self._end()) if closing[1:] else tuple(ends)
+        ends += [self._end()] if closing[1:] else []
+        element.end_names, element.ends = zip(*ends, strict=True)
 
-    def _end(self) -> Reference:
+    def _end(self) -> tuple[str, Reference]:
         self.take()
         if self.texts[self.place] == "[":
             self._bracketed()
-        reference = self._reference()
+        name, reference = "", self._reference()
         if self.take("::>", "references", ":>"):
-            reference = self._reference()
+            name, reference = reference[-1][-1], self._reference()
         if self.texts[self.place] == "[":
             self._bracketed()
-        return reference
+        return name, reference
 
     def _payload(self, element: Element) -> None:
         start = self.place

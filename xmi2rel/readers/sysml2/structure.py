@@ -3,33 +3,31 @@
 from collections.abc import Iterator
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.elements import Block, Part, Tag
+from xmi2rel.model.elements import Block, Part
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
-from xmi2rel.readers.sysml2.attributes import Attributes, is_literal
-from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError
-from xmi2rel.readers.sysml2.features import Features
+from xmi2rel.readers.sysml2.attributes import NOTHING, Attributes, is_literal
+from xmi2rel.readers.sysml2.expressions import UnknownValueError
+from xmi2rel.readers.sysml2.features import Features, Path, references_in
 from xmi2rel.readers.sysml2.identities import Identities
+from xmi2rel.readers.sysml2.multiplicities import bounds_of, shares_redefinition
+from xmi2rel.readers.sysml2.own_tags import own_tags
 from xmi2rel.readers.sysml2.syntax import Element
 
 _NO_COMPONENTS = ("in", "out", "inout", "end", "variant", "snapshot", "timeslice")
-# A life is given by these together, though each attribute is inherited by itself.
-_TOGETHER = (
-    {"weibullScale", "weibullShape", "weibullLocation"},
-    {"MTTF", "weibullShape", "weibullLocation"},
-    {"B10", "weibullShape", "weibullLocation"},
-    {"lognormalMedian", "lognormalSigma"},
-    {"bearingRating", "bearingLoad", "bearingSpeed"},
-    {"insulationClassTemperature", "windingTemperature"},
-    {"failureProbability", "failureRate"},
-    {"failureProbability", "MTBF"},
-)
 _FOR_COPIES = ("requiredCount", "installedCount", "spareCost", "maxSpares", "spareMass")
 _UNCHOSEN = (
     "No variant is chosen for these parts, so the first is taken. Choose one, as in `:>> drive = drive::electric;`."
 )
 _BOUNDS = "The multiplicities of these parts cannot be worked out, so each counts once. Give each a number."
-_BOUND = "These parts have a value that is no part or list of parts, so each counts as a part of its own."
+_BOUND = (
+    "These parts have a value that is no part or list of parts in their assembly, so each counts as a part of its own."
+)
+_SHARED = "Several of these parts redefine one part that has copies, so each counts once. Give each a multiplicity."
+_TWICE = (
+    "These parts stand for a part elsewhere in the system, and are counted besides it. "
+    "Make each a `ref part` if it is that very part."
+)
 
 
 class Structure:
@@ -94,8 +92,10 @@ class Structure:
         block, removed = self.ids.of_block(element), []
         members = self._subsetters(element)
         for feature in list(self.scopes.members(element).features):
-            if feature.owner is not element and self._depends_on(element, feature, members):
-                feature, old = self.scopes.refine(element, feature), feature
+            if feature.owner is not element and (
+                (newer := self._newer_collections(element, feature)) or self._depends_on(element, feature, members)
+            ):
+                feature, old = self.scopes.refine(element, feature, *newer), feature
                 members[feature] = members.get(old, [])
             is_own = feature.owner is element or not (feature.owner and self.is_block(feature.owner))
             if is_own and self.is_component(feature):
@@ -112,11 +112,11 @@ class Structure:
             block,
             element.label,
             element.source,
-            self._own_tags(element, list(generals)),
+            own_tags(self.attributes, element, list(generals)),
             supertypes,
             absent=tuple(removed),
         )
-        self.left_out += (item._replace(ends=((block,),)) for item in self.attributes.left_out.get(element, ()))
+        self.left_out += (item._replace(in_block=block) for item in self.attributes.left_out.get(element, ()))
 
     def _general_blocks(self, element: Element, depth: int = 0) -> Iterator[Element]:
         for general in self.scopes.generals(element):
@@ -144,37 +144,59 @@ class Structure:
         )
         return bool(is_changed) and self.is_component(feature)
 
+    def _newer_collections(self, owner: Element, feature: Element) -> list[Element]:
+        """Return the owner's redefinitions of the parts that an inherited part subsets."""
+        scopes = self.scopes
+        versions = scopes.versions(feature) if owner.members else []
+        olds = (
+            old for version in versions if version.subsets for old in scopes.generals(version) if old not in versions
+        )
+        news = (scopes.current(owner, old) for old in olds if self.is_component(feature))
+        return [new for new in news if new and new.owner is owner and new.members and new not in versions]
+
     def _is_contextual(self, feature: Element) -> bool:
         if feature not in self._contextual:
             inside = self.scopes.versions(feature)
             for element in inside:
                 inside += (member for member in element.members if member.kind in ("", "part", "attribute", "metadata"))
-            values = (value for each in inside for value in (each.value, each.multiplicity) if value)
-            self._contextual[feature] = not all(is_literal(value) or "::" in value[1:2] for value in values)
+            self._contextual[feature] = not all(
+                is_literal(each.multiplicity) and (is_literal(each.value) or self._is_choice(each)) for each in inside
+            )
         return self._contextual[feature]
+
+    def _is_choice(self, element: Element) -> bool:
+        """Return whether a value is a variant or the literal of an enumeration, which are the same everywhere."""
+        references = references_in(element.value) if "::" in element.value else None
+        if not references or references[1:]:
+            return False
+        found = self.scopes.resolve(references[0], element.written_in or element.owner)
+        return not found or "variant" in found.prefixes or bool(found.owner and found.owner.kind == "enum")
 
     def _part(self, feature: Element, owner: Element, bound: list[Element]) -> Part:
         scopes, identity = self.scopes, self.ids.of_part(feature)
-        lower, upper = self._bounds(feature, identity)
-        others = self.features.bound_to(feature.path())
-        if others is None:
-            self._leave_out(feature, _BOUND, "either", Code.CONNECTOR_DOUBT, identity)
+        is_alias = self._is_alias(feature, identity)
         siblings = (general for general in scopes.generals(feature) if general not in scopes.versions(feature))
         collections = [own for general in siblings if (own := scopes.current(owner, general)) and own is not feature]
         block = self.block_of(feature)
         if variant := self.features.assumed.get(feature):
             self._leave_out(
-                feature, _UNCHOSEN, "either", Code.VARIANT_ASSUMED, self.ids.of_block(block), f" as {variant.label}"
+                feature,
+                _UNCHOSEN,
+                "either",
+                Code.VARIANT_ASSUMED,
+                self.ids.of_block(block),
+                more=f" as {variant.label}",
             )
         counts = (tag for tag in self.attributes.of(block).values() if (recognise(tag.name) or ("",))[0] in _FOR_COPIES)
-        own_lines = {member.source for each in (feature, *feature.members) for member in each.members}
+        holders = (each for version in scopes.versions(feature) for each in (version, *version.members))
+        own_lines = {member.source for each in holders for member in each.members}
         return Part(
             identity,
             feature.label,
             self.ids.of_block(owner),
             self.reach(block),
             feature.source,
-            *((0, 0) if others else (lower, upper)),
+            *((0, 0) if is_alias else self.bounds(feature, identity)),
             tuple(tag for tag in counts if tag.source in own_lines),
             tuple(
                 self.ids.of_part(old)
@@ -182,47 +204,45 @@ class Structure:
                 if old.owner and self.is_block(old.owner) and self.is_component(old)
             ),
             ()
-            if others
+            if is_alias
             else tuple(self.ids.of_part(each) for each in (*collections, *bound) if self.is_component(each)),
         )
 
-    def _bounds(self, feature: Element, identity: str) -> tuple[int, int | None]:
-        """A redefinition keeps the bounds. One that keeps `0..n` says that the part is there."""
-        giver = next((version for version in self.scopes.versions(feature) if version.multiplicity), None)
-        if giver is None:
-            return 1, 1
-        words = giver.multiplicity
-        cut = words.index("..") if ".." in words else None
+    def _is_alias(self, feature: Element, identity: str) -> bool:
+        """Return whether a part adds nothing, as it is bound to other parts of its assembly or to none."""
+        features, path = self.features, feature.path()
+        if (giver := features.giver(feature)) and giver.value in NOTHING:
+            return True
+        if (pattern := features.pattern(feature)) and pattern.owner and pattern.owner.kind != "package":
+            self._leave_out(feature, _TWICE, "either", Code.CONNECTOR_DOUBT, identity, self.ids.of_part(pattern.owner))
+        for reference in (reference for reference in feature.subsets if reference[1:]):
+            if (found := features.locate(reference, feature, path[:-1])) and feature.owner in found:
+                self._leave_out(feature, _TWICE, "either", Code.CONNECTOR_DOUBT, identity)
+        others = features.bound_to(path)
+        if others is None or (
+            others and (features.standing_for(path) is None or any(self._is_apart(other, path) for other in others))
+        ):
+            self._leave_out(feature, _BOUND, "either", Code.CONNECTOR_DOUBT, identity)
+            return False
+        return bool(others)
+
+    def _is_apart(self, first: Path, second: Path) -> bool:
+        return not any(step in second for step in first if step.kind != "package")
+
+    def bounds(self, feature: Element, identity: str) -> tuple[int, int | None]:
+        """Return the bounds of a part or a port. One that is in doubt counts once, and is listed."""
         try:
-            upper = None if words[-1] == "*" else self._count(words[0 if cut is None else cut + 1 :], giver, feature)
-            lower = (upper or 0) if cut is None else self._count(words[:cut], giver, feature)
+            found = bounds_of(self.features, self.attributes, feature)
         except UnknownValueError:
             self._leave_out(feature, _BOUNDS, "too high", Code.BAD_MULTIPLICITY, identity)
             return 1, 1
-        return (
-            (1, 1)
-            if (lower, upper) == (0, 1) and feature.redefines and giver is not feature
-            else (lower, upper and max(upper, lower))
-        )
+        if found[0] > 1 and not feature.multiplicity and shares_redefinition(feature):
+            self._leave_out(feature, _SHARED, "either", Code.BAD_MULTIPLICITY, identity)
+            return 1, 1
+        return found
 
-    def _count(self, words: tuple[str, ...], writer: Element, feature: Element) -> int:
-        value = self.attributes.evaluate(words, writer, feature.path()[:-1])
-        if not isinstance(value, Quantity) or any(value[1:]) or value.number < 0 or value.number.denominator > 1:
-            raise UnknownValueError
-        return int(value.number)
-
-    def _own_tags(self, element: Element, generals: list[Element]) -> tuple[Tag, ...]:
-        """Return the tags that no general has as they are here, with those that they go together with."""
-        tags = self.attributes.of(element)
-        inherited = [self.attributes.of(general) for general in generals]
-        own = {key: tag for key, tag in tags.items() if all(other.get(key) != tag for other in inherited)}
-        names = {key: (recognise(tag.name) or ("",))[0] for key, tag in tags.items()} if own and inherited else {}
-        given, changed = set(names.values()), {names.get(key) for key in own}
-        partners = {name for group in _TOGETHER if group & changed and len(group & given) > 1 for name in group}
-        return (*own.values(), *(tags[key] for key, name in names.items() if name in partners - changed))
-
-    def _leave_out(self, feature: Element, reason: str, effect: Effect, code: Code, end: str, more: str = "") -> None:
-        names = (feature.label,)
+    def _leave_out(self, feature: Element, reason: str, effect: Effect, code: Code, *ids: str, more: str = "") -> None:
+        names, ends = (feature.label,), tuple((each,) for each in ids)
         self.left_out.append(
-            LeftOut("part", feature.label + more, feature.source, reason, effect, code, ((end,),), elements=names)
+            LeftOut("part", feature.label + more, feature.source, reason, effect, code, ends, elements=names)
         )

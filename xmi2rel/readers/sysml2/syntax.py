@@ -46,6 +46,10 @@ class Element:
     value: Expression = ()
     # The ends of a line, what satisfies a requirement, or what metadata is about.
     ends: tuple[Reference, ...] = ()
+    # The name that a line gives each end, or "".
+    end_names: tuple[str, ...] = ()
+    # Where its value was written, if that is not in its owner.
+    written_in: "Element | None" = None
     payload: str = ""
     text: str = ""
     members: list["Element"] = field(default_factory=list)
@@ -66,6 +70,31 @@ class Element:
         while owner := found[-1].owner:
             found.append(owner)
         return tuple(reversed(found))
+
+    def redefinition(self, name: str, like: "Element") -> "Element":
+        """Return the member that has or redefines this name. If there is none, add one at the place of `like`."""
+        for member in self.members:
+            if name in (member.name, member.short_name) or any(old[-1][-1] == name for old in member.redefines):
+                return member
+        self.members.append(found := Element(like.tokens, like.place, self, name=name, redefines=(((name,),),)))
+        return found
+
+
+def nest_dotted(root: Element) -> Element:
+    """Turn each `:>> a.b` into `:>> a { :>> b }`, and return the root."""
+    for owner in (waiting := [root]):
+        waiting += (member for member in owner.members if member.members)
+        dotted = [each for each in owner.members if each.redefines and each.redefines[0][1:] and not each.redefines[1:]]
+        if dotted:
+            owner.members = [member for member in owner.members if member not in dotted]
+        for member in sorted(dotted, key=lambda each: len(each.redefines[0])):
+            *steps, last = member.redefines[0]
+            inner = owner
+            for step in steps:
+                inner = inner.redefinition(step[-1], like=member)
+            member.owner, member.written_in, member.redefines = inner, owner, ((last,),)
+            inner.members.append(member)
+    return root
 
 
 def written(reference: Reference) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from xmi2rel.model.codes import Code
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.sysml2.own_tags import LIFETIMES
 from xmi2rel.readers.sysml2.statements import BEHAVIOUR
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element, written
@@ -25,12 +26,17 @@ _STANDARD = frozenset(
         "componentParts",
     ]
 )
-LIVES = ("failureRate", "MTBF", "MTTF", "failureProbability", "weibullScale", "reliability", "B10", "lognormalMedian")
+LIVES = (*LIFETIMES, "failureProbability")
 _MISSING = (
     "These types or generals of parts are not in the files read, and may hide parts and failure data. "
     "Put their files in the model's folder, or correct the names."
 )
 _NO_COMPONENT = "These are no composite parts, so their failure data are not counted. Make each a `part`."
+_INSIDE = (
+    "These lie inside a port, a line or an item, so their failure data are not counted. "
+    "Give the data to that port or line, or make each a part of the assembly."
+)
+_ONE_LINK = "These lines have failure data and several copies, and count as one link. Write one line for each copy."
 _REFERENCE = "These ref parts are no components. What the system needs of them is taken to work."
 _NO_KIND = "These statements have no keyword that is known, and may be parts. Write `part` before those that are."
 _CLASH = "Several files declare these names, and the first is taken. Rename one, or give the model's own file."
@@ -73,6 +79,17 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
         member for member in block.members if not member.is_definition and not structure.is_component(member)
     ):
         kind, name = scopes.kind(member), member.label
+        if kind in ("port", "item", "connection", "interface", "flow") and _is_owned(member):
+            for inner in _lives_in(structure, member, 4):
+                yield LeftOut(
+                    kind, f"{name or kind}.{inner.label}", member.source, _INSIDE, "too high", Code.DATA_UNUSED, ends
+                )
+        if (
+            kind in ("connection", "interface", "flow")
+            and member.multiplicity[-1:] not in ((), ("0",), ("1",))
+            and has_life(structure, member)
+        ):
+            yield LeftOut(kind, name or kind, member.source, _ONE_LINK, "too high", Code.BAD_MULTIPLICITY, ends)
         if (
             kind in ("item", "occurrence")
             and has_life(structure, member)
@@ -96,6 +113,22 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
             )
         elif name and not (kind or member.value or member.references) and _may_be_a_part(member):
             yield LeftOut("statement", name, member.source, _NO_KIND, "too high", Code.LEFT_OUT, ends)
+
+
+def _is_owned(feature: Element) -> bool:
+    others = ("ref", "end", "snapshot", "timeslice") + (() if feature.kind == "port" else ("in", "out", "inout"))
+    return not feature.is_definition and feature.prefixes.isdisjoint(others)
+
+
+def _lives_in(structure: Structure, feature: Element, depth: int) -> list[Element]:
+    """Return what has failure data in a feature, at the first level that has any."""
+    level = [feature]
+    for _ in range(depth):
+        members = dict.fromkeys(inner for outer in level for inner in structure.scopes.members(outer).features)
+        level = [each for each in members if each.kind in ("part", "port", "item") and _is_owned(each)]
+        if found := [each for each in level if has_life(structure, each)]:
+            return found
+    return []
 
 
 def _may_be_a_part(element: Element) -> bool:
