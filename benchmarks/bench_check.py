@@ -23,7 +23,7 @@ def run(folder: Path) -> Iterator[Row]:
         yield Row("In-Flight Entertainment (set XMI2REL_CORPUS)", None, None, 8)
         return
     model = Path(shutil.copyfile(source, folder / source.name))
-    _give_data(model)
+    give_data(model)
     run_child(["git", "init", "-q", folder])
     commands = ([sys.executable, "-m", "xmi2rel", "check", model], [sys.executable, "-c", _PARSE, model])
     # An installed program has its bytecode, which the first turn writes. Taking turns spreads any other load.
@@ -34,7 +34,7 @@ def run(folder: Path) -> Iterator[Row]:
     yield Row("In-Flight Entertainment: wall time against lxml", ours.wall_s, bare.wall_s, 8)
 
 
-def _give_data(model: Path) -> None:
+def give_data(model: Path) -> None:
     """A made-up MTBF for every component that lacks one, and a target for the system."""
     bare = xmi2rel.analyze(xmi2rel.load(model))
     rows = [(f"path:{path}", 500_000, "") for path in bare.missing_data]

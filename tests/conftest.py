@@ -1,5 +1,6 @@
 """What the tests may need from outside the checkout, and the settings of the property-based tests."""
 
+import importlib
 import os
 import shutil
 import subprocess
@@ -65,3 +66,12 @@ def scram():
         return float(result.get("probability"))
 
     return probability
+
+
+@pytest.fixture(scope="session")
+def sysml():
+    """The PyPI package, a second opinion on SysML v2 text."""
+    try:
+        return importlib.import_module("sysml")
+    except ImportError:
+        return _absent("the package sysml is not installed; it has wheels for Linux x64, Windows x64 and macOS")

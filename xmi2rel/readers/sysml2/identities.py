@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from xmi2rel.model.qualified_names import QualifiedName
+from xmi2rel.model.qualified_names import QualifiedName, QualifiedNames
 from xmi2rel.readers.sysml2.syntax import Element
 
 
@@ -11,8 +11,9 @@ class Identities:
 
     def __init__(self) -> None:
         self._ids: dict[tuple[Element, bool], str] = {}
+        self._steps: dict[Element, tuple[str, QualifiedName]] = {}
         self._uses = Counter[str]()
-        self.names: dict[str, QualifiedName] = {}
+        self.names = QualifiedNames()
 
     def of_part(self, element: Element) -> str:
         """Return the id of a usage as a feature of its owner."""
@@ -26,10 +27,24 @@ class Identities:
 
     def _of(self, element: Element, *, is_block: bool) -> str:
         if (element, is_block) not in self._ids:
-            steps = element.path()[1:]
-            text = "::".join(step.label or f"({step.kind or 'usage'})" for step in steps) + (" (type)" * is_block)
+            text, name = self._qualified(element)
+            text += " (type)" * is_block
             self._uses[text] += 1
             self._ids[element, is_block] = identity = f"{text}#{self._uses[text]}" if self._uses[text] > 1 else text
             if not is_block:
-                self.names[identity] = tuple((step.name, step.short_name) for step in steps)
+                self.names[identity] = name
         return self._ids[element, is_block]
+
+    def _qualified(self, element: Element) -> tuple[str, QualifiedName]:
+        steps = []
+        while element.owner and element not in self._steps:
+            steps.append(element)
+            element = element.owner
+        text, name = self._steps.get(element, ("", ()))
+        for step in reversed(steps):
+            label = step.label or f"({step.kind or 'usage'})"
+            text, name = self._steps[step] = (
+                f"{text}::{label}" if name else label,
+                (*name, (step.name, step.short_name)),
+            )
+        return text, name

@@ -2,12 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import refuse
 from xmi2rel.readers.sysml2.files import Files
 from xmi2rel.readers.sysml2.syntax import Element, Reference
 
 _NO_FEATURES = ("package", "alias")
+MOST_GENERATIONS = 200
 
 
 class Members(NamedTuple):
@@ -32,6 +37,8 @@ class Scopes:
         self._members: dict[Element, Members] = {}
         self._generals: dict[Element, list[Element]] = {}
         self._lineages: dict[Element, list[Element]] = {}
+        self._heights: dict[Element, int] = {}
+        self._climbing: list[Element] = []
         self._imported: dict[Element, list[tuple[Element, Element]]] = {}
         self._found: dict[tuple[Element, str], Element | None] = {}
         self._tops: dict[str, list[Element]] = defaultdict(list)
@@ -52,12 +59,16 @@ class Scopes:
                     named := member.redefines or (member.references if member.kind != "satisfy" else ())
                 ):
                     member.name = named[0][-1][-1]
-                found.update((name, member) for name in (member.name, member.short_name) if name and name not in found)
+                found.setdefault(member.name, member)
+                found.setdefault(member.short_name, member)
+            found.pop("", None)
         return self._own[element]
 
     def resolve(self, reference: Reference, scope: Element | None, asker: Element | None = None) -> Element | None:
         """Return what a reference that is written in a scope stands for. The `asker` itself is never meant."""
-        first, *rest = (name for step in reference for name in step)
+        first, *rest = chain.from_iterable(reference)
+        if first == "$" and rest:
+            first, scope = rest.pop(0), scope and scope.path()[0]
         found = self.lookup(
             first, scope, None if rest and asker and asker.kind != "import" and asker.members else asker
         )
@@ -84,13 +95,28 @@ class Scopes:
         found = self.own(scope).get(name)
         if (found is None or found is asker) and scope.kind != "package":
             found = self.members(scope).named.get(name)
-        if (found is None or found is asker) and scope.imports:
+        if (
+            (found is None or found is asker)
+            and scope.imports
+            and (self._inner_names is None or name in self._inner_names)
+        ):
             if (scope, name) not in self._found:
                 found, is_complete = self._import(scope, name), len(self._imports(scope)) == len(scope.imports)
                 self._found.update({(scope, name): found} if found or is_complete else {})
             else:
                 found = self._found[scope, name]
         return None if found is None or found is asker else self._through_alias(found)
+
+    @cached_property
+    def _inner_names(self) -> set[str] | None:
+        """All that an import could add to the top members, or None if files that are not parsed may have more."""
+        if next(self._files.unread(), None):
+            return None
+        names: set[str] = set()
+        for element in (waiting := [top for root in self._files.parsed.values() for top in root.members]):
+            names.update(self.own(element))
+            waiting += (member for member in element.members if member.members)
+        return names
 
     def _through_alias(self, element: Element) -> Element | None:
         return next(iter(self.generals(element)), None) if element.kind == "alias" else element
@@ -100,8 +126,9 @@ class Scopes:
             self._imported[scope] = found = list[tuple[Element, Element]]()
             # An import may name what a later one brings in.
             for _ in range(2):
+                done = {statement for statement, _ in found}
                 for statement in scope.imports:
-                    if all(statement is not done for done, _ in found) and statement.references:
+                    if statement not in done and statement.references:
                         target = self.resolve(statement.references[0], scope, statement)
                         found += [(statement, target)] if target else []
         return self._imported[scope]
@@ -109,11 +136,11 @@ class Scopes:
     def _import(self, scope: Element, name: str) -> Element | None:
         waiting, seen = [(scope, False)], {(scope, False)}
         for namespace, is_recursive in waiting:
-            if namespace is not scope and (found := self.own(namespace).get(name)):
+            if namespace is not scope and (found := self.own(namespace).get(name)) and _is_public(found):
                 return found
             further = [(inner, True) for inner in namespace.members if is_recursive and inner.members]
             for statement, target in self._imports(namespace) if namespace.imports else ():
-                if namespace is not scope and "private" in statement.prefixes:
+                if namespace is not scope and not _is_public(statement):
                     continue
                 if statement.text in ("", "**") and name in (
                     target.name,
@@ -142,7 +169,7 @@ class Scopes:
             found += self.redefined.get(element, ())
             if element.redefines and element not in self.redefined:
                 self.unresolved[element] += element.redefines
-            found += self._base_types(element)
+            found += self._base_types(element) if element.annotations else ()
             found += [owner] if owner and "variant" in element.prefixes else []
         return self._generals[element]
 
@@ -168,12 +195,23 @@ class Scopes:
     def lineage(self, element: Element) -> list[Element]:
         """Return an element and all its generals, each before those that it specialises."""
         if element not in self._lineages:
-            self._lineages[element] = [element]
-            above = [
-                each for general in self.generals(element) for each in self.lineage(general) if each is not element
-            ]
-            self._lineages[element] = [element, *reversed(dict.fromkeys(reversed(above)))]
+            self._lineages[element], generals = [element], self.generals(element)
+            self._climbing.append(element)
+            above = [each for general in generals for each in self.lineage(general) if each is not element]
+            self._climbing.pop()
+            self._heights[element] = 1 + max([self._heights.get(general, 0) for general in generals], default=-1)
+            if self._heights[element] > MOST_GENERATIONS:
+                message = "this ends a chain of more than 200 specialisations, the limit. Shorten the chain."
+                raise refuse(Code.LIMIT, message, element.source)
+            self._lineages[element] = [element, *(reversed(dict.fromkeys(reversed(above))) if generals[1:] else above)]
+        elif element not in self._heights and element in self._climbing:
+            self._note_circle(self._climbing[self._climbing.index(element) :])
         return self._lineages[element]
+
+    def _note_circle(self, circle: list[Element]) -> None:
+        """Those in a circle do not inherit all that they should, as if a general were missing."""
+        for element, general in zip(circle, (*circle[1:], circle[0]), strict=True):
+            self.unresolved[element].append(((f"{general.label} (in a circle of specialisations)",),))
 
     def kind(self, element: Element) -> str:
         """Return an element's kind, which one without a keyword takes from its generals."""
@@ -195,20 +233,27 @@ class Scopes:
         found = Members({}, {}, {})
         for members in inherited:
             found.features.update(members.features)
-            found.named.update((name, member) for name, member in members.named.items() if name not in found.named)
-            found.newest.update((old, new) for old, new in members.newest.items() if old not in found.newest)
+        # The first general has the last word.
+        for members in (*inherited, *inherited[-2::-1]):
+            found.named.update(members.named)
+            found.newest.update(members.newest)
         if inherited[1:]:
             self._join_rivals(element, found, inherited)
         self.own(element)
         before = dict(found.named)
         for member in (member for member in element.members if member.kind not in _NO_FEATURES):
-            # The same name again is a redefinition too.
-            names = [reference[-1][-1] for reference in member.redefines] or (
-                [] if member.is_definition else [member.name]
-            )
-            olds = [before[name] for name in names if name in before]
-            self.replace(found, list(dict.fromkeys(olds)), member)
+            self.replace(found, self._replaced(member, before) if before else [], member)
         return found
+
+    def _replaced(self, member: Element, inherited: dict[str, Element]) -> list[Element]:
+        if member.redefines:
+            names = (reference[-1][-1] for reference in member.redefines)
+            return list(dict.fromkeys(inherited[name] for name in names if name in inherited))
+        if member.is_definition or not (old := inherited.get(member.name)):
+            return []
+        # The same name again is a redefinition too, but only a part takes the place of a part.
+        is_part = member.kind == "part" or not (member.kind or member.references)
+        return [old] if is_part or all(version.kind != "part" for version in self.versions(old)) else []
 
     def _join_rivals(self, element: Element, found: Members, inherited: list[Members]) -> None:
         """A member that is reached in several ways counts once, with all that each way says of it."""
@@ -229,18 +274,22 @@ class Scopes:
             members.features.pop(old, None)
             for older in self.versions(old):
                 members.newest[older] = new
-                members.named.update((name, new) for name in (older.name, older.short_name) if name)
-        members.named.update((name, new) for name in (new.name, new.short_name) if name)
+                members.named[older.name] = members.named[older.short_name] = new
+        members.named[new.name] = members.named[new.short_name] = new
+        members.named.pop("", None)
         if olds:
             self.redefined[new] = olds
 
     def versions(self, feature: Element) -> list[Element]:
         """Return a feature and those that it redefines, the newest first."""
-        found = {feature: None}
+        if feature not in self.redefined:
+            return [feature]
+        found = {feature}
         for version in (waiting := [feature]):
-            olds = [old for old in self.redefined.get(version, ()) if old not in found]
-            found.update(dict.fromkeys(olds))
-            waiting += olds
+            for old in self.redefined.get(version, ()):
+                if old not in found:
+                    found.add(old)
+                    waiting.append(old)
         return waiting
 
     def refine(self, owner: Element, feature: Element, *generals: Element) -> Element:
@@ -253,6 +302,10 @@ class Scopes:
         """Return the feature of this owner that is or redefines the given one, or None."""
         members = self.members(owner)
         return found if (found := _newest(members, feature)) in members.features else None
+
+
+def _is_public(element: Element) -> bool:
+    return element.prefixes.isdisjoint(("private", "protected"))
 
 
 def _newest(members: Members, feature: Element) -> Element:

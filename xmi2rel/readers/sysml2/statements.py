@@ -1,292 +1,257 @@
 """Read one statement up to its body: prefixes, a kind, names, relations, ends and a value."""
 
-from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
-from xmi2rel.readers.sysml2.tokens import END, Tokens, is_name, unquoted
-
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_PREFIXES = _words(
-    "public private protected abstract variation variant ref in out inout end derived constant readonly individual "
-    "snapshot timeslice standard library then assert not require assume return nonunique ordered composite portion"
+from xmi2rel.readers.sysml2.cursor import STOPS, Cursor, UnexpectedError
+from xmi2rel.readers.sysml2.keywords import (
+    COMMENTS,
+    KINDS,
+    PREFIXES,
+    REFERRING,
+    RELATIONS,
+    RESERVED,
+    SHORT_LINES,
+    STARTS,
+    STEPS,
+    STRUCTURE,
+    words,
 )
-_KINDS = _words(
-    "package part attribute item port connection interface flow stream binding allocation occurrence enum metadata "
-    "requirement constraint action subject actor stakeholder"
-)
-# These say nothing of structure, and are passed over with their bodies.
-BEHAVIOUR = _words(
-    "state transition calc analysis verification use case view viewpoint rendering render concern exhibit include "
-    "event succession first message filter expose frame objective verify entry exit do accept send assign if else "
-    "while loop for until merge decide join fork terminate interaction"
-)
-_COMMENTS = _words("doc comment rep language locale")
-_SHORT_LINES = {"connect": "connection", "bind": "binding", "allocate": "allocation"}
-_RELATIONS = {":": "types", ":>": "subsets", "specializes": "subsets", "subsets": "subsets", ":>>": "redefines"}
-_RELATIONS |= {"redefines": "redefines", "::>": "references", "references": "references", "=>": "", "crosses": ""}
-_STARTS = _KINDS | BEHAVIOUR | _COMMENTS | _words("import alias perform satisfy dependency") | _SHORT_LINES.keys()
-_RESERVED = _STARTS | _PREFIXES | _RELATIONS.keys() | _words("def defined default of from to by about")
-_STOPS = _words("; { }") | {END}
+from xmi2rel.readers.sysml2.syntax import Element, Reference
+from xmi2rel.readers.sysml2.tokens import is_name, unquoted
+
+_KIND_OF = {word: word for word in STARTS} | SHORT_LINES | {"stream": "flow", "@": "metadata"}
+_BEFORE_ENDS = {"connection": "connect", "interface": "connect", "binding": "bind", "allocation": "allocate"}
+_BEFORE_ENDS |= {"flow": "from", "message": "from"}
+_NOT_USAGES = COMMENTS | STEPS | frozenset(SHORT_LINES) | words("import alias dependency")
+_BEFORE_A_REFERENCE = words("variant require assume assert then")
 
 
-class UnexpectedError(Exception):
-    """A token cannot stand where it does. The argument says what could."""
-
-
-class Statements:
-    """A cursor on a file's tokens."""
-
-    def __init__(self, tokens: Tokens) -> None:
-        self.texts, self.place = tokens.texts, 0
-
-    def take(self, *words: str) -> bool:
-        """Step over the next token if it is one of these, and return whether it was."""
-        while self.texts[self.place][:2] == "/*":
-            self.place += 1
-        is_there = self.texts[self.place] in words
-        self.place += is_there
-        return is_there
-
-    def starts_statement(self) -> bool:
-        """Return whether a statement may start at the next token."""
-        return self.texts[self.place] in _STARTS
+class Statements(Cursor):
+    """A cursor that reads statements."""
 
     def read(self, element: Element) -> None:
         """Fill in an element, and stop before its `;` or its body. Raise `UnexpectedError` for bad syntax."""
-        self._prefixes(element)
-        word = self.texts[self.place]
-        if word in _STARTS:
+        if (word := self.texts[self.place]) in PREFIXES or word == "#":
+            self._prefixes(element)
+            word = self.texts[self.place]
+        if word in _KIND_OF:
             self.place += 1
-            element.kind = _SHORT_LINES.get(word, "flow" if word == "stream" else word)
-        elif word == "@":
-            self.place += 1
-            element.kind = "metadata"
-        if word in _COMMENTS:
+            element.kind = _KIND_OF[word]
+        if word not in _NOT_USAGES:
+            self._usage(element)
+        elif word in COMMENTS:
             self._comment(element)
-        elif word in BEHAVIOUR:
-            self._behaviour(element)
-        elif word in _SHORT_LINES:
+        elif word == "first":
+            self._succession()
+        elif word in STEPS:
+            self.skip_step()
+        elif word in SHORT_LINES:
             self._ends(element)
-        elif word in ("import", "alias", "dependency"):
-            {"import": self._import, "alias": self._alias, "dependency": self._dependency}[word](element)
         else:
-            self._usage(element, word)
+            {"import": self._import, "alias": self._alias, "dependency": self._dependency}[word](element)
 
     def _prefixes(self, element: Element) -> None:
-        texts, found = self.texts, []
-        while (word := texts[self.place]) in _PREFIXES or word in ("#", "["):
-            if word == "[":
-                self._bracketed()
-                continue
+        found = set(element.prefixes)
+        while (word := self.texts[self.place]) in PREFIXES or word == "#":
             self.place += 1
             if word == "#":
-                element.annotations += (self._reference(),)
+                element.annotations += (self.reference(),)
             else:
-                found.append(word)
-        if found:
-            element.prefixes = frozenset(found)
+                found.add(word)
+            if word in ("end", "then"):
+                self.bracketed()
+        element.prefixes = frozenset(found)
 
-    def _usage(self, element: Element, word: str) -> None:
-        if word == "flow":
-            self.take("connection")
+    def _usage(self, element: Element) -> None:
+        is_short = element.kind not in ("part", "attribute") and self._further_keywords(element)
         element.is_definition = self.take("def")
-        is_short = word in ("perform", "satisfy") and not self.take("action", "requirement")
-        if is_short or (not element.kind and element.prefixes & {"variant", "require", "assume"} and self._is_name()):
-            element.references = (self._reference(),)
-        elif element.kind in ("flow", "interface") and self._is_at_ends():
+        if is_short and not element.is_definition:
+            self._referred(element)
+        elif element.kind in ("flow", "interface", "message") and self._is_at_ends():
             self._ends(element)
+            return
         else:
             self._names(element)
-        self._relations(element)
+        if self.texts[self.place] not in STOPS:
+            self._relations(element)
         if element.kind == "metadata" and not element.is_definition and not element.types:
             element.types, element.name = (((element.name,),),), ""
-        self._tail(element)
+        if self.texts[self.place] not in STOPS:
+            self._tail(element)
+        elif self.place == element.place:
+            raise UnexpectedError("a statement")
+
+    def _further_keywords(self, element: Element) -> bool:
+        """Read the rest of a kind of several words. Return whether a reference stands in place of a name."""
+        if element.kind in REFERRING and not self.take(*REFERRING[element.kind]):
+            self._prefixes(element)
+            return not self.take(*REFERRING[element.kind]) and not element.annotations
+        if element.kind == "succession" and self.take("flow"):
+            element.kind = "flow"
+        if element.kind == "flow":
+            self.take("connection")
+        elif element.kind in ("use", "include", "analysis", "verification"):
+            self.take("case")
+        elif element.kind in ("subject", "actor", "stakeholder", "objective"):
+            self._prefixes(element)
+        is_bare = not (element.kind or element.annotations) and element.prefixes.isdisjoint(
+            ("ref", "individual", "snapshot", "timeslice")
+        )
+        return is_bare and not element.prefixes.isdisjoint(_BEFORE_A_REFERENCE) and self.is_at_name()
+
+    def _referred(self, element: Element) -> None:
+        reference = self.reference()
+        if not element.kind and element.prefixes.isdisjoint(_BEFORE_A_REFERENCE - {"then"}):
+            element.kind = "succession"
+        elif element.kind != "event":
+            element.references = (reference,)
 
     def _tail(self, element: Element) -> None:
-        if self.take("of"):
+        kind = element.kind
+        if kind in ("flow", "message") and self.take("of"):
             self._payload(element)
-        if self.take("connect", "bind", "allocate", "from"):
+        if kind in _BEFORE_ENDS and self.take(_BEFORE_ENDS[kind]):
             self._ends(element)
-        elif self.take("by", "about"):
-            element.ends = self._references()
-        elif element.kind == "action" or "end" in element.prefixes:
-            self._expression()
-
-    def _is_name(self) -> bool:
-        return is_name(self.texts[self.place]) and self.texts[self.place] not in _RESERVED
-
-    def _name(self) -> str:
-        if not is_name(token := self.texts[self.place]):
-            raise UnexpectedError("a name")
-        self.place += 1
-        return unquoted(token)
+        elif kind in ("satisfy", "metadata") and self.take("by" if kind == "satisfy" else "about"):
+            element.ends = self.references()
+        elif kind == "succession" and self.take("first"):
+            self._succession()
+        elif kind in ("action", "perform") and self.texts[self.place] in STEPS:
+            self.skip_step()
+        elif kind in ("state", "exhibit"):
+            self.take("parallel")
+        elif not kind and "end" in element.prefixes and self.texts[self.place] in KINDS | {"ref", "#"}:
+            # What was read is the feature that crosses to this end, as in `end inCart [0..1] item cart : Cart`.
+            self._prefixes(element)
+            element.kind = word if (word := self.texts[self.place]) in KINDS and self.take(word) else ""
+            element.name = element.short_name = ""
+            element.types = element.subsets = element.redefines = element.references = element.multiplicity = ()
+            self._names(element)
+            self._relations(element)
 
     def _names(self, element: Element) -> None:
-        if self.take("<") or (
-            self.texts[self.place] == "id" and self.texts[self.place + 1][:1] == "'" and self.take("id")
+        texts = self.texts
+        if (word := texts[self.place]) == "<" or (word == "id" and texts[self.place + 1][:1] == "'"):
+            self.place += 1
+            element.short_name = self.name()
+            if word == "<":
+                self.expect(">")
+            word = texts[self.place]
+        if not is_name(word):
+            return
+        if word in RESERVED:
+            # After a kind, a word that is reserved elsewhere can only be meant as the name.
+            if (
+                element.kind
+                and texts[self.place + 1] in (":", ";", "=")
+                and word not in ("default", "part", "parallel")
+            ):
+                element.name, self.place = word, self.place + 1
+        elif (
+            texts[self.place + 1] not in ("::", ".")
+            or element.kind in ("part", "attribute")
+            or self.place == element.place
         ):
-            element.short_name = self._name()
-            self.take(">")
-        # After a kind, a word that is reserved elsewhere can only be meant as the name.
-        is_word = element.kind and self.texts[self.place] in _RESERVED and self.texts[self.place + 1] in (":", ";", "=")
-        if self._is_name() or (is_word and is_name(self.texts[self.place])):
-            reference = self._reference()
-            if reference[1:] or reference[0][1:]:
-                setattr(element, "types" if element.kind == "metadata" else "references", (reference,))
-            else:
-                element.name = reference[0][0]
+            element.name, self.place = unquoted(word), self.place + 1
+        elif element.kind == "metadata":
+            element.types = (self.reference(),)
+        else:
+            element.references = (self.reference(),)
 
     def _relations(self, element: Element) -> None:
         texts = self.texts
-        while True:
-            word = texts[self.place]
-            if word in _RELATIONS or (word in ("defined", "typed") and texts[self.place + 1] == "by"):
-                self.place += 1 if word in _RELATIONS else 2
+        while (word := texts[self.place]) not in STOPS:
+            if element.is_definition and element.kind == "part" and RELATIONS.get(word) != "subsets":
+                raise UnexpectedError("':>', ';' or '{' in a definition")
+            if word in RELATIONS or (word in ("defined", "typed") and texts[self.place + 1] == "by"):
+                self.place += 1 if word in RELATIONS else 2
                 element.is_conjugated |= self.take("~")
-                found = self._references()
-                if relation := _RELATIONS.get(word, "types"):
+                found = self.references()
+                if relation := RELATIONS.get(word, "types"):
                     setattr(element, relation, getattr(element, relation) + found)
-            elif word == "[":
-                element.multiplicity = self._bracketed()
-            elif word in ("ordered", "nonunique") or word[:2] == "/*":
-                self.place += 1
-            elif self.take("=", ":=", "default"):
-                self.take("=", ":=")
-                if not (value := self._expression()):
-                    raise UnexpectedError("a value")
-                element.value = value
-            else:
+            elif word == "[" and not element.multiplicity:
+                element.multiplicity = self.bracketed()
+            elif word in ("=", ":=", "default") and not element.is_definition:
+                self.place += 2 if word == "default" and texts[self.place + 1] in ("=", ":=") else 1
+                element.value = self.expression()
                 return
-
-    def _reference(self) -> Reference:
-        steps, texts = [[self._name()]], self.texts
-        while texts[self.place] in ("::", ".") and is_name(texts[self.place + 1]):
-            self.place += 1
-            if texts[self.place - 1] == ".":
-                steps.append([])
-            steps[-1].append(self._name())
-        return tuple(map(tuple, steps))
-
-    def _references(self) -> tuple[Reference, ...]:
-        found = [self._reference()]
-        while self.take(","):
-            self.take("~")
-            found.append(self._reference())
-        return tuple(found)
-
-    def _bracketed(self) -> Expression:
-        start, depth = self.place, 0
-        while (word := self.texts[self.place]) not in _STOPS:
-            self.place += 1
-            if not (depth := depth + (word == "[") - (word == "]")):
-                return tuple(self.texts[start + 1 : self.place - 1])
-        raise UnexpectedError("']'")
-
-    def _expression(self) -> Expression:
-        """It ends where the statement does. Braces after `->name` or `.?` are a part of it."""
-        texts, start = self.texts, self.place
-        while True:
-            word = texts[self.place]
-            if word == "{" and (texts[self.place - 2] == "->" or texts[self.place - 1] in ("?", ".", "(", ",")):
-                self.skip_body()
-            elif word in _STOPS or (
-                word in _KINDS and texts[self.place - 1] not in (".", "::", "end") and is_name(texts[self.place + 1])
-            ):
-                return tuple(text for text in texts[start : self.place] if text[:2] != "/*")
-            else:
-                self.place += 1
-
-    def skip_body(self) -> bool:
-        """Step over balanced braces, and return whether they were closed."""
-        texts, depth = self.texts, 0
-        while word := texts[self.place]:
-            self.place += 1
-            if not (depth := depth + (word == "{") - (word == "}")):
-                return True
-        return False
+            elif not self.take("ordered", "nonunique"):
+                return
 
     def _is_at_ends(self) -> bool:
         """Tell `flow a.x to b.y` from `flow f : F from a.x to b.y`."""
         place = self.place
-        while (word := self.texts[place]) not in _STOPS and word not in ("from", "connect", "to"):
+        while (word := self.texts[place]) not in STOPS and word not in ("of", "from", "to") and word not in STRUCTURE:
             place += 1
-        return word == "to" and self.texts[self.place] != "of"
+        return word == "to" or self.texts[self.place] == "(" or self.texts[place + 1] == "."
 
     def _ends(self, element: Element) -> None:
         if self.take("("):
             ends = [self._end()]
             while self.take(","):
                 ends.append(self._end())
-            closing = [")"]
+            if not ends[1:]:
+                raise UnexpectedError("','")
+            self.expect(")")
         else:
-            ends, closing = [self._end()], ["to", "="]
-        if not self.take(*closing):
-            raise UnexpectedError(f"'{closing[0]}'")
-        ends += [self._end()] if closing[1:] else []
+            ends = [self._end()]
+            self.expect("=" if element.kind == "binding" else "to")
+            ends.append(self._end())
         element.end_names, element.ends = zip(*ends, strict=True)
 
     def _end(self) -> tuple[str, Reference]:
-        self.take()
-        if self.texts[self.place] == "[":
-            self._bracketed()
-        name, reference = "", self._reference()
+        self.bracketed()
+        name, reference = "", self.reference()
         if self.take("::>", "references", ":>"):
-            name, reference = reference[-1][-1], self._reference()
-        if self.texts[self.place] == "[":
-            self._bracketed()
+            name, reference = reference[-1][-1], self.reference()
+        self.bracketed()
         return name, reference
 
+    def _succession(self) -> None:
+        self._end()
+        if self.take("then"):
+            self._end()
+        elif self.texts[self.place] == "if":
+            self.skip_step()
+
     def _payload(self, element: Element) -> None:
-        start = self.place
-        while self.texts[self.place] not in _STOPS and self.texts[self.place] != "from":
-            self.place += 1
-        element.payload = next(
-            (unquoted(word) for word in reversed(self.texts[start : self.place]) if is_name(word)), ""
-        )
+        """It is a type, or a usage of one."""
+        payload = Element(self.tokens, -1, None)
+        self.bracketed()
+        self._names(payload)
+        self._relations(payload)
+        named = payload.types or payload.subsets or payload.redefines or payload.references
+        element.payload = named[0][-1][-1] if named else payload.name
 
     def _import(self, element: Element) -> None:
         self.take("all")
-        element.references = (self._reference(),)
-        element.text = "".join(word for word in self._expression()[:4] if word in ("*", "**"))
+        element.references = (self.reference(),)
+        for wildcard in ("*", "**"):
+            if self.texts[self.place : self.place + 2] == ["::", wildcard]:
+                element.text, self.place = element.text + wildcard, self.place + 2
+        while self.bracketed():
+            pass
 
     def _alias(self, element: Element) -> None:
         self._names(element)
         if self.take("as"):
-            element.references, element.name = element.references or (((element.name,),),), self._name()
-        elif self.take("for"):
-            element.references = (self._reference(),)
+            element.references, element.name = element.references or (((element.name,),),), self.name()
         else:
-            raise UnexpectedError("'for'")
+            self.expect("for")
+            element.references = (self.reference(),)
 
     def _dependency(self, element: Element) -> None:
         if self.texts[self.place + 1] == "from" or self.texts[self.place] == "<":
             self._names(element)
         self.take("from")
-        clients = self._references()
-        if not self.take("to"):
-            raise UnexpectedError("'to'")
-        element.ends = clients + self._references()
+        clients = self.references()
+        self.expect("to")
+        element.ends = clients + self.references()
 
     def _comment(self, element: Element) -> None:
-        while (word := self.texts[self.place]) not in _STOPS and word[:2] != "/*":
+        element.kind, texts = "doc" if element.kind == "doc" else "comment", self.texts
+        while (text := self.tokens.comment_before(self.place)) is None:
+            word = texts[self.place]
+            is_part_of_it = word in ("about", "locale", "language", "<", ">", ",", "::", ".") or word[:1] == '"'
+            if not (is_part_of_it or self.is_at_name()):
+                raise UnexpectedError("a comment in /* */")
             self.place += 1
-        if word[:2] != "/*":
-            raise UnexpectedError("a comment in /* */")
-        self.place += 1
-        element.text, element.kind = word[2:-2], "doc" if element.kind == "doc" else "comment"
-
-    def _behaviour(self, element: Element) -> None:
-        """Only a succession flow and a message have ends that may be parts."""
-        if self.take("flow") or element.kind == "message":
-            element.kind = "flow" if element.kind == "succession" else element.kind
-            self._usage(element, "flow")
-            return
-        self.take("case")
-        element.is_definition = self.take("def")
-        element.name = unquoted(self.texts[self.place]) if self._is_name() else ""
-        while (word := self.texts[self.place]) not in _STOPS:
-            if word in ("part", "connect", "port") and self.texts[self.place - 1] not in ("ref", "in", "out", "."):
-                raise UnexpectedError("';'")
-            self.place += 1
+        element.text = text

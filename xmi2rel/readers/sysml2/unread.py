@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from xmi2rel.model.codes import Code
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.sysml2.keywords import BEHAVIOUR
 from xmi2rel.readers.sysml2.own_tags import LIFETIMES
-from xmi2rel.readers.sysml2.statements import BEHAVIOUR
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element, written
 
