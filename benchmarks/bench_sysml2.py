@@ -108,7 +108,7 @@ def _check(folder: Path, vacuum: Path, sample: Path) -> Row:
 
 def _give_data(project: Path) -> None:
     """A made-up MTBF for every component, and a target for the system."""
-    bare = xmi2rel.analyze(xmi2rel.load(project, system=SYSTEM))
+    bare = xmi2rel.analyze(project, system=SYSTEM)
     rows = [(f"path:{path}", 500_000, "") for path in bare.missing_data]
     with (project / "data.csv").open("w", encoding="utf-8", newline="") as sheet:
         csv.writer(sheet).writerows([("element", "MTBF", "reliabilityTarget"), *rows, (SYSTEM, "", 0.99)])

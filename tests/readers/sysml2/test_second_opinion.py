@@ -87,7 +87,11 @@ def test_our_text_parses_and_its_names_resolve(sysml, fixtures, tmp_path):
     subprocess.run([sys.executable, "-m", "xmi2rel", "export", "--to", "sysml-library", "-o", library], check=True)
     page = (fixtures.parent / "docs" / "sysml-v2.md").read_text(encoding="utf-8")
     sources = {file.name: file.read_text(encoding="utf-8") for file in (library, fixtures / "uuv.sysml")}
-    sources |= {f"example{n}.sysml": text for n, text in enumerate(re.findall(r"```sysml\n(.*?)```", page, re.DOTALL))}
+    # The page shows that xmi2rel needs no imports. Other tools need those of the units.
+    for n, text in enumerate(re.findall(r"```sysml\n(.*?)```", page, re.DOTALL)):
+        sources[f"example{n}.sysml"] = (
+            f"package Example{n} {{ private import SI::*; private import Xmi2rel::*; {text} }}"
+        )
     sources["control.sysml"] = "package Control { part a : Nowhere; attribute b = 1 [nothing]; }"
     model = sysml.Model.from_toolkit(sources=sources, library_dir=sysml.standard_library())
     missing = list(unresolved(sysml, model))
