@@ -42,7 +42,16 @@ SOUND = {
     "variant connection k connect s.o to d.i; } } part rig : R { :>> c = c::k; }": FED,
     "part def R { variation part s { variant part x : Supply; variant part y : Supply; } part d : Load; "
     "connect s::x.o to d.i; } part rig : R { :>> s = s::y; }": UNFED,
+    "variation part def V { variant part x : A; variant part y : B; } part rig : V = V::y;": 0.8,
     # Parts with values
+    "part base : Pair; part rig = base;": 0.72,
+    # Lines from outside the system
+    "part top { part rig : Unwired; connect rig.s.o to rig.d.i; }": FED,
+    "part top { part rig : Unwired; part other : Unwired; connect other.s.o to other.d.i; }": UNFED,
+    "part top { part rig : Unwired; } flow top.rig.s to top.rig.d;": FED,
+    "part top { part rig : Unwired; } allocate top.rig.d to top.rig.s;": FED,
+    "part def T { part x : Unwired; part y : Unwired; connect x.s.o to x.d.i; } part rig : T;": FED * UNFED,
+    "part rig { part x : Unwired [2]; part y : Unwired; connect x.s.o to x.d.i; }": FED**2 * UNFED,
     f"part good : A {{ {HALF} }} part rig : Pair {{ :>> a = good; }}": 0.4,
     "part catalogue { part a : A; } part rig { part x = catalogue.a; part b : B; }": 0.72,
     "part a : A; part rig { part x ::> a; part b : B; }": 0.72,
@@ -90,6 +99,7 @@ SOUND = {
     "part rig { part u : Unit [3]; attribute failureRate = 3 * u.failureRate; }": exp(-0.3),
 }
 DOUBTFUL = [
+    ("part rig : Pair { :>> nobody.reliability = 0.5; }", "XR118"),
     ("attribute def D { attribute MTBF; } part rig { part a : A { attribute d : D = new D(2); } }", "XR216"),
     ("part rig { part u : Unit; attribute failureRate = 2 * u.failureRate; }", "XR216"),
     ("part rig : Pair { attribute reliability = 1 - (1 - a.reliability) * (1 - b.reliability); }", "XR216"),

@@ -125,9 +125,13 @@ class Attributes:
                     self._leave_out(element, name, feature, _UNCHOSEN, "either", Code.VARIANT_ASSUMED)
                 if tag := self._tag(name, giver, (*context, feature), element):
                     yield name, tag, giver.owner
-            elif depth and (feature.members or feature.types or not feature.kind):
+            elif depth and (feature.members or feature.types or not feature.kind) and not self.is_stray(feature):
                 inner = self._in((*context, feature), element, depth - 1)
                 yield from (((name, key), tag, feature.owner) for key, tag, _ in inner if recognise(tag.name))
+
+    def is_stray(self, feature: Element) -> bool:
+        """Return whether a statement without a keyword redefines something that is not there."""
+        return bool(feature.redefines) and not self._scopes.kind(feature)
 
     def _in_value(self, name: str, giver: Element, path: Path, element: Element, depth: int) -> Iterator[Found]:
         """Yield the tags in an attribute that is bound to another with members."""

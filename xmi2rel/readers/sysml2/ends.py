@@ -53,7 +53,7 @@ class Ends:
         end = self.end(place._replace(rest=()), depth)
         self.block(place, 0)
         steps = (step for step in place.wholes[depth + 1 :] if "variant" not in step.prefixes)
-        return end._replace(parts=tuple(map(self._structure.ids.of_part, steps)))
+        return end._replace(parts=tuple(map(self._structure.ids.of_part, steps)), may_start_outside=True)
 
     def end(self, place: Place, depth: int) -> End:
         """Return the end as the whole at this depth sees it."""

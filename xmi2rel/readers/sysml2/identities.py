@@ -3,13 +3,15 @@
 from collections import Counter
 
 from xmi2rel.model.qualified_names import QualifiedName, QualifiedNames
+from xmi2rel.readers.sysml2.features import Features
 from xmi2rel.readers.sysml2.syntax import Element
 
 
 class Identities:
     """`names` has the qualified name of each id, with the short names too."""
 
-    def __init__(self) -> None:
+    def __init__(self, features: Features) -> None:
+        self._features = features
         self._ids: dict[tuple[Element, bool], str] = {}
         self._steps: dict[Element, tuple[str, QualifiedName]] = {}
         self._uses = Counter[str]()
@@ -21,9 +23,13 @@ class Identities:
 
     def of_block(self, element: Element) -> str:
         """Return the id of the block that a definition or a usage stands for."""
-        return self._of(
-            element, is_block=bool(element.owner and element.owner.kind != "package" and not element.is_definition)
-        )
+        is_nested = element.owner and element.owner.kind != "package" and not element.is_definition
+        return self._of(element, is_block=bool(is_nested) or self.is_base(element))
+
+    def is_base(self, element: Element) -> bool:
+        """Return whether a usage in a package leaves its name to itself as a variant, or as what it is bound to."""
+        is_top = element.owner and element.owner.kind == "package" and not element.is_definition
+        return bool(is_top) and self._features.subject(element) is not element
 
     def _of(self, element: Element, *, is_block: bool) -> str:
         if (element, is_block) not in self._ids:

@@ -1,6 +1,7 @@
 """Redefinitions that the text implies: by a dotted path, by a binding, or by naming one use of an inherited part."""
 
-from itertools import pairwise
+from functools import partial
+from itertools import pairwise, takewhile
 
 from xmi2rel.readers.sysml2.features import Features, Path
 from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
@@ -23,6 +24,12 @@ def add_implied(features: Features, elements: list[Element]) -> bool:
             sides = ((paths[0], paths[1], ends[1]), (paths[1], paths[0], ends[0]))
             takers = [(path, end, statement) for path, other, end in sides if _takes(features, path, other, statement)]
             bound += takers[:1]
+    for line in (each for each in elements if each.kind in ("connection", "interface", "flow") and each.ends[1:]):
+        if line.ends[0][0] == line.ends[1][0]:
+            # It runs inside one usage, which needs a block of its own to hold it.
+            paths = [features.locate(end, line, line.path()[:-1]) for end in line.ends]
+            parts = (tuple(takewhile(partial(_holds_parts, features), path)) for path in paths if path)
+            named += (path for path in parts if _is_inherited(features, path))
     for path in named:
         _own_copy(path)
     for path, reference, statement in bound:
@@ -30,6 +37,10 @@ def add_implied(features: Features, elements: list[Element]) -> bool:
         feature.value, feature.written_in = _as_value(reference), statement.owner
         statement.ends = statement.end_names = ()
     return bool(named or bound)
+
+
+def _holds_parts(features: Features, step: Element) -> bool:
+    return features.scopes.kind(step) in ("package", "part")
 
 
 def _is_inherited(features: Features, path: Path) -> bool:

@@ -38,6 +38,8 @@ class Lines:
         self._by_owner: dict[Element, dict[Element, list[Flow]]] = {}
         self._flows: list[Flow] = []
         self._replaced: dict[str, list[str]] = defaultdict(list)
+        # The blocks whose lines a specialisation may replace.
+        self._generals = {general for block in structure.elements for general in self._scopes.lineage(block)[1:]}
         self._allocations: set[tuple[Element, Element, End, End]] = set()
         self.needs: dict[tuple[object, object], Need] = {}
         self.left_out: dict[LeftOut, None] = {}
@@ -113,6 +115,7 @@ class Lines:
                     if (depth := _shared_depth(source, target, owner)) is None:
                         self._leave_out(line, owner, _APART, "too high", (source, target))
                         continue
+                    depth = depth if owner in self._generals else _innermost(source, target, depth)
                     pair = self._ends.end(source, depth), self._ends.end(target, depth)
                     context, items = self._ends.block(source, depth), (item,) if item else ()
                     yield Flow("", line.label, *pair, line.source, directed, context, items, tags)
@@ -215,6 +218,22 @@ class Lines:
                 in_block=block,
             )
         ] = None
+
+
+def _innermost(first: Place, second: Place, depth: int) -> int:
+    """Go on to the innermost usage that has both ends among its parts, as that may be the system."""
+    for whole, (ours, theirs) in enumerate(
+        zip(first.wholes[depth + 1 : -1], second.wholes[depth + 1 : -1], strict=False), depth
+    ):
+        if (
+            ours is not theirs
+            or ours.owner is not first.wholes[whole]
+            or not ours.members
+            or "variant" in ours.prefixes
+        ):
+            break
+        depth = whole + 1
+    return depth
 
 
 def _shared_depth(first: Place, second: Place, owner: Element) -> int | None:

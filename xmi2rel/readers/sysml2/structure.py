@@ -35,7 +35,7 @@ class Structure:
 
     def __init__(self, features: Features, attributes: Attributes) -> None:
         self.features, self.attributes, self.scopes = features, attributes, features.scopes
-        self.ids = Identities()
+        self.ids = Identities(features)
         self.elements: list[Element] = []
         self.blocks: dict[Element, Block] = {}
         self.parts: dict[Element, Part] = {}
@@ -110,7 +110,7 @@ class Structure:
         supertypes = tuple(map(self.reach, generals))
         self.blocks[element] = Block(
             block,
-            element.label,
+            f"{element.label} (type)" if self.ids.is_base(element) else element.label,
             element.source,
             own_tags(self.attributes, element, list(generals)),
             supertypes,

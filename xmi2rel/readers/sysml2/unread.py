@@ -36,6 +36,9 @@ _INSIDE = (
     "These lie inside a port, a line or an item, so their failure data are not counted. "
     "Give the data to that port or line, or make each a part of the assembly."
 )
+_STRAY = (
+    "These statements redefine something that is not inherited, so their failure data are not used. Correct the name."
+)
 _ONE_LINK = "These lines have failure data and several copies, and count as one link. Write one line for each copy."
 _REFERENCE = "These ref parts are no components. What the system needs of them is taken to work."
 _NO_KIND = "These statements have no keyword that is known, and may be parts. Write `part` before those that are."
@@ -79,17 +82,7 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
         member for member in block.members if not member.is_definition and not structure.is_component(member)
     ):
         kind, name = scopes.kind(member), member.label
-        if kind in ("port", "item", "connection", "interface", "flow") and _is_owned(member):
-            for inner in _lives_in(structure, member, 4):
-                yield LeftOut(
-                    kind, f"{name or kind}.{inner.label}", member.source, _INSIDE, "too high", Code.DATA_UNUSED, ends
-                )
-        if (
-            kind in ("connection", "interface", "flow")
-            and member.multiplicity[-1:] not in ((), ("0",), ("1",))
-            and has_life(structure, member)
-        ):
-            yield LeftOut(kind, name or kind, member.source, _ONE_LINK, "too high", Code.BAD_MULTIPLICITY, ends)
+        yield from _uncounted(structure, member, ends)
         if (
             kind in ("item", "occurrence")
             and has_life(structure, member)
@@ -102,6 +95,7 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
             and not (member.value or member.references)
         ):
             is_counted = not member.kind and has_life(structure, member) and "ref" not in member.prefixes
+            is_counted &= bool(member.members) or not structure.features.has_prefix(member, "ref")
             yield LeftOut(
                 "part",
                 name,
@@ -111,8 +105,26 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
                 Code.SKIPPED,
                 ends,
             )
+        elif member.members and structure.attributes.is_stray(member) and has_life(structure, member):
+            yield LeftOut("statement", name, member.source, _STRAY, "too high", Code.DATA_UNUSED, ends)
         elif name and not (kind or member.value or member.references) and _may_be_a_part(member):
             yield LeftOut("statement", name, member.source, _NO_KIND, "too high", Code.LEFT_OUT, ends)
+
+
+def _uncounted(structure: Structure, member: Element, ends: tuple[tuple[str]]) -> Iterator[LeftOut]:
+    """Yield the failure data inside a port, a line or an item, and those of the further copies of a line."""
+    kind, name = structure.scopes.kind(member), member.label
+    if kind in ("port", "item", "connection", "interface", "flow") and _is_owned(member):
+        for inner in _lives_in(structure, member, 4):
+            yield LeftOut(
+                kind, f"{name or kind}.{inner.label}", member.source, _INSIDE, "too high", Code.DATA_UNUSED, ends
+            )
+    if (
+        kind in ("connection", "interface", "flow")
+        and member.multiplicity[-1:] not in ((), ("0",), ("1",))
+        and has_life(structure, member)
+    ):
+        yield LeftOut(kind, name or kind, member.source, _ONE_LINK, "too high", Code.BAD_MULTIPLICITY, ends)
 
 
 def _is_owned(feature: Element) -> bool:

@@ -66,7 +66,7 @@ class Uses:
             return self.of(end.block) if end.block else []
         if end.may_start_outside and not self.of(end.parts[0]):
             for place, part in enumerate(end.parts, 1):
-                if any(self.is_use(root, [self._parts[part].block]) for root in self._root):
+                if part in self._parts and any(self.is_use(root, [self._parts[part].block]) for root in self._root):
                     return self.anywhere(End(end.parts[place:])) if end.parts[place:] else self._root
         # A deployed part has left the assemblies that the chain names before it.
         start = max((place for place, part in enumerate(end.parts) if part in self._moved), default=0)
