@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xmi2rel.api.arguments import RULES, File, Files, Time, choice, model_of_files, several
-from xmi2rel.api.boundary import PROGRESS, command
+from xmi2rel.api.boundary import NOTIFY, PROGRESS, command
 from xmi2rel.api.extras import require
-from xmi2rel.api.files import write_file
+from xmi2rel.api.files import write_files
 from xmi2rel.api.load import Model, project_of
 from xmi2rel.api.result import Lazy, Report, ResultWithReport, fields_of
+from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import refuse
 from xmi2rel.passes import analyze as passes
 from xmi2rel.passes.options import METHODS, OBJECTIVES, RIVALS, Options
 from xmi2rel.passes.results import analysis
@@ -55,6 +57,8 @@ def analyze(
     compare: str | Iterable[str] = (),
     cut_sets: int = 100,
     only: str | None = None,
+    choose: float | None = None,
+    output: File | None = None,
     report: File | None = None,
     templates: File | None = None,
     data: Files = (),
@@ -67,9 +71,13 @@ def analyze(
 ) -> Analysis:
     """Run every analysis that the model has data for, and return an `Analysis`. Times are in hours.
 
-    The keywords are the options of `xmi2rel analyze`. A report is written only where `report` names a file.
-    Raises `InputError` for bad input.
+    The keywords are the options of `xmi2rel analyze`. Only `report` and `output` are written. That is a data sheet of
+    the front's point with the cost `choose`, or else of the recommended design. Raises `InputError` for bad input.
     """
+    if choose is not None and not output:
+        raise refuse(Code.USAGE, "--choose needs --output, the data sheet to write the design to.")
+    if output and only:
+        raise refuse(Code.USAGE, "--output needs the trade study, which --only skips. Leave out one of them.")
     for name in (method, *compare):
         if name in ("nsga2", "ganbi"):
             require("pymoo", f"the method {name}")
@@ -88,13 +96,25 @@ def analyze(
         cut_sets=cut_sets,
         only=only,
         seed=seed,
+        writes_design=bool(output),
+        choose=choose,
         progress=PROGRESS.get(),
     )
     project = project_of(model, data, layer, config)
     run = passes.analyze(project, options)
     details = Report(project.files, templates), Workings(Lazy(run.views), run.method_seconds, bool(project.model.trees))
     result = Analysis(**fields_of(run.analysis), _repair_data=run.analysis._repair_data, _details=details)
+    outputs: list[tuple[Path, str | bytes, list[str]]] = []
+    doubt = None
+    if output:
+        from xmi2rel.api.design_sheet import checked_sheet
+
+        sheet, doubt = checked_sheet(Path(output), project, options, result)
+        outputs.append((Path(output), sheet, project.files))
     if report:
         options.progress("Drawing the report")
-        write_file(Path(report), result.to_html(), project.files)
+        outputs.append((Path(report), result.to_html(), project.files))
+    write_files(outputs)
+    if doubt:
+        NOTIFY.get()(doubt)
     return result

@@ -1,7 +1,8 @@
 """xmi2rel.diff"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 from xmi2rel.api.arguments import File, Files, Time
 from xmi2rel.api.boundary import command
@@ -36,6 +37,7 @@ def diff(
     base: str | None = None,
     max_drop: float | None = None,
     data: Files = (),
+    new_data: Files = (),
     system: str | None = None,
     top: str | None = None,
     layer: str | None = None,
@@ -45,20 +47,32 @@ def diff(
 ) -> Diff:
     """Return a `Diff`: what a change did to the reliability, and each component's share in it.
 
-    Give two models, or one and the git revision `base`. The keywords are the options of `xmi2rel diff`.
-    Raises `InputError` for bad input.
+    Give two models, or one with the git revision `base` or with `new_data`, sheets that only the later version has.
+    The keywords are the options of `xmi2rel diff`. Raises `InputError` for bad input.
     """
-    if (new is None) == (base is None):
-        raise refuse(Code.USAGE, "give two models, or one model and --base, a git revision such as main.")
+    if (new is None) == (base is None) and (new or not new_data):
+        message = "give two models, or one model and --base, a git revision such as main, or one and --new-data."
+        raise refuse(Code.USAGE, message)
     now, reading = project_of(new or old, data, layer, config), reading_of(old, data, layer, config)
+    later = _with_sheets(now, cast(tuple[Path, ...], new_data))
     if base is None:
-        if not isinstance(old, Project):
+        if new is None:
+            old = now
+        elif not isinstance(old, Project):
             old = read_project(Path(old), reading.data, layer, reading.config or _shared_settings(Path(old), now))
-        return Diff(**fields_of(diff_projects(old, now, system, mission_time, max_drop, top, seed)))
+        return Diff(**fields_of(diff_projects(old, later, system, mission_time, max_drop, top, seed)))
     with revision(base, now.path(now.model.file)) as files:
         return Diff(
-            **fields_of(diff_projects(files.read(now, *reading), now, system, mission_time, max_drop, top, seed))
+            **fields_of(diff_projects(files.read(now, *reading), later, system, mission_time, max_drop, top, seed))
         )
+
+
+def _with_sheets(project: Project, files: tuple[Path, ...]) -> Project:
+    if not files:
+        return project
+    from xmi2rel.readers.config.data_sheet import read_sheet
+
+    return replace(project, sheets=(*project.sheets, *(read_sheet(file, project.settings) for file in files)))
 
 
 def _shared_settings(old: Path, new: Project) -> Path | None:

@@ -1,6 +1,7 @@
 """xmi2rel analyze"""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -54,6 +55,13 @@ def run(
     only: Annotated[
         str | None, Option(metavar="reliability", help="Compute the system's reliability and nothing else.")
     ] = None,
+    choose: Annotated[
+        float | None, Option(metavar="COST", help="Write the front's point of this cost, not the recommended design.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="SHEET", help="Write a design as a data sheet; - is standard output."),
+    ] = None,
     report: Report = None,
     no_report: NoReport = False,
     templates: Templates = None,
@@ -71,10 +79,10 @@ def run(
     if seconds and output_format is not Format.TEXT:
         times = ", ".join(f"{name} {taken:.3g} s" for name, taken in seconds.items())
         print(f"xmi2rel: {times}", file=sys.stderr)
-    with clear_of(report):
+    with clear_of(report, output):
         print_result(
             analysis,
             output_format,
             markdown.render,
-            lambda console: print_summary(analysis, console, as_file(report), seconds, is_tree),
+            lambda console: print_summary(analysis, console, as_file(report), seconds, is_tree, as_file(output)),
         )

@@ -13,12 +13,18 @@ from xmi2rel.cli.output import print_result, print_warnings
 
 def run(
     old: Annotated[Path, Argument(metavar="OLD", help="The earlier model; with --base, the model as it is now.")],
-    new: Annotated[Path | None, Argument(metavar="NEW", help="The later model. Leave it out with --base.")] = None,
+    new: Annotated[
+        Path | None, Argument(metavar="NEW", help="The later model. Leave it out with --base or --new-data.")
+    ] = None,
     base: Annotated[str | None, Option(metavar="REV", help="Compare with this git revision, such as HEAD.")] = None,
     max_drop: Annotated[
         float | None, Option(metavar="LOSS", help="Exit 1 if reliability falls by more than this, such as 0.001.")
     ] = None,
     data: Data = None,
+    new_data: Annotated[
+        list[Path] | None,
+        Option(metavar="SHEET", help="A data sheet for the later model only, such as a design. Repeatable."),
+    ] = None,
     system: SystemName = None,
     top: Top = None,
     layer: Layer = None,

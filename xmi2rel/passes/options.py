@@ -28,6 +28,9 @@ class Options:
     compare: tuple[str, ...] = ()
     cut_sets: int = 100
     seed: int = 0
+    # A design sheet is asked for: of the front's point with the cost `choose`, or else of the recommended design.
+    writes_design: bool = False
+    choose: float | None = None
     # Told what is being worked on.
     progress: Callable[[str], object] = str
 

@@ -1,6 +1,6 @@
 """From a project to its components, their groups, their suppliers and their failure data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Requirement
@@ -33,6 +33,8 @@ from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
 from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
+from xmi2rel.reduce.options.fitted_twins import with_fitted_twins
+from xmi2rel.reduce.options.twins import DigitalTwin
 from xmi2rel.reduce.tags.coverages import INHERITED_TAGS
 from xmi2rel.reduce.tags.targets import repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
@@ -74,6 +76,9 @@ class Architecture:
     operations: dict[RedundancyGroup, Operation]
     # The spares on offer are drawn in.
     with_spares: bool = False
+    # The twins that are bought, which the failure data include, and then those that are still on offer.
+    twins_fitted: dict[Component, DigitalTwin] = field(default_factory=dict)
+    twins_left: dict[Component, DigitalTwin] | None = None
 
     @property
     def has_functions(self) -> bool:
@@ -172,7 +177,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     routes.release_carriers(components, found, dependencies)
     if not spares:
         report_loops(dependencies, log)
-    return Architecture(
+    architecture = Architecture(
         outline,
         components,
         uses,
@@ -187,6 +192,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
         operations,
         spares,
     )
+    return with_fitted_twins(architecture)
 
 
 def _read_all_values(components: list[Component]) -> None:

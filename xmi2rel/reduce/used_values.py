@@ -28,8 +28,8 @@ def values_used(architecture: Architecture) -> Iterator[tuple[str, TaggedValue]]
         others = _given(values, (tag for tag in values.given() if tag not in (*FAILURE_MODEL_TAGS, *_TWIN_EFFECTS)))
         twin = _given(values.highest_with(_TWIN_EFFECTS), _TWIN_EFFECTS)
         yield from ((name, tagged) for tagged in (*(failure.tagged_values if failure else ()), *others, *twin))
-        if component.copies > 1 and "installedCount" not in values:
-            yield usage.path, TaggedValue("multiplicity", component.copies, str(component.copies), usage.source)
+        if (copies := component.regular_copies) > 1 and "installedCount" not in values:
+            yield usage.path, TaggedValue("multiplicity", copies, str(copies), usage.source)
     for flow in architecture.routed_flows:
         name = f"{flow.suppliers[0].usage.path} → {flow.receivers[0].usage.path}"
         for line in flow.lines:

@@ -148,6 +148,8 @@ _SPECS = (
     TagSpec("twinMTTR", Kind.TIME, _FROM_ZERO, "Its `MTTR`, and its parts', once it has a twin.", is_lenient=True),
     TagSpec("twinDiagnosticCoverage", Kind.PROBABILITY, _PROBABILITY,
             "Its `diagnosticCoverage`, and its parts', once it has a twin.", is_lenient=True),
+    TagSpec("twinFitted", Kind.FLAG, None, "Its twin is bought, and counts in every figure.", "false"),
+    TagSpec("sparesFitted", Kind.COUNT, _FROM_ZERO, "Spares that are bought. The number required stays.", "0"),
     TagSpec("spareCost", Kind.COST, _FROM_ZERO, "Price of one more copy."),
     TagSpec("maxSpares", Kind.COUNT, _FROM_ZERO, "Most spares that the trade study may add.", "3"),
     TagSpec("spareMass", Kind.MASS, _FROM_ZERO, "Mass of one more copy."),

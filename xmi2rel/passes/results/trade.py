@@ -148,6 +148,14 @@ class Recommendation:
     neighbours: tuple[Neighbour, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class DesignSheet:
+    """A design, and the rows of the data sheet that applies it. The first row is the header."""
+
+    point: TradePoint
+    rows: tuple[tuple[str, ...], ...]
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Trade:
     """The trade study. `best_reason` is target, limits, knee, or closest where the target is out of reach.
@@ -183,6 +191,8 @@ class Trade:
     compared: tuple[Rival, ...] = ()
     # Set where the reports recommend another design than `best`.
     _recommended: Recommendation | None = field(default=None, repr=False, compare=False)
+    # Set where a design sheet is asked for.
+    _sheet: DesignSheet | None = field(default=None, repr=False, compare=False)
 
 
 def recommendation(trade: Trade) -> Recommendation:

@@ -20,6 +20,7 @@ from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.dependability.repair import obstacle_to_repair
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.trade import Recommendation, Rival, Trade, TradePoint
+from xmi2rel.passes.trade.design_sheet import design_sheet
 from xmi2rel.passes.trade.design_space import DesignSpace, design_space_of
 from xmi2rel.passes.trade.front_points import choices_of, evenly, outline_points
 from xmi2rel.passes.trade.neighbours import neighbours
@@ -115,6 +116,8 @@ def _study(
         neighbours=best.neighbours,
         compared=tuple(_compared_method(name, fronts, design_space) for name in methods) if options.compare else (),
     )
+    if options.writes_design:
+        trade = replace(trade, _sheet=design_sheet(trade, front, design_space, options.choose))
     return trade, seconds if options.compare else {}
 
 

@@ -26,7 +26,7 @@ from xmi2rel.reduce.tags.values import TaggedValues
 if TYPE_CHECKING:
     from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
 
-_REDUNDANCY_TAGS = ("requiredCount", "redundancyGroup", "spareCost")
+_REDUNDANCY_TAGS = ("requiredCount", "redundancyGroup", "spareCost", "sparesFitted")
 _MOST_COPIES_FOR_QUANTITY = 100
 
 
@@ -58,6 +58,8 @@ class Component:
     pool: Part | None = None
     # By the id of each subsetted part that it is a copy of: its number among those copies, and how many they are.
     places: Mapping[str, tuple[int, int]] | None = None
+    # How many of the `copies` are spares that have been bought.
+    spares_fitted: int = 0
     group: "RedundancyGroup" = field(init=False)
 
     @property
@@ -102,7 +104,7 @@ class Component:
     def place_among(self, parts: Collection[str]) -> tuple[int, int]:
         """Return its copy number and the number of copies, as one of these parts if it subsets one."""
         places = (place for key, place in self.places.items() if key in parts) if self.places else iter(())
-        return next(places, (self.copy, self.copies))
+        return next(places, (self.copy, self.regular_copies))
 
     def is_active(self, phase: int) -> bool:
         """Return whether it is active in the phase with this index."""
@@ -115,6 +117,16 @@ class Component:
     @property
     def is_spare(self) -> bool:
         return self.copy > self.copies
+
+    @property
+    def regular_copies(self) -> int:
+        """The number of copies without any spares. It decides how many are required, and how they are wired."""
+        return self.copies - self.spares_fitted
+
+    @property
+    def is_extra(self) -> bool:
+        """Whether it is a spare, bought or not."""
+        return self.copy > self.regular_copies
 
     @property
     def is_utility(self) -> bool:
@@ -172,7 +184,9 @@ class Component:
 
 def spares_on_offer(values: TaggedValues) -> int:
     """Return how many spares the trade study may add."""
-    return values.count("maxSpares") or 0 if "spareCost" in values else 0
+    return (
+        max((values.count("maxSpares") or 0) - (values.count("sparesFitted") or 0), 0) if "spareCost" in values else 0
+    )
 
 
 def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog, *, spares: bool) -> list[Component]:
@@ -196,6 +210,8 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
             is_single = count == 1
             if is_single and not assembly.is_block_diagram and not usage.is_subsetted:
                 count = _copies_for_quantity(usage, values, sources)
+            is_item, bought = is_single and count > 1, values.count("sparesFitted") or 0
+            count += bought
             if usage.is_subsetted and not count and not spares_on_offer(values):
                 continue
             pool = pool_of(usage, sources, numbers or {}, log)
@@ -207,7 +223,8 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
                 _refuse_count_on_copy(usage, own, values, log)
                 assembly.children.append(_copy_of(usage, assembly, own, copy, count))
                 assembly.children[-1].pool = pool
-                assembly.children[-1].is_item = is_single and count > 1
+                assembly.children[-1].is_item = is_item
+                assembly.children[-1].spares_fitted = bought
         _number_members(assembly)
         waiting.extend(reversed(assembly.children))
     return components
@@ -236,7 +253,7 @@ def _number_members(assembly: Component) -> None:
     """Number the copies of each subsetted part: its members in the model's order, then those left over."""
     if not any(usage.collections for usage in assembly.usage.children):
         return
-    fitted = sorted((child for child in assembly.children if not child.is_spare), key=lambda c: c.usage.is_subsetted)
+    fitted = sorted((child for child in assembly.children if not child.is_extra), key=lambda c: c.usage.is_subsetted)
     copies: dict[str, list[Component]] = {}
     for child in fitted:
         for key in sorted(child.usage.collection_ids):
@@ -301,7 +318,7 @@ def _is_shared_row(usage: PartUsage, values: TaggedValues, sources: Precedence, 
 def _refuse_count_on_copy(usage: PartUsage, own: TaggedValues, common: TaggedValues, log: DiagnosticLog) -> None:
     if own is common:
         return
-    for name in ("installedCount", "candidate", "spareCost", "maxSpares", "spareMass"):
+    for name in ("installedCount", "candidate", "spareCost", "maxSpares", "sparesFitted", "spareMass"):
         tagged = own.tagged(name)
         if tagged and tagged != common.tagged(name):
             message = f"{name} holds for all copies of {usage.path}. Give it in a row without the copy number."

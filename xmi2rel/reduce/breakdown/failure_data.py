@@ -105,14 +105,14 @@ def _warn_of_strays(component: Component, log: DiagnosticLog) -> None:
 def _is_lowest_level(component: Component) -> bool:
     """A part that is neither installed nor required says nothing of how its assembly fails."""
     built_in = (child for child in component.children if not child.usage.deployed and not child.usage.is_interface)
-    needed = (child.copies or child.redundancy.is_declared for child in built_in)
+    needed = (child.regular_copies or child.redundancy.is_declared for child in built_in)
     return not component.usage.emptied and not component.usage.is_interface and not any(needed)
 
 
 def _detailed(components: list[Component], own: dict[Component, FailureData]) -> set[Component]:
     detailed: set[Component] = set()
     for component in reversed(components):
-        built_in = not (component.usage.deployed or component.usage.is_interface or component.is_spare)
+        built_in = not (component.usage.deployed or component.usage.is_interface or component.is_extra)
         if component.parent and built_in and (component in own or component in detailed):
             detailed.add(component.parent)
     return detailed

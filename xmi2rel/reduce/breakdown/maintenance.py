@@ -172,9 +172,9 @@ class MaintenancePlan:
             *giver.upwards(),
             *reversed([step for step in component.upwards() if step.usage.depth > giver.usage.depth]),
         ]
-        staggered = next((step for step in steps if step.group.fitted > 1), giver)
-        fitted = [member for member in staggered.group.members if not member.is_spare]
-        if len(offsets) == staggered.copies:
+        staggered = next((step for step in steps if step.group.regular > 1), giver)
+        fitted = [member for member in staggered.group.members if not member.is_extra]
+        if len(offsets) == staggered.regular_copies:
             return offsets[(staggered.copy - 1) % len(offsets)]
         if len(offsets) == len(fitted):
             return offsets[fitted.index(staggered) if staggered in fitted else 0]

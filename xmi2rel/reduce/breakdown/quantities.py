@@ -16,7 +16,7 @@ def assign_quantities(components: list[Component], log: DiagnosticLog) -> None:
             component.duty_cycle = max(component.duty_cycle * duty.probability.value, 1e-100)
         if component.parent and "quantity" in component.values:
             component.quantity = min(component.quantity * _items_per_copy(component, log), 1e100)
-        if component.copies > 1:
+        if component.regular_copies > 1:
             _doubt_bill(component, log)
 
 
@@ -31,8 +31,12 @@ def _inherited_duty_cycle(part: Component) -> float:
 def _doubt_bill(component: Component, log: DiagnosticLog) -> None:
     """A parts list whose one row for an element has as many items as the model has copies may mean those copies."""
     for source in component.values.sources:
-        if isinstance(source, RowSource) and source.sole_quantity and source.sole_quantity[0] == component.copies:
-            path, copies = component.usage.path, component.copies
+        if (
+            isinstance(source, RowSource)
+            and source.sole_quantity
+            and source.sole_quantity[0] == component.regular_copies
+        ):
+            path, copies = component.usage.path, component.regular_copies
             message = (
                 f"{path} has {copies} copies, and its bill of materials puts {copies} items into each. "
                 "If the quantity means the copies, make it 1. Otherwise give each item a row."
@@ -44,14 +48,14 @@ def _items_per_copy(component: Component, log: DiagnosticLog) -> float:
     tagged, quantity = component.values.tagged("quantity"), component.values.count("quantity")
     if not tagged or not quantity or _counts_siblings(component, quantity):
         return 1.0
-    path, copies = component.usage.path, max(component.copies, 1)
+    path, copies = component.usage.path, max(component.regular_copies, 1)
     if 1 < copies != quantity:
         message = (
             f"{path} has {copies} copies and a quantity of {quantity}, so {max(copies, quantity)} are counted. "
             "Make the two equal, or remove one."
         )
         log.add(Code.QUANTITY, message, tagged.source, path, cause="copies differ")
-    alone = not component.spares_on_offer and "redundancyGroup" not in component.values
+    alone = not (component.spares_on_offer or component.spares_fitted) and "redundancyGroup" not in component.values
     if quantity > copies == 1 and alone and "requiredCount" in component.values:
         message = (
             f"{path} has a requiredCount, but all {quantity} of its quantity are needed. If they back each other up, "
@@ -70,10 +74,10 @@ def _items_per_copy(component: Component, log: DiagnosticLog) -> float:
 def _counts_siblings(component: Component, quantity: int) -> bool:
     """A parts list gives a block one row, whose quantity may be that of all the parts that the block types."""
     giver = component.values.giver("quantity")
-    if not giver or not component.parent or not giver.is_row("quantity") or component.copies > quantity:
+    if not giver or not component.parent or not giver.is_row("quantity") or component.regular_copies > quantity:
         return False
     alike = (sibling for sibling in component.parent.children if sibling.values.giver("quantity") is giver)
-    return sum(not sibling.is_spare for sibling in alike) == quantity
+    return sum(not sibling.is_extra for sibling in alike) == quantity
 
 
 def _has_redundant_parts(assembly: Component) -> bool:

@@ -61,6 +61,11 @@ class RedundancyGroup:
         return sum(not member.is_spare for member in self.members)
 
     @property
+    def regular(self) -> int:
+        """How many members it has without any spares."""
+        return sum(not member.is_extra for member in self.members)
+
+    @property
     def is_redundant(self) -> bool:
         """It is needed, and has more members fitted than it needs."""
         return self.fitted > self.required > 0
@@ -173,7 +178,7 @@ def _settle(group: RedundancyGroup, mission: Mission, log: DiagnosticLog) -> Non
             active = [member for member in group.members if member.is_active(phase)]
             _check_enough(replace(group, members=active, required=group.by_phase[phase]), group, name, source, log)
     else:
-        usual = 1 if group.declared else group.fitted
+        usual = 1 if group.declared else group.regular
         group.required = tagged.value if tagged and isinstance(tagged.value, int) else usual
         _check_enough(group, group, "", source, log)
     if tagged and not group.required and group.fitted:
@@ -195,7 +200,7 @@ def _by_phase(
     counts = []
     for phase, name in enumerate(mission.schedule.names):
         active = [member for member in group.members if member.is_active(phase)]
-        usual = 1 if group.declared else sum(not member.is_spare for member in active)
+        usual = 1 if group.declared else sum(not member.is_extra for member in active)
         if tagged and isinstance(tagged.value, int):
             usual = tagged.value
         elif tagged and given and active and phase not in given:

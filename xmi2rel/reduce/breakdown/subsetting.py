@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from xmi2rel.model.elements import Part
 
 # These give the number of a collection's copies, which its members do not inherit.
-COUNT_TAGS = ("installedCount", "spareCost", "maxSpares", "spareMass")
+COUNT_TAGS = ("installedCount", "sparesFitted", "spareCost", "maxSpares", "spareMass")
 
 
 def collections_among(parts: list[Part], versions: Callable[[Part], list[Part]]) -> dict[str, tuple[Part, ...]]:

@@ -115,7 +115,7 @@ def _by_assembly(components: list[Component], depth: int) -> dict[Component, dic
     found: dict[Component, dict[tuple[int, ...], list[Component]]] = defaultdict(lambda: defaultdict(list))
     for component in dict.fromkeys(components):
         assembly = component.at_depth(depth)
-        found[assembly][tuple(step.copies for step in _steps(component, assembly))].append(component)
+        found[assembly][tuple(step.regular_copies for step in _steps(component, assembly))].append(component)
     return found
 
 
@@ -183,7 +183,7 @@ def _paired_steps(giving: list[Component], taking: list[Component], named: set[s
 def _numbers(component: Component, depths: list[int], named: set[str]) -> tuple[int | None, ...]:
     """Its copy numbers at those depths. A spare, which is connected to every copy, has None."""
     return tuple(
-        None if (step := component.at_depth(depth)).is_spare else step.place_among(named)[0] for depth in depths
+        None if (step := component.at_depth(depth)).is_extra else step.place_among(named)[0] for depth in depths
     )
 
 

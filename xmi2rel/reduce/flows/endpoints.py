@@ -84,7 +84,7 @@ def nearest(sources: list[Component], targets: list[Component]) -> Iterator[Ends
             inside[assembly].append(source)
             if there:
                 fitted[assembly].append(source)
-            there = there and not assembly.is_spare
+            there = there and not assembly.is_extra
     served: dict[Component, list[Component]] = defaultdict(list)
     for target in targets:
         assemblies = (

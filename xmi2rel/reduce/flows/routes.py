@@ -173,14 +173,14 @@ def copies_beside(copies: Sequence[Component], ends: Iterable[Component]) -> lis
     # As for flows, copy i serves copy i where the numbers of copies are equal.
     numbers: dict[int, set[int]] = defaultdict(set)
     for step in steps:
-        if step.copies > 1 and not step.is_spare and not step.values.flag("crossStrapped"):
-            numbers[step.copies].add(step.copy)
+        if step.regular_copies > 1 and not step.is_extra and not step.values.flag("crossStrapped"):
+            numbers[step.regular_copies].add(step.copy)
 
     def fits(step: Component) -> bool:
         if step.usage in own:
             return step in steps
-        is_paired = step.copies in numbers and not step.is_spare and not step.values.flag("crossStrapped")
-        return not is_paired or step.copy in numbers[step.copies]
+        is_paired = step.regular_copies in numbers and not step.is_extra and not step.values.flag("crossStrapped")
+        return not is_paired or step.copy in numbers[step.regular_copies]
 
     fitting = [copy for copy in copies if all(map(fits, copy.upwards()))] or list(copies)
     depths = [next((step.usage.depth for step in copy.upwards() if step in steps), 0) for copy in fitting]

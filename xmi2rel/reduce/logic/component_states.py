@@ -193,8 +193,8 @@ class ComponentStates:
         gates = []
         for group, members in connected.items():
             # Buying a spare never raises the number needed, unless the group cannot work without it.
-            short = group.required > group.fitted
-            there = len(members) if short else sum(not member.is_spare for member in members)
+            short = group.required > group.regular
+            there = len(members) if short else sum(not member.is_extra for member in members)
             needed = min(max(group.required, 1), max(there, strict))
             if not needed:
                 self._warn_unfed(members[0], receiver)

@@ -74,7 +74,7 @@ def _not_reaching(assembly: Component, part: Component) -> list[str]:
     around = {step.usage for step in part.upwards()}
     left = [step for step in assembly.upwards() if step.usage not in around]
     found = [tag for tag in _FOR_PARTS if tag in assembly.values and tag not in part.values]
-    if any(step.copies != 1 for step in left):
+    if any(step.regular_copies != 1 for step in left):
         found.append("number of copies")
     if left and assembly.quantity > part.quantity:
         found.append("quantity")

@@ -12,6 +12,7 @@ from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.maintenance import CrewOf, RepairPolicy
 from xmi2rel.reduce.options.design_options import DesignOption
+from xmi2rel.reduce.options.fitted_twins import twinned_above
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 from xmi2rel.reduce.repair.items import Item
@@ -71,8 +72,10 @@ class RepairedDesigns:
         bought = [step for step in self._twinned(row) if levels.get(self._number["twin", step.usage])]
         for step in bought:
             life = self._twins[step].applied(life, event.mode, is_own=step is event.component)
-        for step in reversed(bought):
-            policy = self._twins[step].maintained(policy)
+        there = self._model.architecture.twins_fitted
+        there = there | {step: self._twins[step] for step in bought} if bought else {}
+        for step in reversed(twinned_above(event.component, there)):
+            policy = there[step].maintained(policy)
         return Item.of(life, policy, event.component.quantity)
 
     def process(self, rows: Collection[int], levels: Levels) -> tuple[Process, dict[int, list[int]]]:
@@ -153,8 +156,7 @@ class RepairedDesigns:
         event = self._model.events[row]
         if not event.component or event.kind != "failure" or event.missing:
             return []
-        above = [event.component] if event.component.usage.is_actor else event.component.upwards()
-        return [step for step in above if step in self._twins]
+        return twinned_above(event.component, self._twins)
 
     def _spares(self, row: int) -> list[Component]:
         """The spares that an event needs. A spare assembly's own event is enough for what depends on nothing in it."""

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from xmi2rel.engine.life.distributions import FailureModel
 from xmi2rel.model.codes import Code
-from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.failure_models import TWIN_FAILURE_MODEL_TAGS, failure_data_from
 from xmi2rel.reduce.breakdown.maintenance import RepairPolicy
 from xmi2rel.reduce.tags.properties import FailureMode, shares_of
 from xmi2rel.reduce.tags.values import TaggedValue
+
+if TYPE_CHECKING:
+    from xmi2rel.reduce.architecture import Architecture
 
 _EFFECTS = (*TWIN_FAILURE_MODEL_TAGS, "twinRateFactor")
 _ON_REPAIR = ("twinMTTR", "twinDiagnosticCoverage")
@@ -48,8 +51,10 @@ class DigitalTwin:
         )
 
 
-def twins_in(architecture: Architecture) -> dict[Component, DigitalTwin]:
+def twins_in(architecture: "Architecture") -> dict[Component, DigitalTwin]:
     """Return the digital twin on offer for each component that has one."""
+    if architecture.twins_left is not None:
+        return architecture.twins_left
     found = {component: twin for component in architecture.components if (twin := _twin(component, architecture))}
     first: dict[object, DigitalTwin] = {}
     for component, twin in found.items():
@@ -60,7 +65,7 @@ def twins_in(architecture: Architecture) -> dict[Component, DigitalTwin]:
     return found
 
 
-def _twin(component: Component, architecture: Architecture) -> DigitalTwin | None:
+def _twin(component: Component, architecture: "Architecture") -> DigitalTwin | None:
     values, path, log = component.values, component.usage.path, architecture.outline.log
     if not any(name in values for name in ("twinCost", *_EFFECTS, *_ON_REPAIR)):
         return None

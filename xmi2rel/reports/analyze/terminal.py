@@ -8,7 +8,7 @@ from rich.console import Console
 
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.reports.analyze import basis, digest, repair, short_names, top_events, trade, unused
-from xmi2rel.reports.formats.figures import chance, counted
+from xmi2rel.reports.formats.figures import amount, chance, counted
 from xmi2rel.reports.formats.terminal import literal, print_facts, print_table
 
 
@@ -18,6 +18,7 @@ def print_summary(
     report: Path | None,
     seconds: Mapping[str, float] | None = None,
     is_fault_tree: bool = False,
+    sheet: Path | None = None,
 ) -> None:
     """Print the summary of an analysis."""
     console.print(literal(digest.subject(analysis), console, "bold underline"))
@@ -42,7 +43,7 @@ def print_summary(
     if analysis.trade and analysis.trade.compared:
         print_table(trade.rivals_table(analysis.trade, seconds), console)
     console.print()
-    for line in _closing_lines(analysis, report, is_fault_tree):
+    for line in (*_closing_lines(analysis, report, is_fault_tree), *_sheet_lines(analysis, sheet)):
         # Unbroken, so that a path can be copied.
         console.print(literal(line, console), soft_wrap=True)
 
@@ -65,3 +66,10 @@ def _closing_lines(analysis: Analysis, report: Path | None, is_fault_tree: bool)
     if report is not None:
         lines.append(f"Report: {report}")
     return lines
+
+
+def _sheet_lines(analysis: Analysis, sheet: Path | None) -> list[str]:
+    if not (sheet and analysis.trade and (written := analysis.trade._sheet)):
+        return []
+    gives = f"{digest.objective(analysis.trade)} {digest.at_most(analysis)}{digest.achieved(written.point)}"
+    return [f"Design of cost {amount(written.point.cost)} and {gives}, for --data: {sheet}"]
