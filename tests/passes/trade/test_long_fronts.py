@@ -90,3 +90,14 @@ def test_the_marginal_method_buys_the_best_gain_per_cost():
         bought.append(left.pop(left.index(best)))
         expected.append((expected[-1][0] + units[best[0]][best[1]], reliability(bought)))
     assert points(trade_of(system, method="marginal")) == [pytest.approx(point, rel=1e-12) for point in expected]
+
+
+@pytest.mark.parametrize("limits", [{}, {"budget": 25_000}], ids=str)
+def test_little_effort_proves_a_mesh_by_prices(monkeypatch, limits):
+    system = offers.mesh(20)
+    found = trade_of(system, 8_000_000, **limits)
+    monkeypatch.setattr(exact, "priced_front", lambda *_: None)
+    assert not trade_of(system, 8_000_000).exact
+    truth = trade_of(system, **limits)
+    assert (found.exact, truth.exact) == (True, True)
+    assert points(found) == [pytest.approx(point, rel=1e-12) for point in points(truth)]

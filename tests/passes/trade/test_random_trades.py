@@ -18,6 +18,7 @@ WAYS = {
     "no enumeration": [(exact, "_FEW", 1)],
     "grid": [(exact, "_FEW", 1), (merge, "_FEW_STAIRS", 0), (merge, "_FEW_PAIRS", 0), (merge, "_CELLS_PER_PAIR", 1e5)],
     "prices": [(exact, "_FEW", 1), (exact, "_LONG", 0), (relaxed, "_BANDS", 2), (prices, "_FIRST_WIDTH", 1)],
+    "priced cores and merges": [(exact, "_FEW", 1), (exact, "_BRIEF", 0), (exact, "LONG", 1)],
     "wide cores": [(exact, "_FEW", 1), (bound, "_NARROW", 0)],
 }
 

@@ -33,7 +33,16 @@ class Search:
 
     def front(self, effort: Effort) -> Front:
         """Return the Pareto front. Its slack is above 0 if the effort ran out and designs had to be given up."""
-        options = self._options
+        found = self._front(effort, None)
+        assert found is not None
+        return found
+
+    def proven_front(self, effort: Effort, most: float) -> Front | None:
+        """Return the Pareto front, or None as soon as it would take more than this much of the effort."""
+        return self._front(effort, effort.left - most)
+
+    def _front(self, effort: Effort, reserve: float | None) -> Front | None:
+        options, self._decided = self._options, []
         picks, use = np.zeros((1, len(options)), np.int32), np.zeros((1, len(self._limits)))
         found = self._completed(picks, use)
         abandoned = np.zeros((0, 2))
@@ -43,6 +52,8 @@ class Search:
             price = len(options[place]) * (
                 self._circuit.size + len(options) + 40 + len(found) // 20 * (use.shape[1] > 1)
             )
+            if reserve is not None and effort.left - len(picks) * price < reserve:
+                return None
             if len(picks) > (beam := max(effort.room // price, _NARROWEST_BEAM // len(options[place]), 2)):
                 hopes = np.column_stack([use[:, 0], self._cum_hazard(picks, self._best)])
                 abandoned = np.concatenate([abandoned, hopes])

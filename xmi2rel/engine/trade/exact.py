@@ -21,13 +21,17 @@ from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.front import Front, pool
 from xmi2rel.engine.trade.greedy import greedy_path
 from xmi2rel.engine.trade.hull import hull_of_series
+from xmi2rel.engine.trade.long_merge import LONG, merge_long
 from xmi2rel.engine.trade.merge import combine, grid_for
 from xmi2rel.engine.trade.pieces import Fixed, Pieces
+from xmi2rel.engine.trade.priced_diagram import priced_front
 from xmi2rel.engine.trade.prices import PricedSeries
 from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 # Up to this many designs, trying them all is quicker than being clever.
 _FEW = 256
+# A core that branch and bound cannot finish with this effort is worth pricing.
+_BRIEF = 6_000_000
 # In the units of `Effort`: any step at all, and a point that is pooled with others.
 _STEP, _WIDE = 4000, 12
 _CELLS_PER_UNIT = 10
@@ -81,19 +85,20 @@ class _Search:
         self._effort.spend(200 * len(places))
         clusters = self._pieces.clusters(places, fixed)
         sets = [self._cluster(how, cluster, fixed) for cluster in clusters]
-        fronts, waiting = sets[::-1], sum(map(len, sets[1:]))
-        may_price = is_system and how == "or" and len(self._limits) > 1 and waiting + len(sets[0]) <= _MOST_PRICED
+        fronts = sets[::-1]
+        may_price = is_system and how == "or" and len(self._limits) > 1 and sum(map(len, sets)) <= _MOST_PRICED
         may_price = may_price and all(front.score.min() < np.inf for front in sets)
+        to_come = sum(map(self._partners, sets[1:]))
         while len(fronts) > 1:
             if may_price and len(fronts[-1]) > _LONG and not grid_for(fronts[-1], fronts[-2], self._limits):
                 known = Front.of_designs(self._space, np.zeros((1, len(self._space.choices)), np.int32))
                 return PricedSeries(sets, self._limits).front(known, self._space.everything, self._effort)
             # Fronts seldom shrink, so this much is still to come.
-            if len(fronts[-1]) * waiting > self._effort.left:
+            if len(fronts[-1]) * to_come > self._effort.left:
                 if how == "or" and len(self._limits) == 1 and (hull := hull_of_series(sets)).slack < _FINE:
                     return hull.pruned(self._limits)
                 break
-            waiting -= len(fronts[-2])
+            to_come -= self._partners(fronts[-2])
             fronts.append(self._merge(how, fronts.pop(), fronts.pop()))
         fronts.reverse()
         # In pairs from here on, so that each point is thinned only a few times.
@@ -105,7 +110,15 @@ class _Search:
         column = {place: number for number, place in enumerate(member for cluster in clusters for member in cluster)}
         return replace(fronts[0], score=fronts[0].score[:, [column[place] for place in places]])
 
+    def _partners(self, front: Front) -> int:
+        """Return with about how many of this front's points a merge pairs each point of another."""
+        return min(len(front), LONG) if len(self._limits) == 1 and np.isfinite(front.score).all() else len(front)
+
     def _merge(self, how: Joining, first: Front, second: Front) -> Front:
+        if how != "apart" and len(self._limits) == 1 and min(len(first), len(second)) > LONG:
+            both = merge_long(_additive(how, first), _additive(how, second), self._limits[0], self._effort)
+            if both is not None:
+                return _joined(how, both, first, second)
         scores = first.score.shape[1] + second.score.shape[1] if how == "apart" else 1
         price = sorting_price(len(self._limits) + scores)
         if how != "apart" and (shape := grid_for(first, second, self._limits)):
@@ -116,13 +129,7 @@ class _Search:
         self._effort.spend(_STEP + price * len(first) * len(second))
         if how == "apart":
             return combine(first, second, self._limits, side_by_side=True)
-        if how == "or":
-            both = combine(first, second, self._limits)
-            return replace(both, slack=max(first.slack, second.slack)) if both.slack else both
-        # In parallel it is ln Q that adds up.
-        first, second = (replace(front, score=-complement(front.score)) for front in (first, second))
-        both = combine(first, second, self._limits)
-        return replace(both, score=complement(-both.score))
+        return _joined(how, combine(_additive(how, first), _additive(how, second), self._limits), first, second)
 
     def _cluster(self, how: Joining, places: list[int], fixed: Fixed) -> Front:
         """Return the front of modules that are tied together by choices which reach several of them."""
@@ -159,7 +166,20 @@ class _Search:
         options = [self._cluster("apart", cluster, fixed) for cluster in clusters]
         options = [option.thinned(max(self._effort.room // 64, 64)) for option in options]
         rows = [[row[place] for place in cluster] for cluster in clusters]
-        return Search(options, rows, self._pieces.alone(module), self._limits).front(self._effort)
+        circuit, priced = self._pieces.alone(module), None
+        search = Search(options, rows, circuit, self._limits)
+        if len(self._limits) == 1:
+            if (found := search.proven_front(self._effort, min(_BRIEF, self._effort.left / 16))) is not None:
+                return found
+            priced = priced_front(options, rows, circuit, self._limits[0], self._effort)
+        if priced is None:
+            return search.front(self._effort)
+        if priced.slack <= sum(option.slack for option in options):
+            return priced
+        # Prices cannot tell apart the many equal designs of like parts, which dominance can.
+        found = search.front(self._effort)
+        both = pool([found, priced], self._pieces.free(module.inputs, fixed), self._limits)
+        return replace(both, slack=min(found.slack, priced.slack))
 
     def _as_modules(self, how: Joining, places: list[int]) -> list[Module]:
         return [self._space.modules[place] for place in places] if how == "apart" else [Module(how, tuple(places))]
@@ -167,6 +187,18 @@ class _Search:
     @cached_property
     def _greedy(self) -> Ints:
         return greedy_path(self._space, "marginal")
+
+
+def _additive(how: Joining, front: Front) -> Front:
+    """Return the front with scores that add up. In parallel that is ln Q."""
+    return front if how == "or" else replace(front, score=-complement(front.score))
+
+
+def _joined(how: Joining, both: Front, first: Front, second: Front) -> Front:
+    """Return the sum of two additive fronts in cumulative hazards again."""
+    if how == "and":
+        return replace(both, score=complement(-both.score))
+    return replace(both, slack=max(first.slack, second.slack)) if both.slack else both
 
 
 def _repeated(how: Joining, cum_hazard: Floats, copies: int) -> Floats:

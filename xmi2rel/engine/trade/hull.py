@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xmi2rel.engine.probability import Floats
+from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.front import Front, Joined
 
 
@@ -13,7 +13,7 @@ def hull_of_series(fronts: Sequence[Front]) -> Front:
 
     A design that costs less than a corner has a higher cumulative hazard, hence the slack.
     """
-    hulls = [_corners(front) for front in fronts]
+    hulls = [(front.at(places), slopes) for front, (places, slopes) in zip(fronts, map(corners, fronts), strict=True)]
     while len(hulls) > 1:
         merged = [_add(a, b) for a, b in zip(hulls[::2], hulls[1::2], strict=False)]
         hulls = merged + hulls[2 * len(merged) :]
@@ -23,8 +23,8 @@ def hull_of_series(fronts: Sequence[Front]) -> Front:
     return Front(hull.use, hull.score, hull.origin, step + max(front.slack for front in fronts))
 
 
-def _corners(front: Front) -> tuple[Front, Floats]:
-    """Return the corners of a front's convex hull, and the slope from each to the next."""
+def corners(front: Front) -> tuple[Ints, Floats]:
+    """Return the places of the corners of a front's convex hull, and the slope from each to the next."""
     cost, cum_hazard = front.use[:, 0].tolist(), front.score[:, 0].tolist()
     kept, slopes = [0], list[float]()
     for place in range(1, len(front)):
@@ -35,14 +35,18 @@ def _corners(front: Front) -> tuple[Front, Floats]:
             del kept[-1], slopes[-1]
         kept.append(place)
         slopes.append(slope)
-    return front.at(np.array(kept)), np.array(slopes)
+    return np.array(kept), np.array(slopes)
+
+
+def corners_of_sum(first: Floats, second: Floats) -> Ints:
+    """Return the corners of two hulls, (2, corners), that make each corner of their sum, from the hulls' slopes."""
+    in_first = np.append(0, np.cumsum(np.argsort(np.concatenate([first, second]), kind="stable") < len(first)))
+    return np.stack([in_first, np.arange(len(in_first)) - in_first])
 
 
 def _add(left: tuple[Front, Floats], right: tuple[Front, Floats]) -> tuple[Front, Floats]:
     (first, second), slopes = (left[0], right[0]), np.concatenate([left[1], right[1]])
-    order = np.argsort(slopes, kind="stable")
-    in_first = np.append(0, np.cumsum(order < len(left[1])))
-    in_second = np.arange(len(in_first)) - in_first
+    in_first, in_second = corners_of_sum(left[1], right[1])
     origin = Joined(((first.origin, in_first), (second.origin, in_second)))
     both = Front(first.use[in_first] + second.use[in_second], first.score[in_first] + second.score[in_second], origin)
-    return both, slopes[order]
+    return both, np.sort(slopes)
