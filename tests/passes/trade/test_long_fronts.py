@@ -93,11 +93,11 @@ def test_the_marginal_method_buys_the_best_gain_per_cost():
 
 
 @pytest.mark.parametrize("limits", [{}, {"budget": 25_000}], ids=str)
-def test_little_effort_proves_a_mesh_by_prices(monkeypatch, limits):
-    system = offers.mesh(20)
-    found = trade_of(system, 8_000_000, **limits)
-    monkeypatch.setattr(exact, "priced_front", lambda *_: None)
-    assert not trade_of(system, 8_000_000).exact
+def test_prices_alone_prove_the_front_that_branch_and_bound_finds(monkeypatch, limits):
+    system = offers.mesh(28)
     truth = trade_of(system, **limits)
+    monkeypatch.setattr(exact, "_BRIEF", 0)
+    monkeypatch.delattr(bound.Search, "front")
+    found = trade_of(system, **limits)
     assert (found.exact, truth.exact) == (True, True)
     assert points(found) == [pytest.approx(point, rel=1e-12) for point in points(truth)]

@@ -31,7 +31,7 @@ from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 # Up to this many designs, trying them all is quicker than being clever.
 _FEW = 256
 # A core that branch and bound cannot finish with this effort is worth pricing.
-_BRIEF = 6_000_000
+_BRIEF = 10_000_000
 # In the units of `Effort`: any step at all, and a point that is pooled with others.
 _STEP, _WIDE = 4000, 12
 _CELLS_PER_UNIT = 10
