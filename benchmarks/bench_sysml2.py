@@ -60,7 +60,7 @@ def run(folder: Path) -> Iterator[Row]:
     if start.peak_mb and tenth.peak_mb and whole.peak_mb:
         yield Row("Ten times the text: memory", whole.peak_mb - start.peak_mb, tenth.peak_mb - start.peak_mb, 12, "MB")
     if public and (corpus / bench_check.MODEL).is_file():
-        yield _check(folder, vacuum, corpus / bench_check.MODEL)
+        yield _check(folder / "repository", vacuum, corpus / bench_check.MODEL)
 
 
 def _generated(folder: Path, count: int) -> Path:
