@@ -74,6 +74,7 @@ def test_a_priced_diagram_against_every_design(seed, monkeypatch):
     rng = np.random.default_rng(seed)
     for name, values in ("_PRICES", [1, 4, 12]), ("_COMPLETIONS", [1, 2, 48]), ("_FIRST_WIDTH", [1, 4]):
         monkeypatch.setattr(priced_diagram, name, int(rng.choice(values)))
+    monkeypatch.setattr(priced_diagram, "_CROWD", int(rng.choice([0, 0, 200])))
     is_hasty = seed % 3 == 0
     if is_hasty:
         monkeypatch.setattr(priced_diagram, "_WIDER", 1)

@@ -176,7 +176,7 @@ class _Search:
             return search.front(self._effort)
         if priced.slack <= sum(option.slack for option in options):
             return priced
-        # Prices cannot tell apart the many equal designs of like parts, which dominance can.
+        # Neither search is always the better, and each one's bound holds for the points of both.
         found = search.front(self._effort)
         both = pool([found, priced], self._pieces.free(module.inputs, fixed), self._limits)
         return replace(both, slack=min(found.slack, priced.slack))

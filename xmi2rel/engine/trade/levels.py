@@ -75,3 +75,12 @@ def reach_ranges(levels: list[Level], chances: list[tuple[Floats, Floats]]) -> l
         least = np.vstack([own, level.up(least, failed[ends], working[ends]).min(axis=0)])
         most = np.vstack([own, level.up(most, failed[ends], working[ends]).max(axis=0)])
     return np.split(np.hstack([least, most]).T, np.cumsum([len(level.high) for level in levels])[:-1], axis=1)
+
+
+def failure_ranges(levels: list[Level], chances: list[tuple[Floats, Floats]]) -> list[Floats]:
+    """Return bounds (2, nodes) on the chance of failing from each node of the cut below each level."""
+    ranges = [np.array([[0.0, 1.0], [0.0, 1.0]])]
+    for level, (failed, working) in zip(levels[:0:-1], chances[:0:-1], strict=True):
+        values = level.up(ranges[-1], failed, working)
+        ranges.append(np.stack([values[:, 0].min(axis=0), values[:, 1].max(axis=0)]))
+    return ranges[::-1]

@@ -14,22 +14,23 @@ import numpy as np
 from xmi2rel.engine.bdd.circuit import Circuit
 from xmi2rel.engine.bdd.importance import slopes
 from xmi2rel.engine.probability import Floats, Ints, cum_hazard_of, probabilities
+from xmi2rel.engine.trade.cut_dominance import ROUNDING, unbeaten_above, unbeaten_below
 from xmi2rel.engine.trade.dominance import staircase
 from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.front import Front, Joined
 from xmi2rel.engine.trade.hull import corners
-from xmi2rel.engine.trade.levels import Level, levels_of, reach_ranges
+from xmi2rel.engine.trade.levels import Level, failure_ranges, levels_of, reach_ranges
 
 _WIDEST, _PRICES = 256, 48
-# The most completions that are kept apart for each price and cut.
-_COMPLETIONS = 48
+# The most completions that are kept apart for each price and cut, and that number once effort or memory is short.
+_COMPLETIONS, _FEW_COMPLETIONS = 256, 4
 # Partial designs kept for each price in the first pass, and how that grows from pass to pass.
 _FIRST_WIDTH, _WIDER = 32, 8
+# Past so many partial designs they are compared with each other.
+_CROWD = 200
 _MOST_VALUES = 1 << 23
 # In the units of `Effort`: one price at one level, and the values that are computed in one unit.
 _STEP, _VALUES_PER_UNIT = 1500, 6
-# The relative error that each level may add to a value.
-_ROUNDING = 1e-14
 
 
 def priced_front(
@@ -45,9 +46,10 @@ def priced_front(
         return None
     if not (levels := levels_of(circuit, _WIDEST)):
         return None
-    nodes = sum(level.width for level in levels)
-    branches = max(map(len, options)) * max(level.width for level in levels) * _PRICES * _COMPLETIONS
-    if branches > _MOST_VALUES or nodes**2 / _VALUES_PER_UNIT + 4 * _STEP * _PRICES * len(levels) > effort.left:
+    nodes, sizes = sum(level.width for level in levels), [len(option) for option in options]
+    first_pass = _PRICES * (_STEP * len(levels) + _FIRST_WIDTH * sum(sizes) * nodes / len(levels) / _VALUES_PER_UNIT)
+    is_too_wide = max(sizes) * max(level.width for level in levels) * _PRICES * _FEW_COMPLETIONS > _MOST_VALUES
+    if is_too_wide or nodes**2 / _VALUES_PER_UNIT + 3 * first_pass > effort.left or nodes * _WIDEST > _MOST_VALUES:
         return None
     effort.spend(nodes**2 / _VALUES_PER_UNIT)
     return _PricedDiagram(options, rows, circuit, levels, limit).front(effort)
@@ -69,10 +71,14 @@ class _PricedDiagram:
         self._limit = min(limit - self._base, sum(costs[-1] for costs in self._costs))
         # No two designs differ in cost by less than this.
         self._unit = math.gcd(*(int(cost) for costs in self._costs for cost in costs))
-        self._rounding = _ROUNDING * (len(levels) + 10)
+        self._rounding = ROUNDING * (len(levels) + 10)
         self._ends = np.zeros((2, len(options)), np.int32)
         self._ends[1, self._sets] = [len(costs) - 1 for costs in self._costs]
         self._ideal = self._judged(self._ends)[1][1]
+        self._branches = max(map(len, self._costs))
+        self._widest = max(level.width for level in levels)
+        self._most_completions = min(_COMPLETIONS, _MOST_VALUES // (self._branches * self._widest * _PRICES))
+        self._failing = failure_ranges(levels, self._chances)
         self._prices = self._likely_prices()
 
     def front(self, effort: Effort) -> Front:
@@ -83,9 +89,7 @@ class _PricedDiagram:
         proofs = [(np.full(len(least), np.inf), least)]
         picks, width = self._best(self._ends), _FIRST_WIDTH
         ends, ceilings = np.full(len(least), self._limit), np.full(len(least), np.inf)
-        per_width = max(
-            len(costs) * (level.width + _COMPLETIONS) for costs, level in zip(self._costs, self._levels, strict=True)
-        )
+        per_width = self._branches * (self._widest + max(len(values) for cut in below for values in cut))
         while True:
             before = effort.left
             found, reached = self._pass(below[1:], ends, ceilings, width, effort)
@@ -135,7 +139,9 @@ class _PricedDiagram:
             list(zip(self._levels, self._chances, self._costs, ranges, strict=True))
         ):
             values = level.up(values, *chances) + (costs[:, None] * self._prices[bands])[:, :, None]
-            bands, values = _needed(np.tile(bands, len(costs)), values.reshape(-1, len(level.high)), reach, effort)
+            values = values.reshape(-1, len(level.high))
+            most = _FEW_COMPLETIONS if effort.is_spent else self._most_completions
+            bands, values = unbeaten_below(np.tile(bands, len(costs)), values, reach, most, effort)
             found.append(np.split(values, np.searchsorted(bands, np.arange(1, count))))
         return found[::-1]
 
@@ -146,11 +152,16 @@ class _PricedDiagram:
         reached, found = ceilings.copy(), [self._ends[:1]]
         for band in np.flatnonzero(ends >= 0).tolist():
             reach, cost, trail = np.ones((1, 1)), np.zeros(1), []
-            for level, chances, costs, rest in zip(self._levels, self._chances, self._costs, below, strict=True):
+            for level, chances, costs, rest, failing in zip(
+                self._levels, self._chances, self._costs, below, self._failing, strict=True
+            ):
                 reach, cost = level.down(reach, *chances).reshape(-1, level.width), (cost[:, None] + costs).ravel()
                 effort.spend(_STEP + len(cost) * (level.width + len(rest[band])) / _VALUES_PER_UNIT)
                 value = (rest[band] @ reach.T).min(axis=0) + self._prices[band] * cost
                 kept = np.flatnonzero((value < ceilings[band]) & (cost <= ends[band]))
+                if len(kept) > _CROWD:
+                    effort.spend(_STEP + len(kept) * (3 + level.width / _VALUES_PER_UNIT))
+                    kept = kept[unbeaten_above(cost[kept], reach[kept], failing, self._rounding)]
                 if len(kept) > width:
                     kept = kept[np.argpartition(value[kept], width)]
                     reached[band], kept = min(reached[band], value[kept[width]]), kept[:width]
@@ -173,7 +184,7 @@ class _PricedDiagram:
             floors = np.maximum(floors, np.where(costs[:, None] <= ends, bounds, 0.0).max(axis=1))
         with np.errstate(divide="ignore"):
             floors = np.maximum(-np.log1p(-np.minimum(floors, 1.0)), self._ideal)
-        is_open = cum_hazards > floors * (1 + _ROUNDING)
+        is_open = cum_hazards > floors * (1 + ROUNDING)
         return costs[is_open], cum_hazards[is_open], floors[is_open]
 
     def _events(self, picks: Ints) -> Floats:
@@ -195,29 +206,3 @@ class _PricedDiagram:
         cost, cum_hazard = self._judged(picks)
         origin = Joined(tuple((option.origin, at) for option, at in zip(self._options, picks.T, strict=True)))
         return Front(cost[:, None] + self._base, cum_hazard[:, None], origin)
-
-
-def _needed(bands: Ints, values: Floats, reach: Floats, effort: Effort) -> tuple[Ints, Floats]:
-    """Drop each completion that another of its band matches for all chances within `reach`, which add up to 1.
-
-    Those past the most that are kept become one, with the least value at each node. The result is in order of band.
-    """
-    least, most = reach
-    order = np.lexsort([values @ (least + most), bands])
-    bands, values, usual = bands[order], values[order], int(most.argmax())
-    kept_bands, kept = [], []
-    for turn in range(_COMPLETIONS):
-        effort.spend(2 * _STEP + values.size / 2)
-        is_first = np.append(True, bands[1:] != bands[:-1])
-        firsts = np.flatnonzero(is_first)
-        kept_bands.append(bands[firsts])
-        kept.append(values[firsts] if turn < _COMPLETIONS - 1 else np.minimum.reduceat(values, firsts))
-        lead = values[firsts][np.cumsum(is_first) - 1] - values
-        shift = lead[:, usual].copy()
-        lead -= shift[:, None]
-        worst = shift + _ROUNDING * np.abs(shift) + np.maximum(lead, 0) @ most + np.minimum(lead, 0) @ least
-        if not (still := worst > _ROUNDING / 4 * (values @ least)).any():
-            break
-        bands, values = bands[still], values[still]
-    order = np.argsort(bands := np.concatenate(kept_bands), kind="stable")
-    return bands[order], np.concatenate(kept)[order]
