@@ -57,7 +57,7 @@ def test_to_dict_is_the_json(here, tmp_path, capsys, given, name, models, keywor
     }
     assert type(result) is getattr(xmi2rel, type(result).__name__)
     assert pickle.loads(pickle.dumps(result)) == result == dataclasses.replace(result)
-    assert [*dataclasses.asdict(result)] == [*result.to_dict()][1:]
+    assert [name for name in dataclasses.asdict(result) if name[0] != "_"] == [*result.to_dict()][1:]
     with pytest.raises(dataclasses.FrozenInstanceError):
         result.diagnostics = ()
 

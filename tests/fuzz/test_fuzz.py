@@ -133,7 +133,7 @@ def test_tag_names(name):
 @st.composite
 def valid_value(draw, tag):
     """Random text is nearly always refused, and would never reach the analysis."""
-    pool = [*NUMBERS.elements, "true", "cold", "paths", "ball", "Valve", "A", "A: 1; B: 0", "A: 5; B: 1"]
+    pool = [*NUMBERS.elements, *VOCABULARY[tag].choices, "true", "ball", "Valve", "A", "A: 1; B: 0", "A: 5; B: 1"]
     return draw(st.sampled_from([text for text in pool if _is_valid(tag, text)]))
 
 

@@ -44,7 +44,7 @@ BAD = {
     "errorFactor": ["0.5"],
     "windingTemperature": ["-1 K"],
     "nonEssential": ["perhaps"],
-    "standbyMode": ["warm"],
+    "standbyMode": ["tepid"],
     "missionPhases": ["A: 0 h", "A: 1; a: 2", "A", ";", "A: 1 B: 2"],
 }
 

@@ -36,6 +36,12 @@ ONE_PART = {
     "part rig { part a : A { port p : P; } part b { port p : ~P; } connect a.p to b.p; }",
     "doubling ports": each("port def P{next} {{ port a : P{n}; port b : P{n}; }}", range(60))
     + "port def P0; part rig { part a : A { port p : P60; } part b { port p : ~P60; } connect a.p to b.p; }",
+    "doubling lists": "part rig { part a : A; attribute x0 = 1;"
+    + each("attribute x{next} = (x{n}, x{n});", range(35))
+    + "}",
+    "tripling bindings": "part rig { part x0 : A;"
+    + each("part x{next} = (x{n}, x{n}, x{n});", range(19))
+    + "part b; connect x19 to b; }",
     "open notes": "part rig { part a : A; }" + "//* x\n" * 100_000,
 }
 INCOMPLETE = {

@@ -25,6 +25,7 @@ class Quantity(NamedTuple):
 
 
 Value = Quantity | str | tuple["Value", ...]
+_MOST_VALUES = 10_000
 
 
 class Evaluator:
@@ -54,7 +55,13 @@ class Evaluator:
         found = [self._sum()]
         while self._take(","):
             found.append(self._sum())
-        return tuple(found) if found[1:] else found[0]
+        if not found[1:]:
+            return found[0]
+        # The language's sequences are flat. Lists of lists could otherwise double with each line.
+        flat = tuple(inner for value in found for inner in (value if type(value) is tuple else (value,)))
+        if len(flat) > _MOST_VALUES:
+            raise UnknownValueError
+        return flat
 
     def _sum(self) -> Value:
         value = self._product()

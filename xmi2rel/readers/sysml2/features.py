@@ -30,6 +30,7 @@ class Features:
     def __init__(self, scopes: Scopes) -> None:
         self.scopes = scopes
         self._subjects: dict[Element, Element] = {}
+        self._standing: dict[Path, list[Path] | None] = {}
         # For each usage of a variation that chooses none: the variant that is taken.
         self.assumed: dict[Element, Element] = {}
 
@@ -162,8 +163,11 @@ class Features:
             if (bound := self.bound_to(path[: place + 1])) is None or depth > 20:
                 return None
             if bound:
-                found = [self._continued(start, path[place + 1 :], depth) for start in bound]
-                return None if None in found else [path for paths in found if paths for path in paths]
+                if path not in self._standing:
+                    found = [self._continued(start, path[place + 1 :], depth) for start in bound]
+                    distinct = dict.fromkeys(own for paths in found for own in paths or ())
+                    self._standing[path] = None if None in found else list(distinct)
+                return self._standing[path]
         return [path]
 
     def bound_to(self, path: Path) -> list[Path] | None:
