@@ -1,4 +1,4 @@
-// The report reads without this. It adds sorting, filtering and picking a point of the front.
+// The report reads without this. It adds sorting, filtering, picking a point of the front and choosing designs to compare.
 "use strict";
 
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -72,7 +72,7 @@ function pick(front, place) {
   }
 }
 
-for (const table of all("table:not(.pairs)")) {
+for (const table of all("table:not(.pairs, .sides)")) {
   for (const header of all("th", table)) asButton(header).onclick = () => sortBy(table, header);
   if (table.tBodies[0].rows.length > 10) addFilter(table);
 }
@@ -88,6 +88,27 @@ if (byId("front-data")) {
     control.onclick = () => pick(front, Number(element.dataset.option));
   }
   pick(front, Number(byId("budget").value));
+}
+
+function showDesign(table, side, cells) {
+  [...table.tBodies[0].rows].forEach((row, number) => {
+    const [text, note] = cells?.[number] ?? ["", ""];
+    const remark = make("small", { textContent: note, className: note.includes("MISSED") ? "short" : "" });
+    row.cells[side + 1].replaceChildren(text, remark);
+  });
+}
+
+if (byId("designs-data")) {
+  const { titles, columns, first } = JSON.parse(byId("designs-data").textContent);
+  const table = document.querySelector("table.sides");
+  all("thead span", table).forEach((title, side) => {
+    const select = make("select", { autocomplete: "off" });
+    select.setAttribute("aria-label", `Design ${side + 1}`);
+    select.append(...titles.map((text, place) => new Option(text, place)), new Option("None", -1));
+    select.value = first[side];
+    select.onchange = () => showDesign(table, side, columns[select.value]);
+    title.replaceWith(select);
+  });
 }
 
 // A link to what is folded away unfolds it, which not every browser does by itself.

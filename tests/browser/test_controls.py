@@ -119,3 +119,16 @@ def test_it_reads_without_javascript(visit):
     assert plain.locator("td").all_text_contents() == scripted.locator("td").all_text_contents()
     plain.locator("#trees summary").first.click()
     assert plain.locator("#trees .node:visible").count() == 1
+
+
+def test_four_designs_are_chosen_and_compared_over_all_top_events(visit):
+    page = visit("brakes")
+    lists, row = page.locator("#designs select"), page.locator("#designs tr", has_text="Loss of braking")
+    lists.nth(0).select_option(index=2)
+    lists.nth(1).select_option(index=0)
+    lists.nth(2).select_option(label="None")
+    assert [" ".join(text.split()) for text in row.locator("td").all_inner_texts()] == [
+        "1.25e-5 targets met",
+        "4.96e-5 targets met",
+        "",
+    ]

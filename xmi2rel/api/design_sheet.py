@@ -5,12 +5,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import Diagnostic, InputError, Source, refuse
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, refuse
 from xmi2rel.model.project import Project
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.passes.trade.round_trip import check_round_trip
 from xmi2rel.readers.config.data_sheet import read_sheet
+from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reports.formats.delimited import as_table_file
 from xmi2rel.reports.formats.seal import encoded
 
@@ -31,12 +32,12 @@ def checked_sheet(
         with TemporaryDirectory() as folder:
             (draft := Path(folder, "design")).write_bytes(encoded(content))
             applied = replace(project, sheets=(*project.sheets, read_sheet(draft, project.settings)))
-        return content, check_round_trip(applied, options, trade, trade._sheet.point, source)
+        model = reduce_project(applied, options.system, options.mission_time, DiagnosticLog(), options.top)
+        return content, check_round_trip(model.seeded(options.seed), options.seed, trade, trade._sheet.point, source)
     except OSError as error:
         message = f"is not written, as no temporary file can be made to check it: {error.strerror}."
         raise refuse(Code.UNWRITABLE, message, source) from error
     except InputError as error:
-        if (first := error.diagnostics[0]).code == Code.NO_DESIGN.text:
-            raise
-        message = f"is not written, as the model cannot be analysed with it: {first.message}"
-        raise refuse(Code.NO_DESIGN, message, source) from error
+        first = error.diagnostics[0]
+        why = "" if first.code == Code.NO_DESIGN.text else "the model cannot be analysed with it: "
+        raise refuse(Code.NO_DESIGN, f"is not written, as {why}{first.message}", source) from error

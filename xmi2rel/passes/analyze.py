@@ -27,6 +27,7 @@ from xmi2rel.passes.performability.analysis import performability
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.views import Views
 from xmi2rel.passes.trade.analysis import require_repair_data, trade_study
+from xmi2rel.passes.trade.comparison import compared_designs
 from xmi2rel.passes.uncertainty.analysis import shares_met, uncertainty
 from xmi2rel.passes.uncertainty.sampler import Sampler, sampler_of
 from xmi2rel.passes.views.collect import views_of
@@ -96,7 +97,12 @@ def analyze(project: Project, options: Options) -> AnalysisRun:
         **review(project, log)._asdict(),
         _repair_data=repair_data_of(project, model),
     )
-    return AnalysisRun(result, partial(views_of, project, model, result, events, effects=full), seconds)
+
+    def views() -> Views:
+        designs = compared_designs(project, model, result, options)
+        return replace(views_of(project, model, result, events, effects=full), designs=designs)
+
+    return AnalysisRun(result, views, seconds)
 
 
 def _of_all_top_events(project: Project, model: ReliabilityModel, log: DiagnosticLog, options: Options) -> AnalysisRun:

@@ -12,7 +12,19 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Source, refuse
 from xmi2rel.passes.results.analysis import Analysis
 from xmi2rel.passes.results.views import Views
-from xmi2rel.reports.analyze import basis, digest, headline, repair, short_names, tables, top_events, trade, unused
+from xmi2rel.reports.analyze import (
+    all_targets,
+    basis,
+    comparison,
+    digest,
+    headline,
+    repair,
+    short_names,
+    tables,
+    top_events,
+    trade,
+    unused,
+)
 from xmi2rel.reports.commands import learn, monitor
 from xmi2rel.reports.drawing import block_diagram, cause_matrix, charts, time_series, tree_outline
 from xmi2rel.reports.formats import figures
@@ -20,9 +32,11 @@ from xmi2rel.resources import resource_folder
 
 # What the templates may call, under names that do not follow the files': teams copy our templates.
 _HELPERS = {
+    "all_targets": all_targets,
     "basis": basis,
     "cause_matrix": cause_matrix,
     "charts": charts,
+    "comparison": comparison,
     "decision": trade,
     "diagrams": block_diagram,
     "digest": digest,

@@ -124,7 +124,7 @@ def test_a_point_that_is_not_shown(tmp_path, monkeypatch):
     assert front[2] not in xmi2rel.analyze(project, choose=front[2].cost, output=path).trade.front
     applied = replace(project, sheets=(read_sheet(path),))
     assert xmi2rel.analyze(applied).reliability == pytest.approx(front[2].reliability)
-    with pytest.raises(xmi2rel.InputError, match=f"nearest cost {front[1].cost:g} and {front[2].cost:g}"):
+    with pytest.raises(xmi2rel.InputError, match=f"nearest costs are {front[1].cost:g} and {front[2].cost:g}"):
         xmi2rel.analyze(project, choose=front[2].cost - 0.1, output=path)
 
 

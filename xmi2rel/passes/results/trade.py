@@ -207,3 +207,8 @@ def objective_of(point: TradePoint | RivalPoint) -> tuple[float, float]:
     if point.availability is None or point.unavailability is None:
         return point.reliability, point.unreliability
     return point.availability, point.unavailability
+
+
+def design_of(point: TradePoint) -> tuple[frozenset[object], ...]:
+    """Return what a point buys and fits, which tells it from other designs."""
+    return frozenset(point.twins), frozenset(point.spares.items()), frozenset(point.alternatives.items())

@@ -4,7 +4,9 @@ from dataclasses import asdict, dataclass
 from typing import Literal
 
 from xmi2rel.model.diagnostics import Source
+from xmi2rel.passes.results.analysis import TopEventResult
 from xmi2rel.passes.results.fmea import FmeaRow
+from xmi2rel.passes.results.trade import TradePoint
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -103,6 +105,15 @@ class Activity:
     cells: tuple[str, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class ComparedDesign:
+    """A design, with the result of each top event where there are several. `problem` says why those are missing."""
+
+    point: TradePoint
+    top_events: tuple[TopEventResult, ...] = ()
+    problem: str = ""
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Views:
     """The drawings and tables of one HTML report."""
@@ -122,6 +133,8 @@ class Views:
     # With --only, what is absent was not computed, whatever the model holds.
     partial: bool = False
     fmea: tuple[FmeaRow, ...] = ()
+    # The designs that can be compared side by side, by cost.
+    designs: tuple[ComparedDesign, ...] = ()
 
     @property
     def failure_modes(self) -> list[dict[str, object]]:

@@ -16,6 +16,8 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.usages import PartUsage
 
+# The reports give a cost to twelve digits.
+_SAME_COST = 5e-12
 # An element as the sheet names it, a tag and its value.
 Cell = tuple[str, str, str]
 
@@ -23,12 +25,17 @@ Cell = tuple[str, str, str]
 def design_sheet(trade: Trade, front: Front, design_space: DesignSpace, cost: float | None) -> DesignSheet:
     """Return the sheet of the whole front's point with this cost, or without a cost of the recommended design."""
     point = recommendation(trade).point if cost is None else _of_cost(trade, front, design_space, cost)
+    return DesignSheet(point, rows_of(design_space.model.architecture, point))
+
+
+def rows_of(architecture: Architecture, point: TradePoint) -> tuple[tuple[str, ...], ...]:
+    """Return the header and the rows that apply a design. The architecture has all that could be bought."""
     tags = ("twinFitted", "sparesFitted", *(["candidate"] if point.alternatives else []))
     cells: dict[str, dict[str, str]] = defaultdict(dict)
-    for element, tag, value in _Writer(design_space.model.architecture, point).cells():
+    for element, tag, value in _Writer(architecture, point).cells():
         cells[element][tag] = value
     rows = ((element, *(own.get(tag, "") for tag in tags)) for element, own in cells.items())
-    return DesignSheet(point, (("element", *tags), *rows))
+    return (("element", *tags), *rows)
 
 
 def _of_cost(trade: Trade, front: Front, design_space: DesignSpace, cost: float) -> TradePoint:
@@ -36,19 +43,21 @@ def _of_cost(trade: Trade, front: Front, design_space: DesignSpace, cost: float)
     near = [point_at(front, design_space, own) for own in range(max(place - 2, 0), min(place + 2, len(front)))]
     # Where something free helps, two points have the lowest cost, and the later is the better.
     for point in (*reversed(trade.front), *near):
-        if math.isclose(point.cost, cost, rel_tol=1e-12):
+        if math.isclose(point.cost, cost, rel_tol=_SAME_COST):
             return point
     costs = sorted({point.cost for point in near})
     costs = [own for own in costs if own < cost][-1:] + [own for own in costs if own > cost][:1]
     nearest = " and ".join(f"{own:.15g}" for own in costs)
-    message = f"no point of the front costs {cost:.15g}. The nearest {'cost' if costs[1:] else 'costs'} {nearest}."
-    if math.isclose(recommendation(trade).point.cost, cost, rel_tol=1e-12):
+    message = (
+        f"no point of the front costs {cost:.15g}. The nearest {'costs are' if costs[1:] else 'cost is'} {nearest}."
+    )
+    if math.isclose(recommendation(trade).point.cost, cost, rel_tol=_SAME_COST):
         message += " The recommended design has that cost, but is not on the front. For it, leave out --choose."
     raise refuse(Code.NO_DESIGN, message, design_space.top_event.source)
 
 
 class _Writer:
-    """Writes one design. The architecture has all that could be bought."""
+    """Writes one design."""
 
     def __init__(self, architecture: Architecture, point: TradePoint) -> None:
         self._outline, self._point = architecture.outline, point

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from xmi2rel.model.diagnostics import Diagnostic, Source, some_of
 from xmi2rel.passes.results.analysis import Analysis, ComponentResult
 from xmi2rel.passes.results.trade import Trade, TradePoint, objective_of, recommendation
-from xmi2rel.reports.analyze import basis, headline, top_events
+from xmi2rel.reports.analyze import all_targets, basis, headline, top_events
 from xmi2rel.reports.analyze.short_names import COPY_NUMBER
 from xmi2rel.reports.formats.figures import amount, chance, counted, lower_bound, risk, upper_bound
 from xmi2rel.reports.formats.table import Table
@@ -124,20 +124,30 @@ def facts(analysis: Analysis, failure_label: str = "Chance of failure") -> list[
 
 
 def purchases(point: TradePoint) -> list[tuple[str, str]]:
-    """Return what a design option buys, as (path, "twin" or "2 spares")."""
+    """Return what a design option buys, as (path, "fitted", "twin" or "2 spares")."""
     spares = [(path, counted(count, "spare")) for path, count in point.spares.items() if count]
-    return [(path, "twin") for path in point.twins] + spares
+    fitted = [(path, "fitted") for path in point.alternatives.values()]
+    return fitted + [(path, "twin") for path in point.twins] + spares
+
+
+def purchase_lists(point: TradePoint, room: int, short: Callable[[str], str]) -> dict[str, str]:
+    """Return, for each kind of purchase, as many names as fit in `room` characters, and a count of the rest."""
+    kinds = {
+        "alternatives": [*map(short, point.alternatives.values())],
+        "twins": [*map(short, point.twins)],
+        "spares": [f"{short(path)} x {count}" for path, count in point.spares.items() if count],
+    }
+    return {
+        kind: some_of(names, max(1, sum(length <= room for length in accumulate(len(name) + 2 for name in names))))
+        for kind, names in kinds.items()
+        if names
+    }
 
 
 def purchase_text(point: TradePoint, room: int = 160, short: Callable[[str], str] = str) -> str:
-    """Return as many names of each kind as fit in `room` characters, and a count of the rest."""
-    spares = [f"{short(path)} x {count}" for path, count in point.spares.items() if count]
-    lists = []
-    for kind, names in (("twins", [*map(short, point.twins)]), ("spares", spares)):
-        if names:
-            most = sum(length <= room for length in accumulate(len(name) + 2 for name in names))
-            lists.append(f"{kind}: {some_of(names, max(1, most))}")
-    return "; ".join(lists) or "change nothing"
+    """Return what a design fits and buys, with at most `room` characters of names for each kind."""
+    lists = purchase_lists(point, room, short)
+    return "; ".join(f"{kind}: {names}" for kind, names in lists.items()) or "change nothing"
 
 
 def fitting(names: Iterable[str], lines: int, short: Callable[[str], str]) -> int:
@@ -168,9 +178,7 @@ def reason(analysis: Analysis, trade: Trade) -> str:
     why = {
         "target": f"{cheapest} the target of {target}",
         "own target": f"{cheapest} {whose} own target of {own}",
-        "all targets": "the cheapest design that meets every target"
-        if trade.all_targets and trade.all_targets.proven
-        else "the cheapest design found that meets every target",
+        "all targets": f"the cheapest design that {meets} every target ({all_targets.proof(trade)})",
         "closest": f"the target of {target} is OUT OF REACH; this option comes closest",
         "limits": f"the most {quality} option{'' if trade.exact else ' found'} within {limits(trade)}",
         "knee": "the knee of the Pareto front, past which money buys less",
@@ -200,8 +208,10 @@ def proof(trade: Trade) -> str:
     return f"{counted(trade.front_size, 'option')}, {quality} (method: {trade.method})"
 
 
-def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = str) -> list[tuple[str, str]]:
-    """Return the recommendation as (label, text) pairs."""
+def advice(
+    analysis: Analysis, room: int = 160, short: Callable[[str], str] = str, unmet: int = 3
+) -> list[tuple[str, str]]:
+    """Return the recommendation as (label, text) pairs, with at most so many `unmet` targets."""
     if (trade := analysis.trade) is None:
         return []
     best = recommended(trade)
@@ -214,6 +224,7 @@ def advice(analysis: Analysis, room: int = 160, short: Callable[[str], str] = st
         ("Gives", f"{objective(trade)} {reached}{whose}{counts} for a cost of {amount(best.cost)}"),
         ("Why", reason(analysis, trade)),
         ("Front", proof(trade)),
+        *all_targets.facts(trade, short, unmet),
     ]
 
 

@@ -1,7 +1,7 @@
 """An analysis as Markdown, short enough for a merge request's comment."""
 
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.reports.analyze import basis, digest, repair, tables, top_events, trade, unused
+from xmi2rel.reports.analyze import all_targets, basis, digest, repair, tables, top_events, trade, unused
 from xmi2rel.reports.formats import markdown
 from xmi2rel.reports.formats.figures import amount
 from xmi2rel.reports.formats.table import Table
@@ -9,7 +9,7 @@ from xmi2rel.reports.formats.table import Table
 
 def render(analysis: Analysis) -> str:
     """Return the analysis as Markdown."""
-    caveat, advice = digest.caveat(analysis), digest.advice(analysis)
+    caveat, advice = digest.caveat(analysis), digest.advice(analysis, unmet=0)
     missing = Table("Missing data", ("Component",), [(path,) for path in analysis.missing_data])
     return markdown.join(
         f"# {basis.up(analysis)} of {markdown.escape(digest.subject(analysis))}",
@@ -25,6 +25,7 @@ def render(analysis: Analysis) -> str:
         markdown.table(tables.phases_table(analysis)),
         "## What to buy" if advice else "",
         markdown.facts(advice),
+        markdown.table(all_targets.unmet_table(analysis.trade), 50),
         markdown.table(_options_table(analysis)),
         markdown.table(trade.rivals_table(analysis.trade)) if analysis.trade else "",
         markdown.table(digest.weakest_table(analysis), 10),
@@ -42,11 +43,11 @@ def _options_table(analysis: Analysis) -> Table:
     listed = trade.sample(trade.of(study), 50) if study else []
     rows = [
         (
-            amount(point.cost),
-            digest.at_most(analysis) + digest.achieved(point),
-            digest.purchase_text(point, 400) + (" (RECOMMENDED)" if best else ""),
+            amount(option.point.cost),
+            digest.at_most(analysis) + digest.achieved(option.point),
+            digest.purchase_text(option.point, 400) + (" (RECOMMENDED)" if option.best else ""),
         )
-        for _, point, best in listed
+        for option in listed
     ]
     some = f" ({len(rows)} of {study.front_size:,})" if study and len(rows) < study.front_size else ""
     figure = digest.objective(study).capitalize() if study else "Reliability"

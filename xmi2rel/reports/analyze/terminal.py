@@ -50,7 +50,7 @@ def print_summary(
 
 def _buys_both(analysis: Analysis) -> bool:
     point = digest.recommended(analysis.trade) if analysis.trade else None
-    return bool(point and point.twins and point.spares)
+    return bool(point and sum(map(bool, (point.twins, point.spares, point.alternatives))) > 1)
 
 
 def _closing_lines(analysis: Analysis, report: Path | None, is_fault_tree: bool) -> list[str]:

@@ -2,11 +2,12 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.passes.results.trade import RivalPoint, Tap, Trade, TradePoint, objective_of, recommendation
+from xmi2rel.passes.results.trade import RivalPoint, Tap, Trade, TradePoint, design_of, objective_of, recommendation
 from xmi2rel.reports.analyze.digest import achieved, purchases, recommended
 from xmi2rel.reports.formats.figures import ABSENT, amount, chance, share
 from xmi2rel.reports.formats.table import Table
@@ -102,14 +103,30 @@ class Option(NamedTuple):
     place: int
     point: TradePoint
     best: bool
+    # False for a design that meets every target and is none of the front's points that are shown.
+    on_front: bool = True
 
 
 def of(trade: Trade) -> list[Option]:
-    """Return the options by cost, with the recommended point even where thinning dropped it."""
-    points = list(trade.front)
-    if recommended(trade) not in points:
-        points = sorted([*points, recommended(trade)], key=lambda point: point.cost)
-    return [Option(place, point, point == recommended(trade)) for place, point in enumerate(points)]
+    """Return the options by cost, with the recommended design even where the front's list lacks it."""
+    best, points = recommendation(trade), list(trade.front)
+    key = design_of(best.point)
+    is_listed = any(design_of(point) == key for point in points)
+    if not is_listed:
+        points = sorted([*points, best.point], key=lambda point: point.cost)
+    on_front = is_listed or best.reason != "all targets"
+    marked = ((point, design_of(point) == key) for point in points)
+    return [Option(place, point, is_best, on_front or not is_best) for place, (point, is_best) in enumerate(marked)]
+
+
+def gains(listed: list[Option]) -> dict[int, float | None]:
+    """Return, by place, each option's gain per cost over the listed option of the front before it."""
+    found: dict[int, float | None] = dict.fromkeys(option.place for option in listed)
+    for before, option in pairwise(option for option in listed if option.on_front):
+        (was_up, was_down), (up, down) = objective_of(before.point), objective_of(option.point)
+        if spent := option.point.cost - before.point.cost:
+            found[option.place] = (was_down - down if down < up else up - was_up) / spent
+    return found
 
 
 def sample(options: list[Option], most: int) -> list[Option]:

@@ -72,9 +72,10 @@ class Chart:
         values = ((point.cost, point.unreliability if self.shows_failure else point.reliability) for point in points)
         return [(self.x.at(x), self.y.at(y)) for x, y in values if self.x.holds(x) and self.y.holds(y)]
 
-    def stairs(self) -> str:
-        """Return a stepped SVG path: between two options, more money buys nothing."""
-        return "M{},{}".format(*self.marks[0]) + "".join(f"H{x}V{y}" for x, y in self.marks[1:])
+    def stairs(self, without: Sequence[int] = ()) -> str:
+        """Return a stepped SVG path past the points `without`: between two options, more money buys nothing."""
+        first, *others = (mark for place, mark in enumerate(self.marks) if place not in without)
+        return "M{},{}".format(*first) + "".join(f"H{x}V{y}" for x, y in others)
 
 
 def reliability(
