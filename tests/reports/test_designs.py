@@ -44,12 +44,12 @@ def chain(count):
     return system
 
 
-@pytest.mark.parametrize("count", [3, 12])
+@pytest.mark.parametrize("count", [3, 24])
 def test_each_gain_in_the_table_of_options_is_over_the_row_above(count):
     result = analyze(chain(count), cut_sets=0)
     table = result.to_html().split("<h3>The options")[1].split("</table>")[0]
     rows = [[float(value) for value in re.findall(r'data-value="([^"]*)"', row)] for row in table.split("<tr>")[2:]]
-    assert (len(rows) < result.trade.front_size) == (count == 12)
+    assert (len(rows) < result.trade.front_size) == (count == 24)
     for (cost, _, down, _), (dearer, _, lower, gain) in pairwise(rows):
         assert gain == pytest.approx((down - lower) / (dearer - cost))
 
