@@ -1,6 +1,7 @@
 """The searches that put a price on cost, against every pair and every design."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -11,9 +12,9 @@ from benchmarks import offers
 from tests.builders import to_model
 from xmi2rel.engine.bdd.modules import Module
 from xmi2rel.engine.probability import cum_hazard_of, probabilities
-from xmi2rel.engine.trade import long_merge, priced_diagram
+from xmi2rel.engine.trade import bound, long_merge, priced_diagram
 from xmi2rel.engine.trade.effort import Effort
-from xmi2rel.engine.trade.front import Front
+from xmi2rel.engine.trade.front import Front, Joined
 from xmi2rel.engine.trade.pieces import Pieces
 from xmi2rel.engine.trade.space import Designs
 from xmi2rel.model.diagnostics import DiagnosticLog
@@ -101,3 +102,25 @@ def test_a_priced_diagram_against_every_design(seed, monkeypatch):
     for cost, score in stairs(costs[costs <= limit], scores[costs <= limit]):
         reached = found.score[found.use[:, 0] <= cost].min()
         assert found.slack == math.inf or reached <= score * math.exp(found.slack) * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_branch_and_bound_where_no_option_is_free(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    monkeypatch.setattr(bound, "_NARROWEST_BEAM", 2)
+    circuit, resources = core(rng), 1 + seed % 2
+    options = [offer(choice, [0, 0], rng.random(2)) for choice in range(len(circuit.rows))]
+    options = [
+        replace(one, use=rng.integers(1, 9, (2, resources)) * 1.0).pruned(np.array([math.inf])) for one in options
+    ]
+    picks = np.array(list(product(*(range(len(option)) for option in options))))
+    use = sum(option.use[at] for option, at in zip(options, picks.T, strict=True))
+    events = np.array([option.score[at, 0] for option, at in zip(options, picks.T, strict=True)])
+    limits = np.quantile(use, rng.choice([0, 0.3, 1]), axis=0)
+    truth = Front(use, cum_hazard_of(*circuit.evaluate(*probabilities(events)))[:, None], Joined(())).pruned(limits)
+    for effort in 1e9, 300:
+        found = bound.Search(options, [[row] for row in range(len(options))], circuit, limits).front(Effort(effort))
+        assert effort < 1e9 or (not found.slack and np.array_equal(found.use, truth.use))
+        for used, score in zip(truth.use, truth.score[:, 0], strict=True):
+            reached = found.score[(found.use <= used).all(axis=1)].min(initial=math.inf)
+            assert reached <= score * math.exp(found.slack) * (1 + 1e-12)

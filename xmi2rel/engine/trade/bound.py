@@ -30,6 +30,9 @@ class Search:
         for option, some in zip(options, rows, strict=True):
             self._plain[some, 0], self._best[some, 0] = option.score[0], option.score.min(axis=0)
         self._decided: list[int] = []
+        # A partial design is charged the least that each open set uses, which its first option may pass.
+        self._least = np.array([option.use.min(axis=0) for option in options])
+        self._first_extra = np.array([option.use[0] for option in options]) - self._least
 
     def front(self, effort: Effort) -> Front:
         """Return the Pareto front. Its slack is above 0 if the effort ran out and designs had to be given up."""
@@ -43,8 +46,10 @@ class Search:
 
     def _front(self, effort: Effort, reserve: float | None) -> Front | None:
         options, self._decided = self._options, []
-        picks, use = np.zeros((1, len(options)), np.int32), np.zeros((1, len(self._limits)))
+        picks, use = np.zeros((1, len(options)), np.int32), self._least.sum(axis=0, keepdims=True)
         found = self._completed(picks, use)
+        if (use > self._limits).any():
+            return found
         abandoned = np.zeros((0, 2))
         order, carriers = self._plan()
         for place, carrying in zip(order, carriers, strict=True):
@@ -69,7 +74,9 @@ class Search:
             hopes = np.column_stack([use, self._cum_hazard(picks, self._best)])
             hopeful = ~beaten(hopes, np.hstack([found.use, found.score]))
             picks, use = picks[hopeful], use[hopeful]
-        return replace(found, slack=sum(option.slack for option in options) + _shortfall(found, abandoned))
+        # Without one design that uses the least of everything, those given up may fit where none that was found does.
+        short = math.inf if len(abandoned) and self._first_extra.any() else _shortfall(found, abandoned)
+        return replace(found, slack=sum(option.slack for option in options) + short)
 
     def _plan(self) -> tuple[list[int], list[Ints]]:
         """The order of the sets, and after each the values through which all that is decided reaches the top.
@@ -108,15 +115,13 @@ class Search:
         option = self._options[place]
         picks = np.repeat(picks, len(option), axis=0)
         picks[:, place] = np.tile(np.arange(len(option)), len(use))
-        use = np.repeat(use, len(option), axis=0) + option.use[picks[:, place]]
+        use = np.repeat(use, len(option), axis=0) + (option.use - self._least[place])[picks[:, place]]
         allowed = (use <= self._limits).all(axis=1)
         return picks[allowed], use[allowed]
 
     def _completed(self, picks: Ints, use: Floats, found: Front | None = None) -> Front:
-        """Return the front of what is found so far, and of these partial designs with nothing more bought.
-
-        The first option of each set uses nothing.
-        """
+        """Return the front of what is found so far, and of these partial designs with each open set's first option."""
+        use = use + np.delete(self._first_extra, self._decided, axis=0).sum(axis=0)
         score = self._cum_hazard(picks, self._plain)[:, None]
         if found is not None:
             assert isinstance(found.origin, Joined)

@@ -18,7 +18,7 @@ from xmi2rel.engine.probability import Floats, Ints, complement
 from xmi2rel.engine.trade.bound import Search
 from xmi2rel.engine.trade.dominance import sorting_price
 from xmi2rel.engine.trade.effort import Effort
-from xmi2rel.engine.trade.front import Front, pool
+from xmi2rel.engine.trade.front import Front, Joined, pool
 from xmi2rel.engine.trade.greedy import greedy_path
 from xmi2rel.engine.trade.hull import hull_of_series
 from xmi2rel.engine.trade.long_merge import LONG, merge_long
@@ -85,13 +85,19 @@ class _Search:
         self._effort.spend(200 * len(places))
         clusters = self._pieces.clusters(places, fixed)
         sets = [self._cluster(how, cluster, fixed) for cluster in clusters]
+        if not all(map(len, sets)):
+            return self._no_design(len(places) if how == "apart" else 1, sets)
         fronts = sets[::-1]
         may_price = is_system and how == "or" and len(self._limits) > 1 and sum(map(len, sets)) <= _MOST_PRICED
-        may_price = may_price and all(front.score.min() < np.inf for front in sets)
+        may_price = may_price and all(front.score.min() < np.inf and _starts_with_least(front) for front in sets)
+        may_price = may_price and (sum(front.use[0] for front in sets) <= self._limits).all()
         to_come = sum(map(self._partners, sets[1:]))
         while len(fronts) > 1:
+            if not len(fronts[-1]):
+                return self._no_design(len(places) if how == "apart" else 1, fronts)
             if may_price and len(fronts[-1]) > _LONG and not grid_for(fronts[-1], fronts[-2], self._limits):
-                known = Front.of_designs(self._space, np.zeros((1, len(self._space.choices)), np.int32))
+                cheapest = np.sum([front.at(np.array([0])).levels(self._space.everything) for front in sets], axis=0)
+                known = Front.of_designs(self._space, cheapest)
                 return PricedSeries(sets, self._limits).front(known, self._space.everything, self._effort)
             # Fronts seldom shrink, so this much is still to come.
             if len(fronts[-1]) * to_come > self._effort.left:
@@ -110,6 +116,11 @@ class _Search:
         column = {place: number for number, place in enumerate(member for cluster in clusters for member in cluster)}
         return replace(fronts[0], score=fronts[0].score[:, [column[place] for place in places]])
 
+    def _no_design(self, scores: int, parts: Sequence[Front]) -> Front:
+        """Return the front of a part whose every design passes a limit, as it can where no option is free."""
+        slack = max((part.slack for part in parts if not len(part)), default=0.0)
+        return Front(np.zeros((0, len(self._limits))), np.zeros((0, scores)), Joined(()), slack)
+
     def _partners(self, front: Front) -> int:
         """Return with about how many of this front's points a merge pairs each point of another."""
         return min(len(front), LONG) if len(self._limits) == 1 and np.isfinite(front.score).all() else len(front)
@@ -120,6 +131,8 @@ class _Search:
             if both is not None:
                 return _joined(how, both, first, second)
         scores = first.score.shape[1] + second.score.shape[1] if how == "apart" else 1
+        if not len(first) or not len(second):
+            return self._no_design(scores, [first, second])
         price = sorting_price(len(self._limits) + scores)
         if how != "apart" and (shape := grid_for(first, second, self._limits)):
             price = math.prod(shape) / max(len(first), len(second)) / _CELLS_PER_UNIT
@@ -157,6 +170,8 @@ class _Search:
                 rest = self._join(how, places, {**fixed, choice: int(level[0])})
                 price = Front(self._space.use(bought), np.zeros((1, 0)), bought)
                 fronts.append(combine(rest, price, self._limits, side_by_side=True))
+        if not fronts:
+            return self._no_design(len(places) if how == "apart" else 1, [])
         self._effort.spend(sum(map(len, fronts)) * (_WIDE + len(free)))
         return pool(fronts, free, self._limits)
 
@@ -164,6 +179,8 @@ class _Search:
         clusters = self._pieces.clusters(module.inputs, fixed)
         row = {place: number for number, place in enumerate(module.inputs)}
         options = [self._cluster("apart", cluster, fixed) for cluster in clusters]
+        if not all(map(len, options)):
+            return self._no_design(1, options)
         options = [option.thinned(max(self._effort.room // 64, 64)) for option in options]
         rows = [[row[place] for place in cluster] for cluster in clusters]
         circuit, priced = self._pieces.alone(module), None
@@ -187,6 +204,10 @@ class _Search:
     @cached_property
     def _greedy(self) -> Ints:
         return greedy_path(self._space, "marginal")
+
+
+def _starts_with_least(front: Front) -> bool:
+    return bool((front.use[0] <= front.use).all())
 
 
 def _additive(how: Joining, front: Front) -> Front:

@@ -42,7 +42,7 @@ def priced_front(
     """
     if any(len(option) > 1 and len(some) > 1 for option, some in zip(options, rows, strict=True)):
         return None
-    if not all(map(len, options)) or sum(option.use[0, 0] for option in options) > limit:
+    if sum(option.use[0, 0] for option in options) > limit:
         return None
     if not (levels := levels_of(circuit, _WIDEST)):
         return None
