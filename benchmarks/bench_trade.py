@@ -30,22 +30,32 @@ def run(folder: Path) -> Iterator[Row]:
     for library in ("xmi2rel.engine.trade.genetic", "scipy.optimize"):
         import_module(library)
     for count, goal in ((17, 0.01), (100, 0.01), (1000, 2)):
-        yield _race(folder, f"{count:,} in series", offers.series(count), goal)
+        yield from _race(folder, f"{count:,} in series", offers.series(count), goal)
     whole = f"import xmi2rel, sys; sys.exit(not xmi2rel.analyze({str(folder / 'model.xmi')!r}).trade.exact)"
     peak = run_child([sys.executable, "-c", whole]).peak_mb
     yield Row("1,000 in series: memory of the whole analysis against 1 GiB", peak, GIBIBYTE_MB, 1, "MB")
     for depth in range(4, 9):
         system = offers.nested(depth)
         leaves = sum(not block.parts for block in system.blocks)
-        yield _race(folder, f"{leaves:,} nested {depth} deep", system)
-    yield _race(
+        yield from _race(folder, f"{leaves:,} nested {depth} deep", system, within=0 if leaves == 648 else None)
+    yield from _race(
         folder, "100 with twins and spares, four limits", offers.stocked(100), limits=Limits(150e3, 100, 20, 30)
     )
-    yield _race(folder, "5 of 40 unlike members", offers.vote(5, 40))
-    yield _race(folder, "60 in a mesh", offers.mesh(60))
+    yield from _race(folder, "5 of 40 unlike members", offers.vote(5, 40))
+    yield from _race(folder, "60 in a mesh", offers.mesh(60), 2, within=1)
+    yield from _race(folder, "60 in a mesh, six wide", offers.mesh(60, 6))
+    yield from _race(folder, "60 in a mesh, at most 20 twins", offers.mesh(60), limits=Limits(max_twins=20))
 
 
-def _race(folder: Path, what: str, system: System, goal: float | None = None, limits: Limits = NO_LIMITS) -> Row:
+def _race(
+    folder: Path,
+    what: str,
+    system: System,
+    goal: float | None = None,
+    limits: Limits = NO_LIMITS,
+    within: float | None = None,
+) -> Iterator[Row]:
+    """`goal` is for the time, and `within` for the bound on the cumulative hazard, in percent."""
     reduced = reduce_project(
         xmi2rel.load(write_model(folder / "model.xmi", system)), None, None, log := DiagnosticLog()
     )
@@ -54,9 +64,11 @@ def _race(folder: Path, what: str, system: System, goal: float | None = None, li
     set_up = time.process_time() - start
     assert market
     (exact, ours), (genetic, theirs) = (_timed(market.space, method) for method in ("exact", "nsga2"))
-    proof = f"hazard within {math.expm1(exact.slack):.2%}" if exact.slack else "exact"
+    proof = f"cumulative hazard within {math.expm1(exact.slack):.2%}" if exact.slack else "exact"
     facts = f"{len(exact):,} points, {proof}; hypervolume {hypervolume_ratio(genetic, exact):.3f}"
-    return Row(f"{what}: {facts}; set-up {1000 * set_up:,.0f} ms", ours, theirs, goal)
+    yield Row(f"{what}: {facts}; set-up {1000 * set_up:,.0f} ms", ours, theirs, goal)
+    if within is not None:
+        yield Row(f"{what}: bound on the cumulative hazard against 1%", 100 * math.expm1(exact.slack), 1, within, "%")
 
 
 def _timed(space: ChoiceSpace, method: str) -> tuple[Front, float]:
