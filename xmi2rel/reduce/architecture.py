@@ -1,12 +1,13 @@
 """From a project to its components, their groups, their suppliers and their failure data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Requirement
 from xmi2rel.model.project import Project
 from xmi2rel.model.repair_target import RepairTarget
 from xmi2rel.reduce.breakdown.active_phases import assign_phases
+from xmi2rel.reduce.breakdown.alternatives import Alternatives, alternatives_in
 from xmi2rel.reduce.breakdown.components import Component, expand, spares_on_offer
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_data import FailureDataSet, failure_data_of
@@ -27,12 +28,13 @@ from xmi2rel.reduce.breakdown.unused_data import UnusedData
 from xmi2rel.reduce.breakdown.usages import PartUsage, UsageTree
 from xmi2rel.reduce.flows.dependencies import Dependency, dependencies_of, named_dependencies
 from xmi2rel.reduce.flows.endpoints import Uses
-from xmi2rel.reduce.flows.links_and_actors import add_links_and_actors
+from xmi2rel.reduce.flows.links_and_actors import add_links_and_actors, one_copy_each
 from xmi2rel.reduce.flows.loops import report_loops
 from xmi2rel.reduce.flows.needs import needed_dependencies
 from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lanes
 from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
+from xmi2rel.reduce.flows.unfitted import Unfitted
 from xmi2rel.reduce.options.fitted_twins import with_fitted_twins
 from xmi2rel.reduce.options.twins import DigitalTwin
 from xmi2rel.reduce.tags.coverages import INHERITED_TAGS
@@ -50,10 +52,18 @@ class Outline:
     sources: Precedence
     mission: Mission
     log: DiagnosticLog
+    alternatives: Alternatives
+    unfitted: Unfitted
 
     @property
     def root(self) -> PartUsage:
         return self.usages.usages[0]
+
+    def fitting(self, alternatives: Alternatives, log: DiagnosticLog) -> "Outline":
+        """Return the outline in which these alternatives are drawn."""
+        unfitted = self.unfitted.under(alternatives)
+        project = replace(self.project, model=unfitted.narrowed())
+        return replace(self, project=project, log=log, alternatives=alternatives, unfitted=unfitted)
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,22 +140,26 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
     if project.sheets:
         sources.add_sheets(project.sheets, Names(definitions, usages.usages))
     log.stop_on_errors()
+    alternatives = alternatives_in(usages.usages, sources, log)
     add_links_and_actors(definitions, usages, sources)
-    outline = Outline(project, definitions, usages, sources, mission, log)
+    everything = Uses(definitions, one_copy_each(usages.usages, sources), usages.moved) if alternatives.groups else None
+    unfitted = Unfitted(project.model, alternatives, everything)
+    outline = Outline(project, definitions, usages, sources, mission, log, alternatives, unfitted)
     unused = UnusedData(definitions, usages.usages, log)
     unused.failure_models_outside(early, is_chosen=bool(system))
     unused.targets_outside(sources)
     unused.tags_on_uses(sources)
     unused.rival_supertypes(sources)
     list_unused_instances(definitions, usages.usages, parser)
-    return outline
+    return outline.fitting(alternatives, log) if everything else outline
 
 
 def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     """Return the architecture of an outline, with the spares on offer if `spares` is set."""
     log, sources = outline.log, outline.sources
-    components = expand(outline.root, sources, outline.project.settings.max_components, log, spares=spares)
-    sources.report_unmet_copies()
+    limit, is_absent = outline.project.settings.max_components, outline.unfitted.has_usage
+    components = expand(outline.root, sources, limit, log, spares=spares, is_absent=is_absent)
+    sources.report_unmet_copies(is_absent)
     _read_all_values(components)
     assign_phases(components, outline.definitions, sources, outline.mission, log)
     assign_quantities(components, log)
@@ -169,8 +183,8 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     warn_of_merged_lanes(outline.project.model.flows, found, uses, log)
     supplies = found + flows_from_ports(found, uses, log)
     dependencies = [dependency for routed in supplies for dependency in dependencies_of(routed, sources, group_of, log)]
-    dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, log)
-    dependencies += needed_dependencies(outline.definitions, uses, log)
+    dependencies += named_dependencies(components, outline.definitions, outline.usages.usages, is_absent, log)
+    dependencies += needed_dependencies(outline.definitions, uses, outline.unfitted, log)
     log.stop_on_errors()
     routes = Routes(outline.project.model, uses, sources, log)
     dependencies = list(filter(routes.adds_something, dependencies))

@@ -50,6 +50,7 @@ _CONDITIONS = {
     ),
     **dict.fromkeys(("proofTestOffset", "proofTestCoverage"), f"It needs a proofTestInterval. {_OF_PARTS}"),
     "diagnosticCoverage": f"It needs an MTTR or a proofTestInterval, and a failure rate or a life. {_OF_PARTS}",
+    **dict.fromkeys(("alternativeCost", "alternativeMass"), "It needs an alternativeGroup."),
     "repairCrews": "It needs components with an MTTR in its group or assembly.",
     "commonCauseBetaDetected": "It needs a commonCauseBeta on a redundant group, and an MTTR or a proofTestInterval.",
     **dict.fromkeys(("dormancyFactor", "dormantFailureRate"), _NEEDS_WARM),
@@ -84,6 +85,7 @@ def left_out_of(architecture: Architecture, counted: Collection[str]) -> list[Le
         *_unneeded(architecture, counted),
         *of_readers,
         *_absent_parts(architecture),
+        *architecture.outline.unfitted.listed(),
         *_flows(architecture),
         *_idle_actor_flows(architecture),
         *_values(architecture),
@@ -107,6 +109,8 @@ def _unneeded(architecture: Architecture, counted: Collection[str]) -> Iterator[
 def _absent_parts(architecture: Architecture) -> Iterator[LeftOut]:
     definitions = architecture.outline.definitions
     for usage in architecture.outline.usages.usages if definitions.unfilled else ():
+        if architecture.outline.alternatives.is_absent(usage):
+            continue
         for part in definitions.unfilled.get(usage.block.id, ()) if usage.block else ():
             yield LeftOut("part", definitions.name_of(part), part.source, _UNFILLED, "too high", Code.NONE_INSTALLED)
     for component in architecture.components[1:]:
@@ -131,6 +135,8 @@ def _flows(architecture: Architecture) -> Iterator[LeftOut]:
     for flow in architecture.outline.project.model.flows:
         if flow.id in known or not uses.anywhere(flow.target) or (flow.context and not uses.of(flow.context)):
             continue
+        if architecture.outline.unfitted.has_flow(flow):
+            continue
         if any(uses.place(flow._replace(replaced_in=()))):
             # It is redefined, or a delegation that nothing reaches, or it joins an assembly to its own part.
             sources.of_element(flow).mark_used(("nonEssential", "crossStrapped"))
@@ -146,6 +152,8 @@ def _idle_actor_flows(architecture: Architecture) -> Iterator[LeftOut]:
     needed = {line for dependency in architecture.dependencies for line in dependency.lines} if actors else set()
     for flow in architecture.outline.project.model.actor_flows:
         ends = (end.block for end in (flow.source, flow.target) if end.block and end.block in actors)
+        if architecture.outline.unfitted.has_flow(flow):
+            continue
         if flow.id not in needed and all(found.is_bare_actor for key in (flow.id, *ends) for found in uses.of(key)):
             yield LeftOut("exchange", _name_of(architecture, flow), flow.origin, _IDLE_ACTOR, "none", Code.SKIPPED)
 
@@ -192,6 +200,8 @@ def _values(architecture: Architecture) -> Iterator[LeftOut]:
         if own_time and own_time.value == outline.mission.length_h:
             component.values.mark_used(("missionTime",))
         usage = component.usage
+        if usage in outline.alternatives.group_of:
+            component.values.mark_used(("alternativeCost", "alternativeMass"))
         names = (usage.path, *([usage.block.name.strip()] if usage.block else ()))
         yield from _unused_values(component.values, names, "component" if component.parent else "system")
         for rows in mode_sources(component.values):
@@ -213,10 +223,11 @@ def _values_beside_components(architecture: Architecture) -> Iterator[LeftOut]:
             values.mark_used(("nonEssential", "crossStrapped", "utility"))
             yield from _unused_values(values, (_name_of(architecture, flow), flow.id), "flow")
     flows = {flow.id for flow in model.all_flows}
+    behaviour: tuple[Function | Chain, ...] = (*model.functions, *model.chains)
     others: dict[str, Iterable[Actor | Route | Function | Chain]] = {
         "actor": (actor for actor in model.actors if not has_failure_data(actor, sources)),
         "route": (route for route in model.routes if route.id not in flows),
-        "function": (*model.functions, *model.chains),
+        "function": (own for own in behaviour if own.id not in architecture.outline.unfitted.behaviour),
     }
     for place, elements in others.items():
         for element in elements:

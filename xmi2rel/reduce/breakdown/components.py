@@ -1,6 +1,6 @@
 """The components: an instance for each copy of each part usage."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from xmi2rel.reduce.breakdown.precedence import Precedence
 from xmi2rel.reduce.breakdown.subset_copies import pool_of
 from xmi2rel.reduce.breakdown.subsetting import copies_left
 from xmi2rel.reduce.breakdown.usages import PartUsage, too_many
+from xmi2rel.reduce.tags.group_names import alternative_group_of
 from xmi2rel.reduce.tags.properties import (
     Claims,
     FailureData,
@@ -189,7 +190,15 @@ def spares_on_offer(values: TaggedValues) -> int:
     )
 
 
-def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog, *, spares: bool) -> list[Component]:
+def expand(
+    root: PartUsage,
+    sources: Precedence,
+    limit: int,
+    log: DiagnosticLog,
+    *,
+    spares: bool,
+    is_absent: Callable[[PartUsage], bool],
+) -> list[Component]:
     """Return all components, each before its parts.
 
     A part with nothing installed still gets one spare, so that the structure is the same with `spares` and without.
@@ -206,6 +215,9 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
                 common[usage] = sources.of_usage(usage, {})
             numbers = {step.usage: step.copy for step in assembly.upwards()} if sources.numbers_copies(usage) else None
             values = common[usage] if numbers is None else sources.of_usage(usage, numbers)
+            _refuse_alternative_on_copy(usage, values, common[usage], log)
+            if is_absent(usage):
+                continue
             count = left_over[usage] if usage in left_over else _installed(usage, values, log)
             is_single = count == 1
             if is_single and not assembly.is_block_diagram and not usage.is_subsetted:
@@ -221,6 +233,7 @@ def expand(root: PartUsage, sources: Precedence, limit: int, log: DiagnosticLog,
             for copy in range(1, total + 1):
                 own = values if numbers is None or copy > count else sources.of_usage(usage, numbers | {usage: copy})
                 _refuse_count_on_copy(usage, own, values, log)
+                _refuse_alternative_on_copy(usage, own, common[usage], log)
                 assembly.children.append(_copy_of(usage, assembly, own, copy, count))
                 assembly.children[-1].pool = pool
                 assembly.children[-1].is_item = is_item
@@ -270,9 +283,11 @@ def _copy_of(usage: PartUsage, assembly: Component, values: TaggedValues, copy: 
 
 
 def _installed(usage: PartUsage, values: TaggedValues, log: DiagnosticLog) -> int:
-    deciding = values.highest_with(("candidate", "installedCount")) if values.flag("candidate") else values
+    # On an alternative, candidate has already decided whether it is there at all.
+    is_candidate = values.flag("candidate") and not alternative_group_of(values)
+    deciding = values.highest_with(("candidate", "installedCount")) if is_candidate else values
     count = deciding.count("installedCount")
-    if deciding.flag("candidate"):
+    if is_candidate and deciding.flag("candidate"):
         if count and (tagged := deciding.tagged("installedCount")):
             message = f"{usage.path} is a candidate, so not installed, but has installedCount {count}. Remove one."
             log.add(Code.CONFLICT, message, tagged.source, usage.path)
@@ -322,6 +337,15 @@ def _refuse_count_on_copy(usage: PartUsage, own: TaggedValues, common: TaggedVal
         tagged = own.tagged(name)
         if tagged and tagged != common.tagged(name):
             message = f"{name} holds for all copies of {usage.path}. Give it in a row without the copy number."
+            log.add(Code.CONFLICT, message, tagged.source, usage.path)
+
+
+def _refuse_alternative_on_copy(usage: PartUsage, own: TaggedValues, common: TaggedValues, log: DiagnosticLog) -> None:
+    if own is common or not (alternative_group_of(own) or alternative_group_of(common)):
+        return
+    for name in ("alternativeGroup", "candidate", "alternativeCost", "alternativeMass"):
+        if (tagged := own.peek(name)) and tagged != common.peek(name):
+            message = f"one choice covers every {usage.path}, so give its {name} in a row without copy numbers."
             log.add(Code.CONFLICT, message, tagged.source, usage.path)
 
 

@@ -1,7 +1,7 @@
 """Where each element's values come from: sheet rows, its own tags and its supertypes, in that order."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import some_of
@@ -50,7 +50,7 @@ class Precedence:
         self._sources: dict[object, ValueSource] = {}
         self._values: dict[Hashable, TaggedValues] = {}
         self._both: dict[Reading, Reading] = {}
-        self._unmet: dict[SheetRow, None] = {}
+        self._unmet: dict[SheetRow, Reading] = {}
 
     def add_sheets(self, sheets: Iterable[Sheet], names: Names, *, blocks_only: bool = False) -> None:
         """Attach each row to its element. `blocks_only` is for choosing the system, when no paths exist yet."""
@@ -107,9 +107,9 @@ class Precedence:
         targets = (usage, *((usage, collection.id) for collection in usage.collections))
         return any(copies for target in targets for _, copies in self._rows.get(target, ()))
 
-    def report_unmet_copies(self) -> None:
-        """Report the rows that name an instance that does not exist."""
-        for row in self._unmet:
+    def report_unmet_copies(self, is_absent: Callable[[PartUsage], bool]) -> None:
+        """Report the rows that name an instance that does not exist, other than in an absent alternative."""
+        for row in (row for row, reading in self._unmet.items() if not all(map(is_absent, reading.usages))):
             message = f"'{row.element}' names a copy that does not exist. Check its number against the multiplicity."
             self._log.add(Code.UNMATCHED_ROW, message, row.source, row.element)
 
@@ -184,7 +184,7 @@ class Precedence:
         for target in dict.fromkeys(targets if reading.kind in ("path", "part") else reading.ids):
             self._rows[target][(sheet, closeness), reading.copies].append(row)
         if reading.copies:
-            self._unmet[row] = None
+            self._unmet[row] = reading
 
     def _target(self, usage: PartUsage, reading: Reading) -> Hashable:
         """A row for a subsetted part ranks with that part's tags, below those of the parts that subset it."""

@@ -11,23 +11,9 @@ from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.reduce.breakdown.active_phases import phase_numbers
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
+from xmi2rel.reduce.tags.group_names import NO_GROUP
 from xmi2rel.reduce.tags.values import TaggedValue
 
-NO_GROUP = {
-    "none",
-    "no",
-    "false",
-    "null",
-    "n/a",
-    "",
-    "undefined",
-    "unspecified",
-    "notset",
-    "tbd",
-    "nein",
-    "keine",
-    "non",
-}
 _UNLIKELY_NAMES = {"0", "0.0", "true", "yes", "default"}
 
 

@@ -9,7 +9,8 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.reduce.architecture import Architecture
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.breakdown.redundancy import NO_GROUP, RedundancyGroup
+from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup
+from xmi2rel.reduce.tags.group_names import NO_GROUP
 from xmi2rel.reduce.tags.values import TaggedValue
 
 

@@ -188,7 +188,11 @@ def _numbers(component: Component, depths: list[int], named: set[str]) -> tuple[
 
 
 def named_dependencies(
-    components: list[Component], definitions: BlockDefinitions, usages: list[PartUsage], log: DiagnosticLog
+    components: list[Component],
+    definitions: BlockDefinitions,
+    usages: list[PartUsage],
+    is_absent: Callable[[PartUsage], bool],
+    log: DiagnosticLog,
 ) -> Iterator[Dependency]:
     """Yield the dependencies that dependsOn tags declare."""
     asking: dict[TaggedValue, list[Component]] = defaultdict(list)
@@ -202,7 +206,10 @@ def named_dependencies(
     for tagged, receivers in asking.items():
         for name in tagged.names:
             owner = receivers[0].usage.path
-            suppliers = _named(name, names, receivers[0].usage, copies)
+            readings = _readings(name, names, receivers[0].usage)
+            suppliers = components_meant(readings, copies) or _actors(names.readings(name), copies)
+            if (meant := [usage for reading in readings for usage in reading.usages]) and all(map(is_absent, meant)):
+                continue
             if not suppliers and _is_outside(name, names):
                 message = f"dependsOn '{name}' of {owner} is outside the system, and is taken to work."
                 log.add(Code.NO_SUPPLIER, message, tagged.source, owner, cause="outside")
@@ -225,14 +232,14 @@ def _is_outside(name: str, names: Names) -> bool:
     return bool(readings) and not any(reading.usages for reading in readings)
 
 
-def _named(name: str, names: Names, asker: PartUsage, copies: Mapping[PartUsage, list[Component]]) -> list[Component]:
+def _readings(name: str, names: Names, asker: PartUsage) -> list[Reading]:
     """A path may also start at any assembly above the one that asks, the nearest first."""
     readings: list[Reading] = []
     assembly = asker.parent
     while assembly and assembly.parent and not readings and ("/" in name or name.endswith("]")):
         readings = [reading for reading in names.readings(f"{assembly.path}/{name}") if reading.kind == "path"]
         assembly = assembly.parent
-    return components_meant(readings or names.readings(name), copies) or _actors(names.readings(name), copies)
+    return readings or names.readings(name)
 
 
 def _actors(readings: list[Reading], copies: Mapping[PartUsage, list[Component]]) -> list[Component]:

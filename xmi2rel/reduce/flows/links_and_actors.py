@@ -32,7 +32,7 @@ def add_links_and_actors(definitions: BlockDefinitions, tree: UsageTree, sources
     flows = (flow for flow in model.all_flows if flow.source.block not in inside and flow.target.block not in inside)
     failing = {flow.id: flow for flow in flows if has_failure_data(flow, sources)}
     if links := [flow for flow in failing.values() if flow.copy_of not in failing]:
-        uses = Uses(definitions, _one_copy_each(tree.usages, sources), tree.moved)
+        uses = Uses(definitions, one_copy_each(tree.usages, sources), tree.moved)
         carried = _carried_by_link(model)
         for link in links:
             for assembly in _assemblies(link, uses, root):
@@ -103,7 +103,8 @@ def _usage(element: Flow | Actor, name: str, assembly: PartUsage) -> PartUsage:
     return PartUsage(escape(name.strip()), "", part, None, source, assembly, assembly.depth + 1, stands_for=element)
 
 
-def _one_copy_each(usages: list[PartUsage], sources: Precedence) -> list[Component]:
+def one_copy_each(usages: list[PartUsage], sources: Precedence) -> list[Component]:
+    """Return a component for each part usage, to find what an end stands for before instances are made."""
     values = sources.of_usage(usages[0], {})
     components: dict[PartUsage | None, Component] = {}
     for usage in usages:

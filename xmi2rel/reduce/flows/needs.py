@@ -11,6 +11,7 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.flows.dependencies import Dependency, declared_dependencies
 from xmi2rel.reduce.flows.endpoints import Uses
+from xmi2rel.reduce.flows.unfitted import Unfitted
 
 _SUPPLIER_OUTSIDE = (
     "These allocations and usages lead to something outside the system, which is taken to work. "
@@ -25,9 +26,13 @@ _OWN_PART = (
 )
 
 
-def needed_dependencies(definitions: BlockDefinitions, uses: Uses, log: DiagnosticLog) -> Iterator[Dependency]:
+def needed_dependencies(
+    definitions: BlockDefinitions, uses: Uses, unfitted: Unfitted, log: DiagnosticLog
+) -> Iterator[Dependency]:
     """Yield the dependencies that the model's allocations and usages add, and list those that add none."""
     for need in definitions.model.needs:
+        if unfitted.has_end(need.client) or unfitted.has_end(need.supplier):
+            continue
         clients, suppliers = uses.anywhere(need.client), uses.anywhere(need.supplier)
         found = list(declared_dependencies(suppliers, clients, need.source, log))
         yield from (replace(dependency, is_hosting=need.kind == "allocation") for dependency in found)

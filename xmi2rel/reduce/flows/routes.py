@@ -11,10 +11,10 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.precedence import Precedence
-from xmi2rel.reduce.breakdown.redundancy import NO_GROUP
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.flows.endpoints import Uses
 from xmi2rel.reduce.flows.routing import RoutedFlow
+from xmi2rel.reduce.tags.group_names import NO_GROUP
 from xmi2rel.reduce.tags.values import TaggedValues
 
 _OUTSIDE = "These routes pass parts outside the system, which are taken to work. Analyse the assembly that holds them."

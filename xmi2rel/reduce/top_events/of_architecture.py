@@ -55,6 +55,7 @@ def _chains_and_functions(architecture: Architecture, losses: FunctionLosses) ->
             is_top_event = criteria.has_target or (
                 (element.is_top_event or bool(criteria.severity)) and losses.runs_inside(element)
             )
+        is_top_event &= element.id not in architecture.outline.unfitted.behaviour
         return NamedLoss(label_of(element), kind, element.source, build, is_top_event, criteria, (element.id,))
 
     model = architecture.outline.project.model
@@ -88,7 +89,8 @@ class ComponentLosses:
         if meant.pop((self._architecture.components[0],), None):
             return []
         inside = {components: reading for components, reading in meant.items() if components}
-        if not inside and any(reading.usages for reading in meant.values()):
+        usages = (usage for reading in meant.values() for usage in reading.usages)
+        if not inside and not all(map(self._architecture.outline.unfitted.has_usage, usages)):
             return []
         return [
             NamedLoss(
