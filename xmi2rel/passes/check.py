@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Source, diagnose, some_of
-from xmi2rel.model.policy import Policy, matches
+from xmi2rel.model.policy import Policy
 from xmi2rel.model.project import Project
 from xmi2rel.model.qualified_names import QualifiedName, ids_named
 from xmi2rel.model.review import Accepted, Review, Unused, review
-from xmi2rel.passes.dependability.cutsets import single_points
+from xmi2rel.passes.dependability.cutsets import names_event, single_points
 from xmi2rel.passes.dependability.repair_targets import Judged, judge_all
 from xmi2rel.passes.dependability.targets import contributors, judge, targets_in
 from xmi2rel.passes.dependability.top_events import fits, top_event_result
 from xmi2rel.passes.hints import give_hints
 from xmi2rel.passes.results.analysis import TargetResult, TopEventResult, TopEventTarget
-from xmi2rel.reduce.events import BasicEvent, TopEvent
+from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.options.design_options import check_design_options
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
@@ -163,12 +163,12 @@ def _of_single_points(
     accepted = {pattern: {pattern.strip(), *ids_named(names, pattern)} for pattern in policy.accepted_single_points}
     events = [event for event in model.events if event.path in found]
     unaccepted = [
-        event for event in events if not any(_names(pattern, accepted[pattern], event) for pattern in accepted)
+        event for event in events if not any(names_event(pattern, accepted[pattern], event) for pattern in accepted)
     ]
     stale = [
         pattern
         for pattern in accepted
-        if unaccepted and not any(_names(pattern, accepted[pattern], event) for event in model.events)
+        if unaccepted and not any(names_event(pattern, accepted[pattern], event) for event in model.events)
     ]
     hint = f" That list has {some_of(stale)}, which matches nothing: was it renamed?" if stale else ""
     for event in unaccepted:
@@ -178,9 +178,3 @@ def _of_single_points(
             f"under [check] in xmi2rel.toml.{hint}"
         )
         yield diagnose(Code.SINGLE_POINT, message, event.source, path)
-
-
-def _names(pattern: str, ids: set[str], event: BasicEvent) -> bool:
-    """Return whether the pattern matches the event's path, or its part's id is among `ids`."""
-    part = event.component.usage.part if event.component else None
-    return matches(pattern, event.path) or (part is not None and part.id in ids)

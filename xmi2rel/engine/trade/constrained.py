@@ -50,7 +50,16 @@ class ConstrainedSearch:
             repaired = [own for start in starts if (own := self._repaired(start, constraints)) is not None]
             lean = [self._trimmed(own, constraints) for own in repaired]
             return Found(min(lean, key=lambda own: self._use(own)[0, 0], default=None), False)
-        return found if found.levels is None else Found(self._trimmed(found.levels, constraints, free=True), True)
+        return found if found.levels is None else Found(self.without_idle(found.levels, constraints), True)
+
+    def meets(self, levels: Ints, constraints: Sequence[Constraint]) -> bool:
+        """Return whether a design is within the limits and meets the constraints."""
+        return bool(self._meet(levels, constraints)[0])
+
+    def without_idle(self, levels: Ints, constraints: Sequence[Constraint]) -> Ints:
+        """Return the design without the purchases that cost nothing and are not needed."""
+        is_free = (self._space.each[:, 0] == 0)[levels > 0].any() or self._space.tied
+        return self._trimmed(levels, constraints, free=True) if is_free else levels
 
     def exists(self, constraints: Sequence[Constraint]) -> bool | None:
         """Return whether any design meets the constraints, or None if that was not found out."""
@@ -82,7 +91,11 @@ class ConstrainedSearch:
         count = math.prod(len(block.use) for block in blocks)
         if count <= FEW:
             levels = reduce(crossed, (block.designs.levels for block in blocks)) if count else nothing.levels[:0]
-            levels = levels[:, np.argsort([choice for block in blocks for choice in block.designs.choices])] if count else levels
+            levels = (
+                levels[:, np.argsort([choice for block in blocks for choice in block.designs.choices])]
+                if count
+                else levels
+            )
             found = self._scan(levels, constraints, objective)
         else:
             found = self._by_programme(blocks, every, objective)
@@ -168,7 +181,7 @@ class ConstrainedSearch:
         return levels
 
     def _trimmed(self, levels: Ints, constraints: Sequence[Constraint], *, free: bool = False) -> Ints:
-        """Give up what is not needed, the dearest first. In a design that is the cheapest, only what is `free` can go."""
+        """Give up what is not needed, the dearest first, or else only what is `free`."""
         while True:
             near = self._changes(levels, () if free else constraints)
             saved = self._use(levels)[0, 0] - self._use(near)[:, 0]

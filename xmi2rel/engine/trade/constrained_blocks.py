@@ -49,7 +49,9 @@ class Blocks:
 
     def find(self) -> list[Block]:
         """Return the blocks. One without designs means that no design meets the constraints."""
-        home = {choice: self._pruned(Designs((choice,), self._space.every([choice]))) for choice in self._space.everything}
+        home = {
+            choice: self._pruned(Designs((choice,), self._space.every([choice]))) for choice in self._space.everything
+        }
         for tie in self._ties:
             waiting = list({id(home[choice]): home[choice] for choice in sorted(tie)}.values())
             # In pairs, so that both sides stay short.

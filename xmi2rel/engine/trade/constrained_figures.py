@@ -11,7 +11,7 @@ from xmi2rel.engine.bdd.circuit import Circuit
 from xmi2rel.engine.bdd.compile import wire
 from xmi2rel.engine.bdd.gather import below
 from xmi2rel.engine.bdd.modules import Module
-from xmi2rel.engine.probability import Floats, Ints, cum_hazard_of, probabilities
+from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 Flags = NDArray[np.bool_]

@@ -24,7 +24,9 @@ _SCALE = 1e6
 class Programme:
     """Minimises the cost, or else what the blocks add to the constraint `objective`. `room` limits what they add."""
 
-    def __init__(self, blocks: Sequence[Block], limits: Floats, room: Mapping[int, float], objective: int | None) -> None:
+    def __init__(
+        self, blocks: Sequence[Block], limits: Floats, room: Mapping[int, float], objective: int | None
+    ) -> None:
         self._blocks = blocks
         self._sizes = [len(block.use) for block in blocks]
         self._starts = np.cumsum([0, *self._sizes])[:-1]
@@ -80,7 +82,7 @@ class Programme:
         return np.concatenate([block.adds.get(number, np.zeros(len(block.use))) for block in self._blocks])
 
     def _limit(self, amounts: Floats, most: float) -> None:
-        """Rows count from each block's least, in shares of the room that leaves, so that rates of 1e-9 keep their digits."""
+        """A row counts from each block's least, in shares of the room left, so that tiny rates keep their digits."""
         if most == math.inf:
             return
         least = np.minimum.reduceat(amounts, self._starts)

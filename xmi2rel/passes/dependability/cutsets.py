@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 import numpy as np
@@ -16,9 +16,12 @@ from xmi2rel.engine.life.dependent_groups import DependentGroup
 from xmi2rel.engine.probability import Floats, cum_hazard_of, probabilities
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.model.policy import matches
+from xmi2rel.model.project import Project
+from xmi2rel.model.qualified_names import ids_named
 from xmi2rel.passes.dependability.in_clusters import JointFailures, for_ranking
 from xmi2rel.passes.results.analysis import CutSet, CutSets, OrderCount
-from xmi2rel.reduce.events import TopEvent
+from xmi2rel.reduce.events import BasicEvent, TopEvent
 from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 # No reader of JSON takes a larger number.
@@ -29,6 +32,19 @@ def single_points(model: ReliabilityModel, top_event: TopEvent) -> tuple[str, ..
     """Return the paths of the single points of failure: components, and not their modes."""
     events = (model.events[row] for row in bits(model.alone.causes(model.so_far(top_event.nodes))))
     return tuple(dict.fromkeys(event.item for event in events if event.kind == "failure" and not event.cannot_fail))
+
+
+def names_event(pattern: str, ids: set[str], event: BasicEvent) -> bool:
+    """Return whether the pattern matches the event's path, or its part's id is among `ids`."""
+    part = event.component.usage.part if event.component else None
+    return matches(pattern, event.path) or (part is not None and part.id in ids)
+
+
+def accepted_as_single(project: Project) -> Callable[[BasicEvent], bool]:
+    """Return the test whether the settings accept an event as a single point of failure."""
+    patterns, names = project.settings.policy.accepted_single_points, project.model.qualified_names
+    accepted = {pattern: {pattern.strip(), *ids_named(names, pattern)} for pattern in patterns}
+    return lambda event: any(names_event(pattern, ids, event) for pattern, ids in accepted.items())
 
 
 def cut_sets(model: ReliabilityModel, top_event: TopEvent, log: DiagnosticLog, wanted: int) -> CutSets | None:

@@ -141,7 +141,7 @@ def _judge(model: ReliabilityModel, loss: TopEvent, repair: Repair | None) -> It
             yield judged._replace(obstacle=_why_null(model, loss) if loss.complete else None)
         elif (held := _held_against(target, repair)) is None:
             yield judged._replace(obstacle=_NOT_FOUND if repair.failure_frequency_per_h is None else _NO_FREQUENCY)
-        elif unread := _unread_under(model, loss):
+        elif unread := unread_under(model, loss):
             yield judged._replace(value=held[0], obstacle=unread)
         else:
             yield judged._replace(value=held[0], met=False if held[1] else loss.complete or None)
@@ -174,10 +174,10 @@ def _why_null(model: ReliabilityModel, loss: TopEvent) -> str:
         return f"it has no figures with repair, as {why}. Use a reliabilityTarget instead."
     if not isinstance(model, ArchitectureModel):
         return "it has no such figure with repair. Give its basic events GLM or periodic-test, or remove the target."
-    return _unread_under(model, loss) or _NO_REPAIR
+    return unread_under(model, loss) or _NO_REPAIR
 
 
-def _unread_under(model: ReliabilityModel, loss: TopEvent) -> str | None:
+def unread_under(model: ReliabilityModel, loss: TopEvent) -> str | None:
     """A test interval or a coverage that was left out can make a figure far too good."""
     components = (model.events[row].component for row in model.tree.events_below(*loss.nodes))
     tag = next(filter(None, map(unread_repair_tag, filter(None, components))), None)

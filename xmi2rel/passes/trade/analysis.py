@@ -18,8 +18,11 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, refuse
 from xmi2rel.model.tags.parsing import Probability
 from xmi2rel.passes.dependability.repair import obstacle_to_repair
+from xmi2rel.passes.dependability.targets import is_missed
 from xmi2rel.passes.options import Options
-from xmi2rel.passes.results.trade import Recommendation, Rival, Trade, TradePoint
+from xmi2rel.passes.results.trade import Recommendation, Rival, Trade, TradePoint, objective_of
+from xmi2rel.passes.trade.all_targets import AllTargetsStudy
+from xmi2rel.passes.trade.all_targets_goals import Goals
 from xmi2rel.passes.trade.design_sheet import design_sheet
 from xmi2rel.passes.trade.design_space import DesignSpace, design_space_of
 from xmi2rel.passes.trade.front_points import choices_of, evenly, outline_points
@@ -90,9 +93,20 @@ def _study(
 
     best = recommend(*selection.best())
     own_target, for_own = _for_own_target(selection, top_event, model.time_h, study)
+    basis = ("steady state" if study.grid.is_steady else "mission mean") if study else None
+    for_all, all_targets, chosen = None, None, None
+    if goals := list(Goals(model, design_space, options.seed, basis)):
+        options.progress("Trade study: every target")
+        search = AllTargetsStudy(goals, design_space, front)
+        for_all, all_targets = search.result(log)
+        is_own = search.is_front_enough and for_own and for_all and for_all.cost == for_own.cost
+        if for_all and not is_own and (options.target is None or not _misses(for_all, options.target)):
+            chosen = recommend(for_all, "all targets")
+    if not chosen and for_own and _outranks(for_own, best):
+        chosen = recommend(for_own, "own target")
     trade = Trade(
         objective=options.objective,
-        availability_basis=("steady state" if study.grid.is_steady else "mission mean") if study else None,
+        availability_basis=basis,
         simulated=study.grid.is_simulated
         if study
         else design_space.model.margins(design_space.top_event.nodes) is not None,
@@ -105,7 +119,9 @@ def _study(
         best_reason=best.reason,
         own_target=own_target.value if own_target else None,
         for_own_target=for_own,
-        _recommended=recommend(for_own, "own target") if for_own and _outranks(for_own, best) else None,
+        meets_all_targets=for_all,
+        all_targets=all_targets,
+        _recommended=chosen,
         budget=options.budget,
         target=options.target,
         max_mass=options.max_mass,
@@ -164,6 +180,10 @@ def _for_own_target(
     if on_average and study.grid.is_steady:
         return strictest, selection.cheapest_meeting(least or Probability(0.0, 1.0), (on_average, study.mean_of))
     return strictest, selection.cheapest_meeting(strictest) if strictest else None
+
+
+def _misses(point: TradePoint, target: float) -> bool:
+    return is_missed(*objective_of(point)[::-1], Probability(target, 1 - target))
 
 
 def _outranks(for_own_target: TradePoint, best: Recommendation) -> bool:

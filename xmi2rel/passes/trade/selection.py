@@ -39,11 +39,11 @@ class Selection:
 
     def cheapest_meeting(self, wanted: Probability, *others: tuple[Probability, ScoresOf]) -> TradePoint | None:
         """Return the cheapest point that meets this target, and each other by its own scores. Report if none does."""
-        meets = self._front.score[:, 0] <= _allowed(wanted)
+        meets = self._front.score[:, 0] <= allowed_score(wanted)
         needs_nothing = objective_of(self.shown[0])[1] <= wanted.complement
         for least, scores_of in others:
             levels = self._front.levels(self._design_space.space.everything)
-            also = scores_of(np.concatenate([0 * levels[:1], levels])) <= _allowed(least)
+            also = scores_of(np.concatenate([0 * levels[:1], levels])) <= allowed_score(least)
             meets, needs_nothing = meets & also[1:], needs_nothing and bool(also[0])
         if meets.any():
             return self.shown[0] if needs_nothing else self._at(int(meets.argmax()))
@@ -62,7 +62,7 @@ class Selection:
         return point_at(self._front, self._design_space, place) if place else self.shown[self.size - len(self._front)]
 
 
-def _allowed(wanted: Probability) -> float:
+def allowed_score(wanted: Probability) -> float:
     """Return the highest score that meets a target."""
     target, most = wanted
     return (-math.log1p(-most) if most < 0.5 else -math.log(target) if target else math.inf) * (1 + ROUNDING)
