@@ -97,9 +97,9 @@ class Architecture:
         return bool(project.model.chains or project.model.functions)
 
     def satisfiers(self, requirement: Requirement) -> list[Component]:
-        """Return the installed components that satisfy a requirement."""
+        """Return the components that satisfy a requirement: those installed, and any spares that are drawn in."""
         uses = (component for element in requirement.satisfied_by for component in self.uses.of(element))
-        return list(dict.fromkeys(component for component in uses if component.installed))
+        return list(dict.fromkeys(component for component in uses if self.may_have(component)))
 
     def target_of(self, requirement: Requirement) -> TaggedValue | None:
         """Return a requirement's reliability target, and report its doubtful tags."""

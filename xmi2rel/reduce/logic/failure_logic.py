@@ -111,9 +111,9 @@ class FailureLogic:
         claimed: dict[Component, int] = {}
         for part in components[1:]:
             has_claim = any(tag in part.values for tag in (*TARGET_TAGS, "statedReliability"))
-            if part.installed and has_claim and part not in claimed:
+            if has_claim and self.architecture.may_have(part) and part not in claimed:
                 items = [item for item in part.with_like_items() if item in self.system.down]
-                lacking = [gate for item in items for gate in self.system.lack_of(components[0], [item])]
+                lacking = [gate for item in items for gate in self.system.lack_of(components[0], [item], strict=True)]
                 claimed.update(dict.fromkeys(items, self.equations.at_least(1, lacking)))
         return claimed
 
