@@ -87,7 +87,9 @@ def test_forbidden_single_points_are_a_target(accepted, spares):
 def test_a_search_that_runs_out_of_effort_says_so():
     system = offers.vote(5, 24)
     system.root.tags["reliabilityTarget"] = 0.995
-    system.root.parts[0].tags["reliabilityTarget"] = float(np.exp(-0.9 * system.root.parts[0].tags["failureRate"]))
+    system.root.parts[0].tags["reliabilityTarget"] = float(
+        np.exp(-0.9 * system.root.parts[0].block.tags["failureRate"])
+    )
     project = Project(to_model(system), settings=replace(Settings(), max_effort=200_000))
     design = xmi2rel.analyze(project, cut_sets=0).trade.meets_all_targets
     assert design.reliability >= 0.995 and "Unit 0" in design.twins and not design.proven
@@ -99,11 +101,11 @@ def test_the_integer_programme_agrees_with_trying_every_design(seed, monkeypatch
     monkeypatch.setattr(constrained, "FEW", 0)
     system, rng = offers.series(16), random.Random(seed)
     for part in system.root.parts:
-        part.tags["failureRate"] *= 1e-8
+        part.block.tags["failureRate"] *= 1e-8
     reduced = reduce_project(Project(to_model(system)), None, None, log := DiagnosticLog())
     levels = design_space_of(reduced, reduced.primary, log, Limits()).space.every(range(16))
     cost, rate, factor = (
-        np.array([part.tags[tag] for part in system.root.parts])
+        np.array([(part.block.tags | part.tags)[tag] for part in system.root.parts])
         for tag in ("twinCost", "failureRate", "twinRateFactor")
     )
     meets = np.ones(len(levels), bool)
