@@ -44,7 +44,7 @@ def run(folder: Path) -> Iterator[Row]:
     yield from _race(folder, "5 of 40 unlike members", offers.vote(5, 40))
     yield from _race(folder, "60 in a mesh", offers.mesh(60), 2, within=1)
     yield from _race(folder, "60 in a mesh, six wide", offers.mesh(60, 6))
-    yield from _race(folder, "60 in a mesh, at most 20 twins", offers.mesh(60), limits=Limits(max_twins=20))
+    yield from _race(folder, "60 in a mesh, at most 20 twins", offers.mesh(60), limits=Limits(twins=20))
 
 
 def _race(

@@ -51,4 +51,4 @@ def unbeaten_above(cost: Floats, reach: Floats, failing: Floats, rounding: float
     lead = reach[rivals] - reach[order]
     worst = np.maximum(lead, 0) @ most + np.minimum(lead, 0) @ least
     beaten = (worst + rounding * (reach @ most)[order] < 0) | ~lead.any(axis=1)
-    return order[~beaten | (rivals == order)]
+    return np.asarray(order[~beaten | (rivals == order)])

@@ -90,7 +90,7 @@ class _Search:
         fronts = sets[::-1]
         may_price = is_system and how == "or" and len(self._limits) > 1 and sum(map(len, sets)) <= _MOST_PRICED
         may_price = may_price and all(front.score.min() < np.inf and _starts_with_least(front) for front in sets)
-        may_price = may_price and (sum(front.use[0] for front in sets) <= self._limits).all()
+        may_price = may_price and bool((sum(front.use[0] for front in sets) <= self._limits).all())
         to_come = sum(map(self._partners, sets[1:]))
         while len(fronts) > 1:
             if not len(fronts[-1]):

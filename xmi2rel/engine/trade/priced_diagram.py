@@ -166,7 +166,7 @@ class _PricedDiagram:
                     kept = kept[np.argpartition(value[kept], width)]
                     reached[band], kept = min(reached[band], value[kept[width]]), kept[:width]
                 reach, cost = reach[kept], cost[kept]
-                trail.append(kept.astype(np.int32))
+                trail.append(kept)
             places = staircase(cost, cum_hazard_of(reach[:, 1], reach[:, 0]))
             picks = np.zeros((len(places), len(self._options)), np.int32)
             for place, costs, kept in zip(self._sets[::-1], self._costs[::-1], trail[::-1], strict=True):
