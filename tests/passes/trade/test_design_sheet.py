@@ -3,12 +3,17 @@
 import csv
 import json
 import math
+import random
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import xmi2rel
 from tests.builders import System, to_model
+from tests.oracle.couplings import coupled_system
+from tests.oracle.generator import FEATURES
 from tests.passes.trade.designs import slots, system_with_offers
 from tests.passes.trade.repaired_designs import repaired_system
 from tests.terminal import Folder
@@ -149,3 +154,27 @@ def test_commands(tmp_path):
     for wrong in (("-o", own), ("-o", model), ("--choose", "11"), ("-o", "x.csv", "--only", "reliability")):
         assert folder.run(*command, *wrong).status == 2
     assert (tmp_path / "own.csv").read_text().count("\n") == 2
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_offers_on_shared_blocks_and_in_groups(seed, round_trips):
+    """Unlike the systems for brute force, these have paired copies, failure modes and quantities."""
+    rng = random.Random(seed)
+    system = coupled_system(seed, FEATURES - {"twins"}, 8)
+    for block in rng.sample(system.blocks, min(len(system.blocks), 4)):
+        block.tags |= {"twinCost": rng.randint(1, 5), "twinRateFactor": 0.4} if rng.random() < 0.6 else {}
+        if block is not system.root:
+            block.tags |= {"spareCost": rng.randint(1, 5), "maxSpares": 1}
+            block.tags |= rng.choice(
+                [{}, {}, {"quantity": 2}, {} if block.parts else {"failureModes": "a: 60%; b: 40%"}]
+            )
+    assert round_trips(Project(to_model(system)))
+
+
+@pytest.mark.parametrize("name", ["subset-tag.xmi", "one-switch.capella", "split-hosts.capella", "full-port.uml"])
+def test_offers_on_every_kind_of_component(name, tmp_path, round_trips):
+    project = xmi2rel.load(Path(__file__).parents[2] / "cases" / "models" / name)
+    paths = sorted({re.sub(r"\[\d+\]", "", found.path) for found in xmi2rel.analyze(project).components})[:4]
+    rows = [(f"path:{path}", 1 + place, 0.5, 2.5 + place, 1) for place, path in enumerate(paths)]
+    header = ("element", "twinCost", "twinRateFactor", "spareCost", "maxSpares")
+    assert round_trips(with_rows(project, tmp_path / "own.csv", [header, *rows]))[1:]
