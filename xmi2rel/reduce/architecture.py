@@ -142,6 +142,7 @@ def outline_of(project: Project, system: str | None, mission_time: str | float |
     log.stop_on_errors()
     alternatives = alternatives_in(usages.usages, sources, log)
     add_links_and_actors(definitions, usages, sources)
+    sources.add_late_rows(usages.usages)
     everything = Uses(definitions, one_copy_each(usages.usages, sources), usages.moved) if alternatives.groups else None
     unfitted = Unfitted(project.model, alternatives, everything)
     outline = Outline(project, definitions, usages, sources, mission, log, alternatives, unfitted)

@@ -178,3 +178,36 @@ def test_offers_on_every_kind_of_component(name, tmp_path, round_trips):
     rows = [(f"path:{path}", 1 + place, 0.5, 2.5 + place, 1) for place, path in enumerate(paths)]
     header = ("element", "twinCost", "twinRateFactor", "spareCost", "maxSpares")
     assert round_trips(with_rows(project, tmp_path / "own.csv", [header, *rows]))[1:]
+
+
+def test_each_use_of_a_link_has_its_own_choices(tmp_path, round_trips):
+    system = System("Rig", missionTime=1000)
+    rack = system.block("Rack")
+    rack.flow(rack.leaf("Source", MTBF=9000), rack.leaf("Sink", MTBF=8000), item="Cable")
+    system.root.part("Left", rack)
+    system.root.part("Right", rack, dutyCycle=0.5)
+    header = ("element", "failureRate", "twinCost", "twinRateFactor", "spareCost", "maxSpares")
+    rows = [header, ("link:Cable", "1e-3 /h", 1, 0.5, 2.5, 1)]
+    points = round_trips(with_rows(Project(to_model(system)), tmp_path / "own.csv", rows))
+    assert points[1][0].twins == ("Left/Cable",)
+
+
+def test_a_subsetted_part_has_other_choices_than_its_members(tmp_path, round_trips):
+    model = tmp_path / "rig.sysml"
+    model.write_text("""package P {
+        part def Motor { attribute failureRate = 1e-4; attribute twinCost = 2; attribute twinRateFactor = 0.5;
+            attribute spareCost = 3.5; attribute maxSpares = 1; }
+        part def Wheel { part motor : Motor; attribute twinCost = 1; attribute twinRateFactor = 0.8; }
+        part def Rig { attribute missionTime = 1000; part wheels : Wheel[3]; part front : Wheel subsets wheels; }
+    }""")
+    assert round_trips(xmi2rel.load(model))[1][0].twins == ("wheels",)
+
+
+def test_failure_modes_under_a_twin_for_another_top_event(tmp_path, round_trips):
+    system = station()
+    system.root.parts[0].block.parts[1].tags |= {"failureModes": "open: 70%; shut: 30%", "failureProbability": 0.01}
+    del system.root.parts[0].tags["spareCost"], system.root.parts[0].tags["maxSpares"]
+    folder = Folder(tmp_path)
+    model = folder.write("station.xmi", system)
+    folder.write("xmi2rel.toml", '[top_events.Leak]\nany = ["mode:Line/Valve/open"]\n')
+    assert round_trips(xmi2rel.load(tmp_path / model), top="Leak")[2:]

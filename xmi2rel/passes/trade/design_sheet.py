@@ -116,8 +116,6 @@ class _Writer:
 
     def _name(self, usage: PartUsage) -> str:
         """The prefix also keeps a spreadsheet from taking a name for a formula, a number or a date."""
-        if element := usage.stands_for:
-            return self._names.key_of("actor" if usage.is_actor else "link", element.id, element.name)
         path = f"path:{usage.path}"
         readings = self._names.readings(path)
         if len(readings) == 1 and usage in readings[0].usages:

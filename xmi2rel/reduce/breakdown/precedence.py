@@ -51,6 +51,7 @@ class Precedence:
         self._values: dict[Hashable, TaggedValues] = {}
         self._both: dict[Reading, Reading] = {}
         self._unmet: dict[SheetRow, Reading] = {}
+        self._late: list[tuple[int, SheetRow]] = []
 
     def add_sheets(self, sheets: Iterable[Sheet], names: Names, *, blocks_only: bool = False) -> None:
         """Attach each row to its element. `blocks_only` is for choosing the system, when no paths exist yet."""
@@ -62,11 +63,28 @@ class Precedence:
                     for reading in readings:
                         if reading.kind == "block":
                             self._file(row, number, reading)
+                elif not readings and row.element.startswith("path:") and self._only_fits(row):
+                    self._late.append((number, row))
                 elif not readings:
                     if not self._passes_as_total(row, sheet):
                         self._unmatched(row, names)
                 elif row.tags and (chosen := self._choose(row, readings)):
                     self._file(row, number, chosen)
+
+    def add_late_rows(self, usages: list[PartUsage]) -> None:
+        """Attach the rows that fit a twin or spares to one use of a link or an actor, which gets its path last."""
+        if self._late:
+            names = Names(self._definitions, usages)
+            for number, row in self._late:
+                if not (readings := names.readings(row.element)):
+                    self._unmatched(row, names)
+                elif chosen := self._choose(row, readings):
+                    self._file(row, number, chosen)
+            self._log.stop_on_errors()
+
+    def _only_fits(self, row: SheetRow) -> bool:
+        tags = {(self.parser.name_of(tag) or ("",))[0] for tag in row.tags}
+        return bool(tags) and tags <= {"twinFitted", "sparesFitted"}
 
     def of_block(self, block: Block) -> TaggedValues:
         """Return a block's values, inherited ones included."""
@@ -83,7 +101,7 @@ class Precedence:
     def of_usage(self, usage: PartUsage, copies: Mapping[PartUsage, int]) -> TaggedValues:
         """Return a part usage's values. `copies` has the known copy numbers of the usages down to it."""
         if usage.stands_for:
-            return self.of_element(usage.stands_for)
+            return self._shared([*self._row_sources(usage, copies), *self.of_element(usage.stands_for).sources])
         layers = self._part_sources(usage, usage.part, copies)
         for collection in usage.collections:
             layers += map(self._without_counts, self._part_sources(usage, collection, copies))
