@@ -1,6 +1,6 @@
 """From a project to its components, their groups, their suppliers and their failure data."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.elements import Requirement
@@ -12,6 +12,7 @@ from xmi2rel.reduce.breakdown.components import Component, expand, spares_on_off
 from xmi2rel.reduce.breakdown.definitions import BlockDefinitions
 from xmi2rel.reduce.breakdown.failure_data import FailureDataSet, failure_data_of
 from xmi2rel.reduce.breakdown.failure_models import FAILURE_MODEL_TAGS, TWIN_FAILURE_MODEL_TAGS
+from xmi2rel.reduce.breakdown.fitted_twins import FittedTwins, fit_twins
 from xmi2rel.reduce.breakdown.instance_trees import list_unused_instances, with_instance
 from xmi2rel.reduce.breakdown.maintenance import MaintenancePlan
 from xmi2rel.reduce.breakdown.mission import Mission, asked_time, find_mission
@@ -35,8 +36,6 @@ from xmi2rel.reduce.flows.port_needs import flows_from_ports, warn_of_merged_lan
 from xmi2rel.reduce.flows.routes import Routes
 from xmi2rel.reduce.flows.routing import RoutedFlow, Undirected, route_flows
 from xmi2rel.reduce.flows.unfitted import Unfitted
-from xmi2rel.reduce.options.fitted_twins import with_fitted_twins
-from xmi2rel.reduce.options.twins import DigitalTwin
 from xmi2rel.reduce.tags.coverages import INHERITED_TAGS
 from xmi2rel.reduce.tags.targets import repair_targets_of
 from xmi2rel.reduce.tags.values import TaggedValue, TagParser
@@ -86,9 +85,8 @@ class Architecture:
     operations: dict[RedundancyGroup, Operation]
     # The spares on offer are drawn in.
     with_spares: bool = False
-    # The twins that are bought, which the failure data include, and then those that are still on offer.
-    twins_fitted: dict[Component, DigitalTwin] = field(default_factory=dict)
-    twins_left: dict[Component, DigitalTwin] | None = None
+    # The twins that are bought, which the failure data include.
+    fitted_twins: FittedTwins | None = None
 
     @property
     def has_functions(self) -> bool:
@@ -192,7 +190,7 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     routes.release_carriers(components, found, dependencies)
     if not spares:
         report_loops(dependencies, log)
-    architecture = Architecture(
+    return Architecture(
         outline,
         components,
         uses,
@@ -206,8 +204,8 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
         maintenance,
         operations,
         spares,
+        fit_twins(components, failure_data, maintenance, outline.mission, log),
     )
-    return with_fitted_twins(architecture)
 
 
 def _read_all_values(components: list[Component]) -> None:

@@ -16,7 +16,7 @@ from xmi2rel.passes.results.views import ComparedDesign
 from xmi2rel.passes.trade.design_sheet import rows_of
 from xmi2rel.passes.trade.front_points import evenly
 from xmi2rel.passes.trade.round_trip import check_round_trip
-from xmi2rel.reduce.architecture import Architecture, architecture_of
+from xmi2rel.reduce.architecture import Outline
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
@@ -33,9 +33,9 @@ def compared_designs(
         return ()
     if not analysis.top_events[1:]:
         return tuple(map(ComparedDesign, _points(trade, _MOST_DESIGNS)))
-    offered = architecture_of(replace(model.architecture.outline, log=DiagnosticLog()), spares=True)
+    outline = model.architecture.outline
     points = _points(trade, _affordable(model, analysis))
-    return tuple(_analysed(project, offered, trade, point, options) for point in points)
+    return tuple(_analysed(project, outline, trade, point, options) for point in points)
 
 
 def _affordable(model: ArchitectureModel, analysis: Analysis) -> int:
@@ -47,17 +47,16 @@ def _affordable(model: ArchitectureModel, analysis: Analysis) -> int:
 
 
 def _points(trade: Trade, count: int) -> list[TradePoint]:
-    named = (trade.best, trade.meets_all_targets, trade._sheet and trade._sheet.point, recommendation(trade).point)
+    chosen = trade._sheet.point if trade._sheet else None
+    named = (trade.best, trade.meets_all_targets, chosen, recommendation(trade).point)
     spread = (trade.front[place] for place in evenly(len(trade.front), count))
     points = {design_of(point): point for point in (*spread, *filter(None, named))}
     return sorted(points.values(), key=lambda point: point.cost)
 
 
-def _analysed(
-    project: Project, offered: Architecture, trade: Trade, point: TradePoint, options: Options
-) -> ComparedDesign:
+def _analysed(project: Project, outline: Outline, trade: Trade, point: TradePoint, options: Options) -> ComparedDesign:
     log, source = DiagnosticLog(), Source(project.model.file)
-    (_, *tags), *rows = rows_of(offered, point)
+    (_, *tags), *rows = rows_of(outline, point)
     cells = (
         (element, tuple(Tag(tag, text, source) for tag, text in zip(tags, texts, strict=True) if text))
         for element, *texts in rows

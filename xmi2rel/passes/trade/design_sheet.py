@@ -4,14 +4,16 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xmi2rel.engine.trade.front import Front
 from xmi2rel.model.codes import Code
-from xmi2rel.model.diagnostics import refuse
+from xmi2rel.model.diagnostics import DiagnosticLog, refuse
 from xmi2rel.passes.results.trade import DesignSheet, Trade, TradePoint, recommendation
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.passes.trade.front_points import point_at
-from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.architecture import Outline, architecture_of
+from xmi2rel.reduce.breakdown.alternatives import Alternatives
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.breakdown.usages import PartUsage
@@ -25,14 +27,14 @@ Cell = tuple[str, str, str]
 def design_sheet(trade: Trade, front: Front, design_space: DesignSpace, cost: float | None) -> DesignSheet:
     """Return the sheet of the whole front's point with this cost, or without a cost of the recommended design."""
     point = recommendation(trade).point if cost is None else _of_cost(trade, front, design_space, cost)
-    return DesignSheet(point, rows_of(design_space.model.architecture, point))
+    return DesignSheet(point, rows_of(design_space.model.architecture.outline, point))
 
 
-def rows_of(architecture: Architecture, point: TradePoint) -> tuple[tuple[str, ...], ...]:
-    """Return the header and the rows that apply a design. The architecture has all that could be bought."""
+def rows_of(outline: Outline, point: TradePoint) -> tuple[tuple[str, ...], ...]:
+    """Return the header and the rows that apply a design."""
     tags = ("twinFitted", "sparesFitted", *(["candidate"] if point.alternatives else []))
     cells: dict[str, dict[str, str]] = defaultdict(dict)
-    for element, tag, value in _Writer(architecture, point).cells():
+    for element, tag, value in _Writer(outline, point).cells():
         cells[element][tag] = value
     rows = ((element, *(own.get(tag, "") for tag in tags)) for element, own in cells.items())
     return (("element", *tags), *rows)
@@ -56,14 +58,26 @@ def _of_cost(trade: Trade, front: Front, design_space: DesignSpace, cost: float)
     raise refuse(Code.NO_DESIGN, message, design_space.top_event.source)
 
 
+def _fitting(outline: Outline, point: TradePoint) -> Outline:
+    """Return the outline with the design's alternatives. What is said of it is not for the run's warnings."""
+    if not (groups := outline.alternatives.groups):
+        return replace(outline, log=DiagnosticLog())
+    drawn = {
+        group: [member for member in group.members if member.path == point.alternatives[group.key]]
+        for group in groups
+        if group.key in point.alternatives
+    }
+    return outline.fitting(Alternatives(groups, drawn), DiagnosticLog())
+
+
 class _Writer:
     """Writes one design."""
 
-    def __init__(self, architecture: Architecture, point: TradePoint) -> None:
-        self._outline, self._point = architecture.outline, point
+    def __init__(self, outline: Outline, point: TradePoint) -> None:
+        self._outline, self._point = outline, point
         self._names = Names(self._outline.definitions, self._outline.usages.usages)
         self._copies: dict[PartUsage, list[Component]] = defaultdict(list)
-        for component in architecture.components:
+        for component in architecture_of(_fitting(outline, point), spares=True).components:
             self._copies[component.usage].append(component)
 
     def cells(self) -> Iterator[Cell]:
@@ -81,14 +95,9 @@ class _Writer:
         return usage.path in self._point.twins and any("twinCost" in own.values for own in self._copies[usage])
 
     def _alternatives(self) -> Iterator[Cell]:
-        def group(usage: PartUsage) -> str | None:
-            return self._outline.sources.of_usage(usage, {}).text("alternativeGroup")
-
-        fitted = set(self._point.alternatives.values())
-        for usage in self._outline.usages.usages:
-            for rival in usage.parent.children if usage.parent and usage.path in fitted else ():
-                if group(rival) == group(usage):
-                    yield self._name(rival), "candidate", str(rival is not usage).lower()
+        for group in self._outline.alternatives.groups:
+            for member in group.members if (fitted := self._point.alternatives.get(group.key)) else ():
+                yield self._name(member), "candidate", str(member.path != fitted).lower()
 
     def _spares(self, usage: PartUsage) -> Iterator[Cell]:
         """One row serves all copies of the assembly, unless a sheet offers the spare in only some of them."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from xmi2rel.model.diagnostics import some_of
 from xmi2rel.passes.results.analysis import ComponentResult
 from xmi2rel.passes.results.views import Box
 from xmi2rel.reduce.architecture import Architecture
@@ -44,6 +45,9 @@ def boxes_of(
 
     for component in reversed(architecture.components):
         own = _own_box(component, results, phases)
+        if rivals := architecture.outline.alternatives.group_of.get(component.usage):
+            others = some_of(member.step for member in rivals.members if member is not component.usage)
+            own = replace(own, notes=(*own.notes, f"alternatives: {others or 'none'}"))
         if not component.installed:
             if component.parent and component.parent.installed and component.spares_on_offer:
                 place[component] = add(own)

@@ -10,9 +10,9 @@ from xmi2rel.engine.repair.gate import Gate
 from xmi2rel.engine.repair.process import Group, Process, Unit, connected
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.fitted_twins import twinned_above
 from xmi2rel.reduce.breakdown.maintenance import CrewOf, RepairPolicy
 from xmi2rel.reduce.options.design_options import DesignOption
-from xmi2rel.reduce.options.fitted_twins import twinned_above
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 from xmi2rel.reduce.repair.items import Item
@@ -72,8 +72,8 @@ class RepairedDesigns:
         bought = [step for step in self._twinned(row) if levels.get(self._number["twin", step.usage])]
         for step in bought:
             life = self._twins[step].applied(life, event.mode, is_own=step is event.component)
-        there = self._model.architecture.twins_fitted
-        there = there | {step: self._twins[step] for step in bought} if bought else {}
+        earlier = self._model.architecture.fitted_twins
+        there = (earlier.fitted if earlier and bought else {}) | {step: self._twins[step] for step in bought}
         for step in reversed(twinned_above(event.component, there)):
             policy = there[step].maintained(policy)
         return Item.of(life, policy, event.component.quantity)

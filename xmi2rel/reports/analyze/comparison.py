@@ -60,7 +60,8 @@ def _of_top_events(analysis: Analysis, designs: Sequence[ComparedDesign]) -> Ite
     if not analysis.top_events[1:]:
         return
     results = [{(event.name, event.kind): event for event in design.top_events} for design in designs]
-    keys = dict.fromkeys((event.name, event.kind) for own in (analysis, *designs) for event in own.top_events)
+    lists = (analysis.top_events, *(design.top_events for design in designs))
+    keys = dict.fromkeys((event.name, event.kind) for own in lists for event in own)
     for key in list(keys)[:_MOST_TOP_EVENTS]:
         events = [own.get(key) for own in results]
         is_repaired = any(event and event.repair for event in events)

@@ -2,38 +2,47 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
+from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.options.twins import DigitalTwin, twins_in
+from xmi2rel.reduce.breakdown.failure_data import FailureDataSet
+from xmi2rel.reduce.breakdown.maintenance import MaintenancePlan
+from xmi2rel.reduce.breakdown.mission import Mission
+from xmi2rel.reduce.breakdown.twins import DigitalTwin, twins_of
 from xmi2rel.reduce.tags.properties import FailureData, shares_of
 
-if TYPE_CHECKING:
-    from xmi2rel.reduce.architecture import Architecture
+
+class FittedTwins(NamedTuple):
+    """The twins that are bought, and those that are still on offer."""
+
+    fitted: dict[Component, DigitalTwin]
+    left: dict[Component, DigitalTwin]
 
 
-def with_fitted_twins(architecture: "Architecture") -> "Architecture":
-    """Return the architecture in which each twin with `twinFitted` has changed the failure data and the repair."""
-    marked = [component for component in architecture.components if component.values.flag("twinFitted")]
+def fit_twins(
+    components: list[Component], data: FailureDataSet, plan: MaintenancePlan, mission: Mission, log: DiagnosticLog
+) -> FittedTwins | None:
+    """Put each twin with `twinFitted` into the failure data and the repair policies. Return None if there is none."""
+    marked = [component for component in components if component.values.flag("twinFitted")]
     if not marked:
-        return architecture
-    twins = twins_in(architecture)
+        return None
+    twins = twins_of(components, data, mission, log)
     fitted = {component: twins[component] for component in marked if component in twins}
-    _warn_of_missing(architecture, marked, fitted)
-    counted, plan = architecture.failure_data.counted, architecture.maintenance
-    for component, failure in counted.items():
+    _warn_of_missing(marked, fitted, log)
+    for component, failure in data.counted.items():
         if failure and (covering := twinned_above(component, fitted)):
-            age_h = architecture.outline.mission.active_h(component.phases)
+            age_h = mission.active_h(component.phases)
             for step in covering:
                 failure = _applied(fitted[step], failure, age_h, is_own=step is component)
-            counted[component] = component.failure = failure
+            data.counted[component] = component.failure = failure
             for step in reversed(covering) if component in plan.policies else ():
                 plan.policies[component] = fitted[step].maintained(plan.policies[component])
                 for key in filter(plan.of_modes.__contains__, ((component, mode.name) for mode in failure.modes)):
                     plan.of_modes[key] = fitted[step].maintained(plan.of_modes[key])
     left = {component: _under(twin, component, fitted) for component, twin in twins.items() if component not in fitted}
-    return replace(architecture, twins_fitted=fitted, twins_left=left)
+    return FittedTwins(fitted, left)
 
 
 def twinned_above(component: Component, twins: Mapping[Component, DigitalTwin]) -> list[Component]:
@@ -62,12 +71,10 @@ def _under(twin: DigitalTwin, component: Component, fitted: Mapping[Component, D
     return twin
 
 
-def _warn_of_missing(
-    architecture: "Architecture", marked: list[Component], fitted: Mapping[Component, DigitalTwin]
-) -> None:
+def _warn_of_missing(marked: list[Component], fitted: Mapping[Component, DigitalTwin], log: DiagnosticLog) -> None:
     """A row for all copies may fit a twin that only some of them have."""
     having = {component.usage for component in fitted}
     for usage, component in {component.usage: component for component in marked}.items():
         if usage not in having and (tagged := component.values.tagged("twinFitted")):
             message = f"{usage.path} has twinFitted, but no twin to fit. Give it a twinCost and the twin's effect."
-            architecture.outline.log.add(Code.UNUSED_VALUE, message, tagged.source, usage.path)
+            log.add(Code.UNUSED_VALUE, message, tagged.source, usage.path)
