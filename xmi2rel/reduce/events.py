@@ -14,7 +14,7 @@ from xmi2rel.engine.schedule import Schedule
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.tags.properties import FailureMode
-from xmi2rel.reduce.tags.targets import Criteria
+from xmi2rel.reduce.tags.targets import Criteria as Criteria
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
 from xmi2rel.reduce.top_events.losses import Basis
 

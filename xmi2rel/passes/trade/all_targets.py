@@ -30,7 +30,7 @@ class AllTargetsStudy:
         # Where a target that cannot be judged applies to some designs only, the others may still do.
         self._open = [goal for goal in goals if not goal.obstacle or goal.measure.constraint.conditions]
         self.is_front_enough = all(goal.measure.is_objective for goal in goals)
-        effort = design_space.model.architecture.outline.project.settings.max_effort
+        effort: float = design_space.model.architecture.outline.project.settings.max_effort
         effort *= _SECOND_TRY if all(goal.measure.is_objective for goal in self._open) else _SHARE
         # The front's points from the first that meets the targets on its own score.
         most = min((goal.measure.constraint.most for goal in goals if goal.measure.is_objective), default=math.inf)

@@ -23,9 +23,8 @@ from xmi2rel.passes.trade.all_targets_spaces import Presence, order_scores, spac
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.passes.trade.selection import allowed_score
 from xmi2rel.reduce.breakdown.components import Component
-from xmi2rel.reduce.events import BasicEvent, TopEvent
+from xmi2rel.reduce.events import BasicEvent, Criteria, TopEvent
 from xmi2rel.reduce.reliability_model import ArchitectureModel
-from xmi2rel.reduce.tags.targets import Criteria
 
 if TYPE_CHECKING:
     from xmi2rel.passes.trade.all_targets_repair import RepairConstraints
@@ -68,7 +67,10 @@ class Goals:
                 own = model.components[0].claims.target if top_event.kind == "system" else None
                 # A table in the settings gives the system a second target beside its tag.
                 if own and (given := top_event.criteria.reliability) and given.source != own.source:
-                    yield from self._of(subject, Criteria(reliability=own))
+                    yield from self._of(
+                        subject,
+                        top_event.criteria._replace(reliability=own, max_rate=None, min_order=None, with_repair=()),
+                    )
         for component in claimants(model):
             claims = component.claims
             if (
@@ -76,8 +78,9 @@ class Goals:
                 and (claims.target or claims.with_repair)
                 and self._presence.needs(component) is not None
             ):
-                criteria = Criteria(reliability=claims.target, with_repair=claims.with_repair)
-                goals = self._of(replace(space, top_event=model.loss_of(component)), criteria)
+                loss = model.loss_of(component)
+                criteria = loss.criteria._replace(reliability=claims.target, with_repair=claims.with_repair)
+                goals = self._of(replace(space, top_event=loss), criteria)
                 yield from (self._if_there(goal, component) for goal in goals)
         for requirement in model.requirements:
             tagged, repaired = (
@@ -88,7 +91,9 @@ class Goals:
                 loss = model.top_event(
                     requirement.label, "requirement", requirement.source, model.loss_nodes(requirement)
                 )
-                yield from self._of(replace(space, top_event=loss), Criteria(reliability=tagged, with_repair=repaired))
+                yield from self._of(
+                    replace(space, top_event=loss), loss.criteria._replace(reliability=tagged, with_repair=repaired)
+                )
         if self._project.settings.policy.forbid_single_points:
             subject, is_accepted = turned_to(space, self._model.top_events[0]), accepted_as_single(self._project)
 
@@ -105,9 +110,9 @@ class Goals:
         if tagged := criteria.reliability:
             measure = partial(self._by_reliability, subject, tagged.probability, lambda score: math.exp(-score))
             yield _goal(loss, tagged.name, tagged.probability.value, tagged.source, unknown, measure)
-        if (tagged := criteria.max_rate) and (least := Criteria(max_rate=tagged).least_reliability(time_h)):
+        if (tagged := criteria.max_rate) and (least := criteria._replace(reliability=None).least_reliability(time_h)):
             assert isinstance(tagged.value, float)
-            measure = partial(self._by_reliability, subject, least, partial(_rate, time_h))
+            measure = partial(self._by_reliability, subject, least, partial(_rate, criteria, time_h))
             yield _goal(loss, tagged.name, tagged.value, tagged.source, unknown, measure)
         if (tagged := criteria.min_order) and isinstance(order := tagged.value, int):
             # The order needs no failure data, but all of the structure.
@@ -205,8 +210,8 @@ def _by_order(subject: DesignSpace, least: int, counts: Callable[[BasicEvent], b
     return Measure(Constraint.on(tree, scale.most(least)), scale.order)
 
 
-def _rate(time_h: float, cum_hazard: float) -> float:
-    return Criteria.rate_of(-math.expm1(-cum_hazard), math.exp(-cum_hazard), time_h)
+def _rate(criteria: Criteria, time_h: float, cum_hazard: float) -> float:
+    return criteria.rate_of(-math.expm1(-cum_hazard), math.exp(-cum_hazard), time_h)
 
 
 def _why_not_repaired(subject: DesignSpace) -> str | None:
