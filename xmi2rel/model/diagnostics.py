@@ -91,6 +91,10 @@ class DiagnosticLog:
         """Record something that the analysis does not use."""
         self.left_out[item] = None
 
+    def redirect(self, other: "DiagnosticLog") -> None:
+        """Forget what has been recorded, and record in the other log from here on."""
+        self.found, self.left_out, self._counts = other.found, other.left_out, other._counts
+
     def count(self, code: Code) -> int:
         """Return how often a code has been added."""
         return self._counts[code]

@@ -165,8 +165,13 @@ def architecture_of(outline: Outline, *, spares: bool = False) -> Architecture:
     failure_data = failure_data_of(
         components, outline.mission, log, compare_rollups=outline.project.settings.compare_rollups
     )
+    sources.parser.log.stop_on_errors()
     log.stop_on_errors()
-    groups = {assembly: groups_in(assembly, outline.mission, log) for assembly in components if assembly.children}
+    groups = {
+        assembly: groups_in(assembly, outline.mission, outline.alternatives, log)
+        for assembly in components
+        if assembly.children
+    }
     group_of = {member: group for inside in groups.values() for group in inside for member in group.members}
     group_of[components[0]] = RedundancyGroup(outline.root.path, False, components[:1])
     for member, group in group_of.items():

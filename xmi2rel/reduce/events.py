@@ -13,6 +13,7 @@ from xmi2rel.engine.probability import Floats
 from xmi2rel.engine.schedule import Schedule
 from xmi2rel.model.diagnostics import Source
 from xmi2rel.reduce.breakdown.components import Component
+from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.tags.properties import FailureMode
 from xmi2rel.reduce.tags.targets import Criteria as Criteria
 from xmi2rel.reduce.top_events.catalogue import NamedLoss
@@ -34,11 +35,13 @@ class BasicEvent:
     cannot_fail: bool = False
     # Only in a model that is `by_modes`.
     mode: FailureMode | None = None
+    # In the trade study, a placeholder that is certain where this alternative among its component's parts is fitted.
+    fits: PartUsage | None = None
 
     @property
     def stops(self) -> bool:
         """Whether it stops its component."""
-        return self.mode is None or self.mode.stops
+        return self.fits is None and (self.mode is None or self.mode.stops)
 
     @property
     def item(self) -> str:

@@ -63,12 +63,12 @@ class Pieces:
         return len({self._shape(place, fixed, known) for place in places}) == 1
 
     def _open(self, place: int, fixed: Fixed) -> frozenset[int]:
-        """Return the choices that can still change a module. None can, in a spare that is not bought."""
+        """Return the choices that can still change a module. In a spare that is not bought, only prices matter."""
         if not fixed:
             return self._reach[place]
         for event in self._presence.get(place, ()):
             if self._reach[event].issubset(fixed) and self._mixes(event, fixed)[1][0] >= _CERTAIN:
-                return frozenset()
+                return (self._reach[place] & self._space.unavoidable).difference(fixed)
         return self._reach[place].difference(fixed)
 
     def _is_presence(self, place: int) -> bool:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,9 +15,16 @@ from xmi2rel.engine.probability import Floats, Ints, cum_hazard_of, probabilitie
 # Cells with up to this many mixes of levels are worked out beforehand.
 _TABLED = 128
 
-# That each of these choices is bought at least so many times.
+# That each of these choices is bought at least so many times or, among alternatives, has exactly this level.
 Condition = tuple[tuple[int, int], ...]
 _ONCE: tuple[tuple[Condition, int], ...] = (((), 1),)
+
+
+class Price(NamedTuple):
+    """What one purchase uses up in each of the `assemblies`."""
+
+    use: tuple[float, ...]
+    assemblies: tuple[tuple[Condition, int], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +32,7 @@ class Choice:
     """Bought from 0 to `most` times. `use` is per purchase, by resource, in integer units with cost first.
 
     A spare is paid for in each of its `assemblies`: so many that are there under each condition.
+    Among `alternatives`, each level has its own price in place of `use`, and level 0 need not be free.
     """
 
     most: int
@@ -31,11 +40,13 @@ class Choice:
     assemblies: tuple[tuple[Condition, int], ...] = _ONCE
     # For spares of an assembly, how deep it lies. Deciding those first, from the top, leaves copies that are alike.
     depth: float = math.inf
+    alternatives: tuple[Price, ...] = ()
 
     @property
     def needs(self) -> set[int]:
         """Return the other choices on which this one's price depends."""
-        return {choice for condition, _ in self.assemblies for choice, _ in condition}
+        prices = (self.assemblies, *(price.assemblies for price in self.alternatives))
+        return {choice for assemblies in prices for condition, _ in assemblies for choice, _ in condition}
 
 
 @dataclass(eq=False, frozen=True, slots=True)
@@ -69,7 +80,8 @@ class Designs:
 class ChoiceSpace:
     """The designs of a system, and their evaluation.
 
-    `cum_hazards` (events,) holds for the events that are in no cluster.
+    `cum_hazards` (events,) holds for the events that are in no cluster. The design whose levels are all 0 is the
+    cheapest within the limits.
     """
 
     def __init__(
@@ -81,6 +93,7 @@ class ChoiceSpace:
         cells: list[EventCluster],
         limits: Sequence[float],
     ) -> None:
+        modules, cum_hazards, cells = _reaching_alternatives(modules, cum_hazards, choices, cells)
         self.modules, self.circuit, self.choices = modules, circuit, choices
         self.limits = np.array(limits, float)
         self.most = np.array([choice.most for choice in choices], np.int32)
@@ -88,8 +101,11 @@ class ChoiceSpace:
         self.cell_of = {row: (cell, place) for cell in cells for place, row in enumerate(cell.rows)}
         self.each = np.array([choice.use for choice in choices], float).reshape(-1, len(self.limits))
         # Choices whose price depends on others, and those others.
-        nested = [number for number, choice in enumerate(choices) if choice.assemblies != _ONCE]
+        nested = [number for number, choice in enumerate(choices) if choice.assemblies != _ONCE or choice.alternatives]
         self.tied = sorted({*nested, *(other for number in nested for other in choices[number].needs)})
+        # Choices that cost something even where they change nothing, and those that their prices depend on.
+        paid = [number for number, choice in enumerate(choices) if choice.alternatives]
+        self.unavoidable = frozenset(paid).union(*(choices[number].needs for number in paid))
         self._known: dict[EventCluster, dict[tuple[int, ...], Floats]] = {}
         # A row's cumulative hazard is `_table[_start[row] + levels[_picks[row]] @ _strides[row]]`.
         tabled = [cell for cell in cells if self.count(cell.choices) <= _TABLED]
@@ -125,10 +141,24 @@ class ChoiceSpace:
     def use(self, designs: Designs) -> Floats:
         """Return what the designs' own choices use up, (designs, resources)."""
         purchases = designs.levels.astype(float)
+        of_alternatives, held = np.zeros((len(purchases), len(self.limits))), dict[Condition, Floats]()
+
+        def times(assemblies: tuple[tuple[Condition, int], ...]) -> Floats | int:
+            held.update((own, self.holds(own, designs)) for own, _ in assemblies if own not in held)
+            return sum(count * held[condition] for condition, count in assemblies)
+
         for column, choice in enumerate(designs.choices if self.tied else ()):
             if (assemblies := self.choices[choice].assemblies) != _ONCE:
-                purchases[:, column] *= sum(count * _holds(condition, designs) for condition, count in assemblies)
-        return np.asarray(purchases @ self.each[list(designs.choices)])
+                purchases[:, column] *= times(assemblies)
+            for level, price in enumerate(self.choices[choice].alternatives):
+                of_alternatives += np.outer((designs.levels[:, column] == level) * times(price.assemblies), price.use)
+        return np.asarray(purchases @ self.each[list(designs.choices)] + of_alternatives)
+
+    def holds(self, condition: Condition, designs: Designs) -> Floats:
+        """Return 1 for each design in which the condition holds, and 0 for the others."""
+        levels, least = designs.of([choice for choice, _ in condition]), [level for _, level in condition]
+        most = [level if self.choices[choice].alternatives else math.inf for choice, level in condition]
+        return np.asarray(((levels >= least) & (levels <= most)).all(axis=1), float)
 
     def cum_hazards(self, rows: Sequence[int], designs: Designs) -> Floats:
         """Return the cumulative hazards of these events, (rows, designs)."""
@@ -187,6 +217,19 @@ class ChoiceSpace:
         return np.array([known[mix] for mix in mixes]).reshape(-1, len(cell.rows))[which.ravel()].T
 
 
-def _holds(condition: Condition, designs: Designs) -> Floats:
-    levels = designs.of([choice for choice, _ in condition])
-    return np.asarray((levels >= [least for _, least in condition]).all(axis=1), float)
+def _reaching_alternatives(
+    modules: list[Module], cum_hazards: Floats, choices: list[Choice], cells: list[EventCluster]
+) -> tuple[list[Module], Floats, list[EventCluster]]:
+    """Alternatives that change nothing must still be paid for, so each such choice gets an event that never occurs."""
+    rows = {module.number for module in modules if module.kind == "event"}
+    reached = {choice for cell in cells if not rows.isdisjoint(cell.rows) for choice in cell.choices}
+    if not (idle := [number for number, choice in enumerate(choices) if choice.alternatives and number not in reached]):
+        return modules, cum_hazards, cells
+    added = [
+        EventCluster((row,), tuple(sorted({number, *choices[number].needs})), lambda mixes: np.zeros((1, len(mixes))))
+        for row, number in enumerate(idle, len(cum_hazards))
+    ]
+    below, inputs = (modules[:-1], modules[-1].inputs) if modules[-1].kind == "or" else (modules, (len(modules) - 1,))
+    top = Module("or", (*inputs, *range(len(below), len(below) + len(idle))))
+    events = [Module("event", number=cell.rows[0]) for cell in added]
+    return [*below, *events, top], np.append(cum_hazards, np.zeros(len(idle))), cells + added

@@ -74,7 +74,7 @@ class AllTargets:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ChoiceResult:
-    """A design option (a twin or a spare), and the share of all points of the Pareto front that buy it."""
+    """A twin, a spare or an alternative, and the share of all points of the Pareto front that buy it."""
 
     path: str
     kind: str

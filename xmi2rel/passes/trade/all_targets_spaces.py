@@ -44,12 +44,12 @@ def space_of(design_space: DesignSpace, subject: DesignSpace) -> ChoiceSpace:
         solved, shared = model.solve(top_event.nodes), copy(space)
         shared.modules, shared.circuit = solved.modules, solved.circuit
         return shared
-    effects = OptionEffects(model, top_event)
+    effects = OptionEffects(model, top_event, design_space.limits)
     if not model.is_phased and (rows := effects.beyond_counting().union(*(group.rows for group in apart))):
         from xmi2rel.reduce.build.clusters import with_clusters
 
         model = with_clusters(model, rows)
-        effects = OptionEffects(model, top_event)
+        effects = OptionEffects(model, top_event, design_space.limits)
     check_clusters(model, top_event, DiagnosticLog())
     if model.is_simulated(top_event.nodes):
         raise UnsolvableError("its figure would have to be simulated for each design")

@@ -89,7 +89,7 @@ def _study(
 
     def recommend(point: TradePoint, reason: str) -> Recommendation:
         near = neighbours(design_space, sampler, selection.shown, point, log) if sampler and not study else ()
-        return Recommendation(point, reason, twin_briefs(design_space, point.twins), near)
+        return Recommendation(point, reason, twin_briefs(design_space, point.twins, point.alternatives.values()), near)
 
     best = recommend(*selection.best())
     own_target, for_own = _for_own_target(selection, top_event, model.time_h, study)

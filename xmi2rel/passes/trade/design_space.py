@@ -18,6 +18,7 @@ from xmi2rel.engine.repair.process import connected
 from xmi2rel.engine.trade.space import Choice, ChoiceSpace, EventCluster
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.passes.trade.architectures import check_architectures, with_alternatives
 from xmi2rel.passes.trade.clusters import check_clusters, cluster_table
 from xmi2rel.passes.uncertainty.sampler import Design
 from xmi2rel.reduce.architecture import architecture_of
@@ -26,7 +27,14 @@ from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.build.dependent_groups import not_solvable
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
 from xmi2rel.reduce.events import TopEvent
-from xmi2rel.reduce.options.design_options import DesignOption, Limits, design_options_in, has_spares, priced
+from xmi2rel.reduce.options.design_options import (
+    DesignOption,
+    Limits,
+    design_options_in,
+    has_spares,
+    levels_of_alternatives,
+    priced,
+)
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 
@@ -40,11 +48,12 @@ Levels = dict[int, int]
 class OptionEffects:
     """How each design option changes the basic events."""
 
-    def __init__(self, model: ArchitectureModel, top_event: TopEvent) -> None:
+    def __init__(self, model: ArchitectureModel, top_event: TopEvent, limits: Limits) -> None:
         self._model, self._event_model = model, model.event_model
         self._top_event = top_event
         self._twins = twins_in(model.architecture)
-        self.offers = design_options_in(model.architecture, self._twins)
+        self.offers = design_options_in(model.architecture, self._twins, limits)
+        self._alternatives = levels_of_alternatives(self.offers)
         self._number: dict[tuple[str, PartUsage], int] = {
             (option.kind, option.usage): n for n, option in enumerate(self.offers)
         }
@@ -72,15 +81,18 @@ class OptionEffects:
             spans[row].append(span)
         cells = []
         for rows, groups, seen in self._ties(solved.seen if solved else ()):
-            spares = [component for row in rows if (component := model.events[row].component) and component.is_spare]
+            failing = (event.component for row in rows if not (event := model.events[row]).fits)
+            spares = [component for component in failing if component and component.is_spare]
             spares += (spare for row in rows for spare in self._spares_above.get(row, ()))
             deciding = {
                 self._number["twin", component.usage] for row in rows for component in self._acting.get(row, ())
             }
             deciding.update(
-                self._number[key] for component in spares if (key := ("spare", component.usage)) in self._number
+                self._number[key] for own in spares if own.is_spare and (key := ("spare", own.usage)) in self._number
             )
-            # Its price can be known only with those of the spare assemblies above it.
+            usages = (*(model.events[row].fits for row in rows), *(component.usage for component in spares))
+            deciding.update(self._alternatives[usage][0] for usage in usages if usage in self._alternatives)
+            # Its price can be known only with those of the spare assemblies and the alternatives above it.
             deciding.update(*[choices[choice].needs for choice in deciding])
             own = [(place, span) for place, row in enumerate(rows) for span in spans[row]]
             if own and (deciding or spares):
@@ -126,11 +138,15 @@ class OptionEffects:
 
     @cached_property
     def _spares_above(self) -> dict[int, set[Component]]:
-        """For each tied event, the spares that it is in and that not all those tied to it are in."""
+        """For each tied event, the spares and alternatives that it is in and that not all those tied to it are in."""
         found = {}
         for rows in self._tied:
             components = ((row, self._model.events[row].component) for row in rows)
-            above = {row: {step for step in own.upwards() if step.is_spare} for row, own in components if own}
+            above = {
+                row: {step for step in own.upwards() if step.is_spare or step.usage in self._alternatives}
+                for row, own in components
+                if own
+            }
             shared = set.intersection(*above.values()) if above else set()
             found.update({row: spares - shared for row, spares in above.items()})
         return found
@@ -215,7 +231,9 @@ class OptionEffects:
 
     def _is_gone(self, row: int, levels: Levels) -> bool:
         above = self._spares_above.get(row, ())
-        return self._is_absent(row, levels) or not all(self._is_bought(spare, levels) for spare in above)
+        return self._is_absent(row, levels) or not all(
+            self._is_bought(own, levels) and self._fits(own.usage, levels) for own in above
+        )
 
     def _failure_model(self, row: int, levels: Levels) -> FailureModel:
         failure_model = self._event_model.failure_models[row]
@@ -227,8 +245,15 @@ class OptionEffects:
         return failure_model
 
     def _is_absent(self, row: int, levels: Levels) -> bool:
-        component = self._model.events[row].component
-        return component is not None and component.is_spare and not self._is_bought(component, levels)
+        """What is absent is certain to have failed. The event that says that an alternative is fitted is so too."""
+        event = self._model.events[row]
+        if event.fits:
+            return self._fits(event.fits, levels)
+        return event.component is not None and not self._is_bought(event.component, levels)
+
+    def _fits(self, usage: PartUsage, levels: Levels) -> bool:
+        number, level = self._alternatives.get(usage, (-1, 0))
+        return levels.get(number, 0) == level
 
     def _is_bought(self, spare: Component, levels: Levels) -> bool:
         return levels.get(self._number.get(("spare", spare.usage), -1), 0) >= spare.copy - spare.copies
@@ -248,6 +273,7 @@ class DesignSpace:
     # For one design: from times, and factors on the rates, to every event's cumulative hazard.
     cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
     design: Callable[[Levels], Design]
+    limits: Limits
     # Where availability is the objective, and so the score of a front: from designs to -ln(availability).
     availability_scores: Callable[[Ints], Floats] | None = None
 
@@ -256,9 +282,12 @@ def design_space_of(
     model: ArchitectureModel, top_event: TopEvent, log: DiagnosticLog, limits: Limits, *, judges_twins: bool = True
 ) -> DesignSpace | None:
     """Return the design space with every possible spare in its model, or None if there are no design options."""
-    if has_spares(model.architecture):
-        with_spares = architecture_of(model.architecture.outline, spares=True)
-        model = model_of_architecture(with_spares, modes=bool(top_event.basis.modes)).seeded(model.seed)
+    outline, modes = model.architecture.outline, bool(top_event.basis.modes)
+    if outline.alternatives.groups or has_spares(model.architecture):
+        if outline.alternatives.groups:
+            model = with_alternatives(model, log, modes=modes)
+        else:
+            model = model_of_architecture(architecture_of(outline, spares=True), modes=modes).seeded(model.seed)
         top_event = model.counterpart(top_event)
         model.require_circuit(top_event.nodes, "it")
         if path := _mode_that_spares_change(model, top_event):
@@ -268,7 +297,7 @@ def design_space_of(
             )
             log.add(Code.NO_TRADE, message, top_event.source, top_event.name)
             return None
-    effects = OptionEffects(model, top_event)
+    effects = OptionEffects(model, top_event, limits)
     log.stop_on_errors()
     if not effects.offers:
         return None
@@ -277,7 +306,7 @@ def design_space_of(
         from xmi2rel.reduce.build.clusters import with_clusters
 
         model = with_clusters(model, rows)
-        effects = OptionEffects(model, top_event)
+        effects = OptionEffects(model, top_event, limits)
     if judges_twins:
         check_clusters(model, top_event, log)
     choices, bounds, per_cost = priced(effects.offers, limits, log)
@@ -286,9 +315,20 @@ def design_space_of(
     space = ChoiceSpace(solved.modules, solved.circuit, cum_hazards, choices, effects.cells(choices), bounds)
     if judges_twins:
         effects.warn_of_useless_twins(log)
-    return DesignSpace(
-        model, top_event, effects.offers, space, per_cost, effects.changes, effects.cum_hazards_with, effects.design
+    design_space = DesignSpace(
+        model,
+        top_event,
+        effects.offers,
+        space,
+        per_cost,
+        effects.changes,
+        effects.cum_hazards_with,
+        effects.design,
+        limits,
     )
+    if outline.alternatives.groups:
+        check_architectures(design_space, log)
+    return design_space
 
 
 def _mode_that_spares_change(model: ArchitectureModel, top_event: TopEvent) -> str | None:

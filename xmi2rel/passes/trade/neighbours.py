@@ -13,6 +13,7 @@ from xmi2rel.passes.results.trade import Neighbour, TradePoint
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.passes.uncertainty.analysis import FEW_SAMPLES
 from xmi2rel.passes.uncertainty.sampler import Sampler, affordable
+from xmi2rel.reduce.options.design_options import levels_of_alternatives
 
 
 def neighbours(
@@ -39,6 +40,8 @@ def _neighbours(
         levels = {
             number: bought.get((option.kind, option.usage.path), 0) for number, option in enumerate(design_space.offers)
         }
+        fitted = levels_of_alternatives(design_space.offers).items()
+        levels.update(level for usage, level in fitted if usage.path in point.alternatives.values())
         return cum_hazard_of(
             *evaluate(
                 [design_space.top_event.nodes],
@@ -57,13 +60,15 @@ def _neighbours(
     found = []
     for other in (*cheaper[-2:], *dearer[:2]):
         theirs = cum_hazard(other)
-        better_value = gains(ours, nothing) * other.cost > gains(theirs, nothing) * best.cost
+        # Among alternatives even the first point has a cost.
+        their_cost, our_cost = other.cost - front[0].cost, best.cost - front[0].cost
+        better_value = gains(ours, nothing) * their_cost > gains(theirs, nothing) * our_cost
         found.append(
             Neighbour(
                 cost=other.cost,
                 reliability=other.reliability,
                 best_is_more_reliable=float(np.mean(ours < theirs)),
-                best_is_better_value=float(better_value.mean()) if other.cost and best.cost else None,
+                best_is_better_value=float(better_value.mean()) if their_cost and our_cost else None,
             )
         )
     return tuple(found)

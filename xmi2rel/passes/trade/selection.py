@@ -43,7 +43,8 @@ class Selection:
         needs_nothing = objective_of(self.shown[0])[1] <= wanted.complement
         for least, scores_of in others:
             levels = self._front.levels(self._design_space.space.everything)
-            also = scores_of(np.concatenate([0 * levels[:1], levels])) <= allowed_score(least)
+            first = levels[:1] if self._design_space.space.unavoidable else 0 * levels[:1]
+            also = scores_of(np.concatenate([first, levels])) <= allowed_score(least)
             meets, needs_nothing = meets & also[1:], needs_nothing and bool(also[0])
         if meets.any():
             return self.shown[0] if needs_nothing else self._at(int(meets.argmax()))
@@ -70,7 +71,7 @@ def allowed_score(wanted: Probability) -> float:
 
 def _knee(cost: Floats, cum_hazard: Floats) -> int:
     """Return the index of the point farthest above the line between the front's ends, or the last if none is above."""
-    gain = gains(cum_hazard, cum_hazard[0])
+    gain, cost = gains(cum_hazard, cum_hazard[0]), cost - cost[0]
     if not cost[-1] or not gain[-1]:
         return len(cost) - 1
     above = gain / gain[-1] - cost / cost[-1]

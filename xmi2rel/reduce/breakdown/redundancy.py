@@ -9,6 +9,7 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, Source
 from xmi2rel.model.tags.vocabulary import fold
 from xmi2rel.reduce.breakdown.active_phases import phase_numbers
+from xmi2rel.reduce.breakdown.alternatives import Alternatives
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.mission import Mission
 from xmi2rel.reduce.tags.group_names import NO_GROUP
@@ -88,7 +89,9 @@ def k_out_of_n_failure(gates: FaultTree | Equations, required: int, down: list[i
     return gates.at_least(len(down) - required + 1, down)
 
 
-def groups_in(assembly: Component, mission: Mission, log: DiagnosticLog) -> list[RedundancyGroup]:
+def groups_in(
+    assembly: Component, mission: Mission, alternatives: Alternatives, log: DiagnosticLog
+) -> list[RedundancyGroup]:
     """Return the redundancy groups of an assembly's parts."""
     found: dict[object, RedundancyGroup] = {}
     namesakes = Counter[str | None]()
@@ -104,9 +107,18 @@ def groups_in(assembly: Component, mission: Mission, log: DiagnosticLog) -> list
             title = f"{name}#{namesakes[name]}" if name and namesakes[name] > 1 else name
             found[key] = RedundancyGroup(title or child.usage.step, name is not None, [])
         found[key].members.append(child)
-    for group in found.values():
+    groups = [own for group in found.values() for own in _by_alternative(group, alternatives)]
+    for group in groups:
         _settle(group, mission, log)
-    return list(found.values())
+    return groups
+
+
+def _by_alternative(group: RedundancyGroup, alternatives: Alternatives) -> list[RedundancyGroup]:
+    """Alternatives for one place are never there together, so they cannot back each other up."""
+    usages = dict.fromkeys(member.usage for member in group.members) if alternatives.open else {}
+    if len(usages) < 2 or len({alternatives.group_of.get(usage, usage) for usage in usages}) > 1:
+        return [group]
+    return [replace(group, members=[own for own in group.members if own.usage is usage]) for usage in usages]
 
 
 def _owner(member: Component) -> str | None:

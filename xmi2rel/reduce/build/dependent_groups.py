@@ -1,7 +1,7 @@
 """Groups in standby or with a common cause, and which of them need the general solver."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 from xmi2rel.engine.faulttree.bit_parallel import Scenarios
@@ -113,11 +113,12 @@ def dependent_groups_of(
     rows: Mapping[Component, list[int]],
     tree: FaultTree,
     phases: Sequence[FailureLogic],
+    fitted: Set[int],
 ) -> dict[GroupDependence, DependentGroup]:
     """Return the engine's dependent-failure groups, the outer ones first, since their causes take their shares first.
 
     A group has `running` only if its members are parts in series that age alike and are in no other such group,
-    and if each phase that needs it requires the same number.
+    and if each phase that needs it requires the same number. `fitted` has the events that say that an alternative is.
     """
     groups = {}
     uses = Counter(inner for found in dependences for member in found.members for inner in member.downwards())
@@ -126,7 +127,7 @@ def dependent_groups_of(
         members, is_plain = [], found.group.fewest_required == found.group.required
         for member in found.members:
             inside = [inner for inner in member.downwards() if inner in rows]
-            series = _in_series(member, inside, rows, tree, phases)
+            series = _in_series(member, inside, rows, tree, phases, fitted)
             is_plain &= bool(series) and all(uses[inner] == 1 for inner in member.downwards())
             members.append(_needed(member, inside, rows, tree, phases) if series is None else series)
         is_plain &= len({(inner.phases, inner.idle_pace) for member in members for inner in member}) == 1
@@ -156,16 +157,20 @@ def _in_series(
     rows: Mapping[Component, list[int]],
     tree: FaultTree,
     phases: Sequence[FailureLogic],
+    fitted: Set[int],
 ) -> list[Component] | None:
     """Those that each take the member down. None if some of the others can do so together."""
     if inside == [member]:
         return inside
     downs = {logic.down[member] for logic in phases if member in logic.down}
     place = {row: number for number, component in enumerate(inside) for row in rows[component]}
-    alone = Scenarios(tree, len(inside) + 1, lambda row: 1 << place[row] if row in place else 0).of_any(downs)
+    always = (2 << len(inside)) - 1
+    alone = Scenarios(
+        tree, len(inside) + 1, lambda row: 1 << place[row] if row in place else always * (row in fitted)
+    ).of_any(downs)
     if alone >> len(inside):
         return None
     others = {row for row, number in place.items() if not alone >> number & 1}
-    if Scenarios(tree, 1, lambda row: int(row in others)).of_any(downs):
+    if Scenarios(tree, 1, lambda row: int(row in others or row in fitted)).of_any(downs):
         return None
     return [component for component in inside if rows[component][0] not in others]

@@ -35,6 +35,12 @@ def events_of(
             or (component in waiting and not any(inner in lives for inner in component.downwards()))
         ):
             events.append(BasicEvent(component.path, component.usage.source, component, kind="placeholder"))
+    undecided = architecture.outline.alternatives.open
+    events += (
+        BasicEvent(f"{own.path} is fitted", own.usage.source, own.parent, kind="placeholder", fits=own.usage)
+        for own in architecture.components
+        if own.usage in undecided and own.copy == 1
+    )
     return events
 
 

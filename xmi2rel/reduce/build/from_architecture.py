@@ -66,13 +66,16 @@ def model_of_architecture(
 
     views = per_phase(architecture)
     distinct = {id(view): view for view in views}
-    logics = {key: FailureLogic(view, tree, fails, outline.log) for key, view in distinct.items()}
+    fitted = {(event.component, event.fits): tree.event(row) for row, event in enumerate(events) if event.fits}
+    logics = {key: FailureLogic(view, tree, fails, outline.log, fitted) for key, view in distinct.items()}
     phases = [logics[id(view)] for view in views]
     mode_nodes = _ModeNodes(tree, events, causes)
     system, *others = top_events_in(architecture, phases, tree, mode_nodes)
     counted = _counted_by(others, tree, events) if architecture.routes.unneeded else set()
     others = [named for named in others if modes or not named.loss.basis.modes]
-    groups = dependent_groups_of(dependences, causes, rows, tree, phases)
+    groups = dependent_groups_of(
+        dependences, causes, rows, tree, phases, {tree.event_of[node] for node in fitted.values()}
+    )
     of_modes = (DependentGroup(own.title, members, own.beta, row) for own, row, members in mode_nodes.causes)
     event_model = _event_model(architecture, events, [*groups.values(), *of_modes])
     solver = Solver(tree, event_model.schedule, outline.project.settings.max_nodes)
@@ -158,7 +161,7 @@ def _event_model(
 ) -> ComponentEventModel:
     schedule = architecture.outline.mission.schedule
     components = [event.component or architecture.components[0] for event in events]
-    lives = (event.mode or (event.component.failure if event.component else None) for event in events)
+    lives = (event.mode or (event.component.failure if event.component and event.stops else None) for event in events)
     active = np.array(
         [[component.is_active(phase) for phase in range(len(schedule))] for component in components], float
     )

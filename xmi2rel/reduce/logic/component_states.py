@@ -12,6 +12,7 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.redundancy import RedundancyGroup, k_out_of_n_failure
 from xmi2rel.reduce.logic.block_diagram import BlockDiagram
 from xmi2rel.reduce.logic.deployment import ownership_in
+from xmi2rel.reduce.logic.presence import CERTAIN, Presence, Presences
 
 
 class Ground(NamedTuple):
@@ -23,6 +24,7 @@ class Ground(NamedTuple):
     own: Mapping[Component, int]
     block_diagrams: dict[Component, BlockDiagram]
     labels: dict[int, str]
+    presences: Presences
 
 
 class ComponentStates:
@@ -33,7 +35,7 @@ class ComponentStates:
     """
 
     def __init__(self, ground: Ground, input_lost: Mapping[Component, int], *, guests: bool, paths: bool) -> None:
-        self.architecture, self._equations, self._own, self._diagrams, self._labels = ground
+        self.architecture, self._equations, self._own, self._diagrams, self._labels, self._presences = ground
         self.input_lost, self._guests, self._paths = input_lost, guests, paths
         self._log = self.architecture.outline.log
         components, equations = self.architecture.components, self._equations
@@ -110,7 +112,7 @@ class ComponentStates:
         diagram = self._diagrams.get(assembly)
         if diagram:
             # A connected part with nothing installed blocks its path.
-            blocked = [self._lack_of_members(group, max(group.required, 1), supplying=True) for group in diagram.nodes]
+            blocked = list(map(self._blocked, diagram.nodes))
             broken, unreached = diagram.cut_off(blocked, broken_links(assembly), self._equations)
             self._unreached.update(zip(diagram.nodes, unreached, strict=True))
             self._labels[broken] = f"No working path through {assembly.path}"
@@ -125,13 +127,22 @@ class ComponentStates:
                 return causes + built_in
         return [*causes, *lacking.values()]
 
+    def _blocked(self, node: RedundancyGroup) -> int:
+        """So does an alternative that is not fitted."""
+        lacking = self._lack_of_members(node, max(node.required, 1), supplying=True)
+        gone = self._presences.of(node.members[0]).gone
+        return lacking if gone == NEVER else self._equations.at_least(1, [lacking, gone])
+
     def _lack_of_members(self, group: RedundancyGroup, required: int, *, supplying: bool = False) -> int:
-        members = [self._as_supplier(member) if supplying else self.down[member] for member in group.members]
-        if len(members) == required == 1:
-            return members[0]
-        gate = k_out_of_n_failure(self._equations, required, members)
-        self._labels[gate] = f"{group.name}: fewer than {required} of {group.fitted} work"
-        return gate
+        def too_few(there: list[Component]) -> int:
+            members = [self._as_supplier(member) if supplying else self.down[member] for member in there]
+            if len(members) == required == 1:
+                return members[0]
+            gate = k_out_of_n_failure(self._equations, required, members)
+            self._labels[gate] = f"{group.name}: fewer than {required} of {group.fitted} work"
+            return gate
+
+        return self._presences.over(group.members, too_few)
 
     def lack_of(
         self,
@@ -155,6 +166,8 @@ class ComponentStates:
                     break
                 on_the_way[step.parent][step] = None
         fails: dict[Component, int] = {}
+        # When each step has a supplier in it, which alternatives may decide.
+        leads: dict[Component, Presence] = {}
         steps = (step for inside in on_the_way.values() for step in inside)
         for step in sorted(steps, key=lambda step: -step.usage.depth):
             entire = with_parts and step in suppliers
@@ -164,14 +177,17 @@ class ComponentStates:
             causes += routes.get(step, ()) if routes else ()
             if step in self._left:
                 causes.append(self._left[step])
-            causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails, strict)
+            causes += self._too_few_suppliers(receiver, on_the_way.get(step, ()), fails, leads, strict)
+            leads[step] = CERTAIN if step in suppliers else self._presences.of_any(on_the_way[step], leads)
             if self._paths and step.parent not in around:
                 causes.append(self._unreached.get(self.architecture.group_of[step], NEVER))
             fails[step] = self._equations.at_least(1, causes)
             if routes:
                 self._labels[fails[step]] = f"No supply from {step.path} to {receiver.path}"
         assemblies = (inside for assembly, inside in on_the_way.items() if assembly in around)
-        gates = [gate for inside in assemblies for gate in self._too_few_suppliers(receiver, inside, fails, strict)]
+        gates = [
+            gate for inside in assemblies for gate in self._too_few_suppliers(receiver, inside, fails, leads, strict)
+        ]
         for gate in gates if routes else ():
             self._labels.setdefault(gate, f"Too few supplies reach {receiver.path}")
         return gates
@@ -185,18 +201,25 @@ class ComponentStates:
             self._log.add(Code.NO_SUPPLIER, message, receiver.usage.source, receiver.usage.path, cause="not installed")
 
     def _too_few_suppliers(
-        self, receiver: Component, siblings: Iterable[Component], fails: dict[Component, int], strict: bool
+        self,
+        receiver: Component,
+        siblings: Iterable[Component],
+        fails: dict[Component, int],
+        leads: dict[Component, Presence],
+        strict: bool,
     ) -> list[int]:
         connected: dict[RedundancyGroup, list[Component]] = defaultdict(list)
         for sibling in siblings:
             connected[self.architecture.group_of[sibling]].append(sibling)
-        gates = []
-        for group, members in connected.items():
+
+        def too_few(members: list[Component]) -> int:
+            group = self.architecture.group_of[members[0]]
             # Buying a spare never raises the number needed, unless the group cannot work without it.
             short = group.required > group.regular
             there = len(members) if short else sum(not member.is_extra for member in members)
             needed = min(max(group.required, 1), max(there, strict))
             if not needed:
                 self._warn_unfed(members[0], receiver)
-            gates.append(k_out_of_n_failure(self._equations, needed, [fails[component] for component in members]))
-        return gates
+            return k_out_of_n_failure(self._equations, needed, [fails[component] for component in members])
+
+        return [self._presences.over(members, too_few, leads) for members in connected.values()]

@@ -1,7 +1,7 @@
 """The fault tree of one phase: a component fails by itself, for want of its parts, or for want of its inputs."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from xmi2rel.engine.faulttree.fixed_point import Equations
 from xmi2rel.engine.faulttree.graph import NEVER, FaultTree
@@ -12,6 +12,7 @@ from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.logic.block_diagram import block_diagrams_in
 from xmi2rel.reduce.logic.component_states import ComponentStates, Ground
+from xmi2rel.reduce.logic.presence import Place, Presences
 from xmi2rel.reduce.logic.route_losses import RouteLosses
 
 Inputs = dict[Component, list[Dependency]]
@@ -25,14 +26,21 @@ class FailureLogic:
     """
 
     def __init__(
-        self, architecture: Architecture, tree: FaultTree, own: Callable[[Component], int], log: DiagnosticLog
+        self,
+        architecture: Architecture,
+        tree: FaultTree,
+        own: Callable[[Component], int],
+        log: DiagnosticLog,
+        fitted: Mapping[Place, int],
     ) -> None:
         self.architecture, self._tree = architecture, tree
         self.equations = equations = Equations()
         self.block_diagrams = block_diagrams_in(architecture, log)
         log.stop_on_errors()
         given = {component: equations.given(own(component)) for component in architecture.components}
-        self._ground = Ground(architecture, equations, given, self.block_diagrams, {})
+        unknowns = {place: equations.given(node) for place, node in fitted.items()}
+        presences = Presences(architecture.outline.alternatives, unknowns, equations)
+        self._ground = Ground(architecture, equations, given, self.block_diagrams, {}, presences)
         inputs = _by_receiver(architecture.dependencies)
         self.system = self._states(inputs, guests=True, paths=True)
         self.operable = self.with_inputs = self.system

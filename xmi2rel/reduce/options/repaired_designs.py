@@ -12,7 +12,9 @@ from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.fitted_twins import twinned_above
 from xmi2rel.reduce.breakdown.maintenance import CrewOf, RepairPolicy
-from xmi2rel.reduce.options.design_options import DesignOption
+from xmi2rel.reduce.breakdown.usages import PartUsage
+from xmi2rel.reduce.options.design_options import DesignOption, levels_of_alternatives
+from xmi2rel.reduce.options.fitted_twins import twinned_above
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 from xmi2rel.reduce.repair.items import Item
@@ -32,6 +34,7 @@ class RepairedDesigns:
         architecture = model.architecture
         self._model, self._twins = model, twins_in(architecture)
         self._number = {(option.kind, option.usage): number for number, option in enumerate(offers)}
+        self._alternatives = levels_of_alternatives(offers)
         self._operations = {} if counted == "none" else architecture.operations
         self._crews = architecture.maintenance.crews if counted == "all" else {}
         self._rows: dict[Component, list[int]] = defaultdict(list)
@@ -55,7 +58,9 @@ class RepairedDesigns:
         """Return the design options that decide these events."""
         found = set[int]()
         for row in self.family(rows):
-            spares = (self._number.get(("spare", step.usage)) for step in self._spares(row))
+            spares = (self._number.get(("spare", step.usage)) for step in self._spares(row) if step.is_spare)
+            around = (self._model.events[row].fits, *(step.usage for step in self._spares(row)))
+            found.update(self._alternatives[usage][0] for usage in around if usage in self._alternatives)
             found.update(self.twins_of(row), (number for number in spares if number is not None))
         return found
 
@@ -80,7 +85,7 @@ class RepairedDesigns:
 
     def process(self, rows: Collection[int], levels: Levels) -> tuple[Process, dict[int, list[int]]]:
         """Return the process of these events, and the units of each. A spare that is not bought is left out."""
-        absent = {row for row in self.family(rows) if not all(self._has(own, levels) for own in self._spares(row))}
+        absent = {row for row in self.family(rows) if self._is_absent(row, levels)}
         there = [row for row in rows if row not in absent]
         if not any(row in self._family for row in there):
             units: list[Unit] = []
@@ -137,16 +142,26 @@ class RepairedDesigns:
     def _group_ties(self, offers: Sequence[DesignOption]) -> Iterable[set[int]]:
         """Who has a say in who runs may differ with the members, so take it with all spares and with none."""
         everything = {number: option.most for number, option in enumerate(offers)}
-        for levels in (everything, {}) if self._operations else ():
+        # Each level of the alternatives comes once, beside all spares and beside none.
+        groups = {number: option.most for number, option in enumerate(offers) if option.alternatives}
+        fitted = [
+            {n: min(level, most) for n, most in groups.items()} for level in range(1 + max(groups.values(), default=0))
+        ]
+        yield from self._ties_among_alternatives() if groups else ()
+        for levels in (own | some for own in (everything, {}) for some in fitted) if self._operations else ():
             process, units_of = self._built(set(range(len(self._model.events))), set(), levels)
             row_of = {unit: row for row, units in enumerate(units_of) for unit in units}
             yield from ({row_of[unit] for unit in group.units} for group in process.groups)
+
+    def _ties_among_alternatives(self) -> Iterable[set[int]]:
+        """Too many mixes of alternatives may exist to try each, so a group's members are tied in any case."""
+        return ({row for member in group.members for row in self._rows[member]} for group in self._operations)
 
     def _crew_ties(self) -> Iterable[list[int]]:
         served: dict[CrewOf, list[int]] = defaultdict(list)
         load: dict[CrewOf, float] = defaultdict(float)
         for row, event in enumerate(self._model.events):
-            if event.component and (crew := self._crews.get(event.component)):
+            if event.component and not event.fits and (crew := self._crews.get(event.component)):
                 served[crew].append(row)
                 load[crew] += event.component.quantity
         return (rows for crew, rows in served.items() if load[crew] > crew.size)
@@ -159,13 +174,24 @@ class RepairedDesigns:
         return twinned_above(event.component, self._twins)
 
     def _spares(self, row: int) -> list[Component]:
-        """The spares that an event needs. A spare assembly's own event is enough for what depends on nothing in it."""
-        component = self._model.events[row].component
+        """The spares and alternatives that an event needs. The gates are enough for one that depends on no other."""
+        event = self._model.events[row]
+        component = None if event.fits and row not in self._family else event.component
         steps = [] if component is None else component.upwards() if row in self._family else [component]
-        return [step for step in steps if step.is_spare]
+        return [step for step in steps if step.is_spare or (row in self._family and step.usage in self._alternatives)]
+
+    def _is_absent(self, row: int, levels: Levels) -> bool:
+        """What is absent counts as down for good, and so does the event that says that an alternative is fitted."""
+        fits = self._model.events[row].fits
+        return bool(fits and self._fits(fits, levels)) or not all(self._has(own, levels) for own in self._spares(row))
+
+    def _fits(self, usage: PartUsage, levels: Levels) -> bool:
+        number, level = self._alternatives.get(usage, (-1, 0))
+        return levels.get(number, 0) == level
 
     def _has(self, component: Component, levels: Levels) -> bool:
-        return levels.get(self._number.get(("spare", component.usage), -1), 0) >= component.copy - component.copies
+        bought = levels.get(self._number.get(("spare", component.usage), -1), 0)
+        return bought >= component.copy - component.copies and self._fits(component.usage, levels)
 
 
 def _without(group: Group, gone: set[int]) -> Group:
