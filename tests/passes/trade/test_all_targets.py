@@ -117,3 +117,18 @@ def test_the_integer_programme_agrees_with_trying_every_design(seed, monkeypatch
         meets &= -np.expm1(-hazards) <= 1 - target
     design = analyze(system, cut_sets=0).trade.meets_all_targets
     assert (design.cost, design.proven) == ((levels @ cost)[meets].min(), True)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_mean_that_does_not_add_up_is_still_proven(seed, monkeypatch):
+    """The sum of the parts' PFDavg only bounds the system's. The front by enumeration is the reference."""
+    monkeypatch.setattr(constrained, "FEW", 0)
+    system, rng = System("Trip", missionTime=1000), random.Random(seed)
+    for number in range(10):
+        twin = {"twinCost": rng.randint(1, 999), "twinRateFactor": 0.4}
+        system.root.leaf(f"U{number}", failureRate=rng.uniform(1e-5, 3e-5), MTTR=10, proofTestInterval=500, **twin)
+    front = analyze(system, objective="availability", method="direct", cut_sets=0).trade.front
+    point = front[len(front) // 2]
+    system.root.tags["pfdTarget"] = point.unavailability * (1 + 1e-7)
+    design = analyze(system, cut_sets=0).trade.meets_all_targets
+    assert (design.cost, design.twins, design.proven) == (point.cost, point.twins, True)

@@ -11,13 +11,12 @@ import numpy as np
 from xmi2rel.engine.probability import Floats, Ints
 from xmi2rel.engine.trade.constrained_blocks import MARGIN, Block, Blocks, crossed
 from xmi2rel.engine.trade.constrained_figures import Constraint, Flags
+from xmi2rel.engine.trade.constrained_rivals import rivals
 from xmi2rel.engine.trade.effort import Effort
 from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 
 # With up to so many designs left by the blocks, trying them is quicker than loading HiGHS.
 FEW = 1 << 14
-# So many of the programme's answers may turn out to miss a constraint.
-_ROUNDS = 30
 # The effort of one batch of designs.
 _BATCH = 1e6
 
@@ -138,30 +137,34 @@ class ConstrainedSearch:
             if (tree := own.tree) and own.applies is None and own.most < math.inf and own.share
         }
 
-        def programme(*, is_safe: bool) -> Programme:
-            """If it `is_safe`, it takes each tree's whole score, and so leaves out designs that only just suffice."""
-            room = {
-                number: every[number].share
-                * (every[number].most * (1 - 1e-5 if is_safe else (1 + MARGIN) / every[number].share) - always)
+        def room(*, is_safe: bool) -> dict[int, float]:
+            """If it `is_safe`, it holds each tree's whole score, and so leaves out designs that only just suffice."""
+            return {
+                number: every[number].most * (every[number].share * (1 - 1e-5) if is_safe else 1 + MARGIN)
+                - every[number].share * always
                 for number, always in fixed.items()
             }
-            return Programme(blocks, self._space.limits, room, len(every) - 1 if objective else None)
 
-        relaxed = programme(is_safe=False)
-        for _ in range(_ROUNDS):
+        limits, aim = self._space.limits, len(every) - 1 if objective else None
+        relaxed, known, is_first = Programme(blocks, limits, room(is_safe=False), aim), None, True
+        while is_first or not self._effort.is_spent:
             levels, is_best = relaxed.solve(self._effort)
             if levels is None:
-                return Found(None, is_best)
+                return Found(known, is_best and known is None)
             missed = [own.choices | own.conditions for own in every if not self._scores(own, levels)[0] <= own.most]
-            missed += [] if (self._use(levels) <= self._space.limits).all() else [frozenset(self._space.everything)]
+            missed += [] if self.meets(levels, ()) else [frozenset(self._space.everything)]
             if not missed:
                 return Found(levels, is_best and (objective is None or objective.is_exact))
-            if self._effort.is_spent:
-                break
             for choices in missed:
                 relaxed.exclude(levels, choices)
-        safe, _ = programme(is_safe=True).solve(Effort(self._allowed / 8))
-        return Found(safe if safe is not None and self._meet(safe, every)[0] else None, False)
+            if is_first:
+                safe, _ = Programme(blocks, limits, room(is_safe=True), aim).solve(self._effort)
+                known, is_first = safe if safe is not None and self.meets(safe, every) else None, False
+                cost = None if known is None or objective else self._use(known)[0, 0]
+                if cost is not None and (cheaper := rivals(blocks, room(is_safe=False), cost)) is not None:
+                    found = self._scan(cheaper, every, None)
+                    return Found(known if found.levels is None else found.levels, found.proven)
+        return Found(known, False)
 
     def _repaired(self, levels: Ints, constraints: Sequence[Constraint]) -> Ints | None:
         """Make the change that closes most of the gap for its cost, until all constraints are met."""

@@ -16,7 +16,7 @@ from xmi2rel.engine.trade.effort import Effort
 
 _OPTIMAL, _INFEASIBLE = 0, 2
 # In the units of `Effort`: a call, each of its variables, and a node of its search.
-_CALL, _VARIABLE, _NODE = 1e6, 2e3, 1e4
+_CALL, _VARIABLE, _NODE = 2e6, 2e3, 1e4
 # A score to be minimised is scaled to this size, which is far above HiGHS's absolute gap.
 _SCALE = 1e6
 
