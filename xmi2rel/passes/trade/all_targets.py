@@ -29,7 +29,7 @@ class AllTargetsStudy:
         self._goals, self._design_space, self._front = goals, design_space, front
         # Where a target that cannot be judged applies to some designs only, the others may still do.
         self._open = [goal for goal in goals if not goal.obstacle or goal.measure.constraint.conditions]
-        self.is_front_enough = all(goal.measure.is_objective for goal in goals)
+        self.is_front_enough = all(goal.measure.is_objective and not goal.guard for goal in goals)
         effort: float = design_space.model.architecture.outline.project.settings.max_effort
         effort *= _SECOND_TRY if all(goal.measure.is_objective for goal in self._open) else _SHARE
         # The front's points from the first that meets the targets on its own score.
@@ -87,16 +87,20 @@ class AllTargetsStudy:
         reachable = []
         for goal in self._open:
             constraint = goal.measure.constraint
-            if goal.measure.is_objective and (not self._front.slack or len(self._open) == 1):
+            if goal.measure.is_objective and not goal.guard and (not self._front.slack or len(self._open) == 1):
                 exists: bool | None = bool(self._front.score[-1, 0] <= constraint.most) or (
                     None if self._front.slack else False
                 )
                 last = self._front.at(np.array([len(self._front) - 1])).levels(self._design_space.space.everything)[0]
                 nearest = None if exists else last
             else:
-                exists = self._search.exists([constraint]) if self._open[1:] else False if proven else None
-                nearest = None if exists or goal.obstacle else self._search.nearest(constraint, []).levels
-            if exists or (nearest is not None and self._search.meets(nearest, [constraint])):
+                exists = self._search.exists(_constraints([goal])) if self._open[1:] else False if proven else None
+                nearest = (
+                    None
+                    if exists or goal.obstacle
+                    else self._search.nearest(constraint, _constraints([goal])[1:]).levels
+                )
+            if exists or (nearest is not None and self._search.meets(nearest, _constraints([goal]))):
                 reachable.append(goal)
             elif not goal.obstacle:
                 why = "no design within the limits meets it" if exists is False else "no design was found that meets it"
@@ -150,7 +154,7 @@ class AllTargetsStudy:
 
 
 def _constraints(goals: Sequence[Goal]) -> list[Constraint]:
-    return [goal.measure.constraint for goal in goals]
+    return [own for goal in goals for own in (goal.measure.constraint, goal.guard) if own]
 
 
 def _unmet(target: DesignTarget, reason: str, why: str) -> UnmetTarget:

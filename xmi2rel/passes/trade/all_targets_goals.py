@@ -19,6 +19,7 @@ from xmi2rel.passes.dependability.repair import obstacle_to_repair
 from xmi2rel.passes.dependability.repair_targets import unread_under
 from xmi2rel.passes.dependability.targets import ROUNDING, claimants
 from xmi2rel.passes.results.trade import DesignTarget
+from xmi2rel.passes.trade.all_targets_architectures import Architectures
 from xmi2rel.passes.trade.all_targets_spaces import Presence, order_scores, space_of, turned_to
 from xmi2rel.passes.trade.design_space import DesignSpace
 from xmi2rel.passes.trade.selection import allowed_score
@@ -49,6 +50,8 @@ class Goal(NamedTuple):
     target: DesignTarget
     measure: Measure
     obstacle: str | None = None
+    # What a design must also meet for the target to be judged.
+    guard: Constraint | None = None
 
 
 class Goals:
@@ -60,10 +63,14 @@ class Goals:
 
     def __iter__(self) -> Iterator[Goal]:
         space, model = self._space, self._space.model
-        for top_event in self._model.by_modes.top_events:
+        architectures = Architectures(space)
+        # A function or a chain may come with an alternative.
+        for top_event in (model if model.architecture.outline.alternatives.open else self._model).by_modes.top_events:
             if top_event.criteria.has_target:
                 subject = turned_to(space, top_event)
-                yield from self._of(subject, top_event.criteria)
+                for goal in self._of(subject, top_event.criteria):
+                    choices = frozenset() if top_event.kind == "system" else goal.measure.constraint.choices
+                    yield goal._replace(guard=architectures.guard(top_event, choices))
                 own = model.components[0].claims.target if top_event.kind == "system" else None
                 # A table in the settings gives the system a second target beside its tag.
                 if own and (given := top_event.criteria.reliability) and given.source != own.source:

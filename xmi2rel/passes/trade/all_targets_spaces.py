@@ -16,6 +16,7 @@ from xmi2rel.passes.trade.clusters import check_clusters
 from xmi2rel.passes.trade.design_space import DesignSpace, OptionEffects, _mode_that_spares_change
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.events import BasicEvent, TopEvent
+from xmi2rel.reduce.options.design_options import fitted_round, levels_of_alternatives
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 
 
@@ -65,10 +66,12 @@ class Presence:
     def __init__(self, design_space: DesignSpace) -> None:
         self._offers = design_space.offers
         self._spares = {own.usage: number for number, own in enumerate(self._offers) if own.kind == "spare"}
+        self._alternatives = levels_of_alternatives(self._offers)
 
     def needs(self, component: Component | None) -> list[tuple[int, range]] | None:
         """Return the choices that it needs, each with the levels that will do, or None if no design has it."""
-        found = []
+        around = fitted_round(component.usage if component else None, self._alternatives)
+        found = [(choice, range(level, level + 1)) for choice, level in around]
         for step in component.upwards() if component else ():
             if step.is_spare:
                 if (number := self._spares.get(step.usage)) is None:
@@ -96,7 +99,7 @@ def order_scores(subject: DesignSpace, counts: Callable[[BasicEvent], bool]) -> 
     with model.within_limits():
         modules = split(model.tree, model.tree.any_of(model.so_far(subject.top_event.nodes)), model.max_nodes)
     members = {row: dependence.members for dependence, row in model.causes.items()}
-    lives = model.architecture.failure_data.counted
+    lives, alternatives = model.architecture.failure_data.counted, levels_of_alternatives(subject.offers)
 
     def can_occur(event: BasicEvent) -> bool:
         if event.kind == "placeholder" and (own := event.component):
@@ -106,16 +109,26 @@ def order_scores(subject: DesignSpace, counts: Callable[[BasicEvent], bool]) -> 
 
     def weights(row: int, designs: Designs) -> Floats:
         event = model.events[row]
+        if event.fits:
+            choice, level = alternatives.get(event.fits, (-1, 0))
+            return np.where(designs.of([choice])[:, 0] == level, 0.0, np.inf)
         weight = 1.0 if can_occur(event) else np.inf
         if row in members:
             return np.where(sum(presence.has(own, designs).astype(int) for own in members[row]) > 1, weight, np.inf)
-        return np.where(presence.has(event.component, designs), weight, 0.0)
+        return np.where(presence.has(_spare_of(event), designs), weight, 0.0)
 
     def inputs(rows: Sequence[int], designs: Designs) -> Floats:
         return np.array([weights(row, designs) for row in rows])
 
     def choices_of(row: int) -> frozenset[int]:
-        return presence.choices(*members.get(row, [model.events[row].component]))
+        if (event := model.events[row]).fits and event.fits in alternatives:
+            return frozenset([alternatives[event.fits][0]])
+        return presence.choices(*members.get(row, [_spare_of(event)]))
 
     scale = OrderScale(modules)
     return ModuleScores(modules, choices_of, inputs, scale.combine), scale
+
+
+def _spare_of(event: BasicEvent) -> Component | None:
+    """The gates see to what lies in a spare or in an alternative."""
+    return event.component if event.component and event.component.is_spare else None
