@@ -14,7 +14,6 @@ from xmi2rel.reduce.breakdown.fitted_twins import twinned_above
 from xmi2rel.reduce.breakdown.maintenance import CrewOf, RepairPolicy
 from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.options.design_options import DesignOption, levels_of_alternatives
-from xmi2rel.reduce.options.fitted_twins import twinned_above
 from xmi2rel.reduce.options.twins import twins_in
 from xmi2rel.reduce.reliability_model import ArchitectureModel
 from xmi2rel.reduce.repair.items import Item
