@@ -87,8 +87,6 @@ class _Search:
         sets = [self._cluster(how, cluster, fixed) for cluster in clusters]
         if not all(map(len, sets)):
             return self._no_design(len(places) if how == "apart" else 1, sets)
-        if not all(map(len, sets)):
-            return self._nothing(len(places) if how == "apart" else 1)
         fronts = sets[::-1]
         may_price = is_system and how == "or" and len(self._limits) > 1 and sum(map(len, sets)) <= _MOST_PRICED
         may_price = may_price and all(front.score.min() < np.inf and _starts_with_least(front) for front in sets)
@@ -128,8 +126,6 @@ class _Search:
         return min(len(front), LONG) if len(self._limits) == 1 and np.isfinite(front.score).all() else len(front)
 
     def _merge(self, how: Joining, first: Front, second: Front) -> Front:
-        if not len(first) or not len(second):
-            return self._nothing(first.score.shape[1] + second.score.shape[1] if how == "apart" else 1)
         if how != "apart" and len(self._limits) == 1 and min(len(first), len(second)) > LONG:
             both = merge_long(_additive(how, first), _additive(how, second), self._limits[0], self._effort)
             if both is not None:
@@ -170,19 +166,14 @@ class _Search:
         fronts = []
         for level in self._space.every([choice]):
             bought = Designs((choice,), level[None, :], fixed)
-            if (self._space.use(bought) <= self._limits).all() and len(
-                rest := self._join(how, places, {**fixed, choice: int(level[0])})
-            ):
+            if (self._space.use(bought) <= self._limits).all():
+                rest = self._join(how, places, {**fixed, choice: int(level[0])})
                 price = Front(self._space.use(bought), np.zeros((1, 0)), bought)
                 fronts.append(combine(rest, price, self._limits, side_by_side=True))
         if not fronts:
             return self._no_design(len(places) if how == "apart" else 1, [])
         self._effort.spend(sum(map(len, fronts)) * (_WIDE + len(free)))
-        return pool(fronts or [self._nothing(len(places) if how == "apart" else 1)], free, self._limits)
-
-    def _nothing(self, scores: int) -> Front:
-        """Return the front of a branch whose alternatives all pass a limit."""
-        return Front(np.zeros((0, len(self._limits))), np.zeros((0, scores)), Designs((), np.zeros((0, 0), np.int32)))
+        return pool(fronts, free, self._limits)
 
     def _branch_and_bound(self, module: Module, fixed: Fixed) -> Front:
         clusters = self._pieces.clusters(module.inputs, fixed)
@@ -190,8 +181,6 @@ class _Search:
         options = [self._cluster("apart", cluster, fixed) for cluster in clusters]
         if not all(map(len, options)):
             return self._no_design(1, options)
-        if not all(map(len, options)):
-            return self._nothing(1)
         options = [option.thinned(max(self._effort.room // 64, 64)) for option in options]
         rows = [[row[place] for place in cluster] for cluster in clusters]
         circuit, priced = self._pieces.alone(module), None

@@ -12,27 +12,46 @@ from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 # While the system cannot work, no one purchase may help. With absent parts only nearly certain to fail, each does.
 _NEARLY_CERTAIN = 12.0
 
+# Alternatives can be changed back and forth as other things are bought, but not for ever.
+_MOST_ROUNDS = 10
+
 
 def greedy_path(space: ChoiceSpace, rule: str, seed: int = 0) -> Ints:
-    """Return the levels (purchases + 1, choices) of the design after each purchase, from "nothing" on.
+    """Return the levels (purchases + 1, choices) of the design after each purchase, from the cheapest on.
 
-    `rule` is "marginal", "cost-blind" or "random".
+    `rule` is "marginal", "cost-blind" or "random". A change to any other alternative counts as one purchase.
     """
     random, gains = np.random.default_rng(seed), _Gains(space)
     path = [np.zeros(len(space.choices), np.int16)]
+    swaps = [(number, level) for number, own in enumerate(space.choices) for level in range(len(own.alternatives))]
+    swapped, fitted = np.array(swaps, int).reshape(-1, 2).T
+    is_counted = np.array([not choice.alternatives for choice in space.choices], bool)
     while True:
         now = path[-1]
         used, added = _added_use(space, now)
-        allowed = (now < space.most) & (used + added <= space.limits).all(axis=1)
-        merit = random.random(len(now)) + 1e-9 if rule == "random" else gains.at(now, allowed)
+        others = np.tile(now, (len(swaps), 1))
+        others[np.arange(len(swaps)), swapped] = fitted
+        if swaps:
+            added = np.vstack([added, space.use(Designs(space.everything, others)) - used])
+        # Chance has no gain to stop it, so it never goes back to an earlier alternative.
+        is_new = fitted > now[swapped] if rule == "random" else fitted != now[swapped]
+        allowed = np.append((now < space.most) & is_counted, is_new) & (used + added <= space.limits).all(axis=1)
+        if rule == "random":
+            merit = random.random(len(allowed)) + 1e-9
+        else:
+            merit = np.append(gains.at(now, allowed[: len(now)]), gains.of(now, others))
         if not (wanted := np.flatnonzero(allowed & (merit > 0))).size:
             return np.array(path)
         if rule == "marginal":
             with np.errstate(over="ignore"):
                 merit = merit / np.maximum(added[:, 0], 1e-200)
+        bought = int(wanted[merit[wanted].argmax()])
+        bought, level = swaps[bought - len(now)] if bought >= len(now) else (bought, now[bought] + 1)
         path.append(now.copy())
-        path[-1][bought := wanted[merit[wanted].argmax()]] += 1
-        gains.forget(int(bought))
+        path[-1][bought] = level
+        gains.forget(bought)
+        if swaps and len(path) > _MOST_ROUNDS * (space.most.sum() + 1):
+            return np.array(path)
 
 
 def _added_use(space: ChoiceSpace, now: Ints) -> tuple[Floats, Floats]:
@@ -72,6 +91,16 @@ class _Gains:
     def forget(self, bought: int) -> None:
         self._saved[self._subsystem == self._subsystem[bought]] = np.nan
 
+    def of(self, now: Ints, others: Ints) -> Floats:
+        """Return the gains of these complete designs."""
+        if not len(others):
+            return np.zeros(0)
+        designs = np.vstack([now, others])
+        if (cum_hazards := self._space.system_cum_hazard(designs))[0] == np.inf:
+            cum_hazards = self._space.system_cum_hazard(designs, _NEARLY_CERTAIN)
+        with np.errstate(invalid="ignore"):
+            return _gain(cum_hazards[0] - cum_hazards[1:], cum_hazards[0])
+
     def at(self, now: Ints, allowed: np.ndarray) -> Floats:
         space = self._space
         ceiling, cum_hazard = np.inf, space.system_cum_hazard(now[None, :])[0]
@@ -91,6 +120,9 @@ class _Gains:
                 self._saved[:], self._saved_from = np.nan, cum_hazard if ceiling == np.inf else np.inf
             if stale := np.flatnonzero(others & np.isnan(self._saved)).tolist():
                 self._saved[stale] = cum_hazard - space.system_cum_hazard(_one_more(now, stale), ceiling)
-            saved = self._saved[others]
-            gains[others] = np.where(saved > 1e-13 * cum_hazard, np.expm1(np.minimum(saved, 400)), 0.0)
+            gains[others] = _gain(self._saved[others], cum_hazard)
         return gains
+
+
+def _gain(saved: Floats, cum_hazard: float) -> Floats:
+    return np.where(saved > 1e-13 * cum_hazard, np.expm1(np.minimum(saved, 400)), 0.0)
