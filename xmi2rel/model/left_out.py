@@ -38,3 +38,5 @@ class LeftOut(NamedTuple):
     elements: tuple[str, ...] = ()
     # The id of a block. It is listed only if a component has that very block, as a specialisation may settle it.
     in_block: str = ""
+    # The id of a block or a part. It is not listed if the system has that.
+    unless: str = ""

@@ -76,9 +76,11 @@ def left_out_of(architecture: Architecture, counted: Collection[str]) -> list[Le
     """Return what the readers and the reducer have left out. `counted` has the paths that other top events need."""
     blocks = {"", *(usage.block.id for usage in architecture.outline.usages.usages if usage.block)}
     of_readers = dict.fromkeys(
-        item._replace(in_block="")
+        item._replace(in_block="", unless="")
         for item in architecture.outline.project.left_out
-        if item.in_block in blocks and _is_inside(architecture, item.ends)
+        if item.in_block in blocks
+        and _is_inside(architecture, item.ends)
+        and not (item.unless and architecture.uses.of(item.unless))
     )
     return [
         *_unneeded(architecture, counted),

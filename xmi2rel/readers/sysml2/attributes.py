@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 
 from xmi2rel.model.codes import Code
@@ -10,14 +9,21 @@ from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.units import Kind, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, recognise
-from xmi2rel.readers.sysml2.expressions import Evaluator, Quantity, UnknownValueError, Value
+from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError, Value, as_number
 from xmi2rel.readers.sysml2.features import Features, Path, references_in
 from xmi2rel.readers.sysml2.roll_ups import TOTALS, roll_up
-from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
+from xmi2rel.readers.sysml2.syntax import Element, Expression
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted
-from xmi2rel.readers.sysml2.units import NAMES, Units
+from xmi2rel.readers.sysml2.units import NAMES
+from xmi2rel.readers.sysml2.values import Values, is_literal
 
 NOTHING = (("null",), ("(", ")"))
+_WORDS = (
+    Kind.FLAG,
+    Kind.CHOICE,
+    Kind.TEXT,
+    Kind.NAMES,
+)
 _ROLL_UP = "These values are totals over their parts, which are counted in their place."
 _MORE_THAN_PARTS = (
     "These values are worked out from those of their parts, which are counted in their place. "
@@ -32,12 +38,6 @@ _NO_NUMBER = "These attributes are called reliability, but are no numbers, and w
 Found = tuple[object, Tag, Element | None]
 
 
-def is_literal(expression: Expression) -> bool:
-    """Return whether a value names nothing outside its unit."""
-    before = expression[: expression.index("[")] if "[" in expression and expression[-1] == "]" else expression
-    return not any(is_name(word) and word not in ("true", "false") for word in before) and expression.count("[") < 2
-
-
 class Attributes:
     """`left_out` has, for each element whose tags were asked for, the values that became none."""
 
@@ -45,14 +45,12 @@ class Attributes:
         self._features, self._scopes = features, features.scopes
         self._tags: dict[Element, dict[object, Tag]] = {}
         self._literals: dict[tuple[Element, str], Tag] = {}
-        self._units = Units(self._scopes, self.evaluate)
-        self._open: set[Path] = set()
-        self._values: dict[Path, Value] = {}
+        self._values = Values(features)
+        self._units, self.evaluate = self._values.units, self._values.evaluate
         # For each tag of an element, the definition or the usage in which it is written.
         self.holders: dict[Element, dict[object, Element | None]] = defaultdict(dict)
         # The attributes whose values have gone into a tag.
         self.operands: set[Element] = set()
-        self._named_so_far: set[Element] = set()
         self.left_out: dict[Element, list[LeftOut]] = defaultdict(list)
         # The metadata that other statements put on an element with `about`.
         self.about: dict[Element, list[Element]] = defaultdict(list)
@@ -97,14 +95,6 @@ class Attributes:
         for key, tag, holder in self._in((*context, metadata), context[-1], 0):
             yield ("@", key), tag._replace(is_property=False), holder
 
-    def _giver(self, feature: Element) -> Element | None:
-        """Return what gives an attribute its value, which may be a variant."""
-        if self._features.has_prefix(feature, "variation") and (
-            self._features.chosen(feature) or not self._features.giver(feature)
-        ):
-            return next((variant for variant in self._features.variants(feature) if variant.value), None)
-        return self._features.giver(feature)
-
     def _in(self, context: Path, element: Element, depth: int) -> Iterator[Found]:
         for feature in self._scopes.members(context[-1]).features:
             if feature.is_definition or feature.kind not in ("", "attribute") or not feature.label:
@@ -116,7 +106,7 @@ class Attributes:
             versions = self._scopes.versions(feature)
             names = [name for version in versions for name in (version.name, version.short_name) if name]
             name = next(filter(recognise, names), names[0])
-            giver = self._giver(feature)
+            giver = self._values.giver(feature)
             if giver and depth and not is_literal(giver.value) and not recognise(name):
                 inner = self._in_value(name, giver, (*context, feature), element, depth - 1)
                 yield from (((name, key), tag, giver.owner) for key, tag, _ in inner if recognise(tag.name))
@@ -150,10 +140,10 @@ class Attributes:
             return None
         types = (reference[-1][-1] for version in self._scopes.versions(path[-1]) for reference in version.types)
         tag = Tag(name, " ".join(giver.value), giver.source, type_name=next(types, None), is_property=True)
-        self._named_so_far.clear()
+        self._values.named.clear()
         try:
             as_written = self._as_written(tag, known, giver) if value is giver.value else None
-            tag = as_written or _with_value(tag, self.evaluate(value, giver, path[:-1]))
+            tag = as_written or _with_value(tag, self.evaluate(value, giver, path[:-1]), known)
         except UnknownValueError:
             # The text then says why the value cannot be used, if it is needed.
             if (references := references_in(giver.value)) and references[0][-1][1:] and not references[1:]:
@@ -161,13 +151,19 @@ class Attributes:
             elif value[0][:1].isdigit() and not (value[1:2] == ("[",) and is_literal(value)):
                 # A formula must not be taken for a number with a unit.
                 tag = tag._replace(text=f"({tag.text})")
-        self.operands.update(self._named_so_far if known else ())
-        if known == "reliability" and references_in(giver.value) and not tag.numeric and "::" in giver.value:
+        self.operands.update(self._values.named if known else ())
+        if known == "reliability" and not tag.numeric and self._is_word(giver, path[-1]):
             self._leave_out(element, name, giver, _NO_NUMBER, "none")
             return None
         if is_literal(giver.value):
             self._literals[giver, name] = tag
         return tag
+
+    def _is_word(self, giver: Element, feature: Element) -> bool:
+        """Return whether a value is an enumeration's or a text without digits, as for the quality of a service."""
+        if references_in(giver.value):
+            return "::" in giver.value or any(general.kind == "enum" for general in self._scopes.lineage(feature))
+        return giver.value[0][0] == '"' and not any(map(str.isdigit, "".join(giver.value)))
 
     def _as_written(self, tag: Tag, known: str, giver: Element) -> Tag | None:
         """Keep a plain number with a unit that the model does not define, so that messages quote it."""
@@ -212,39 +208,13 @@ class Attributes:
         label = f"{name} of {giver.owner.label if giver.owner else element.label}"
         self.left_out[element].append(LeftOut("value", label, giver.source, reason, effect, code))
 
-    def evaluate(self, expression: Expression, writer: Element, context: Path) -> Value:
-        """Return the value of an expression in a component, or raise `UnknownValueError`."""
-        return Evaluator(expression, partial(self._named, writer, context), partial(self._units.value, writer)).value()
 
-    def _named(self, writer: Element, context: Path, reference: Reference) -> Value:
-        located = self._features.locate(reference, writer, context)
-        paths = self._features.standing_for(located) if located else None
-        if not paths or paths[1:] or (path := paths[0]) in self._open or len(self._open) > 40:
-            raise UnknownValueError
-        if (owner := path[-1].owner) and owner.kind == "enum":
-            return path[-1].label
-        if self._scopes.kind(path[-1]) == "part":
-            return "/".join(step[-1] for step in reference)
-        beyond = (step for step in path[:-1] if step not in context)
-        if (giver := self._giver(path[-1])) is None or any(
-            self._features.multiplicity(step) not in ((), ("1",)) for step in beyond
-        ):
-            raise UnknownValueError
-        self._named_so_far.add(path[-1])
-        if path not in self._values:
-            self._open.add(path)
-            try:
-                self._values[path] = self.evaluate(giver.value, giver, path[:-1])
-            finally:
-                self._open.remove(path)
-        return self._values[path]
-
-
-def _with_value(tag: Tag, value: Value) -> Tag:
+def _with_value(tag: Tag, value: Value, known: str) -> Tag:
+    value = as_number(value) if known and VOCABULARY[known].kind not in _WORDS else value
     if isinstance(value, str):
         return tag._replace(text=value)
     if not isinstance(value, Quantity):
-        parts = [_with_value(tag, inner) for inner in value]
+        parts = [_with_value(tag, inner, known) for inner in value]
         return tag._replace(text="; ".join(f"{part.text} {part.unit or ''}".strip() for part in parts))
     if abs(value.power) > 1 or not (value.number == 0 or 1e-300 < abs(value.number) < 1e300):
         raise UnknownValueError

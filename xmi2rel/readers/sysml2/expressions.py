@@ -1,6 +1,7 @@
-"""Evaluate a value: literals, units, names and arithmetic. Times are in hours."""
+"""Evaluate a value: literals, units, names, arithmetic and logic. Times are in hours."""
 
 import math
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
@@ -9,6 +10,15 @@ from xmi2rel.readers.sysml2.syntax import Expression, Reference
 from xmi2rel.readers.sysml2.tokens import END, is_name, unquoted
 
 _FUNCTIONS: dict[str, Callable[[float], float]] = {"exp": math.exp, "ln": math.log, "sqrt": math.sqrt, "abs": abs}
+FUNCTIONS = (*_FUNCTIONS, "sum", "product", "min", "max")
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+# From the operator that binds least.
+_LOGIC: tuple[tuple[tuple[str, ...], Callable[[bool, bool], bool]], ...] = (
+    (("implies",), operator.le),
+    (("or", "|"), operator.or_),
+    (("xor",), operator.xor),
+    (("and", "&"), operator.and_),
+)
 _MOST_BITS = 4000
 
 
@@ -24,16 +34,30 @@ class Quantity(NamedTuple):
     unit: str = ""
 
 
+class EnumValue(str):
+    """The name of an enumeration's value, with the number that it stands for, if any."""
+
+    __slots__ = ("quantity",)
+    quantity: Quantity | None
+
+
 Value = Quantity | str | tuple["Value", ...]
+# Each with the name of its parameter, or "".
+Arguments = tuple[tuple[str, Value], ...]
 _MOST_VALUES = 10_000
 
 
 class Evaluator:
-    """`name` gives the value of a reference, and `unit` that of a unit's name."""
+    """`name` gives the value of a reference, `unit` that of a unit's name, and `call` that of a function."""
 
     def __init__(
-        self, expression: Expression, name: Callable[[Reference], Value], unit: Callable[[Reference], Quantity]
+        self,
+        expression: Expression,
+        name: Callable[[Reference], Value],
+        unit: Callable[[Reference], Quantity],
+        call: Callable[[Reference, Arguments], Value],
     ) -> None:
+        self._call = call
         self._words, self._place, self._name, self._unit = (*expression, END), 0, name, unit
 
     def value(self) -> Value:
@@ -52,9 +76,9 @@ class Evaluator:
         return word if word in words else ""
 
     def _list(self) -> Value:
-        found = [self._sum()]
+        found = [self._conditional()]
         while self._take(","):
-            found.append(self._sum())
+            found.append(self._conditional())
         if not found[1:]:
             return found[0]
         # The language's sequences are flat. Lists of lists could otherwise double with each line.
@@ -62,6 +86,54 @@ class Evaluator:
         if len(flat) > _MOST_VALUES:
             raise UnknownValueError
         return flat
+
+    def _arguments(self) -> Arguments:
+        found: list[tuple[str, Value]] = []
+        while not self._take(")"):
+            if found and not self._take(","):
+                raise UnknownValueError
+            name = unquoted(self._words[self._place]) if self._words[self._place + 1] == "=" else ""
+            self._place += 2 if name else 0
+            found.append((name, self._conditional()))
+        return tuple(found)
+
+    def _conditional(self) -> Value:
+        if not self._take("if"):
+            return self._logic(0)
+        if _truth(self._closed(self._logic(0), "?")):
+            value = self._closed(self._conditional(), "else")
+            self._skip_branch()
+            return value
+        self._skip_branch()
+        if not self._take("else"):
+            raise UnknownValueError
+        return self._conditional()
+
+    def _skip_branch(self) -> None:
+        """The branch that is not taken need not have a value."""
+        depth = 0
+        while (word := self._words[self._place]) != END and (depth or word not in (")", "]", ",", "else")):
+            depth += (word in ("(", "[", "if")) - (word in (")", "]", "else"))
+            self._place += 1
+
+    def _logic(self, level: int) -> Value:
+        value = self._equality()
+        while found := [rank for rank, (signs, _) in enumerate(_LOGIC) if rank >= level and self._words[self._place] in signs]:
+            self._place += 1
+            value = _flag(_LOGIC[found[0]][1](_truth(value), _truth(self._logic(found[0] + 1))))
+        return value
+
+    def _equality(self) -> Value:
+        value = self._order()
+        while sign := self._take("==", "!=", "===", "!=="):
+            value = _flag(_are_equal(value, self._order()) == (sign[0] == "="))
+        return value
+
+    def _order(self) -> Value:
+        value = self._sum()
+        if sign := self._take(*_ORDERS):
+            return _flag(_ORDERS[sign](_added(value, _signed(self._sum(), "-")).number, 0))
+        return value
 
     def _sum(self) -> Value:
         value = self._product()
@@ -76,6 +148,8 @@ class Evaluator:
         return value
 
     def _power(self, *, takes_unit: bool = True) -> Value:
+        if self._take("not"):
+            return _flag(not _truth(self._power()))
         if sign := self._take("+", "-"):
             return _signed(self._power(takes_unit=takes_unit), sign)
         value = self._with_unit(self._primary()) if takes_unit else self._primary()
@@ -113,11 +187,34 @@ class Evaluator:
             steps[-1].append(unquoted(self._words[self._place]))
             self._place += 1
         if self._take("("):
-            return _called(steps[-1][-1], self._closed(self._list(), ")"))
+            return self._call(tuple(map(tuple, steps)), self._arguments())
         return self._name(tuple(map(tuple, steps)))
 
 
+def _flag(truth: bool) -> str:
+    return "true" if truth else "false"
+
+
+def _truth(value: Value) -> bool:
+    if value not in ("true", "false"):
+        raise UnknownValueError
+    return value == "true"
+
+
+def _are_equal(first: Value, second: Value) -> bool:
+    first, second = as_number(first), as_number(second)
+    if isinstance(first, str) and isinstance(second, str):
+        return first == second
+    return not _added(first, _signed(second, "-")).number
+
+
+def as_number(value: Value) -> Value:
+    """Return the number that an enumeration's value stands for, and any other value as it is."""
+    return value.quantity if isinstance(value, EnumValue) and value.quantity else value
+
+
 def _quantity(value: Value) -> Quantity:
+    value = as_number(value)
     if not isinstance(value, Quantity) or max(map(int.bit_length, value.number.as_integer_ratio())) > _MOST_BITS:
         raise UnknownValueError
     return value
@@ -161,7 +258,9 @@ def _raised(value: Value, exponent: Fraction) -> Quantity:
     )
 
 
-def _called(name: str, argument: Value) -> Value:
+def called(name: str, arguments: Arguments) -> Value:
+    """Return the result of a standard function."""
+    argument = arguments[0][1] if len(arguments) == 1 else tuple(value for _, value in arguments)
     if name in _FUNCTIONS:
         return Quantity(Fraction(_FUNCTIONS[name](float(_plain(argument)))))
     values = [_quantity(value) for value in ((argument,) if isinstance(argument, Quantity | str) else argument)]

@@ -13,6 +13,7 @@ from xmi2rel.readers.sysml2.features import Path, references_in
 from xmi2rel.readers.sysml2.line_ends import ends_of, pairs_in
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element, Reference, written
+from xmi2rel.readers.sysml2.unread import can_fail
 
 LINES = ("connection", "interface", "flow", "binding", "allocation", "dependency", "message")
 _UNRESOLVED = "These lines have an end that cannot be found, and add no dependency. Correct the name, or add its file."
@@ -23,6 +24,14 @@ _REFERENCE = (
 _APART = "These lines join parts that lie in no common assembly, and add no dependency. Draw them inside the system."
 _NO_MEANING = (
     "These relationships between parts add no dependency. Where one end needs the other, use a flow or dependsOn."
+)
+_HOSTED = (
+    "These allocations put a part with failure data on the system, but that part lies outside it and is not counted. "
+    "Make it a part of the system, or move its data to its host."
+)
+_FROM_ABOVE = (
+    "These lines are written in an assembly round the system that has specialisations, and add no dependency. "
+    "Move them into the system, or take that assembly as the system."
 )
 _BOUND_VALUE = (
     "These bindings bear on the value of a tag, and are not evaluated. Write the value after `=` in the attribute."
@@ -115,10 +124,19 @@ class Lines:
                     if (depth := _shared_depth(source, target, owner)) is None:
                         self._leave_out(line, owner, _APART, "too high", (source, target))
                         continue
-                    depth = depth if owner in self._generals else _innermost(source, target, depth)
+                    depth = self._holder(line, owner, source, _innermost(source, target, depth), depth)
                     pair = self._ends.end(source, depth), self._ends.end(target, depth)
                     context, items = self._ends.block(source, depth), (item,) if item else ()
                     yield Flow("", line.label, *pair, line.source, directed, context, items, tags)
+
+    def _holder(self, line: Element, owner: Element, place: Place, inner: int, outer: int) -> int:
+        """A line that a specialisation may replace stays with its owner, and is lost if the system lies within that."""
+        if owner not in self._generals:
+            return inner
+        if inner != outer:
+            within = Place(place.wholes[: inner + 1], ())
+            self._leave_out(line, owner, _FROM_ABOVE, "too high", (within,), unless=self._ends.block(place, outer))
+        return outer
 
     def _places(self, line: Element, owner: Element) -> list[list[Place]] | None:
         """Return the places of each end, or None for a line that does not join parts."""
@@ -199,12 +217,23 @@ class Lines:
                 pair = self._ends.use(client, depth), self._ends.use(host, depth)
                 identity = f"{self._structure.ids.of_part(line)}#{len(self.needs)}"
                 self.needs.setdefault(pair, Need(identity, line.label, "allocation", *pair, line.source))
+                if can_fail(self._structure, client.wholes[-1]):
+                    own = self._ends.block(client, len(client.wholes) - 1)
+                    unless = self._structure.ids.of_part(client.wholes[-1]) if client.wholes[1:] else own
+                    self._leave_out(line, owner, _HOSTED, "too high", (host,), unless=unless)
 
     def _leave_out(
-        self, line: Element, owner: Element, reason: str, effect: Effect, places: tuple[Place, ...] = (), name: str = ""
+        self,
+        line: Element,
+        owner: Element,
+        reason: str,
+        effect: Effect,
+        places: tuple[Place, ...] = (),
+        name: str = "",
+        unless: str = "",
     ) -> None:
         ends = tuple((self._ends.block(place, len(place.wholes) - 1),) for place in places)
-        block = "" if owner.kind == "package" else self._structure.ids.of_block(owner)
+        block = "" if owner.kind == "package" or unless else self._structure.ids.of_block(owner)
         label = line.label or name or " to ".join(written(reference) for reference, _ in self._references(line))
         self.left_out[
             LeftOut(
@@ -216,6 +245,7 @@ class Lines:
                 Code.RELATIONSHIP_UNUSED,
                 ends,
                 in_block=block,
+                unless=unless,
             )
         ] = None
 

@@ -28,6 +28,7 @@ LIFETIMES = (
     "bearingRating",
     "windingTemperature",
 )
+LIVES = (*LIFETIMES, "failureProbability")
 
 
 def own_tags(attributes: Attributes, element: Element, generals: list[Element]) -> tuple[Tag, ...]:

@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.sysml2.expressions import FUNCTIONS
 from xmi2rel.readers.sysml2.features import Features
 from xmi2rel.readers.sysml2.syntax import Element, Expression
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted
@@ -23,7 +24,7 @@ class RollUp(NamedTuple):
 def roll_up(features: Features, owner: Element, tag: str, value: Expression) -> RollUp | None:
     """Return what a value consists of, or None if it is not made of the like values of the owner's parts."""
     words = _expanded(features, owner, value, 3)
-    terms = _terms(words) if tag == "failureRate" else [words]
+    terms = _terms(words) if tag == "failureRate" and words[0] != "if" else [words]
     totals = [term for term in terms if _uses_parts(features, owner, term)]
     if not totals:
         return None
@@ -80,7 +81,8 @@ def _terms(words: Expression) -> list[Expression]:
 def _is_plain(features: Features, owner: Element, words: Expression) -> bool:
     """A number may only be 1, or the number of copies of the part that it stands beside."""
     operands = _operands(features, owner, words)
-    if not all(_is_part(features, member) for member in operands.values()):
+    calls = (word for word, after in pairwise(words) if after == "(" and is_name(word) and word not in FUNCTIONS)
+    if any(calls) or not all(_is_part(features, member) for member in operands.values()):
         return False
     for place, word in enumerate(words):
         number = word.removesuffix(".0")

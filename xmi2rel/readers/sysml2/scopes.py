@@ -49,6 +49,9 @@ class Scopes:
         self.unresolved: dict[Element, list[Reference]] = defaultdict(list)
         # The top members that were taken although another file has one of that name.
         self.clashes: dict[Element, Element] = {}
+        # The imported names that have a second meaning, and for each statement those that it uses.
+        self._rivalled: set[tuple[Element, str]] = set()
+        self.ambiguous: dict[Element, dict[str, Element]] = defaultdict(dict)
 
     def own(self, element: Element) -> dict[str, Element]:
         """Return an element's own members by name and short name."""
@@ -72,9 +75,18 @@ class Scopes:
         found = self.lookup(
             first, scope, None if rest and asker and asker.kind != "import" and asker.members else asker
         )
+        if self._rivalled and scope:
+            self._note_rivals(scope.path(), first, found, asker or scope)
         for name in rest:
-            found = found and self.member(found, name)
+            outer, found = found, found and self.member(found, name)
+            if self._rivalled and outer and scope:
+                self._note_rivals((outer,), name, found, asker or scope)
         return found
+
+    def _note_rivals(self, scopes: tuple[Element, ...], name: str, found: Element | None, writer: Element) -> None:
+        for key in self._rivalled.intersection((scope, name) for scope in scopes):
+            if found and (taken := self._found.get(key)) and self._through_alias(taken) is found:
+                self.ambiguous[writer][name] = found
 
     def lookup(self, name: str, scope: Element | None, asker: Element | None = None) -> Element | None:
         """Return what a name stands for in a scope or the scopes round it."""
@@ -134,10 +146,19 @@ class Scopes:
         return self._imported[scope]
 
     def _import(self, scope: Element, name: str) -> Element | None:
+        found = list(self._offers(scope, name))
+        if found[1:] and len(set(map(self._through_alias, found)) - {None}) > 1:
+            self._rivalled.add((scope, name))
+        return next(iter(found), None)
+
+    def _offers(self, scope: Element, name: str) -> Iterator[Element]:
+        """Yield what a scope's imports supply. An own member, or an import by name, hides what a wildcard brings."""
         waiting, seen = [(scope, False)], {(scope, False)}
         for namespace, is_recursive in waiting:
             if namespace is not scope and (found := self.own(namespace).get(name)) and _is_public(found):
-                return found
+                yield found
+                continue
+            named = []
             further = [(inner, True) for inner in namespace.members if is_recursive and inner.members]
             for statement, target in self._imports(namespace) if namespace.imports else ():
                 if namespace is not scope and not _is_public(statement):
@@ -147,11 +168,12 @@ class Scopes:
                     target.short_name,
                     statement.references[0][-1][-1],
                 ):
-                    return target
+                    named.append(target)
                 further += [(target, "**" in statement.text)] if statement.text else []
-            waiting += (entry for entry in further if entry not in seen)
-            seen.update(further)
-        return None
+            yield from named
+            if not named:
+                waiting += (entry for entry in further if entry not in seen)
+                seen.update(further)
 
     def generals(self, element: Element) -> list[Element]:
         """Return what an element is typed by, specialises, redefines or stands for."""
@@ -170,7 +192,7 @@ class Scopes:
             if element.redefines and element not in self.redefined:
                 self.unresolved[element] += element.redefines
             found += self._base_types(element) if element.annotations else ()
-            found += [owner] if owner and "variant" in element.prefixes else []
+            found += [owner] if owner and ("variant" in element.prefixes or is_enum_value(element)) else []
         return self._generals[element]
 
     def specialised(self, owner: Element | None, like: Element, *generals: Element) -> Element:
@@ -302,6 +324,18 @@ class Scopes:
         """Return the feature of this owner that is or redefines the given one, or None."""
         members = self.members(owner)
         return found if (found := _newest(members, feature)) in members.features else None
+
+
+def is_enum_value(element: Element) -> bool:
+    """Return whether an element is one of the values of an enumeration."""
+    owner = element.owner
+    return bool(
+        owner
+        and owner.kind == "enum"
+        and owner.is_definition
+        and element.kind in ("", "enum")
+        and not element.redefines
+    )
 
 
 def _is_public(element: Element) -> bool:

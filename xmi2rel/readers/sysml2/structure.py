@@ -6,13 +6,14 @@ from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Block, Part
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
-from xmi2rel.readers.sysml2.attributes import NOTHING, Attributes, is_literal
+from xmi2rel.readers.sysml2.attributes import NOTHING, Attributes
 from xmi2rel.readers.sysml2.expressions import UnknownValueError
 from xmi2rel.readers.sysml2.features import Features, Path, references_in
 from xmi2rel.readers.sysml2.identities import Identities
 from xmi2rel.readers.sysml2.multiplicities import bounds_of, shares_redefinition
 from xmi2rel.readers.sysml2.own_tags import own_tags
 from xmi2rel.readers.sysml2.syntax import Element
+from xmi2rel.readers.sysml2.values import is_literal
 
 _NO_COMPONENTS = ("in", "out", "inout", "end", "variant", "snapshot", "timeslice")
 _FOR_COPIES = ("requiredCount", "installedCount", "spareCost", "maxSpares", "spareMass")

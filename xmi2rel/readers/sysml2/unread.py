@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from xmi2rel.model.codes import Code
 from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
+from xmi2rel.readers.sysml2.behaviour import unread_behaviour
 from xmi2rel.readers.sysml2.keywords import BEHAVIOUR
-from xmi2rel.readers.sysml2.own_tags import LIFETIMES
+from xmi2rel.readers.sysml2.own_tags import LIVES
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element, written
 
@@ -26,7 +27,6 @@ _STANDARD = frozenset(
         "componentParts",
     ]
 )
-LIVES = (*LIFETIMES, "failureProbability")
 _MISSING = (
     "These types or generals of parts are not in the files read, and may hide parts and failure data. "
     "Put their files in the model's folder, or correct the names."
@@ -42,6 +42,8 @@ _STRAY = (
 _ONE_LINK = "These lines have failure data and several copies, and count as one link. Write one line for each copy."
 _REFERENCE = "These ref parts are no components. What the system needs of them is taken to work."
 _NO_KIND = "These statements have no keyword that is known, and may be parts. Write `part` before those that are."
+_AMBIGUOUS = "Several imports supply these names, and the first is taken. Qualify each name, or import it by name."
+_NO_STRUCTURE = BEHAVIOUR - {"calc"} | {"action", "perform", "requirement", "constraint"}
 _CLASH = "Several files declare these names, and the first is taken. Rename one, or give the model's own file."
 
 
@@ -69,6 +71,20 @@ def syntax_errors(structure: Structure, elements: Iterable[Element]) -> Iterator
                 yield item._replace(effect="too high" if "requirement" in (step.kind for step in path) else "none")
 
 
+def ambiguous_names(structure: Structure) -> Iterator[LeftOut]:
+    """Yield the names that several imports supply, where a block or what it may rest on uses them."""
+    for writer, names in list(structure.scopes.ambiguous.items()):
+        path = writer.path()
+        blocks = [step for step in path if step in structure.blocks]
+        if any(step.kind in _NO_STRUCTURE - {"requirement"} or step.kind == "part" for step in path) and not blocks:
+            continue
+        ends = tuple((structure.ids.of_block(block),) for block in blocks[-1:])
+        for name, taken in names.items():
+            is_value_type = taken.kind == "attribute" and taken.is_definition and not taken.members
+            if taken.kind not in _NO_STRUCTURE and not is_value_type:
+                yield LeftOut("name", name, writer.source, _AMBIGUOUS, "either", Code.UNRESOLVED, ends)
+
+
 def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
     """Yield what a block's own statements leave open."""
     scopes, ends = structure.scopes, ((structure.ids.of_block(block),),)
@@ -83,6 +99,7 @@ def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
     ):
         kind, name = scopes.kind(member), member.label
         yield from _uncounted(structure, member, ends)
+        yield from unread_behaviour(scopes, member, ends)
         if (
             kind in ("item", "occurrence")
             and has_life(structure, member)
@@ -145,6 +162,12 @@ def _lives_in(structure: Structure, feature: Element, depth: int) -> list[Elemen
 
 def _may_be_a_part(element: Element) -> bool:
     return bool(element.annotations) or any(member.kind == "part" for member in element.members)
+
+
+def can_fail(structure: Structure, part: Element) -> bool:
+    """Return whether a part, or one in it, has failure data."""
+    subject = structure.features.subject(part)
+    return has_life(structure, subject) or bool(_lives_in(structure, subject, 20))
 
 
 def has_life(structure: Structure, element: Element) -> bool:
