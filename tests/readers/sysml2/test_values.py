@@ -62,7 +62,7 @@ BODIES = {
     'attribute failureRate = 1; attribute reliability = "high";': 1,
     "attribute failureRate = 1; assert constraint { failureRate >= 0 and load == 2 * failureRate }": 1,
     "attribute failureRate = 1; state s { state on; accept when failureRate >= 2 then on; }": 1,
-    "attribute failureRate = 1; action estimate { out reliability : Real = 1; }": 1,
+    "attribute failureRate = 1; state estimating { out reliability : Real = 1; }": 1,
 }
 TWO = "package P { part def U { attribute MTBF = 1; } attribute k = 1; } package Q { part def U; attribute k = 2; } "
 WIRED = "part def T { part rig { part s : A; part d : A; } flow rig.s to rig.d; } part def Special :> T; "
@@ -97,6 +97,32 @@ def test_a_value_that_cannot_be_worked_out_is_refused(run, value):
 def test_a_total_in_a_calculation_is_not_counted_besides_the_parts(run):
     with pytest.raises(xmi2rel.InputError):
         run(board("part a : A; calc c { a.reliability } attribute reliability = c();"))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "require { s.reliability >= 0.95 }",
+        "require constraint { s.mass <= 3 [kg] and s.reliability >= 0.95 }",
+        "attribute actual = s.reliability; attribute least = 0.95; require constraint { actual >= least }",
+    ],
+)
+def test_ways_to_write_a_target(run, body):
+    result = run(f"{LIBRARY} part rig {{ part a : A; }} requirement r {{ subject s; {body} }} satisfy r by rig;")
+    assert ([target.reliability for target in result.targets], result.complete) == (approx([0.9]), True)
+
+
+@pytest.mark.parametrize("rest", ["or s.spare", "and s.MTBF >= 5 [h]", "and s.mass < 3 or s.spare"])
+def test_a_constraint_with_more_than_a_target_is_not_judged_in_silence(run, rest):
+    text = (
+        f"part rig {{ part a : A; }} requirement r {{ subject s; require constraint {{ s.reliability > 0.5 {rest} }} }}"
+    )
+    assert "XR216" in warnings(run(f"{LIBRARY} {text} satisfy r by rig;"))
+
+
+def test_the_events_of_a_fault_tree_are_listed(run):
+    result = run(f"{LIBRARY} part rig {{ part a : A; }} occurrence stops {{ attribute failureRate = 8 [FIT]; }}")
+    assert any("stops" in found.message for found in result.diagnostics)
 
 
 def test_a_redefinition_changes_the_branch_and_a_mode_keeps_its_name(run):

@@ -35,8 +35,8 @@ def unread_behaviour(scopes: Scopes, member: Element, ends: tuple[tuple[str]]) -
     name = member.label or f"{kind} in {member.owner.label if member.owner else ''}"
     if kind in _STEPS:
         statements = (each for general in _with_inner(scopes, member) for each in re.split("[;{}] ", _outline(general)))
-        # The attributes of a performed action are tags of a function, and are listed as such.
-        given = (each for each in statements if kind != "perform" or "assign" in each)
+        # The attributes of an action are tags of a function, and are listed as such.
+        given = (each for each in statements if kind not in ("action", "perform") or "assign" in each)
         if any(_GIVEN.search(each) and _DIRECTED.isdisjoint(each.split()) for each in given):
             yield LeftOut(kind, name, member.source, _IN_BEHAVIOUR, "too high", Code.DATA_UNUSED, ends)
     elif kind == "constraint" and "assume" not in member.prefixes:

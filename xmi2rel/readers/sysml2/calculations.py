@@ -106,7 +106,7 @@ class Calculations:
         if name not in values:
             writer = givers[name].owner or calc
             local = partial(self._local, calc, context, values, (*asking, name))
-            unit, call = partial(self._unit, writer), partial(self.call, writer, context)
+            unit, call = partial(self._unit, writer), partial(self.call, givers[name], context)
             values[name] = Evaluator(givers[name].value, local, unit, call).value()
         return values[name]
 

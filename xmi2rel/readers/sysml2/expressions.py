@@ -118,7 +118,9 @@ class Evaluator:
 
     def _logic(self, level: int) -> Value:
         value = self._equality()
-        while found := [rank for rank, (signs, _) in enumerate(_LOGIC) if rank >= level and self._words[self._place] in signs]:
+        while found := [
+            rank for rank, (signs, _) in enumerate(_LOGIC) if rank >= level and self._words[self._place] in signs
+        ]:
             self._place += 1
             value = _flag(_LOGIC[found[0]][1](_truth(value), _truth(self._logic(found[0] + 1))))
         return value

@@ -18,7 +18,7 @@ from xmi2rel.readers.sysml2.requirements import Requirements
 from xmi2rel.readers.sysml2.scopes import Scopes
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element
-from xmi2rel.readers.sysml2.unread import ambiguous_names, has_life, syntax_errors, unread_in
+from xmi2rel.readers.sysml2.unread import ambiguous_names, events, has_life, syntax_errors, unread_in
 
 _NOT_IMPORTED = (
     "These files of the folder say more about the model, but it does not import them, so they were not read. "
@@ -64,7 +64,7 @@ def _model(file: ModelInput, options: ReadOptions) -> Model:
     structure.build()
     left_out = [*structure.left_out, *lines.left_out, *requirements.left_out, *functions.left_out()]
     left_out += (item for block in structure.elements for item in unread_in(structure, block))
-    left_out += ambiguous_names(structure)
+    left_out += (*events(structure, elements), *ambiguous_names(structure))
     left_out += syntax_errors(structure, _elements_in(list(files.parsed.values())))
     return Model(
         name=file.path.resolve().name if file.path.is_dir() else file.path.stem,

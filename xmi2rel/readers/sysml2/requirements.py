@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Requirement, Tag
@@ -112,8 +113,9 @@ class Requirements:
         return not names[1:]
 
     def _targets(self, requirement: Element) -> Iterator[Tag]:
-        for member in self._scopes.members(requirement).features:
-            words = member.value if member.kind == "constraint" and "assume" not in member.prefixes else ()
+        members = self._scopes.members(requirement).features
+        constraints = (each for each in members if each.kind == "constraint" and "assume" not in each.prefixes)
+        for member, words in ((each, words) for each in constraints for words in _conditions(each.value)):
             names = [unquoted(word) for word in words if is_name(word)]
             if (tag := self._comparison(words, member, requirement)) is not None:
                 yield tag
@@ -131,6 +133,10 @@ class Requirements:
             return None
         sides = [words[: signs[0]], tuple(word for word in words[signs[0] + 1 :] if word != ";")]
         higher, lower = sides if words[signs[0]][0] == ">" else reversed(sides)
+        named = self._scopes.members(requirement).named.get(unquoted(higher[0])) if len(higher) == 1 else None
+        if named and (giver := self._structure.features.giver(named)) and "." in giver.value:
+            # As in `actual >= least`, where `actual = x.reliability`.
+            higher = giver.value
         if not re.fullmatch(r"(?:\w+\.)*(?:mission)?reliability", "".join(higher), re.IGNORECASE):
             return None
         if not self._is_about_satisfiers(list(higher[:-1:2]), writer, requirement):
@@ -142,3 +148,10 @@ class Requirements:
         if not isinstance(value, Quantity) or value.power:
             return None
         return Tag("reliabilityTarget", repr(float(value.number)), writer.source, value.unit or None, numeric=True)
+
+
+def _conditions(words: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """Return the conditions that a constraint joins with `and`, each of which must hold."""
+    if not {"or", "|", "xor", "implies", "if", "("}.isdisjoint(words):
+        return [words]
+    return [tuple(each) for is_joint, each in groupby(words, ("and", "&").__contains__) if not is_joint]

@@ -32,6 +32,9 @@ class Statements(Cursor):
         if (word := self.texts[self.place]) in PREFIXES or word == "#":
             self._prefixes(element)
             word = self.texts[self.place]
+        if word == "{" and not element.prefixes.isdisjoint(("require", "assume", "assert")):
+            element.kind = "constraint"
+            return
         if word in _KIND_OF:
             self.place += 1
             element.kind = _KIND_OF[word]

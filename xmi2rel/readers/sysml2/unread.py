@@ -85,6 +85,13 @@ def ambiguous_names(structure: Structure) -> Iterator[LeftOut]:
                 yield LeftOut("name", name, writer.source, _AMBIGUOUS, "either", Code.UNRESOLVED, ends)
 
 
+def events(structure: Structure, elements: Iterable[Element]) -> Iterator[LeftOut]:
+    """Yield the occurrences of packages that have failure data, such as the events of a fault tree."""
+    for each in (each for each in elements if each.kind == "occurrence" and not each.is_definition):
+        if each.owner and each.owner.kind == "package" and each not in structure.blocks and has_life(structure, each):
+            yield LeftOut(each.kind, each.label, each.source, _NO_COMPONENT, "none", Code.SKIPPED)
+
+
 def unread_in(structure: Structure, block: Element) -> Iterator[LeftOut]:
     """Yield what a block's own statements leave open."""
     scopes, ends = structure.scopes, ((structure.ids.of_block(block),),)
