@@ -9,8 +9,8 @@ from xmi2rel.model.elements import Tag
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.units import Kind, find_unit
 from xmi2rel.model.tags.vocabulary import VOCABULARY, recognise
-from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError, Value, as_number
 from xmi2rel.readers.sysml2.features import Features, Path, references_in
+from xmi2rel.readers.sysml2.quantities import Quantity, UnknownValueError, Value, as_number
 from xmi2rel.readers.sysml2.roll_ups import TOTALS, roll_up
 from xmi2rel.readers.sysml2.syntax import Element, Expression
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from xmi2rel.readers.sysml2.cursor import UnexpectedError
-from xmi2rel.readers.sysml2.expressions import Arguments, Evaluator, Quantity, UnknownValueError, Value, called
+from xmi2rel.readers.sysml2.expressions import Evaluator
 from xmi2rel.readers.sysml2.features import Features, Path
+from xmi2rel.readers.sysml2.quantities import Arguments, Quantity, UnknownValueError, Value, called
 from xmi2rel.readers.sysml2.statements import Statements
 from xmi2rel.readers.sysml2.syntax import Element, Reference
 

@@ -1,8 +1,8 @@
 """How many copies a part or a port has."""
 
 from xmi2rel.readers.sysml2.attributes import Attributes
-from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError
 from xmi2rel.readers.sysml2.features import Features
+from xmi2rel.readers.sysml2.quantities import Quantity, UnknownValueError
 from xmi2rel.readers.sysml2.syntax import Element, Expression
 
 

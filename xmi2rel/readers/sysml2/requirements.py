@@ -11,8 +11,8 @@ from xmi2rel.model.left_out import LeftOut
 from xmi2rel.model.tags.field_terms import is_field_term
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.sysml2.ends import Ends
-from xmi2rel.readers.sysml2.expressions import Quantity, UnknownValueError
 from xmi2rel.readers.sysml2.features import Path
+from xmi2rel.readers.sysml2.quantities import Quantity, UnknownValueError
 from xmi2rel.readers.sysml2.structure import Structure
 from xmi2rel.readers.sysml2.syntax import Element
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted

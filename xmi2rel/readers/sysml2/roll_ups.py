@@ -4,8 +4,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from xmi2rel.model.tags.vocabulary import recognise
-from xmi2rel.readers.sysml2.expressions import FUNCTIONS
 from xmi2rel.readers.sysml2.features import Features
+from xmi2rel.readers.sysml2.quantities import FUNCTIONS
 from xmi2rel.readers.sysml2.syntax import Element, Expression
 from xmi2rel.readers.sysml2.tokens import is_name, unquoted
 

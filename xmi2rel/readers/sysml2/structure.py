@@ -7,11 +7,11 @@ from xmi2rel.model.elements import Block, Part
 from xmi2rel.model.left_out import Effect, LeftOut
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.sysml2.attributes import NOTHING, Attributes
-from xmi2rel.readers.sysml2.expressions import UnknownValueError
 from xmi2rel.readers.sysml2.features import Features, Path, references_in
 from xmi2rel.readers.sysml2.identities import Identities
 from xmi2rel.readers.sysml2.multiplicities import bounds_of, shares_redefinition
 from xmi2rel.readers.sysml2.own_tags import own_tags
+from xmi2rel.readers.sysml2.quantities import UnknownValueError
 from xmi2rel.readers.sysml2.syntax import Element
 from xmi2rel.readers.sysml2.values import is_literal
 

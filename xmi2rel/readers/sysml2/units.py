@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from xmi2rel.model.tags.units import Kind, find_unit
-from xmi2rel.readers.sysml2.expressions import Quantity, Value, times
 from xmi2rel.readers.sysml2.features import Path
+from xmi2rel.readers.sysml2.quantities import Quantity, Value, times
 from xmi2rel.readers.sysml2.scopes import Scopes
 from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
 

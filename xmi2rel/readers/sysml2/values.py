@@ -4,8 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from xmi2rel.readers.sysml2.calculations import Calculations
-from xmi2rel.readers.sysml2.expressions import EnumValue, Evaluator, Quantity, UnknownValueError, Value
+from xmi2rel.readers.sysml2.expressions import Evaluator
 from xmi2rel.readers.sysml2.features import Features, Path
+from xmi2rel.readers.sysml2.quantities import EnumValue, Quantity, UnknownValueError, Value
 from xmi2rel.readers.sysml2.scopes import is_enum_value
 from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
 from xmi2rel.readers.sysml2.tokens import is_name
