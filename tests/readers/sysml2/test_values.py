@@ -49,6 +49,8 @@ RATES = {
     "0.001 [SI::Hz]": 3.6,
 }
 BODIES = {
+    ":>> grade = space; attribute failureRate = grade;": 0.5,
+    'attribute failureRate = 2 { :>> unit = "1/h"; }': 2,
     ":>> site = Sites::sea; attribute failureRate = site.factor;": 4,
     "attribute s : Site = harsh; attribute failureRate = s.factor;": 3,
     "attribute k = 3; calc c : Rate { in base = 0.5; in k = k; } attribute failureRate = c.rate;": 1.5,
@@ -92,6 +94,19 @@ def test_values(run, body, rate):
 def test_a_value_that_cannot_be_worked_out_is_refused(run, value):
     with pytest.raises(xmi2rel.InputError):
         run(board(f"attribute failureRate = {value};"))
+
+
+def test_a_bound_parameter_does_not_keep_its_default(run):
+    body = "attribute n = 2; calc c : Rate { in base = 1; } bind c.k = n; attribute failureRate = c.rate;"
+    with pytest.raises(xmi2rel.InputError):
+        run(board(body))
+
+
+def test_a_life_that_follows_from_an_open_one(run):
+    text = "part def C { attribute failureRate; attribute MTTF = 1 / failureRate; } part rig { part a : C { RATE } }"
+    given = run(text.replace("RATE", ":>> failureRate = 2 [1/h];"))
+    assert (given.reliability, warnings(given)) == (approx(exp(-2)), set())
+    assert {"XR216", "XR304"} <= warnings(run(text.replace("RATE", "")))
 
 
 def test_a_total_in_a_calculation_is_not_counted_besides_the_parts(run):

@@ -33,6 +33,7 @@ _UNCHOSEN = (
     "No variant is chosen for these attributes, so the first is taken. Choose one, as in `:>> MTBF = MTBF::high;`."
 )
 _HOLDS_TAGS = "These attributes hold tags, and have a value that is not evaluated. Redefine each tag in their body."
+_OPEN_LIFE = "These values are worked out from failure data that have no value, and were not used. Give those a value."
 _NO_NUMBER = "These attributes are called reliability, but are no numbers, and were not used."
 # A key, its tag, and the element in which that is written.
 Found = tuple[object, Tag, Element | None]
@@ -145,6 +146,9 @@ class Attributes:
             as_written = self._as_written(tag, known, giver) if value is giver.value else None
             tag = as_written or _with_value(tag, self.evaluate(value, giver, path[:-1]), known)
         except UnknownValueError:
+            if known in TOTALS and self._rests_on_an_open_life(giver, path):
+                self._leave_out(element, name, giver, _OPEN_LIFE, "either")
+                return None
             # The text then says why the value cannot be used, if it is needed.
             if (references := references_in(giver.value)) and references[0][-1][1:] and not references[1:]:
                 tag = tag._replace(text=references[0][-1][-1])
@@ -158,6 +162,12 @@ class Attributes:
         if is_literal(giver.value):
             self._literals[giver, name] = tag
         return tag
+
+    def _rests_on_an_open_life(self, giver: Element, path: Path) -> bool:
+        """As in `MTTF = 1 / failureRate`, where the failureRate is left to specialisations."""
+        members = self._scopes.members(path[-2]).named
+        lives = (members.get(word) for word in giver.value if (recognise(word) or ("",))[0] in TOTALS)
+        return "." not in giver.value and any(life and not self._values.giver(life) for life in lives)
 
     def _is_word(self, giver: Element, feature: Element) -> bool:
         """Return whether a value is an enumeration's or a text without digits, as for the quality of a service."""

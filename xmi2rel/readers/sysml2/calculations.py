@@ -86,13 +86,25 @@ class Calculations:
         values = {key or parameters[place]: value for place, (key, value) in enumerate(arguments)}
         self._calls = self._calls + 1 if self._depth else 0
         is_sound = len(values) == len(arguments) and values.keys() <= {*parameters} and name in givers
-        if not is_sound or self._calls > _MOST_CALLS or self._depth > _MOST_DEPTH:
+        if (
+            not is_sound
+            or self._is_bound(calc, context, parameters)
+            or self._calls > _MOST_CALLS
+            or self._depth > _MOST_DEPTH
+        ):
             raise UnknownValueError
         self._depth += 1
         try:
             return self._local(calc, context, values, (), ((name,),))
         finally:
             self._depth -= 1
+
+    def _is_bound(self, calc: Element, context: Path, parameters: list[str]) -> bool:
+        """Return whether a `bind` gives a parameter its value, which is not followed."""
+        owners = () if calc.is_definition else (owner for step in context for owner in self._scopes.lineage(step))
+        ends = (end for owner in owners for each in owner.members if each.kind == "binding" for end in each.ends)
+        steps = ([name for step in end for name in step][-2:] for end in ends)
+        return any(names[0] == calc.label and names[-1] in parameters for names in steps)
 
     def _local(
         self, calc: Element, context: Path, values: dict[str, Value], asking: tuple[str, ...], reference: Reference

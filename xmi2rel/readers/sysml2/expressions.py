@@ -21,6 +21,7 @@ from xmi2rel.readers.sysml2.quantities import (
 from xmi2rel.readers.sysml2.syntax import Expression, Reference
 from xmi2rel.readers.sysml2.tokens import END, is_name, unquoted
 
+_MOST_VALUES = 10_000
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 # From the operator that binds least.
 _LOGIC: tuple[tuple[tuple[str, ...], Callable[[bool, bool], bool]], ...] = (

@@ -32,7 +32,6 @@ class EnumValue(str):
 Value = Quantity | str | tuple["Value", ...]
 # Each with the name of its parameter, or "".
 Arguments = tuple[tuple[str, Value], ...]
-_MOST_VALUES = 10_000
 
 
 def as_flag(truth: bool) -> str:

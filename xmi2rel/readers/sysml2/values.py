@@ -59,6 +59,9 @@ class Values:
 
     def _named(self, writer: Element, context: Path, reference: Reference) -> Value:
         located = self._features.locate(reference, writer, context)
+        if not located and (listed := self._scopes.member(writer, reference[0][0])) and is_enum_value(listed):
+            # Many models leave out the name of the attribute's own enumeration.
+            located = listed.path() if reference == ((listed.label,),) else None
         calc = located or (self._features.locate(reference[:-1], writer, context) if reference[1:] else None)
         if calc and self._scopes.kind(calc[-1]) == "calc":
             return self._calculations.output(calc[-1], calc[:-1], "result" if located else reference[-1][-1])
