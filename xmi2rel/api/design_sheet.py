@@ -9,7 +9,8 @@ from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError, Sou
 from xmi2rel.model.project import Project
 from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.analysis import Analysis
-from xmi2rel.passes.trade.round_trip import check_round_trip
+from xmi2rel.passes.results.trade import design_of
+from xmi2rel.passes.trade.round_trip import check_round_trip, check_targets
 from xmi2rel.readers.config.data_sheet import read_sheet
 from xmi2rel.reduce.pipeline import reduce_project
 from xmi2rel.reports.formats.delimited import as_table_file
@@ -33,7 +34,11 @@ def checked_sheet(
             (draft := Path(folder, "design")).write_bytes(encoded(content))
             applied = replace(project, sheets=(*project.sheets, read_sheet(draft, project.settings)))
         model = reduce_project(applied, options.system, options.mission_time, DiagnosticLog(), options.top)
-        return content, check_round_trip(model.seeded(options.seed), options.seed, trade, trade._sheet.point, source)
+        point, for_all = trade._sheet.point, trade.meets_all_targets
+        doubt = check_round_trip(model.seeded(options.seed), options.seed, trade, point, source)
+        if for_all and design_of(for_all) == design_of(point):
+            doubt = check_targets(applied, options, source) or doubt
+        return content, doubt
     except OSError as error:
         message = f"is not written, as no temporary file can be made to check it: {error.strerror}."
         raise refuse(Code.UNWRITABLE, message, source) from error

@@ -165,7 +165,11 @@ class Code(Enum):
     NO_AVAILABILITY = "XR422", "error", "The objective is availability, but there are no figures with repair."
     TWIN_FOR_REPAIR = "XR423", "note", "A twin acts on repair, which the objective reliability does not count."
     NO_DESIGN = "XR428", "error", "No design sheet is written: there is no such design, or it would give other figures."
-    DESIGN_UNCHECKED = "XR429", "warning", "A design sheet was written, but its figures could not be checked exactly."
+    DESIGN_UNCHECKED = (
+        "XR429",
+        "warning",
+        "A design sheet was written, but its figures or targets could not be confirmed.",
+    )
 
     # check and diff
     TARGET_MISSED = "XR501", "error", "A target is missed."

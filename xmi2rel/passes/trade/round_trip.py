@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, Source, diagnose, refuse
+from xmi2rel.model.project import Project
+from xmi2rel.passes.check import check
 from xmi2rel.passes.dependability.repair import with_repair
+from xmi2rel.passes.options import Options
 from xmi2rel.passes.results.trade import Trade, TradePoint
 from xmi2rel.reduce.reliability_model import ReliabilityModel
 
@@ -38,6 +41,16 @@ def check_round_trip(
     if not doubts:
         return None
     return diagnose(Code.DESIGN_UNCHECKED, f"cannot be checked exactly: {doubts[-1]}. Rely on the analysis.", sheet)
+
+
+def check_targets(applied: Project, options: Options, sheet: Source) -> Diagnostic | None:
+    """Return a warning if, with the sheet of a design that should meet every target, `check` finds otherwise."""
+    codes = (Code.TARGET_MISSED.text, Code.TARGET_UNKNOWN.text)
+    for found in check(applied, options.system, options.mission_time, options.seed).diagnostics:
+        if found.code in codes:
+            message = f"should meet every target, but with it {found.message} Rely on `xmi2rel check`."
+            return diagnose(Code.DESIGN_UNCHECKED, message, sheet)
+    return None
 
 
 def _figures(model: ReliabilityModel, seed: int, trade: Trade, point: TradePoint) -> Iterator[_Figure]:

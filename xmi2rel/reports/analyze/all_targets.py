@@ -28,6 +28,8 @@ def summary(trade: Trade) -> str:
         return f"the cheapest design that meets every target costs {amount(design.cost)} ({proof(trade)})"
     limits = (trade.budget, trade.max_mass, trade.max_twins, trade.max_spares)
     within = " within the limits" if any(limit is not None for limit in limits) else ""
+    if search.unmet and all(target.reason == "not judged" for target in search.unmet):
+        return "NO design can be shown to meet every target, as some cannot be judged"
     if search.proven:
         return f"NO design{within} meets every target (proven)"
     return f"NO design{within} was found to meet every target (not proven)"
@@ -37,10 +39,10 @@ def facts(trade: Trade, short: Callable[[str], str] = str, most: int = 3) -> lis
     """Return the summary and the first targets that stand in the way, as (label, text)."""
     unmet = trade.all_targets.unmet if trade.all_targets else ()
     found = [("All targets", text)] if (text := summary(trade)) else []
-    found += [("Not met", _line(target, short)) for target in unmet[:most]]
-    if 0 < most < len(unmet):
-        found.append(("Not met", f"and {counted(len(unmet) - most, 'more target')}"))
-    return found
+    lines = [_line(target, short) for target in unmet[:most]]
+    if lines and unmet[most:]:
+        lines[-1] += f"; and {counted(len(unmet) - most, 'more target')}"
+    return found + [("Not met", line) for line in lines]
 
 
 def unmet_table(trade: Trade | None) -> Table:
