@@ -9,13 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from tests.passes.trade.architectures import written
+from tests.passes.trade.test_random_architectures import KINDS, small_system
 
 import xmi2rel
 from tests.builders import System, to_model
 from tests.oracle.couplings import coupled_system
 from tests.oracle.generator import FEATURES
-from tests.passes.trade.designs import slots, system_with_offers
+from tests.passes.trade.designs import outcomes, slots, system_with_offers
 from tests.passes.trade.repaired_designs import repaired_system
+from tests.passes.trade.test_all_targets_random import figures, with_targets
 from tests.terminal import Folder
 from xmi2rel.model.project import Project
 from xmi2rel.passes.trade import analysis, design_sheet, front_points
@@ -41,8 +44,8 @@ def round_trips(tmp_path, monkeypatch):
         studies = []
         monkeypatch.setattr(analysis, "design_sheet", lambda *study: studies.append(study) or write(*study))
         write = design_sheet.design_sheet
-        trade = xmi2rel.analyze(project, cut_sets=0, output=tmp_path / "best.csv", **options).trade
-        found = []
+        analysed = xmi2rel.analyze(project, cut_sets=0, output=tmp_path / "best.csv", **options)
+        trade, found = analysed.trade, []
         for point in {point.cost: point for point in trade.front}.values():
             applied = with_rows(project, tmp_path / "design.csv", write(*studies[0][:3], point.cost).rows)
             result = xmi2rel.analyze(applied, only="reliability", top=options.get("top"))
@@ -50,8 +53,11 @@ def round_trips(tmp_path, monkeypatch):
             if point.unavailability is not None:
                 repair = xmi2rel.diff(project, applied).repair_changes
                 name = "steady" if trade.availability_basis == "steady state" else "mean"
+                before = getattr(analysed.repair, f"{name}_unavailability")
                 down = [change.new for change in repair if change.figure == f"{name}_unavailability"]
-                assert down == [pytest.approx(point.unavailability, rel=1e-6)] or not point.cost
+                assert (down or [before]) == [pytest.approx(point.unavailability, rel=1e-6)]
+            changed = xmi2rel.diff(project, applied) if point.alternatives else None
+            assert changed is None or changed.new.unreliability == result.unreliability
             found.append((point, applied))
         return found
 
@@ -73,7 +79,15 @@ def test_every_point_of_a_front_of_availability(seed, round_trips):
 
 @pytest.mark.parametrize(
     ("name", "options"),
-    [("uuv.xmi", {}), ("uuv.capella", {}), ("uuv.sysml", {}), ("unmanned-ship.xmi", {"max_spares": 2})],
+    [
+        ("uuv.xmi", {}),
+        ("uuv.capella", {}),
+        ("uuv.sysml", {}),
+        ("cooling-loop.xmi", {}),
+        ("safety-function.xmi", {"objective": "availability"}),
+        ("twelve-components.xmi", {"max_twins": 3}),
+        ("unmanned-ship.xmi", {"max_spares": 2}),
+    ],
 )
 def test_every_point_of_a_fixture(name, options, fixtures, round_trips):
     assert round_trips(xmi2rel.load(fixtures / name), **options)[1:]
@@ -211,3 +225,29 @@ def test_failure_modes_under_a_twin_for_another_top_event(tmp_path, round_trips)
     model = folder.write("station.xmi", system)
     folder.write("xmi2rel.toml", '[top_events.Leak]\nany = ["mode:Line/Valve/open"]\n')
     assert round_trips(xmi2rel.load(tmp_path / model), top="Leak")[2:]
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("seed", range(8))
+def test_the_recommended_design_meets_every_target_when_applied(seed, tmp_path):
+    rng, system = random.Random(seed), system_with_offers(seed, 24)
+    owners = with_targets(system, rng, ["reliabilityTarget"] * 2, ["reliabilityTarget"])
+    reached = max(outcomes(system, figures).values(), key=lambda design: design.budget).reliability
+    for name, tags in owners.items():
+        tags["reliabilityTarget"] = reached.get(name, 0) * 0.9999
+    project, path = Project(to_model(system)), tmp_path / "design.csv"
+    trade = xmi2rel.analyze(project, output=path).trade
+    if (design := trade.meets_all_targets) is None:
+        assert {target.reason for target in trade.all_targets.unmet} == {"not judged"}
+        pytest.skip(trade.all_targets.unmet[0].why)
+    result = xmi2rel.analyze(replace(project, sheets=(read_sheet(path),)))
+    assert all(target.met for target in result.targets)
+    assert result.reliability == pytest.approx(design.reliability)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(2))
+def test_every_point_of_a_front_with_alternatives(seed, kind, round_trips):
+    objective = "availability" if "repaired" in KINDS[kind] else "reliability"
+    points = round_trips(Project(to_model(written(small_system(seed, kind)))), objective=objective)
+    assert points[0][0].alternatives
