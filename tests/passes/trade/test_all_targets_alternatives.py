@@ -4,12 +4,12 @@ import math
 import random
 
 import pytest
-from tests.passes.trade.architectures import designs_of, written
-from tests.passes.trade.test_random_architectures import KINDS, small_system
 
 from tests.builders import analyze
+from tests.passes.trade.architectures import designs_of, written
 from tests.passes.trade.designs import slots
 from tests.passes.trade.test_all_targets_random import TAGS, figures
+from tests.passes.trade.test_random_architectures import KINDS, small_system
 from xmi2rel.engine.trade import constrained
 
 

@@ -9,16 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from tests.passes.trade.architectures import written
-from tests.passes.trade.test_random_architectures import KINDS, small_system
 
 import xmi2rel
 from tests.builders import System, to_model
 from tests.oracle.couplings import coupled_system
 from tests.oracle.generator import FEATURES
+from tests.passes.trade.architectures import written
 from tests.passes.trade.designs import outcomes, slots, system_with_offers
 from tests.passes.trade.repaired_designs import repaired_system
 from tests.passes.trade.test_all_targets_random import figures, with_targets
+from tests.passes.trade.test_random_architectures import KINDS, small_system
 from tests.terminal import Folder
 from xmi2rel.model.project import Project
 from xmi2rel.passes.trade import analysis, design_sheet, front_points
