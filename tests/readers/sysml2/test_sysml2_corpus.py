@@ -40,11 +40,10 @@ def test_the_published_failure_probability(corpus, manifest, tmp_path):
     assert result.unreliability == pytest.approx(facts["failure_probability"], rel=1e-9)
 
 
-@pytest.mark.parametrize("name", MODELS.split())
+# The manifest has no count for sleigh.
+@pytest.mark.parametrize("name", [name for name in MODELS.split() if name != "sleigh"])
 def test_connections(corpus, manifest, name):
     facts, folder = manifest[name], corpus / "sysml-v2" / manifest[name]["folder"]
-    if facts["connections"] is None:
-        pytest.skip("the manifest has no count")
     model = xmi2rel.load(folder).model
     blocks = {block.id: block for block in model.blocks}
     reached = [next(key for key in blocks if f"::{key}".endswith("::" + facts["top"].replace("'", "")))]

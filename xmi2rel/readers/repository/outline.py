@@ -8,10 +8,10 @@ from pathlib import Path
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.readers.sysml2.files import texts_of
+from xmi2rel.readers.sysml2.own_tags import LIVES
 from xmi2rel.readers.sysml2.parser import parse
 from xmi2rel.readers.sysml2.syntax import Element
 from xmi2rel.readers.sysml2.tokens import unquoted
-from xmi2rel.readers.sysml2.unread import LIVES
 
 _MARKS = frozenset(
     ("missionTime", "missionPhases", "reliabilityTarget", "availabilityTarget", "mtbfTarget", "pfdTarget", "pfhTarget")

@@ -144,7 +144,7 @@ class Attributes:
         self._values.named.clear()
         try:
             as_written = self._as_written(tag, known, giver) if value is giver.value else None
-            tag = as_written or _with_value(tag, self.evaluate(value, giver, path[:-1]), known)
+            tag = as_written or _with_value(tag, self._values.of(path, value, giver), known)
         except UnknownValueError:
             if known in TOTALS and self._rests_on_an_open_life(giver, path):
                 self._leave_out(element, name, giver, _OPEN_LIFE, "either")

@@ -6,7 +6,7 @@ from functools import partial
 from xmi2rel.readers.sysml2.calculations import Calculations
 from xmi2rel.readers.sysml2.expressions import Evaluator
 from xmi2rel.readers.sysml2.features import Features, Path
-from xmi2rel.readers.sysml2.quantities import EnumValue, Quantity, UnknownValueError, Value
+from xmi2rel.readers.sysml2.quantities import EnumValue, Quantity, UnknownValueError, Value, times
 from xmi2rel.readers.sysml2.scopes import is_enum_value
 from xmi2rel.readers.sysml2.syntax import Element, Expression, Reference
 from xmi2rel.readers.sysml2.tokens import is_name
@@ -41,9 +41,7 @@ class Values:
 
     def _spelt_out(self, versions: list[Element]) -> Element | None:
         """A quantity may give its number and its unit in its body, as in `{ :>> num = 5; :>> mRef = h; }`."""
-        members = self._scopes.members(versions[0]).named
-        unit = next((members[name].value for name in ("mRef", "unit") if name in members and members[name].value), ())
-        unit = tuple(f"'{word[1:-1]}'" if word[0] == '"' else word for word in unit)
+        unit = self._unit_in_body(versions[0])
         for version in versions:
             number = self._scopes.own(version).get("num")
             if value := version.value or (number.value if number else ()):
@@ -51,6 +49,19 @@ class Values:
                     value = (*(("(", *value, ")") if value[1:] else value), "[", *unit, "]")
                 return version if value is version.value else replace(version, value=value)
         return None
+
+    def _unit_in_body(self, feature: Element) -> Expression:
+        members = self._scopes.members(feature).named
+        unit = next((members[name].value for name in ("mRef", "unit") if name in members and members[name].value), ())
+        return tuple(f"'{word[1:-1]}'" if word[0] == '"' else word for word in unit)
+
+    def of(self, path: Path, expression: Expression, writer: Element) -> Value:
+        """Return the value of the attribute at a path. A bare number takes the unit in the attribute's body."""
+        value = self.evaluate(expression, writer, path[:-1])
+        is_bare = isinstance(value, Quantity) and not (value.power or value.unit or "[" in expression)
+        if is_bare and (unit := self._unit_in_body(path[-1])):
+            return times(value, self.evaluate(("1", "[", *unit, "]"), writer, path[:-1]))
+        return value
 
     def evaluate(self, expression: Expression, writer: Element, context: Path) -> Value:
         """Return the value of an expression in a component, or raise `UnknownValueError`."""
@@ -105,7 +116,7 @@ class Values:
         if path not in self._values:
             self._open.add(path)
             try:
-                self._values[path] = self.evaluate(giver.value, giver, path[:-1])
+                self._values[path] = self.of(path, giver.value, giver)
             finally:
                 self._open.remove(path)
         return self._values[path]
