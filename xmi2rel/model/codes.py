@@ -104,7 +104,7 @@ class Code(Enum):
         "An assembly with no failures of its own has one part, only software or no data.",
     )
     ALTERNATIVE_ASSUMED = "XR327", "warning", "A group of alternatives has one member, or does not say which is fitted."
-    ALTERNATIVE_IN_DOUBT = "XR328", "warning", "An alternative lacks data, so it is not offered or may look too good."
+    ALTERNATIVE_IN_DOUBT = "XR328", "warning", "An alternative is not offered, or may look too good."
     UNLIKE_MEMBERS = (
         "XR354",
         "warning",

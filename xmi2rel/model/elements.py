@@ -67,6 +67,8 @@ class Part(NamedTuple):
     subsets: tuple[str, ...] = ()
     # Set where it is a port. A block with no other parts is still a lowest-level item.
     port: PortKind | None = None
+    # Further parts for the same place, which only this one lists. Whatever names it names them too.
+    variants: tuple["Part", ...] = ()
 
 
 class Instance(NamedTuple):

@@ -131,3 +131,18 @@ def test_the_cooling_loop(method):
     }
     for cost, (pumping, fitted) in list(expected.items())[: 1 if method == "marginal" else 3]:
         assert (points[cost].reliability, points[cost].alternatives) == (pytest.approx(rest * pumping), fitted)
+
+
+def test_the_target_of_an_alternative_holds_only_where_it_is_fitted():
+    system, *_ = rig({"reliabilityTarget": 0.85}, {"reliabilityTarget": 0.85})
+    system.root.leaf("C", reliability=0.5, reliabilityTarget=0.6, twinCost=1, twinReliability=0.7)
+    design = analyze(system).trade.meets_all_targets
+    assert (design.cost, design.alternatives, design.twins, design.proven) == (6, {"g": "B"}, ("C",), True)
+
+
+def test_the_order_of_cut_sets_is_that_of_the_fitted_alternative():
+    system = System("Rig", missionTime=100, minCutSetOrder=2)
+    system.root.leaf("A", reliability=0.99, alternativeGroup="g", alternativeCost=1)
+    system.root.leaf("B", 2, reliability=0.5, requiredCount=1, alternativeGroup="g", alternativeCost=1, candidate=True)
+    design = analyze(system).trade.meets_all_targets
+    assert (design.cost, design.alternatives) == (2, {"g": "B"})

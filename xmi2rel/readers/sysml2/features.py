@@ -51,10 +51,10 @@ class Features:
         """Return the multiplicity that holds for a feature, as it is written."""
         return giver.multiplicity if (giver := self.counter(feature)) else ()
 
-    def counter(self, feature: Element) -> Element | None:
-        """Return what gives a feature its multiplicity. The variant that it is ranks above the variation."""
+    def counter(self, feature: Element, taken: list[Element] | None = None) -> Element | None:
+        """Return what gives a feature its multiplicity. Its variant, or `taken`, ranks above the variation."""
         versions = [each for each in self.scopes.versions(feature) if each.multiplicity]
-        variants = [each for each in self.variants(feature) if each.multiplicity]
+        variants = [each for each in taken or self.variants(feature) if each.multiplicity]
         return next(iter([each for each in versions if "variation" not in each.prefixes] + variants + versions), None)
 
     def variants(self, usage: Element) -> list[Element]:

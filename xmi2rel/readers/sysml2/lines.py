@@ -165,6 +165,8 @@ class Lines:
             ):
                 self._allocate(paths[0][-1], located[1:])
                 return None
+        for place in (place for places in found for place in places):
+            self._structure.variants.note_line(place.wholes)
         found = [[place for place in places if not self._ends.is_absent(place)] for places in found]
         if not all(found):
             return None

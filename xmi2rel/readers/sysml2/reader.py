@@ -65,13 +65,14 @@ def _model(file: ModelInput, options: ReadOptions) -> Model:
     left_out = [*structure.left_out, *lines.left_out, *requirements.left_out, *functions.left_out()]
     left_out += (item for block in structure.elements for item in unread_in(structure, block))
     left_out += (*events(structure, elements), *ambiguous_names(structure))
+    left_out += structure.variants.left_out()
     left_out += syntax_errors(structure, _elements_in(list(files.parsed.values())))
     return Model(
         name=file.path.resolve().name if file.path.is_dir() else file.path.stem,
         file=str(file.path),
         dialect="sysml-v2",
         blocks=tuple(structure.blocks.values()),
-        parts=tuple(structure.parts.values()),
+        parts=tuple(structure.variants.parts()),
         flows=lines.flows(),
         requirements=found[0],
         other_files=tuple(path for path in files.paths if path != str(file.path)),

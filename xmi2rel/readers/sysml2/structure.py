@@ -14,6 +14,7 @@ from xmi2rel.readers.sysml2.own_tags import own_tags
 from xmi2rel.readers.sysml2.quantities import UnknownValueError
 from xmi2rel.readers.sysml2.syntax import Element
 from xmi2rel.readers.sysml2.values import is_literal
+from xmi2rel.readers.sysml2.variants import Variants
 
 _NO_COMPONENTS = ("in", "out", "inout", "end", "variant", "snapshot", "timeslice")
 _FOR_COPIES = ("requiredCount", "installedCount", "spareCost", "maxSpares", "spareMass")
@@ -41,6 +42,7 @@ class Structure:
         self.blocks: dict[Element, Block] = {}
         self.parts: dict[Element, Part] = {}
         self.left_out: list[LeftOut] = []
+        self.variants = Variants(self)
         self._reached: set[Element] = set()
         self._contextual: dict[Element, bool] = {}
 
@@ -102,6 +104,7 @@ class Structure:
             if is_own and self.is_component(feature):
                 feature = feature if feature.owner is element else self.scopes.refine(element, feature)
                 self.parts[feature] = part = self._part(feature, element, members.get(feature, []))
+                self.variants.add(feature, part)
                 removed += [part.id] if part.upper == 0 or (part.lower, part.upper) == (0, None) else []
             elif is_own:
                 removed += (

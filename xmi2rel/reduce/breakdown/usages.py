@@ -39,7 +39,7 @@ class PartUsage:
     is_subsetted: bool = False
     # The link or actor that it is, where that has failure data.
     stands_for: Flow | Actor | None = None
-    # For an actor: the ids of the actors in it and round it, which need it.
+    # For an actor: the ids of the actors in it and round it, which need it. For a variant: its variation's.
     aliases: frozenset[str] = frozenset()
 
     @property
@@ -120,13 +120,18 @@ class UsageTree:
         usage.emptied = bool(parts) and not staying and not hosted
         borrowed = [] if usage.parent else self._outside.parts
         inside = self._outside.kept(usage.part, staying, hosted) if usage.borrowed and usage.part else staying + hosted
-        kept = self._without_recursion(usage, inside + borrowed)
+        variant_of = {variant.id: part for part in inside for variant in part.variants}
+        kept = self._without_recursion(usage, [own for part in inside + borrowed for own in (part, *part.variants)])
         for part, step in zip(kept, self._steps(kept), strict=True):
             path = f"{usage.path}/{step}" if usage.parent else step
             block = self._definitions.blocks[part.block] if part.block else None
             usage.children.append(
                 PartUsage(step, path, part, block, part.source, usage, usage.depth + 1, part.id in self.moved)
             )
+            if part.id in variant_of:
+                usage.children[-1].aliases = frozenset(
+                    own.id for own in self._definitions.versions(variant_of[part.id])
+                )
             usage.children[-1].borrowed = part in borrowed or (usage.borrowed and not self._outside.owns(part))
 
     def _mark_subsets(self, usage: PartUsage) -> None:
