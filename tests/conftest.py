@@ -54,6 +54,11 @@ def git():
 
 
 @pytest.fixture(scope="session")
+def git_lfs():
+    return shutil.which("git-lfs") or _absent("git-lfs is not on PATH")
+
+
+@pytest.fixture(scope="session")
 def scram():
     """SCRAM's probability for the one top gate of a file, which it also validates."""
     program = shutil.which("scram") or _absent("scram is not on PATH")

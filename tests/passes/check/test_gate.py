@@ -100,7 +100,7 @@ def test_a_pointer_at_the_base(repo, name, smudge):
     assert "git lfs fetch" in repo.run("diff", "a.xmi", "--base", "HEAD").refusal
 
 
-@pytest.mark.skipif(not shutil.which("git-lfs"), reason="git-lfs is not installed.")
+@pytest.mark.usefixtures("git_lfs")
 def test_real_large_files(repo):
     repo.git("lfs", "install", "--local")
     repo.git("lfs", "track", "*.xml")

@@ -1,6 +1,5 @@
 """One Open-PSA model in several files, given side by side or included."""
 
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -92,7 +91,7 @@ def test_check_finds_the_rest_of_the_model(given, included):
     assert not xmi2rel.check(given).passed
 
 
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not on PATH")
+@pytest.mark.usefixtures("git")
 def test_diff_reads_each_file_at_the_revision():
     write("all.xml", include("gates.xml"), include("events.xml"))
     identity = "-c", "user.name=Test", "-c", "user.email=test@example.com"
