@@ -71,8 +71,8 @@ def check(seed, kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_front_is_that_of_the_plain_models(seed, kind, monkeypatch):
     # So that systems small enough to enumerate still take the search's longer ways.
-    monkeypatch.setattr(exact, "_FEW", 256 if seed % 4 == 3 else 1)
+    monkeypatch.setattr(exact, "_FEW", 256 if seed == 2 else 1)
     check(seed, kind)

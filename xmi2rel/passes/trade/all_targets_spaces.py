@@ -12,6 +12,7 @@ from xmi2rel.engine.probability import Floats
 from xmi2rel.engine.trade.constrained_figures import Flags, ModuleScores, OrderScale
 from xmi2rel.engine.trade.space import ChoiceSpace, Designs
 from xmi2rel.model.diagnostics import DiagnosticLog
+from xmi2rel.passes.trade.architectures import check_top_event
 from xmi2rel.passes.trade.clusters import check_clusters
 from xmi2rel.passes.trade.design_space import DesignSpace, OptionEffects, _mode_that_spares_change
 from xmi2rel.reduce.breakdown.components import Component
@@ -32,6 +33,13 @@ def space_of(design_space: DesignSpace, subject: DesignSpace) -> ChoiceSpace:
 
     Raises `UnsolvableError` or `InputError` where the trade study cannot follow that top event.
     """
+    space = _space_of(design_space, subject)
+    if space is not design_space.space:
+        check_top_event(design_space.checked, subject, space)
+    return space
+
+
+def _space_of(design_space: DesignSpace, subject: DesignSpace) -> ChoiceSpace:
     model, top_event, space = subject.model, subject.top_event, design_space.space
     if model is design_space.model and top_event.nodes == design_space.top_event.nodes:
         return space

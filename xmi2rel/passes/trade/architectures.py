@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from xmi2rel.engine.life.standby import UnsolvableError
-from xmi2rel.engine.probability import probabilities
+from xmi2rel.engine.probability import Ints, probabilities
+from xmi2rel.engine.trade.space import ChoiceSpace
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog, InputError, Source, some_of
 from xmi2rel.reduce.architecture import Architecture, Outline, architecture_of
@@ -17,7 +18,8 @@ from xmi2rel.reduce.breakdown.usages import PartUsage
 from xmi2rel.reduce.build.from_architecture import model_of_architecture
 from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.options.alternatives import offered
-from xmi2rel.reduce.reliability_model import ArchitectureModel
+from xmi2rel.reduce.options.design_options import levels_of_alternatives
+from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 if TYPE_CHECKING:
     from xmi2rel.passes.trade.design_space import DesignSpace
@@ -27,6 +29,14 @@ Fitted = Mapping[AlternativeGroup, PartUsage]
 _MOST_CHECKED, _MOST_COMPONENTS = 32, 1000
 # The two sides may use different solvers.
 _TOLERANCE = 1e-6
+
+
+class Checked(NamedTuple):
+    """An architecture: the names of its alternatives, its levels (1, choices) with nothing bought, and its model."""
+
+    names: str
+    levels: Ints
+    model: ReliabilityModel
 
 
 def with_alternatives(model: ArchitectureModel, log: DiagnosticLog, *, modes: bool) -> ArchitectureModel:
@@ -47,10 +57,11 @@ def with_alternatives(model: ArchitectureModel, log: DiagnosticLog, *, modes: bo
     return found
 
 
-def check_architectures(design_space: "DesignSpace", log: DiagnosticLog) -> None:
-    """Reduce architectures one by one, pass on their warnings, and raise `UnsolvableError` if a figure differs."""
+def check_architectures(design_space: "DesignSpace", log: DiagnosticLog) -> list[Checked]:
+    """Return single architectures and pass on their warnings. Raise `UnsolvableError` if a figure differs."""
     model, top_event = design_space.model, design_space.top_event
     outline = model.architecture.outline
+    levels_of, checked = levels_of_alternatives(design_space.offers), list[Checked]()
     said: set[object] = {*log.found, *log.left_out}
     for fitted in _to_check(outline.alternatives, len(model.architecture.components)):
         alternatives = Alternatives(outline.alternatives.groups, {group: (own,) for group, own in fitted.items()})
@@ -59,15 +70,25 @@ def check_architectures(design_space: "DesignSpace", log: DiagnosticLog) -> None
             plain = model_of_architecture(_drawing(outline, alternatives), modes=bool(top_event.basis.modes))
         except InputError as error:
             raise UnsolvableError(f"with {names} fitted, {error.diagnostics[0].message.rstrip('.')}") from None
-        same = (own for own in plain.top_events if (own.name, own.kind) == (top_event.name, top_event.kind))
-        if (counterpart := next(same, None)) is None:
+        if _counterpart(plain, top_event) is None:
             raise UnsolvableError(f"{top_event.name} runs on nothing with {names} fitted. Allocate it there too")
-        if not _agrees(design_space, fitted, plain.seeded(model.seed), counterpart):
-            raise UnsolvableError(
-                f"fitting {names} changes how the parts round the alternatives are connected or grouped. "
-                "Put each alternative in an assembly of its own, and connect all of a group in the same way"
-            )
+        levels = dict(level for usage, level in levels_of.items() if usage in fitted.values())
+        design = np.array([[levels.get(choice, 0) for choice in design_space.space.everything]], np.int32)
+        checked.append(Checked(names, design, plain.seeded(model.seed)))
+        _require_agreement(checked[-1], design_space, design_space.space)
         _pass_on(plain.architecture.outline.log, names, said, log)
+    return checked
+
+
+def check_top_event(checked: Sequence[Checked], subject: "DesignSpace", space: ChoiceSpace) -> None:
+    """Raise `UnsolvableError` if a further top event has another figure in the model of some architecture."""
+    for own in checked:
+        if (found := _counterpart(own.model.by_modes, subject.top_event)) and not found.basis.gaps:
+            _require_agreement(own._replace(model=own.model.by_modes) if found.basis.modes else own, subject, space)
+
+
+def _counterpart(model: ReliabilityModel, top_event: TopEvent) -> TopEvent | None:
+    return next((own for own in model.top_events if (own.name, own.kind) == (top_event.name, top_event.kind)), None)
 
 
 def _drawing(outline: Outline, alternatives: Alternatives, *, spares: bool = False) -> Architecture:
@@ -100,19 +121,18 @@ def _architectures(alternatives: Alternatives, groups: Sequence[AlternativeGroup
         yield from _architectures(alternatives, groups[1:], {**fitted, groups[0]: member})
 
 
-def _agrees(design_space: "DesignSpace", fitted: Fitted, plain: ArchitectureModel, top_event: TopEvent) -> bool:
-    there = set(fitted.values())
-    levels = [
-        next((level for level, own in enumerate(option.alternatives) if own.usage in there), 0)
-        for option in design_space.offers
-    ]
-    ours = probabilities(design_space.space.system_cum_hazard(np.array([levels], np.int32)))
-    theirs = plain.probabilities_at(top_event, plain.end)
+def _require_agreement(checked: Checked, subject: "DesignSpace", space: ChoiceSpace) -> None:
+    plain, top_event = checked.model, checked.model.counterpart(subject.top_event)
+    ours, theirs = probabilities(space.system_cum_hazard(checked.levels)), plain.probabilities_at(top_event, plain.end)
     # Simulated figures agree within their intervals.
-    margins = (plain.margins(top_event.nodes), design_space.model.margins(design_space.top_event.nodes))
+    margins = (plain.margins(top_event.nodes), subject.model.margins(subject.top_event.nodes))
     margin = 4 * max((max(own) for own in margins if own), default=0.0)
     tolerance = 0.1 if any(margins) else _TOLERANCE
-    return all(math.isclose(a[0], b[0], rel_tol=tolerance, abs_tol=margin) for a, b in zip(ours, theirs, strict=True))
+    if not all(math.isclose(a[0], b[0], rel_tol=tolerance, abs_tol=margin) for a, b in zip(ours, theirs, strict=True)):
+        raise UnsolvableError(
+            f"fitting {checked.names} changes how the parts round the alternatives are connected or grouped. "
+            "Put each alternative in an assembly of its own, and connect all of a group in the same way"
+        )
 
 
 def _pass_on(own: DiagnosticLog, names: str, said: set[object], log: DiagnosticLog) -> None:

@@ -18,7 +18,7 @@ from xmi2rel.engine.repair.process import connected
 from xmi2rel.engine.trade.space import Choice, ChoiceSpace, EventCluster
 from xmi2rel.model.codes import Code
 from xmi2rel.model.diagnostics import DiagnosticLog
-from xmi2rel.passes.trade.architectures import check_architectures, with_alternatives
+from xmi2rel.passes.trade.architectures import Checked, check_architectures, with_alternatives
 from xmi2rel.passes.trade.clusters import check_clusters, cluster_table
 from xmi2rel.passes.uncertainty.sampler import Design
 from xmi2rel.reduce.architecture import architecture_of
@@ -274,6 +274,8 @@ class DesignSpace:
     cum_hazards_with: Callable[[Levels], Callable[[Floats, Floats], Floats]]
     design: Callable[[Levels], Design]
     limits: Limits
+    # With alternatives: some architectures, each as a model of its own.
+    checked: Sequence[Checked] = ()
     # Where availability is the objective, and so the score of a front: from designs to -ln(availability).
     availability_scores: Callable[[Ints], Floats] | None = None
 
@@ -327,7 +329,7 @@ def design_space_of(
         limits,
     )
     if outline.alternatives.groups:
-        check_architectures(design_space, log)
+        return replace(design_space, checked=check_architectures(design_space, log))
     return design_space
 
 
