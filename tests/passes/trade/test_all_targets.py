@@ -8,7 +8,7 @@ import pytest
 
 import xmi2rel
 from benchmarks import offers
-from tests.builders import System, analyze, to_model
+from tests.builders import System, analyze, sheet, to_model
 from xmi2rel.engine.trade import constrained
 from xmi2rel.model.diagnostics import DiagnosticLog
 from xmi2rel.model.policy import Policy
@@ -132,3 +132,12 @@ def test_a_mean_that_does_not_add_up_is_still_proven(seed, monkeypatch):
     system.root.tags["pfdTarget"] = point.unavailability * (1 + 1e-7)
     design = analyze(system, cut_sets=0).trade.meets_all_targets
     assert (design.cost, design.twins, design.proven) == (point.cost, point.twins, True)
+
+
+def test_the_written_design_meets_its_targets_with_every_spare_judged():
+    system = System("Rig", missionTime=1)
+    pump = system.root.leaf("Pump", reliability=0.8, spareCost=1, reliabilityTarget=0.7)
+    system.require("R1", "Flow", "", pump, reliabilityTarget=0.99)
+    assert analyze(system).trade.meets_all_targets.spares == {"Pump": 2}
+    applied = analyze(system, sheet({"Pump": {"sparesFitted": 2}}))
+    assert [own.met for own in applied.targets] == [True] * 4

@@ -2,15 +2,20 @@
 
 import math
 import random
+from dataclasses import replace
 
 import pytest
 
-from tests.builders import analyze
+import xmi2rel
+from tests.builders import System, analyze, to_model
 from tests.passes.trade.architectures import designs_of, written
 from tests.passes.trade.designs import slots
 from tests.passes.trade.test_all_targets_random import TAGS, figures
 from tests.passes.trade.test_random_architectures import KINDS, small_system
 from xmi2rel.engine.trade import constrained
+from xmi2rel.model.diagnostics import Source
+from xmi2rel.model.elements import Chain, End, Function, Tag
+from xmi2rel.model.project import Project
 
 
 def with_targets(system, limits, satisfiers):
@@ -52,3 +57,14 @@ def test_it_is_the_cheapest_of_the_plain_models(seed, kind, monkeypatch):
             assert design.cost == min(own[0] for own in good)
         else:
             assert trade.all_targets.unmet and not good
+
+
+def test_a_chain_with_a_gap_in_the_cheaper_architecture_is_not_met_there():
+    system, at = System("Rig", missionTime=1), Source("model.xmi", 1)
+    system.root.leaf("A", reliability=0.9, alternativeGroup="g", alternativeCost=1)
+    dearer = system.root.leaf("B", reliability=0.9, alternativeGroup="g", alternativeCost=2, candidate=True)
+    parts = dearer, system.root.leaf("C", reliability=0.9)
+    functions = tuple(Function(own.name, f"f{own.name}", at, performers=(End((own.key,)),)) for own in parts)
+    chain = Chain("BC", "BC", at, functions=("B", "C"), tags=(Tag("reliabilityTarget", "0.5", at),))
+    trade = xmi2rel.analyze(Project(replace(to_model(system), functions=functions, chains=(chain,)), ())).trade
+    assert (trade.meets_all_targets.alternatives, trade.meets_all_targets.proven) == ({"g": "B"}, True)

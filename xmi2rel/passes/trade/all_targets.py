@@ -84,7 +84,7 @@ class AllTargetsStudy:
         return self._search.cheapest(constraints)
 
     def _unmet(self, *, proven: bool) -> Iterator[UnmetTarget]:
-        reachable = []
+        reachable, lost = [], set[tuple[object, ...]]()
         for goal in self._open:
             constraint = goal.measure.constraint
             if goal.measure.is_objective and not goal.guard and (not self._front.slack or len(self._open) == 1):
@@ -104,7 +104,10 @@ class AllTargetsStudy:
                 reachable.append(goal)
             elif not goal.obstacle:
                 why = "no design within the limits meets it" if exists is False else "no design was found that meets it"
+                lost.add(_tag_of(goal))
                 yield self._near(goal, "out of reach", why, nearest)
+        # A spare shares the tag of its part, which is named already.
+        reachable = [goal for goal in reachable if not (goal.measure.constraint.conditions and _tag_of(goal) in lost)]
         if reachable[1:] and (
             len(reachable) == len(self._open) or self._search.exists(_constraints(reachable)) is False
         ):
@@ -151,6 +154,10 @@ class AllTargetsStudy:
         score = (design_space.availability_scores or design_space.space.system_cum_hazard)(designs.levels)
         point = point_at(Front(design_space.space.use(designs), score[:, None], designs), design_space, 0)
         return CheapestDesign(**{own.name: getattr(point, own.name) for own in fields(point)}, proven=proven)
+
+
+def _tag_of(goal: Goal) -> tuple[object, ...]:
+    return goal.target.tag, goal.target.file, goal.target.line
 
 
 def _constraints(goals: Sequence[Goal]) -> list[Constraint]:

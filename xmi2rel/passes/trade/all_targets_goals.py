@@ -86,6 +86,8 @@ class Goals:
                 and self._presence.needs(component) is not None
             ):
                 loss = model.loss_of(component)
+                if component.copies <= 1 < component.copy:
+                    loss = replace(loss, name=f"{loss.name}[{component.copy}]")
                 criteria = loss.criteria._replace(reliability=claims.target, with_repair=claims.with_repair)
                 goals = self._of(replace(space, top_event=loss), criteria)
                 yield from (self._if_there(goal, component) for goal in goals)
