@@ -98,9 +98,8 @@ function showDesign(table, side, cells) {
   });
 }
 
-if (byId("designs-data")) {
-  const { titles, columns, first } = JSON.parse(byId("designs-data").textContent);
-  const table = document.querySelector("table.sides");
+for (const table of all("table.sides")) {
+  const { titles, columns, first } = JSON.parse(table.dataset.designs);
   all("thead span", table).forEach((title, side) => {
     const select = make("select", { autocomplete: "off" });
     select.setAttribute("aria-label", `Design ${side + 1}`);

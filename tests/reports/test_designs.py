@@ -21,7 +21,7 @@ def compared(example, tmp_path):
     folder, (system, settings) = Folder(tmp_path), example
     model, config = folder.write("m.xmi", system), folder.write("m.toml", settings)
     page = xmi2rel.analyze(tmp_path / model, config=tmp_path / config).to_html()
-    return json.loads(re.search(r'id="designs-data">(.*?)</script>', page)[1])
+    return json.loads(re.search(r"data-designs='(.*?)'", page)[1])
 
 
 def test_each_design_has_the_figures_of_every_top_event(tmp_path):
