@@ -61,7 +61,8 @@ def test_what_belongs_to_an_absent_alternative_is_absent():
     system.root.flow(other, load, failureRate=1e-3)
     system.require("R1", "Of B", "", other, reliabilityTarget=0.99)
     result = analyze(system)
-    assert (result.reliability, warnings(result), len(result.targets)) == (pytest.approx(0.8), set(), 0)
+    assert (result.reliability, len(result.targets)) == (pytest.approx(0.8), 0)
+    assert [(own.code, own.element) for own in result.diagnostics if own.severity == "warning"] == [("XR328", "Of B")]
 
 
 def test_missing_data_never_win_in_silence():

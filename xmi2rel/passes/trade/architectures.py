@@ -1,6 +1,7 @@
 """The model that has every alternative, and the proof that it behaves as the model of each architecture does."""
 
 import math
+import random
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -19,6 +20,7 @@ from xmi2rel.reduce.build.from_architecture import model_of_architecture
 from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.options.alternatives import offered
 from xmi2rel.reduce.options.design_options import levels_of_alternatives
+from xmi2rel.reduce.options.unfair_alternatives import warn_of_lost_targets, warn_of_unequal_terms
 from xmi2rel.reduce.reliability_model import ArchitectureModel, ReliabilityModel
 
 if TYPE_CHECKING:
@@ -62,6 +64,7 @@ def check_architectures(design_space: "DesignSpace", log: DiagnosticLog) -> list
     model, top_event = design_space.model, design_space.top_event
     outline = model.architecture.outline
     levels_of, checked = levels_of_alternatives(design_space.offers), list[Checked]()
+    warn_of_unequal_terms(model.architecture, log)
     said: set[object] = {*log.found, *log.left_out}
     for fitted in _to_check(outline.alternatives, len(model.architecture.components)):
         alternatives = Alternatives(outline.alternatives.groups, {group: (own,) for group, own in fitted.items()})
@@ -76,6 +79,7 @@ def check_architectures(design_space: "DesignSpace", log: DiagnosticLog) -> list
         design = np.array([[levels.get(choice, 0) for choice in design_space.space.everything]], np.int32)
         checked.append(Checked(names, design, plain.seeded(model.seed)))
         _require_agreement(checked[-1], design_space, design_space.space)
+        warn_of_lost_targets(model, plain, names, log)
         _pass_on(plain.architecture.outline.log, names, said, log)
     return checked
 
@@ -96,7 +100,7 @@ def _drawing(outline: Outline, alternatives: Alternatives, *, spares: bool = Fal
 
 
 def _to_check(alternatives: Alternatives, size: int) -> list[Fitted]:
-    """Return every architecture if they are few, and otherwise some that together have every alternative."""
+    """Return every architecture if they are few, and otherwise some that have every alternative, and mixes."""
     groups = [group for group, drawn in alternatives.drawn.items() if not alternatives.is_absent(drawn[0])]
     most = min(_MOST_CHECKED, _MOST_COMPONENTS // size)
     if len(groups) <= most and len(every := list(islice(_architectures(alternatives, groups, {}), most + 1))) <= most:
@@ -109,7 +113,13 @@ def _to_check(alternatives: Alternatives, size: int) -> list[Fitted]:
         there = set(fitted.values())
         waiting -= {member for member in there if there.issuperset(alternatives.around(member))}
         found.append(fitted)
-    return found
+    # Groups may act on each other, which only a mix of first and later alternatives shows.
+    mixes: list[Fitted] = [
+        {group: group.fitted if group.fitted in (drawn := alternatives.drawn[group]) else drawn[0] for group in groups}
+    ]
+    pick = random.Random(0).choice
+    mixes += ({group: pick(alternatives.drawn[group]) for group in groups} for _ in range(most - len(found) - 1))
+    return found + [mix for number, mix in enumerate(mixes) if mix not in found + mixes[:number]]
 
 
 def _architectures(alternatives: Alternatives, groups: Sequence[AlternativeGroup], fitted: Fitted) -> Iterator[Fitted]:

@@ -52,6 +52,8 @@ class Attributes:
         self.holders: dict[Element, dict[object, Element | None]] = defaultdict(dict)
         # The attributes whose values have gone into a tag.
         self.operands: set[Element] = set()
+        # The parts from which a tag outside them takes an operand.
+        self.entered: set[Element] = set()
         self.left_out: dict[Element, list[LeftOut]] = defaultdict(list)
         # The metadata that other statements put on an element with `about`.
         self.about: dict[Element, list[Element]] = defaultdict(list)
@@ -142,6 +144,7 @@ class Attributes:
         types = (reference[-1][-1] for version in self._scopes.versions(path[-1]) for reference in version.types)
         tag = Tag(name, " ".join(giver.value), giver.source, type_name=next(types, None), is_property=True)
         self._values.named.clear()
+        self._values.entered.clear()
         try:
             as_written = self._as_written(tag, known, giver) if value is giver.value else None
             tag = as_written or _with_value(tag, self._values.of(path, value, giver), known)
@@ -156,6 +159,7 @@ class Attributes:
                 # A formula must not be taken for a number with a unit.
                 tag = tag._replace(text=f"({tag.text})")
         self.operands.update(self._values.named if known else ())
+        self.entered.update(self._values.entered if known else ())
         if known == "reliability" and not tag.numeric and self._is_word(giver, path[-1]):
             self._leave_out(element, name, giver, _NO_NUMBER, "none")
             return None

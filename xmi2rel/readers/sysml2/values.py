@@ -20,7 +20,7 @@ def is_literal(expression: Expression) -> bool:
 
 
 class Values:
-    """`named` collects the attributes that the evaluated expressions have named."""
+    """`named` collects the attributes that the evaluated expressions have named, and `entered` their other parts."""
 
     def __init__(self, features: Features) -> None:
         self._features, self._scopes = features, features.scopes
@@ -29,6 +29,8 @@ class Values:
         self._open: set[Path] = set()
         self._values: dict[Path, Value] = {}
         self.named: set[Element] = set()
+        self.entered: set[Element] = set()
+        self._entered_by: dict[Path, set[Element]] = {}
 
     def giver(self, feature: Element) -> Element | None:
         """Return what gives an attribute its value, which may be a variant."""
@@ -86,12 +88,13 @@ class Values:
             return found
         if self._scopes.kind(path[-1]) == "part":
             return "/".join(step[-1] for step in reference)
-        beyond = (step for step in path[:-1] if step not in context)
+        beyond = [step for step in path[:-1] if step not in context]
         if (giver := self.giver(path[-1])) is None or any(
             self._features.multiplicity(step) not in ((), ("1",)) for step in beyond
         ):
             raise UnknownValueError
         self.named.add(path[-1])
+        self.entered.update(beyond)
         return self._value(path, giver)
 
     def _through_values(self, path: Path) -> Path:
@@ -115,8 +118,11 @@ class Values:
     def _value(self, path: Path, giver: Element) -> Value:
         if path not in self._values:
             self._open.add(path)
+            outer, self.entered = self.entered, self._entered_by.setdefault(path, set())
             try:
                 self._values[path] = self.of(path, giver.value, giver)
             finally:
                 self._open.remove(path)
+                self.entered = outer
+        self.entered.update(self._entered_by[path])
         return self._values[path]

@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 
 _PRICES = ("alternativeCost", "alternativeMass")
 _NOT_COMPARED = (
-    "The variants of these parts are not compared, as the part subsets another, or a line names a variant or a part "
-    "that only one has. Connect the variation itself, or write the variants as parts with an alternativeGroup."
+    "The variants of these parts are not compared, as the part subsets another, a tag outside it is worked out "
+    "from its values, or a line names a variant or a part that only one has. "
+    "Connect the variation itself, or write the variants as parts with an alternativeGroup."
 )
 
 
@@ -62,7 +63,10 @@ class Variants:
             )
 
     def _is_free(self, feature: Element) -> bool:
-        return self._scopes.versions(feature)[-1] not in self._wired and not self._structure.parts[feature].subsets
+        # A formula is evaluated once, with the chosen variant.
+        read = {self._scopes.versions(part)[-1] for part in self._structure.attributes.entered}
+        is_named = self._scopes.versions(feature)[-1] in self._wired | read
+        return not is_named and not self._structure.parts[feature].subsets
 
     def _has_price(self, variant: Element) -> bool:
         tags = self._structure.attributes.of(self._features.subject(variant)).values()

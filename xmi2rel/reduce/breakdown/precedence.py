@@ -116,6 +116,10 @@ class Precedence:
             part for part in parts if any(tag in layer.written for layer in self._part_sources(usage, part, copies))
         ]
 
+    def tags_in_rows(self, usage: PartUsage) -> set[str]:
+        """Return the tags that sheets give to all copies of a usage by its path or its part."""
+        return {tag for layer in self._row_sources(usage, {}) for tag in layer.written}
+
     def block_gives(self, tag: str, block: str | None) -> bool:
         """Return whether the block with this id has a tag, or inherits it."""
         return block is not None and tag in self.of_block(self._definitions.blocks[block])

@@ -15,7 +15,7 @@ from xmi2rel.reduce.breakdown.usages import PartUsage
 
 
 class Alternative(NamedTuple):
-    """`cost` and `mass` are per copy. `copies` leaves out its own spares, which have their spareCost."""
+    """`cost` and `mass` are per copy. `copies` leaves out its own spares, fitted or not, which have their spareCost."""
 
     usage: PartUsage
     cost: float
@@ -88,7 +88,7 @@ def alternatives_on_offer(architecture: Architecture) -> dict[AlternativeGroup, 
     alternatives, sources = architecture.outline.alternatives, architecture.outline.sources
     copies: dict[PartUsage, list[Component]] = defaultdict(list)
     for component in architecture.components if alternatives.groups else ():
-        copies[component.usage] += [] if component.is_spare else [component]
+        copies[component.usage] += [component] if component.copy <= component.copies - component.spares_fitted else []
 
     def priced(usage: PartUsage) -> Alternative:
         values = sources.of_usage(usage, {})
