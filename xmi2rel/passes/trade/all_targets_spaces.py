@@ -1,5 +1,7 @@
 """Any top event over the designs of a design space: its cumulative hazard, and the order of its cut sets."""
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import replace
@@ -58,6 +60,10 @@ def _space_of(design_space: DesignSpace, subject: DesignSpace) -> ChoiceSpace:
         from xmi2rel.reduce.build.clusters import with_clusters
 
         model = with_clusters(model, rows)
+        if apart and not _agree(subject.model, model, top_event):
+            raise UnsolvableError(
+                f"it concerns only some parts of a member of {apart[0].name}, which is in cold standby"
+            )
         effects = OptionEffects(model, top_event, design_space.limits)
     check_clusters(model, top_event, DiagnosticLog())
     if model.is_simulated(top_event.nodes):
@@ -66,6 +72,14 @@ def _space_of(design_space: DesignSpace, subject: DesignSpace) -> ChoiceSpace:
     cum_hazards = solved.inputs(model.cum_hazards_at, model.end)[:, 0]
     cells = effects.cells(space.choices)
     return ChoiceSpace(solved.modules, solved.circuit, cum_hazards, space.choices, cells, space.limits.tolist())
+
+
+def _agree(plain: ArchitectureModel, clustered: ArchitectureModel, top_event: TopEvent) -> bool:
+    """A cluster stops a part's ageing once its member is down, and the figure that `check` judges may not."""
+    if clustered.is_simulated(top_event.nodes):
+        return True
+    first, second = (own.probability_of(top_event.nodes, DiagnosticLog())[0] for own in (plain, clustered))
+    return math.isclose(first, second, rel_tol=1e-6)
 
 
 class Presence:
@@ -101,11 +115,58 @@ class Presence:
         return found
 
 
+class Perfection:
+    """Which designs have a twin that makes an event impossible, or possible."""
+
+    def __init__(self, subject: DesignSpace) -> None:
+        model = self._model = subject.model
+        effects = self._effects = OptionEffects(model, subject.top_event, subject.limits)
+        # A member that may fail to be switched in stays in the cut sets.
+        groups = (group for group in model.event_model.dependent_groups if group.switch < 1)
+        switched = {row for group in groups for member in group.members[group.running == 1 :] for row in member}
+        self._turned = {
+            row
+            for twin, rows in effects.changes.items()
+            for row in rows
+            if row not in switched and effects.can_fail(row, {twin: 1}) != effects.can_fail(row, {})
+        }
+        # A common cause takes its share from the best member.
+        self._members = {own.row: own.members for own in model.mode_causes}
+        rows_of = defaultdict[Component | None, list[int]](list)
+        for row, event in enumerate(model.events):
+            if event.kind == "failure" and event.stops:
+                rows_of[event.component].append(row)
+        for dependence, row in model.causes.items():
+            self._members[row] = tuple(
+                tuple(own for inner in member.downwards() for own in rows_of[inner]) for member in dependence.members
+            )
+
+    def choices(self, row: int) -> frozenset[int]:
+        """Return the twins that decide whether the event can occur."""
+        rows = (own for member in self._members.get(row, ((row,),)) for own in member if own in self._turned)
+        return frozenset(twin for own in rows for twin in self._effects.twins_of(own))
+
+    def can_occur(self, row: int, designs: Designs) -> Flags:
+        """Return whether the event can occur in each design, (designs,)."""
+        if row in self._members:
+            members = ([self.can_occur(own, designs) for own in member] for member in self._members[row] if member)
+            return np.asarray(np.all([np.any(member, axis=0) for member in members], axis=0))
+        if row not in self._turned:
+            return np.full(len(designs.levels), not self._model.events[row].cannot_fail)
+        twins = self._effects.twins_of(row)
+        mixes = designs.of(twins).tolist()
+        return np.array([self._effects.can_fail(row, dict(zip(twins, mix, strict=True))) for mix in mixes], bool)
+
+
 def order_scores(subject: DesignSpace, counts: Callable[[BasicEvent], bool]) -> tuple[ModuleScores, OrderScale]:
     """Return the scores for the order of the top event's smallest cut set of events that `counts` accepts."""
     model, presence = subject.model.extended(), Presence(subject)
+    for own in model.events:
+        if own.path in subject.top_event.basis.modes and own.component and not own.component.installed:
+            raise UnsolvableError(f"it names {own.path}, a failure mode that a spare adds")
     with model.within_limits():
         modules = split(model.tree, model.tree.any_of(model.so_far(subject.top_event.nodes)), model.max_nodes)
+    perfection = Perfection(subject)
     members = {row: dependence.members for dependence, row in model.causes.items()}
     lives, alternatives = model.architecture.failure_data.counted, levels_of_alternatives(subject.offers)
 
@@ -120,7 +181,9 @@ def order_scores(subject: DesignSpace, counts: Callable[[BasicEvent], bool]) -> 
         if event.fits:
             choice, level = alternatives.get(event.fits, (-1, 0))
             return np.where(designs.of([choice])[:, 0] == level, 0.0, np.inf)
-        weight = 1.0 if can_occur(event) else np.inf
+        weight: float | Floats = 1.0 if can_occur(event) else np.inf
+        if perfection.choices(row) and counts(event):
+            weight = np.where(perfection.can_occur(row, designs), 1.0, np.inf)
         if row in members:
             return np.where(sum(presence.has(own, designs).astype(int) for own in members[row]) > 1, weight, np.inf)
         return np.where(presence.has(_spare_of(event), designs), weight, 0.0)
@@ -131,7 +194,7 @@ def order_scores(subject: DesignSpace, counts: Callable[[BasicEvent], bool]) -> 
     def choices_of(row: int) -> frozenset[int]:
         if (event := model.events[row]).fits and event.fits in alternatives:
             return frozenset([alternatives[event.fits][0]])
-        return presence.choices(*members.get(row, [_spare_of(event)]))
+        return presence.choices(*members.get(row, [_spare_of(event)])) | perfection.choices(row)
 
     scale = OrderScale(modules)
     return ModuleScores(modules, choices_of, inputs, scale.combine), scale

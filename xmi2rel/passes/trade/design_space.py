@@ -117,6 +117,14 @@ class OptionEffects:
         absent = np.array([self._is_absent(row, levels) for row in range(len(self._model.events))])[:, None]
         return lambda times, factors: np.where(absent, np.inf, event_model.cum_hazards(times, factors))
 
+    def twins_of(self, row: int) -> list[int]:
+        """Return the choices of the twins that act on an event."""
+        return [self._number["twin", component.usage] for component in self._acting.get(row, ())]
+
+    def can_fail(self, row: int, levels: Levels) -> bool:
+        """Return whether an event's failure model allows a failure in a design."""
+        return self._failure_model(row, levels).can_fail
+
     def beyond_counting(self) -> set[int]:
         """Return the events of the cold groups that a twin makes too unlike to solve by counting their failures."""
         found: set[int] = set()
@@ -194,7 +202,7 @@ class OptionEffects:
         """Return cumulative hazards (inputs, mixes) of `own`, then of `seen`. `own` pairs places with inputs."""
         designs = [dict(zip(choices, mix, strict=True)) for mix in mixes]
         absent = np.array([[self._is_absent(row, levels) for levels in designs] for row in rows])
-        if not groups and not seen:
+        if not (rows[1:] or groups or seen):
             failure_models = [self._failure_model(rows[0], levels) for levels in designs]
             event_models = [replace(self._event_model.part(rows * len(designs), {}, []), failure_models=failure_models)]
         else:

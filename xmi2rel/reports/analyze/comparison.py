@@ -37,7 +37,12 @@ def of(analysis: Analysis, designs: Sequence[ComparedDesign], short: Callable[[s
         f"Cost {amount(design.point.cost)}" + (f" ({marks[key]})" if key in marks else "")
         for design, key in zip(designs, keys, strict=True)
     ]
-    rows = [*_of_objective(analysis, trade, designs), *_of_top_events(analysis, designs), *_bought(designs, short)]
+    rows = [
+        *_of_objective(analysis, trade, designs),
+        *_of_top_events(analysis, designs),
+        *_of_all_targets(trade, designs),
+        *_bought(designs, short),
+    ]
     wanted = [*(place for place, key in enumerate(keys) if key in marks), 0, len(keys) - 1, len(keys) // 2]
     first = sorted(list(dict.fromkeys([*wanted, *range(len(keys))]))[:SIDES])
     columns = [[cells[place] for _, cells in rows] for place in range(len(designs))]
@@ -73,6 +78,24 @@ def _of_top_events(analysis: Analysis, designs: Sequence[ComparedDesign]) -> Ite
         yield (f"And {amount(len(keys) - _MOST_TOP_EVENTS)} more top events", "not shown"), [("", "")] * len(designs)
     if any(design.problem for design in designs):
         yield ("Why there are no figures", ""), [("", design.problem) for design in designs]
+
+
+def _of_all_targets(trade: Trade, designs: Sequence[ComparedDesign]) -> Iterator[tuple[Cell, list[Cell]]]:
+    """The verdicts of the top events leave out components, requirements and forbidden single points."""
+    search, cheapest = trade.all_targets, trade.meets_all_targets
+    if not search or not any(
+        own.kind in ("component", "requirement") or own.tag == "forbid_single_points" for own in search.targets
+    ):
+        return
+
+    def verdict(design: ComparedDesign) -> str:
+        if cheapest and design_of(design.point) == design_of(cheapest):
+            return "met"
+        is_too_cheap = search.proven and (not cheapest or design.point.cost < cheapest.cost)
+        is_missed = any(target.met is False for own in design.top_events for target in own.targets)
+        return "MISSED" if is_too_cheap or is_missed else "not checked"
+
+    yield ("All targets", "with components and requirements"), [(verdict(design), "") for design in designs]
 
 
 def _unreliability(event: TopEventResult) -> Cell:

@@ -1,0 +1,86 @@
+"""The design that meets every target, where its figures could part from those of `check`. The numbers are made up."""
+
+import json
+import math
+import re
+
+import pytest
+
+import xmi2rel
+
+
+def analyzed(folder, body, settings=""):
+    body = re.sub(r"(\w+=)", r"attribute \1", f"missionTime=1000; {body}")
+    (folder / "m.sysml").write_text(f"package P {{ part plant {{ {body} }} }}", encoding="utf-8")
+    (folder / "xmi2rel.toml").write_text(settings, encoding="utf-8")
+    return xmi2rel.analyze(folder / "m.sysml", output=folder / "design.csv")
+
+
+def passes(folder):
+    return xmi2rel.check(xmi2rel.load(folder / "m.sysml", data=folder / "design.csv")).passed
+
+
+@pytest.mark.parametrize("tie", ["loadSharingExponent=1.5;", 'standbyMode="warm"; dormancyFactor=0.3;'])
+def test_a_target_beside_a_group_of_the_general_solver(tmp_path, tie):
+    body = (
+        f"part a[2] {{ failureRate=4e-4; requiredCount=1; spareCost=2; {tie} }}"
+        "part b { failureRate=1e-4; twinCost=1; twinRateFactor=0.5; reliabilityTarget=0.95; }"
+    )
+    trade = analyzed(tmp_path, body).trade
+    assert (trade.meets_all_targets.cost, trade.meets_all_targets.proven) == (1, True)
+    assert trade.all_targets.targets[0].value == pytest.approx(math.exp(-0.05))
+    assert passes(tmp_path)
+
+
+def test_a_part_of_a_cold_member_is_not_called_met_where_check_misses_it(tmp_path):
+    cold = 'redundancyGroup="g"; standbyMode="cold";'
+    body = (
+        f"part a {{ {cold} part x {{ failureRate=1e-4; }} part y {{ failureRate=4e-4; reliabilityTarget=0.68; }} }}"
+        f"part b {{ {cold} spareCost=1; failureRate=5e-5; }}"
+    )
+    result = analyzed(tmp_path, body)
+    assert result.targets[0].reliability == pytest.approx(math.exp(-0.4))
+    assert result.trade.meets_all_targets is None and not result.trade.all_targets.proven
+    assert [own.reason for own in result.trade.all_targets.unmet] == ["not judged"]
+
+
+@pytest.mark.parametrize(
+    "twin", ["twinRateFactor=0;", "twinFailureRate=0;", 'twinRateFactor=0; standbyMode="cold"; switchReliability=0.9;']
+)
+@pytest.mark.parametrize(
+    ("target", "settings"), [("minCutSetOrder=2;", ""), ("", '[check]\nsingle_points = "forbid"\n')]
+)
+def test_a_twin_that_cannot_fail_removes_a_single_point(tmp_path, twin, target, settings):
+    body = (
+        f"{target} part c {{ failureRate=1e-4; spareCost=5; twinCost=1; {twin} }}"
+        "part d[2] { failureRate=1e-4; requiredCount=1; }"
+    )
+    design = analyzed(tmp_path, body, settings).trade.meets_all_targets
+    assert (design.cost, design.twins, design.proven) == (1, ("c",), True)
+    assert passes(tmp_path)
+
+
+def test_a_twin_that_cannot_fail_removes_a_common_cause(tmp_path):
+    body = (
+        "minCutSetOrder=2; part d[2] { failureRate=1e-4; requiredCount=1; }"
+        "part c[2] { failureRate=1e-4; requiredCount=1; commonCauseBeta=0.1; twinCost=1; twinRateFactor=0; }"
+    )
+    assert analyzed(tmp_path, body).trade.meets_all_targets.cost == 1
+    assert passes(tmp_path)
+
+
+def test_the_mode_of_a_spare_that_is_not_bought_is_no_cut_set(tmp_path):
+    body = 'part a { failureRate=1e-4; failureModes="open: 60%"; spareCost=2; }'
+    trade = analyzed(tmp_path, body, '[top_events.Flood]\nany = ["mode:a/open"]\nmin_order = 1\n').trade
+    assert trade.meets_all_targets is None and not trade.all_targets.proven
+    assert [own.reason for own in trade.all_targets.unmet] == ["not judged"]
+
+
+def test_the_comparison_shows_that_a_cheaper_design_misses_a_components_target(tmp_path):
+    body = (
+        "reliabilityTarget=0.85; part a { failureRate=2e-4; spareCost=3; maxSpares=1; }"
+        "part c { failureRate=1e-6; twinCost=7; twinRateFactor=0.2; reliabilityTarget=0.9995; }"
+    )
+    designs = json.loads(re.search(r"data-designs='(.*?)'", analyzed(tmp_path, body).to_html())[1])
+    verdicts = dict(zip(designs["titles"], (column[1][0] for column in designs["columns"]), strict=True))
+    assert (verdicts["Cost 3"], verdicts["Cost 10 (recommended)"]) == ("MISSED", "met")
