@@ -16,7 +16,7 @@ def loaded(xmi, folder):
     return xmi2rel.load(folder / "model.xmi")
 
 
-@pytest.mark.parametrize("spelling", product(WIRINGS, WRAPPINGS, DECLARATIONS), ids=", ".join)
+@pytest.mark.parametrize("spelling", list(product(WIRINGS, WRAPPINGS, DECLARATIONS)), ids=", ".join)
 def test_every_spelling_gives_the_enumerated_reliability(spelling, tmp_path):
     for seed in range(4):
         design = random_design(Random(seed))

@@ -62,7 +62,8 @@ def test_what_belongs_to_an_absent_alternative_is_absent():
     system.require("R1", "Of B", "", other, reliabilityTarget=0.99)
     result = analyze(system)
     assert (result.reliability, len(result.targets)) == (pytest.approx(0.8), 0)
-    assert [(own.code, own.element) for own in result.diagnostics if own.severity == "warning"] == [("XR328", "Of B")]
+    doubts = [(own.code, own.element) for own in result.diagnostics if own.severity == "warning"]
+    assert doubts == [("XR328", "A"), ("XR328", "Of B")]
 
 
 def test_missing_data_never_win_in_silence():

@@ -51,6 +51,12 @@ def test_an_alternative_without_a_cost_or_without_copies_is_named(study):
     assert said(study(pair(second={"alternativeCost": 5, "installedCount": 0})), "b has no copies")
 
 
+def test_an_alternative_that_lacks_a_receiver_of_its_rival_is_named(study):
+    body = pair(second={"alternativeCost": 5})
+    assert said(study(body + part("c", MTBF=900, dependsOn='"a"')), "b does not supply c")
+    assert not said(study(body + part("c", MTBF=900, dependsOn='"a; b"')), "")
+
+
 def test_a_target_that_an_alternative_escapes_is_named(study):
     priced, target = {"alternativeCost": 5}, "{ attribute reliabilityTarget = 0.99; }"
     body = pair(second=priced) + "satisfy r by a;"

@@ -1,5 +1,6 @@
 """Warnings about alternatives that could win because the model says less about them than about their rivals."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from xmi2rel.model.codes import Code
@@ -16,8 +17,8 @@ _OWN_TAGS = {"candidate", "twinFitted", "sparesFitted", "alternativeCost", DEMAN
 
 
 def warn_of_unequal_terms(architecture: Architecture, log: DiagnosticLog) -> None:
-    """Warn of alternatives without copies, without a cost, or without the sheet's rows for their variation."""
-    sources = architecture.outline.sources
+    """Warn of alternatives without copies, a cost, their rivals' receivers or the sheet's rows for their variation."""
+    sources, fed = architecture.outline.sources, _receivers(architecture)
     for group, members in alternatives_on_offer(architecture).items():
         priced = [usage for usage in members if "alternativeCost" in sources.of_usage(usage, {})]
         for usage, own in members.items() if len(members) > 1 else ():
@@ -26,8 +27,25 @@ def warn_of_unequal_terms(architecture: Architecture, log: DiagnosticLog) -> Non
                 doubts.append("has no copies, so it is free and never fails. Give it an installedCount above 0.")
             elif priced and usage not in priced:
                 doubts.append(f"has no alternativeCost, unlike {priced[0].path}, so it is free. Give it one, or 0.")
+            if unfed := sorted(set[str]().union(*(fed[rival] for rival in members)) - fed[usage]):
+                doubts.append(
+                    f"does not supply {some_of(unfed)}, unlike another of its group, so that needs none of them where "
+                    "it is fitted. Draw the same flows, allocations and dependsOn for each alternative."
+                )
             for doubt in doubts:
                 log.add(Code.ALTERNATIVE_IN_DOUBT, f"the alternative {usage.path} {doubt}", usage.source, usage.path)
+
+
+def _receivers(architecture: Architecture) -> dict[PartUsage, set[str]]:
+    """Return the paths outside its group that each alternative supplies."""
+    alternatives, found = architecture.outline.alternatives, defaultdict[PartUsage, set[str]](set)
+    for dependency in architecture.dependencies:
+        givers = {each for own in dependency.suppliers for each in alternatives.around(own.usage)}
+        for receiver in {own.usage for own in dependency.receivers} if givers else ():
+            groups = {alternatives.group_of[each] for each in alternatives.around(receiver)}
+            for giver in (giver for giver in givers if alternatives.group_of[giver] not in groups):
+                found[giver].add(receiver.path)
+    return found
 
 
 def _rows_missed(usage: PartUsage, rival: PartUsage, sources: Precedence) -> Iterator[str]:
