@@ -84,3 +84,17 @@ def test_the_comparison_shows_that_a_cheaper_design_misses_a_components_target(t
     designs = json.loads(re.search(r"data-designs='(.*?)'", analyzed(tmp_path, body).to_html())[1])
     verdicts = dict(zip(designs["titles"], (column[1][0] for column in designs["columns"]), strict=True))
     assert (verdicts["Cost 3"], verdicts["Cost 10 (recommended)"]) == ("MISSED", "met")
+
+
+@pytest.mark.parametrize(("hours", "cost"), [("1e9", 5), ("100", 1)])
+@pytest.mark.parametrize("kind", ["function", "requirement"])
+def test_an_mtbf_target_goes_with_an_absent_alternative(tmp_path, kind, hours, cost):
+    target = f"{{ mtbfTarget={hours}; }}"
+    function, requirement = f"perform action f {target}", f"requirement r {target} satisfy r by a;"
+    body = (
+        'MTTR=10; part b { alternativeGroup="g"; candidate=true; alternativeCost=5; failureRate=1e-4; }'
+        'part a { alternativeGroup="g"; alternativeCost=1; failureRate=1e-4;'
+    ) + (f"{function} }}" if kind == "function" else f"}} {requirement}")
+    design = analyzed(tmp_path, body).trade.meets_all_targets
+    assert (design.cost, design.proven) == (cost, True)
+    assert passes(tmp_path)

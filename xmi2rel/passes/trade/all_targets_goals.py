@@ -60,17 +60,17 @@ class Goals:
     def __init__(self, model: ArchitectureModel, design_space: DesignSpace, seed: int, basis: str | None) -> None:
         self._model, self._space, self._seed, self._basis = model, design_space, seed, basis
         self._project, self._presence = model.architecture.outline.project, Presence(design_space)
+        self._architectures = Architectures(design_space)
 
     def __iter__(self) -> Iterator[Goal]:
         space, model = self._space, self._space.model
-        architectures = Architectures(space)
         # A function or a chain may come with an alternative.
         for top_event in (model if model.architecture.outline.alternatives.open else self._model).by_modes.top_events:
             if top_event.criteria.has_target:
                 subject = turned_to(space, top_event)
                 for goal in self._of(subject, top_event.criteria):
                     choices = frozenset() if top_event.kind == "system" else goal.measure.constraint.choices
-                    yield goal._replace(guard=architectures.guard(top_event, choices))
+                    yield goal._replace(guard=self._architectures.guard(top_event, choices))
                 own = model.components[0].claims.target if top_event.kind == "system" else None
                 # A table in the settings gives the system a second target beside its tag.
                 if own and (given := top_event.criteria.reliability) and given.source != own.source:
@@ -178,7 +178,11 @@ class Goals:
             most, figure = (1 + ROUNDING) / limit if limit else 1e300, lambda score: 1 / score if score else None
         bases = {"min_availability": "steady state", "max_pfd": "mission mean"}
         is_objective = self._is_subject(subject) and self._basis is not None and self._basis == bases.get(kind)
-        return Measure(solver().constraint(kind, most), figure, is_objective, lambda: solver().is_simulated)
+        constraint = solver().constraint(kind, most)
+        # An absent loss never occurs, which meets any other target, but gives no MTBF.
+        if kind == "min_mtbf" and subject.top_event.kind in ("function", "chain", "requirement"):
+            constraint = self._architectures.where_present(subject.top_event, constraint)
+        return Measure(constraint, figure, is_objective, lambda: solver().is_simulated)
 
     def _if_there(self, goal: Goal, component: Component) -> Goal:
         """The target of a component holds only for the designs that have it."""
