@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog
+from xmi2rel.model.diagnostics import Diagnostic, DiagnosticLog, InputError
 from xmi2rel.model.elements import Actor, Chain, Flow
 from xmi2rel.model.project import Project
 from xmi2rel.model.review import review
-from xmi2rel.reduce.architecture import Architecture
+from xmi2rel.reduce.architecture import Architecture, architecture_of
 from xmi2rel.reduce.bare_assemblies import bare_assemblies
+from xmi2rel.reduce.breakdown.alternatives import Alternatives
 from xmi2rel.reduce.breakdown.components import Component
 from xmi2rel.reduce.breakdown.name_resolution import Names
 from xmi2rel.reduce.flows.links_and_actors import ends_of, has_failure_data
@@ -53,8 +54,23 @@ def starting_point(project: Project, system: str | None, mission_time: str | flo
         if item.loses_structure:
             log.leave_out(item)
     names = Names(outline.definitions, outline.usages.usages)
-    rows = [*_needs_of(architecture, names), *_offers(architecture, names)]
-    return StartingPoint(rows, outline.root.path, outline.mission.time_h, review(project, log).diagnostics)
+    needs, offers = _needs_of(architecture, names), list(_offers(architecture, names))
+    diagnostics = review(project, log).diagnostics
+    rows = {row.element: row for row in (*needs, *_needs_of_alternatives(architecture, names))}
+    return StartingPoint([*rows.values(), *offers], outline.root.path, outline.mission.time_h, diagnostics)
+
+
+def _needs_of_alternatives(architecture: Architecture, names: Names) -> list[StarterRow]:
+    """Return the rows of the model that has every alternative, as the trade study offers none without data."""
+    outline = architecture.outline
+    if not (groups := outline.alternatives.groups):
+        return []
+    everything = Alternatives(groups, {group: group.members for group in groups})
+    try:
+        return _needs_of(architecture_of(outline.fitting(everything, DiagnosticLog())), names)
+    except InputError:
+        # The model as it stands is sound, and the trade study reports what is wrong with the others.
+        return []
 
 
 def _needs_of(architecture: Architecture, names: Names) -> list[StarterRow]:
