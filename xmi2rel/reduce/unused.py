@@ -82,6 +82,7 @@ def left_out_of(architecture: Architecture, counted: Collection[str]) -> list[Le
         if item.in_block in blocks
         and _is_inside(architecture, item.ends)
         and not (item.unless and architecture.uses.of(item.unless))
+        and not _is_chosen_by_sheet(architecture, item)
     )
     return [
         *_unneeded(architecture, counted),
@@ -96,6 +97,20 @@ def left_out_of(architecture: Architecture, counted: Collection[str]) -> list[Le
 
 def _is_inside(architecture: Architecture, ends: tuple[tuple[str, ...], ...]) -> bool:
     return all(any(map(architecture.uses.of, ids)) for ids in ends)
+
+
+def _is_chosen_by_sheet(architecture: Architecture, item: LeftOut) -> bool:
+    """Whether a reader assumed a variant, and sheets say which is fitted wherever that variation is used."""
+    if item.code != Code.VARIANT_ASSUMED:
+        return False
+    alternatives, sources = architecture.outline.alternatives, architecture.outline.sources
+    groups = [
+        alternatives.group_of.get(usage)
+        for usage in architecture.outline.usages.usages
+        if usage.part and usage.part.source == item.source and usage.block and (usage.block.id,) in item.ends
+        if usage.parent and not alternatives.is_absent(usage.parent)
+    ]
+    return bool(groups) and all(group and "candidate" in sources.tags_in_rows(group.fitted) for group in groups)
 
 
 def _unneeded(architecture: Architecture, counted: Collection[str]) -> Iterator[LeftOut]:

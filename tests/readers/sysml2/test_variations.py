@@ -56,3 +56,12 @@ def test_without_costs_there_is_only_the_chosen_variant(tmp_path):
 def test_variants_with_lines_of_their_own_are_not_compared(tmp_path):
     result = analyze(tmp_path, TEXT.replace("to drive.i", "to drive.dual.i"))
     assert (result.reliability, result.trade, "XR328" in warnings(result)) == (approx(0.9), None, True)
+
+
+@pytest.mark.parametrize(("cost", "reliability"), [(2, 0.4), (3, 0.45), (4, 0.48)])
+def test_a_design_sheet_chooses_the_variant(tmp_path, cost, reliability):
+    text, sheet = TEXT.replace(":>> drive = drive::better;", ""), tmp_path / "design.csv"
+    assert "No variant is chosen" in str(analyze(tmp_path, text, choose=cost, output=sheet).diagnostics)
+    result = analyze(tmp_path, text, data=[sheet])
+    assert result.reliability == approx(reliability)
+    assert "No variant is chosen" not in str(result.diagnostics)
