@@ -98,3 +98,30 @@ def test_an_mtbf_target_goes_with_an_absent_alternative(tmp_path, kind, hours, c
     design = analyzed(tmp_path, body).trade.meets_all_targets
     assert (design.cost, design.proven) == (cost, True)
     assert passes(tmp_path)
+
+
+@pytest.mark.parametrize(("least", "value"), [(0.99, None), (0.5, pytest.approx(math.exp(-0.1)))])
+@pytest.mark.parametrize("kind", ["function", "requirement"])
+def test_a_target_that_goes_with_an_absent_alternative_has_no_value(tmp_path, kind, least, value):
+    target = f"{{ reliabilityTarget={least}; }}"
+    body = (
+        'part b { alternativeGroup="g"; candidate=true; alternativeCost=5; failureRate=1e-4; }'
+        'part a { alternativeGroup="g"; alternativeCost=1; failureRate=1e-4;'
+    ) + (f"perform action f {target} }}" if kind == "function" else f"}} requirement r {target} satisfy r by a;")
+    trade = analyzed(tmp_path, body).trade
+    assert trade.meets_all_targets.cost == (5 if value is None else 1)
+    assert [own.value for own in trade.all_targets.targets] == [value]
+
+
+def test_alternatives_that_each_miss_their_own_target_are_out_of_reach(tmp_path):
+    own = 'alternativeGroup="g"; reliabilityTarget=0.99;'
+    body = (
+        f"part a {{ {own} alternativeCost=1; failureRate=2e-4; twinCost=2; twinRateFactor=0.25; }}"
+        f"part b {{ {own} alternativeCost=4; failureRate=1e-4; candidate=true; }}"
+    )
+    search = analyzed(tmp_path, body).trade.all_targets
+    assert search.proven
+    assert [(own.element, own.reason, own.nearest, own.nearest_cost) for own in search.unmet] == [
+        ("a", "out of reach", pytest.approx(math.exp(-0.05)), 3),
+        ("b", "out of reach", pytest.approx(math.exp(-0.1)), 4),
+    ]

@@ -111,7 +111,22 @@ class AllTargetsStudy:
         if reachable[1:] and (
             len(reachable) == len(self._open) or self._search.exists(_constraints(reachable)) is False
         ):
-            yield from self._conflict(self._fewest(reachable) if proven else reachable, proven=proven)
+            goals = self._fewest(reachable) if proven else reachable
+            yield from self._only_avoided(goals) or self._conflict(goals, proven=proven)
+
+    def _only_avoided(self, goals: list[Goal]) -> list[UnmetTarget]:
+        """The goals as out of reach, if each is met only by the designs that it does not apply to."""
+        if any(goal.obstacle or not goal.measure.constraint.applies for goal in goals):
+            return []
+        wheres = [[_applying(goal.measure.constraint), *_constraints([goal])[1:]] for goal in goals]
+        pairs = list(zip(goals, wheres, strict=True))
+        if any(self._search.exists([goal.measure.constraint, *where]) is not False for goal, where in pairs):
+            return []
+        why = "no design within the limits that has it meets it"
+        return [
+            self._near(goal, "out of reach", why, self._search.nearest(goal.measure.constraint, where).levels)
+            for goal, where in pairs
+        ]
 
     def _fewest(self, goals: list[Goal]) -> list[Goal]:
         """Leave out targets, many at a time at first, for as long as the rest still cannot be met together."""
@@ -143,7 +158,8 @@ class AllTargetsStudy:
 
     def _with_value(self, goal: Goal, levels: Ints | None) -> DesignTarget:
         constraint = goal.measure.constraint
-        if levels is None or (constraint.applies and not constraint.applies(self._search.designs(levels))[0]):
+        applies = constraint.applies or goal.is_present
+        if levels is None or (applies and not applies(self._search.designs(levels))[0]):
             return goal.target
         score = float(constraint.score(self._search.designs(levels))[0])
         value = goal.measure.figure(score) if score < math.inf else None
@@ -158,6 +174,13 @@ class AllTargetsStudy:
 
 def _tag_of(goal: Goal) -> tuple[object, ...]:
     return goal.target.tag, goal.target.file, goal.target.line
+
+
+def _applying(constraint: Constraint) -> Constraint:
+    """That a design is one of those that `constraint` applies to."""
+    applies = constraint.applies
+    assert applies
+    return Constraint(0.0, constraint.conditions, lambda designs: np.where(applies(designs), 0.0, 1.0), 1.0)
 
 
 def _constraints(goals: Sequence[Goal]) -> list[Constraint]:

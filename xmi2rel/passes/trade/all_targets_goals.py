@@ -10,7 +10,8 @@ import numpy as np
 
 from xmi2rel.engine.life.standby import UnsolvableError
 from xmi2rel.engine.repair.limits import TooMuchWorkError
-from xmi2rel.engine.trade.constrained_figures import Constraint, cum_hazard_scores
+from xmi2rel.engine.trade.constrained_figures import Constraint, Flags, cum_hazard_scores
+from xmi2rel.engine.trade.space import Designs
 from xmi2rel.model.diagnostics import InputError, Source, some_of
 from xmi2rel.model.repair_target import RepairTarget
 from xmi2rel.model.tags.parsing import Probability
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 # What the solvers raise for a top event that they cannot follow through all designs.
 OBSTACLES = (UnsolvableError, TooMuchWorkError, InputError)
+_MAY_BE_ABSENT = ("function", "chain", "requirement")
 
 
 class Measure(NamedTuple):
@@ -52,6 +54,8 @@ class Goal(NamedTuple):
     obstacle: str | None = None
     # What a design must also meet for the target to be judged.
     guard: Constraint | None = None
+    # Which designs have its function, chain or requirement. The others meet it, but have no figure for it.
+    is_present: Callable[[Designs], Flags] | None = None
 
 
 class Goals:
@@ -114,6 +118,14 @@ class Goals:
             )
 
     def _of(self, subject: DesignSpace, criteria: Criteria) -> Iterator[Goal]:
+        for goal in self._of_criteria(subject, criteria):
+            if subject.top_event.kind in _MAY_BE_ABSENT:
+                present = self._architectures.where_present(subject.top_event, goal.measure.constraint)
+                yield goal._replace(is_present=present.applies)
+            else:
+                yield goal
+
+    def _of_criteria(self, subject: DesignSpace, criteria: Criteria) -> Iterator[Goal]:
         loss, time_h = subject.top_event, subject.model.time_h
         unknown = self._why_unknown(subject)
         if tagged := criteria.reliability:
@@ -180,7 +192,7 @@ class Goals:
         is_objective = self._is_subject(subject) and self._basis is not None and self._basis == bases.get(kind)
         constraint = solver().constraint(kind, most)
         # An absent loss never occurs, which meets any other target, but gives no MTBF.
-        if kind == "min_mtbf" and subject.top_event.kind in ("function", "chain", "requirement"):
+        if kind == "min_mtbf" and subject.top_event.kind in _MAY_BE_ABSENT:
             constraint = self._architectures.where_present(subject.top_event, constraint)
         return Measure(constraint, figure, is_objective, lambda: solver().is_simulated)
 
