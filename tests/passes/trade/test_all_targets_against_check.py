@@ -125,3 +125,15 @@ def test_alternatives_that_each_miss_their_own_target_are_out_of_reach(tmp_path)
         ("a", "out of reach", pytest.approx(math.exp(-0.05)), 3),
         ("b", "out of reach", pytest.approx(math.exp(-0.1)), 4),
     ]
+
+
+@pytest.mark.parametrize("data", ["", "failureRate=1e-4;"])
+@pytest.mark.parametrize("target", ["reliabilityTarget=0.5;", "maxFailureRate=1e-3;", "minCutSetOrder=1;"])
+def test_data_that_a_non_essential_part_lacks_count_as_for_check(tmp_path, target, data):
+    body = (
+        f"{target} part a {{ failureRate=1e-4; twinCost=1; twinRateFactor=0.5; }}"
+        f"part p[2] {{ requiredCount=1; nonEssential=true; commonCauseBeta=0.1; {data} }}"
+    )
+    trade, is_judged = analyzed(tmp_path, body).trade, bool(data) or "maxFailureRate" not in target
+    assert (trade.meets_all_targets is not None) == trade.all_targets.proven == passes(tmp_path) == is_judged
+    assert [own.reason for own in trade.all_targets.unmet] == ([] if is_judged else ["not judged"])

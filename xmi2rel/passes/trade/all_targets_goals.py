@@ -128,13 +128,17 @@ class Goals:
     def _of_criteria(self, subject: DesignSpace, criteria: Criteria) -> Iterator[Goal]:
         loss, time_h = subject.top_event, subject.model.time_h
         unknown = self._why_unknown(subject)
+        # `check` wants all data of the system for its targets, but for the reliabilityTarget tag only those under it.
+        strict = self._why_unknown(subject, everywhere=True) if loss.kind == "system" else unknown
         if tagged := criteria.reliability:
+            own = subject.model.components[0].claims.target
+            why = unknown if own and own.source == tagged.source else strict
             measure = partial(self._by_reliability, subject, tagged.probability, lambda score: math.exp(-score))
-            yield _goal(loss, tagged.name, tagged.probability.value, tagged.source, unknown, measure)
+            yield _goal(loss, tagged.name, tagged.probability.value, tagged.source, why, measure)
         if (tagged := criteria.max_rate) and (least := criteria._replace(reliability=None).least_reliability(time_h)):
             assert isinstance(tagged.value, float)
             measure = partial(self._by_reliability, subject, least, partial(_rate, criteria, time_h))
-            yield _goal(loss, tagged.name, tagged.value, tagged.source, unknown, measure)
+            yield _goal(loss, tagged.name, tagged.value, tagged.source, strict, measure)
         if (tagged := criteria.min_order) and isinstance(order := tagged.value, int):
             # The order needs no failure data, but all of the structure.
             is_known = not (loss.basis.gaps or loss.missing_structure) and (loss.has_data or loss.missing)
@@ -146,13 +150,14 @@ class Goals:
             why = "its value cannot be read" if limit is None else unknown or _why_not_repaired(subject)
             yield _goal(loss, target.tag, limit, target.source, why, partial(self._by_repair, subject, target, solver))
 
-    def _why_unknown(self, subject: DesignSpace) -> str | None:
+    def _why_unknown(self, subject: DesignSpace, *, everywhere: bool = False) -> str | None:
         loss, model = subject.top_event, subject.model
         if loss.missing_structure:
             return f"a part of the model is missing ({some_of(loss.missing_structure)})"
         if loss.basis.gaps:
             return f"nothing in the system stands for {some_of(loss.basis.gaps)}"
-        events = (model.events[row] for row in model.tree.events_below(*loss.nodes)) if loss.missing else ()
+        rows = range(len(model.events)) if everywhere else model.tree.events_below(*loss.nodes)
+        events = (model.events[row] for row in rows) if loss.missing else ()
         if missing := [own.path for own in events if own.missing and self._presence.needs(own.component) is not None]:
             return f"there is no failure data for {some_of(missing)}"
         return None if loss.has_data else "nothing in the system that can fail is under it"
