@@ -80,9 +80,7 @@ def agrees(system, seed, of_system, of_parts, monkeypatch):
             return all(own.reliability.get(name, math.inf) >= least[name] for name in names)
 
         trade = analyze(system, cut_sets=0, **limits).trade
-        if trade is None or any(own.reason == "not judged" for own in trade.all_targets.unmet):
-            assert trade is None or trade.meets_all_targets is None
-            pytest.skip(f"not judged: {trade and trade.all_targets.unmet[-1].why}")
+        assert not any(own.reason == "not judged" for own in trade.all_targets.unmet)
         costs = [own.budget for own in within.values() if meets(own, least)]
         assert trade.all_targets.proven
         if costs:
@@ -100,9 +98,18 @@ def agrees(system, seed, of_system, of_parts, monkeypatch):
             assert found.nearest == pytest.approx(abs(best), rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 4, 5, 6, 7, 13])
+@pytest.mark.parametrize("seed", [0, 2, 4, 5, 6, 7, 13])
 def test_without_repair(seed, monkeypatch):
     agrees(system_with_offers(seed, 24), seed, list(TAGS)[:3], ["reliabilityTarget"], monkeypatch)
+
+
+def test_a_target_that_tells_cold_members_apart_through_phases_is_not_judged():
+    system = system_with_offers(3, 24)
+    with_targets(system, random.Random(3), list(TAGS)[:3], ["reliabilityTarget"])
+    trade = analyze(system, cut_sets=0).trade
+    last = trade.all_targets.unmet[-1]
+    assert trade.meets_all_targets is None
+    assert (last.reason, last.why) == ("not judged", "it matters which members of p2/p5 have failed")
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 5])

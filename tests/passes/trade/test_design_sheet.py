@@ -227,19 +227,28 @@ def test_failure_modes_under_a_twin_for_another_top_event(tmp_path, round_trips)
     assert round_trips(xmi2rel.load(tmp_path / model), top="Leak")[2:]
 
 
-@pytest.mark.filterwarnings("error::UserWarning")
-@pytest.mark.parametrize("seed", range(8))
-def test_the_recommended_design_meets_every_target_when_applied(seed, tmp_path):
+def with_targets_in_reach(seed):
     rng, system = random.Random(seed), system_with_offers(seed, 24)
     owners = with_targets(system, rng, ["reliabilityTarget"] * 2, ["reliabilityTarget"])
     reached = max(outcomes(system, figures).values(), key=lambda design: design.budget).reliability
     for name, tags in owners.items():
         tags["reliabilityTarget"] = reached.get(name, 0) * 0.9999
-    project, path = Project(to_model(system)), tmp_path / "design.csv"
-    trade = xmi2rel.analyze(project, output=path).trade
-    if (design := trade.meets_all_targets) is None:
-        assert "not judged" in {target.reason for target in trade.all_targets.unmet}
-        pytest.skip(trade.all_targets.unmet[-1].why)
+    return Project(to_model(system))
+
+
+@pytest.mark.parametrize(("seed", "why"), [(1, "would have to be simulated"), (3, "it matters which members")])
+def test_no_design_meets_every_target_where_one_is_not_judged(seed, why):
+    trade = xmi2rel.analyze(with_targets_in_reach(seed)).trade
+    assert trade.meets_all_targets is None and not trade.all_targets.proven
+    assert trade.all_targets.unmet[-1].reason == "not judged"
+    assert why in trade.all_targets.unmet[-1].why
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("seed", [0, 2, 4, 5, 6, 7])
+def test_the_recommended_design_meets_every_target_when_applied(seed, tmp_path):
+    project, path = with_targets_in_reach(seed), tmp_path / "design.csv"
+    design = xmi2rel.analyze(project, output=path).trade.meets_all_targets
     result = xmi2rel.analyze(replace(project, sheets=(read_sheet(path),)))
     assert all(target.met for target in result.targets)
     assert result.reliability == pytest.approx(design.reliability)
