@@ -39,7 +39,7 @@ class FailureLogic:
         log.stop_on_errors()
         given = {component: equations.given(own(component)) for component in architecture.components}
         unknowns = {place: equations.given(node) for place, node in fitted.items()}
-        presences = Presences(architecture.outline.alternatives, unknowns, equations)
+        self.presences = presences = Presences(architecture.outline.alternatives, unknowns, equations)
         self._ground = Ground(architecture, equations, given, self.block_diagrams, {}, presences)
         inputs = _by_receiver(architecture.dependencies)
         self.system = self._states(inputs, guests=True, paths=True)

@@ -52,6 +52,14 @@ class Presences:
         there, gone = zip(*(self.of(sibling, inside[sibling]) for sibling in siblings), strict=True)
         return Presence(self._equations.at_least(1, list(there)), self._equations.at_least(len(gone), list(gone)))
 
+    def only_with(self, causes: list[int], sides: Iterable[Sequence[Component]]) -> list[int]:
+        """Return causes that count only in the designs that have some component of each side."""
+        if not self._fitted or not causes:
+            return causes
+        at_least = self._equations.at_least
+        there = [at_least(1, [self._in_system(own) for own in side]) for side in sides if side]
+        return [at_least(len(there) + 1, [*there, cause]) for cause in causes]
+
     def over(
         self,
         members: list[Component],
@@ -79,6 +87,10 @@ class Presences:
                 conditions = [own.there if case[usage] else own.gone for usage, own in doubtful.items()]
                 cases.append(self._equations.at_least(len(conditions) + 1, [*conditions, gate(there)]))
         return self._equations.at_least(1, cases)
+
+    def _in_system(self, component: Component) -> int:
+        steps = [self._fitted.get((step.parent, step.usage), ALWAYS) for step in component.upwards()]
+        return self._equations.at_least(len(steps), steps)
 
     def _drawn(self, usage: PartUsage) -> Sequence[PartUsage]:
         group = self._alternatives.group_of.get(usage)

@@ -120,7 +120,9 @@ class FunctionLosses:
         def causes(logic: FailureLogic) -> list[int]:
             active = [end for end in (*ends, *senders, *receivers) if end in logic.down]
             is_used = all(not side or any(end in logic.down for end in side) for side in (senders, receivers))
-            return logic.routes.causes(exchange.carriers, root, active) if is_used else []
+            lost = logic.routes.causes(exchange.carriers, root, active) if is_used else []
+            # The exchange goes with an alternative that performs one of its functions.
+            return logic.presences.only_with(lost, (senders, receivers))
 
         hosts = [{_host(end) for end in side if not end.usage.is_actor} for side in (senders, receivers)]
         is_unrouted = self._has_hosts and all(hosts) and hosts[0] != hosts[1]
