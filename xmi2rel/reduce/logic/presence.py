@@ -52,13 +52,21 @@ class Presences:
         there, gone = zip(*(self.of(sibling, inside[sibling]) for sibling in siblings), strict=True)
         return Presence(self._equations.at_least(1, list(there)), self._equations.at_least(len(gone), list(gone)))
 
-    def only_with(self, causes: list[int], sides: Iterable[Sequence[Component]]) -> list[int]:
-        """Return causes that count only in the designs that have some component of each side."""
-        if not self._fitted or not causes:
-            return causes
-        at_least = self._equations.at_least
-        there = [at_least(1, [self._in_system(own) for own in side]) for side in sides if side]
-        return [at_least(len(there) + 1, [*there, cause]) for cause in causes]
+    def of_each(self, sides: Iterable[Sequence[Component]]) -> Presence:
+        """Return when the system has some component of each side."""
+        found = []
+        for side in filter(None, sides if self._fitted else ()):
+            if CERTAIN not in (copies := [self._in_system(component) for component in side]):
+                there, gone = map(list, zip(*copies, strict=True))
+                found.append(Presence(self._equations.at_least(1, there), self._equations.at_least(len(gone), gone)))
+        if not found:
+            return CERTAIN
+        there, gone = map(list, zip(*found, strict=True))
+        return Presence(self._equations.at_least(len(there), there), self._equations.at_least(1, gone))
+
+    def only_with(self, presence: Presence, cause: int) -> int:
+        """Return a cause that counts only in the designs that have something."""
+        return cause if presence == CERTAIN else self._equations.at_least(2, [presence.there, cause])
 
     def over(
         self,
@@ -88,9 +96,11 @@ class Presences:
                 cases.append(self._equations.at_least(len(conditions) + 1, [*conditions, gate(there)]))
         return self._equations.at_least(1, cases)
 
-    def _in_system(self, component: Component) -> int:
-        steps = [self._fitted.get((step.parent, step.usage), ALWAYS) for step in component.upwards()]
-        return self._equations.at_least(len(steps), steps)
+    def _in_system(self, component: Component) -> Presence:
+        presence = CERTAIN
+        for step in component.upwards():
+            presence = self.of(step, presence)
+        return presence
 
     def _drawn(self, usage: PartUsage) -> Sequence[PartUsage]:
         group = self._alternatives.group_of.get(usage)

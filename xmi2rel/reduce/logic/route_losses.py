@@ -9,6 +9,7 @@ from xmi2rel.reduce.breakdown.redundancy import k_out_of_n_failure
 from xmi2rel.reduce.flows.dependencies import Dependency
 from xmi2rel.reduce.flows.routes import Alternatives, PlacedRoute, copies_beside
 from xmi2rel.reduce.logic.component_states import ComponentStates, Ground
+from xmi2rel.reduce.logic.presence import CERTAIN
 
 
 class RouteLosses:
@@ -20,7 +21,7 @@ class RouteLosses:
             ground.equations,
             ground.block_diagrams,
         )
-        self._operable, self._labels = operable, ground.labels
+        self._operable, self._labels, self._presences = operable, ground.labels, ground.presences
         self._drawn: dict[Component, list[Dependency]] = defaultdict(list)
         for dependency in self._architecture.dependencies if self._diagrams else ():
             if dependency.is_link and self._architecture.routes.of(dependency.lines):
@@ -56,7 +57,17 @@ class RouteLosses:
         name, required, routes = alternatives
         # A route that sits a phase out cannot stand in during it.
         active = [route for route in routes if self._is_active(route, ends)] if routes[1:] else []
-        lost = [self._lost(route, receiver, ends) for route in (active if len(active) >= required else routes)]
+        used = active if len(active) >= required else routes
+        lost = [self._lost(route, receiver, ends) for route in used]
+        presences = [self._presences.of_each(route.nodes) for route in used]
+        if any(presence != CERTAIN for presence in presences):
+            # A route goes with an alternative on it. Too few are then intact, and one that is there is lost.
+            at_least, pairs = self._equations.at_least, list(zip(presences, lost, strict=True))
+            missed = at_least(1, [self._presences.only_with(*pair) for pair in pairs])
+            unusable = [at_least(1, [presence.gone, cause]) for presence, cause in pairs]
+            return (
+                at_least(2, [missed, k_out_of_n_failure(self._equations, required, unusable)]) if lost[1:] else missed
+            )
         gate = k_out_of_n_failure(self._equations, required, lost)
         if lost[1:]:
             self._labels[gate] = f"{name}: fewer than {required} of {len(lost)} routes are intact"

@@ -122,7 +122,8 @@ class FunctionLosses:
             is_used = all(not side or any(end in logic.down for end in side) for side in (senders, receivers))
             lost = logic.routes.causes(exchange.carriers, root, active) if is_used else []
             # The exchange goes with an alternative that performs one of its functions.
-            return logic.presences.only_with(lost, (senders, receivers))
+            presence = logic.presences.of_each((senders, receivers))
+            return [logic.presences.only_with(presence, cause) for cause in lost]
 
         hosts = [{_host(end) for end in side if not end.usage.is_actor} for side in (senders, receivers)]
         is_unrouted = self._has_hosts and all(hosts) and hosts[0] != hosts[1]
