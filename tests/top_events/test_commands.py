@@ -17,15 +17,6 @@ from tests.top_events.network import Network, top_events, warnings
 from xmi2rel.reports.commands.diff import as_markdown
 
 
-@pytest.fixture
-def settings(tmp_path):
-    def write(text):
-        (tmp_path / "xmi2rel.toml").write_text(text)
-        return tmp_path / "xmi2rel.toml"
-
-    return write
-
-
 def routed(switch=1e-1, cable=2e-2, mains=3e-2, spare_route=False, show_on="Screen", utility=True, **chain_tags):
     """A camera's video reaches a screen through a switch, which the mains supply."""
     net = Network()

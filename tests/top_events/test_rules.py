@@ -8,15 +8,6 @@ from tests.builders import System, analyze, sheet
 from tests.top_events.network import Network, top_events, warnings
 
 
-@pytest.fixture
-def settings(tmp_path):
-    def write(text):
-        (tmp_path / "xmi2rel.toml").write_text(text)
-        return tmp_path / "xmi2rel.toml"
-
-    return write
-
-
 def braking():
     net = Network()
     for name, reliability in (("Pedal", 0.9), ("Pump", 0.8), ("Cable", 0.7)):

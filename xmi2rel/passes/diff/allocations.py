@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xmi2rel.model.diagnostics import some_of
 from xmi2rel.model.elements import Chain, End, Function, Model, Route
+from xmi2rel.model.reachability import reachable
 from xmi2rel.passes.diff.matching import Pairs
 from xmi2rel.passes.diff.results import Change
 from xmi2rel.reduce.reliability_model import ArchitectureModel
@@ -132,9 +133,4 @@ def _reached(model: Model, subject: str | None) -> set[str]:
     for chain in model.chains:
         carriers = (carrier for exchange in chain.exchanges for carrier in exchange.carriers)
         inner[chain.id] = (*chain.functions, *chain.chains, *carriers)
-    waiting, found = [subject] if subject else [], set[str]()
-    for key in waiting:
-        if key not in found:
-            found.add(key)
-            waiting += inner.get(key, ())
-    return found
+    return reachable([subject] if subject else [], inner)

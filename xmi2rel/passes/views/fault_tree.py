@@ -14,18 +14,12 @@ from xmi2rel.engine.faulttree.graph import ALWAYS, EVENT, NOT, FaultTree
 from xmi2rel.engine.probability import Floats, probabilities
 from xmi2rel.model.diagnostics import InputError
 from xmi2rel.passes.results.views import TreeNode, TreeView
-from xmi2rel.reduce.events import TopEvent
 from xmi2rel.reduce.reliability_model import ReliabilityModel
 
 # Each gate is solved by itself, since its inputs may share events. This is how many nodes that may visit in all.
 _EFFORT = 20_000
 # A gate whose decision diagram needs much more than this is drawn without its probability.
 _GATE_NODES = 25_000
-
-
-def tree_view(model: ReliabilityModel, top_event: TopEvent, top: int, title: str, time_h: float) -> TreeView:
-    """Return the tree under one gate, with the probabilities at a time in hours."""
-    return tree_views(model, [top], title, time_h, has_data=top_event.has_data)[0]
 
 
 def tree_views(

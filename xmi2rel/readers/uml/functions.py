@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
 
 from xmi2rel.model.codes import Code
 from xmi2rel.model.elements import Function, Tag
+from xmi2rel.model.reachability import reachable
 from xmi2rel.model.tags.vocabulary import recognise
 from xmi2rel.model.top_events import TOP_EVENT_TAGS
 from xmi2rel.readers.uml.activities import SWIMLANE, is_action
@@ -49,16 +49,6 @@ def _meaning(tag: Tag) -> str | None:
     return found[0] if found else None
 
 
-def _reached(starts: Iterable[str], edges: Mapping[str, list[str]]) -> set[str]:
-    found = list(starts)
-    seen = set(found)
-    for key in found:
-        fresh = [other for other in dict.fromkeys(edges.get(key, ())) if other not in seen]
-        seen.update(fresh)
-        found.extend(fresh)
-    return seen
-
-
 class _Functions:
     def __init__(self, structure: UmlStructure, steps: dict[str, Node], allocations: Allocations) -> None:
         self._structure, self._graph, self._steps, self._allocations = structure, structure.graph, steps, allocations
@@ -84,12 +74,12 @@ class _Functions:
             for child in listed:
                 parents[child].append(key)
         allocated = {key for key in children if self._performers[key]}
-        running = _reached(allocated, parents)
+        running = reachable(allocated, parents)
         open_parents = {key: [p for p in listed if p not in allocated] for key, listed in parents.items()}
-        incomplete = _reached(children.keys() - running, open_parents)
-        kept = _reached(running | {key for key in children if self._tags[key]}, children)
+        incomplete = reachable(children.keys() - running, open_parents)
+        kept = reachable(running | {key for key in children if self._tags[key]}, children)
         kept -= self._hand_down(children, parents, incomplete)
-        self._report(_reached(allocated, children) & kept, allocated)
+        self._report(reachable(allocated, children) & kept, allocated)
         return tuple(
             Function(
                 key,
